@@ -1,5 +1,8 @@
-# Untested under conda. After creating it, run: pip install --no-deps --no-build-isolation --editable .
+# After creating it, run: pip install --no-deps --no-build-isolation --editable .
 name: optima
+channels:
+  - conda-forge
+  - nodefaults
 dependencies:
   - python=3.11
   - pip

@@ -21,7 +21,7 @@ terminal("optima audit outsourcing table.txt --diagnose", {"table.txt": text})
 # %% [markdown]
 # The first lines say how the table was read: check them before you quote a verdict. Inputs that the table does not give
 # take the example's values, unless you add them as `name=value`. The exit code is 0 whatever the verdicts, 1 if a row or a
-# value could not be read or solved, and 2 if the file is refused.
+# value could not be solved or read with certainty, and 2 if the file is refused.
 #
 # ## From Python, and the report
 #
@@ -84,12 +84,17 @@ optima.audit("outsourcing", printed)
 #   values printed beside their steps, or the row whose change is zero.
 # - **Outputs** are levels, or changes from the base case: `ΔZ* (%)`, `% change in Z*`, `702.00 (+13.27%)`. Where a heading
 #   such as `ΔZ` leaves it open, a column is read as the percentages, shares, differences or ratios that most of it is near.
-#   An arrow, as in `28.01↓`, is the sign of a change. A change from the row above is not recognised.
+#   An arrow, as in `28.01↓`, is the sign of a change.
+# - **Changes from the row above**, or from the column to the left, are judged so if most are near that reading and at least
+#   two more values fit it than fit the base case. The first of each group is then measured from the base case, or is zero.
 # - **Changes taken from rounded levels** get the verdict *rounding*. The levels have the decimals that the table prints. If it
 #   prints none, decimals are searched for, and must account for three values or more and leave at most a fifth of the misses.
 # - **A grid** shows the objective, unless its corner, its caption or `--of OUTPUT` names another output.
 # - **A row by value that does not follow** is tried at a step of a multiple of 5% that rounds to its input (0.112 for 0.1125),
 #   and, if it takes its name from its group, under the other groups' names. If all its values then follow, a note says so.
+# - **An input printed short**, as 0.33 for 1/3 or 0.082 for 30/365, is tried as that fraction, in rows, steps and captions.
+#   The denominators are 3, 6, 7, 8, 9 and 12, and below one also 24, 52 and 365. The fraction is taken, with a note, if it
+#   spoils no value, mends at least two, and leaves at most half as many wrong as it mends.
 # - **A fraction** is divided out, but `30/365` under an input in days is 30 days.
 # - **Footnote marks** on values are passed over, and a dash or "infeasible" is no value. A value with more than 13 digits
 #   is taken to be unrounded output, and is judged to 8.
@@ -97,6 +102,12 @@ optima.audit("outsourcing", printed)
 # ### What it cannot read never counts against the author
 #
 # Every cell is used, or named as left out. A row that cannot be read or solved is reported, and its values get no verdict.
+# Nor does a value that fails under one reading when another is in doubt. The report gives the reason:
+#
+# - A change from the row above, or a fraction, would mend it, but the evidence falls short of the rules above.
+# - Most rows follow, and this one would at some input that rounds to the printed one, as √2 does to 1.41. That takes two
+#   values that are out by more than their last digit. With one, a rounded input cannot be told from a slip, and is judged as printed.
+# - Its row [may have an unquoted comma](your-numbers.py#text-and-numbers) in a number.
 #
 # Some of what is left out might be an input: an unknown column of numbers before the results, a title among the rows, or
 # `k = 3` in a caption. If every value is reproduced without it, it did not matter. Otherwise the file is refused, with the row
@@ -131,6 +142,10 @@ terminal(
 # | `--percent` | gives every output as a percentage change |
 # | `--digits N` | sets the digits of the largest value in each column |
 # | `--plot FILE` | draws each output against the steps, as png, svg or pdf |
+#
+# The LaTeX is a `tabular` that needs no package. We compiled it with pdfLaTeX (TeX Live 2022) for ten of the book's models.
+# More than six columns are set smaller, but eleven or more still overrun the text of an `article`: lower `--digits`, or wrap the table in
+# graphicx's `\resizebox{\linewidth}{!}{...}`. It does not break across pages.
 #
 # A whole input is rounded after its step, and one that is zero is not varied. A step that leaves the model's range gives an
 # empty row, its cause, and exit code 1. From Python, `model.sensitivity()` returns a DataFrame.

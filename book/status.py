@@ -32,7 +32,8 @@ table({"Package": list(used), "Version": list(used.values())}, "")
 # ## Run times
 #
 # A chapter's time includes the check of its paper, unless the report was saved by an earlier build. The other pages read
-# those reports. Editing a paper's folder runs again only the pages that use it. The [benchmarks](benchmarks.md) time the checks and the whole build.
+# those reports. Pages run side by side and share the cores, so each takes longer than it would alone.
+# Editing a paper's folder runs again only the pages that use it. The [benchmarks](benchmarks.md) time the checks and the whole build.
 #
 # ```{nb-exec-table}
 # ```

@@ -86,8 +86,7 @@ terminal(
 
 # %% [markdown]
 # The reader knows English words and the model's own notation. A column under an unrelated name, such as "Sales" for
-# `demand`, passes through unused, so look over the lines `passed through` and `left at the example`. In a file parted by
-# commas, put `"1,200"` in quotes: without them it is two cells, which shows only if the row runs past the header.
+# `demand`, passes through unused, so look over the lines `passed through` and `left at the example`.
 #
 # ### Headings
 #
@@ -136,6 +135,16 @@ terminal(
 # | `1,234`, or `1.234` between semicolons | read with the decimal mark that the file's other numbers show; otherwise the row is refused | `--decimal` |
 # | `(72, 76, 84, 88)` or `(0,4; 0,5; 0,6)` | a fuzzy number | |
 # | an `.xls` or `.ods` file | refused: save it as xlsx or CSV | |
+#
+# In a file parted by commas, put `"1,200"` in quotes. Without them it is two cells, and moves the rest of its row along.
+# Where two cells could be one such number, the reader looks at the row's length and at the column after the last input:
+#
+# | In the file | What happens | Option |
+# |---|---|---|
+# | the row has a value beyond the header, or overruns it by an empty cell where others do not | the row is refused; if the last column is an input, an empty cell only brings a warning | |
+# | that column is headed "Notes", "Comments" or the like, or by nothing, and holds a number | the row is refused | `--keep` |
+# | that column holds a number, where other rows have words or nothing | solved as it stands, with a warning | `--keep` |
+# | none of these, as when the column holds a number in every row | solved as it stands: nothing shows the spill | |
 
 # %% tags=["remove-input"]
 from optima.files import options

@@ -132,14 +132,14 @@ table(basis, "The basis of each entry", fold=True)
 # and the author may mean depth of discussion. Change a label below, and the outcomes follow.
 
 # %%
-from optima.papers.foster2009.checks import tested
+from optima.papers.foster2009.checks import claims
 
 labels = dict(LABELS)
 labels["Hopewell", "cultural_distance"] = "described"  # Try "named".
 table(
     [
         {"Check": claim.name, "Holds": claim.holds}
-        for claim in tested(labels)
+        for claim in claims(chapter.paper, labels)
         if claim.origin == "paper"
     ],
     "",
@@ -172,8 +172,12 @@ scrambled = [
     }
     for _ in range(DRAWS)
 ]
-passes = pd.DataFrame({c.name: c.holds for c in tested(m)} for m in scrambled).mean()
-all_named = {c.name: c.holds for c in tested(dict.fromkeys(LABELS, "named"))}
+passes = pd.DataFrame(
+    {c.name: c.holds for c in claims(chapter.paper, m)} for m in scrambled
+).mean()
+all_named = {
+    c.name: c.holds for c in claims(chapter.paper, dict.fromkeys(LABELS, "named"))
+}
 
 # %% tags=["remove-input"]
 table(
@@ -184,7 +188,7 @@ table(
             "With random factors": passes[claim.name],
             "If described counts as named": all_named[claim.name],
         }
-        for claim in tested(LABELS)
+        for claim in claims(chapter.paper, LABELS)
         if claim.origin == "paper"
     ],
     f"The paper's two claims, on our matrix, on {DRAWS:,} seeded random ones, and under another way of counting.",

@@ -12,6 +12,7 @@ from optima.checking import controls
 from optima.checking.accounts import rerun
 from optima.checking.identities import identical
 from optima.checking.printed import matches, significant
+from optima.checking.solutions import solution
 from optima.display import (
     COLOURS,
     Chapter,
@@ -24,6 +25,7 @@ from optima.display import (
     say,
     table,
 )
+from optima.display.markup import aside
 from optima.models import UnreliableProduction
 from optima.models.unreliable_production import (
     K,
@@ -43,7 +45,7 @@ from optima.models.unreliable_production import (
     t1,
 )
 from optima.papers.halim2011 import PAPER, cells
-from optima.papers.halim2011.published import MODEL_I, MODELS, OUTPUTS, VARIED, solved
+from optima.papers.halim2011.published import MODEL_I, MODELS, VARIED
 
 chapter, model = Chapter("halim2011"), UnreliableProduction()
 best, (suspect,) = model.solve(), cells.model_i_suspects(PAPER)
@@ -209,7 +211,7 @@ maths(
 #
 # ## The rerun
 #
-# Here are the paper's inputs for Model I, the first row of its Table 1.
+# Here are the paper's inputs for Model I, the first row of its Table 1. Change one, and the verdicts below respond.
 
 # %%
 setup, demand, holding_cost, defect_cost, shift_rate = 600, 80, 1, 5, 0.5
@@ -293,14 +295,11 @@ chapter.unchecked()
 # %%
 def crisp_value(cell):
     if cell.table != "2":
-        return getattr(best, OUTPUTS[cell.column])
+        return solution(model)[cell.column]
     name = VARIED[cell.keys["parameter"]]
-    changed = model.replace(
-        **{name: model.inputs[name] * (1 + cell.key("change") / 100)}
-    ).solve()
-    return 100 * (
-        getattr(changed, OUTPUTS[cell.column]) / getattr(best, OUTPUTS[cell.column]) - 1
-    )
+    value = model.inputs[name] * (1 + cell.key("change") / 100)
+    changed = solution(model.replace(**{name: value}))
+    return 100 * (changed[cell.column] / solution(model)[cell.column] - 1)
 
 
 rival = controls.rival(
@@ -345,7 +344,7 @@ scaled_follow = 0
 for cell in beta_cells:
     ratio = departed_model.demand_ratio * (1 + cell.key("change") / 100)
     before, after = (
-        cells.six_digits(getattr(solved(case), OUTPUTS[cell.column]))
+        cells.six_digits(solution(case)[cell.column])
         for case in (departed_model, departed_model.replace(demand_ratio=ratio))
     )
     scaled_follow += matches(cell.text, cells.six_digits(100 * (after / before - 1)))
@@ -439,7 +438,12 @@ chapter.finding(
 )
 
 # %% tags=["remove-input"]
-chapter.finding(4)
+chapter.finding(
+    4,
+    aside(
+        "The assumption names the exponential distribution, and its whole density gives the same eq. (4)."
+    ),
+)
 
 # %% tags=["remove-input"]
 panels, levels, optima = (
@@ -455,7 +459,7 @@ for panel, (name, fuzzy) in zip(panels, MODELS.items(), strict=True):
     for method, words, colour, dashes in methods:
         low, high = zip(
             *(
-                fuzzy.cut_at(level, method, run_time=solved(fuzzy).run_time)
+                fuzzy.cut_at(level, method, run_time=solution(fuzzy)["t1"])
                 for level in levels
             ),
             strict=True,

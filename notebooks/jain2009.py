@@ -28,6 +28,7 @@ from optima.display import (
     say,
     table,
 )
+from optima.display.markup import aside
 from optima.models import TwoStageInterest
 from optima.models.two_stage_interest.model import (
     T1,
@@ -51,7 +52,7 @@ from optima.models.two_stage_interest.model import (
     tau,
 )
 from optima.models.two_stage_interest.weibull import WeibullG, WeibullH, WeibullK
-from optima.papers.jain2009 import CUT_SHORT, PAPER, QUANTITIES, cells, published
+from optima.papers.jain2009 import CUT_SHORT, PAPER, QUANTITIES, RULE, cells, published
 from optima.papers.jain2009.checks import EXAMPLE, SLOW_ITEM, first_order, swept
 from optima.papers.jain2009.findings import policies
 from optima.papers.jain2009.published import by_rule, in_case, stationary, whole
@@ -108,7 +109,8 @@ chapter.major(
     1,
     figure(
         ax,
-        f"Cost at {worst.name}, with the cycle at its best.",
+        f"Cost at {worst.name}, with the cycle at its best. The printed stock lasts {worst.stock:.0f} days and costs "
+        f"{worst.paid:.0f} dollars a year. The best lasts {worst.T1:.0f} days and costs {worst.TC:.0f}.",
         "Cost has a shallow minimum just before the credit period ends, where the printed policy lies, and a deeper one after it.",
     ),
 )
@@ -131,7 +133,8 @@ chapter.major(
     2,
     figure(
         ax,
-        f"Cost at {missed.name}, where the paper prints dashes. Case II lies to the left of the band, and Case I to the right.",
+        f"Cost at {missed.name}, where the paper prints dashes. Case II lies to the left of the band, and Case I to the right. "
+        f"The best stock lasts {missed.T1:.1f} days in a cycle of {missed['T']:.1f}, and costs {missed.TC:.0f} dollars a year.",
         "Cost has its minimum between the end of the credit period and the change of rate.",
     ),
 )
@@ -158,7 +161,7 @@ chapter.major(
     3,
     figure(
         ax,
-        "The paper's Table 3-C (dots) and the exact model (lines) agree: dearer backorders shorten the cycle.",
+        "The paper's Table 3-C (dots) and the exact model (lines) agree: dearer backorders shorten the cycle. The time without stock, between the two lines, shrinks by more than the time with stock grows.",
         "As backorders get dearer, the cycle falls and the time with stock rises, until they meet.",
     ),
 )
@@ -345,6 +348,7 @@ maths({r"\text{holding}": sp.collect(series, alpha, sp.factor)})
 # ## The rerun
 #
 # Here are the inputs of the first row of Table 1-A, in its first block. In the paper's formulas, times are in years.
+# Change an input, or switch the departure off, and the verdicts below respond.
 
 # %%
 inputs = {D: 1000, A: 200, i: 0.12, Ip1: 0.15, Ip2: 0.17, Ie: 0.13}
@@ -625,6 +629,10 @@ at_printed_days = published.row_at(tested, tested.stock, tested.cycle).Q
 sold = tested.demand * tested.cycle / 365
 chapter.finding(
     5,
+    aside(
+        f"The rule is this: {RULE}. $Q_1$ is the lot less the backlog, so by eq. (3) it too includes what spoils. "
+        "A printed lot runs out a little before the printed $T_1$."
+    ),
     table(
         {
             "Of the printed policies": [
@@ -644,7 +652,12 @@ chapter.finding(
 )
 
 # %% tags=["remove-input"]
-chapter.finding(6)
+chapter.finding(
+    6,
+    aside(
+        "The first column's values are also in the paper's list for the unit cost $c$, so we show it as $c$."
+    ),
+)
 
 # %% tags=["remove-input"]
 by_the_rule = cells.rounded(PAPER)
@@ -661,7 +674,10 @@ slips = [
 ]
 chapter.finding(
     7,
-    table(slips, "The cells that others contradict."),
+    table(
+        slips,
+        "The cells that others contradict. Any of them may be a slip of our copy.",
+    ),
     chapter.side_by_side("4", ours={"4": repaired}),
 )
 
@@ -701,7 +717,7 @@ chapter.finding(
 )
 
 # %% tags=["remove-input"]
-chapter.finding(11)
+chapter.finding(11, aside("Our copy's eq. (4) also has a stray subscript (F7)."))
 
 # %% [markdown]
 # ## Corrected results

@@ -29,10 +29,10 @@ from optima.display import (
     say,
     table,
 )
-from optima.display.markup import percent
+from optima.display.markup import aside, percent
 from optima.models import Outsourcing
 from optima.models.outsourcing import Q1, Cs, D, P, Q, a, b, c, f, h, m, r, s, z
-from optima.papers.jain2011 import PAPER, cells, findings, published
+from optima.papers.jain2011 import PAPER, cells, checks, findings, published
 
 chapter, model = Chapter("jain2011"), Outsourcing()
 inferred, summary = cells.inferred(PAPER), chapter.report.summary
@@ -172,6 +172,7 @@ Outsourcing().prove()
 # ## The rerun
 #
 # Here are the inputs for the fourth row of Table 1. The paper hands its eq. (6) to a root finder, and so do we.
+# Change an input, and the verdicts below respond.
 
 # %%
 inputs = {a: 100, Cs: 10, c: 8}  # Stated.
@@ -245,7 +246,7 @@ chapter.unchecked()
 # %%
 rival = {}
 for cell in PAPER.cells:
-    given = cells.inputs_of(PAPER, cell)
+    given = cells.model_of(PAPER, cell).inputs
     rival_price = published.solved(**given | {"setup_cost": 1e-12})["r"]
     rival[cell] = float(published.row_at(rival_price, **given)[cell.column])
 
@@ -267,22 +268,9 @@ row 3, knowing that it has most of the last-digit misses (F4).
 by_rows = []
 for pair in combinations((1, 2, 4, 5), 2):
     used = [cell for cell in PAPER.table("1").cells if cell.row in pair]
-
-    def predict(trial, wanted, used=used):
-        return [
-            published.solved(**trial, make_cost=used[at].key("c"))[used[at].column]
-            for at in wanted
-        ]
-
-    found = infer(predict, used, cells.START)
+    found = infer(cells.value_of, used, cells.START)
     others = [cell for cell in PAPER.table("1").cells if cell.row not in pair]
-    given = sum(
-        map(
-            matches,
-            [cell.text for cell in others],
-            predict(found, range(len(others)), others),
-        )
-    )
+    given = sum(matches(cell.text, cells.value_of(cell, found)) for cell in others)
     differ = [
         f"${Outsourcing.declaration(x).symbol} = {found[x]:g}$"
         for x in found
@@ -355,6 +343,7 @@ chapter.finding(5)
 # %% [markdown]
 # The condition has a plain meaning. Making one more per cent in-house saves $D(m - c)/100$ a year, and at $f = 1$ it adds
 # $2z/100$ to the cost of capacity. Outsourcing makes sense when the saving is the smaller. Finding F2 shows the other case.
+# The nearest that the paper comes is its remark on Table 2, that a dearer supplier means that more is made in-house.
 
 # %% tags=["remove-input"]
 panels, capacity_costs = axes(1, 2, height=2.9), np.linspace(40, 250, 60)
@@ -382,8 +371,15 @@ for panel, (column, output, label) in zip(panels, outputs, strict=True):
     )
     panel.set(xlabel=r"capacity cost $z$ (\$/year)", ylabel=label)
 panels[0].legend()
+cheap = inferred | checks.CHEAP_CAPACITY
+all_made = Outsourcing(**cheap).solve()
 chapter.finding(
     2,
+    aside(
+        f"For the example, the share reaches 1 when $z$ falls to {all_made.demand * (model.buy_cost - model.make_cost) / 2:.1f}. "
+        f"At $z = {cheap['capacity_cost']}$ the equations promise a profit of {published.solved(**cheap)['P']:.2f}. "
+        "What the paper's price earns, above, is with the share cut back to 1."
+    ),
     figure(
         panels,
         "When capacity is cheap, eq. (3) makes more than is sold, and promises a profit that cannot be had.",
@@ -430,7 +426,7 @@ chapter.finding(
 # %% tags=["remove-input"]
 def price_error_needed(cell):
     """How far the root of eq. (6) must move, within a tenth of a cent, for a cell to round as it is printed."""
-    given = cells.inputs_of(PAPER, cell)
+    given = cells.model_of(PAPER, cell).inputs
     exact = published.solved(**given)
     edge = (float(cell.text) + float(like(cell.text, exact[cell.column]))) / 2
 
@@ -480,10 +476,7 @@ chapter.corrected("1")
 # %%
 prices_printed = [cell for cell in PAPER.cells if cell.column == "r"]
 chapter.proved(
-    {
-        cell.id: Outsourcing(**cells.inputs_of(PAPER, cell)).prove()
-        for cell in prices_printed
-    },
+    {cell.id: cells.model_of(PAPER, cell).prove() for cell in prices_printed},
     "rows of the three tables",
 )
 

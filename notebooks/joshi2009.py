@@ -18,7 +18,7 @@ from optima.display import (
     say,
     table,
 )
-from optima.display.markup import join
+from optima.display.markup import aside, join
 from optima.papers.joshi2009 import method
 from optima.papers.joshi2009.cells import CONSTANTS, TABLES, in_table
 from optima.papers.joshi2009.checks import NAMES
@@ -235,8 +235,8 @@ ratios = {
 # ## The rerun
 #
 # Here is Example 2, as the paper's Table 4 gives it, taken through the maximum-profit method. As stated, the objective has no constants.
-# With two of them it is a *departure*, which can explain a value but cannot make it follow. Change an entry or a constant, or switch the
-# departure off, and the verdicts change.
+# With two of them it is a *departure*, which can explain a value but cannot make it follow. Change a constant, or an entry on a route that the
+# start uses (the 14 of the first row is one), or switch the departure off, and the verdicts change.
 
 # %%
 from optima.checking.accounts import rerun
@@ -395,7 +395,15 @@ table(
 # ## Findings
 
 # %% tags=["remove-input"]
-chapter.finding(2)
+own, vogel = (float(plan(EXAMPLE_1, rule).ratio) for rule in method.RIVALS["min"])
+as_printed = float(in_text(paper)["vogelZ"].text)
+chapter.finding(
+    2,
+    aside(
+        f"The paper's own start has a ratio of {own:.2f}. Vogel's has {vogel:.2f} on our reading, and {as_printed} as printed. "
+        "The optimum is not affected."
+    ),
+)
 
 # %% tags=["remove-input"]
 shifted = with_constants(paper)
@@ -419,10 +427,25 @@ chapter.finding(
 )
 
 # %% tags=["remove-input"]
-chapter.finding(5)
+chapter.finding(
+    5,
+    aside(
+        "As Step 2 also reduces the supply and the demand, the usual rule is the natural reading. In Example 2 the goods "
+        "that are left over can go by only one route, and that gives Table 5 too."
+    ),
+)
 
 # %% tags=["remove-input"]
-chapter.notes()
+chapter.finding(1)
+
+# %% tags=["remove-input"]
+chapter.finding(
+    4,
+    aside("We have not seen the book whose pivoting rule the paper uses."),
+)
+
+# %% tags=["remove-input"]
+chapter.finding(6)
 
 # %% [markdown]
 # ## Corrected results

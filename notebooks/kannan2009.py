@@ -16,6 +16,7 @@ from optima.display import (
     say,
     table,
 )
+from optima.display.markup import aside
 from optima.models import ReworkLine
 from optima.papers.kannan2009 import HEADINGS, checks
 from optima.papers.kannan2009.cells import PAIRS, corrected, shortfall
@@ -44,6 +45,9 @@ hold on our reading alone. Blocked time is short on either line, so their long-r
 Of the paper's {chapter.count()} cells, {chapter.count("reproduced")} match the exact
 solution of its equations, {chapter.count("rounding")} more match a coarse numerical integration of them, and {chapter.count("misprint")} are misprints,
 in the paper or in our copy.
+
+Below, Machine I makes the parts, and a second machine reworks faulty ones; $\\lambda_1$ and $\\lambda_2$ set their speeds. *Blocked time* is
+how long, on average, Machine I stands holding a finished part between times 0 and $t$.
 """)
 
 # %% tags=["remove-input"]
@@ -135,6 +139,9 @@ notation(ReworkLine)
 # |---|---|---|
 # | Every part waits, `blocking="any"` | blocks Machine I until the rework ends | the equations, and the introduction's accounts of blocking and of synchronous lines |
 # | Good parts leave, `blocking="rework"` | leaves, and Machine I starts the next | the abstract, and the assumption that inspection takes no time |
+#
+# The introduction calls a station blocked when it has finished while the next is still at work, so that the item cannot enter; it then
+# idles until the next has finished. That can cover every part, though a good one enters no next station.
 #
 # On a *synchronous* line all parts move at the same moment, as on a rigid conveyor, so Machine I waits as in the first reading. The
 # introduction describes such lines, and notes that their output is a lower bound on that of lines whose parts move freely. It does not
@@ -488,8 +495,16 @@ ax.plot(
 ax.set(xlabel="horizon $t$ (time)", ylabel="$t$ − busy − idle (time)")
 ax.legend()
 far = fast.replace(horizon=20)
+worst = max(
+    report.cells_with("rounding"),
+    key=lambda cell: abs(cell.computed - float(cell.printed)),
+)
 chapter.finding(
     2,
+    aside(
+        f"The largest error is {worst.printed} for {like(worst.printed, worst.computed)}, "
+        f"in row {worst.row} of Table {worst.table}. The verdict on such cells is “rounding”, which here means this error of integration."
+    ),
     figure(
         ax,
         "The time that goes missing at the rework machine, in a table that was not used to infer the rule. The rule gives each density "
@@ -515,7 +530,8 @@ chapter.finding(
             }
             for cell in slips
         ],
-        "The cells, and what the trapezoid rule gives for them.",
+        "The cells, and what the trapezoid rule gives for them. One wrong value stands in two tables. The other two repeat "
+        "the row above, and may be slips of our copy.",
     ),
 )
 

@@ -15,8 +15,9 @@ from optima.display import (
     say,
     table,
 )
+from optima.display.markup import aside
 from optima.papers.kumar2009 import COLUMNS, HEADINGS
-from optima.papers.kumar2009.cells import OVER_ALL_PACKETS, numbers, widest_gaps
+from optima.papers.kumar2009.cells import OVER_ALL_PACKETS, widest_gaps
 from optima.papers.kumar2009.method import (
     Spread,
     flow_gap,
@@ -29,7 +30,6 @@ from optima.papers.kumar2009.published import (
     calm_rows,
     duration,
     network,
-    rows,
     runs,
     steady_state,
 )
@@ -77,7 +77,7 @@ chapter.major(
     1,
     figure(
         ax,
-        "The delays of Table 3 follow the lower curve, which counts a wait of zero for each packet that went the other way.",
+        "The delays of Table 3 follow the lower curve, which counts a wait of zero for each packet that went the other way. Each is from a random run, so they scatter about it.",
         "The printed delays lie along a curve at half the height of the exact wait.",
     ),
 )
@@ -201,7 +201,7 @@ table(
         "Exact": exact,
         "99% low": low,
         "99% high": high,
-        "Printed": list(numbers(paper.table("5").row(7)).values()),
+        "Printed": list(paper.table("5").row(7).numbers.values()),
     },
     f"The base case: {inside} of the {len(exact)} exact values lie in their intervals. The printed ones are from Table 5.",
     ".3f",
@@ -307,7 +307,7 @@ def uncorrelated(case):
 
 
 rival = {}
-for printed in rows(paper):
+for printed in paper.result_rows:
     case = uncorrelated(network(printed["W1"]))
     sample = runs(case, duration(paper), count=2, over_all_packets=True)
     rival |= {cell: sample[name][0] for name, cell in printed.items()}
@@ -346,7 +346,7 @@ def pooled_score(rows):
     return np.mean(scores, axis=0)
 
 
-calm = {network(printed["W1"]): numbers(printed) for printed in calm_rows(paper)}
+calm = {network(printed["W1"]): printed.numbers for printed in calm_rows(paper)}
 reference = {case: spreads(case, runs(case, duration(paper))) for case in calm}
 
 # Fresh sets of tables. Within a set, every row has the same seed.
@@ -465,16 +465,21 @@ table(
 # ## Findings
 
 # %% tags=["remove-input"]
-base = numbers(paper.table("5").row(7))
+base = paper.table("5").row(7).numbers
+verdicts = [report.cell(id).verdict for id in report.finding("F1").cells]
+assert verdicts.count("explained") == chapter.count("explained")
 counted = []
 for cell in map(report.cell, report.finding("F1").cells):
     printed = paper.table(cell.table).row(cell.row)
-    values, router = numbers(printed), network(printed["W1"]).mean_service_1
+    values, router = printed.numbers, network(printed["W1"]).mean_service_1
     rate = values[f"L{cell.column[1]}"] / values[cell.column]
     counted.append(rate / (values["U1"] / router))
     assert cell.verdict != "consistent" or cell.table == "1"  # Heavy traffic.
 chapter.finding(
     1,
+    aside(
+        f"The {verdicts.count('consistent')} delays that pass as waits are in noisy, heavy traffic."
+    ),
     table(
         [
             {
@@ -515,8 +520,13 @@ for number, colour in ((1, "printed"), (3, "fifth"), (5, "correct")):
     )
 ax.set(xlabel="length of the run (time)", ylabel="delay at the router (time)")
 ax.legend()
+first = network(paper.table("1").cell(1, "W1"))
 chapter.finding(
     2,
+    aside(
+        f"In the first row of Table 1 a packet comes every {first.mean_interarrival:g} time units, and the router needs "
+        f"{first.mean_service_1:g} for each."
+    ),
     figure(
         ax,
         "The router's delay settles only below a load of 1. Lines are means of our runs. Dots are from Table 1, at the inferred length.",
@@ -535,7 +545,7 @@ def printed_row(cell):
 
 
 def flows_of(cell):
-    case, printed = network(printed_row(cell)["U1"]), numbers(printed_row(cell))
+    case, printed = network(printed_row(cell)["U1"]), printed_row(cell).numbers
     sent = printed["U1"] / case.mean_service_1
     return {
         "Row": place(cell),
@@ -547,6 +557,9 @@ def flows_of(cell):
 slips = map(report.cell, report.finding("F3").cells)
 chapter.finding(
     3,
+    aside(
+        r"The law is $\mu_1 \rho_1 = \mu_2 \rho_2 + \mu_3 \rho_3$. With the exact value in place of the printed one, each row keeps it."
+    ),
     table(
         list(map(flows_of, slips)),
         "Packets per unit of time, from the printed utilisations.",
@@ -558,14 +571,19 @@ chapter.finding(
 ratios = []
 for cell in map(report.cell, report.finding("F4").cells):
     if cell.column.startswith("W"):
-        printed = numbers(printed_row(cell))
+        printed = printed_row(cell).numbers
         by_queue = {
             f"Queue {queue}": printed[f"W{queue}"] / printed[f"L{queue}"]
             for queue in "123"
         }
         ratios.append({"Row": place(cell)} | by_queue)
+once, again = paper.table("2").cell(3, "W1"), paper.table("5").cell(7, "W1")
 chapter.finding(
     4,
+    aside(
+        f"In our runs one queue's ratio is at most {-lowest:.1%} below the other two, or {highest:.1%} above. In one pair we can "
+        f"tell which cell is wrong: the delay is {once.text} in Table 2, and {again.text} where Table 5 prints the same run."
+    ),
     table(
         ratios,
         "Printed delay over printed length. In each row, one queue is out of line.",
@@ -601,6 +619,9 @@ errors = [
 ]
 chapter.finding(
     5,
+    aside(
+        "An overloaded router falls behind at a known rate, so its mean delay tells how long it ran."
+    ),
     table(
         moved,
         f"The {len(errors)} queue lengths of the steady rows of Tables 2 to 5 lie a median of {np.median(errors):.0%} from their exact "
@@ -611,7 +632,13 @@ chapter.finding(
 )
 
 # %% tags=["remove-input"]
-chapter.finding(6)
+chapter.finding(
+    6,
+    aside(
+        f"The utilisations stay at {steady_state(model)['U2']:g} and {steady_state(model)['U3']:g}. At $p_1 = p_2 = 1$, a single queue gets "
+        "all the packets, and the other is idle."
+    ),
+)
 
 # %% tags=["remove-input"]
 chapter.notes()

@@ -2,6 +2,8 @@
 # # Lots with defective items
 
 # %% tags=["remove-input"]
+from functools import cache
+
 import numpy as np
 import pandas as pd
 import sympy as sp
@@ -10,6 +12,7 @@ from optima.checking import controls
 from optima.checking.accounts import rerun
 from optima.checking.identities import identical
 from optima.checking.printed import matches, significant
+from optima.checking.solutions import loss_of, solution
 from optima.display import (
     COLOURS,
     Chapter,
@@ -22,6 +25,7 @@ from optima.display import (
     say,
     table,
 )
+from optima.display.markup import aside
 from optima.models import ImperfectQuality
 from optima.models.imperfect_quality import (
     TP,
@@ -45,7 +49,7 @@ from optima.papers.narayanamoorthy2012.checks import terms_by_the_rules
 from optima.papers.narayanamoorthy2012.published import FUZZY, HIGH, LOW, screened_first
 
 chapter, model = Chapter("narayanamoorthy2012"), ImperfectQuality()
-summary, printed = chapter.report.summary, cells.printed_row(PAPER, "2.1", 1)
+summary, printed = chapter.report.summary, PAPER.table("2.1").row(1).numbers
 careful = screened_first(model)
 chapter.opening()
 
@@ -53,14 +57,15 @@ chapter.opening()
 # ## Verdict
 
 # %% tags=["remove-input"]
-lost = cells.loss(careful, printed)
+lost = loss_of(careful, printed)
 say(f"""
 **The tables follow from the paper's equations, but two of its conclusions contradict them.** Of its {summary.numbers} numbers,
-{summary.follow} are reproduced, directly or under one rule for rounding. The paper concludes that the backlog and profit increase
+{summary.follow} follow, directly or under one rule for rounding. A firm buys lots of which a share is defective, and lets a *backlog*
+of orders build up before each arrives. The paper concludes that the backlog and profit increase
 along with the lot size as the defective share changes. Its own tables show them moving the other way.
 
 The model also fills backorders before the lot has been screened. If only screened items may be shipped, the best backlog is
-{cells.optimum(careful)["y2"]:.0f} units and not {printed["y2"]:.0f}, though the printed policy loses only {lost.best - lost.followed:.0f} dollars a year.
+{solution(careful)["y2"]:.0f} units and not {printed["y2"]:.0f}, though the printed policy loses only {lost.amount:.0f} dollars a year.
 A slip in the arithmetic of imprecise (“fuzzy”) inputs costs next to nothing.
 """)
 
@@ -68,6 +73,7 @@ A slip in the arithmetic of imprecise (“fuzzy”) inputs costs next to nothing
 chapter.verdicts()
 
 # %% tags=["remove-input"]
+assert model.salvage_price < model.unit_cost
 rows, ax = pd.DataFrame(PAPER.table("2.2").rows).astype(float), axes()
 shares = np.linspace(rows.p.min(), rows.p.max(), 20)
 curves = ImperfectQuality.solve_many({"defect_share": shares})
@@ -91,7 +97,9 @@ chapter.major(
     1,
     figure(
         ax,
-        "The paper's Table 2.2 (dots) and the model (lines) agree: with more defective items, only the lot size rises.",
+        "The paper's Table 2.2 (dots) and the model (lines) agree: with more defective items, only the lot size rises. Profit "
+        "falls because each defective item is sold for less than it cost. The best backlog is a fixed share of a lot's "
+        "good items, and there are fewer of those.",
         "As the defective share rises, the lot size rises, and the backlog and profit fall.",
     ),
 )
@@ -294,15 +302,19 @@ chapter.unchecked()
 
 
 # %%
+@cache
 def paired_by_the_rules(model):
-    lot = significant(cells.optimum(model)["y"], 5)
+    lot = significant(solution(model)["y"], 5)
     policy = model.evaluate(order_quantity=lot)
     return {"y": lot, "y2": policy.max_backorder, "TP": significant(policy.profit, 5)}
 
 
-rival = cells.by_method(PAPER, paired_by_the_rules)
 misprints = chapter.report.finding("F5").cells  # The rival would mend one.
-rival = {cell: value for cell, value in rival.items() if cell.id not in misprints}
+rival = {
+    cell: paired_by_the_rules(cells.model_of(cell))[cell.column]
+    for cell in PAPER.cells
+    if cell.id not in misprints
+}
 trials = [
     controls.shifted(PAPER),
     controls.swapped(PAPER),
@@ -357,16 +369,14 @@ for variant, label, colour in (
     by_backlog = variant.profile(
         order_quantity=np.linspace(1200, 2400, 241)[:, None], max_backorder=backlogs
     ).max(axis=0)
-    best = cells.optimum(variant)
+    best = solution(variant)
     ax.plot(
         backlogs,
-        by_backlog - cells.optimum(model)["TP"],
+        by_backlog - solution(model)["TP"],
         color=COLOURS[colour],
         label=label,
     )
-    ax.plot(
-        best["y2"], best["TP"] - cells.optimum(model)["TP"], "o", color=COLOURS[colour]
-    )
+    ax.plot(best["y2"], best["TP"] - solution(model)["TP"], "o", color=COLOURS[colour])
 ax.axvline(
     printed["y2"], color=COLOURS["guide"], linestyle=":", label="printed backlog"
 )
@@ -376,7 +386,8 @@ chapter.finding(
     6,
     figure(
         ax,
-        "Profit against the backlog under each reading, with the lot at its best.",
+        f"Profit against the backlog under each reading, with the lot at its best. That lot is {printed['y']:.1f} on the "
+        f"first reading, as printed, and {solution(careful)['y']:.1f} on the second.",
         "If only screened items are shipped, profit peaks lower and at a smaller backlog.",
     ),
 )
@@ -469,6 +480,10 @@ ax.set(
 ax.legend()
 chapter.finding(
     2,
+    aside(
+        "The margin is negative, but is multiplied as if it were positive. The holding and backorder terms each take the "
+        "wrong end of $p$."
+    ),
     chapter.side_by_side("2.5.2-low", where=where),
     table(
         [
@@ -494,7 +509,16 @@ chapter.finding(
 chapter.finding(3)
 
 # %% tags=["remove-input"]
-chapter.notes()
+chapter.finding(
+    4,
+    aside(
+        "Eqs (2.3) and (2.5.1) lack a minus sign, (2.3) has $y^2$ for $y_2$, (2.5.3) breaks off, and several of the fuzzy "
+        "equations have $h$ for $b$."
+    ),
+)
+
+# %% tags=["remove-input"]
+chapter.finding(5)
 
 # %% [markdown]
 # ## Corrected results
@@ -511,12 +535,13 @@ chapter.corrected("2.1", "2.2", fold=True)
 # [Branch and bound](../book/proof.md) checks each crisp row, as the paper has it and with only screened items shipped.
 
 # %%
-crisp = {place: m for place, m in cells.models(PAPER).items() if not m.fuzzy_inputs}
-chapter.proved({str(place): m.prove() for place, m in crisp.items()}, "crisp rows")
+models = {row.label: cells.model_of(row["y"]) for row in PAPER.result_rows}
+crisp = {label: m for label, m in models.items() if not m.fuzzy_inputs}
+chapter.proved({label: m.prove() for label, m in crisp.items()}, "crisp rows")
 
 # %%
 chapter.proved(
-    {str(place): screened_first(m).prove() for place, m in crisp.items()},
+    {label: screened_first(m).prove() for label, m in crisp.items()},
     "crisp rows with screening first",
 )
 
@@ -526,7 +551,7 @@ table(
         {
             "$D$": m.demand,
             "$p$": m.defect_share,
-            "Lot": (best := cells.optimum(screened_first(m)))["y"],
+            "Lot": (best := solution(screened_first(m)))["y"],
             "Backlog": best["y2"],
             "Profit": best["TP"],
         }

@@ -27,6 +27,7 @@ from optima.display import (
     say,
     table,
 )
+from optima.display.markup import aside
 from optima.fuzzy import Fuzzy
 from optima.models import RandomHorizon
 from optima.models.random_horizon import (
@@ -79,13 +80,20 @@ tenth = Departures(ALL_THREE.horizon_factor)
 one_by_one = AS_STATED, tenth, tenth._replace(product_for_sum=1), ALL_THREE
 steps = [float(optimum(made)[1]) for made in one_by_one]
 still_high = printed_profits / optimum(tenth, **rows_of_1)[1] - 1
+closed = (steps[1] - steps[0]) / (printed_profits[0] - steps[0])
+most_demand = model.base_demand + model.stock_sensitivity * model.display_cap
+bound = (model.price - model.unit_cost) * most_demand
+bound /= model.net_discount_rate + model.horizon_rate
 say(rf"""
-**The paper's model is sound, but its profits do not follow from it.** The first example prints {printed_profits[0]},
-where its equations give {steps[0]:.2f}. Most of the gap looks like one slipped decimal point: with the season ending at
+**The paper's model is sound, but its profits do not follow from it.** A shop reorders stock that spoils, over a season of random length.
+For its first example the paper prints an expected profit of {printed_profits[0]} dollars, where its equations give {steps[0]:.2f}.
+Even the full margin on that example's greatest possible demand, with no other cost, would earn only {bound:.2f}.
+
+Most of the gap, {closed:.0%}, looks like one slipped decimal point: with the season ending at
 the rate $\lambda$ = {tenth.horizon_factor * model.horizon_rate:g} for the stated {model.horizon_rate:g}, Table 1 is only
 {still_high.min():.1%} to {still_high.max():.1%} too high. The printed times between orders lose at most
 {chapter.report.finding("F1").loss:.2%} of the best profit, and the paper's conclusions about directions all hold.
-The numbers that count below as following are zeros, and cycle times that pass
+The only printed numbers that follow are zeros, and cycle times that pass
 [a weak test](#the-cycle-times-and-a-choice-of-ours). Its equations hold once evident slips in our copy are repaired.
 """)
 
@@ -113,7 +121,8 @@ chapter.major(
     figure(
         ax,
         "From the paper's equations to its printed profit, for the first row of Table 1. Each middle bar is a "
-        "departure: a change to what the paper states. The second and third are changes to its eq. (24). We found "
+        "departure: a change to what the paper states. The second and third are changes to its eq. (24), in which "
+        r"$\beta$ is the demand that a displayed unit draws, and $\theta$ the rate of spoiling. We found "
         "all three by search: none is in the paper, and the finding does not depend on them.",
         "A waterfall. The first departure adds most of the gap, the second adds more, and the third takes a little away.",
     ),
@@ -287,7 +296,7 @@ RandomHorizon(net_discount_rate=(0.05, 0.1, 0.15)).solve(
 # Here are the paper's inputs for the second row of its Table 1. `profit` is its eq. (25), typed in as the sum of its
 # eqs (13) and (24) with the repairs of finding F4, and `optimum` finds that formula's peak.
 # The paper searches with a genetic algorithm, whose answer is random, so we test the printed
-# cycle time against the errors of many runs of that algorithm.
+# cycle time against the errors of many runs of that algorithm. Change an input, and the profit's verdict responds.
 
 # %%
 inputs = {
@@ -501,10 +510,18 @@ chapter.finding(
 )
 
 # %% [markdown]
-# **The bound needs only a pencil.** A unit earns at most $s - c$, and demand is at most $\alpha + \beta q_0$. So even if
-# orders, holding and spoilage cost nothing, profit could not exceed
-# $(s - c)(\alpha + \beta q_0)/(R + \lambda)$. A
-# [side study](#the-profit-by-two-other-routes) confirms our own figure by simulation.
+# **A pencil is enough to show that the printed profit is too high.** A unit earns at most $s - c$, and demand is at most
+# $\alpha + \beta q_0$. So even if orders, holding and spoilage cost nothing, the expected present value could not exceed:
+
+# %%
+ceiling = (s - c) * (alpha + beta * q0) / (R + lam)
+most = float(ceiling.subs(model.substitutions))
+
+assert most < printed_profits[0]
+maths((ceiling, f"{most:.2f}"))
+
+# %% [markdown]
+# A [side study](#the-profit-by-two-other-routes) confirms our own figure by simulation.
 #
 # **The departures.** The first is $\lambda/10$ for $\lambda$. The second is in the last term of eq. (24), which is part of
 # the proceeds of the clearance sale. It has a product for a sum:
@@ -576,8 +593,9 @@ ax.plot(spans, case.profile(cycle_time=spans), color=COLOURS["correct"])
 ax.plot(
     peak.cycle_time, peak.expected_profit, "o", color=COLOURS["correct"], label="best"
 )
+shortest = float(case.profile(t2, cycle_time=1))
 ax.axvspan(
-    float(case.profile(t2, cycle_time=1)),
+    shortest,
     spans[-1],
     color=COLOURS["guide"],
     alpha=0.15,
@@ -594,7 +612,8 @@ chapter.finding(
     3,
     figure(
         ax,
-        f"Profit with {SMALL_ORDERS_TEXT}. The paper's model covers the shaded cycles. The best order is below the cap "
+        f"Profit with {SMALL_ORDERS_TEXT}. The paper's model covers the shaded cycles, from {shortest:.4f} years, "
+        f"and the best is {peak.cycle_time:.4f}. The best order is below the cap "
         f"in {never:.0%} of {len(nearby):,} scenarios with every input within 40% of the example.",
         "Profit peaks at a cycle shorter than any that the paper's assumption allows.",
     ),
@@ -607,6 +626,11 @@ unrepaired = published.on_arrays(
 literal = profit(printed_cycles[0]) + unrepaired(printed_cycles[0])
 chapter.finding(
     4,
+    aside(
+        "Eq. (8) has $e^{-RjT}$ for $e^{-R(j-1)T}$ and lacks some brackets, and eq. (20) has $e^{Rh}$ for $e^{-Rh}$. "
+        "Eq. (24) has a wrong exponent in its eighth term and lacks a piece of its ninth. Eq. (13) has misplaced brackets, "
+        "and eq. (25) is garbled in several places."
+    ),
     chapter.side_by_side("8", "20", "24", where=short),
     table(
         {

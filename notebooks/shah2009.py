@@ -25,6 +25,7 @@ from optima.display import (
     say,
     table,
 )
+from optima.display.markup import aside
 from optima.models import TradeCredit
 from optima.models.trade_credit import (
     R0,
@@ -85,12 +86,13 @@ With its printed period taken as given, the example's cycle time and profit do f
 Profit is flat, so the example's policy loses just {cells.loss(model, example.printed).share:.1%}; {len(costly)} rows of the tables lose up to {summary.worst_loss:.1%}.
 
 The paper charges interest on “unsold stock”, which [can be read in two ways](#two-readings). We take it as goods not yet paid for.
-If it means stock on the shelf, the example's best period is {best_of(model, ON_THE_SHELF).credit} days, close to the printed one, and **F1 would be minor**.
-F2, F6 and F12 are major on both readings. F4 is a fault on both, but accounts for the example's cycle only on ours.
+If it means stock on the shelf, the example's best period is {best_of(model, ON_THE_SHELF).credit} days, close to the printed one, and **finding F1 would be minor**.
+F2, F6 and F12 are major on both readings, each of which keeps the paper's charge for credit beyond the supplier's. F4 is a fault on both, but accounts for the example's cycle only on ours.
 
 Below, $N$ is the customers' credit, $M$ the supplier's and $T$ the time between orders, all in days. A lot $Q$ sells at the daily rate $R$,
-a unit costs $C$ and sells for $P$, and $I_c$ is the rate of interest charged. The “series” is the paper's
-approximate formula for profit, which has three [cases](#the-problem).
+which climbs with credit at a pace set by $r$. A unit costs $C$ and sells for $P$, and $I_c$ is the rate of interest charged.
+The “series” is the paper's approximate formula for profit. It has three [cases](#the-problem): the supplier's bill falls due
+while customers are paying (1), after they have all paid (2), or before any has (3).
 """)
 
 # %% tags=["remove-input"]
@@ -157,7 +159,7 @@ chapter.major(
     2,
     figure(
         credit_curve(longer, {"algorithm": algorithm(longer.model)}, (20, 70), 45),
-        "With 60 days of credit from the supplier, the algorithm passes the first peak of its own series, and ends at the lower one.",
+        "With 60 days of credit from the supplier, the algorithm ends at the lower peak of its own series. It never sees the drop, because it values a day and the day before by the same case's formula.",
         "The series has a high early peak, a drop, and a lower late peak where the algorithm ends.",
     ),
 )
@@ -183,7 +185,7 @@ chapter.major(
     4,
     figure(
         panels,
-        "By the paper's series, faster spoilage raises profit and calls for longer cycles. The truth is the reverse. Table 5 follows the series in its cycle times, but not in its profits.",
+        "By the paper's series, faster spoilage raises profit and calls for longer cycles. In the corrected model, both fall. Table 5 follows the series in its cycle times, but not in its profits.",
         "As deterioration rises, the paper's profit and cycle time rise, and the corrected ones fall.",
     ),
 )
@@ -198,7 +200,7 @@ chapter.major(
     6,
     figure(
         curve,
-        "The printed row for $M = 60$ lies on the dotted curve, which is the series of case 1 carried beyond its case.",
+        "The printed row for $M = 60$ lies on the dotted curve, which is the series of case 1 carried beyond its case. That fit may be chance, but the loss does not depend on it.",
         "The printed point lies above the series and the corrected profit, far to the right of the best period.",
     ),
 )
@@ -208,7 +210,7 @@ chapter.major(
     12,
     figure(
         credit_curve(faster, {"printed": faster.printed}, (12, 55), 50),
-        "The printed row for $r = 0.15$ has a profit that neither curve reaches at so short a period.",
+        "The printed row for $r = 0.15$ has a profit that neither curve reaches at so short a period. We have not found its cause.",
         "The printed point lies well above both curves, to the left of the best period.",
     ),
 )
@@ -589,6 +591,10 @@ right = [
 ]
 chapter.finding(
     1,
+    aside(
+        "Ours is the reading that gives both of the printed terms, and closes the jump. The loss is small because profit "
+        "is flat near its peak."
+    ),
     chapter.side_by_side("series1b", where=where, ours=ours),
     table(
         {"Series": ["as printed", "term restored"], "Settings": right},
@@ -612,7 +618,15 @@ chapter.finding(
     2,
     table(
         periods,
-        "The credit period in days: as printed, where the algorithm ends, where it last gains if the drop between cases ends it, where the paper's series is highest, and the best.",
+        "The credit period in days: as printed, where the algorithm ends, where it last gains if the drop from case 2 to case 1 ends it, where the paper's series is highest, and the best.",
+    ),
+)
+
+# %% tags=["remove-input"]
+chapter.finding(
+    4,
+    aside(
+        r"Once $(P-C)\theta$ exceeds $C(I+I_c)$, the series makes a longer cycle always better."
     ),
 )
 
@@ -640,16 +654,24 @@ chapter.finding(
 )
 
 # %% tags=["remove-input"]
-chapter.finding(4)
-
-# %% tags=["remove-input"]
 chapter.finding(12)
 
 # %% tags=["remove-input"]
-chapter.finding(3)
+chapter.finding(
+    3,
+    aside(
+        f"The algorithm last gains on day {algorithm(model, back=1).credit}, so reporting the day before (F11) does not "
+        "give the printed period either. The side studies have the other formulas and stopping rules that we tried."
+    ),
+)
 
 # %% tags=["remove-input"]
-chapter.finding(11)
+chapter.finding(
+    11,
+    aside(
+        "The fit is one small whole number in each row, which is too little for our rule to count it as an explanation."
+    ),
+)
 
 # %% tags=["remove-input"]
 chapter.finding(5, chapter.side_by_side("8", ours=ours))
@@ -696,7 +718,7 @@ chapter.finding(
     8,
     table(
         unexplained,
-        "These cells, and our nearest attempts. Cycle times T are in days, and profits in dollars a day.",
+        r"These cells, and our nearest attempts: restoring $-P\theta$ in eqs (25) and (27), or taking $N = M$. Cycle times T are in days, and profits in dollars a day.",
     ),
 )
 
@@ -787,6 +809,8 @@ ordering = model.ordering_cost / cycle
 carried = (profit + ordering) / there * here - ordering
 
 assert carried - 0.5 > example.printed.profit + 0.5  # Beyond rounding.
+
+# %% tags=["remove-input"]
 say(f"""
 At $N = {moved}$ the example would then earn {carried:.1f}, and its printed optimum earns
 {example.printed.profit:.0f}. No formula of this form has both rows as its global optimum.
@@ -838,6 +862,8 @@ hits = search(in_case_1)
 
 assert search(planted).max() == len(planted)  # It finds a reading that we plant.
 assert hits.max() < len(in_case_1)
+
+# %% tags=["remove-input"]
 say(f"""
 The best of these {hits.size:,} readings gives {hits.max()} of the {len(in_case_1)} printed periods that lie in case 1.
 Among so many, a partial match is no evidence, so we adopt none.

@@ -8,7 +8,7 @@ import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import Executor
 from functools import cache, partial
-from itertools import product
+from itertools import compress, product
 from typing import TYPE_CHECKING, Any, ClassVar, Self, cast
 
 import numpy as np
@@ -210,13 +210,14 @@ class Model(Frozen):
             return cls._conditions()(*np.broadcast_arrays(*columns)) if cls.requirements else []
 
     def _require(self, *, for_optimum: bool) -> None:
-        if not self.requirements:
+        due = [(item.for_optimum or item.assumption) == for_optimum for item in self.requirements]
+        if not any(due):
             return
         # A fuzzy input must meet each requirement at both ends of its support.
         ends = [v.cut(0) if isinstance(v, Fuzzy) else (v,) for v in self.substitutions.values()]
         corners = np.array(list(product(*ends)), dtype=float).T
-        for requirement, met in zip(self.requirements, self._requirements_met(*corners), strict=True):
-            if (requirement.for_optimum or requirement.assumption) == for_optimum and not np.all(met):
+        for requirement, met in compress(zip(self.requirements, self._requirements_met(*corners), strict=True), due):
+            if not np.all(met):
                 raise self._failure(requirement, self.inputs)
 
     @staticmethod

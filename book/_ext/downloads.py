@@ -11,7 +11,7 @@ from execution import is_notebook
 from sphinx.application import Sphinx
 
 from optima.checking.printed import like
-from optima.checking.record import drift
+from optima.checking.record import drift, make_record
 from optima.checking.report import SCHEMA_FILE, as_dict
 from optima.checking.site import site
 from optima.checking.tables import TEXT
@@ -29,7 +29,9 @@ def write_downloads(folder: Path) -> None:
     folder.mkdir(exist_ok=True)
     reports = [check(key) for key in KEYS]
     if changes := [
-        line for report in reports for line in drift(find_paper(report.paper), report)
+        line
+        for report in reports
+        for line in drift(find_paper(report.paper), make_record(report))
     ]:
         raise RuntimeError(
             f"the book would cite verdicts that are not in the record; see `optima check`: {changes[0]}"

@@ -12,10 +12,12 @@ import nbformat
 import sphinx.builders
 from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
+from sphinx.util.parallel import make_chunks
 
 from optima.papers import KEYS, REPORTS_VARIABLE, package_files
 
 KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
+SLOWEST = ("book/new-paper", "notebooks/jain2009", "notebooks/kumar2009")
 # Code that can reach any paper without naming it.
 ANY_PAPER = re.compile(
     r'overview|KEYS|optima (check|list)|(find_paper|check|paper_of)\((?!")'
@@ -58,31 +60,36 @@ def _start(app: Sphinx) -> None:
     reports = Path(app.doctreedir).parent / ".reports"
     reports.mkdir(parents=True, exist_ok=True)
     os.environ[REPORTS_VARIABLE] = str(reports)
-    os.environ["PYTHONSTARTUP"] = str(Path(__file__).with_name("kernel_start.py"))
-    # Pages run side by side, so each keeps to one thread.
-    os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
-    app.parallel = min(os.cpu_count() or 1, 4)  # jupyter-book has no -j.
-    # Sphinx would deal the pages out a dozen at a time, and leave one core idle at the end.
-    sphinx.builders.make_chunks = lambda pages, processes: [[page] for page in pages]
+    # jupyter-book has no -j. One more than the cores, as each page spends some time waiting for its kernel.
+    app.parallel = min(os.cpu_count() or 1, 4) + 1
     # These keep no state while pages are read, but do not say so.
     for name in ("sphinx_multitoc_numbering", "sphinx-mathjax-offline"):
         if name in app.extensions:
             app.extensions[name].parallel_read_safe = True
 
 
-def _chapters_first(app: Sphinx, env: BuildEnvironment, names: list[str]) -> None:
-    """A chapter checks its paper, and so shares sympy's work with the check. Later pages read the saved report."""
+def _schedule(app: Sphinx, env: BuildEnvironment, names: list[str]) -> None:
+    """The slowest pages first, so that no core is left idle at the end, and then the other chapters.
 
-    def turn(name: str) -> tuple[bool, int]:
+    A chapter checks its paper, and so shares sympy's work with the check. Later pages read the saved report.
+    """
+
+    def turn(name: str) -> tuple[bool, bool, int]:
         source = Path(env.doc2path(name)).read_text(encoding="utf-8")
         used = papers_used(name, source) if is_notebook(env, name) else []
-        # The longest chapters first, so that no core is left idle at the end.
-        return (False, -len(source)) if paper_key(name) else (True, len(used))
+        return name not in SLOWEST, not paper_key(name), len(used)
 
     names.sort(key=turn)
     # In parallel, Sphinx starts a page on each core and then takes the rest from the end.
-    if len(names) > 5 and app.parallel > 1 and os.name == "posix":
+    if len(names) > 5 and os.name == "posix":
         names[app.parallel :] = reversed(names[app.parallel :])
+    # It would also deal the pages out a dozen at a time.
+    sphinx.builders.make_chunks = lambda pages, processes: [[page] for page in pages]
+
+
+def _write_in_chunks(app: Sphinx, env: BuildEnvironment) -> None:
+    """Writing a page is quicker than starting a process for it."""
+    sphinx.builders.make_chunks = make_chunks
 
 
 def _depend_on_package(app: Sphinx, name: str, source: list[str]) -> None:
@@ -93,5 +100,6 @@ def _depend_on_package(app: Sphinx, name: str, source: list[str]) -> None:
 
 def connect(app: Sphinx) -> None:
     app.connect("builder-inited", _start)
-    app.connect("env-before-read-docs", _chapters_first)
+    app.connect("env-before-read-docs", _schedule)
+    app.connect("env-updated", _write_in_chunks)
     app.connect("source-read", _depend_on_package)

@@ -41,6 +41,7 @@ def connect(app: Sphinx) -> None:
     app.add_css_file("style.css")
     app.add_css_file("book.css")
     app.add_js_file("book.js")
+    app.add_js_file("wrapping.js")
     app.connect("doctree-read", _fold_side_studies)
     # After Sphinx has made the page's entry, and before it looks for maths.
     app.connect("doctree-read", _name_authors, priority=600)

@@ -20,19 +20,24 @@ QUIET = ["--disable-background-networking", "--disable-component-update"]
 TEXT_WIDTH = 700  # Pixels across an A4 page, within its margins.
 STYLE = """
 html { font-size: 13px; } body { display: block; background: none; } article { break-before: page; }
-h1, h2, h3, .caption-line, summary { break-after: avoid; } tr, div.math, .equation, .cell_input { break-inside: avoid; }
+h1, h2, h3, .caption-line, summary, dt.sig, .head, .optima p:has(+ div.math, + .equation) { break-after: avoid; }
+tr, div.math, .cell_input, .head, summary, .finding dl, .map > div { break-inside: avoid; }
+.optima.optima .finding { break-inside: auto; }
+.optima.optima.optima .tight :is(td, th) { padding-inline: 0.25em; }
 .scoreboard tbody tr:nth-child(odd) { break-after: avoid; } .optima figure img { zoom: 0.7; }
 .headerlink, details.above-input, .copybtn, .toctree-wrapper, .study > summary, .optima details.cite { display: none !important; }
-pre { white-space: pre-wrap !important; } div.math, .output, .scroll { overflow: visible !important; }
+pre { white-space: pre-wrap !important; } div.math, .output, .scroll { overflow: visible !important; } .scroll { background: none !important; }
 .title { font-size: 2.4rem; margin: 4rem 0 1rem; } nav ol { columns: 2; } nav li { break-inside: avoid; }
 """
-# Paper cannot scroll or unfold, so folds are opened and what is too wide is shrunk.
+# Paper cannot scroll, sort or unfold, so folds are opened and what is too wide is shrunk.
 FIT = """() => {
   for (const fold of document.querySelectorAll('.optima details:not(.cite), details.study')) fold.open = true;
-  for (const wide of document.querySelectorAll('table, div.math mjx-math')) {
-    const room = wide.closest('.scroll, .output, section').clientWidth, need = wide.getBoundingClientRect().width;
-    if (need > room) wide.style.zoom = 0.98 * room / need;
-  }
+  for (const button of document.querySelectorAll('th button')) button.replaceWith(button.textContent);
+  const share = (part) => part.closest('.scroll, .output, section').clientWidth / part.getBoundingClientRect().width;
+  const wide = [...document.querySelectorAll('table, div.math mjx-math')].filter((part) => share(part) < 1);
+  wide.forEach((part) => part.classList.add('tight'));
+  const shares = wide.map(share);
+  wide.forEach((part, place) => part.style.zoom = Math.min(1, 0.98 * shares[place]));
 }"""
 
 

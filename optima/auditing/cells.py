@@ -7,12 +7,11 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from optima.files.grids import Content, is_empty
+from optima.files.marks import DITTO, NOTHING, tidy
 from optima.files.numbers import readings
 from optima.files.units import Unit
 
 _RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
-_SIGNS = str.maketrans(dict.fromkeys("−–—‐‑‒﹣", "-") | dict.fromkeys("∗⁎⋆", "*") | {"∆": "Δ", "％": "%", "∖": "\\"})
-_MARKUP = re.compile(r"\\(?:text|math)(?:bf|it|rm)? ?\{([^{}]*)\}|\\[,;!]|</su[bp]>|[\u200b\ufeff]")
 _POWER = re.compile(r" ?(?:[×x·*]|\\times|\\cdot) ?10(?:\^\{?([-+]?\d+)\}?|([⁻⁺]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+))")
 _MARK = r"[*†‡§¶#↑↓ᵃᵇᶜᵈᵉᶠ]+|\^\{?(?:[*†‡§]+|\\\w+|\(?[a-z](?:, ?[a-z])*\)?)\}?|\[\^?\w\]"
 # After a number, a letter or a raised digit is a mark too. But 10² is a power.
@@ -20,9 +19,8 @@ _VALUE_MARK = (
     r"(?<=[\d%]) ?(?:\((?:[a-f]|[Bb]ase(?:line| case| value)?)\)|[a-f]\)?)|(?<=\d\d)(?<!\b10)(?:\^\{?\d\)?\}?|[¹²³⁴])"
 )
 _AFTER_VALUE = re.compile(rf"(?: ?(?:{_MARK})|{_VALUE_MARK}|(?<=\.\d)(?:\^\{{?\d\}}?|[¹²³⁴])|(?<=\.10)[¹²³⁴]){{1,3}}$")
-_NOTHING = re.compile(r"(?i)-+|\.\.+|…|n\.?/?a\.?|nan|nil|none|in-?feasible|not feasible|no (feasible )?solution")
-_DITTO = re.compile(r"(?i)[\"″〃”“„]|''|’’|,,|-?do\.?-?|ditto|-\"-|idem")
-_PLAIN = re.compile(r"(-?\d{1,20}(?:\.\d{1,20})?)|\w*", re.ASCII)  # As most cells are, which spares them the rest.
+_NOTHING, _DITTO = re.compile(NOTHING, re.IGNORECASE), re.compile(DITTO, re.IGNORECASE)
+_PLAIN = re.compile(r"-?\d{1,20}(?:\.\d{1,20})?", re.ASCII)  # As most cells are, which spares them the rest.
 _LONGEST = 200  # Characters. Anything longer is prose.
 
 
@@ -56,20 +54,6 @@ class Figure(NamedTuple):
     @property
     def is_signed(self) -> bool:
         return self.text.startswith(("+", "-"))
-
-
-def tidy(text: str) -> str:
-    """The text on one line, with plain signs, and without the marks of LaTeX's maths mode and fonts."""
-    return text if _PLAIN.fullmatch(text) else _tidied(text)
-
-
-@lru_cache(10_000)
-def _tidied(text: str) -> str:
-    text = _MARKUP.sub(r"\1", text.translate(_SIGNS)).replace("\\%", "%").replace("<sup>", "^").replace("<sub>", "_")
-    text = " ".join(text.replace("{,}", ",").replace("\\backslash", "\\").replace("~", " ").split())
-    if len(text) <= _LONGEST * 10:
-        text = re.sub(r"(?<![\\(\[/])\$(?!/)([^$]+)(?<![\\(\[/])\$(?!\d)", r"\1", text)
-    return text.replace("\\$", "$").strip()
 
 
 def unmarked(text: str) -> str:
@@ -106,7 +90,7 @@ def figure(text: str) -> Figure | None:
     >>> figure("59.85*").text, figure("1.2×10^{3}").text, figure("702.00 (+13.27%)").aside, figure("30 days").unit
     ('59.85', '1.2e3', '+13.27%', 'days')
     """
-    if (plain := _PLAIN.fullmatch(text)) and plain[1]:
+    if _PLAIN.fullmatch(text):
         return Figure(text)
     if len(text) > _LONGEST or not re.search(r"\d", text):
         return None

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from enum import Enum, auto
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from optima.auditing.cells import Spot, figure
 from optima.auditing.labels import Label, Role
-from optima.files.grids import Content
+from optima.files.grids import Content, Grid
 from optima.files.headings import Match
 from optima.files.values import has_percent
 from optima.files.wording import quoted
@@ -52,9 +53,18 @@ class Doubt(NamedTuple):
 
 @dataclass
 class Account:
-    """A cell that is never ``used`` is named as left out, so that none can be dropped without a word."""
+    """How a grid was read. A cell that is never ``used`` is named as left out, so that none is dropped without a word.
 
+    Cells go by their row's number and their column's place. ``assumed`` is the output that the table is taken to
+    show, if nothing names one. ``digits`` has the printed text of each input's value or step, by its name and number.
+    """
+
+    grid: Grid
+    is_transposed: bool = False
+    assumed: str = ""
     used: set[tuple[int, int]] = field(default_factory=set)
+    unjudged: Counter[tuple[int, int]] = field(default_factory=Counter)
+    digits: dict[tuple[str, Any], str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     faults: list[str] = field(default_factory=list)
     doubts: list[Doubt] = field(default_factory=list)
@@ -62,13 +72,25 @@ class Account:
     def use(self, spots: Iterable[Spot]) -> None:
         self.used.update((spot.number, spot.column) for spot in spots)
 
+    def withhold(self, spot: Spot, fault: str) -> None:
+        """Give a printed value no verdict, and say why."""
+        self.unjudged[spot.number, spot.column] += 1
+        self.faults.append(fault)
+
+    def doubt(self, spot: Spot, cause: str, tolerated: float = 0) -> None:
+        self.doubts.append(Doubt(f"{spot.where}: {cause}", tolerated))
+
     def doubt_word(self, spot: Spot, word: str, tolerated: float = 0) -> None:
-        message = f"{spot.where}: {not_known(word)}, or --keep {word!r} if it changes nothing"
-        self.doubts.append(Doubt(message, tolerated))
+        self.doubt(spot, f"{not_known(word)}, or --keep {word!r} if it changes nothing", tolerated)
 
 
 def not_known(word: str) -> str:
     return f"{quoted(word)} is not one of the model's names. Give --column {f'{word}=NAME'!r} to say which it is"
+
+
+def named(clues: Iterable[Clue], *kinds: Says) -> list[Match]:
+    """The inputs or outputs that clues of these kinds speak of."""
+    return [clue.match for clue in clues if clue.says in kinds and clue.match]
 
 
 def clues_of(label: Label, spot: Spot, settings: Says = Says.SETTING) -> list[Clue]:
@@ -105,7 +127,7 @@ def kind_of_amounts(labels: Sequence[Label], spots: Sequence[Spot], account: Acc
     kind = Says.VALUE if not (signed or repeats) else Says.SHARE if are_small else Says.STEP
     if typed and not (signed and (repeats or kind is Says.STEP)):
         cause = "it is not clear whether these are values or percentages. Head them 'Value' or '% change'"
-        account.doubts.append(Doubt(f"{typed[0][0].where}: {cause}", tolerated=0.5))
+        account.doubt(typed[0][0], cause, tolerated=0.5)
     return kind
 
 

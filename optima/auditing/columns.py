@@ -211,11 +211,8 @@ class Header:
         absent = [other for other in self.words.headings.columns if other not in present]
         for column in self.columns:
             for spot, label in column.heads[-1:] if not any(label.is_known for label in column.labels) else ():
-                if not column.holds_results and (meant := self.words.headings.resembled(label.text, absent)):
-                    raise InputError(
-                        f"{spot.where}: unknown column {quoted(label.text)}. Did you mean {meant}? If so, give "
-                        f"--column {f'{label.text}={meant}'!r}; if not, pass it through with --keep {label.text!r}"
-                    )
+                if not column.holds_results:
+                    self.words.headings.refuse_slip(spot.where, label.text, absent)
 
     def sections(self) -> list[Section]:
         """A second table starts at a stub after which the results come round again."""

@@ -5,8 +5,9 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from decimal import ROUND_CEILING, ROUND_DOWN, ROUND_FLOOR, ROUND_UP, Context, Decimal
+from functools import cache
 from typing import Any
 
 from optima.auditing.entries import Entry
@@ -107,17 +108,15 @@ class Diagnoser:
     def _changed(self, scenario: Scenario, trial: Mapping[str, float]) -> Scenario:
         base, values = scenario.base, scenario.values
         for name in {key.partition("[")[0] for key in trial}:
-            if name in self._in_columns:
-                values = self._with(
-                    values, name, self._solutions.model.declared[name].validate(dict(values)[name]), trial
-                )
+            if name in self._in_columns and name in dict(values):
+                old = self._solutions.model.declared[name].validate(dict(values)[name])
+                values = self._with(values, name, old, trial)
             base = self._with(base, name, self._solutions.base_value(name, scenario), trial)
         return Scenario(base, values, scenario.steps)
 
     def predict(self, trial: Mapping[str, float], wanted: Sequence[int]) -> list[float]:
-        entries = [self._entries[index] for index in wanted]
-        changed = {old: self._changed(old, trial) for old in dict.fromkeys(entry.scenario for entry in entries)}
-        entries = [replace(entry, scenario=changed[entry.scenario]) for entry in entries]
+        changed = cache(lambda scenario: self._changed(scenario, trial))
+        entries = [self._entries[index].moved(changed) for index in wanted]
         self._solutions.solve(scenario for entry in entries for scenario in entry.needs)
         return [entry.value(self._solutions) for entry in entries]
 

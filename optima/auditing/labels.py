@@ -7,9 +7,10 @@ from dataclasses import dataclass, replace
 from enum import Enum, auto
 from functools import lru_cache
 
-from optima.auditing.cells import figure, tidy, unmarked
+from optima.auditing.cells import figure, unmarked
 from optima.files.grids import HEAD, Rows, filled
 from optima.files.headings import LONGEST, Headings, Match, symbol_key
+from optima.files.marks import tidy
 
 
 class Role(Enum):

@@ -6,19 +6,20 @@ Every shape of table is read by this one route. A table on its side is turned fi
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from itertools import dropwhile, groupby, pairwise
 
 from optima.auditing.cells import Spot, is_ditto, is_figure, is_footnote
-from optima.auditing.clues import AMOUNTS, Account, Clue, Doubt, Says, clues_of
+from optima.auditing.clues import AMOUNTS, Account, Clue, Says, clues_of, named
 from optima.auditing.columns import Header, Section
 from optima.auditing.labels import Vocabulary
 from optima.auditing.panels import Line, Panel, Row, Table
 from optima.auditing.stubs import Stubs
-from optima.files.grids import HEAD, Grid
+from optima.files.grids import HEAD
 from optima.files.options import Reading
 from optima.files.pasted import SPACES
 from optima.files.remarks import SCALE, is_summary
+from optima.files.spills import spills
 from optima.files.wording import quoted
 
 
@@ -32,14 +33,7 @@ class Found:
     clues: list[Clue]
     hints: Sequence[Clue]  # Outputs that a caption names, for a value that has none.
     unread: Sequence[Spot]  # What its row and column hold that was not understood.
-
-
-@dataclass
-class Layout:
-    tables: list[list[Found]] = field(default_factory=list)
-    account: Account = field(default_factory=Account)
-    is_transposed: bool = False
-    rows: int = 0
+    doubt: str = ""  # Why it gets no verdict, if it does not follow.
 
 
 def _centred(body: list[Row | Line]) -> list[Row | Line]:
@@ -56,24 +50,23 @@ def _centred(body: list[Row | Line]) -> list[Row | Line]:
 
 
 class LayoutReader:
-    def __init__(self, grid: Grid, words: Vocabulary, reading: Reading, layout: Layout) -> None:
-        self.grid, self.words, self.reading = grid, words, reading
-        self.layout, self.account = layout, layout.account
-        self.panels = 0
+    def __init__(self, words: Vocabulary, reading: Reading, account: Account) -> None:
+        self.words, self.reading, self.account = words, reading, account
+        self.panels = self.rows = 0
 
     def _said(self, line: Line, *, must_read: bool = False) -> list[Clue]:
         """The clues in a line of prose. One that stands among the rows is there for a reason, so it must be read."""
         label, spot = self.words.label(line.text), next(spot for spot in line.spots if not spot.is_empty)
         clues = [clue for clue in clues_of(label, spot) if clue.says is not Says.BASE_ROW]
-        names = [clue.match.name for clue in clues if clue.says is Says.SETTING and clue.match]
+        names = [match.name for match in named(clues, Says.SETTING)]
         for word in label.strangers:
             self.account.doubt_word(spot, word)
         if any("%" not in words and "cent" not in words for words in SCALE.findall(line.text)):
             cause = "it is not clear which numbers are scaled. Put the unit in their heading, as in 'cost (thousands)'"
-            self.account.doubts.append(Doubt(f"{spot.where}: {cause}", tolerated=0.1))
+            self.account.doubt(spot, cause, tolerated=0.1)
         if names and (is_footnote(line.text) or len(set(names)) < len(names)):
             cause = f"{quoted(line.text)} does not say which rows have these inputs. Give them a column"
-            self.account.doubts.append(Doubt(f"{spot.where}: {cause}"))
+            self.account.doubt(spot, cause)
             return []
         if clues:
             self.account.use(line.spots)
@@ -81,24 +74,21 @@ class LayoutReader:
             self.account.doubt_word(spot, line.text)
         return clues
 
-    def _settings(self, lines: Sequence[Line]) -> list[Clue]:
-        return [clue for line in lines for clue in self._said(line) if clue.says is Says.SETTING]
-
     def _listed_inputs(self, panel: Panel) -> list[Clue]:
         """The base case, from a panel without results: inputs beside their values, or above them."""
         pairs = [pair for row in panel.rows for pair in pairwise(spot for spot in row if not spot.is_empty)]
         if len(panel.rows) == 1:
             pairs += zip(panel.header[-1], panel.rows[0], strict=True)
-        named = [(name, value, self.words.label(name.text).input) for name, value in pairs if is_figure(value)]
-        clues = [Clue(Says.SETTING, value, match, value.cell) for _, value, match in named if match]
+        given = [(name, value, self.words.label(name.text).input) for name, value in pairs if is_figure(value)]
+        clues = [Clue(Says.SETTING, value, match, value.cell) for _, value, match in given if match]
         if len({clue.match.name for clue in clues if clue.match}) < len(clues):
             return []
-        self.account.use(spot for name, value, match in named if match for spot in (name, value))
+        self.account.use(spot for name, value, match in given if match for spot in (name, value))
         return clues
 
     def table(self, table: Table) -> list[Found]:
         found: list[Found] = []
-        notes = self._settings(table.after)
+        notes = [clue for line in table.after for clue in self._said(line) if clue.says is Says.SETTING]
         settings: list[Clue] = []
         hints: list[Clue] = []
         for panel in table.panels:
@@ -127,15 +117,13 @@ class LayoutReader:
                 said += [current] * len(rows)
                 continue
             titles = [row for row in rows if isinstance(row, Line)]
-            new = [
-                clue._replace(is_title=True) for title in titles for clue in self._said(title, must_read=is_sectioned)
-            ]
+            new = [c._replace(is_title=True) for title in titles for c in self._said(title, must_read=is_sectioned)]
             # A title ends only those of its own kind, so that sections can be nested.
             ended = {clue.says for clue in new} or {Says.PARAMETER}
             current = [*(clue for clue in current if clue.says not in ended), *new]
             if new and runs and len(runs[0]) > 1 and not said[0] and not has_parameter:
                 cause = "the first rows have no title, so it is not clear which rows this one covers. Put it above them"
-                self.account.doubts.append(Doubt(f"{new[0].spot.where}: {cause}", tolerated=0.2))
+                self.account.doubt(new[0].spot, cause, tolerated=0.2)
         return runs, said
 
     def _panel(
@@ -150,9 +138,9 @@ class LayoutReader:
         fill = self.reading.empty == "example"
         stubs = [Stubs(section, runs, self.words, self.account, fill=fill, titled=titled) for section in sections]
         self.panels += 1
-        shifted = self._shifted(panel, sections)
+        faults, doubts = self._shifted(panel, sections)
         for at, row in enumerate(panel.rows):
-            self.layout.rows += 1
+            self.rows += 1
             is_stray = len(row) > 2 and not row[0].is_empty and all(spot.is_empty for spot in row[1:])
             if is_stray or is_summary([spot.cell for spot in row]):
                 self.account.used -= {(spot.number, spot.column) for spot in row}
@@ -167,27 +155,35 @@ class LayoutReader:
                     if is_ditto(spot) and at:
                         spot = column.cells[at] = spot._replace(cell=column.cells[at - 1].cell)
                     self.account.use([spot])
-                    said = [*context, *column.clues, *clues, *filter(None, [shifted.get(spot.number)])]
-                    yield Found(spot, self.layout.rows, (self.panels, column.at), said, hints, unread)
+                    said = [*context, *column.clues, *clues, *filter(None, [faults.get(spot.number)])]
+                    doubt = doubts.get(spot.number, "")
+                    yield Found(spot, self.rows, (self.panels, column.at), said, hints, unread, doubt)
 
-    def _shifted(self, panel: Panel, sections: Sequence[Section]) -> dict[int, Clue]:
-        """A fault for each row of the file whose cells may not be under their headings."""
-        if self.grid.delimiter == SPACES:
-            spots = [spot for part in sections for column in part.results for spot in column.cells if spot.is_empty]
+    def _shifted(self, panel: Panel, sections: Sequence[Section]) -> tuple[dict[int, Clue], dict[int, str]]:
+        """A fault for each row whose cells are not under their headings, and a doubt for each that may not be."""
+        grid, results = self.account.grid, [column for section in sections for column in section.results]
+        if grid.delimiter == SPACES:
+            spots = [spot for column in results for spot in column.cells if spot.is_empty]
             cause = "a value is missing from this row, and pasted text does not show which; put a dash for it"
-        else:
-            width = max(spot.column for row in panel.header for spot in row if not spot.is_empty)
-            rows = panel.rows if self.grid.delimiter and not self.layout.is_transposed else []
-            spots = [spot for row in rows for spot in row if spot.column > width and not spot.is_empty]
-            cause = "the row has more cells than the header; is a comma inside a value unquoted?"
-        return {spot.number: Clue(Says.FAULT, spot, None, cause) for spot in reversed(spots)}
+            return {spot.number: Clue(Says.FAULT, spot, None, cause) for spot in reversed(spots)}, {}
+        if self.account.is_transposed or not grid.delimiter:
+            return {}, {}
+        heads = {spot.column: spot.text for row in panel.header for spot in row if not spot.is_empty}
+        header = [heads.get(place, "") for place in range(max(heads) + 1)]
+        keys = [column for section in sections for column in section.stubs if column.input or column.role]
+        after = max(column.cells[0].column for column in (*results, *keys)) + 1
+        body = [row for row in panel.rows if not is_summary([spot.cell for spot in row])]
+        ends = {row[0].number: next(spot for spot in reversed(row) if not spot.is_empty) for row in body}
+        rows = [row for number, row in zip(grid.numbers, grid.rows, strict=True) if number in ends]
+        found = list(spills((list(ends), rows), header, after, grid.delimiter, self.words.headings))
+        faults = {n: Clue(Says.FAULT, ends[n], None, f"the row {cause}") for n, cause, is_sure in found if is_sure}
+        return faults, {number: f"the row {cause}" for number, cause, _ in found}
 
 
 def _under_title(title: list[Clue], stubs: Stubs, clues: list[Clue]) -> list[Clue]:
     """The clues of a row with those of its title, which may name the input of the table's one column of amounts."""
-    named = [clue.match for clue in title if clue.says is Says.PARAMETER]
-    if named and named[-1] and len(stubs.keys) == 1 and not stubs.is_loose:
-        own = stubs.keys[0].input
-        if own and own.name != named[-1].name:
-            clues = [clue._replace(match=named[-1]) if clue.says in AMOUNTS else clue for clue in clues]
+    inputs = named(title, Says.PARAMETER)
+    own = stubs.keys[0].input if len(stubs.keys) == 1 and not stubs.is_loose else None
+    if inputs and own and own.name != inputs[-1].name:
+        clues = [clue._replace(match=inputs[-1]) if clue.says in AMOUNTS else clue for clue in clues]
     return [*title, *clues]

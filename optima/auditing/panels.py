@@ -11,11 +11,12 @@ from typing import NamedTuple
 from optima.auditing.cells import Spot, is_ditto, is_figure, is_nothing
 from optima.auditing.labels import Role, Vocabulary
 from optima.files.grids import HEAD, Content, Grid
+from optima.files.marks import NOTE
 from optima.files.units import Unit
 
 Row = Sequence[Spot]
 _CAPTION = re.compile(r"(?i)tab(le|\.) ?[-\dIVX]")
-_NOTE = re.compile(r"(?i)(notes?|source)\s*[:.]")
+_NOTE = re.compile(rf"(?i){NOTE}\s*[:.]")
 
 
 class Line(NamedTuple):

@@ -6,21 +6,19 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from itertools import chain
 
-from optima.auditing.clues import Says
-from optima.auditing.entries import Entry
+from optima.auditing.clues import Account, Says
+from optima.auditing.entries import Entry, missed, rows_of
 from optima.auditing.scenarios import Measure, Scenario, Solutions, stepped
 from optima.auditing.settling import bare
+from optima.auditing.shortened import with_inputs_in_full
 from optima.checking.printed import as_decimal, last_digit, matches
 
 _DECIMALS = range(7)  # To which an author may have rounded levels that are not printed.
 _ROUND_STEP = 0.05
+_SIDES = ("the row above", "the column to the left")
 _FEWEST_MENDED = 3  # Fewer could be slips that some rounding happens to give.
-
-
-def missed(entries: Sequence[Entry], solutions: Solutions) -> list[Entry]:
-    """The legible values that do not agree with the model's."""
-    return [entry for entry in entries if entry.is_legible and not matches(entry.printed, entry.value(solutions))]
 
 
 def _fit(entries: Sequence[Entry], solutions: Solutions) -> tuple[int, int]:
@@ -32,15 +30,20 @@ def _fit(entries: Sequence[Entry], solutions: Solutions) -> tuple[int, int]:
     return sum(near), sum(agree)
 
 
+def _series(entries: Sequence[Entry]) -> list[list[int]]:
+    """The places of the entries of each kind."""
+    series: dict[object, list[int]] = defaultdict(list)
+    for at, entry in enumerate(entries):
+        series[entry.found.series, entry.output.heading, entry.measures].append(at)
+    return list(series.values())
+
+
 def _measured(entries: Sequence[Entry], solutions: Solutions) -> list[Entry]:
     """Where a heading leaves open what its values are, they are taken to be what most of them are close to."""
-    series: dict[object, list[Entry]] = defaultdict(list)
-    for entry in entries:
-        series[entry.found.series, entry.output.heading, entry.measures].append(entry)
     chosen: dict[Entry, Entry] = {}
-    for group in series.values():
+    for group in ([entries[at] for at in places] for places in _series(entries)):
         first, *others = ([replace(entry, measures=(one,)) for entry in group] for one in group[0].measures)
-        is_open = _fit(first, solutions)[1] < len(group) / 2
+        is_open = others and _fit(first, solutions)[1] < len(group) / 2
         close = [other for other in others if is_open and _fit(other, solutions)[0] >= max(2, len(group) / 2)]
         best = max([first, *close], key=lambda reading: _fit(reading, solutions)) if close else first
         chosen |= zip(group, best, strict=True)
@@ -58,14 +61,11 @@ def _or_base_level(entry: Entry, solutions: Solutions) -> Entry:
 def _with_base_row(entries: Sequence[Entry], solutions: Solutions) -> list[Entry]:
     """In a table by value, the row whose change is zero gives the base case, if the other changes bear it out."""
     changes = [entry for entry in entries if entry.is_change]
-    solutions.solve(scenario for entry in changes for scenario in entry.needs)
     zeros = missed([entry for entry in changes if as_decimal(entry.number) == 0], solutions)
     base = {name: value for entry in zeros for name, value in entry.scenario.values if name not in solutions.given}
     if not base:
         return list(entries)
-    scenarios = {entry.scenario for entry in entries}
-    rebased = {old: replace(old, base=tuple((base | dict(old.base)).items())) for old in scenarios}
-    moved = [replace(entry, scenario=rebased[entry.scenario]) for entry in entries]
+    moved = [entry.moved(lambda old: replace(old, base=tuple((base | dict(old.base)).items()))) for entry in entries]
     before, after = (len(missed(_read_out(reading, solutions), solutions)) for reading in (entries, moved))
     return moved if before - after > len(zeros) and 2 * after < before else list(entries)
 
@@ -96,6 +96,41 @@ def _read_out(entries: Sequence[Entry], solutions: Solutions) -> list[Entry]:
     return _from_rounded_levels(_measured(entries, solutions), solutions)
 
 
+def _from_neighbour(entry: Entry, side: int) -> Entry:
+    """The change measured from the value before it. The first of a group is from the base case, or is zero."""
+    other = entry.neighbours[side]
+    if other and len(entry.scenario.differences(other)) == 1:
+        return replace(entry, start=other)
+    first = replace(entry, start=entry.scenario if as_decimal(entry.number) == 0 else None)
+    return first.doubted(f"changes run from {_SIDES[side]}, and it is not clear what this one is measured from")
+
+
+def _with_starts(entries: Sequence[Entry], solutions: Solutions, notes: list[str]) -> list[Entry]:
+    """Changes are from the base case, unless most are near those from their neighbours, and two more fit so."""
+    best = _read_out(entries, solutions)
+    wrong = set(missed(best, solutions))
+    doubtful = [places for places in _series(entries) if any(best[at] in wrong for at in places)]
+    doubtful = [p for p in doubtful if best[p[-1]].is_change or 2 * _fit([best[at] for at in p], solutions)[0] < len(p)]
+    every = set(chain(*doubtful))
+    for side, name in enumerate(_SIDES):
+        if not any(entries[at].neighbours[side] for at in every):
+            continue
+        tried = [_from_neighbour(entry, side) if at in every else best[at] for at, entry in enumerate(entries)]
+        other = _read_out(tried, solutions)
+        for places in [sorted(every)] if side else doubtful:  # Across the page, a series fills several columns.
+            linked = [at for at in places if other[at].is_change and other[at].start not in (None, other[at].scenario)]
+            old, new = (_fit([reading[at] for at in linked], solutions) for reading in (best, other))
+            if new <= old or 2 * new[0] <= len(linked):
+                continue
+            is_clear = max(new[0] - old[0], new[1] - old[1]) > 1
+            cause = f"it is not clear whether this change is from the base case or from {name}"
+            for at in places:
+                best[at] = other[at] if is_clear else best[at].doubted(cause)
+            if is_clear:
+                notes.append(f"changes in {other[linked[0]].output.name} follow from {name}, and were judged so")
+    return best
+
+
 def _other_scenarios(entry: Entry, varied: Sequence[str], solutions: Solutions) -> Iterator[Scenario]:
     """What else a row by value may mean: a round step whose value is cut short, or the input of another group."""
     scenario, clues = entry.scenario, entry.found.clues
@@ -114,11 +149,9 @@ def _other_scenarios(entry: Entry, varied: Sequence[str], solutions: Solutions) 
 
 def _with_rows_reread(entries: Sequence[Entry], solutions: Solutions, notes: list[str]) -> list[Entry]:
     """A row that does not follow is read in another way only if every one of its values then does."""
-    rows: dict[tuple[int, Scenario], list[Entry]] = defaultdict(list)
-    for entry in entries:
-        rows[entry.found.row, entry.scenario].append(entry)
-    wrong = [row for row in rows.values() if missed(row, solutions)]
-    names = dict.fromkeys(name for _, scenario in rows for name, _ in scenario.values)
+    rows = rows_of(entries)
+    wrong = [row for row in rows if missed(row, solutions)]
+    names = dict.fromkeys(name for row in rows for name, _ in row[0].scenario.values)
     varied = list(names) if 2 * len(wrong) <= len(rows) else []  # If most rows are wrong, their names are not why.
     chosen: dict[Entry, Entry] = {}
     for row in wrong:
@@ -132,6 +165,7 @@ def _with_rows_reread(entries: Sequence[Entry], solutions: Solutions, notes: lis
     return [chosen.get(entry, entry) for entry in entries]
 
 
-def settled(entries: Sequence[Entry], solutions: Solutions, notes: list[str]) -> list[Entry]:
+def settled(entries: Sequence[Entry], account: Account, solutions: Solutions) -> list[Entry]:
     """The entries, solved, and each with one measure."""
-    return _with_rows_reread(_read_out(_with_base_row(entries, solutions), solutions), solutions, notes)
+    read = _with_starts(_with_base_row(entries, solutions), solutions, account.notes)
+    return with_inputs_in_full(_with_rows_reread(read, solutions, account.notes), account, solutions)

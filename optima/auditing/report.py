@@ -8,7 +8,8 @@ from dataclasses import asdict, dataclass, field, fields
 from typing import Any
 
 from optima import __version__
-from optima.auditing.cells import figure, tidy
+from optima.auditing.cells import figure
+from optima.auditing.clues import Account
 from optima.auditing.diagnosis import Diagnosis
 from optima.checking.citing import tally
 from optima.checking.printed import like
@@ -16,6 +17,7 @@ from optima.checking.report import SCHEMA, Cell, Verdict, count_verdicts
 from optima.display.markup import Html, join, stylesheet, tag
 from optima.display.verdicts import INFERRED, SYMBOLS, bar, legend
 from optima.files.grids import Content, Grid, Span, filled
+from optima.files.marks import tidy
 from optima.files.stored import Stored
 from optima.files.wording import counted
 from optima.results import plain, readable
@@ -39,23 +41,14 @@ class Place:
     inputs: str
 
 
-@dataclass(frozen=True)
-class Shape:
-    """The file as it was printed. Cells are given by their row's number and their column's place from 0."""
-
-    grid: Grid
-    used: set[tuple[int, int]]
-    unjudged: set[tuple[int, int]]
-
-
 @dataclass(frozen=True, repr=False)
 class Audit:
     """A verdict on each printed value, and the ``suspects``, best first, if a diagnosis was asked for.
 
     ``tied`` is true when several suspects explain the table equally well. It is ``truncated`` or ``rounded_up`` when
-    its values are not rounded to the nearest. ``faults`` are rows or cells that could not be read or solved, and
-    ``unjudged`` counts the values in such rows, which get no verdict. ``notes`` say how the table was read, and
-    ``places`` where each cell is. ``example`` holds the inputs that were ``defaulted``.
+    its values are not rounded to the nearest. ``faults`` are rows or cells that could not be solved, or read with
+    certainty, and ``unjudged`` counts the values that therefore get no verdict. ``notes`` say how the table was read,
+    and ``places`` where each cell is. ``example`` holds the inputs that were ``defaulted``.
     """
 
     model: str
@@ -73,7 +66,7 @@ class Audit:
     unjudged: int = 0
     example: Mapping[str, Any] = field(default_factory=dict, compare=False)
     places: tuple[Place, ...] = ()
-    shape: Shape = field(default=Shape(Grid(""), set(), set()), compare=False)
+    account: Account = field(default_factory=lambda: Account(Grid("")), compare=False)
 
     @property
     def counts(self) -> Counter[Verdict]:
@@ -82,7 +75,7 @@ class Audit:
 
     def as_dict(self) -> dict[str, Any]:
         """What ``optima audit --format json`` prints."""
-        data = {item.name: getattr(self, item.name) for item in fields(self) if item.name != "shape"}
+        data = {item.name: getattr(self, item.name) for item in fields(self) if item.name != "account"}
         for name in ("cells", "suspects", "places"):
             data[name] = list(map(asdict, data[name]))
         return {"schema": SCHEMA, **plain(data)}
@@ -92,7 +85,7 @@ class Audit:
         verdicts = tally(cell.verdict for cell in self.cells) or "no verdict"
         lines = [f"{counted(len(self.cells), 'printed value')}: {verdicts}."]
         if self.unjudged:
-            lines.append(f"No verdict on {self.unjudged:,} more, in rows that could not be read or solved.")
+            lines.append(f"No verdict on {self.unjudged:,} more, which could not be read with certainty, or solved.")
         if self.rounding:
             lines.append(f"The table is {'truncated' if self.truncated else 'rounded up'}: {self.rounding}.")
         lines += [f"Suspect: {suspect}." for suspect in self.suspects]
@@ -136,7 +129,7 @@ def _judged(text: str, verdicts: list[tuple[Cell, Place]], **spans: Any) -> Html
 
 
 def _rows(audit: Audit) -> Iterator[Html]:
-    grid, verdicts = audit.shape.grid, defaultdict(list)
+    grid, verdicts = audit.account.grid, defaultdict(list)
     for cell, place in zip(audit.cells, audit.places, strict=False):
         verdicts[place.row, place.column - 1].append((cell, place))
     width = max((filled(row)[-1] + 1 for row in grid.rows), default=0)
@@ -163,9 +156,9 @@ def _rows(audit: Audit) -> Iterator[Html]:
 def _cell(audit: Audit, place: tuple[int, int], text: str, verdicts: list[tuple[Cell, Place]], spans: Any) -> Html:
     if verdicts:
         return _judged(text, verdicts, **spans)
-    if place in audit.shape.unjudged:
+    if place in audit.account.unjudged:
         return tag("td", text, tag("small", "no verdict"), **spans)
-    style = "opacity: 0.6" if place not in audit.shape.used else "" if figure(text) else "font-weight: 600"
+    style = "opacity: 0.6" if place not in audit.account.used else "" if figure(text) else "font-weight: 600"
     return tag("td", text, style=style, class_="words" if spans.get("colspan", 1) > 1 else "", **spans)
 
 

@@ -17,7 +17,8 @@ from optima.model import OK, Model
 from optima.results import plain, readable
 from optima.solving.optimisation import Optimisation
 
-Items = tuple[tuple[str, Any], ...]
+Item = tuple[str, Any]
+Items = tuple[Item, ...]
 
 
 @dataclass(frozen=True)
@@ -32,7 +33,19 @@ class Scenario:
     def unvaried(self) -> Scenario:
         return Scenario(self.base)
 
-    def described(self, without: Iterable[tuple[str, Any]] = ()) -> str:
+    @property
+    def parts(self) -> tuple[Items, Items, Items]:
+        return self.base, self.values, self.steps
+
+    def with_values(self, values: Mapping[Item, Any]) -> Scenario:
+        return Scenario(*(tuple((item[0], values.get(item, item[1])) for item in part) for part in self.parts))
+
+    def differences(self, other: Scenario) -> set[str]:
+        """The inputs that the two do not share."""
+        pairs = zip(self.parts, other.parts, strict=True)
+        return {name for mine, theirs in pairs for name, _ in set(mine) ^ set(theirs)}
+
+    def described(self, without: Iterable[Item] = ()) -> str:
         """Its inputs in words, but for those that the whole table shares."""
         values = [item for item in (dict(self.base) | dict(self.values)).items() if item not in without]
         parts = [f"{name} = {readable(value)}" for name, value in values]
@@ -138,9 +151,11 @@ class Solutions:
         value = self._solved[scenario].get(output)
         return float(value) if isinstance(value, Real) else math.nan
 
-    def value(self, scenario: Scenario, output: str, measure: Measure, decimals: int | None = None) -> float:
-        """With ``decimals``, a change is that between the levels as they would be printed."""
+    def value(
+        self, at: Scenario, output: str, measure: Measure, decimals: int | None = None, start: Scenario | None = None
+    ) -> float:
+        """A change is from ``start``, or the base case. With ``decimals``, it is between levels as printed."""
         if measure is Measure.LEVEL:
-            return self.level(scenario, output)
-        levels = [self.level(one, output) for one in (scenario, scenario.unvaried)]
+            return self.level(at, output)
+        levels = [self.level(one, output) for one in (at, start or at.unvaried)]
         return measure.change(*(level if decimals is None else round(level, decimals) for level in levels))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import groupby
@@ -146,7 +147,7 @@ class Sensitivity:
     def _latex(self, name: str) -> str:
         """The symbol of an input or an output, or its name if the symbol could be taken for another's."""
         column = self._words.headings.columns[name]
-        maths = sp.latex(sp.Symbol(column.symbol))
+        maths = escaped(sp.latex(sp.Symbol(column.symbol)), is_latex=True)
         maths = f"${maths}$" if column.role != "output" else f"${{{maths}}}^*$" if "^" in maths else f"${maths}^*$"
         read = read_latex(f"{maths} & \\\\", name)[0].rows if column.symbol else ()
         match = self._words.label(str(read[0][0])).match if read else None
@@ -154,7 +155,9 @@ class Sensitivity:
 
     def write_latex(self, file: TextIO) -> None:
         def number(cell: Any) -> str:
-            return "--" if cell is None else f"${cell.shown() if isinstance(cell, Stored) else _typed(cell)}$"
+            text = cell.shown() if isinstance(cell, Stored) else _typed(cell)
+            text = re.sub(r"^([-\d.]+)[eE]\+?(-?)0*(\d+)$", r"\1\\times 10^{\2\3}", text)
+            return "--" if cell is None else f"${text}$"
 
         results = [
             self._latex(name) if m is Measure.LEVEL else rf"$\Delta${self._latex(name)} (\%)"

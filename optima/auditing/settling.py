@@ -5,15 +5,17 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
+from decimal import Decimal
 from typing import Any
 
-from optima.auditing.cells import Figure, Spot, figure, tidy
-from optima.auditing.clues import AMOUNTS, Clue, Says
-from optima.auditing.scenarios import Scenario, Solutions, stepped
-from optima.checking.printed import matches, significant
+from optima.auditing.cells import Figure, Spot, figure
+from optima.auditing.clues import AMOUNTS, Clue, Says, named
+from optima.auditing.scenarios import Item, Scenario, Solutions, stepped
+from optima.checking.printed import as_decimal, matches, significant
 from optima.errors import InputError
 from optima.files.grids import Content, Unusable
 from optima.files.headings import Match
+from optima.files.marks import tidy
 from optima.files.numbers import Numbers
 from optima.files.stored import Stored
 from optima.files.values import as_input, as_number, as_option, converted, has_percent
@@ -55,10 +57,8 @@ def _bound(clues: Sequence[Clue]) -> list[Clue]:
         if clue.says in (*AMOUNTS, Says.SETTING, Says.BASE, Says.GAP) and (match := clue.match or parameter):
             bound.append(clue._replace(match=match))
         elif clue.says in AMOUNTS and not is_base and str(clue.cell).strip("+-0.,% "):
-            raise Unread(
-                clue.spot, None, "the row does not say which input is varied; name it on the first row of its group"
-            )
-    given = {clue.match.name for clue in bound if clue.match and clue.says in AMOUNTS}
+            raise Unread(clue.spot, None, "the row does not say which input is varied; name it on a group's first row")
+    given = {match.name for match in named(bound, *AMOUNTS)}
     for gap in (clue for clue in clues if clue.says is Says.GAP and not is_base):
         if not (gap.match.name in given if gap.match else amounts):
             raise Unread(gap.spot, gap.match, gap.cell)
@@ -73,6 +73,7 @@ class Settler:
 
     def __init__(self, table: Sequence[Sequence[Clue]], solutions: Solutions, numbers: Numbers) -> None:
         self._solutions, self._numbers, self._model = solutions, numbers, solutions.model
+        self.digits: dict[Item, str] = {}
         self._known: dict[tuple[Clue, ...], Scenario] = {}
         stated: dict[str, set[Any]] = defaultdict(set)
         pairs: dict[str, set[tuple[str, float]]] = defaultdict(set)
@@ -121,12 +122,15 @@ class Settler:
         return number if clue.says is Says.SHARE or has_percent(bare(clue.cell)) else number / 100
 
     def _digits(self, clue: Clue) -> str:
-        """A value with the digits that were printed, or nothing if it is not one plain number."""
-        value, cell = self._value(clue), bare(clue.cell)
+        """A value or a step with the digits that were printed, which are kept, or nothing if it is no plain number."""
+        value, cell = (self._step if clue.says in (Says.STEP, Says.SHARE) else self._value)(clue), bare(clue.cell)
         with suppress(InputError):
             text = cell.shown() if isinstance(cell, Stored) else self._numbers.plain(cell)
-            if isinstance(value, float | int):
-                return text if matches(text, value) else f"{value:.12g}"
+            if isinstance(value, float | int) and clue.match and as_decimal(text) is not None:
+                for form in (form for form in (text, str(Decimal(text).scaleb(-2))) if matches(form, value)):
+                    self.digits[clue.match.name, value] = form
+                    return form
+                return f"{value:.12g}"
         return ""
 
     def _pairs(self, bound: Sequence[Clue]) -> dict[str, tuple[Clue, float]]:
@@ -166,6 +170,9 @@ class Settler:
             by_kind[kind][clue.match.name] = clue
         values = {name: self._value(clue) for name, clue in by_kind[Says.VALUE].items()}
         steps = {name: self._step(clue) for name, clue in by_kind[Says.STEP].items()}
+        for clue in bound:
+            with suppress(Unread):
+                self._digits(clue)
         base = dict(self.base)
         for name, clue in by_kind[Says.SETTING].items():
             try:
@@ -174,8 +181,7 @@ class Settler:
                 if name not in values:
                     raise
         # Where one input is varied by name or by step, any other in the row belongs to its base case.
-        named = {clue.match.name for clue in clues if clue.says is Says.PARAMETER and clue.match}
-        if varied := steps.keys() | (named & values.keys()):
+        if varied := steps.keys() | ({match.name for match in named(clues, Says.PARAMETER)} & values.keys()):
             base |= {name: values.pop(name) for name in list(values) if name not in varied}
         for name, (clue, step) in self._pairs(bound).items():
             is_rounded = self._is_rounded(clue, step, Scenario(tuple(base.items())))

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from optima.auditing.cells import Spot, is_ditto, is_figure, is_nothing
-from optima.auditing.clues import AMOUNTS, Account, Clue, Doubt, Says, amounts, clues_of, kind_of_amounts, not_known
+from optima.auditing.clues import AMOUNTS, Account, Clue, Says, amounts, clues_of, kind_of_amounts, not_known
 from optima.auditing.columns import Column, Section
 from optima.auditing.labels import Label, Role, Vocabulary
 from optima.files.grids import HEAD
@@ -80,7 +80,7 @@ class Stubs:
         self.clues = list(map(_paired, self.clues))
         for column in section.stubs:  # Minus signs that a PDF set apart from their numbers.
             if column.role and all(map(_is_gap, column.cells)) and (dashes := list(filter(is_nothing, column.cells))):
-                account.doubts.append(Doubt(f"{dashes[0].where}: if this dash is a minus sign, join it to its number"))
+                account.doubt(dashes[0], "if this dash is a minus sign, join it to its number")
         self.unread = [column for column in others if column not in (*names, *loose)]
         for column in self.unread:
             if column.at < section.results[0].at and _may_be_an_input(column):

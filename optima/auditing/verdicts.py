@@ -10,15 +10,15 @@ from typing import Any
 
 import pandas as pd
 
-from optima.auditing.clues import Doubt
+from optima.auditing.clues import Account, Doubt
 from optima.auditing.diagnosis import CEILED, FLOORED, ROUNDED_UP, TRUNCATED, Diagnoser, Diagnosis, Rounding, described
-from optima.auditing.entries import Entries, Entry, left_out, read_entries
+from optima.auditing.entries import Entry, missed, read_entries
 from optima.auditing.folding import UNCLEAR, folded
 from optima.auditing.labels import Vocabulary
-from optima.auditing.readings import missed, settled
-from optima.auditing.report import Audit, Place, Shape
+from optima.auditing.readings import settled
+from optima.auditing.report import Audit, Place
 from optima.auditing.scenarios import Solutions
-from optima.auditing.summary import how_it_was_read
+from optima.auditing.summary import how_it_was_read, left_out
 from optima.checking.printed import matches
 from optima.checking.report import Cell, Verdict
 from optima.checking.tables import Printed
@@ -55,40 +55,37 @@ def _grid(table: File | pd.DataFrame, words: Vocabulary, reading: Reading) -> Gr
     return grid
 
 
-def _solved(read: Entries, solutions: Solutions) -> list[Entry]:
-    """The entries that the model has a value for. Each of the others is a fault, and gets no verdict."""
-    kept, account = [], read.layout.account
-    read.items = settled(read.items, solutions, account.notes)
-    for entry in read.items:
+def _solved(entries: Sequence[Entry], account: Account, solutions: Solutions) -> list[Entry]:
+    """The entries that can be judged fairly. Each of the others is a fault, and gets no verdict."""
+    kept = []
+    for entry in entries:
         spot = entry.found.spot
-        where = f"column {spot.column + 1}" if read.layout.is_transposed else f"row {spot.number}"
+        where = f"column {spot.column + 1}" if account.is_transposed else f"row {spot.number}"
         if warning := solutions.warning(entry.scenario):
             account.notes.append(f"{where}: {warning}")
-        if math.isfinite(entry.value(solutions)):
+        if not math.isfinite(entry.value(solutions)):
+            base = solutions.failure(entry.needs[-1])
+            nothing = f"the model gives no number to compare with {entry.output.heading!r}"
+            cause = solutions.failure(entry.scenario) or (base and f"in the base case, {base}") or nothing
+            account.withhold(spot, f"{where}: {cause}")
+        elif entry.found.doubt and missed([entry], solutions):
+            account.withhold(spot, f"{where}: {entry.found.doubt}")
+        else:
             kept.append(entry)
-            continue
-        base = solutions.failure(entry.needs[-1])
-        nothing = f"the model gives no number to compare with {entry.output.heading!r}"
-        account.faults.append(
-            f"{where}: {solutions.failure(entry.scenario) or (base and f'in the base case, {base}') or nothing}"
-        )
-        read.unjudged.append(spot)
     return kept
 
 
-def _refuse_doubts(name: str, read: Entries, entries: Sequence[Entry], solutions: Solutions) -> None:
+def _refuse_doubts(entries: Sequence[Entry], account: Account, solutions: Solutions) -> None:
     """What was not understood is harmless if the table is right without it. If not, the author cannot be blamed."""
     legible = [entry for entry in entries if entry.is_legible]
-    wrong = len(missed(legible, solutions))
-    for doubt in read.layout.account.doubts:
+    wrong, name, assumed = len(missed(legible, solutions)), account.grid.name, account.assumed
+    for doubt in account.doubts:
         if wrong > doubt.tolerated * len(legible):
             raise InputError(f"{name}, {doubt.message}")
-    for output in solutions.model.outputs if read.assumed and 2 * wrong > len(legible) else ():
+    for output in solutions.model.outputs if assumed and 2 * wrong > len(legible) else ():
         agree = sum(matches(entry.number, solutions.level(entry.scenario, output.name)) for entry in legible)
         if 2 * agree > len(legible):
-            raise InputError(
-                f"{name} names no output, and shows {output.name} rather than {read.assumed}; give --of {output.name}"
-            )
+            raise InputError(f"{name} names no output, and shows {output.name}, not {assumed}; give --of {output.name}")
 
 
 def _printed(entries: Sequence[Entry], model: str, source: str) -> list[Printed]:
@@ -155,14 +152,15 @@ def audit(
     grid = _grid(table, words, reading)
     rebuilt = folded(grid, words)
     grid = rebuilt or grid
-    read = read_entries(grid, words, solutions, reading, shown)
+    read, account = read_entries(grid, words, solutions, reading, shown)
     if rebuilt:
-        read.layout.account.doubts.append(Doubt(f"the text {UNCLEAR}", tolerated=0.2))
-    entries, account = _solved(read, solutions), read.layout.account
-    _refuse_doubts(grid.name, read, entries, solutions)
+        account.doubts.append(Doubt(f"the text {UNCLEAR}", tolerated=0.2))
+    read = settled(read, account, solutions)
+    entries = _solved(read, account, solutions)
+    _refuse_doubts(entries, account, solutions)
     printed = _printed(entries, command_name(model.__name__), grid.name)
     cells, found, rounding = _judged(entries, printed, solutions, diagnose)
-    scenarios = list(dict.fromkeys(entry.scenario for entry in read.items))
+    scenarios = list(dict.fromkeys(entry.scenario for entry in read))
     shared = [item for item in scenarios[0].base if all(item in scenario.base for scenario in scenarios)]
     stated = [solutions.given | dict(scenario.base) | dict(scenario.values) for scenario in scenarios]
     defaulted = [name for name in model.declared if not all(name in inputs for inputs in stated)]
@@ -170,7 +168,7 @@ def audit(
         Place(cell.id, entry.found.spot.number, entry.found.spot.column + 1, entry.scenario.described(shared))
         for entry, cell in zip(entries, cells, strict=True)
     ]
-    notes = [*grid.notes, *how_it_was_read(grid.name, read, entries, shared), *left_out(grid, account.used)]
+    notes = [*grid.notes, *how_it_was_read(account, read, shared), *left_out(grid, account.used)]
     return Audit(
         model=command_name(model.__name__),
         source=grid.name,
@@ -184,8 +182,8 @@ def audit(
         notes=tuple(dict.fromkeys([*notes, *account.notes])),
         rounded_up=rounding in (ROUNDED_UP, CEILED),
         rounding=rounding.rule if rounding else "",
-        unjudged=len(read.unjudged),
+        unjudged=account.unjudged.total(),
         example={name: plain(model.declared[name].default) for name in defaulted},
         places=tuple(places),
-        shape=Shape(grid, account.used, {spot[:2] for spot in read.unjudged}),
+        account=account,
     )

@@ -33,9 +33,10 @@ from optima.checking.printed import Value
 from optima.checking.reading import Reads, watching
 from optima.checking.report import Cell
 from optima.checking.tables import Printed
-from optima.checking.verdicts import Computed, Departure, Recomputed, judge
+from optima.checking.verdicts import Computed, CrossCheck, Departure, Recomputed, judge
 
 Values = Mapping[Printed, Computed]
+CrossChecks = Iterator[tuple[Printed, CrossCheck]]
 
 
 @dataclass(frozen=True)
@@ -48,6 +49,9 @@ class Account:
     name: str
     values: Values
     suggested_by: Collection[Printed] = ()
+
+
+Accounts = Iterator[Account]
 
 
 def _require(paper: Paper, what: str, values: Collection[Printed], wanted: Iterable[Printed]) -> None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any
@@ -79,11 +79,16 @@ class Claim:
         return Check(id, paper, "claim", self.says, bool(self.holds), self.evidence, self.origin)
 
 
+Equations = Iterator[Equation]
+Claims = Iterator[Claim]
+Compared = Iterator[tuple[str, str, Any, sp.Expr, sp.Expr]]  # The fields of equations, up to ``around``.
+
+
 def trend(
     name: str,
     says: str,
-    of: tuple[str, Sequence[float]],
-    against: tuple[str, Sequence[float]],
+    of: tuple[str, Iterable[float]],
+    against: tuple[str, Iterable[float]],
     *,
     rises: bool,
     origin: Origin = "paper",

@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from functools import cache
+from functools import cache, reduce
 from math import lcm
 from typing import Any
 
 import sympy as sp
+from flint import fmpq, fmpq_mpoly_ctx
 
 from optima.solving.special import written_out
 
 MOST_PRODUCTS = 200_000  # Of terms, in one multiplication of polynomials.
 MOST_TO_SIMPLIFY = 150  # Operations in a difference that is handed to ``simplify``.
-Quotient = tuple[Any, Counter[Any]]  # A polynomial, over a product of powers of others.
+Quotient = tuple[Any, Any]  # Of two polynomials.
 
 
 class _TooLargeError(Exception):
@@ -52,39 +52,40 @@ def _leaves(part: sp.Expr) -> frozenset[sp.Expr]:
     return frozenset(() if part.is_Rational else [part])
 
 
+def _product(left: Any, right: Any) -> Any:
+    if len(left) * len(right) > MOST_PRODUCTS:
+        raise _TooLargeError
+    return left * right
+
+
+def _times(left: Quotient, right: Quotient) -> Quotient:
+    return _product(left[0], right[0]), _product(left[1], right[1])
+
+
+def _plus(left: Quotient, right: Quotient) -> Quotient:
+    common = left[1].gcd(right[1])
+    widen_left, widen_right = right[1] / common, left[1] / common
+    return _product(left[0], widen_left) + _product(right[0], widen_right), _product(left[1], widen_left)
+
+
 def _cancels(formula: sp.Expr) -> bool:
     """Whether the numerator is the zero polynomial, with all that is not arithmetic taken as an unknown."""
     leaves = sorted(_leaves(formula), key=sp.default_sort_key)
-    ring, *unknowns = sp.ring(sp.symbols(f"x:{len(leaves) + 1}"), sp.QQ)
-    named = dict(zip(leaves, unknowns, strict=False))
-
-    def product(*factors: Any) -> Any:
-        result = ring.one
-        for factor in factors:
-            if len(result) * len(factor) > MOST_PRODUCTS:
-                raise _TooLargeError
-            result *= factor
-        return result
+    ring = fmpq_mpoly_ctx.get(("x", len(leaves) + 1), "lex")
+    named, one = dict(zip(leaves, ring.gens(), strict=False)), ring.constant(1)
 
     @cache
     def quotient(part: sp.Expr) -> Quotient:
         if not _is_arithmetic(part):
-            return named[part] if part in named else ring(part), Counter()
-        if part.is_Pow:
-            top, below = quotient(part.base)
-            if part.exp < 0:
-                top, below = product(*below.elements()), Counter([top])
-            times = abs(int(part.exp))
-            return product(*[top] * times), Counter({factor: power * times for factor, power in below.items()})
-        parts, common = [quotient(argument) for argument in part.args], Counter[Any]()
-        if part.is_Mul:
-            return product(*(top for top, _ in parts)), sum((below for _, below in parts), common)
-        for _, below in parts:
-            common |= below
-        return sum((product(top, *(common - below).elements()) for top, below in parts), ring.zero), common
+            return named[part] if part in named else ring.constant(fmpq(part.p, part.q)), one
+        if not part.is_Pow:
+            return reduce(_times if part.is_Mul else _plus, map(quotient, part.args))
+        top, bottom = quotient(part.base)
+        if part.exp < 0 and top.is_zero():
+            raise ZeroDivisionError
+        return reduce(_times, [(bottom, top) if part.exp < 0 else (top, bottom)] * abs(int(part.exp)), (one, one))
 
-    top, below = quotient(formula)
-    return not top and all(below)
+    return bool(quotient(formula)[0].is_zero())
 
 
 def identical(left: sp.Expr, right: sp.Expr) -> bool:
@@ -101,6 +102,6 @@ def identical(left: sp.Expr, right: sp.Expr) -> bool:
     try:
         if _cancels(_split_powers(difference)):
             return True
-    except _TooLargeError:
+    except (_TooLargeError, ZeroDivisionError):
         return False
     return bool(sp.count_ops(difference) <= MOST_TO_SIMPLIFY and sp.simplify(difference) == 0)

@@ -22,6 +22,8 @@ from optima.fuzzy import Fuzzy
 
 # Given trial inputs and the positions of some cells, the value of each of those cells.
 Predict = Callable[[Mapping[str, float], Sequence[int]], Sequence[float]]
+# A cell's value at these inputs.
+ValueOf = Callable[[Printed, dict[str, float]], float]
 MOST_DIGITS = 6
 PIVOTS = 3
 # Close to the stated value first, then out to a factor of a thousand either way.
@@ -58,11 +60,15 @@ def _misses(values: Sequence[float], printed: Sequence[str]) -> list[float]:
     return [(value - float(text)) / float(last_digit(text)) for value, text in zip(values, printed, strict=True)]
 
 
-def infer(predict: Predict, used: Sequence[Printed], start: Mapping[str, float]) -> dict[str, float]:
+def _predictor(value_of: ValueOf, cells: Sequence[Printed], known: Mapping[str, float]) -> Predict:
+    return lambda trial, wanted: [value_of(cells[place], {**known, **trial}) for place in wanted]
+
+
+def infer(value_of: ValueOf, used: Sequence[Printed], start: Mapping[str, float]) -> dict[str, float]:
     """Positive inputs, each with as few digits as possible, that give these cells. ``start`` need only be rough."""
     with inferring(*start):
         printed = [cell.text for cell in used]
-    cells = range(len(printed))
+    predict, cells = _predictor(value_of, used, {}), range(len(printed))
 
     def fit(free: Mapping[str, float], fixed: Mapping[str, float]) -> tuple[dict[str, float], float]:
         def misses(logs: Sequence[float]) -> list[float]:
@@ -182,11 +188,11 @@ def suspects(
     return list(best.values())
 
 
-def suspects_in(predict: Predict, cells: Sequence[Printed], stated: Mapping[str, float]) -> list[Suspect]:
+def suspects_in(value_of: ValueOf, cells: Sequence[Printed], stated: Mapping[str, float]) -> list[Suspect]:
     """The ``suspects`` for a paper's cells. Only those from which one was solved count as used."""
     with watching():
         printed = [cell.text for cell in cells]
-    found = suspects(predict, printed, stated)
+    found = suspects(_predictor(value_of, cells, stated), printed, stated)
     for suspect in found:
         with inferring(suspect.input):
             note_read(cells[suspect.used].id)

@@ -9,7 +9,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from optima.checking.tables import Printed, Table
+from optima.checking.tables import Printed, Row, Table
 from optima.errors import unknown
 
 
@@ -63,12 +63,12 @@ class Paper:
     rests on, if the paper can be read in another way. ``unchecked`` gives the reason for each
     numbered equation or claim that has no check.
 
-    Its folder holds ``cells.py`` if it has tables (see ``accounts``), ``checks.py`` with ``equations(paper)``
-    and ``claims(paper)``, and ``findings.py`` with ``findings(paper, report)``. They are imported only when
-    the paper is checked.
+    ``file`` is the ``__init__.py`` of its folder. That may also hold ``cells.py`` (see ``accounts``), ``checks.py``
+    with ``equations(paper)`` and ``claims(paper)``, and ``findings.py`` with ``findings(paper, report)``. They are
+    imported only when the paper is checked.
     """
 
-    folder: Path
+    file: str
     reference: Reference
     topic: str
     models: tuple[str, ...]
@@ -79,6 +79,13 @@ class Paper:
     caveat: str = ""
     unchecked: Mapping[str, str] = field(default_factory=dict)
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "tables", tuple(replace(table, folder=self.folder) for table in self.tables))
+
+    @property
+    def folder(self) -> Path:
+        return Path(self.file).parent
+
     @property
     def key(self) -> str:
         return self.folder.name
@@ -86,6 +93,10 @@ class Paper:
     @cached_property
     def cells(self) -> list[Printed]:
         return [cell for table in self.tables for cell in table.cells]
+
+    @property
+    def result_rows(self) -> list[Row]:
+        return [row for table in self.tables for row in table.result_rows.values()]
 
     @property
     def rules(self) -> dict[str, str]:
@@ -103,9 +114,11 @@ class Paper:
         return replace(self, tables=tuple(replace(table, altered=altered or table.altered) for table in self.tables))
 
     def part(self, module: str, function: str, *default: Any) -> Any:
-        """A function from the paper's folder."""
+        """A function from the paper's folder. With a ``default``, the function or its whole file may be missing."""
+        if default and not (self.folder / f"{module}.py").exists():
+            return default[0]
         return getattr(import_module(f"optima.papers.{self.key}.{module}"), function, *default)
 
     def equations(self) -> list[Any]:
         """Each printed ``Equation``."""
-        return list(self.part("checks", "equations")(self))
+        return list(self.part("checks", "equations", lambda paper: ())(self))

@@ -13,11 +13,12 @@ def recompute(paper: Paper) -> Report:
     """Recompute every cell, equation, claim and finding."""
     paper = paper.copy()
     cells = judge(with_corrections(paper, gather(paper)), paper.rules)
-    stated = [*paper.equations(), *paper.part("checks", "claims")(paper)]
+    stated = [*paper.equations(), *paper.part("checks", "claims", lambda paper: ())(paper)]
     report = Report(paper.key, cells, tuple(item.check(paper.key) for item in stated), ())
-    losses = paper.part("cells", "losses", lambda paper: {})(paper) if cells else {}
-    causes = paper.part("findings", "findings")(paper, report)
-    findings = tuple(weigh(cause, paper, report, decides=bool(losses)) for cause in causes)
+    losses = paper.part("cells", "losses", lambda paper: {})(paper)
+    causes = paper.part("findings", "findings", lambda paper, report: ())(paper, report)
+    in_order = sorted(causes, key=lambda cause: cause.number)
+    findings = tuple(weigh(cause, paper, report, decides=bool(losses)) for cause in in_order)
     ids = [item.id for part in (report.checks, findings) for item in part]
     if len(set(ids)) < len(ids):
         raise LookupError(f"{paper.key} gives one id to two checks or findings")

@@ -53,9 +53,8 @@ def read_record(paper: Paper) -> Record:
     return record
 
 
-def write_record(paper: Paper, report: Report) -> None:
+def write_record(paper: Paper, record: Record) -> None:
     """Write the record with an entry to a line, so that a diff shows each changed verdict."""
-    record = make_record(report)
     blocks = [f'"schema": {SCHEMA}', f'"paper": "{paper.key}"']
     for part in PARTS:
         entries = [f'\n  "{id}": {json.dumps(entry, ensure_ascii=False)}' for id, entry in record[part].items()]
@@ -63,9 +62,9 @@ def write_record(paper: Paper, report: Report) -> None:
     (paper.folder / "record.json").write_text("{\n" + ",\n".join(blocks) + "\n}\n", encoding="utf-8")
 
 
-def drift(paper: Paper, report: Report) -> Iterator[str]:
-    """A line for each way in which a report differs from the record."""
-    recorded, current = read_record(paper), make_record(report)
+def drift(paper: Paper, current: Record) -> Iterator[str]:
+    """A line for each way in which a new run differs from the committed record."""
+    recorded = read_record(paper)
     for part in PARTS:
         for id in recorded[part] | current[part]:
             before, now = recorded[part].get(id), current[part].get(id)

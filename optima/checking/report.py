@@ -136,6 +136,10 @@ class Summary:
     missed_policies: int
     sentence: str
     caveat: str
+    equations: int
+    equations_hold: int
+    claims: int
+    claims_hold: int
 
 
 Item = TypeVar("Item", Cell, Check, Finding)
@@ -168,6 +172,10 @@ class Report:
         """How many cells have each verdict."""
         return count_verdicts(self.cells)
 
+    def cells_with(self, *verdicts: Verdict, reason: str = "") -> list[Cell]:
+        """The cells that have one of these verdicts, and these words in their reason."""
+        return [cell for cell in self.cells if cell.verdict in verdicts and reason in cell.reason]
+
     def cell(self, id: str) -> Cell:
         return _pick(self.cells, self.paper, id)
 
@@ -183,11 +191,11 @@ class Report:
 
     @classmethod
     def from_dict(cls, paper: str, data: dict[str, Any]) -> Report:
-        """One paper's part of what ``as_dict`` made, in this release or an earlier one."""
+        """One paper's part of what ``as_dict`` made."""
 
         def rows(part: str, **types: Callable[[Any], Any]) -> list[dict[str, Any]]:
             ours = (row for row in data.get(part, ()) if row["paper"] == paper)
-            return [row | {name: types[name](row[name]) for name in types if name in row} for row in ours]
+            return [row | {name: types[name](row[name]) for name in types} for row in ours]
 
         return cls(
             paper,

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import csv
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import groupby
 from pathlib import Path
 
 from optima.checking.printed import as_decimal, like
@@ -41,8 +42,25 @@ class Printed:
         """One of the row's inputs, as a number."""
         return float(self.keys[name])
 
+    def inputs(self, names: Mapping[str, str]) -> dict[str, float]:
+        """Those of the row's inputs that have a name here, under that name."""
+        return {names[key]: self.key(key) for key in self.keys if key in names}
+
     def __repr__(self) -> str:
         return f"<{self.id}: {self.text}>"
+
+
+class Row(dict[str, Printed]):
+    """The result cells of one row, by column. Its ``label`` says where it is, such as "Table 2, M = 60"."""
+
+    def __init__(self, label: str, cells: Iterable[Printed]) -> None:
+        super().__init__((cell.column, cell) for cell in cells)
+        self.label = label
+
+    @property
+    def numbers(self) -> dict[str, float]:
+        """What is printed. This reads every cell of the row."""
+        return {column: float(cell.text) for column, cell in self.items()}
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,13 +74,13 @@ class Table:
     it gives other text for some cells, by id.
     """
 
-    folder: Path
     label: str
     caption: str
     keys: tuple[str, ...] = ()
     headings: Mapping[str, str] = field(default_factory=dict)
     rounding: str = ""
     altered: Mapping[str, str] = field(default_factory=dict)
+    folder: Path = Path()  # The paper fills this in.
 
     @property
     def title(self) -> str:
@@ -105,15 +123,21 @@ class Table:
         return found
 
     @cached_property
-    def _places(self) -> dict[tuple[int, str], Printed]:
-        return {(cell.row, cell.column): cell for cell in self.cells}
+    def result_rows(self) -> dict[int, Row]:
+        """Each row that has a result, by its number. Running text is all one row."""
+        if self.label == TEXT:
+            return {1: Row(self.caption, self.cells)}
+        rows = {}
+        for number, cells in groupby(self.cells, lambda cell: cell.row):
+            inputs = (f"{self.headings.get(key, key)} = {self._lines[number - 1][key]}" for key in self.keys)
+            rows[number] = Row(", ".join([self.title, *inputs]), cells)
+        return rows
+
+    def row(self, number: int) -> Row:
+        return self.result_rows[number]
 
     def cell(self, row: int, column: str) -> Printed:
-        return self._places[row, column]
-
-    def row(self, number: int) -> dict[str, Printed]:
-        """The result cells of one row, by column."""
-        return {cell.column: cell for cell in self.cells if cell.row == number}
+        return self.result_rows[row][column]
 
 
 def table_id(paper: str, label: str) -> str:

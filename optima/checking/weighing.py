@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from enum import StrEnum
 
 from optima.checking.paper import Paper
 from optima.checking.printed import ILLEGIBLE, as_number, matches
 from optima.checking.report import FOLLOWS, Cell, Finding, Kind, Report, Summary, Weight
+from optima.checking.tables import Printed
 
 MATERIAL_LOSS = 0.01
 MATERIAL_ERROR = 0.05
@@ -39,8 +40,16 @@ class Loss:
         return None if self.followed is None else float(f"{abs(self.followed / self.best - 1):.6g}")
 
     @property
+    def amount(self) -> float | None:
+        return None if self.followed is None else abs(self.followed - self.best)
+
+    @property
     def is_material(self) -> bool:
         return self.own_inputs and (self.share is None or self.share >= MATERIAL_LOSS)
+
+
+def worst(losses: Iterable[Loss]) -> Loss:
+    return max(losses, key=lambda loss: loss.share or 0)
 
 
 @dataclass(frozen=True)
@@ -60,11 +69,14 @@ class Cause:
     evidence: str
     cost: str
     loss: Loss | None = None
-    cells: Iterable[str] = ()
+    cells: Iterable[Printed | Cell] = ()
     checks: Iterable[str] = ()
     misstates: Iterable[str] = ()
     note: Note | None = None
     reading: str = ""
+
+
+Causes = Iterator[Cause]
 
 
 def headline_errors(paper: Paper, report: Report) -> dict[str, float]:
@@ -96,7 +108,6 @@ def weigh(cause: Cause, paper: Paper, report: Report, *, decides: bool) -> Findi
     changes_decision = bool(decides and cause.loss and cause.loss.is_material)
     misstated = [id for id in cause.misstates if _is_materially_wrong(paper, report, id)]
     weight = Weight.MAJOR if changes_decision or misstated else Weight.NOTE if cause.note else Weight.MINOR
-    known = {cell.id for cell in report.cells}
     return Finding(
         id=f"{paper.key}-F{cause.number}",
         paper=paper.key,
@@ -108,7 +119,7 @@ def weigh(cause: Cause, paper: Paper, report: Report, *, decides: bool) -> Findi
         cost=cause.cost,
         loss=cause.loss.share if cause.loss else None,
         changes_decision=changes_decision,
-        cells=tuple(id if id in known else report.cell(id).id for id in cause.cells),
+        cells=tuple(dict.fromkeys(cell.id for cell in cause.cells)),
         checks=tuple(report.check(id).id for id in cause.checks),
         weight=weight,
         note=str(cause.note) if weight == Weight.NOTE else None,
@@ -122,6 +133,8 @@ def summarise(paper: Paper, report: Report, losses: Mapping[str, Loss]) -> Summa
     distinct = [cell for cell in numbers if not cell.repeats]
     errors = headline_errors(paper, report)
     shares = {label: loss.share for label, loss in losses.items() if loss.share is not None}
+    theirs = [item for item in report.checks if item.origin == "paper"]
+    equations, claims = ([item.holds for item in theirs if item.kind == kind] for kind in ("equation", "claim"))
     return Summary(
         paper=paper.key,
         numbers=len(distinct),
@@ -136,4 +149,8 @@ def summarise(paper: Paper, report: Report, losses: Mapping[str, Loss]) -> Summa
         missed_policies=len(losses) - len(shares),
         sentence=paper.sentence,
         caveat=paper.caveat,
+        equations=len(equations),
+        equations_hold=sum(equations),
+        claims=len(claims),
+        claims_hold=sum(claims),
     )

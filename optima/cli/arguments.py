@@ -39,6 +39,14 @@ class Arguments:
     files: list[Path] = field(default_factory=list)
     labels: Mapping[str, Sequence[str]] = field(default_factory=dict)
 
+    def fit(self, model: type[Model]) -> Any:
+        """Replace any counts by the inputs that are fitted to them, and return that fit."""
+        if not issubclass(model, Fitted) or model.counts().name not in self.inputs:
+            return None
+        found = model.fit(self.inputs.pop(model.counts().name))
+        self.inputs = found.inputs | self.inputs
+        return found
+
 
 def _inputs(model: type[Model]) -> dict[str, Input[Any]]:
     return model.declared | ({model.counts().name: model.counts()} if issubclass(model, Fitted) else {})
@@ -74,14 +82,12 @@ def _wanted(model: type[Model], item: Input[Any]) -> Wanted:
 
 
 def _read_table(model: type[Model], item: Array, path: Path, reading: Reading) -> Table:
-    axes = model.axes if issubclass(model, Labelled) else {}
+    axes, wanted = model.axes if issubclass(model, Labelled) else {}, _wanted(model, item)
     lists = {name: _wanted(model, model.declared[name]) for name in model.declared if axes.get(name) == (name,)}
     if item.dimensions == 2:
-        return read_matrix(
-            path, _wanted(model, item), reading, [lists[a] for a in axes.get(item.name, ()) if a in lists]
-        )
-    others = [wanted for name, wanted in lists.items() if name != item.name]
-    return read_list(path, _wanted(model, item), reading, others, periods=item.name not in model.declared)
+        return read_matrix(path, wanted, reading, [lists[axis] for axis in axes.get(item.name, ()) if axis in lists])
+    others = [other for name, other in lists.items() if name != item.name]
+    return read_list(path, wanted, reading, others, periods=item.name not in model.declared)
 
 
 def _take_tables(model: type[Model], paths: Mapping[str, Path], reading: Reading, found: Arguments) -> list[str]:
@@ -144,8 +150,5 @@ def describe(name: str) -> None:
     rows += [[key, "", readable(default), "", "An option of solve()"] for key, default in model.solve_options().items()]
     write_table(sys.stdout, ["input", "symbol", "example", "unit", "meaning"], rows)
     print()
-    write_table(
-        sys.stdout,
-        ["output", "symbol", "unit", "meaning"],
-        [[o.name, str(o.symbol), o.unit, o.meaning] for o in model.outputs],
-    )
+    outputs = [[o.name, str(o.symbol), o.unit, o.meaning] for o in model.outputs]
+    write_table(sys.stdout, ["output", "symbol", "unit", "meaning"], outputs)

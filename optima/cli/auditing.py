@@ -2,31 +2,20 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any, TextIO
+from typing import TextIO
 
 from optima.auditing import Audit, audit
 from optima.auditing.sensitivity import Sensitivity
 from optima.checking.printed import like
-from optima.cli.arguments import Arguments, parse
+from optima.cli.arguments import parse
 from optima.cli.output import FORMATS, TABLE_FORMATS, Destination, progress, warn, warn_all, warn_defaults
 from optima.errors import InputError
 from optima.files.numbers import Numbers
 from optima.files.options import Reading
 from optima.files.writing import refuse_target, replacing, write_cells, write_json, write_table
-from optima.model import Model
 from optima.models import find_model
-from optima.models.kinds import Fitted
 
 PLOTS = ("png", "svg", "pdf")
-
-
-def _given(model: type[Model], arguments: Arguments) -> dict[str, Any]:
-    """The base case. Counts stand for the inputs that are fitted to them."""
-    given = arguments.inputs | arguments.options
-    if issubclass(model, Fitted) and (name := model.counts().name) in given:
-        fitted = model.fit(given.pop(name))
-        return {**fitted.inputs, **given}
-    return given
 
 
 def _write_verdicts(file: TextIO, found: Audit) -> None:
@@ -42,7 +31,6 @@ def audit_file(
     name: str,
     source: Path,
     assignments: Sequence[str],
-    *,
     diagnose: bool,
     of: str | None,
     format: str | None,
@@ -52,9 +40,9 @@ def audit_file(
     model = find_model(name)
     arguments = parse(model, assignments, reading)
     destination = Destination.choose(format, output, [source, *arguments.files], (*FORMATS, "html"))
-    given = _given(model, arguments)
+    arguments.fit(model)
     with progress("Diagnosing", None, shown=diagnose and str(source) != "-"):
-        found = audit(model, source, diagnose=diagnose, of=of, reading=reading, **given)
+        found = audit(model, source, diagnose=diagnose, of=of, reading=reading, **arguments.inputs, **arguments.options)
     warn_all(found.notes)
     warn_defaults(found.example)
     with destination.open() as file:
@@ -85,7 +73,6 @@ def _steps(text: str) -> list[float]:
 def write_sensitivity(
     name: str,
     assignments: Sequence[str],
-    *,
     vary: Sequence[str],
     steps: str,
     percent: bool,
@@ -103,7 +90,8 @@ def write_sensitivity(
         if plot.suffix.lower()[1:] not in PLOTS or (output and plot.resolve() == output.resolve()):
             raise InputError(f"--plot takes a file of its own, whose name ends in {', '.join(PLOTS)}; got {plot}")
     names = [part.strip() for text in vary for part in text.split(",")]
-    given = _given(model, arguments)
+    arguments.fit(model)
+    given = arguments.inputs | arguments.options
     found = Sensitivity(model, given, names, _steps(steps), percent=percent, digits=digits)
     warn_defaults({name: value for name, value in found.inputs.items() if name not in given})
     if found.fixed:

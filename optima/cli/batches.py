@@ -15,13 +15,14 @@ import numpy as np
 import pandas as pd
 
 from optima.cli.arguments import Arguments
-from optima.cli.output import Destination, Messages, progress, warn_all, warn_defaults
+from optima.cli.output import MOST_MESSAGES, Destination, progress, warn_all, warn_defaults
 from optima.cli.policies import Policy, as_item, priced
 from optima.cli.solved import Run, Solved, write_blocks
 from optima.errors import InputError, OptimaError
 from optima.files.headings import Headings
 from optima.files.options import Reading
 from optima.files.scenarios import HeaderError, Scenarios, Sheet, open_sheet
+from optima.files.wording import Few
 from optima.files.writing import refuse_long_sheet
 from optima.inputs import REQUIRED, Array, Choice, Input
 from optima.model import OK, Model
@@ -83,7 +84,7 @@ class _Batch:
     def __init__(self, run: Run, sheet: Sheet, arguments: Arguments, policy: Policy) -> None:
         self._run, self._sheet, self._options, self._policy = run, sheet, arguments.options, policy
         self._given = {name: run.model.declaration(name).validate(value) for name, value in arguments.inputs.items()}
-        self.failures, self.warnings = Messages(), Messages()
+        self.failures, self.warnings = Few(MOST_MESSAGES), Few(MOST_MESSAGES)
         run.model.solve_many(pd.DataFrame(), **self._options)  # A bad option is refused before anything is written.
 
     def _inputs(self, block: Scenarios) -> dict[str, Any]:
@@ -129,6 +130,8 @@ class _Batch:
             warnings={place: [text] for place, text in enumerate(found["warnings"].tolist()) if text and text == text},
             filled=block.filled,
         )
+        for place, warning in block.warnings.items():
+            solved.warnings.setdefault(place, []).append(warning)
         if self._run.proving or self._policy:
             self._follow_up(block, inputs, solved)
         self._report(block, solved)
@@ -188,6 +191,6 @@ def solve_file(
         # No bar is drawn among results that are themselves going to the terminal.
         write_blocks(destination, run, batch.blocks(shown=bool(destination.path) or not sys.stdout.isatty()))
     warn_all(sheet.later_notes())
-    batch.warnings.show()
-    batch.failures.show()
+    for messages in (batch.warnings, batch.failures):
+        warn_all(messages.first, messages.count)
     return int(bool(batch.failures.count))

@@ -15,7 +15,7 @@ from typing import TextIO
 from optima.checking.citing import tally
 from optima.checking.paper import spoken
 from optima.checking.printed import like
-from optima.checking.record import drift, make_record, write_record
+from optima.checking.record import Record, drift, make_record, write_record
 from optima.checking.report import Cell, Report, as_dict
 from optima.checking.saved import Saved, changes, papers_in, read_saved
 from optima.cli.output import Destination, progress, warn, warn_all
@@ -35,11 +35,12 @@ def write_verdicts(file: TextIO, cells: Iterable[Cell]) -> None:
 
 
 def _score(report: Report) -> list[str]:
-    theirs, summary = [item for item in report.checks if item.origin == "paper"], report.summary
+    summary = report.summary
+    checks = summary.equations + summary.claims if summary else 0
     return [
         report.paper,
         f"{summary.follow:,} of {summary.numbers:,}" if summary and summary.numbers else "none",
-        f"{sum(item.holds for item in theirs)} of {len(theirs)}" if theirs else "none",
+        f"{summary.equations_hold + summary.claims_hold} of {checks}" if summary and checks else "none",
         f"{len(report.cells):,}",
         tally(cell.verdict for cell in report.cells) or "no result table",
     ]
@@ -62,11 +63,12 @@ def _write(destination: Destination, reports: Sequence[Report]) -> None:
             write_summary(file, reports)
 
 
-def _compare(saved: Saved, reports: Sequence[Report], name: str, file: TextIO) -> bool:
+def _compare(saved: Saved, records: Sequence[Record], name: str, file: TextIO) -> bool:
     """Lists every id that differs from the saved record, and returns whether any does."""
-    lines = list(changes(saved, map(make_record, reports)))
+    lines = list(changes(saved, records))
     file.writelines(f"{printable(line)}\n" for line in lines)
-    compared = sum(id.partition("-")[0] == report.paper for report in reports for ids in saved.values() for id in ids)
+    keys = {record["paper"] for record in records}
+    compared = sum(id.partition("-")[0] in keys for ids in saved.values() for id in ids)
     warn(f"{len(lines):,} of {compared:,} ids differ from {name}")
     return bool(lines)
 
@@ -99,12 +101,13 @@ def check_papers(
         _write(destination, reports)
     # Standard output holds one thing: the new record if it was asked for there, and else the comparison.
     listing = sys.stderr if format and not output else sys.stdout
-    differs = against is not None and _compare(saved, reports, against.name, listing)
-    drifts = [line for paper, report in zip(papers, reports, strict=True) for line in drift(paper, report)]
+    records = {paper: make_record(report) for paper, report in zip(papers, reports, strict=True)}
+    differs = against is not None and _compare(saved, list(records.values()), against.name, listing)
+    drifts = [line for paper, record in records.items() for line in drift(paper, record)]
     warn_all(drifts)
     if update:
-        for paper, report in zip(papers, reports, strict=True):
-            write_record(paper, report)
+        for paper, record in records.items():
+            write_record(paper, record)
         warn("the record is up to date")
         return int(differs)
     if drifts or not against:

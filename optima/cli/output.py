@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
-from dataclasses import dataclass, field
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from dataclasses import dataclass
 from pathlib import Path
-from typing import IO, Any, TextIO
+from typing import Any
 
 from optima.errors import InputError, unknown
 from optima.files.stored import Stored
@@ -22,27 +22,12 @@ def warn(text: str) -> None:
     print(printable(text), file=sys.stderr)
 
 
-@dataclass
-class Messages:
-    """Lines for standard error, of which only the first few are kept."""
-
-    first: list[str] = field(default_factory=list)
-    count: int = 0
-
-    def add(self, line: str) -> None:
-        self.count += 1
-        if self.count <= MOST_MESSAGES:
-            self.first.append(line)
-
-    def show(self) -> None:
-        for line in self.first:
-            warn(line)
-        if self.count > MOST_MESSAGES:
-            warn(f"... and {self.count - MOST_MESSAGES:,} more")
-
-
-def warn_all(lines: Sequence[str]) -> None:
-    Messages(list(lines[:MOST_MESSAGES]), len(lines)).show()
+def warn_all(lines: Sequence[str], total: int = 0) -> None:
+    """The first few lines, and how many more there are of the ``total``."""
+    for line in lines[:MOST_MESSAGES]:
+        warn(line)
+    if (more := (total or len(lines)) - MOST_MESSAGES) > 0:
+        warn(f"... and {more:,} more")
 
 
 def with_values(inputs: Mapping[str, Any]) -> str:
@@ -77,33 +62,20 @@ class Destination:
             raise InputError("xlsx is not text; name a file with --output")
         return cls(format, path)
 
-    @contextmanager
-    def open(self) -> Iterator[TextIO]:
-        if self.path is None:
-            yield sys.stdout
-        else:
-            with replacing(self.path) as file:
-                yield file
-
-    @contextmanager
-    def open_bytes(self) -> Iterator[IO[bytes]]:
-        if self.path is None:
-            yield sys.stdout.buffer
-        else:
-            with replacing(self.path, binary=True) as file:
-                yield file
+    def open(self) -> AbstractContextManager[Any]:
+        """A file of text, or for xlsx one of bytes."""
+        binary = self.format == "xlsx"
+        if self.path:
+            return replacing(self.path, binary=binary)
+        return nullcontext(sys.stdout.buffer if binary else sys.stdout)
 
     def write_rows(self, headings: Sequence[str], rows: Iterable[Iterable[Any]]) -> None:
         """Write a table in any of ``TABLE_FORMATS``. ``None`` is an empty cell."""
-        if self.format == "xlsx":
-            with self.open_bytes() as packed:
-                write_workbook(packed, headings, rows)
-            return
         with self.open() as file:
-            if self.format == "csv":
-                write_csv(file, headings, rows)
-            else:
+            if self.format == "table":
                 write_table(file, headings, (map(_shown, row) for row in rows))
+            else:
+                (write_csv if self.format == "csv" else write_workbook)(file, headings, rows)
 
 
 def _shown(value: Any) -> str:

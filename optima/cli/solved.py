@@ -119,6 +119,10 @@ def flat(run: Run, solved: Solved, *, saved: bool) -> dict[str, Sequence[Any]]:
     return columns
 
 
+def _as_dict(found: Any) -> Any:
+    return None if found is None else plain(found.as_dict())
+
+
 def _results(run: Run, solved: Solved) -> Iterator[dict[str, Any]]:
     def row(columns: Columns, place: int) -> dict[str, Any]:
         return {name: column[place] for name, column in columns.items()}
@@ -137,26 +141,21 @@ def _results(run: Run, solved: Solved) -> Iterator[dict[str, Any]]:
             result["defaulted"] = solved.filled[place]
         if labels := run.labels_of(solved, place):
             result["labels"] = labels
-        for name, wanted, found in (
-            ("certificate", run.proving, solved.certificates),
-            ("at", run.pricing, solved.pricings),
-        ):
-            if wanted:
-                result[name] = plain(found[place].as_dict()) if place in found else None
+        if run.proving:
+            result["certificate"] = _as_dict(solved.certificates.get(place))
+        if run.pricing:
+            result["at"] = _as_dict(solved.pricings.get(place))
         yield result
-
-
-def _write_document(destination: Destination, run: Run, blocks: Iterable[Solved]) -> None:
-    document = {"schema": SCHEMA, "model": run.name, "defaulted": list(run.defaults), "defaults": run.defaults}
-    fit = {"fit": plain(run.fit.as_dict())} if run.fit else {}
-    with destination.open() as file:
-        write_json(file, document | fit | {"results": (row for solved in blocks for row in _results(run, solved))})
 
 
 def write_blocks(destination: Destination, run: Run, blocks: Iterable[Solved]) -> None:
     """A row for each scenario, in any format."""
     if destination.format == "json":
-        return _write_document(destination, run, blocks)
+        document = {"schema": SCHEMA, "model": run.name, "defaulted": list(run.defaults), "defaults": run.defaults}
+        fit = {"fit": _as_dict(run.fit)} if run.fit else {}
+        results = (row for solved in blocks for row in _results(run, solved))
+        with destination.open() as file:
+            return write_json(file, document | fit | {"results": results})
     saved = destination.format != "table" or destination.path is not None
     tables = (flat(run, solved, saved=saved) for solved in blocks)
     first = next(tables)
@@ -176,5 +175,5 @@ def write_sheets(destination: Destination, run: Run, solved: Solved) -> None:
             value, columns[name] = columns[name][0], [f"see the sheet {name}"]
             table = laid_out(name, value, run.model.labels_for(name, value, run.labels))
             sheets[name] = [["forbidden" if entry is None else entry for entry in row] for row in table]
-    with destination.open_bytes() as file:
+    with destination.open() as file:
         write_workbook(file, list(columns), zip(*columns.values(), strict=True), sheets)

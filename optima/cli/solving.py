@@ -15,18 +15,16 @@ from optima.files.options import Reading
 from optima.files.writing import printable, write_table
 from optima.model import OK
 from optima.models import find_model
-from optima.models.kinds import Fitted, laid_out
+from optima.models.kinds import laid_out
 from optima.results import plain, readable
 from optima.solving.optimisation import Optimisation
 from optima.solving.pricing import Pricing
 
 
 def _solve_one(run: Run, arguments: Arguments, policy: Policy) -> Solved:
-    inputs = dict(arguments.inputs)
-    if issubclass(run.model, Fitted) and (name := run.model.counts().name) in inputs:
-        run.fit = run.model.fit(inputs.pop(name))
-    model: Any = run.fit.model(**inputs) if run.fit else run.model(**inputs)
-    run.leave_at_example([*inputs, *(run.fit.inputs if run.fit else ())])
+    run.fit = arguments.fit(run.model)
+    model: Any = run.model(**arguments.inputs)
+    run.leave_at_example(arguments.inputs)
     result = model.solve(**arguments.options)
     return Solved(
         inputs={name: [plain(value)] for name, value in model.inputs.items() if name not in run.defaults},
@@ -61,25 +59,19 @@ def _write_text(file: TextIO, run: Run, solved: Solved, saved: bool) -> None:
         _write_pricing(file, run, solved.pricings[0])
     else:
         outputs = [output for output in run.model.outputs if output.name not in labels]
-        write_table(
-            file, ["output", "value", "unit"], [[o.name, readable(solved.outputs[o.name][0]), o.unit] for o in outputs]
-        )
+        rows = [[o.name, readable(solved.outputs[o.name][0]), o.unit] for o in outputs]
+        write_table(file, ["output", "value", "unit"], rows)
     for name in labels:
-        headings, *rows = laid_out(name, solved.outputs[name][0], labels[name])
+        headings, *body = laid_out(name, solved.outputs[name][0], labels[name])
         print(file=file)
-        write_table(file, headings, (map(readable, row) for row in rows))
+        write_table(file, headings, (map(readable, row) for row in body))
     for certificate in solved.certificates.values():
         print(f"\n{certificate!r}", file=file)
     if saved:  # On a screen, standard error shows these.
         given = {name: column[0] for name, column in {**solved.inputs, **solved.options}.items()}
-        lines = [
-            f"{what}: {with_values(part)}"
-            for what, part in (("given", given), ("left at the example", run.defaults))
-            if part
-        ]
-        print(
-            "", *map(printable, lines), *(f"warning: {warning}" for warning in solved.warnings[0]), sep="\n", file=file
-        )
+        parts = {"given": given, "left at the example": run.defaults}
+        lines = [printable(f"{what}: {with_values(part)}") for what, part in parts.items() if part]
+        print("", *lines, *(f"warning: {warning}" for warning in solved.warnings[0]), sep="\n", file=file)
 
 
 def solve_model(

@@ -14,7 +14,6 @@ _HOMES = {
     "diagram": "figures",
     "COLOURS": "figures",
     "goodness_of_fit": "growth",
-    "draw_fit": "growth",
     "profile_plot": "profiles",
     "forces_diagram": "profiles",
     "explorer": "explorers",

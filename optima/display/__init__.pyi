@@ -5,7 +5,6 @@ from optima.display.figures import COLOURS as COLOURS
 from optima.display.figures import axes as axes
 from optima.display.figures import diagram as diagram
 from optima.display.figures import figure as figure
-from optima.display.growth import draw_fit as draw_fit
 from optima.display.growth import goodness_of_fit as goodness_of_fit
 from optima.display.joint import joint_sensitivity as joint_sensitivity
 from optima.display.markup import folded as folded

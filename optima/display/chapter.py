@@ -4,18 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
 from functools import cached_property
+from itertools import chain
 from typing import Any
 
 from optima.checking.citing import citation
 from optima.checking.controls import Control
-from optima.checking.printed import like
+from optima.checking.printed import as_decimal, like
 from optima.checking.record import make_record
 from optima.checking.report import Cell, Check, Verdict, Weight, count_verdicts
 from optima.checking.site import site
 from optima.checking.tables import TEXT, Table, table_title
 from optima.display import checks, findings
-from optima.display.markup import Html, aside, counted, folded, grid, join, prose, stylesheet, tag, words
+from optima.display.markup import Html, aside, folded, grid, join, prose, stylesheet, tag, words
 from optima.display.verdicts import INFERRED, badge, legend, marked, tiles
+from optima.files.wording import counted
 from optima.papers import check, find_paper
 
 FAIRNESS = (
@@ -92,11 +94,17 @@ class Chapter:
         maps = (tag("div", tag("a", t.title, href=f"#{t.id}"), tiles(self._cells_of(t))) for t in self.paper.tables)
         return join(tag("div", maps, class_="map"), legend(self.report.counts))
 
+    def _pattern(self, cell: Cell) -> str:
+        """What sets a cell's decimals: its own text or, for a dash or an illegible cell, a number in its column."""
+        table = self.paper.table(cell.table)
+        column = (other.text for other in table.cells if other.column == cell.column and table.label != TEXT)
+        return next((text for text in chain([cell.printed], column) if as_decimal(text) is not None), cell.printed)
+
     def corrected(self, *labels: str, fold: bool = False) -> Html:
         """Tables of corrected values, with the printed ones below those that change; by default all tables."""
 
         def show(cell: Cell) -> Html:
-            value = like(cell.printed, cell.corrected)
+            value = like(self._pattern(cell), cell.corrected)
             changed = cell.corrected is not None and value != cell.printed
             return tag(
                 "td",
@@ -110,11 +118,6 @@ class Chapter:
             caption = join(tag("b", f"{table.title}, corrected. "), prose(f"{table.caption}."))
             parts.append(folded(caption, self._laid_out(table, show)) if fold else self._laid_out(table, show, caption))
         return join(aside("Where a value changes, the printed one is struck out below it."), parts)
-
-    def omitted(self) -> Html:
-        """The inputs that the paper does not state."""
-        rows = [[words(tag("code", name)), words(text)] for name, text in self.paper.omits.items()]
-        return grid(["Omitted input", "What it is"], rows) if rows else aside("We infer no input.")
 
     def rerun(self, cells: tuple[Cell, ...], caption: str = "") -> Html:
         """The cells that ``accounts.rerun`` returns, each with its verdict and the reason."""

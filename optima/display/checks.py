@@ -9,9 +9,10 @@ import sympy as sp
 
 from optima.checking.report import Check, Verdict
 from optima.display.differences import Comparison
-from optima.display.markup import Html, aside, counted, folded, grid, join, prose, tag, words
+from optima.display.markup import Html, aside, folded, grid, join, prose, tag, words
 from optima.display.typeset import latex, maths
 from optima.display.verdicts import badge
+from optima.files.wording import counted
 from optima.solving.special import written_out
 
 MOST_IN_A_SENTENCE = 10  # Operations in a formula.
@@ -40,9 +41,9 @@ def compared(equation: Any, holds: bool, where: Mapping[Any, Any], form: Any = N
     comparison = Comparison(equation.around, meanings)
     printed, ours = _shortened(equation.printed, where), _shortened(equation.derived, where)
     if form is not None:
-        if not comparison.same(ours, _shortened(form, where)):
+        derived, ours = ours, _shortened(form, where)
+        if not comparison.same(derived, ours):
             raise ValueError(f"the form given for equation {equation.name} is not equal to the derived one")
-        ours = _shortened(form, where)
     if not holds:
         printed, ours = comparison.marked(printed, ours)
     left = latex(equation.left)

@@ -9,6 +9,7 @@ from typing import Any
 
 import matplotlib as mpl
 import numpy as np
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from optima.display.markup import Html, prose, tag
@@ -41,9 +42,7 @@ WIDTH, PANEL_WIDTH = 5.0, 4.0
 PIXELS_PER_INCH = 112  # As shown where there is room.
 
 
-def axes(
-    rows: int = 1, columns: int = 1, *, height: float = 3.0, sharex: bool = False, sharey: bool = False, **options: Any
-) -> Any:
+def axes(rows: int = 1, columns: int = 1, *, height: float = 3.0, sharex: bool = False, sharey: bool = False) -> Any:
     """One set of axes, or an array of them, in the book's style.
 
     Each column is a figure of its own, so that columns stand side by side on a desk and stack on a phone.
@@ -51,7 +50,7 @@ def axes(
     mpl.rcParams.update(STYLE)
     size = (WIDTH if columns == 1 else PANEL_WIDTH, height)
     figures = [Figure(figsize=size, layout="constrained") for _ in range(columns)]
-    panels = np.hstack([whole.subplots(rows, squeeze=False, **options) for whole in figures])
+    panels = np.hstack([whole.subplots(rows, squeeze=False) for whole in figures])
     for panel in panels.flat[1:]:
         if sharex:
             panel.sharex(panels[0, 0])
@@ -62,7 +61,9 @@ def axes(
 
 def _image(whole: Figure, alt: str) -> Html:
     image = BytesIO()
-    whole.savefig(image, format="png", dpi=170, facecolor="white", metadata={"Software": None})
+    whole.set(dpi=170, facecolor="white")
+    canvas: Any = FigureCanvasAgg(whole)
+    canvas.print_png(image, metadata={"Software": None})  # savefig() would draw it twice.
     width, height = (round(inches * PIXELS_PER_INCH) for inches in whole.get_size_inches())
     source = f"data:image/png;base64,{b64encode(image.getvalue()).decode()}"
     return tag("img", src=source, alt=alt, width=width, height=height)
@@ -100,12 +101,5 @@ def diagram(
         (x0, y0), (x1, y1) = ax.transData.transform([boxes[start], boxes[end]])
         middle = ((x0 + x1 + curve * (y1 - y0)) / 2, (y0 + y1 - curve * (x1 - x0)) / 2)
         backing = {"facecolor": "white", "edgecolor": "none", "pad": 1.5}
-        ax.text(
-            *ax.transData.inverted().transform(middle),
-            label,
-            ha="center",
-            va="center",
-            size=10,
-            bbox=backing,
-        )
+        ax.text(*ax.transData.inverted().transform(middle), label, ha="center", va="center", size=10, bbox=backing)
     return ax

@@ -6,15 +6,11 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from optima.checking.report import Finding, Report, Summary, Weight
-from optima.display.markup import Html, aside, counted, folded, join, percent, prose, tag
+from optima.display.markup import Html, aside, folded, join, percent, prose, tag
 from optima.display.verdicts import bar, legend
+from optima.files.wording import counted
 
 MOST_LINKS, FEW = 8, 3
-
-
-def by_weight(findings: Iterable[Finding]) -> dict[Weight, list[Finding]]:
-    findings = list(findings)
-    return {weight: [found for found in findings if found.weight == weight] for weight in Weight}
 
 
 def weight_badge(found: Finding) -> Html:
@@ -52,9 +48,10 @@ def measurements(report: Report) -> Html:
         figures.append((percent(summary.worst_loss), f"worst loss from a printed policy{place_of_loss}"))
     if summary and summary.missed_policies:
         figures.append((counted(summary.missed_policies, "case"), "with no policy printed, where one exists"))
-    for kind in ("equation", "claim"):
-        if held := [item.holds for item in report.checks if item.kind == kind and item.origin == "paper"]:
-            figures.append((f"{sum(held)} of {len(held)}", f"checks of its {kind}s hold"))
+    if summary and summary.equations:
+        figures.append((f"{summary.equations_hold} of {summary.equations}", "checks of its equations hold"))
+    if summary and summary.claims:
+        figures.append((f"{summary.claims_hold} of {summary.claims}", "checks of its claims hold"))
     shown = tag("div", (tag("p", tag("b", figure), " ", prose(text)) for figure, text in figures), class_="measures")
     if not summary or not report.cells:
         return join(shown, tag("p", "We have no table of its results to recompute."))
@@ -79,7 +76,7 @@ def contents(report: Report) -> Html:
 
         return tag("ul", map(line, findings), class_="plain") if findings else join()
 
-    major, minor, notes = by_weight(report.findings).values()
+    major, minor, notes = ([found for found in report.findings if found.weight == weight] for weight in Weight)
     return join(
         "" if major else tag("p", "No finding is major." if report.findings else "There are no findings."),
         listed(major),
@@ -106,7 +103,7 @@ def brief(found: Finding, pictures: Iterable[Html]) -> Html:
 
 def _covers(found: Finding) -> Html:
     ids = [*found.checks, *found.cells]
-    links = [join(tag("a", id.partition("-")[2], href=f"#{id}"), " ") for id in ids[:MOST_LINKS]]
+    links = [join(tag("a", id.partition("-")[2], href=f"#{id}", class_="id"), " ") for id in ids[:MOST_LINKS]]
     return join(links, f"and {len(ids) - MOST_LINKS:,} more" if len(ids) > MOST_LINKS else "")
 
 

@@ -92,10 +92,6 @@ def percent(share: float | None) -> str:
     return "< 0.01%" if share < 1e-4 else f"{share:,.{2 if share < 0.01 else 1 if share < 1 else 0}%}"
 
 
-def counted(number: int, noun: str, plural: str = "") -> str:
-    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
-
-
 def asset(name: str) -> Html:
     return Html((Path(__file__).parent / name).read_text(encoding="utf-8"))
 

@@ -16,8 +16,9 @@ from optima.checking.printed import as_number
 from optima.checking.report import FOLLOWS, SCHEMA_FILE, Cell, Finding, Report, Summary, Weight, count_verdicts
 from optima.checking.tables import Table
 from optima.display.findings import counted_apart, size, weight_badge
-from optima.display.markup import Html, aside, asset, counted, folded, grid, join, percent, prose, tag, words
+from optima.display.markup import Html, aside, asset, folded, grid, join, percent, prose, tag, words
 from optima.display.verdicts import bar, legend
+from optima.files.wording import counted
 from optima.papers import KEYS, check, find_paper
 
 LIBRARIES = ("sympy", "numpy", "scipy", "pandas", "pot", "python-flint")
@@ -117,16 +118,15 @@ def with_findings(heading: str, rows: Iterable[tuple[str, str, Sequence[str]]]) 
 
 
 def finding_list(chosen: Iterable[Finding]) -> Html:
-    return tag("ul", (tag("li", link_to(f.id), " ", _headed(f), " ", _cost(f)) for f in chosen))
+    def line(found: Finding) -> Html:
+        title = f"{found.title} ({size(found)})." if size(found) else f"{found.title}."
+        return tag("li", link_to(found.id), " ", tag("b", title), " ", _cost(found))
+
+    return tag("ul", map(line, chosen), class_="spaced")
 
 
 def _cost(found: Finding) -> Html:
-    caveat = found.caveat
-    return join(prose(found.cost), join(" ", tag("em", caveat)) if caveat else "")
-
-
-def _headed(found: Finding) -> Html:
-    return tag("b", f"{found.title} ({size(found)})." if size(found) else f"{found.title}.")
+    return join(prose(found.cost), join(" ", tag("em", found.caveat)) if found.caveat else "")
 
 
 def errata() -> Html:

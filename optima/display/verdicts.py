@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from optima.checking.citing import tally
 from optima.checking.printed import like
@@ -12,6 +12,7 @@ from optima.display.markup import Html, join, tag
 
 SYMBOLS = dict(zip(Verdict, "?✓≈~◆✎✗", strict=True))
 INFERRED = "†"
+AGREES = (Verdict.REPRODUCED, Verdict.ROUNDING)
 
 
 def badge(verdict: Verdict, text: str = "", symbol: str = "") -> Html:
@@ -43,7 +44,7 @@ def bar(cells: Sequence[Cell]) -> Html:
 def marked(cell: Cell, *, every: bool = True) -> Html:
     """A table cell: the printed value, its verdict's symbol and, below, the computed value."""
     computed = like(cell.printed, cell.computed, 1)
-    agrees = cell.verdict in (Verdict.REPRODUCED, Verdict.ROUNDING)
+    agrees = cell.verdict in AGREES
     return tag(
         "td",
         cell.printed,
@@ -56,24 +57,14 @@ def marked(cell: Cell, *, every: bool = True) -> Html:
     )
 
 
-def tiles(cells: Iterable[Cell]) -> Html:
+def tiles(cells: Sequence[Cell]) -> Html:
     """A table in miniature, with a tile for each cell. One that does not follow links to its place."""
-    cells = list(cells)
     columns = {column: place for place, column in enumerate(dict.fromkeys(cell.column for cell in cells), 1)}
-    marks = []
-    for cell in cells:
-        place = f"grid-area:{cell.row}/{columns[cell.column]}"
-        if cell.verdict in (Verdict.REPRODUCED, Verdict.ROUNDING):
-            marks.append(tag("b", class_=cell.verdict, style=place))
-        else:
-            marks.append(
-                tag(
-                    "a",
-                    SYMBOLS[cell.verdict],
-                    class_=cell.verdict,
-                    style=place,
-                    href=f"#{cell.id}",
-                    title=cell.id,
-                )
-            )
-    return tag("div", marks, class_="tiles")
+
+    def tile(cell: Cell) -> Html:
+        look = {"class_": cell.verdict, "style": f"grid-area:{cell.row}/{columns[cell.column]}"}
+        if cell.verdict in AGREES:
+            return tag("b", **look)
+        return tag("a", SYMBOLS[cell.verdict], **look, href=f"#{cell.id}", title=cell.id)
+
+    return tag("div", map(tile, cells), class_="tiles")

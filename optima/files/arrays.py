@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from optima.errors import InputError
@@ -17,7 +17,7 @@ from optima.files.remarks import Omissions, is_note, is_summary
 from optima.files.sources import File
 from optima.files.units import is_unit
 from optima.files.values import as_number, converted, is_number, numbers_of, plain_floats
-from optima.files.wording import listed
+from optima.files.wording import listed, quoted
 
 Labels = tuple[str, ...]
 _CORNER = re.compile(r"(?i)\s*(from|source|origin|index|(from|source|origin)s? ?/.*|.*\\.*)?\s*")
@@ -46,6 +46,44 @@ class Table:
     labels: list[Labels | None]
     notes: list[str] = field(default_factory=list)
     margins: dict[str, Table] = field(default_factory=dict)
+
+
+class Lines:
+    """The ``entries`` from the row at ``start`` on, without notes and totals. If ``turned``, the rows were columns.
+
+    ``header`` is the place of the row of headings, or -1.
+    """
+
+    def __init__(
+        self, grid: Grid, rows: Mapping[int, Sequence[Content]], start: int, header: int, turned: bool
+    ) -> None:
+        self.grid, self.turned, self.omissions = grid, turned, Omissions(grid.name, "column" if turned else "row")
+        self.header, self.entries = list[Content](), dict[int, Sequence[Content]]()
+        for at, (number, row) in enumerate(rows.items()):
+            if at == header:
+                self.header = list(row)
+            elif at < start or (not turned and is_note(row) and not any(map(is_number, row))):
+                self.omissions.add_remark(number, row)
+            elif is_summary(row):
+                self.omissions.add("totals", number, row)
+            else:
+                self.entries[number] = row
+
+    def column(self, place: int) -> list[Content]:
+        return [cell_at(entry, place) for entry in self.entries.values()]
+
+    def heading(self, place: int) -> str:
+        return " ".join(str(cell_at(self.header, place)).split())
+
+    def places(self, place: int) -> list[str]:
+        """Where each cell of a column is in the file."""
+        if self.turned:
+            return [self.grid.where(self.grid.numbers[place], number - 1) for number in self.entries]
+        return [self.grid.where(number, place) for number in self.entries]
+
+    def title(self, place: int) -> str:
+        where = f"row {self.grid.numbers[place]}" if self.turned else f"column {place + 1}"
+        return f"{where} ({quoted(self.heading(place))})" if self.heading(place) else where
 
 
 def is_words(cells: Sequence[Content]) -> bool:
@@ -100,28 +138,11 @@ def _has_numeric_header(rows: Rows, left: int) -> bool:
     return counts or (is_empty(rows[0][left]) and is_words([cell_at(row, left) for row in rows[1:]]))
 
 
-def _parted(grid: Grid, omissions: Omissions) -> tuple[list[Content], dict[int, Sequence[Content]]]:
-    """The header, which may be empty, and the rows under it by their numbers."""
-    start = next(at for at, row in enumerate(grid.rows) if any(map(is_number, row)))
-    start += _has_numeric_header(grid.rows[start:], min(filled(row)[0] for row in grid.rows[start:]))
-    header = list(grid.rows[start - 1]) if start and len(filled(grid.rows[start - 1])) > 1 else []
-    body = {}
-    for at, (number, row) in enumerate(zip(grid.numbers, grid.rows, strict=True)):
-        if header and at == start - 1:
-            continue
-        if at < start or (is_note(row) and not any(map(is_number, row))):
-            omissions.add_remark(number, row)
-        elif is_summary(row):
-            omissions.add("totals", number, row)
-        else:
-            body[number] = row
-    return header, body
-
-
-def _columns(header: list[Content], rows: Rows, barred: bool) -> tuple[list[int], int | None]:
+def _columns(lines: Lines, barred: bool) -> tuple[list[int], int | None]:
     """The places of the columns of numbers, and of the one that labels the rows. A short header is moved into line."""
+    header, rows = lines.header, lines.entries.values()
     left, width = min(filled(row)[0] for row in rows), max(filled(row)[-1] for row in rows) + 1
-    columns = {place: [cell_at(row, place) for row in rows] for place in range(left, width)}
+    columns = {place: lines.column(place) for place in range(left, width)}
     struck = {p for p, cells in columns.items() if barred and p > left and all(is_barred(str(cell)) for cell in cells)}
     places = [place for place, cells in columns.items() if place in struck or not is_words(cells)]
     has_corner = bool(header) and bool(_CORNER.fullmatch(str(cell_at(header, left))))
@@ -145,12 +166,15 @@ def read_matrix(file: File, wanted: Wanted, options: Reading, margins: Sequence[
     """``margins`` are the lists that a tableau may have beside the matrix, and under it."""
     name = wanted.column.name
     grid = read_numbers(file, name, 2, options)
-    omissions = Omissions(grid.name)
-    header, body = _parted(grid, omissions)
-    places, label = _columns(header, list(body.values()), wanted.barred) if body else ([], None)
+    start = next(at for at, row in enumerate(grid.rows) if any(map(is_number, row)))
+    start += _has_numeric_header(grid.rows[start:], min(filled(row)[0] for row in grid.rows[start:]))
+    has_header = start and len(filled(grid.rows[start - 1])) > 1
+    lines = Lines(grid, dict(zip(grid.numbers, grid.rows, strict=True)), start, start - 1 if has_header else -1, False)
+    header, body = lines.header, lines.entries
+    places, label = _columns(lines, wanted.barred) if body else ([], None)
     if not places:
         raise InputError(f"{grid.name} holds no numbers for {name}")
-    numbers = numbers_of(grid, ([cell_at(row, p) for row in body.values()] for p in places), options)
+    numbers = numbers_of(grid, map(lines.column, places), options)
 
     def read(number: int, among: Sequence[int]) -> list[float]:
         cells = [cell_at(body[number], place) for place in among]
@@ -162,7 +186,7 @@ def read_matrix(file: File, wanted: Wanted, options: Reading, margins: Sequence[
         ]
 
     rows, used, found = list(body), {*places, label}, {}
-    names = [cell_at(row, label) if label is not None else "" for row in body.values()]
+    names = [""] * len(body) if label is None else lines.column(label)
     beside = margins[0].headings(options).match(cell_at(header, places[-1])) if margins else None
     under = margins[1].headings(options).match(names[-1]) if margins else None
     side, foot = places.pop() if beside else 0, rows.pop() if under else 0
@@ -176,7 +200,7 @@ def read_matrix(file: File, wanted: Wanted, options: Reading, margins: Sequence[
     if struck := sum(row.count(math.inf) for row in matrix):
         told.append(f"{struck:,} struck out")
     told += [f"{match.name} from its margin" for match in (beside, under) if match]
-    notes = [*grid.notes, "; ".join(told), *omissions.take()]
+    notes = [*grid.notes, "; ".join(told), *lines.omissions.take()]
     if unread := sorted({place + 1 for row in body.values() for place in filled(row) if place not in used}):
         notes.append(f"left out of {grid.name}: {listed(unread, 'column')}")
     return Table(grid.name, matrix, labels, notes, found)

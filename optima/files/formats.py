@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import BinaryIO
-from zipfile import BadZipFile, ZipFile
 
 from optima.errors import InputError, unknown
 from optima.files.delimited import read_delimited
@@ -14,7 +13,7 @@ from optima.files.latex import read_latex
 from optima.files.markdown import read_markdown
 from optima.files.options import MOST_MARKUP, MOST_UNPACKED_BYTES, Reading, within
 from optima.files.pasted import read_pasted
-from optima.files.sources import File, as_text, name_of, opened
+from optima.files.sources import File, as_text, name_of, opened, parts_of, unpacking
 from optima.files.word import read_word
 from optima.files.workbooks import read_workbook
 
@@ -38,11 +37,8 @@ def _chosen(tables: Sequence[Grid], options: Reading, score: Score) -> Grid:
 
 
 def _packed(stream: BinaryIO, name: str, options: Reading, score: Score) -> Grid:
-    try:
-        with ZipFile(stream) as archive:
-            sizes = {member.filename: member.file_size for member in archive.infolist()}
-    except (BadZipFile, NotImplementedError, ValueError):
-        raise InputError(f"{name} is not a readable xlsx or docx file: it is damaged or cut short") from None
+    with unpacking(name, "xlsx or docx"):
+        sizes = parts_of(stream)
     within(sum(sizes.values()), MOST_UNPACKED_BYTES, "bytes unpacked", name)
     if "xl/workbook.xml" in sizes:
         return read_workbook(stream, name, options.sheet, score)

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Sequence
 
 from optima.errors import InputError
-from optima.files.grids import Content, Grid, filled
+from optima.files.grids import Content, cell_at, filled
 from optima.files.headings import Headings, Match
+from optima.files.layouts import YEAR, Layout
+from optima.files.remarks import Omissions
 from optima.files.stored import Stored
 from optima.files.units import Unit, unconverted, would_change
 from optima.files.values import has_percent
@@ -20,34 +22,9 @@ _RATE = re.compile(
     rf"(?i)(?:\bper |/)(?:day|week|month|quarter|year)\b|(?:(?<=\bis )|(?<=\bare )){_EVERY}\b"
     rf"|\b{_EVERY}(?= (?:figure|value|amount|number|data|rate|cost|demand|quantit|basis))"
 )
-_YEAR = r"(?:19|20)\d\d\b"
-_AMOUNT = rf"(?<![\w.])(?!{_YEAR})\d"
+_AMOUNT = rf"(?<![\w.])(?!{YEAR})\d"
 _UNIT_HEADING = re.compile(r"(?i)\s*(?:.*[ _])?(?:units?|uom|per|basis)\s*")
 _PERIOD_HEADING = re.compile(r"(?i)\s*(?:per|period|basis)\s*")  # Under these, "month" means per month.
-
-
-def is_year(cell: Content | None) -> bool:
-    """Whether a number in a title is more likely its date than an input's value."""
-    return bool(re.fullmatch(_YEAR, str(cell).strip()))
-
-
-def refuse_slip(where: str, text: Content, headings: Headings, absent: Collection[str]) -> None:
-    """Refuse text that seems meant for an input which the file does not otherwise give."""
-    if not headings.match(text) and (meant := headings.resembled(text, absent)):
-        heading = " ".join(str(text).split())
-        if " " in heading and all(map(headings.match, heading.split())):
-            raise InputError(f"{where}: {heading!r} is one cell; if spaces part the columns, give --delimiter ' '")
-        raise InputError(
-            f"{where}: unknown column {heading!r}. Did you mean {meant}? Say so with "
-            f"--column {f'{heading}={meant}'!r}, or pass it through with --keep {heading!r}"
-        )
-
-
-def second_table(where: str, cell: Content, header: int) -> InputError:
-    return InputError(
-        f"{where}: {quoted(cell)} seems to head another table than the one under row {header}; "
-        "give each table a file of its own, or join them under one header"
-    )
 
 
 def _would_change(unit: str, match: Match) -> bool:
@@ -55,9 +32,9 @@ def _would_change(unit: str, match: Match) -> bool:
     return not match.unit and would_change(unit, match.column.unit)
 
 
-def refuse_remark(grid: Grid, number: int, row: Sequence[Content], headings: Headings, used: Sequence[Match]) -> None:
-    """Refuse prose that gives an input, as "Holding cost is 2", or a column's unit, as "Costs per month"."""
-    absent = sorted(headings.inputs - {match.name for match in used})
+def leave_out(layout: Layout, number: int, row: Sequence[Content], headings: Headings, omissions: Omissions) -> None:
+    """Leave out prose, unless it gives an input, as "Holding cost is 2", or a column's unit, as "Costs per month"."""
+    absent, used = sorted(headings.inputs - set(layout.fields)), layout.used
     for place in filled(row):
         text = str(row[place])
         if headings.is_kept(text):
@@ -68,20 +45,23 @@ def refuse_remark(grid: Grid, number: int, row: Sequence[Content], headings: Hea
         meant += [f"the unit of {m.name}" for unit in _RATE.findall(text) for m in used if _would_change(unit, m)]
         if meant:
             raise InputError(
-                f"{grid.where(number, place)}: {quoted(text)} seems to give {meant[0]}. "
+                f"{layout.body.where(number, place)}: {quoted(text)} seems to give {meant[0]}. "
                 "Give inputs and their units in the table, and remove the remark"
             )
+    omissions.add_remark(number, row)
 
 
-def refuse_unit_column(where: str, heading: str, cells: Iterable[Content], headings: Headings, beside: Match) -> None:
+def _refuse_unit_column(layout: Layout, place: int, headings: Headings, beside: Match) -> None:
     """Refuse a column that gives each row its own unit for the input beside it."""
+    heading = layout.header[place]
     per = "per " if _PERIOD_HEADING.fullmatch(heading) else ""
     if (per or _UNIT_HEADING.fullmatch(heading)) and not headings.is_kept(heading):
-        for cell in (cell for cell in cells if isinstance(cell, str) and _would_change(per + cell, beside)):
-            raise InputError(
-                f"{where}: {quoted(cell)} under {heading!r} seems to be the unit of {beside.name}. "
-                f"Give one unit in that input's heading, or pass the column through with --keep {heading!r}"
-            )
+        for cell in (cell_at(row, place) for row in layout.body.rows):
+            if isinstance(cell, str) and _would_change(per + cell, beside):
+                raise InputError(
+                    f"{layout.heading_at(place)}: {quoted(cell)} under {heading!r} seems to be the unit of "
+                    f"{beside.name}. Give one unit in its heading, or pass the column through with --keep {heading!r}"
+                )
 
 
 def check_money(match: Match, cell: Content, currencies: set[str]) -> None:
@@ -95,14 +75,23 @@ def check_money(match: Match, cell: Content, currencies: set[str]) -> None:
         raise InputError(f"the row has amounts in {' and '.join(sorted(currencies))}; give all in one currency")
 
 
-def refuse_mixed_units(name: str, used: Iterable[Match]) -> None:
+def _refuse_mixed_units(layout: Layout) -> None:
     """Refuse two currencies, say, since the model would take them for one."""
     seen: dict[str, tuple[str, str]] = {}
-    for match in used:
+    for match in layout.used:
         for kind, word in unconverted(match.unit, match.column.unit).items():
             other_word, other = seen.setdefault(kind, (word, match.heading))
             if other_word != word:
                 raise InputError(
-                    f"{name}: {other!r} and {match.heading!r} are in different units, "
+                    f"{layout.body.name}: {other!r} and {match.heading!r} are in different units, "
                     "and neither can be converted; give both in one"
                 )
+
+
+def check_layout(layout: Layout, headings: Headings, omissions: Omissions) -> None:
+    _refuse_mixed_units(layout)
+    for number, row in layout.remarks.items():
+        leave_out(layout, number, row, headings, omissions)
+    for place, match in layout.columns.items():
+        for beside in (beside for beside in (place + 1, place - 1) if 0 <= beside < len(layout.header)):
+            _refuse_unit_column(layout, beside, headings, match)

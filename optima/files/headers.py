@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from optima.errors import InputError
 from optima.files.grids import Content, Grid, cell_at, filled, is_empty
-from optima.files.headings import Headings, Match
+from optima.files.headings import Headings
 from optima.files.remarks import is_missing
 from optima.files.units import is_unit
 from optima.files.values import is_value
@@ -15,11 +15,6 @@ from optima.files.values import is_value
 DEEPEST = 2  # Rows of a header on each side of the one with most names.
 _GROUP_UNIT = re.compile(r"[^(\[]*[(\[](.*)[)\]]\s*")
 _GROUP_RATE = re.compile(r"(?i)\s*(per (day|week|month|quarter|year)|(dai|week|month|quarter|year)ly)\s*")
-
-
-def names_in(row: Sequence[Content], headings: Headings) -> dict[int, Match]:
-    """What the cells of a row name, by their places."""
-    return {place: match for place, match in enumerate(map(headings.match, row)) if match}
 
 
 def _unit_in(text: str) -> str:
@@ -51,7 +46,7 @@ def _continues_above(row: Sequence[Content], header: Sequence[Content], headings
     if any(row[place] == cell_at(header, place) for place in places):
         return True  # Merged down.
     over_nothing = any(is_empty(cell_at(header, place)) for place in places) and len(row) <= len(header) + 1
-    names = names_in(row, headings)
+    names = headings.matches(row)
     stands_alone = any(not headings.match(cell_at(header, place)) for place in names) and over_nothing
     return stands_alone or (not names and (over_nothing or any(_unit_in(str(row[place])) for place in places)))
 

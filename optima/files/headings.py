@@ -13,6 +13,7 @@ from functools import lru_cache
 from optima.errors import InputError, unknown
 from optima.files import units
 from optima.files.grids import HEAD, Content, Rows, filled
+from optima.files.marks import tidy
 from optima.files.options import Reading
 
 ALIKE = 0.76  # "holding" is taken for a slip of holding_cost, and "unit code" not for one of unit_cost.
@@ -26,10 +27,10 @@ _GREEK = {
 }
 _KIN = {"ordering": "setup", "order": "setup", "carrying": "holding", "storage": "holding", "period": "days"}
 _ACCENTS = {"bar": "\u0304", "overline": "\u0304", "hat": "\u0302", "tilde": "\u0303"}
-_STAR = re.compile(r"\^?\{?(?:[*∗⋆★]|\\ast\b|\\star\b)\}?|\b(?:optimal|optimum|opt)\b\.?", re.IGNORECASE)
+_STAR = re.compile(r"\^?\{?(?:[*★]|\\ast\b|\\star\b)\}?|\b(?:optimal|optimum|opt)\b\.?", re.IGNORECASE)
 _FONT = re.compile(r"\\(?:math|text)(?:it|rm|bf|sf|cal|normal)?\b|\\(?:boldsymbol|bm|emph|rm|it|bf)\b|\\[,;! ]")
 _CHANGE = re.compile(
-    r"^(%?) ?(?:[Δ∆]|\\Delta\b|(?i:(percent(?:age)? )?(?:change|variation|difference)s? (?:in|of) ))"
+    r"^(%?) ?(?:Δ|\\Delta\b|(?i:(percent(?:age)? )?(?:change|variation|difference)s? (?:in|of) ))"
     r"|(?i:[ _]\(?(%?) ?(percent(?:age)? )?change\)?$)"
 )
 _BRACKETS = re.compile(r"(.*?\S)\s*(?:\(((?:[^()]|\([^()]*\))*)\)|\[([^\[\]]*)\])\s*")
@@ -116,13 +117,6 @@ def _mapping_key(text: str) -> str:
     return key.casefold() if re.search("[A-Za-z]{3}", key) else key
 
 
-def _tidy(cell: Content) -> str:
-    """One line, without the dollar signs around maths. The one in ($/unit) is a currency."""
-    text = " ".join(str(cell).replace("\\%", "%").replace("\ufeff", "").replace("\u200b", "").split())
-    text = re.sub(r"(?<![\\(\[/])\$([^$]+)(?<![\\(\[/])\$", r"\1", text.replace("（", "(").replace("）", ")"))
-    return text.replace("\\$", "$").strip()
-
-
 class Headings:
     """Matches text to columns: by name in any case, by symbol in its own case, by meaning, or as the user maps it."""
 
@@ -130,7 +124,7 @@ class Headings:
         options = options or Reading()
         self.columns = {column.name: column for column in reversed(columns)}
         self.inputs = {column.name for column in columns if column.role == "input"}
-        self._kept = {_tidy(heading).casefold() for heading in options.keep}
+        self._kept = {tidy(heading).casefold() for heading in options.keep}
         self._mapped: dict[str, Match] = {}
         self._spellings: list[dict[str, list[Column]]] = [{} for _ in range(5)]
         for column in columns:
@@ -142,9 +136,9 @@ class Headings:
                 spellings.setdefault(spelling, []).append(column)
         self._cached = lru_cache(10_000)(self._match)
         for heading, _, target in (pair.rpartition("=") for pair in options.columns):
-            if not (found := self._parse(_tidy(target))):
+            if not (found := self._parse(tidy(target))):
                 raise unknown("input or output", target.strip(), self.columns)
-            self._mapped[_mapping_key(_tidy(heading))] = replace(found, exact=True)
+            self._mapped[_mapping_key(tidy(heading))] = replace(found, exact=True)
 
     def match(self, cell: Content) -> Match | None:
         """What the text names, if anything."""
@@ -152,7 +146,7 @@ class Headings:
 
     def _match(self, text: str) -> Match | None:
         is_data = not any(map(str.isalpha, text)) or len(re.findall(r"\d+", text)) > 4  # Not worth the time.
-        found = self._parse(_tidy(text)) if self._mapped or not is_data else None
+        found = self._parse(tidy(text)) if self._mapped or not is_data else None
         # To keep a column never takes an input's own name from it.
         if not found or (self.is_kept(text) and (found.unit or not found.exact or found.column.role == "option")):
             return None
@@ -160,7 +154,7 @@ class Headings:
 
     def is_kept(self, text: str) -> bool:
         """Whether the user asked for this column to pass through."""
-        return _tidy(text).casefold() in self._kept or squeezed(text) in map(squeezed, self._kept)
+        return tidy(text).casefold() in self._kept or squeezed(text) in map(squeezed, self._kept)
 
     def _whole(self, text: str) -> Match | None:
         """The text as nothing but a name, a symbol or a meaning."""
@@ -213,12 +207,24 @@ class Headings:
             return replace(found, unit=f"{found.unit} {rate[1]}".strip(), exact=False)
         return None
 
-    def resembled(self, cell: Content, names: Collection[str]) -> str | None:
+    def refuse_slip(self, where: str, text: str, absent: Collection[str]) -> None:
+        """Refuse text that seems meant for one of the names that the file does not otherwise give."""
+        if self.match(text) or not (meant := self._resembled(text, absent)):
+            return
+        heading = " ".join(text.split())
+        if " " in heading and all(map(self.match, heading.split())):
+            raise InputError(f"{where}: {heading!r} is one cell; if spaces part the columns, give --delimiter ' '")
+        raise InputError(
+            f"{where}: unknown column {heading!r}. Did you mean {meant}? Say so with "
+            f"--column {f'{heading}={meant}'!r}, or pass it through with --keep {heading!r}"
+        )
+
+    def _resembled(self, text: str, names: Collection[str]) -> str | None:
         """The one of ``names`` that a heading seems meant for, unless the user keeps it.
 
         That is a near spelling, a synonym, the name with more words or in another order, or its symbol in another case.
         """
-        heading = _tidy(cell)[:LONGEST]
+        heading = tidy(text)[:LONGEST]
         if self.is_kept(heading):
             return None
         head = parts[1] if (parts := _BRACKETS.fullmatch(heading)) else heading
@@ -233,9 +239,12 @@ class Headings:
         near = [name for name in sorted(names) if scores[name] >= ALIKE or set(name.split("_")) <= set(words)]
         return max(near, key=scores.__getitem__, default=None)
 
+    def matches(self, row: Sequence[Content]) -> dict[int, Match]:
+        """What the cells of a row name, by their places."""
+        return {place: found for place, found in enumerate(map(self.match, row)) if found}
+
     def named(self, row: Sequence[Content]) -> set[str]:
-        """The names in a row."""
-        return {found.name for found in map(self.match, row) if found}
+        return {found.name for found in self.matches(row).values()}
 
     def score(self, rows: Rows) -> tuple[int, ...]:
         """Rates rows by the most names that one of them holds, and then by its width."""

@@ -48,11 +48,8 @@ def align(tables: Mapping[str, Table], axes: Mapping[str, Sequence[str]]) -> dic
                 table.values = np.take(table.values, [places[key] for key in wanted], dimension).tolist()
                 table.notes.append(f"{name}: put in the order of the {axis} labels in {source}")
             else:
-                odd = [
-                    label
-                    for label in (*own, *labels[axis])
-                    if (label.casefold() in mine) != (label.casefold() in wanted)
-                ]
+                unshared = set(mine) ^ set(wanted)
+                odd = [label for label in (*own, *labels[axis]) if label.casefold() in unshared]
                 cause = f"only one has {listed(list(map(repr, odd)))}" if odd else "a label is repeated"
                 raise InputError(f"the labels in {table.source} do not match those in {source}: {cause}")
     return labels

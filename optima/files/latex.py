@@ -53,7 +53,7 @@ _SIGNS |= dict.fromkeys(["\\", "newline", "par", "quad", "qquad", ",", ";", ":",
 _ROW_ENDS = ("\\", "tabularnewline", "cr")
 _ITEM = "\v"  # Parts the items of a list, and counts as a space elsewhere.
 _FILES = ("input", "include")
-_ESCAPES = {sign: f"\\{sign}" for sign in "&%$#_{}"} | {"\\": r"\textbackslash{}", "~": r"\~{}", "^": r"\^{}"}
+_ROOMY = 6  # More columns than this are set smaller, or they would run off the page of an article.
 
 
 @cache
@@ -213,15 +213,20 @@ def read_latex(text: str, name: str) -> list[Grid]:
     return grids
 
 
-def escaped(text: str) -> str:
-    """Text that LaTeX prints as it stands."""
-    return "".join(_ESCAPES.get(sign, sign) for sign in text)
+def escaped(text: str, *, is_latex: bool = False) -> str:
+    """Text that pdfLaTeX prints as it stands. If it is LaTeX already, only letters such as θ are spelt out."""
+    from pylatexenc.latexencode import unicode_to_latex
+
+    return str(unicode_to_latex(text, non_ascii_only=is_latex, unknown_char_warning=False))
 
 
 def write_latex(file: TextIO, headings: Sequence[str], groups: Iterable[Iterable[Sequence[str]]], note: str) -> None:
     """A ``tabular`` that needs no package, with a rule between groups of rows. The cells are LaTeX already."""
-    lines = [rf"\begin{{tabular}}{{l{'r' * (len(headings) - 1)}}}", r"\hline"]
+    size = r"\footnotesize\setlength{\tabcolsep}{2.5pt}" if len(headings) > _ROOMY else ""
+    lines = [rf"\begingroup\renewcommand{{\arraystretch}}{{1.2}}{size}"]
+    lines += [rf"\begin{{tabular}}{{l{'r' * (len(headings) - 1)}}}", r"\hline"]
     for group in ([headings], *groups):
         lines += [*(" & ".join(row) + r" \\" for row in group), r"\hline"]
-    lines.append(rf"\multicolumn{{{len(headings)}}}{{p{{0.9\linewidth}}}}{{{note}}} \\")
-    file.write("\n".join([*lines, r"\end{tabular}", ""]))
+    # The note takes up no width, or the last column would stretch to hold it.
+    lines.append(rf"\multicolumn{{{len(headings)}}}{{l}}{{\rlap{{\parbox[t]{{0.9\linewidth}}{{{note}}}}}}} \\")
+    file.write("\n".join([*lines, r"\end{tabular}\endgroup", ""]))

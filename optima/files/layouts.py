@@ -9,20 +9,14 @@ from dataclasses import dataclass, field, replace
 
 from optima.errors import InputError
 from optima.files.grids import HEAD, Content, Grid, cell_at, filled, is_empty
-from optima.files.guards import (
-    is_year,
-    refuse_mixed_units,
-    refuse_remark,
-    refuse_slip,
-    refuse_unit_column,
-    second_table,
-)
-from optima.files.headers import header_of, names_in
+from optima.files.headers import header_of
 from optima.files.headings import Headings, Match
-from optima.files.remarks import Omissions
+from optima.files.spills import spills
 from optima.files.units import is_unit
 from optima.files.values import is_value
+from optima.files.wording import listed, quoted
 
+YEAR = r"(?:19|20)\d\d\b"
 _ASSIGNMENT = re.compile(r"([^=:]+)[=:]\s*(\S.*)")
 
 
@@ -52,6 +46,11 @@ class Layout:
     def used(self) -> list[Match]:
         return [source.match for source in self.fields.values()]
 
+    @property
+    def columns(self) -> dict[int, Match]:
+        """The columns that are read, by their places."""
+        return {source.place: source.match for source in self.fields.values() if source.cell is None}
+
     def scenario(self, number: int) -> str:
         return f"{'column' if self.turned else 'row'} {number}"
 
@@ -65,6 +64,18 @@ class Layout:
 
     def heading_at(self, place: int) -> str:
         return f"{self.body.name}, row {self.numbers[place]}" + ("" if self.turned else f", column {place + 1}")
+
+
+def second_table(where: str, cell: Content, header: int) -> InputError:
+    return InputError(
+        f"{where}: {quoted(cell)} seems to head another table than the one under row {header}; "
+        "give each table a file of its own, or join them under one header"
+    )
+
+
+def _is_year(cell: Content | None) -> bool:
+    """Whether a number in a title is more likely its date than an input's value."""
+    return bool(re.fullmatch(YEAR, str(cell).strip()))
 
 
 def pairs_in(row: Sequence[Content]) -> list[tuple[str, Content, int]]:
@@ -106,7 +117,7 @@ def _rest_of(row: Sequence[Content], constants: Sequence[Field]) -> list[Content
 def _heads(grid: Grid, at: int, headings: Headings) -> bool:
     """Whether a row's names stand over their values, and not beside them."""
     row = grid.rows[at]
-    for place, match in names_in(row, headings).items():
+    for place, match in headings.matches(row).items():
         under = (cell_at(lower, place) for lower in grid.rows[at + 1 : at + HEAD])
         below = next((cell for cell in under if not is_empty(cell) and not _describes(cell, match, headings)), "")
         beside = [row[later] for later in filled(row) if later > place]
@@ -119,8 +130,8 @@ def _header_rows(grid: Grid, named: Sequence[int], headings: Headings) -> list[i
     """The places of the rows that may be a header. Under an earlier one, symbols beside a value are labels."""
     found: list[int] = []
     for at in named:
-        places = names_in(grid.rows[found[-1]], headings) if found else {}
-        has_name = any(match.exact for match in names_in(grid.rows[at], headings).values())
+        places = headings.matches(grid.rows[found[-1]]) if found else {}
+        has_name = any(match.exact for match in headings.matches(grid.rows[at]).values())
         is_data = not has_name and any(is_value(cell_at(grid.rows[at], place)) for place in places)
         if not is_data and _heads(grid, at, headings):
             found.append(at)
@@ -140,9 +151,9 @@ def _across(grid: Grid, at: int, headings: Headings) -> Layout:
     given = headings.named(header)
     for above, (number, row) in enumerate(zip(grid.numbers[:first], grid.rows, strict=False)):
         # "Demand, 2026" over a column of demands is a title.
-        constants = [c for c in _constants(number, row, headings) if not (c.match.name in given and is_year(c.cell))]
+        constants = [c for c in _constants(number, row, headings) if not (c.match.name in given and _is_year(c.cell))]
         if len(set(map(str, row))) > 1 or not grid.spans:  # A title that is merged across heads nothing.
-            for place in names_in(row, headings):
+            for place in headings.matches(row):
                 if is_value(cell_at(grid.rows[above + 1], place)) and above + 1 < first:
                     raise second_table(grid.where(number, place), row[place], grid.numbers[at])
         layout.constants += constants
@@ -151,21 +162,21 @@ def _across(grid: Grid, at: int, headings: Headings) -> Layout:
     given |= {constant.match.name for constant in layout.constants}
     for number, row in zip(grid.numbers[:first], grid.rows, strict=False):
         for label, cell, place in pairs_in(row):
-            if is_value(cell) and not is_year(cell):
-                refuse_slip(grid.where(number, place), label, headings, headings.inputs - given)
+            if is_value(cell) and not _is_year(cell):
+                headings.refuse_slip(grid.where(number, place), label, headings.inputs - given)
     return layout
 
 
 def _down(grid: Grid, headings: Headings) -> Layout:
     """An input to a row, with a scenario in each column of values to its right."""
     grid.read_on(math.inf)
-    named = [(row, min(found)) for row in grid.rows if (found := names_in(row, headings))]
+    named = [(row, min(found)) for row in grid.rows if (found := headings.matches(row))]
     places = sorted({p for row, first in named for p in filled(row) if p > first and is_value(row[p])})
     header, numbers, rows, unread = [], [], [], set[int]()
     remarks = {}
     for number, row in zip(grid.numbers, grid.rows, strict=True):
         labels = [p for p in filled(row) if p < places[0] and not is_value(row[p])]
-        names = sorted(names_in(row[: places[0]], headings).items(), key=lambda pair: not pair[1].exact)
+        names = sorted(headings.matches(row[: places[0]]).items(), key=lambda pair: not pair[1].exact)
         if not names and not (labels and set(places) & set(filled(row))):
             if _constants(number, row, headings):
                 raise InputError(
@@ -183,17 +194,20 @@ def _down(grid: Grid, headings: Headings) -> Layout:
         unread |= others - {label, unit} if names else set()
         if names and grid.delimiter and len(row) > len(grid.rows[0]) > 1 and len(row) - 1 in places:
             raise InputError(f"{grid.name}, row {number} has more cells than the first; is a comma unquoted?")
+    # Nothing heads these columns, so a spill can only be suspected.
+    given = {n: row for n, row in zip(grid.numbers, grid.rows, strict=True) if headings.matches(row[: places[0]])}
+    columns = [f"column {place + 1}" for place in range(max(map(len, grid.rows)))]
+    for spill in spills((list(given), list(given.values())), columns, places[0] + 1, grid.delimiter, headings):
+        grid.notes.append(f"warning: row {spill.number} {spill.cause}")
     if unread:
-        grid.notes.append(
-            f"left out of {grid.name}: the text in column {', '.join(str(p + 1) for p in sorted(unread))}"
-        )
+        grid.notes.append(f"left out of {grid.name}: the text in {listed(sorted(p + 1 for p in unread), 'column')}")
     body = replace(grid, rows=list(zip(*rows, strict=True)), numbers=[place + 1 for place in places])
     return Layout(body, header, numbers, turned=True, remarks=remarks)
 
 
 def _assign(layout: Layout, headings: Headings, wanted: Collection[str]) -> None:
     """Give each name its field. A column that bears the name itself keeps it from one that bears its symbol."""
-    matches = {place: match for place, match in enumerate(map(headings.match, layout.header)) if match}
+    matches = headings.matches(layout.header)
     columns = [Field(match, layout.numbers[place], place) for place, match in matches.items() if match.name in wanted]
     for new in [*sorted(columns, key=lambda column: not column.match.exact), *layout.constants]:
         name, old = new.match.name, layout.fields.get(new.match.name)
@@ -211,10 +225,10 @@ def _assign(layout: Layout, headings: Headings, wanted: Collection[str]) -> None
             raise InputError(f"{where}: {error}") from None
         layout.fields[name] = new
     for place, heading in enumerate(layout.header):
-        refuse_slip(layout.heading_at(place), heading, headings, headings.inputs - set(layout.fields))
+        headings.refuse_slip(layout.heading_at(place), heading, headings.inputs - set(layout.fields))
 
 
-def find_layout(grid: Grid, headings: Headings, wanted: Collection[str], omissions: Omissions) -> Layout:
+def find_layout(grid: Grid, headings: Headings, wanted: Collection[str]) -> Layout:
     """The layout of a file, judged by its head. Only the ``wanted`` names are read; other columns pass through."""
     pairs = [len(row) == 1 and _ASSIGNMENT.fullmatch(str(row[0]).strip()) for row in grid.rows[:HEAD]]
     if all(pairs) and len(grid.rows) < HEAD:  # Lines such as "demand = 120".
@@ -222,20 +236,11 @@ def find_layout(grid: Grid, headings: Headings, wanted: Collection[str], omissio
     head = range(min(HEAD, len(grid.rows)))
     named = [at for at in head if headings.named(grid.rows[at]) & set(wanted)]
     heading = _header_rows(grid, named, headings)
-    if not heading and any(
-        is_value(cell) for at in named for cell in grid.rows[at][min(names_in(grid.rows[at], headings)) :]
-    ):
+    beside = (cell for at in named for cell in grid.rows[at][min(headings.matches(grid.rows[at])) :])
+    if not heading and any(map(is_value, beside)):
         layout = _down(grid, headings)
     else:
         best = max(heading or named or head, key=lambda at: headings.score([grid.rows[at]]))
         layout = _across(grid, best, headings)
     _assign(layout, headings, wanted)
-    refuse_mixed_units(grid.name, layout.used)
-    for number, row in layout.remarks.items():
-        refuse_remark(grid, number, row, headings, layout.used)
-        omissions.add_remark(number, row)
-    for source in (source for source in layout.fields.values() if source.cell is None):
-        for place in (place for place in (source.place + 1, source.place - 1) if 0 <= place < len(layout.header)):
-            cells = (cell_at(row, place) for row in layout.body.rows)
-            refuse_unit_column(layout.heading_at(place), layout.header[place], cells, headings, source.match)
     return layout

@@ -4,54 +4,20 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
 from itertools import pairwise, zip_longest
 
 from optima.errors import InputError
-from optima.files.arrays import Table, Wanted, in_unit, is_words, labels_of, number_at, read_numbers
+from optima.files.arrays import Lines, Table, Wanted, in_unit, is_words, labels_of, number_at, read_numbers
 from optima.files.grids import HEAD, Content, Grid, cell_at, filled, is_empty
 from optima.files.headings import Headings
 from optima.files.options import Reading
-from optima.files.periods import (
-    check_periods,
-    is_periods,
-    is_running_total,
-    refuse_running_total,
-    refuse_times,
-    undo_running_total,
-)
-from optima.files.remarks import Omissions, is_missing, is_note, is_summary, label_of
+from optima.files.periods import as_counts, check_periods, is_periods, is_running_total
+from optima.files.remarks import is_missing, label_of
 from optima.files.sources import File
+from optima.files.spills import spills
 from optima.files.units import is_unit
 from optima.files.values import is_number, numbers_of
-from optima.files.wording import counted, listed, quoted
-
-
-@dataclass
-class _Lines:
-    """The entries of a list, each with what stands beside it. A list that runs across is ``turned`` to run down."""
-
-    grid: Grid
-    turned: bool
-    header: Sequence[Content]
-    entries: dict[int, Sequence[Content]]
-    omissions: Omissions
-
-    def column(self, place: int) -> list[Content]:
-        return [cell_at(entry, place) for entry in self.entries.values()]
-
-    def heading(self, place: int) -> str:
-        return " ".join(str(cell_at(self.header, place)).split())
-
-    def places(self, place: int) -> list[str]:
-        """Where each cell of a column is in the file."""
-        if self.turned:
-            return [self.grid.where(self.grid.numbers[place], number - 1) for number in self.entries]
-        return [self.grid.where(number, place) for number in self.entries]
-
-    def title(self, place: int) -> str:
-        where = f"row {self.grid.numbers[place]}" if self.turned else f"column {place + 1}"
-        return f"{where} ({quoted(self.heading(place))})" if self.heading(place) else where
+from optima.files.wording import counted, listed
 
 
 def _runs_across(grid: Grid, headings: Headings) -> bool:
@@ -80,41 +46,34 @@ def _start(rows: Sequence[Sequence[Content]], headings: Headings) -> int:
     return start
 
 
-def _lines(grid: Grid, headings: Headings, others: Sequence[Headings]) -> _Lines:
+def _lines(grid: Grid, headings: Headings, others: Sequence[Headings]) -> Lines:
     turned = _runs_across(grid, headings)
-    rows, numbers = grid.rows, grid.numbers
-    if turned:
-        columns = [(n, c) for n, c in enumerate(zip_longest(*rows, fillvalue=""), 1) if filled(c)]
-        rows, numbers = [column for _, column in columns], [number for number, _ in columns]
+    across, down = enumerate(zip_longest(*grid.rows, fillvalue=""), 1), zip(grid.numbers, grid.rows, strict=True)
+    numbered = {number: row for number, row in (across if turned else down) if filled(row)}
+    rows = list(numbered.values())
     start = _start(rows, headings)
-    above = [row for row in rows[:start] if any(map(headings.match, row))] or rows[:start]
-    omissions = Omissions(grid.name, "column" if turned else "row")
-    lines = _Lines(grid, turned, above[-1] if above else (), {}, omissions)
-    for at, (number, row) in enumerate(zip(numbers, rows, strict=True)):
-        if at < start and row is not lines.header and sum(map(is_number, row)) and any(map(is_number, rows[at + 1])):
-            raise InputError(f"{grid.name} seems to hold more than one table; give each a file of its own")
-        is_remark = at < start or (not turned and is_note(row) and not any(map(is_number, row)))
-        if is_remark and row is not lines.header:
-            omissions.add_remark(number, row)
-        elif not is_remark and is_summary(row):
-            omissions.add("totals", number, row)
-        elif not is_remark and any(other.match(label_of(row)) for other in others):
-            omissions.add("another list", number, row)
-        elif not is_remark:
-            lines.entries[number] = row
+    header = max((at for at in range(start) if any(map(headings.match, rows[at]))), default=start - 1)
+    if any(at != header and any(map(is_number, rows[at])) and any(map(is_number, rows[at + 1])) for at in range(start)):
+        raise InputError(f"{grid.name} seems to hold more than one table; give each a file of its own")
+    lines = Lines(grid, numbered, start, header, turned)
+    for number in [n for n, row in lines.entries.items() if any(other.match(label_of(row)) for other in others)]:
+        lines.omissions.add("another list", number, lines.entries.pop(number))
     if not lines.entries:
         raise InputError(f"{grid.name} has no numbers below its heading")
     return lines
 
 
-def _choose(lines: _Lines, headings: Headings, name: str, periods: bool) -> int:
+def _choose(lines: Lines, headings: Headings, name: str, periods: bool) -> int:
     """The place of the list among the columns."""
     places = range(max(len(lines.header), *map(len, lines.entries.values())))
     named = [place for place in places if headings.match(lines.heading(place))]
     numeric = [place for place in places if not is_words(lines.column(place))]
-    if lines.header and lines.grid.delimiter and not lines.turned and (named or len(numeric) > 1):
-        for number in (n for n, entry in lines.entries.items() if filled(entry)[-1] >= len(lines.header)):
-            raise InputError(f"{lines.grid.name}, row {number} has more cells than the header; give its --delimiter")
+    if lines.header and not lines.turned and (named or len(numeric) > 1):
+        block, header = (list(lines.entries), list(lines.entries.values())), list(map(str, lines.header))
+        for spill in spills(block, header, (named or numeric)[-1] + 1, lines.grid.delimiter, headings):
+            if spill.is_sure:
+                raise InputError(f"{lines.grid.name}, row {spill.number} {spill.cause}")
+            lines.grid.notes.append(f"warning: {lines.grid.name}, row {spill.number} {spill.cause}")
     if len(numeric) > 1:
         numeric = [place for place in numeric if not is_periods(lines.heading(place), lines.column(place))]
     found = named or numeric
@@ -127,7 +86,7 @@ def _choose(lines: _Lines, headings: Headings, name: str, periods: bool) -> int:
     return found[0]
 
 
-def _refuse_gaps(lines: _Lines, place: int) -> None:
+def _refuse_gaps(lines: Lines, place: int) -> None:
     """Where nothing labels the periods, an empty row is a missing one, unless every row is followed by one."""
     numbers = list(lines.entries)
     steps = [after - before for before, after in pairwise(numbers)]
@@ -155,12 +114,8 @@ def read_list(
     beside = sorted({other for entry in lines.entries.values() for other in filled(entry)} - {place})
     if periods:
         _refuse_gaps(lines, place)
-        if not match:
-            refuse_times(heading, wheres[0])
-        if is_running_total(heading):
-            values, told = undo_running_total(values, wheres), f"{told}, as the steps of a running total"
-        elif heading.casefold() != name:
-            refuse_running_total(values, wheres[0], name)
+        values = as_counts(heading, values, wheres, name, is_named=bool(match))
+        told += ", as the steps of a running total" if is_running_total(heading) else ""
         for other in [other for other in beside if not headings.is_kept(lines.heading(other))]:
             if how := check_periods(lines.heading(other), lines.column(other), lines.places(other), values):
                 told += f"; {lines.title(other)} {how}"

@@ -7,6 +7,7 @@ from typing import Any
 
 from optima.errors import InputError
 from optima.files.grids import Grid, grid_of
+from optima.files.marks import CAPTION
 from optima.files.options import MOST_MARKUP, MOST_PRINTED_CELLS, within
 
 _RULE = re.compile(r"-[ :]*\||\|[ :]*-")  # Part of the rule under a header.
@@ -29,9 +30,8 @@ def read_markdown(text: str, name: str) -> list[Grid]:
     if "|" not in text or not any(_RULE.search(line) and not line.strip("-|:> \t") for line in text.splitlines()):
         return []
     within(len(text), MOST_MARKUP, "characters of Markdown", name)
-    blocks = [
-        block.splitlines() for block in re.split(r"\n\s*\n", text)
-    ]  # The parser fills each row to its table's width.
+    # The parser fills each row to its table's width.
+    blocks = [block.splitlines() for block in re.split(r"\n\s*\n", text)]
     cells = sum(len(lines) * max((line.count("|") for line in lines), default=0) for lines in blocks)
     within(cells, MOST_PRINTED_CELLS, "cells", name)
     from markdown_it import MarkdownIt
@@ -41,7 +41,7 @@ def read_markdown(text: str, name: str) -> list[Grid]:
     caption, inside = "", False
     for token in MarkdownIt("commonmark").enable("table").parse(text):
         if token.type == "table_open":
-            tables.append([[caption]] if re.match(r"(?i)table\b", caption) else [])
+            tables.append([[caption]] if CAPTION.match(caption) else [])
             caption, inside = "", True
         elif token.type == "table_close":
             inside = False

@@ -8,9 +8,10 @@ import unicodedata
 from decimal import Decimal
 
 from optima.errors import InputError
+from optima.files.marks import SIGNS
 from optima.files.units import CURRENCY
 
-_TIDY = str.maketrans({"−": "-", "–": "-", "‐": "-", "’": "'", **dict.fromkeys("\u200b\u200e\u200f\ufeff")})
+_TIDY = SIGNS | str.maketrans("’~", "'~")  # In a number, a tilde is no space: it says "about".
 _CURRENCY = re.compile(rf"(?<![A-Za-z])(?:{CURRENCY})(?![A-Za-z])")
 _BARS = {"-", "--", "–", "—", "−", "x", "×", "m", "inf", "infinity", "∞", "forbidden", "none", "null"}
 
@@ -61,19 +62,18 @@ def is_barred(text: str) -> bool:
     return text.strip().casefold() in _BARS
 
 
-def _telling(column: str) -> set[str]:
-    """The lines worth reading in full. Of a million such as 12,5, one for each mark is enough."""
+def marks_in(column: str) -> set[str]:
+    """The decimal marks that the unambiguous numbers use. The column has a cell to a line.
+
+    Few lines are worth reading in full: of a million such as 12,5, one for each mark is enough.
+    """
     signs = set(column.encode(errors="replace").translate(None, b"0123456789-").split(b"\n"))
     found = set() if signs <= {b"", b".", b","} else set(re.findall(r"^(?!-?\d*[.,]?\d*$).+", column, re.MULTILINE))
     for mark in (mark for mark in ".," if mark in column):
         if clear := re.search(rf"^(?!-?[1-9]\d?\d?[{mark}]\d{{3}}$)-?\d*[{mark}]\d+$", column, re.MULTILINE):
             found.add(clear[0])
-    return {part.strip("()[] ") for line in found for part in line.split(";")}
-
-
-def marks_in(column: str) -> set[str]:
-    """The decimal marks that the unambiguous numbers use. The column has a cell to a line."""
-    return {mark for found in map(readings, _telling(column)) if len(found) == 1 for mark in found}
+    texts = {part.strip("()[] ") for line in found for part in line.split(";")}
+    return {mark for marks in map(readings, texts) if len(marks) == 1 for mark in marks}
 
 
 class Numbers:

@@ -8,14 +8,15 @@ from functools import cache
 from itertools import combinations, groupby, islice, pairwise
 
 from optima.files.grids import HEAD, Grid, Rows, grid_of
+from optima.files.marks import DITTO, NOTE, NOTHING
 from optima.files.options import MOST_MARKUP, MOST_PRINTED_CELLS, MOST_PRINTED_COLUMNS
 
 SPACES = " "  # The delimiter of such a grid: which cell a short row lacks is then only a guess.
 Knows = Callable[[str], bool]
 _LONGEST_NAME = 6  # In words.
 _WORD = re.compile(r"(?:\([^()]{0,80}\)|\[[^\[\]]{0,80}\]|\d[\u00a0\u2009\u202f](?=\d{3}\b)|\S)+")
-_NUMBER = re.compile(r"[(\[]?(?:[-+−–] ?)?[$€£₹]?[.,]?\d.*|[-−–—\"″〃”]+|(?i:n/?a|n\.a\.|-do-|infeasible)")
-_PROSE = re.compile(r"\s*((?i:table|notes?|source)\b|[*∗†‡]+\s*[^\W\d]|[a-f] ?[A-Z][a-z]+ [a-z])")
+_NUMBER = re.compile(rf"[(\[]?(?:[-+−–] ?)?[$€£₹]?[.,]?\d.*|(?i:{NOTHING}|(?:{DITTO})+)")
+_PROSE = re.compile(rf"\s*((?i:table|{NOTE})\b|[*∗†‡]+\s*[^\W\d]|[a-f] ?[A-Z][a-z]+ [a-z])")
 _JOINS_NEXT = re.compile(r"(.*[=\\∖/]|[Δ∆$+]|.*\b(?i:in|of|per)|(?i:optimal|optimum))")
 _JOINS_LAST = re.compile(r"[=\\∖/].*|[*∗†‡]+(\(.*\))?|in|of|per")
 _CHANGE = re.compile(r"(?i)(changes?|variations?|deviations?)\b.*")

@@ -31,25 +31,21 @@ def is_running_total(heading: str) -> bool:
     return bool(_RUNNING.search(heading))
 
 
-def refuse_times(heading: str, where: str) -> None:
-    if _FAILURE_TIMES.search(heading):
-        raise InputError(f"{where}: {heading!r} seems to head times, and the fit needs a count for each equal period")
-
-
-def undo_running_total(totals: Sequence[float], wheres: Sequence[str]) -> list[float]:
-    counts = [after - before for before, after in pairwise([0, *totals])]
-    for where, count in zip(wheres, counts, strict=True):
-        if count < 0:
+def as_counts(heading: str, values: list[float], wheres: Sequence[str], name: str, is_named: bool) -> list[float]:
+    """The count in each period, from a column that may hold running totals."""
+    if not is_named and _FAILURE_TIMES.search(heading):
+        raise InputError(f"{wheres[0]}: {heading!r} seems to head times, and the fit needs counts in equal periods")
+    steps = [after - before for before, after in pairwise([0, *values])]
+    if is_running_total(heading):
+        for where in (where for where, step in zip(wheres, steps, strict=True) if step < 0):
             raise InputError(f"{where}: a running total cannot fall")
-    return counts
-
-
-def refuse_running_total(values: Sequence[float], where: str, name: str) -> None:
-    if len(values) >= FEWEST_RISING and list(values) == sorted(values) and values[0] < values[-1]:
+        return steps
+    if heading.casefold() != name and len(values) >= FEWEST_RISING and min(steps[1:]) >= 0 and any(steps[1:]):
         raise InputError(
-            f"{where}: the numbers never fall, so they may be running totals. Head them 'cumulative' if they are, "
+            f"{wheres[0]}: the numbers never fall, so they may be running totals. Head them 'cumulative' if they are, "
             f"or {name!r} if each is one period's own"
         )
+    return values
 
 
 def _numbers(cells: Sequence[Content]) -> Times | None:

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import re
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Sequence
 
 import numpy as np
 
 from optima.errors import InputError
 from optima.files.grids import Content, filled
-from optima.files.wording import MOST_LISTED, listed, quoted
+from optima.files.marks import NOTE, NOTHING
+from optima.files.wording import Few, listed, quoted
 from optima.inputs import Floats
 
 SUMMARY_WORDS = ("total", "sum", "overall", "average", "mean", "avg", "min", "max")
@@ -18,14 +19,14 @@ UNLABELLED = "an unlabelled total"
 _TOTAL = re.compile(r"(?i)\s*(?:(?:grand |sub[- ]?)?totals?|sum):?\s*")
 _SUMMARY = re.compile(rf"(?i)\b(?:sub)?(?:{'|'.join(SUMMARY_WORDS)})(?:s|imum)?\b")
 _NOTE = re.compile(
-    r"(?i)\s*(?:(?:sources?|notes?|n\.?b)\s*(?:[:.\d]|$)|(?:generated|exported|printed|prepared) (?:on|at|by)\b"
+    rf"(?i)\s*(?:{NOTE}\s*(?:[:.\d]|$)|(?:generated|exported|printed|prepared) (?:on|at|by)\b"
     r"|page \d|end of\b|[*†#]\s*[^\W\d]|```)"
 )
 SCALE = re.compile(
     r"(?i)\bin (?:\W ?)?(?:hundreds|thousands|millions|lakhs|crores|per ?cent\b|%)|\(%\)|['’$€£]000s?\b"
     r"|[×x] ?10\^|^\W*(?:thousands|millions)\W*$"
 )
-_MISSING = re.compile(r"(?i)\s*(?:#\S+|n/?a|n\.a\.|nan|none|null|nil|missing|unknown|tb[cd]|[-–—?.x]+)?\s*")
+_MISSING = re.compile(rf"(?i)\s*(?:{NOTHING}|#\S+|null|missing|unknown|tb[cd]|[-–—?.x]+)?\s*")
 PROSE = 5  # Words, from which a lone cell is a remark and not an item's name.
 
 
@@ -59,13 +60,10 @@ class Omissions:
 
     def __init__(self, name: str, noun: str = "row") -> None:
         self._name, self._noun = name, noun
-        self._counts: Counter[str] = Counter()
-        self._first: dict[str, list[str]] = defaultdict(list)
+        self._kinds: dict[str, Few] = defaultdict(Few)
 
     def add(self, kind: str, number: int, row: Sequence[Content]) -> None:
-        self._counts[kind] += 1
-        if self._counts[kind] <= MOST_LISTED:
-            self._first[kind].append(f"{number} ({quoted(label_of(row))})")
+        self._kinds[kind].add(f"{number} ({quoted(label_of(row))})")
 
     def add_remark(self, number: int, row: Sequence[Content]) -> None:
         """Leave out a title or a note, unless it says that the numbers mean something else."""
@@ -80,13 +78,8 @@ class Omissions:
 
     def take(self) -> list[str]:
         """A line for each kind that has been added since the last call."""
-        lines = [
-            f"left out of {self._name} as {kind}: {listed(first, self._noun, self._counts[kind])}"
-            for kind, first in self._first.items()
-        ]
-        self._counts.clear()
-        self._first.clear()
-        return lines
+        kinds, self._kinds = self._kinds, defaultdict(Few)
+        return [f"left out of {self._name} as {k}: {listed(r.first, self._noun, r.count)}" for k, r in kinds.items()]
 
 
 class Running:

@@ -20,14 +20,15 @@ import numpy as np
 from optima.errors import InputError
 from optima.files.accounts import account
 from optima.files.formats import open_grid
-from optima.files.grids import Content, filled, is_empty
-from optima.files.guards import SIGNS, check_money
+from optima.files.grids import Content, Grid, is_empty
+from optima.files.guards import SIGNS, check_layout, check_money
 from optima.files.headings import Column, Headings
-from optima.files.layouts import Field, Layout, find_layout
+from optima.files.layouts import Field, find_layout
 from optima.files.options import Reading
 from optima.files.remarks import Omissions, Running
 from optima.files.sorting import Sorter
 from optima.files.sources import File
+from optima.files.spills import Spill
 from optima.files.values import as_input, converted, joined, marks_of, numbers_with, plain_floats
 from optima.files.wording import counted
 from optima.inputs import REQUIRED, Input, Number, as_float
@@ -42,12 +43,13 @@ class HeaderError(InputError):
 
 @dataclass
 class Scenarios:
-    """A block of scenarios by column. ``faults``, and the inputs ``filled`` from the example, are by place in it."""
+    """A block of scenarios by column. Faults, warnings and the inputs ``filled`` from the example are by place."""
 
     numbers: Sequence[int]
     values: dict[str, Any] = field(default_factory=dict)
     extra: dict[str, Sequence[str]] = field(default_factory=dict)
     faults: dict[int, str] = field(default_factory=dict)
+    warnings: dict[int, str] = field(default_factory=dict)
     filled: dict[int, list[str]] = field(default_factory=lambda: defaultdict(list))
 
 
@@ -57,39 +59,37 @@ class Sheet:
     ``notes`` are the account of how it was read, and ``later_notes()`` what the second pass adds to it.
     """
 
-    def __init__(
-        self, layout: Layout, items: Mapping[str, Input[Any]], options: Reading, omissions: Omissions, spool: IO[bytes]
-    ) -> None:
-        self.layout, self.name, self.count = layout, layout.body.name, 0
+    def __init__(self, grid: Grid, headings: Headings, items: Mapping[str, Input[Any]], options: Reading) -> None:
+        self.layout, self.name, self.count = find_layout(grid, headings, items), grid.name, 0
         self.notes: list[str] = []
         self.extra: dict[str, int] = {}
-        self._items, self._options, self._omissions, self._spool = items, options, omissions, spool
-        self._columns = {name: source for name, source in layout.fields.items() if source.cell is None}
-        self._numeric = {
-            name: source.place for name, source in self._columns.items() if isinstance(items[name], Number)
-        }
-        self._filled, self._blocks = Counter[str](), 0
+        self._headings, self._items, self._options = headings, items, options
+        self._omissions, self._filled, self._blocks = Omissions(grid.name), Counter[str](), 0
+        self._numeric = {m.name: place for place, m in self.layout.columns.items() if isinstance(items[m.name], Number)}
+        check_layout(self.layout, headings, self._omissions)
+        if not self.layout.fields:
+            raise HeaderError(f"{grid.name} has no header row that names any of: {', '.join(items)}")
 
-    def survey(self, headings: Headings, progress: Callable[[int], object]) -> None:
+    def survey(self, spool: IO[bytes], progress: Callable[[int], object]) -> None:
         """The first pass."""
-        body, header = self.layout.body, self.layout.header
-        sorter = Sorter(self.layout, headings, list(self._numeric.values()), self._omissions)
+        body, header, self._spool = self.layout.body, self.layout.header, spool
+        sorter = Sorter(self.layout, self._headings, list(self._numeric.values()), self._omissions)
         marks = marks_of([[source.cell] for source in self.layout.constants if source.cell is not None])
         used = {place for place, heading in enumerate(header) if heading.strip()}
         for block in chain([(body.numbers, body.rows)], body.more):
-            numbers, columns, doubted = sorter.sort(block)
+            numbers, columns, doubted, spilt = sorter.sort(block)
             if numbers:
-                marks |= marks_of(columns[source.place] for source in self._columns.values())
+                marks |= marks_of(columns[place] for place in self.layout.columns)
                 used |= {p for p in range(len(columns)) if p not in used and joined(columns[p]).strip()}
                 # Text holds no NUL, and one long string is set aside far sooner than many short ones.
                 packed = [joined(column, "\0") for column in columns] if body.delimiter else columns
-                pickle.dump((numbers, packed, doubted), self._spool, pickle.HIGHEST_PROTOCOL)
+                pickle.dump((numbers, packed, doubted, spilt), self._spool, pickle.HIGHEST_PROTOCOL)
                 self._blocks, self.count = self._blocks + 1, self.count + len(numbers)
                 progress(len(numbers))
         if not self.count:
             raise InputError("; ".join([f"{self.name} has no rows below its header", *self._omissions.take()]))
         self._numbers = numbers_with(marks, body.delimiter, self._options)
-        read = {source.place for source in self._columns.values() if source.match.column.role != "option"}
+        read = {place for place, match in self.layout.columns.items() if match.column.role != "option"}
         # In CSV, cells beyond the header are a fault of their row, and not a column.
         for place in sorted(p for p in used - read if p < len(header) or not body.delimiter):
             heading = header[place] if place < len(header) and header[place].strip() else f"column {place + 1}"
@@ -104,9 +104,9 @@ class Sheet:
         self._spool.seek(0)
         overall, group = Running(len(self._numeric)), Running(len(self._numeric))
         for _ in range(self._blocks):
-            numbers, columns, doubted = pickle.load(self._spool)  # It holds only what survey() wrote.
+            numbers, columns, doubted, spilt = pickle.load(self._spool)  # It holds only what survey() wrote.
             columns = [column.split("\0") if isinstance(column, str) else column for column in columns]
-            block = self._read(numbers, columns)
+            block = self._read(numbers, columns, spilt)
             table = np.array([_floats(block.values[name]) for name in self._numeric]).reshape(-1, len(numbers)).T
             start, summaries = 0, set()
             for place, label in [*doubted.items(), (len(numbers), "")]:
@@ -119,7 +119,8 @@ class Sheet:
                     summaries.add(place)
             if summaries:
                 kept = [place for place in range(len(numbers)) if place not in summaries]
-                block = self._read([numbers[p] for p in kept], [[column[p] for p in kept] for column in columns])
+                columns = [[column[place] for place in kept] for column in columns]
+                block = self._read([numbers[place] for place in kept], columns, spilt)
             self._filled.update(chain.from_iterable(block.filled.values()))
             if block.numbers:
                 yield block
@@ -128,20 +129,21 @@ class Sheet:
         filled = [f"{name} was left at the example in {counted(n, 'empty cell')}" for name, n in self._filled.items()]
         return [*self._omissions.take(), *filled]
 
-    def _read(self, numbers: Sequence[int], columns: Cells) -> Scenarios:
-        block, width = Scenarios(numbers), len(self.layout.header)
-        # Most often an unquoted comma has moved the cells along, and they would give a wrong answer.
-        for column in columns[width:] if self.layout.body.delimiter else ():
-            for place in filled(column):
-                cause = "has more cells than the header; is a comma inside a value unquoted?"
-                block.faults[place] = f"row {numbers[place]} {cause}"
+    def _read(self, numbers: Sequence[int], columns: Cells, spilt: Sequence[Spill]) -> Scenarios:
+        block, places = Scenarios(numbers), {number: place for place, number in enumerate(numbers if spilt else ())}
+        for number, cause, is_sure in (spill for spill in spilt if spill.number in places):
+            if is_sure:
+                block.faults[places[number]] = f"row {number} {cause}"
+            else:
+                block.warnings[places[number]] = f"the row {cause}"
         headed = {sign for match in self.layout.used for sign in SIGNS.findall(match.unit)}
         currencies = defaultdict[int, set[str]](headed.copy)
         for name, source in self.layout.fields.items():
-            cells = columns[source.place] if source.cell is None else [source.cell] * len(numbers)
+            cells: Any = columns[source.place] if source.cell is None else [source.cell] * len(numbers)
             block.values[name] = self._values(block, source, cells, currencies)
         for heading, place in self.extra.items():
-            block.extra[heading] = list(map(str, columns[place])) if place < len(columns) else [""] * len(numbers)
+            cells = columns[place] if place < len(columns) else [""] * len(numbers)
+            block.extra[heading] = cells if self.layout.body.delimiter else list(map(str, cells))
         return block
 
     def _values(
@@ -187,10 +189,6 @@ def open_sheet(
     headings = Headings(columns, options)
     with SpooledTemporaryFile(HELD_BYTES) as spool:
         with open_grid(file, options, headings.score, pasted=False) as grid:
-            omissions = Omissions(grid.name)
-            layout = find_layout(grid, headings, items, omissions)
-            if not layout.fields:
-                raise HeaderError(f"{grid.name} has no header row that names any of: {', '.join(items)}")
-            sheet = Sheet(layout, items, options, omissions, spool)
-            sheet.survey(headings, progress)
+            sheet = Sheet(grid, headings, items, options)
+            sheet.survey(spool, progress)
         yield sheet

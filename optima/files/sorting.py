@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 from optima.errors import InputError
 from optima.files.grids import Block, Content, Rows, cell_at, filled, is_empty
-from optima.files.guards import refuse_remark, second_table
-from optima.files.headers import names_in
+from optima.files.guards import leave_out
 from optima.files.headings import Headings
-from optima.files.layouts import Layout, pairs_in
+from optima.files.layouts import Layout, pairs_in, second_table
 from optima.files.remarks import SUMMARY_WORDS, UNLABELLED, Omissions, is_missing, is_note, is_summary, may_be_summary
+from optima.files.spills import Spill, spills
 from optima.files.values import is_value, joined
 from optima.files.wording import quoted
 
@@ -28,6 +28,7 @@ class Sorted(NamedTuple):
     numbers: Sequence[int]
     columns: list[Sequence[Content]]
     doubted: dict[int, str]
+    spilt: list[Spill]
 
 
 class Sorter:
@@ -35,7 +36,8 @@ class Sorter:
 
     def __init__(self, layout: Layout, headings: Headings, numeric: Sequence[int], omissions: Omissions) -> None:
         self._layout, self._headings, self._numeric, self._omissions = layout, headings, numeric, omissions
-        self._read = [source.place for source in layout.fields.values() if source.cell is None]
+        self._read = list(layout.columns)
+        self._after = max((p for p, match in layout.columns.items() if match.column.role == "input"), default=-1) + 1
         self._absent = headings.inputs - set(layout.fields)
         self._clues = {*SUMMARY_WORDS, *(max(name.casefold().split("_"), key=len) for name in self._absent), *_SIGNS}
         self._previous = layout.numbers[-1]
@@ -56,8 +58,11 @@ class Sorter:
         self._previous = numbers[-1] if rows else self._previous
         if omitted:
             kept = [place for place in range(len(rows)) if place not in omitted]
-            numbers, columns = [numbers[place] for place in kept], self._transposed([rows[place] for place in kept])
-        return Sorted(numbers, columns, doubted)
+            numbers, rows = [numbers[place] for place in kept], [rows[place] for place in kept]
+            columns = self._transposed(rows)
+        delimiter = "" if self._layout.turned else self._layout.body.delimiter
+        spilt = spills((numbers, rows), self._layout.header, self._after, delimiter, self._headings)
+        return Sorted(numbers, columns, doubted, list(spilt))
 
     def _ends_unlabelled(self, columns: Rows) -> bool:
         """Whether the last row alone has no label, as where a spreadsheet adds up the columns."""
@@ -100,15 +105,14 @@ class Sorter:
             self._refuse_stray_inputs(number, row)
         if not has_values and self._numeric:
             if is_note(row):
-                refuse_remark(self._layout.body, number, row, self._headings, self._layout.used)
-                self._omissions.add_remark(number, row)
+                leave_out(self._layout, number, row, self._headings, self._omissions)
                 return False
             self._refuse_another_header(number, row, inputs, after_gap=number > previous + 1)
         return True
 
     def _repeats_header(self, row: Sequence[Content]) -> bool:
         mine, header = (
-            {place: (match.name, match.unit) for place, match in names_in(cells, self._headings).items()}
+            {place: (match.name, match.unit) for place, match in self._headings.matches(cells).items()}
             for cells in (row, self._layout.header)
         )
         return bool(mine) and mine == header
@@ -117,7 +121,7 @@ class Sorter:
         self, number: int, row: Sequence[Content], inputs: Sequence[Content], after_gap: bool
     ) -> None:
         """Refuse a row that names inputs, or that is all words and stands after a gap. An item may be labelled "c"."""
-        names = names_in(row, self._headings)
+        names = self._headings.matches(row)
         places = [p for p, match in names.items() if len(match.heading) > 1 or p in self._numeric or len(names) > 1]
         is_words = not any(map(is_missing, inputs)) and not re.search(r"\d", joined(row))
         for place in places or (filled(row) if is_words and after_gap else ()):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import codecs
 import sys
+import warnings
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from io import SEEK_END, TextIOWrapper
@@ -11,8 +12,9 @@ from os import PathLike
 from pathlib import Path
 from tempfile import TemporaryFile
 from typing import BinaryIO
+from zipfile import ZipFile
 
-from optima.errors import InputError
+from optima.errors import InputError, OptimaError
 from optima.files.options import MOST_BYTES, within
 
 File = str | PathLike[str]
@@ -50,6 +52,25 @@ def opened(file: File) -> Iterator[BinaryIO]:
         except OSError as error:
             raise InputError(f"cannot read {file}: {error.strerror}") from None
         yield stream
+
+
+@contextmanager
+def unpacking(name: str, kind: str) -> Iterator[None]:
+    """A damaged file can fail anywhere in the zip and XML readers."""
+    try:
+        with warnings.catch_warnings(action="ignore"):  # They concern styles and extensions, which are not read.
+            yield
+    except (OptimaError, MemoryError):
+        raise
+    except Exception as error:
+        cause = "it is damaged, cut short or unusual. Open it in its own program, and save it again or as CSV"
+        raise InputError(f"{name} is not a readable {kind} file: {cause}") from error
+
+
+def parts_of(stream: BinaryIO) -> dict[str, int]:
+    """The size of each part of an archive, once unpacked."""
+    with ZipFile(stream) as archive:
+        return {part.filename: part.file_size for part in archive.infolist()}
 
 
 def _decodes(stream: BinaryIO, encoding: str, name: str) -> bool:

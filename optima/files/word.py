@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import re
 from typing import Any, BinaryIO
-from zipfile import ZipFile
 
-from optima.errors import InputError, OptimaError
+from optima.errors import InputError
 from optima.files.grids import Grid, Span, grid_of
+from optima.files.marks import CAPTION
 from optima.files.options import MOST_MARKUP, MOST_PRINTED_COLUMNS, within
+from optima.files.sources import parts_of, unpacking
 
 _W = "{http://schemas.openxmlformats.org/wordprocessingml/2006/main}"
 # Older manuscripts type Greek as Latin letters in the font Symbol.
@@ -51,7 +52,7 @@ def _plain(element: Any) -> str:
 def _grid(table: Any, name: str) -> Grid:
     before = table.getprevious()
     caption = _plain(before) if before is not None and before.tag == _W + "p" else ""
-    rows = [[caption]] if re.match(r"(?i)table\b", caption) else []
+    rows = [[caption]] if CAPTION.match(caption) else []
     spans: list[Span] = []
     open_spans: dict[int, int] = {}  # For each column, the place in spans of the cell above.
     for line in table.iterfind(_W + "tr"):
@@ -78,18 +79,13 @@ def read_word(file: BinaryIO, name: str) -> list[Grid]:
     """Each table, with its caption as the first row."""
     import docx
 
-    try:
-        with ZipFile(file) as archive:
-            sizes = {part.filename: part.file_size for part in archive.infolist()}
+    with unpacking(name, "Word"):
+        sizes = parts_of(file)
         # The whole file is held in memory, and its XML takes many times its own size.
         within(sum(sizes.values()), 100 * MOST_MARKUP, "bytes unpacked", name)
         markup = sum(size for part, size in sizes.items() if part.endswith((".xml", ".rels")))
         within(markup, 20 * MOST_MARKUP, "bytes of XML", name)
         grids = [_grid(table, name) for table in docx.Document(file).element.body.iter(_W + "tbl")]
-    except OptimaError:
-        raise
-    except Exception as error:  # A damaged file can fail anywhere in the zip and XML readers.
-        raise InputError(f"{name} is not a readable Word file; save it again as docx") from error
     if not grids:
         raise InputError(f"{name} holds no table")
     return grids

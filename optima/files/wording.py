@@ -5,6 +5,18 @@ from collections.abc import Sequence
 MOST_LISTED = 8
 
 
+class Few:
+    """Counts items, and keeps only the first few, since a file may give a million."""
+
+    def __init__(self, most: int = MOST_LISTED) -> None:
+        self.first, self.count, self._most = list[str](), 0, most
+
+    def add(self, item: str) -> None:
+        self.count += 1
+        if self.count <= self._most:
+            self.first.append(item)
+
+
 def listed(items: Sequence[object], noun: str = "", total: int | None = None) -> str:
     """The first few of ``total`` items, and how many more there are.
 
@@ -18,8 +30,8 @@ def listed(items: Sequence[object], noun: str = "", total: int | None = None) ->
     return f"{noun}{'' if total == 1 else 's'} {text}" if noun else text
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+def counted(number: int, noun: str, plural: str = "") -> str:
+    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
 
 
 def quoted(cell: object) -> str:

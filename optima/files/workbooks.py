@@ -3,35 +3,18 @@
 from __future__ import annotations
 
 import re
-import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any, BinaryIO
 from zipfile import ZipFile
 
-from optima.errors import InputError, OptimaError, unknown
+from optima.errors import unknown
 from optima.files.grids import HEAD, Block, Content, Grid, Score, Span, Unusable, filled, unmerged
 from optima.files.options import BLOCK_CELLS, MOST_CELLS, MOST_COLUMNS, MOST_ROWS, within
-from optima.files.sources import CHUNK
+from optima.files.sources import CHUNK, unpacking
 from optima.files.stored import Stored
 from optima.files.wording import listed
-
-
-@contextmanager
-def _reading(name: str) -> Iterator[None]:
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # They concern styles and extensions, which are not read.
-            yield
-    except (OptimaError, MemoryError):
-        raise
-    except Exception as error:  # A damaged workbook can fail anywhere in the zip and XML readers.
-        raise InputError(
-            f"{name} is not a readable xlsx workbook: part of it is damaged or unusual. "
-            "Open it in a spreadsheet, and save it again as xlsx or CSV"
-        ) from error
 
 
 @dataclass
@@ -104,7 +87,7 @@ def _rows(page: Any, uncalculated: dict[tuple[int, int], Unusable]) -> Iterator[
 def _blocks(page: Any, layout: _Layout, name: str) -> Iterator[Block]:
     rows, size = unmerged(_rows(page, layout.uncalculated), layout.spans), HEAD
     while True:
-        with _reading(name):
+        with unpacking(name, "xlsx"):
             block = list(islice(rows, size))
         if not block:
             return
@@ -118,7 +101,7 @@ def read_workbook(stream: BinaryIO, name: str, sheet: str | None, score: Score) 
     """The named sheet, or the first visible one that is of use. A formula gives the value that was saved with it."""
     import openpyxl
 
-    with _reading(name):
+    with unpacking(name, "xlsx"):
         with ZipFile(stream) as archive, archive.open("xl/workbook.xml") as part:
             placeholders = bool(re.search(rb'fullCalcOnLoad="(1|true)"', part.read(1 << 24)))
         book = openpyxl.load_workbook(stream, read_only=True, data_only=True, keep_links=False)

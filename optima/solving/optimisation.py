@@ -102,7 +102,7 @@ class Optimisation(Model):
         """The value of each of ``numeric_inputs()``. Raises ``InputError`` if one is fuzzy."""
         if self.fuzzy_inputs:
             raise InputError(f"this needs crisp inputs, but {', '.join(self.fuzzy_inputs)} is fuzzy")
-        return [np.float64(value) for value in self.substitutions.values()]
+        return [np.float64(vars(self)[item.name]) for item in self.numeric_inputs()]
 
     def _outcome(self, values: Mapping[str, Any], warnings: Any = ()) -> Result:
         wholes = [self.solver().names[decision.symbol] for decision in self.statement().wholes]

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from html import escape
 from typing import Any, NamedTuple
@@ -62,7 +63,7 @@ class Pricing:
 
 
 def terms_of(regime: Regime, objective: sp.Symbol, names: Mapping[sp.Symbol, str]) -> dict[str, sp.Expr]:
-    """Formulas that add up to the objective. Each is called after its named formula or input, or else spelt out."""
+    """Formulas that add up to the objective, by name. ``names`` are those of the inputs and the outputs."""
 
     def is_term(part: sp.Expr) -> bool:
         """Whether this is a named formula that is added, as opposed to an output that enters as a factor."""
@@ -75,16 +76,37 @@ def terms_of(regime: Regime, objective: sp.Symbol, names: Mapping[sp.Symbol, str
         formula = sp.sympify(regime.formulas.get(expression, 0))
         if expression == objective or (formula.is_Add and any(map(is_term, formula.args))):
             return parts(formula)
-        split = [(factor, found) for factor in expression.args if expression.is_Mul and len(found := parts(factor)) > 1]
+        factors = [x for x in expression.args if not x.is_Add or any(map(is_term, x.args)) or _lists_costs(x)]
+        split = [(factor, found) for factor in factors if expression.is_Mul and len(found := parts(factor)) > 1]
         if len(split) != 1:
             return [(expression, expression)]
         ((factor, found),) = split
         shared = sp.Mul(*(other for other in expression.args if other != factor))
-        return [(bare if bare.as_coeff_Mul()[1].is_Symbol else shared * term, shared * term) for bare, term in found]
+        return [(bare if is_term(bare) else shared * term, shared * term) for bare, term in found]
 
-    terms: dict[str, sp.Expr] = {}
-    for bare, term in parts(objective):
-        size = bare.as_coeff_Mul()[1]
-        name = names.get(size, size.name) if size.is_Symbol else str(term)
+    found, terms = parts(objective), dict[str, sp.Expr]()
+    for (bare, term), own in zip(found, _own_symbols([term for _, term in found]), strict=True):
+        name = bare.as_coeff_Mul()[1].name if is_term(bare) else _name(term, own, names)
         terms[name] = terms.get(name, 0) + term
     return terms
+
+
+def _own_symbols(terms: Sequence[sp.Expr]) -> list[set[sp.Symbol]]:
+    uses = Counter(symbol for term in terms for symbol in term.free_symbols)
+    return [{symbol for symbol in term.free_symbols if uses[symbol] == 1} for term in terms]
+
+
+def _lists_costs(total: sp.Expr) -> bool:
+    """Whether a sum holds separate costs, as A + h H does. A quantity such as a - b p or exp(θ T) - 1 is kept whole."""
+    difference = sorted(term.could_extract_minus_sign() for term in total.args) == [False, True]
+    return sum(map(bool, _own_symbols(total.args))) > 1 and not difference
+
+
+def _name(term: sp.Expr, own: set[sp.Symbol], names: Mapping[sp.Symbol, str]) -> str:
+    """A term is called after the factors that only it uses, such as a cost per unit, or else spelt out in words."""
+    term = -term if term.could_extract_minus_sign() else term
+    factors = {x: names.get(x, x.name) for x in sp.Mul.make_args(term) if x.is_Symbol}
+    if coefficients := [name for x, name in factors.items() if x in own]:
+        return "*".join(coefficients)
+    spelt = str(term.xreplace({x: sp.Symbol(name) for x, name in names.items()}))
+    return spelt if len(spelt) <= 50 else "*".join([*factors.values(), "..."]) if factors else f"{spelt[:47]}..."

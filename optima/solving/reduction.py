@@ -20,6 +20,7 @@ from optima.solving.statement import Regime, Statement
 
 COMPARISONS = (sp.StrictLessThan, sp.LessThan, sp.Equality)
 SLACK = sp.Rational(1, 10**12)  # An equation holds if it is this close, as a share of its terms.
+ROOM = 1e-11  # Beside an equation, a strict inequality must hold by more than that slack could account for.
 
 
 class Range(NamedTuple):
@@ -189,6 +190,20 @@ class Reduced:
     def _meets(self) -> Bindable:
         return on_arrays(self.listing(map(attainable, self.moving)))
 
+    @cached_property
+    def _open_sides(self) -> Bindable:
+        """Where there is an equation, the lesser and the greater side of each comparison, on its open side."""
+        program, loose = self.program(), any(part.has(sp.Equality) for part in self.moving)
+        results = [self.record_gain(program), *map(program.record, self.moving)] if loose else []
+        ways = {sp.StrictLessThan: 1, sp.LessThan: -1}
+        tests = self.switches(program, results).values()
+        return on_arrays(
+            program.listing([side for kind, pair in tests if kind in ways for side in pair[:: ways[kind]]])
+        )
+
     def meets(self, columns: Sequence[Any], points: Floats) -> Any:
         """Whether each policy, a column of ``points``, meets the moving conditions."""
-        return every(self._meets(*columns)(*points), points.shape[1])
+        met, sides = every(self._meets(*columns)(*points), points.shape[1]), self._open_sides(*columns)(*points)
+        for less, more in zip(sides[::2], sides[1::2], strict=True):
+            met &= ~((less < more) & (more - less < ROOM * (np.abs(less) + np.abs(more))))
+        return met

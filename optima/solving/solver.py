@@ -73,9 +73,8 @@ class Solver:
 
     @cached_property
     def limit(self) -> Compiled:
-        """The value that a policy must beat."""
-        limit = -self.statement.sign * sp.oo if self.statement.limit is None else self.statement.limit
-        return compile_formulas(self.inputs, [limit], self.statement.regimes[0].formulas)
+        """The value that a policy must beat, if the statement gives one."""
+        return compile_formulas(self.inputs, [self.statement.limit], self.statement.regimes[0].formulas)
 
     def given(self, symbols: tuple[sp.Symbol, ...]) -> Solver:
         """The solver of the same problem with some decisions or outputs held at values, which follow the inputs."""
@@ -103,7 +102,9 @@ class Solver:
 
     def solve(self, columns: Sequence[Any], count: int, density: int = 1, *, trusting: bool = True) -> Solved:
         """Solve ``count`` rows. ``density`` multiplies the points that the search tries."""
-        floor = np.broadcast_to(np.fmax(self.statement.sign * self.limit(*columns)[0], -np.inf), count)
+        floor = np.full(count, -np.inf)
+        if self.statement.limit is not None:
+            floor = np.fmax(self.statement.sign * self.limit(*columns)[0], floor)
         search = Search(self._branch, len(self.regimes), columns, floor, density=density, trusting=trusting)
         with np.errstate(all="ignore"):
             run(search)
@@ -138,7 +139,8 @@ class Solver:
             parameters = those([*columns, *search.wholes], chosen)
             points = those(list(search.points[: len(reduced.searched)]), chosen)
             with np.errstate(all="ignore"):
-                results = rounded(*parameters, *points)
+                # NumPy is ten times as quick on a number as on an array of one.
+                results = rounded(*(x.flat[0] if x.size == 1 else x for x in (*parameters, *points)))
                 noise = [result.noisy() for result in results]
             for target, result in zip(values, results, strict=True):
                 target[slice(None) if rows.size == found.size else rows] = result.value
@@ -160,8 +162,8 @@ class Solver:
         if search.crowded[row]:
             names = " and ".join(self.names[item.symbol] for item in statement.wholes)
             return NotSolvedError(f"could not solve: {names} has more than {MOST_TRUSTED:,} values to try")
-        for regime in (statement.regimes[index] for index in np.flatnonzero(search.blank[:, row]).tolist()):
-            where = f" in the regime {regime.name!r}" if regime.name else ""
+        for index in np.flatnonzero(search.blank[:, row]).tolist():
+            where = f" in the regime {statement.regimes[index].name or index + 1!r}" * (len(statement.regimes) > 1)
             return NotSolvedError(f"could not solve: {objective} cannot be computed{where} for these inputs")
         if search.branch[row] < 0:
             return NoOptimumError("no optimum: no feasible policy was found; the bounds and conditions leave no room")

@@ -41,6 +41,15 @@ def written_out(expression: sp.Basic) -> sp.Basic:
     return expression.replace(lambda part: isinstance(part, Special), lambda part: part.definition())
 
 
+def _taylor(k: int, x: Any, terms: int) -> Any:
+    """The sum of x^j / (k + j)!, by Horner's rule in place."""
+    total = np.full(x.shape, 1 / factorial(k + terms - 1))
+    for j in reversed(range(terms - 1)):
+        total *= x
+        total += 1 / factorial(k + j)
+    return total
+
+
 class Growth(Special):
     """``Growth(k, a, t)``: exp(a t) integrated k times from 0 to t, typeset E_k(a, t).
 
@@ -77,16 +86,17 @@ class Growth(Special):
     def on_arrays(*arguments: Any) -> Any:
         k, a, t = int(arguments[0]), arguments[1], arguments[2]
         x = np.asarray(a * t)
+        # Below these sizes the usual formula loses digits, and this many terms reach full precision.
+        size, terms = {1: (1e-100, 1), 2: (0.03, 7)}.get(k, (0.5, 15))
+        near = np.abs(x) < size
+        if near.all():
+            return _taylor(k, x, terms) * t**k
         value = np.asarray(np.expm1(x))
         for j in range(1, k):
             value -= x if j == 1 else x**j / factorial(j)
         value /= a if k == 1 else a**k
-        # Below these sizes the formula above loses digits, and this many terms reach full precision.
-        size, terms = {1: (1e-100, 1), 2: (1e-3, 5)}.get(k, (0.5, 15))
-        if not (x.max(initial=-1) < -size or x.min(initial=1) > size):
-            near = np.abs(x) < size
-            series = np.polyval([1 / factorial(k + j) for j in reversed(range(terms))], x[near])
-            value[near] = series * np.broadcast_to(t, x.shape)[near] ** k
+        if near.any():
+            value[near] = _taylor(k, x[near], terms) * np.broadcast_to(t, x.shape)[near] ** k
         return value
 
     @staticmethod

@@ -6,6 +6,7 @@ import pytest
 
 from optima import audit
 from optima.models import Outsourcing
+from tests.auditing import printing
 
 
 @pytest.mark.parametrize("suffix", ["csv", "xlsx", "tex"])
@@ -71,3 +72,14 @@ def test_a_plot_is_drawn_on_request(optima_command):
 def test_bad_arguments_are_refused(optima_command, arguments, cause):
     done = optima_command(f"sensitivity outsourcing {arguments}")
     assert (done.code, done.out, cause in done.err) == (2, "", True)
+
+
+def test_latex_spells_out_greek_letters_and_powers_of_ten(optima_command):
+    model = Path(printing.__file__).read_text(encoding="utf-8").replace("h theta D", "h θ D")
+    Path("mine.py").write_text(model, encoding="utf-8")
+    optima_command("sensitivity mine.py:Lot deterioration=2.5e-7 --vary deterioration --steps 10 -o t.tex")
+    text = Path("t.tex").read_text(encoding="utf-8")
+    assert text.isascii()
+    assert all(part in text for part in (r"\theta", r"$2.75\times 10^{-7}$"))
+    done = optima_command("audit mine.py:Lot t.tex")
+    assert (done.code, "8 printed values: 8 reproduced" in done.out) == (0, True)

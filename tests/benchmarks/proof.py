@@ -9,20 +9,25 @@ from tests.benchmarks.timing import Measurement
 from tests.lot_sizes import NAMES
 from tests.proof_models import three_decisions
 
-LIMIT = 20
+LIMIT, TURN = 20, 0.2
 METHOD = (
     "SCIP's time to close a relative gap of 1e-6 on the certificate's box, one problem for each regime, over ours. "
-    "Both are CPU times, the least of three turns, and leave out the translation from sympy. `prove()` includes the "
-    "search for the policy; the proof alone is given it. "
+    f"Both are CPU times, the least in three turns of at least {TURN} s, and leave out the translation from sympy. "
+    "`prove()` includes the search for the policy; the proof alone is given it. "
     f"SCIP is stopped after {LIMIT} s on a regime, and a ratio marked 'unfinished' is then a lower bound. "
     "It has no Weibull integrals, so it cannot express `two-stage-interest`."
 )
 
 
-def cpu_seconds(work, *arguments):
-    start = time.process_time()
-    result = work(*arguments)
-    return time.process_time() - start, result
+def turn(work, prepare=tuple):
+    """The least CPU time of as many runs as fill a turn, and the result. One run of a millisecond is mostly noise."""
+    times = []
+    while sum(times) < TURN:
+        arguments = prepare()
+        start = time.process_time()
+        result = work(*arguments)
+        times.append(time.process_time() - start)
+    return min(times), result
 
 
 def compare(name, model, target):
@@ -30,11 +35,12 @@ def compare(name, model, target):
     assert certificate.proved, certificate
     theirs, whole, alone = [], [], []
     for _ in range(3):
-        whole.append(cpu_seconds(model.prove)[0])
-        alone.append(cpu_seconds(certify, model, [certificate.policy])[0])
+        whole.append(turn(model.prove)[0])
+        alone.append(turn(lambda: certify(model, [certificate.policy]))[0])
         if not theirs or theirs[-1] < 5:
-            problems = list(scip.problems(model, certificate.box, seconds=LIMIT))
-            seconds, found = cpu_seconds(scip.optimum, model, problems)
+            seconds, found = turn(
+                scip.optimum, lambda: (model, list(scip.problems(model, certificate.box, seconds=LIMIT)))
+            )
             theirs.append(seconds)
     note = "" if found else " (SCIP unfinished)"
     yield Measurement(f"`prove()` against SCIP, {name}{note}", min(theirs) / min(whole), "×", target, METHOD)

@@ -17,6 +17,7 @@ PROSE = """() => {
 TOO_WIDE = """() => [...document.querySelectorAll('div.math, mjx-container[display]')]
   .filter((part) => part.checkVisibility() && part.scrollWidth > part.clientWidth + 2)
   .map((part) => part.textContent.slice(0, 60))"""
+LAID_OUT = "async () => { for (let frame = 0; frame < 4; frame++) await new Promise(requestAnimationFrame); }"
 
 SCALES = "images => images.map((image) => image.clientWidth / image.getAttribute('width'))"
 # The scoreboard, the errata and the notation tables must fit a phone without scrolling.
@@ -34,15 +35,30 @@ def test_page_is_typeset_and_never_scrolls_sideways(visit, name):
         re.findall(r"\\[a-zA-Z(\[]\w*|\$\$|\$\w[_^]|\{\w+\}`|np\.float|<\w+ output>|\bnan\b", page.evaluate(PROSE))
         == []
     )
-    assert page.evaluate(TOO_WIDE) == []
     page.evaluate("document.querySelectorAll('article details').forEach((fold) => fold.open = true)")
     for width in (1280, 390):
         page.set_viewport_size({"width": width, "height": 900})
+        page.evaluate(LAID_OUT)
+        assert page.evaluate(TOO_WIDE) == []
         assert page.evaluate("document.documentElement.scrollWidth - document.documentElement.clientWidth") <= 0
     assert page.evaluate(CUT_OFF) == []
     # Figures are drawn for PIXELS_PER_INCH, with text of at least 10 points.
     scales = page.locator("article figure img").evaluate_all(SCALES)
     assert all(10 / 72 * PIXELS_PER_INCH * scale >= 9.5 for scale in scales)
+
+
+def test_a_failing_equation_breaks_on_a_phone_with_its_marks_in_view_and_is_whole_again_on_a_desk(visit):
+    page = visit("notebooks/shah2009")
+    marks = page.locator(".finding mjx-menclose:visible")
+    spelt = "[...document.querySelectorAll('mjx-container[display] mjx-c')].map((glyph) => glyph.className)"
+    before = page.evaluate(spelt)
+    for width, broken in ((390, True), (1280, False)):
+        page.set_viewport_size({"width": width, "height": 900})
+        page.evaluate(LAID_OUT)
+        assert bool(page.locator(".finding [data-breaks] mjx-menclose").count()) == broken
+        boxes = [mark.bounding_box() for mark in marks.all()]
+        assert boxes and all(box["x"] >= 0 and box["x"] + box["width"] <= width for box in boxes)
+        assert page.evaluate(spelt) == before
 
 
 @pytest.mark.parametrize("name", NAMES)

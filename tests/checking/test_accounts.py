@@ -24,12 +24,14 @@ def line(paper, slope):
 
 
 def fitted(paper):
-    return line(paper, infer(lambda trial, _: [trial["k"]], paper.cells[:1], {"k": 1})["k"])
+    return line(paper, infer(lambda cell, trial: trial["k"], paper.cells[:1], {"k": 1})["k"])
 
 
 @pytest.fixture
 def paper_with(tmp_path, monkeypatch):
     (tmp_path / "table-1.csv").write_text(ROWS)
+    for module in ("cells", "checks", "findings"):
+        (tmp_path / f"{module}.py").touch()
 
     def make(omits=("k",), **functions):
         usual = {
@@ -41,8 +43,9 @@ def paper_with(tmp_path, monkeypatch):
             "findings": lambda paper, report: [],
         }
         monkeypatch.setattr("optima.checking.paper.import_module", lambda _: SimpleNamespace(**usual | functions))
-        tables, headline = (Table(tmp_path, "1", "", ("x",)),), ("T1-r1-y", "claim-theirs", "claim-ours")
-        return Paper(tmp_path, Reference((), "", 2000), "", (), tables, dict.fromkeys(omits, ""), headline)
+        reference = Reference((), "", 2000)
+        tables, headline = (Table("1", "", ("x",)),), ("T1-r1-y", "claim-theirs", "claim-ours")
+        return Paper(str(tmp_path / "__init__.py"), reference, "", (), tables, dict.fromkeys(omits, ""), headline)
 
     return make
 
@@ -53,6 +56,11 @@ def test_only_the_cell_that_was_read_is_used_and_repeats_and_dashes_are_counted_
     score = report.summary
     assert (score.numbers, score.follow, score.repeats, score.dashes, score.unreadable) == (4, 4, 1, 1, 1)
     assert (score.worst_error, score.worst_loss, score.worst_loss_at, score.missed_policies) == (0.25, 0.03, "a", 1)
+
+
+def test_the_summary_counts_only_the_checks_of_what_the_authors_wrote(paper_with):
+    score = recompute(paper_with()).summary
+    assert (score.claims, score.claims_hold, score.equations, score.equations_hold) == (1, 0, 0, 0)
 
 
 def copied(paper):

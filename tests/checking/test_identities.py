@@ -34,6 +34,7 @@ def test_it_proves_what_is_so(left, right):
         (sp.sqrt(a), a ** sp.Rational(1, 3)),
         (a * (1 + sp.Rational(1, 10**30)), a),
         (sp.Max(a, t), a),
+        (t / (t + 1 / ((a + 1) ** 2 - a**2 - 2 * a - 1)), 0),  # It has no value anywhere.
     ],
 )
 def test_it_proves_nothing_that_is_not(left, right):

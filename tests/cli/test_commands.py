@@ -123,3 +123,11 @@ def test_show(optima_command, id, shown):
 def test_a_command_imports_only_what_it_needs(line, unwanted):
     script = f"import sys; from optima.cli import run; sys.exit(run({line.split()}) or {unwanted!r} in sys.modules)"
     assert subprocess.run([sys.executable, "-c", script], capture_output=True).returncode == 0
+
+
+@pytest.mark.parametrize(
+    ("line", "missing"), [("show", "ID"), ("solve", "MODEL"), ("audit", "MODEL"), ("audit outsourcing", "FILE")]
+)
+def test_a_missing_argument_is_named(optima_command, line, missing):
+    done = optima_command(line)
+    assert (done.code, f"Missing argument '{missing}'" in done.err) == (2, True)

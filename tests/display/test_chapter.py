@@ -6,9 +6,10 @@ import pytest
 from bs4 import BeautifulSoup
 
 from optima.checking.controls import Control
-from optima.checking.report import Check, Finding, Kind, Report, Weight
+from optima.checking.report import Finding, Kind, Report, Weight
 from optima.display import Chapter, axes, figure, findings, table
 from optima.display.markup import prose
+from optima.papers import check
 
 MINOR = Finding("x-F1", "x", "Small", Kind.ALGEBRA, "$a<b$", "b", "c", "d", None, False, (), ())
 NOTE = replace(MINOR, id="x-F2", title="Slight", weight=Weight.NOTE, note="a last digit")
@@ -42,8 +43,11 @@ def test_major_findings_come_first_with_their_size_and_notes_are_folded():
 
 
 def test_our_own_checks_do_not_count_against_a_paper():
-    checks = (Check("x-1", "x", "claim", "", True, ""), Check("x-2", "x", "claim", "", False, "", "ours"))
-    assert "1 of 1" in findings.measurements(Report("x", (), checks, ()))
+    report = check("kannan2009")
+    claims = [item for item in report.checks if item.kind == "claim"]
+    held = [item.holds for item in claims if item.origin == "paper"]
+    assert 0 < len(held) < len(claims)
+    assert f"{sum(held)} of {len(held)} checks of its claims hold" in soup(findings.measurements(report)).text
 
 
 def test_a_table_takes_rows_of_mixed_values():
@@ -57,6 +61,11 @@ def test_controls_and_proofs_are_counted():
     assert "25%" in chapter.controls(Control("shifted", 8, 1, 1))
     shown = chapter.proved({"row 1": SimpleNamespace(status="proved"), "row 2": SimpleNamespace(status="not proved")})
     assert ("1 of 2" in shown, "row 2" in shown, "row 1" in shown) == (True, True, False)
+
+
+def test_a_corrected_dash_has_the_decimals_of_its_column():
+    dashes = soup(Chapter("jain2009").corrected("1-B")).select("td.changed:has(s:-soup-contains('-'))")
+    assert dashes and all(cell.contents[0].strip().isdigit() for cell in dashes)
 
 
 def test_each_column_of_a_figure_is_an_image_that_can_stack():

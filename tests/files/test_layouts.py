@@ -305,3 +305,62 @@ def test_a_last_row_that_adds_up_the_rest_is_left_out(optima_command, last, dema
     done = solve(optima_command, f"Item,Demand\na,90\nb,120\n{last}\n")
     assert changed(done) == [{"demand": demand} for demand in demands]
     assert ("left out" in done.err) == (len(demands) == 2)
+
+
+@pytest.mark.parametrize(
+    ("content", "number"),
+    [
+        ("Item,Demand,Notes\na,1,200\n", "1,200"),
+        ("Item,Demand,Notes\na,1,200\nb,900,\n", "1,200"),
+        ("Item,Demand,K,Comment\na,$1,200.50,45\nb,900,45,late\n", "$1,200.50"),
+        ("Item,Demand,\na,1,200\n", "1,200"),
+        ("Item,Demand,Stock\na,1,200,\nb,900,7\n", "1,200"),
+        ("Item,Demand,Remarks,Owner\na,1,200,Ann\n", "1,200"),
+        ("Item,Holding cost,Notes\na,0,5\n", "0,5"),
+    ],
+)
+def test_a_number_that_spills_into_an_empty_column_fails_its_row(optima_command, content, number):
+    done = solve(optima_command, content)
+    first, *others = done.json()["results"]
+    assert (done.code, first["outputs"]["cost"]) == (1, None)
+    assert f"row 2 may have {number} parted by its comma" in first["status"]
+    assert all(result["status"] == "ok" for result in others)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "Item,Demand,Stock\na,1,200\nb,900\n",
+        "Item,Demand,Supplier\na,1,200\nb,900,Acme\n",
+        "Item,Demand,Stock\na,1,050\n",
+        "Item,Demand,K\na,1,200,\nb,900,45\n",
+    ],
+)
+def test_a_row_that_may_have_spilt_is_solved_with_a_warning(optima_command, content):
+    done = solve(optima_command, content)
+    first, *others = done.json()["results"]
+    assert (done.code, first["inputs"]["demand"]) == (0, 1)
+    assert "parted by its comma" in first["warnings"][0]
+    assert "warning: row 2" in done.err
+    assert not any(result["warnings"] for result in others)
+
+
+def test_a_spill_is_suspected_where_inputs_run_down_the_page(optima_command):
+    assert "row 2 may have 1,200" in solve(optima_command, "Parameter,Value,Unit\ndemand,1,200\nK,450,$\n").err
+
+
+@pytest.mark.parametrize(
+    ("content", "options"),
+    [
+        ("Item,Demand,Stock\na,120,450\nb,90,7\nTotal,210,\n", ""),
+        ("Item,Demand,Stock\na,120,450,\nb,90,7,\n", ""),
+        ("Item,Demand,K,Notes\na,120,450,\nb,90,450,late\n", ""),
+        ("Item,Demand,Notes\na,120,450\n", "--keep Notes"),
+        ("Item,Demand,K,Notes\na,120,450,3 weeks late\n", ""),
+        ("Item;Demand;Notes\na;120;450\n", ""),
+        ("Parameter,Now,Later\ndemand,120,130\nK,450,460\n", ""),
+    ],
+)
+def test_sound_rows_are_not_taken_for_spills(optima_command, content, options):
+    done = solve(optima_command, content, options)
+    assert (done.code, changed(done)[0]["demand"], "comma" in done.err) == (0, 120, False)

@@ -1,7 +1,8 @@
 import pytest
 
 from optima.papers import check
-from optima.papers.foster2009.checks import tested as outcomes
+from optima.papers.foster2009 import PAPER
+from optima.papers.foster2009.checks import claims
 from optima.papers.foster2009.published import CASES, CHECKLIST_OF, LABELS, MATRIX
 
 
@@ -36,5 +37,5 @@ def test_each_entry_of_the_matrix_is_known_and_has_a_basis():
 )
 def test_a_changed_label_changes_the_outcome(claim, entries):
     changed = LABELS | {(case, factor): mention for case, factor, mention in entries}
-    before, after = ({item.name: item.holds for item in outcomes(labels)} for labels in (LABELS, changed))
+    before, after = ({item.name: item.holds for item in claims(PAPER, labels)} for labels in (LABELS, changed))
     assert after[claim] != before[claim]

@@ -4,6 +4,7 @@ from scipy.optimize import minimize
 
 from optima import check
 from optima.checking import controls
+from optima.checking.solutions import loss_of, solution
 from optima.models import ImperfectQuality
 from optima.papers.narayanamoorthy2012 import PAPER, cells
 from optima.papers.narayanamoorthy2012.checks import terms_by_the_rules
@@ -49,13 +50,13 @@ def profit_when_screened_first(lot, backlog):
 
 def test_shipping_only_screened_items_agrees_with_a_walk_through_the_cycle():
     careful = screened_first(ImperfectQuality())
-    best = cells.optimum(careful)
+    best = solution(careful)
     assert (best["y"], best["y2"]) == pytest.approx((1670.5, 386.2), abs=0.05)
     walked = minimize(lambda policy: -profit_when_screened_first(*policy), (1800, 600), method="Nelder-Mead")
     assert (*walked.x, -walked.fun) == pytest.approx((best["y"], best["y2"], best["TP"]), abs=0.1)
-    lost = cells.loss(careful, cells.printed_row(PAPER, "2.1", 1))
+    lost = loss_of(careful, PAPER.table("2.1").row(1).numbers)
     assert lost.followed == pytest.approx(profit_when_screened_first(1829.2, 653.6983), abs=0.01)
-    assert round(lost.best - lost.followed) == 477
+    assert round(lost.amount) == 477
 
 
 def test_the_cross_check_accepts_every_cell_that_is_clear_of_a_misprint():

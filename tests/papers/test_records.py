@@ -10,14 +10,14 @@ import jsonschema
 import pytest
 
 import optima
-from optima.checking.record import drift
+from optima.checking.record import drift, make_record
 from optima.checking.report import FOLLOWS, SCHEMA_FILE, Report, Verdict, as_dict
 from optima.papers import KEYS, check, find_paper
 
 
 @pytest.mark.parametrize("key", KEYS)
 def test_verdicts_match_the_record(key):
-    assert list(drift(find_paper(key), check(key))) == []
+    assert list(drift(find_paper(key), make_record(check(key)))) == []
 
 
 @pytest.mark.parametrize("key", KEYS)

@@ -7,7 +7,7 @@ from optima.checking.chance import LEVEL
 from optima.checking.printed import truncated
 from optima.models.random_horizon import RandomHorizon
 from optima.papers import check
-from optima.papers.roy2009 import PAPER, cells, findings, method
+from optima.papers.roy2009 import PAPER, cells, method
 from optima.papers.roy2009.published import ALL_THREE, FUZZY_RATE, optimum, profit
 
 TIMES = [cell for cell in PAPER.cells if cell.column == "T"]
@@ -37,9 +37,13 @@ def test_table_2_is_corrected_to_the_models_fuzzy_return(attitude):
 
 
 def test_the_first_printed_profit_is_above_a_ceiling_that_the_model_approaches():
-    assert findings.ceiling(RandomHorizon()) < float(PAPER.table("1").cell(1, "profit").text)
+    def ceiling(m):
+        most = m.base_demand + m.stock_sensitivity * m.display_cap
+        return (m.price - m.unit_cost) * most / (m.net_discount_rate + m.horizon_rate)
+
+    assert ceiling(RandomHorizon()) < float(PAPER.table("1").cell(1, "profit").text)
     free = RandomHorizon(stock_sensitivity=0, deterioration=0, holding_cost=0, ordering_cost=1e-6)
-    assert 0.999 < free.solve().expected_profit / findings.ceiling(free) < 1
+    assert 0.999 < free.solve().expected_profit / ceiling(free) < 1
 
 
 @pytest.mark.parametrize(

@@ -6,6 +6,7 @@ For a long run, give a range of seeds: ``python -m tests.solving.test_random_sta
 import sys
 import warnings
 from collections import Counter
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -54,7 +55,9 @@ def check_search(drawn, cls):
         assert least[0][0] == np.inf, f"{error}, but brute force found {least[0]}"
         outcome = "nothing feasible"
     except NotSolvedError:
-        outcome = "refused" if least[0][0] < np.inf else "refused, and nothing feasible"
+        # A regime that has no value is an error by design, whatever the others hold.
+        empty = any(replace(drawn, regimes=[regime]).brute_force(1)[0] == np.inf for regime in drawn.regimes)
+        outcome = "refused, with a regime that has no value" if empty else "refused"
     for size, row, best in zip(SIZES, cls.solve_many({"size": SIZES}).to_dict("records"), least, strict=True):
         if row["status"] == "ok":
             check_answer(drawn, size, row, best)
@@ -102,6 +105,8 @@ def test_the_search_and_the_proof_agree_with_brute_force(seed):
         pytest.param(984, id="a climb starts with a decision near zero"),
         pytest.param(1381, id="a ladder steps over a spike in a whole decision"),
         pytest.param(1043, id="a rough search misjudges the best whole value"),
+        pytest.param(150, id="a jump lies on a bound"),
+        pytest.param(2700, id="two whole decisions must move by unlike steps"),
     ],
 )
 def test_the_search_finds_an_optimum_that_is_easily_missed(seed):
@@ -109,6 +114,17 @@ def test_the_search_finds_an_optimum_that_is_easily_missed(seed):
     cls = drawn.model()
     assert check_search(drawn, cls)[0] == "solved"
     assert (cls.solve_many({"size": SIZES})["status"] == "ok").all()
+
+
+@pytest.mark.parametrize(
+    "seed",
+    [
+        pytest.param(2264, id="a whole decision that may be zero divides"),
+        pytest.param(2969, id="the best piece is one point, which rounding widens"),
+    ],
+)
+def test_an_awkward_optimum_is_proved(seed):
+    assert trial(seed)[1] == "solved, policy proved"
 
 
 if __name__ == "__main__":

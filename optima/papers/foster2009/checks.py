@@ -1,29 +1,14 @@
 """Statements about the cases, each against the matrix of what those cases invoke."""
 
-from collections.abc import Iterable, Iterator
-
-from optima.checking.claims import Claim, Equation
-from optima.checking.paper import Paper
+from optima.checking.kit import Claim, Claims, Paper, spoken
 from optima.models.market_entry import FdiScreen
 from optima.papers.foster2009.published import CASES, CHECKLIST_OF, CHECKLISTS, LABELS, Labels, cases_with, title
 
 CULTURE, RISK = "cultural_distance", "country_risk"
+NONE = ["no case"]
 
 
-def equations(paper: Paper) -> Iterable[Equation]:
-    return ()
-
-
-def claims(paper: Paper) -> Iterator[Claim]:
-    return tested(LABELS)
-
-
-def _listed(names: Iterable[str]) -> str:
-    *others, last = list(names) or ["no case"]
-    return f"{', '.join(others)} and {last}" if others else last
-
-
-def tested(labels: Labels) -> Iterator[Claim]:
+def claims(paper: Paper, labels: Labels = LABELS) -> Claims:
     named = {factor: cases_with(labels, factor, "named") for factor in CHECKLIST_OF}
     used = {case: {CHECKLIST_OF[factor] for factor in named if case in named[factor]} for case in CASES}
     applied = set().union(*used.values())
@@ -46,7 +31,7 @@ def tested(labels: Labels) -> Iterator[Claim]:
         "risk-cases",
         "Country risk bears on the Unitek and Hopewell cases.",
         {"Unitek", "Hopewell"} <= set(named[RISK]),
-        f"it is named in {_listed(named[RISK])}",
+        f"it is named in {spoken(named[RISK] or NONE)}",
         "ours",
     )
     rival = max((factor for factor in FdiScreen.factors() if factor != RISK), key=lambda factor: len(named[factor]))
@@ -64,8 +49,8 @@ def tested(labels: Labels) -> Iterator[Claim]:
         "culture-common",
         "Cultural distance is a factor in all four cases, as their accounts show it.",
         not absent,
-        f"it is named in {_listed(named[CULTURE])}, described in {_listed(described)}, "
-        f"and absent from {_listed(absent)}",
+        f"it is named in {spoken(named[CULTURE] or NONE)}, described in {spoken(described or NONE)}, "
+        f"and absent from {spoken(absent or NONE)}",
         "ours",
     )
     leader = max(named, key=lambda factor: len(named[factor]))

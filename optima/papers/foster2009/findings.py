@@ -1,13 +1,9 @@
 """What the check of this paper found."""
 
-from collections.abc import Iterator
-
-from optima.checking.paper import Paper
-from optima.checking.report import Kind, Report
-from optima.checking.weighing import Cause, Note
+from optima.checking.kit import Cause, Causes, Kind, Note, Paper, Report
 
 
-def findings(paper: Paper, report: Report) -> Iterator[Cause]:
+def findings(paper: Paper, report: Report) -> Causes:
     yield Cause(
         1,
         "Cultural distance is said to matter in every case study, but is not shown in all",

@@ -1,14 +1,10 @@
 """Halim, Giri and Chaudhuri (2011): an unreliable machine, with fuzzy rates."""
 
-from pathlib import Path
-
 from optima.checking.paper import Paper, Reference
 from optima.checking.tables import TEXT, Table
 
-FOLDER = Path(__file__).parent
-
 PAPER = Paper(
-    FOLDER,
+    __file__,
     Reference(
         ("Halim, K. A.", "Giri, B. C.", "Chaudhuri, K. S."),
         "Fuzzy production planning models for an unreliable production system "
@@ -21,10 +17,9 @@ PAPER = Paper(
     topic="An unreliable machine",
     models=("unreliable-production",),
     tables=(
-        Table(FOLDER, TEXT, "The crisp example"),
-        Table(FOLDER, "1", "The optima of the two fuzzy models", ("model",), {"t1": "t₁*", "W": "W*"}),
+        Table(TEXT, "The crisp example"),
+        Table("1", "The optima of the two fuzzy models", ("model",), {"t1": "t₁*", "W": "W*"}),
         Table(
-            FOLDER,
             "2",
             "How the optimum of Model I changes with each input, in per cent",
             ("parameter", "change"),

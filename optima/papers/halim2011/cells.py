@@ -1,16 +1,12 @@
 """Every result of the paper, recomputed. Its equations are right, so the stated values are the corrected ones."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from functools import cache, partial
 
-from optima.checking.accounts import Account, Values
 from optima.checking.inference import Suspect, by_vertex, suspects_in, with_changes
-from optima.checking.paper import Paper
-from optima.checking.printed import significant
-from optima.checking.tables import TEXT, Printed
-from optima.checking.weighing import Loss
+from optima.checking.kit import TEXT, Account, Accounts, Loss, Paper, Printed, Values, loss_of, significant, solution
 from optima.models.unreliable_production import UnreliableProduction
-from optima.papers.halim2011.published import CRISP, MODEL_I, MODELS, OUTPUTS, VARIED, solved, varied
+from optima.papers.halim2011.published import CRISP, MODEL_I, MODELS, VARIED, varied
 
 six_digits = partial(significant, digits=6)
 
@@ -21,10 +17,10 @@ def model_of(cell: Printed, model_i: UnreliableProduction = MODEL_I) -> Unreliab
 
 def value_of(cell: Printed, base: UnreliableProduction, kept: Callable[[float], float] = float) -> float:
     """The optimum that a cell shows or, in Table 2, its change from that of ``base``, with the digits ``kept``."""
-    optimum: float = getattr(solved(base), OUTPUTS[cell.column])
+    optimum: float = solution(base)[cell.column]
     if cell.table != "2":
         return optimum
-    changed = getattr(solved(varied(base, cell.keys["parameter"], cell.key("change"))), OUTPUTS[cell.column])
+    changed = solution(varied(base, cell.keys["parameter"], cell.key("change")))[cell.column]
     return kept(100 * (kept(changed) / kept(optimum) - 1))
 
 
@@ -48,11 +44,7 @@ def changed(changes: Mapping[str, float]) -> UnreliableProduction:
 def model_i_suspects(paper: Paper) -> list[Suspect]:
     """The changes to one input, or to one vertex of a fuzzy input, that give both of Model I's cells in Table 1."""
     cells = list(paper.table("1").row(1).values())
-
-    def predict(changes: Mapping[str, float], wanted: Sequence[int]) -> list[float]:
-        return [value_of(cells[place], changed(changes)) for place in wanted]
-
-    return suspects_in(predict, cells, by_vertex(MODEL_I.inputs))
+    return suspects_in(lambda cell, inputs: value_of(cell, changed(inputs)), cells, by_vertex(MODEL_I.inputs))
 
 
 def label(suspect: Suspect) -> str:
@@ -62,7 +54,7 @@ def label(suspect: Suspect) -> str:
     return f"{symbol} = {suspect.value:.3f} in place of {suspect.stated:.3f}"
 
 
-def departures(paper: Paper) -> Iterator[Account]:
+def departures(paper: Paper) -> Accounts:
     for suspect in model_i_suspects(paper)[:1]:
         model = changed({suspect.input: suspect.value})
         values = {cell: value_of(cell, model_of(cell, model), six_digits) for cell in paper.cells if cell.table != TEXT}
@@ -70,10 +62,5 @@ def departures(paper: Paper) -> Iterator[Account]:
 
 
 def losses(paper: Paper) -> dict[str, Loss]:
-    times = [cell for cell in paper.cells if cell.column == "t1" and cell.table != "2"]
-    return {
-        f"Model {cell.keys['model']}" if "model" in cell.keys else "The crisp example": Loss(
-            solved(model_of(cell)).cost, model_of(cell).objective_at(run_time=float(cell.text))
-        )
-        for cell in times
-    }
+    rows = [row for row in paper.result_rows if row["t1"].table != "2"]
+    return {row.label: loss_of(model_of(row["t1"]), row.numbers) for row in rows}

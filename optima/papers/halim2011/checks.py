@@ -1,37 +1,34 @@
 """The paper's printed equations and its claims, each against the model."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
-from functools import cache
+from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
 import sympy as sp
 
-from optima.checking.claims import Claim, Equation, trend
-from optima.checking.paper import Paper
-from optima.checking.report import Origin
+from optima.checking.kit import Claim, Claims, Compared, Equation, Equations, Origin, Paper, solution, trend
 from optima.models import unreliable_production as symbols
 from optima.models.unreliable_production import G, K, N, T, UnreliableProduction, W, beta, c, d, gamma, h, lam, p, t, t1
-from optima.papers.halim2011.published import CRISP, MODEL_I, MODELS, VARIED, solved, varied
+from optima.papers.halim2011.published import CRISP, MODEL_I, MODELS, VARIED, varied
 from optima.solving.calculus import integral
 from optima.solving.special import written_out
 
 CHANGES = (-50, -20, 0, 20, 50)
 WEIGHTS = [sp.Rational(weight, 6) for weight in (1, 2, 2, 1)]  # (9)
+FREE = sp.symbols("w_1:5", positive=True)  # Any weights, so that one check covers the four vertices.
 VERTICES = {x: sp.symbols(f"{x}_1:5", positive=True) for x in (d, beta, gamma)}
+a, x = sp.symbols("a x", positive=True)  # Random demand x is uniform within a share a of d.
 SUMMED = r"\sum_i w_i W_i"
 E = sp.exp(-lam * t1) + lam * t1 - 1
 _A = lam * t1 - gamma * E
 EQ_8 = -d / 2 * (2 * c + h * t1) + lam * (c * d * t1 + K * beta) / _A + d * h / (2 * lam * beta) * _A
 
 
-def _crisp_equations() -> Iterator[Equation]:
-    regime, around = UnreliableProduction.statement().regimes[0], CRISP.substitutions | {t1: solved(CRISP).run_time}
-    around |= {x: float(CRISP.profile(x, run_time=around[t1])) for x in (p, T)}
+def _crisp() -> Compared:
+    regime = UnreliableProduction.statement().regimes[0]
 
     def derived(formula: sp.Expr, *keep: sp.Symbol) -> sp.Expr:
         return written_out(regime.expand(formula, keep))
 
-    a, x = sp.symbols("a x", positive=True)
     area = h / (2 * lam) * (lam * p * t1**2 + lam * d * T**2 - 2 * lam * d * t1 * T - gamma * p * t1 * E)
     bracket = h * (lam * p * t1**2 + lam * d * T * (T - 2 * t1)) + gamma * p * (2 * c - h * t1) * E
     eq7 = K / T + bracket / (2 * lam * T)
@@ -39,17 +36,14 @@ def _crisp_equations() -> Iterator[Equation]:
     expected = integral(grouped.subs(d, x) / (2 * a * d), x, d * (1 - a), d * (1 + a))
     eq5 = (p - d) * t - gamma * p / (lam * t1) * E * t
     building, falling = sp.integrate(p - d - N / t1, (t, 0, t)), sp.integrate(-d, (t, T, t))  # (2) and (3)
-    compared = [
-        ("4", "Eq. (4): the expected number of defective items.", N, gamma * p / lam * E, derived(N, p)),
-        ("5", "Eq. (5): stock during a run. Our copy has its last t as a power.", "I_1", eq5, derived(building, p)),
-        ("6", "Eq. (6): stock after it.", "I_2", d * (T - t), falling),
-        ("holding", "After eq. (6): a cycle's holding cost.", symbols.holding, area, derived(symbols.holding, p, T)),
-        ("7", "Eq. (7): cost, in terms of the cycle's length.", W, eq7, derived(W, p, T)),
-        ("T", "After eq. (7): the cycle's length.", T, (lam * p * t1 - gamma * p * E) / (d * lam), derived(T, p)),
-        ("8", "Eq. (8): cost, in terms of the run time.", W, EQ_8, derived(W)),
-        ("10", "Eq. (10): expected cost when demand is uniform about d.", "W_0", EQ_8, derived(expected)),
-    ]
-    return (Equation(*fields, around | {a: 0.5, t: 1}) for fields in compared)
+    yield "4", "Eq. (4): the expected number of defective items.", N, gamma * p / lam * E, derived(N, p)
+    yield "5", "Eq. (5): stock during a run. Our copy has its last t as a power.", "I_1", eq5, derived(building, p)
+    yield "6", "Eq. (6): stock after it.", "I_2", d * (T - t), falling
+    yield "holding", "After eq. (6): a cycle's holding cost.", symbols.holding, area, derived(symbols.holding, p, T)
+    yield "7", "Eq. (7): cost, in terms of the cycle's length.", W, eq7, derived(W, p, T)
+    yield "T", "After eq. (7): the cycle's length.", T, (lam * p * t1 - gamma * p * E) / (d * lam), derived(T, p)
+    yield "8", "Eq. (8): cost, in terms of the run time.", W, EQ_8, derived(W)
+    yield "10", "Eq. (10): expected cost when demand is uniform about d.", "W_0", EQ_8, derived(expected)
 
 
 def vertex(formula: sp.Expr, at: int, fuzzy: Collection[sp.Symbol]) -> sp.Expr:
@@ -75,12 +69,7 @@ def _printed_vertex(i: int, demands: tuple[sp.Symbol, ...]) -> sp.Expr:
     )
 
 
-def _fuzzy_equations() -> Iterator[Equation]:
-    around = CRISP.substitutions | {t1: solved(MODEL_I).run_time}
-    for name, value in MODELS["II"].fuzzy_inputs.items():
-        around |= dict(zip(VERTICES[CRISP.declaration(name).symbol], value.vertices, strict=True))
-    free = sp.symbols("w_1:5", positive=True)  # Any weights, so that one check covers the four vertices.
-
+def _fuzzy() -> Compared:
     def sides(weights: Sequence[sp.Expr], *fuzzy: sp.Symbol) -> tuple[sp.Expr, sp.Expr]:
         demands = VERTICES[d] if d in fuzzy else (d,) * 4
         printed = sum(weight * _printed_vertex(at, demands) for at, weight in enumerate(weights))
@@ -95,35 +84,32 @@ def _fuzzy_equations() -> Iterator[Equation]:
     midpoint = (b1 + (b2 - b1) * t + b4 - (b4 - b3) * t) / 2  # Of the cut at level t.
     mean = integral(t * midpoint, t, 0, 1) / integral(t, t, 0, 1)
     one, two = (beta, gamma), (d, beta, gamma)
-    compared = [
-        ("9", "Eq. (9): the graded mean of a trapezoid.", r"P(\beta)", (b1 + 2 * b2 + 2 * b3 + b4) / 6, mean),
-        ("11", "Eq. (11) has the vertices in eq. (12), here summed with any weights.", SUMMED, *sides(free, *one)),
-        ("13", "Eq. (13): Model I's graded mean, its garbled end read from (12).", "P(W_1)", *sides(WEIGHTS, *one)),
-        ("14", "Eq. (14): Model II's vertices, summed with any weights.", SUMMED, *sides(free, *two)),
-        ("15", "Eq. (15): Model II's graded mean.", "P(W_2)", *sides(WEIGHTS, *two)),
-        ("g", "In the Proposition's proof: each vertex's term of the slope g.", "g(t_1)", slope, EQ_8.diff(t1)),
-        ("g-limit", "The same of its limit.", r"g(\infty)", d * h / 2 * ((1 - gamma) / beta - 1), far),
-    ]
-    return (Equation(*fields, around | dict.fromkeys(free, 1)) for fields in compared)
+    yield "9", "Eq. (9): the graded mean of a trapezoid.", r"P(\beta)", (b1 + 2 * b2 + 2 * b3 + b4) / 6, mean
+    yield "11", "Eq. (11) has the vertices in eq. (12), here summed with any weights.", SUMMED, *sides(FREE, *one)
+    yield "13", "Eq. (13): Model I's graded mean, its garbled end read from (12).", "P(W_1)", *sides(WEIGHTS, *one)
+    yield "14", "Eq. (14): Model II's vertices, summed with any weights.", SUMMED, *sides(FREE, *two)
+    yield "15", "Eq. (15): Model II's graded mean.", "P(W_2)", *sides(WEIGHTS, *two)
+    yield "g", "In the Proposition's proof: each vertex's term of the slope g.", "g(t_1)", slope, EQ_8.diff(t1)
+    yield "g-limit", "The same of its limit.", r"g(\infty)", d * h / 2 * ((1 - gamma) / beta - 1), far
 
 
-def equations(paper: Paper) -> Iterator[Equation]:
-    yield from _crisp_equations()
-    yield from _fuzzy_equations()
+def equations(paper: Paper) -> Equations:
+    around = CRISP.substitutions | {t1: solution(CRISP)["t1"], a: 0.5, t: 1} | dict.fromkeys(FREE, 1)
+    around |= {symbol: float(CRISP.profile(symbol, run_time=around[t1])) for symbol in (p, T)}
+    for symbol, vertices in VERTICES.items():
+        around |= dict(zip(vertices, MODELS["II"].substitutions[symbol].vertices, strict=True))
+    return (Equation(*fields, around) for fields in (*_crisp(), *_fuzzy()))
 
 
-def at_optimum(formula: sp.Expr, model: UnreliableProduction) -> float:
+def _at_optimum(formula: sp.Expr, model: UnreliableProduction) -> float:
     """A formula under the best run time. The paper groups the terms of the cost alone, so other formulas are exact."""
-    best = solved(model)
-    return float(best.cost if formula == W else model.profile(formula, method="extension", run_time=best.run_time))
+    best = solution(model)
+    return float(best["W"] if formula == W else model.profile(formula, method="extension", run_time=best["t1"]))
 
 
-@cache
-def effects(model: str, output: str, change: int) -> dict[str, float]:
-    """The change of one output, in per cent, when each input changes by so many per cent."""
-    base = MODELS[model]
-    changed = {parameter: getattr(solved(varied(base, parameter, change)), output) for parameter in VARIED}
-    return {parameter: 100 * (value / getattr(solved(base), output) - 1) for parameter, value in changed.items()}
+def _effects(base: UnreliableProduction, column: str, change: int) -> dict[str, float]:
+    """The change of one result, in per cent, when each input changes by so many per cent."""
+    return {x: 100 * (solution(varied(base, x, change))[column] / solution(base)[column] - 1) for x in VARIED}
 
 
 def _ranked(effect: Mapping[str, float]) -> list[str]:
@@ -150,8 +136,8 @@ def _proposition() -> Claim:
     )
 
 
-def _sensitivities() -> Iterator[Claim]:
-    up, down, time = effects("I", "cost", 20), effects("I", "cost", -20), effects("I", "run_time", 20)
+def _sensitivities() -> Claims:
+    up, down, time = _effects(MODEL_I, "W", 20), _effects(MODEL_I, "W", -20), _effects(MODEL_I, "t1", 20)
     ratio = max(max(-up[x] / down[x], -down[x] / up[x]) for x in VARIED)
     yield Claim(
         "symmetric",
@@ -171,7 +157,7 @@ def _sensitivities() -> Iterator[Claim]:
         _ranked(time)[0] == "β",
         f"a rise of 20% gives {_listed(time)}",
     )
-    other = effects("II", "cost", 20)
+    other = _effects(MODELS["II"], "W", 20)
     yield Claim(
         "model-II",
         "Model II responds much as Model I does.",
@@ -182,14 +168,14 @@ def _sensitivities() -> Iterator[Claim]:
 
 def _trend(name: str, parameter: str, label: str, formula: sp.Expr, origin: Origin = "paper") -> Claim:
     values = [CRISP.inputs[VARIED[parameter]] * (1 + change / 100) for change in CHANGES]
-    found = [at_optimum(formula, varied(MODEL_I, parameter, change)) for change in CHANGES]
+    found = [_at_optimum(formula, varied(MODEL_I, parameter, change)) for change in CHANGES]
     rises = parameter != "β"
     says = f"At the best run time, {label} {'rises' if rises else 'falls'} with {parameter}."
     return trend(name, says, (label, found), (parameter, values), rises=rises, origin=origin)
 
 
-def claims(paper: Paper) -> Iterator[Claim]:
-    mass = float(CRISP.profile(integral(lam * sp.exp(-lam * t), t, 0, t1), run_time=solved(CRISP).run_time))
+def claims(paper: Paper) -> Claims:
+    mass = float(CRISP.profile(integral(lam * sp.exp(-lam * t), t, 0, t1), run_time=solution(CRISP)["t1"]))
     says = "Assumption 4's function, which is zero beyond t₁, is the density of the time to a shift."
     yield Claim("density", says, bool(np.isclose(mass, 1)), f"at the crisp optimum it integrates to {mass:.3f}")
     yield _proposition()

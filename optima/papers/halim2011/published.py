@@ -1,12 +1,8 @@
 """The paper's three examples, and the way in which Table 2 varies them."""
 
-from functools import cache
-
 from optima.fuzzy import Fuzzy
 from optima.models.unreliable_production import UnreliableProduction
-from optima.results import Result
 
-OUTPUTS = {"t1": "run_time", "W": "cost"}
 VARIED = {
     "K": "setup_cost",
     "d": "demand",
@@ -22,11 +18,6 @@ CRISP = UnreliableProduction()
 MODEL_I = CRISP.replace(demand_ratio=(0.450, 0.475, 0.525, 0.550), defect_share=(0.1350, 0.1425, 0.1575, 0.1650))
 MODEL_II = MODEL_I.replace(demand=(72, 76, 84, 88))
 MODELS = {"I": MODEL_I, "II": MODEL_II}
-
-
-@cache
-def solved(model: UnreliableProduction) -> Result:
-    return model.solve()
 
 
 def varied(base: UnreliableProduction, parameter: str, change: float) -> UnreliableProduction:

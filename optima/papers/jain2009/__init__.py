@@ -1,12 +1,9 @@
 """Jain and Kumar (2009): Weibull deterioration with two rates of interest."""
 
-from pathlib import Path
-
 from optima.checking.paper import Paper
 from optima.checking.tables import Table
 from optima.papers.volumes import in_asor_bulletin
 
-FOLDER = Path(__file__).parent
 # Each table has three blocks of the same quantities, and a column's name is its quantity and its block.
 BLOCKS = "abc"
 QUANTITIES = {"T1": "T₁", "T": "T", "Q1": "Q₁", "Q": "Q", "TC": "TC", "high": "T₁−t₁"}
@@ -37,11 +34,11 @@ def _table(label: str) -> Table:
         fixed, varied = ("Cb", "c") if label[0] in "12" else ("c", "Cb")
         case, keys = f"Case I, {fixed} = 20, {TERMS[label[-1]]}", (varied, "M", "t1", "low")
     scales, shapes = (", ".join(map(str, v if len(set(v)) > 1 else v[:1])) for v in zip(*WEIBULL[label], strict=True))
-    return Table(FOLDER, label, f"{case}; α = {scales}; β = {shapes}", keys, HEADINGS, RULE)
+    return Table(label, f"{case}; α = {scales}; β = {shapes}", keys, HEADINGS, RULE)
 
 
 PAPER = Paper(
-    FOLDER,
+    __file__,
     in_asor_bulletin(
         ("Jain, Sanjay", "Kumar, Mukesh"),
         "An EOQ Model for Deteriorating Items with Allowable Shortage and Permissible Delay in Payment "

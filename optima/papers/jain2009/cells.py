@@ -1,17 +1,12 @@
 """Every cell of the fourteen tables, recomputed. Many settings are printed in more than one table."""
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable
 from functools import cache
 
 import pandas as pd
 
-from optima.checking.accounts import Account, Values
-from optima.checking.paper import Paper
-from optima.checking.printed import Value, matches
-from optima.checking.tables import Printed
-from optima.checking.verdicts import CrossCheck
-from optima.checking.weighing import Loss
+from optima.checking.kit import Account, Accounts, CrossCheck, CrossChecks, Loss, Paper, Printed, Value, Values, matches
 from optima.models.two_stage_interest.model import YEAR, TwoStageInterest
 from optima.papers.jain2009 import BLOCKS, WEIBULL
 from optima.papers.jain2009.published import Setting, as_frame, by_rule, stationary
@@ -78,7 +73,7 @@ def _demand_over(days: str) -> float | None:
     return TwoStageInterest.demand.default * int(days) / YEAR if days.isdigit() else None
 
 
-def departures(paper: Paper) -> Iterator[Account]:
+def departures(paper: Paper) -> Accounts:
     table = paper.table("5-A")
     middle = (cell for cell in table.cells if cell.column.endswith("b"))
     yield Account(SHAPE, by_method(middle, by_rule, as_computed), [table.cell(3, "TCb")])
@@ -118,7 +113,7 @@ def _at_most(cost: Printed) -> CrossCheck:
     return CrossCheck(says, lambda text: text.isdigit() and int(text) <= int(cost.text))
 
 
-def cross_checks(paper: Paper) -> Iterator[tuple[Printed, CrossCheck]]:
+def cross_checks(paper: Paper) -> CrossChecks:
     """What the paper's other cells require of a cell, without any model."""
     printed = blocks(paper)
     for setting, places in printed.items():
@@ -146,12 +141,8 @@ def survey(paper: Paper) -> pd.DataFrame:
         if legible := [block for block in places if block["T1"].text.isdigit() and block["T"].text.isdigit()]:
             block = max(legible, key=_agrees)
             stock, cycle = float(block["T1"].text), float(block["T"].text)
-            printed[setting] = (
-                stock,
-                cycle,
-                _agrees(block),
-                setting.model.objective_at(stock_days=stock, cycle_days=cycle),
-            )
+            paid = setting.model.objective_at(stock_days=stock, cycle_days=cycle)
+            printed[setting] = stock, cycle, _agrees(block), paid
         elif places[0]["T"].text == DASH:
             printed[setting] = None, None, False, None
     rows = as_frame(printed)

@@ -1,15 +1,12 @@
 """The paper's printed equations against the derived ones, and its claims against the exact model."""
 
-from collections.abc import Iterator
 from functools import cache
 
 import numpy as np
 import pandas as pd
 import sympy as sp
 
-from optima.checking.claims import Claim, Equation, trend
-from optima.checking.paper import Paper
-from optima.checking.report import Origin
+from optima.checking.kit import Claim, Claims, Equation, Equations, Origin, Paper, trend
 from optima.models.two_stage_interest import model
 from optima.models.two_stage_interest.model import I0, T1, TC, YEAR, D, M, T, TwoStageInterest, alpha, beta, t, t1
 from optima.papers.jain2009 import QUANTITIES, published
@@ -47,7 +44,7 @@ def derived(formula: sp.Expr, case: int = 1) -> sp.Expr:
     return formula.xreplace({time: YEAR * time for time in TIMES})
 
 
-def equations(paper: Paper) -> Iterator[Equation]:
+def equations(paper: Paper) -> Equations:
     level = sp.powsimp(derived(model.stock_level().replace(lambda f: isinstance(f, Special), first_order)), deep=True)
     decay = sp.exp(-alpha * t**beta)
     general = decay * (derived(I0) - D * (t + SHARE * t ** (beta + 1)))
@@ -89,11 +86,11 @@ def swept(name: str, base: Setting = EXAMPLE) -> pd.DataFrame:
 def _trend(name: str, says: str, sweep: str, rise: str = "", fall: str = "", base: Setting = EXAMPLE) -> Claim:
     """The claim that the quantities named in ``rise`` rise, and those in ``fall`` fall."""
     rows, ways = swept(sweep, base), dict.fromkeys(rise.split(), True) | dict.fromkeys(fall.split(), False)
-    each = [trend(name, says, (QUANTITIES[q], list(rows[q])), (sweep, list(rows.index)), rises=ways[q]) for q in ways]
+    each = [trend(name, says, (QUANTITIES[q], rows[q]), (sweep, rows.index), rises=ways[q]) for q in ways]
     return next((claim for claim in each if not claim.holds), each[0])
 
 
-def _trends() -> Iterator[Claim]:
+def _trends() -> Claims:
     times, growing = "T1 T Q1 Q", "M (with t₁ − M growing)"
     yield _trend("cycle-c", "The cycle shortens as the unit cost rises.", "c", fall="T")
     yield _trend("high-c", "The period of high interest shortens as the unit cost rises.", "c", fall="high")
@@ -119,7 +116,7 @@ def _trends() -> Iterator[Claim]:
     yield _trend("similar-beta", says, "M", times, "TC high", EXAMPLE._replace(weibull_shape=2.5))
 
 
-def _remarks() -> Iterator[Claim]:
+def _remarks() -> Claims:
     first, second = np.abs(np.diff(swept("β")[["TC", "T1", "T", "Q"]].to_numpy(float), axis=0))
     evidence = f"each step of 0.5 in β moves cost by {first[0]:.1f} and then {second[0]:.1f}"
     yield Claim("sensitive-beta", "Results get less sensitive as β grows.", all(second < first), evidence)
@@ -150,7 +147,7 @@ def _optimal(rows: pd.DataFrame, name: str) -> Claim:
     )
 
 
-def claims(paper: Paper) -> Iterator[Claim]:
+def claims(paper: Paper) -> Claims:
     solved, dashes = survey(paper).query("stock.notna()"), survey(paper).query("stock.isna() and case == 1")
     yield _optimal(solved.query("case == 1"), "I")
     yield _optimal(solved.query("case == 2"), "II")

@@ -1,29 +1,17 @@
 """What the check of this paper found."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 
 import pandas as pd
 
-from optima.checking.paper import Paper
-from optima.checking.printed import like
-from optima.checking.report import Cell, Kind, Report, Verdict
-from optima.checking.weighing import Cause, Loss, Note
-from optima.papers.jain2009 import CUT_SHORT, RULE
+from optima.checking.kit import Cause, Causes, Kind, Loss, Note, Paper, Printed, Report, Verdict, like, worst
+from optima.papers.jain2009 import CUT_SHORT
 from optima.papers.jain2009.cells import SHAPE, SOLD_ONLY, blocks, survey
 from optima.papers.jain2009.published import Setting, by_rule, in_case, stationary, whole
 
 
-def _cells(paper: Paper, settings: Iterable[Setting]) -> list[str]:
-    return [cell.id for setting in settings for block in blocks(paper)[setting] for cell in block.values()]
-
-
-def _with(report: Report, verdict: Verdict, reason: str = "") -> list[Cell]:
-    return [cell for cell in report.cells if cell.verdict == verdict and reason in cell.reason]
-
-
-def _worst(rows: pd.DataFrame) -> Loss:
-    worst = rows.iloc[rows.loss.argmax()]
-    return Loss(worst.TC, worst.paid)
+def _cells(paper: Paper, settings: Iterable[Setting]) -> list[Printed]:
+    return [cell for setting in settings for block in blocks(paper)[setting] for cell in block.values()]
 
 
 def policies(paper: Paper) -> pd.DataFrame:
@@ -40,10 +28,10 @@ def policies(paper: Paper) -> pd.DataFrame:
     )
 
 
-def _wrong_cases(paper: Paper) -> Iterator[Cause]:
+def _method(paper: Paper, report: Report) -> Causes:
     rows = survey(paper).query("case == 2 and stock.notna()")
     beaten = rows[~in_case(rows, whole(rows.T1))]
-    worst = beaten.iloc[beaten.loss.argmax()]
+    row = beaten.iloc[beaten.loss.argmax()]
     yield Cause(
         1,
         "Many policies that sell out within the credit period are only local minima",
@@ -52,17 +40,16 @@ def _wrong_cases(paper: Paper) -> Iterator[Cause]:
         "advises from it. Its captions claim only the best within that case, but the cases are never compared.",
         found=f"In {len(beaten)} of its {len(rows)} solved settings it is cheaper to hold stock for longer. "
         "Sales earn interest until $T_1$ or $M$, whichever is later, so cost can have a minimum on each side of $M$.",
-        evidence=f"At {worst.name}, stock for the printed {worst.stock:.0f} days costs {worst.paid:.0f} dollars a "
-        f"year, and stock for {worst.T1:.0f} days costs {worst.TC:.0f}. Table 5 gives no $t_1$, so we take $t_1 = M$: "
-        "a later one can only widen the gap.",
-        cost=f"Those policies cost {beaten.loss.min():.1%} to {worst.loss:.1%} more than holding stock for longer.",
-        loss=_worst(beaten),
+        evidence=f"At {row.name}, the printed policy costs {row.paid:.0f} dollars a year, and the best {row.TC:.0f}. "
+        "Table 5 gives no $t_1$, so we take $t_1 = M$: a later one can only widen the gap.",
+        cost=f"Those policies cost {beaten.loss.min():.1%} to {row.loss:.1%} more than the best.",
+        loss=Loss(row.TC, row.paid),
         cells=_cells(paper, beaten.index),
         checks=["claim-optimal-II", "claim-lot-credit"],
     )
+
     dashes = survey(paper).query("case == 1 and stock.isna()")
     between = dashes.query("credit_days < T1 < rate_change_day")
-    example = between.iloc[0]
     yield Cause(
         2,
         "Settings called infeasible have their optimum in a case that the paper leaves out",
@@ -71,16 +58,13 @@ def _wrong_cases(paper: Paper) -> Iterator[Cause]:
         r"Case I needs $T_1 \ge t_1$, and Case II needs $T_1 < M$.",
         found="If a dash means only that the equations have no solution within Case I, every one is right. But the "
         f"buyer does have a best policy: in {len(between)} of them it has $M < T_1 < t_1$, which neither case covers.",
-        evidence=f"At {example.name}, stock should last {example.T1:.1f} days in a cycle of {example['T']:.1f}, "
-        f"at a cost of {example.TC:.0f} dollars a year.",
+        evidence=f"At {between.index[0]}, stock should last {between.T1.iloc[0]:.1f} days.",
         cost=f"In {len(between)} settings, a buyer of a dear item is given no policy.",
-        loss=Loss(example.TC, None),
+        loss=Loss(between.TC.iloc[0], None),
         cells=_cells(paper, between.index),
         checks=["claim-infeasible"],
     )
 
-
-def _text(paper: Paper, report: Report) -> Iterator[Cause]:
     first, last = (report.cell(f"T3-C-r{row}-Ta").printed for row in (1, 10))
     yield Cause(
         3,
@@ -105,42 +89,38 @@ def _text(paper: Paper, report: Report) -> Iterator[Cause]:
         checks=["claim-series"],
         note=Note.EXTENSION,
     )
-    worst, lots = (
-        _worst(survey(paper).query("case == 1 and stock.notna()")),
-        _with(report, Verdict.EXPLAINED, SOLD_ONLY),
-    )
+
+    rows = survey(paper).query("case == 1 and stock.notna()")
+    loss, lots = worst(map(Loss, rows.TC, rows.paid)), report.cells_with(Verdict.EXPLAINED, reason=SOLD_ONLY)
     yield Cause(
         5,
         "The tables use whole days, and leave spoiled units out of the lot",
         Kind.NUMERICS,
-        printed="$T_1$ and $T$ solve the two first-order conditions. By eq. (3) the lot $Q$ includes what spoils, and "
-        "so does $Q_1$, the lot less the backlog.",
-        found=f"The tables have $Q = DT$ and $Q_1 = DT_1$, and follow a rule that the paper does not state: {RULE}.",
-        evidence="We inferred both from the tables. The notation's “quantity consumed” may mean sold, but no equation "
-        f"gives such a lot. Demand over the printed days gives {len(lots)} lots that the method misses.",
-        cost=f"In Tables 1 to 4, the printed days cost at most {worst.share:.2%} more than the best. A printed lot "
-        "runs out a little before the printed $T_1$.",
-        loss=worst,
-        cells=[cell.id for cell in lots],
+        printed="$T_1$ and $T$ solve two first-order conditions, and by eq. (3) the lot $Q$ includes what spoils.",
+        found="The tables have $Q = DT$ and $Q_1 = DT_1$, and round to whole days by a rule that is not stated.",
+        evidence=f"We inferred both from the tables, and the first gives {len(lots)} lots that the method misses. The "
+        "notation's “quantity consumed” may mean sold, but no equation gives such a lot.",
+        cost=f"In Tables 1 to 4, the printed days cost at most {loss.share:.2%} more than the best.",
+        loss=loss,
+        cells=lots,
         checks=["claim-lot"],
     )
 
 
-def _slips(report: Report) -> Iterator[Cause]:
-    cells = _with(report, Verdict.EXPLAINED, SHAPE)
+def _slips(report: Report) -> Causes:
+    cells = report.cells_with(Verdict.EXPLAINED, reason=SHAPE)
     yield Cause(
         6,
         "Two headings in Table 5 name the wrong input",
         Kind.INPUT,
         printed="The middle block of Table 5-A is headed β = 2. The first column of 5-A and 5-B is headed $C_b$.",
-        found="The block follows from β = 1.5, like those beside it. The column is $c$, and we show it so.",
-        evidence=f"We tried that shape on one printed cost. It gives {sum(not cell.used for cell in cells)} more cells "
-        "that β = 2 does not. The captions fix $C_b$ at 10, and the column's values are in the paper's list for $c$.",
-        cost="A reader takes the unit cost for the backorder cost, and one block of results for another rate of "
-        "spoiling. The slips may be our copy's.",
-        cells=[cell.id for cell in cells],
+        found="The block follows from β = 1.5, like those beside it. The column is $c$, as the captions fix $C_b$.",
+        evidence=f"β = 1.5 fits one printed cost, and then {sum(not c.used for c in cells)} cells that β = 2 misses.",
+        cost="A reader takes these results for those of other inputs. The slips may be our copy's.",
+        cells=cells,
     )
-    cells = _with(report, Verdict.MISPRINT)
+
+    cells = report.cells_with(Verdict.MISPRINT)
     yield Cause(
         7,
         "Some cells contradict others, and eq. (4) has a stray subscript",
@@ -148,29 +128,29 @@ def _slips(report: Report) -> Iterator[Cause]:
         printed=f"{len(cells)} cells disagree with a repeat of their row, with the quantity beside them, or with the "
         "cost of a dearer setting. Our copy of eq. (4) has $t_1$ in its last power.",
         found="The computed value removes each disagreement. The power is of $t$, as when the paper integrates it.",
-        evidence=f"{sum(cell.table in CUT_SHORT for cell in cells)} of the cells lie in the tables that our copy has "
-        "damaged most, and any of them may be its slip.",
+        evidence=f"{sum(cell.table in CUT_SHORT for cell in cells)} of them lie where our copy is most damaged.",
         cost="A few cells are wrong, perhaps only in our copy. The later equations are not affected.",
-        cells=[cell.id for cell in cells],
+        cells=cells,
         checks=["eq-4"],
     )
-    cells = _with(report, Verdict.UNREADABLE)
+
+    cells = report.cells_with(Verdict.UNREADABLE)
     yield Cause(
         11,
         "Our copy has lost some rows and cells",
         Kind.MISPRINT,
-        printed=f"Our copy lacks the last three rows of Tables {', '.join(CUT_SHORT)}, and {len(cells)} more cells are "
-        "illegible. Its captions are displaced, and eq. (4) has a stray subscript (F7).",
-        found="We fill in no result and no dash. We match each table to its caption by its order and by the text.",
+        printed=f"Our copy lacks the last three rows of Tables {', '.join(CUT_SHORT)}, and {len(cells)} more cells.",
+        found="We fill in no result and no dash. Captions are displaced, so we match them by order and by the text.",
         evidence="Only a row's inputs, where they are garbled, are taken from the pattern of the tables.",
         cost="None to the paper. These cells get no verdict against it.",
-        cells=[cell.id for cell in cells],
+        cells=cells,
         note=Note.OUR_COPY,
     )
 
 
-def _unexplained(paper: Paper, report: Report) -> Iterator[Cause]:
-    unexplained, off = {cell.id: cell for cell in _with(report, Verdict.UNEXPLAINED)}, policies(paper).query("off > 0")
+def _unexplained(paper: Paper, report: Report) -> Causes:
+    unexplained = {cell.id: cell for cell in report.cells_with(Verdict.UNEXPLAINED)}
+    off = policies(paper).query("off > 0")
     near, far = off[off.nearest], off[~off.nearest]
     yield Cause(
         8,
@@ -181,7 +161,7 @@ def _unexplained(paper: Paper, report: Report) -> Iterator[Cause]:
         found="The lots beside them agree with the printed days, so a slip of typing does not explain them.",
         evidence="None of the other rules for whole days that we tried gives them and the rest of the tables too.",
         cost="Next to none, as cost is flat near its minimum.",
-        cells=[id for id in _cells(paper, far.index) if id in unexplained],
+        cells=[cell for cell in _cells(paper, far.index) if cell.id in unexplained],
     )
     yield Cause(
         10,
@@ -191,10 +171,10 @@ def _unexplained(paper: Paper, report: Report) -> Iterator[Cause]:
         found="They are right. Our rule takes $T$ from the rounded $T_1$, which gives another day here.",
         evidence="One rule serves every table, so we do not change it for these.",
         cost="None.",
-        cells=[id for id in _cells(paper, near.index) if id in unexplained],
+        cells=[cell for cell in _cells(paper, near.index) if cell.id in unexplained],
         note=Note.OUR_ACCOUNT,
     )
-    theirs = set(_cells(paper, off.index))
+    theirs = {cell.id for cell in _cells(paper, off.index)}
     rest = [cell for id, cell in unexplained.items() if id not in theirs]
     yield Cause(
         9,
@@ -204,11 +184,10 @@ def _unexplained(paper: Paper, report: Report) -> Iterator[Cause]:
         found=f"The equations give {', '.join(dict.fromkeys(like(c.printed, c.computed, 2) for c in rest))}.",
         evidence="The days and quantities beside it follow, and no other cell contradicts it.",
         cost="None that matters: the policy itself is right.",
-        cells=[cell.id for cell in rest],
+        cells=rest,
         note=Note.LAST_DIGIT,
     )
 
 
-def findings(paper: Paper, report: Report) -> list[Cause]:
-    causes = (*_wrong_cases(paper), *_text(paper, report), *_slips(report), *_unexplained(paper, report))
-    return sorted(causes, key=lambda cause: cause.number)
+def findings(paper: Paper, report: Report) -> Causes:
+    yield from (*_method(paper, report), *_slips(report), *_unexplained(paper, report))

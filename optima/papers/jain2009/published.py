@@ -1,7 +1,6 @@
 """The method as published: cost to first order in α, in two cases, with the tables' rule for whole days."""
 
 from collections.abc import Iterable
-from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,10 +8,10 @@ import pandas as pd
 import sympy as sp
 from scipy.optimize import newton
 
+from optima.checking.kit import evaluated
 from optima.inputs import Floats
 from optima.models.two_stage_interest import TwoStageInterest
 from optima.models.two_stage_interest.model import T1, YEAR, A, Cb, D, Ie, Ip1, Ip2, M, T, alpha, beta, c, i, t1
-from optima.solving.arrays import Compiled, compile_formulas
 
 TIMES = (T1, T, M, t1)  # In the paper's formulas these are in years.
 ByCase = tuple[sp.Expr, sp.Expr]
@@ -76,17 +75,12 @@ def as_frame(settings: Iterable[Setting]) -> pd.DataFrame:
     return rows.assign(**{name: value for name, value in TwoStageInterest().inputs.items() if name not in rows})
 
 
-@cache
-def _compiled(formulas: ByCase) -> Compiled:
-    return compile_formulas([*(item.symbol for item in TwoStageInterest.declared.values()), T1, T], formulas)
-
-
 def values(rows: pd.DataFrame, formulas: ByCase, stock_days: Any, cycle_days: Any) -> Floats:
     """The formula of each row's own case."""
-    declared = TwoStageInterest.declared
-    inputs = (rows[name].to_numpy(float) / (YEAR if item.symbol in TIMES else 1) for name, item in declared.items())
-    first, second = _compiled(formulas)(*inputs, np.asarray(stock_days) / YEAR, np.asarray(cycle_days) / YEAR)
-    return np.asarray(np.where(rows.case == 1, first, second), dtype=float)
+    inputs = {item.symbol: rows[name] for name, item in TwoStageInterest.declared.items()}
+    inputs |= {T1: stock_days, T: cycle_days}
+    in_years = inputs | {time: np.asarray(inputs[time], float) / YEAR for time in TIMES}
+    return np.asarray(np.where(rows.case == 1, *evaluated(formulas, in_years)), dtype=float)
 
 
 def cycle_for(rows: pd.DataFrame, stock_days: Any) -> Floats:

@@ -1,57 +1,44 @@
 """Every cell of the three tables, recomputed from inputs that are inferred from a few of them."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable
 from functools import cache
 
-from optima.checking.accounts import Values
-from optima.checking.inference import Predict, Suspect, infer, suspects_in
-from optima.checking.paper import Paper
-from optima.checking.tables import Printed
-from optima.checking.weighing import Loss
+from optima.checking.inference import Suspect, infer, suspects_in
+from optima.checking.kit import Loss, Paper, Printed, Values, loss_of, solution
 from optima.models.outsourcing import Outsourcing
-from optima.papers.jain2011.published import COLUMNS, STATED, solved
+from optima.papers.jain2011.published import STATED, solved, with_amounts
 
 VARIED = {"c": "make_cost", "m": "buy_cost", "b": "price_sensitivity"}
 # A rough start, far from each value that is found.
 START = {"price_sensitivity": 0.03, "buy_cost": 7, "capacity_cost": 700, "holding_cost": 1, "backorder_cost": 30}
-DECISIONS = {"r": "price", "f": "in_house_share", "Q": "order_quantity", "Q1": "max_stock"}
-_solved = cache(solved)
 
 
-def _varied(cell: Printed) -> dict[str, float]:
-    return {VARIED[key]: cell.key(key) for key in cell.keys}
-
-
-def _predictor(known: Mapping[str, float], cells: Sequence[Printed]) -> Predict:
-    def predict(trial: Mapping[str, float], wanted: Sequence[int]) -> list[float]:
-        return [_solved(**{**known, **trial, **_varied(cells[at])})[cells[at].column] for at in wanted]
-
-    return predict
+def value_of(cell: Printed, inputs: dict[str, float]) -> float:
+    return float(solved(**inputs | cell.inputs(VARIED))[cell.column])
 
 
 @cache
 def inferred(paper: Paper) -> dict[str, float]:
     """The six omitted inputs, from the first two rows of Table 1 and the last of Table 2."""
-    first = [cell for cell in paper.table("1").cells if cell.row <= 2]
-    second = list(paper.table("2").row(5).values())
-    found = infer(_predictor({}, first), first, START)
-    return found | infer(_predictor(found, second), second, {"make_cost": 1})
+    found = infer(value_of, [cell for cell in paper.table("1").cells if cell.row <= 2], START)
+    last = list(paper.table("2").row(5).values())
+    return found | infer(lambda cell, trial: value_of(cell, found | trial), last, {"make_cost": 1})
 
 
 @cache
 def table_3_suspects(paper: Paper) -> list[Suspect]:
     """The single changes to those inputs that give Table 3, for which the paper states none either."""
-    cells, known = paper.table("3").cells, inferred(paper)
-    return suspects_in(_predictor(known, cells), cells, {x: known[x] for x in known if x != VARIED["b"]})
+    shared = {name: value for name, value in inferred(paper).items() if name != VARIED["b"]}
+    return suspects_in(value_of, paper.table("3").cells, shared)
 
 
-def inputs_of(paper: Paper, cell: Printed) -> dict[str, float]:
+def model_of(paper: Paper, cell: Printed) -> Outsourcing:
     changed = {found.input: found.value for found in table_3_suspects(paper)[:1] if cell.table == "3"}
-    return STATED | inferred(paper) | changed | _varied(cell)
+    return Outsourcing(**STATED | inferred(paper) | changed | cell.inputs(VARIED))
 
 
 def stated(paper: Paper) -> Values:
-    return {cell: float(_solved(**inputs_of(paper, cell))[cell.column]) for cell in paper.cells}
+    return {cell: value_of(cell, model_of(paper, cell).inputs) for cell in paper.cells}
 
 
 def quantity(cell: Printed) -> Hashable:
@@ -61,24 +48,9 @@ def quantity(cell: Printed) -> Hashable:
     return "all bought" if (cell.table, cell.row) == ("2", 1) and cell.column in ("D", "bought") else None
 
 
-@cache
-def _best(**inputs: float) -> dict[str, float]:
-    best = Outsourcing(**inputs).solve()
-    values = {output.symbol: getattr(best, output.name) for output in Outsourcing.outputs}
-    return {column: float(formula.xreplace(values)) for column, formula in COLUMNS.items()}
-
-
 def corrected(paper: Paper) -> Values:
-    return {cell: _best(**inputs_of(paper, cell))[cell.column] for cell in paper.cells}
+    return {cell: with_amounts(solution(model_of(paper, cell)))[cell.column] for cell in paper.cells}
 
 
 def losses(paper: Paper) -> dict[str, Loss]:
-    """Each row's printed decisions are followed, and those that it leaves out are at their best."""
-    found = {}
-    for cell in (cell for cell in paper.cells if cell.column == "r"):
-        inputs, row = inputs_of(paper, cell), paper.table(cell.table).row(cell.row)
-        policy = {name: float(row[column].text) for column, name in DECISIONS.items() if column in row}
-        ((key, value),) = cell.keys.items()
-        followed = Outsourcing(**inputs).objective_at(**policy)
-        found[f"Table {cell.table}, {key} = {value}"] = Loss(_best(**inputs)["P"], followed)
-    return found
+    return {row.label: loss_of(model_of(paper, row["r"]), row.numbers) for row in paper.result_rows}

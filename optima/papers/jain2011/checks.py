@@ -1,17 +1,14 @@
 """The paper's printed equations and its claims, each against the model."""
 
-from collections.abc import Iterator
-
 import numpy as np
 import sympy as sp
 
-from optima.checking.claims import Claim, Equation, trend
-from optima.checking.paper import Paper
+from optima.checking.kit import Claim, Claims, Equation, Equations, Paper, trend
 from optima.models.outsourcing import Q1, Cs, D, Outsourcing, P, Q, a, b, c, f, m, r
 from optima.papers.jain2011.cells import inferred
 from optima.papers.jain2011.published import PRICE, PRINTED, roots, solved
 
-CHEAP_CAPACITY = {"capacity_cost": 50}  # Our own case, not the paper's.
+CHEAP_CAPACITY: dict[str, float] = {"capacity_cost": 50}  # Our own case, not the paper's.
 SWEEPS = {
     "c": ("make_cost", "the in-house cost", range(2, 11)),
     "m": ("buy_cost", "the supplier's price", range(4, 13)),
@@ -32,7 +29,7 @@ RISING = ("price-c", "made-m")
 FALLING = ("share-c", "profit-c", "bought-m", "demand-b", "backorders-s", "share-z", "profit-z")
 
 
-def equations(paper: Paper) -> Iterator[Equation]:
+def equations(paper: Paper) -> Equations:
     model, regime = Outsourcing(**inferred(paper)), Outsourcing.statement().regime()
     best, profit = model.solve(), regime.expand(P, keep=[D])
     around = model.substitutions | {output.symbol: getattr(best, output.name) for output in model.outputs}
@@ -50,16 +47,14 @@ def equations(paper: Paper) -> Iterator[Equation]:
     return (Equation(*fields, around) for fields in compared)
 
 
-def claims(paper: Paper) -> Iterator[Claim]:
+def claims(paper: Paper) -> Claims:
     inputs = inferred(paper)
     optima = {x: Outsourcing.solve_many(inputs | {name: values}) for x, (name, _, values) in SWEEPS.items()}
     for name in RISING + FALLING:
         output, symbol = name.split("-")
         (label, formula), (_, varied, values), rises = OUTPUTS[output], SWEEPS[symbol], name in RISING
         says = f"{label.capitalize()} {'rises' if rises else 'falls'} with {varied}."
-        yield trend(
-            name, says, (label, np.asarray(optima[symbol].eval(formula)).tolist()), (symbol, values), rises=rises
-        )
+        yield trend(name, says, (label, np.asarray(optima[symbol].eval(formula))), (symbol, values), rises=rises)
 
     share, prices = solved(**inputs | CHEAP_CAPACITY)["f"], roots(**inputs)
     yield Claim(

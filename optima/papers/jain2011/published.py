@@ -1,5 +1,6 @@
 """The paper's method: eq. (6) solved for the price, and eqs (1) to (5) for the rest."""
 
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -24,17 +25,21 @@ PRINTED = {
     - z * f**2,
 }
 PRICE = m + 1 / b - D * (m - c) ** 2 / (2 * z) + Cs * sp.sqrt(h * s / (2 * Cs * D * (s + h)))  # (6)
-COLUMNS = {"r": r, "D": D, "f": f, "P": P, "Q": Q, "Q1": Q1, "Q2": Q2, "made": f * D, "bought": (1 - f) * D}
+COLUMNS = {"r": r, "D": D, "f": f, "P": P, "Q": Q, "Q1": Q1, "Q2": Q2}
 
-_NAMES = list(Outsourcing().inputs)
-_SYMBOLS = [r, *(Outsourcing.declaration(name).symbol for name in _NAMES)]
+_SYMBOLS = [r, *Outsourcing().substitutions]
 _gap = sp.lambdify(_SYMBOLS, (PRICE - r).subs(D, PRINTED[D]))
 _row = sp.lambdify(_SYMBOLS, [x.subs(list(PRINTED.items())[::-1]) for x in COLUMNS.values()], cse=True)
 
 
+def with_amounts(row: dict[str, Any]) -> dict[str, Any]:
+    """The row with the two columns that only Table 2 has."""
+    return row | {"made": row["f"] * row["D"], "bought": (1 - row["f"]) * row["D"]}
+
+
 def roots(**inputs: float) -> list[float]:
     """The roots of eq. (6) that a scan finds, negative ones too."""
-    values = [(STATED | inputs)[name] for name in _NAMES]
+    values = [(STATED | inputs)[name] for name in Outsourcing.declared]
     prices = np.linspace(-10, 30, 801) / inputs["price_sensitivity"]
     crossings = np.flatnonzero(np.diff(_gap(prices, *values) > 0))
     return [brentq(_gap, prices[at], prices[at + 1], tuple(values)) for at in crossings]
@@ -42,9 +47,11 @@ def roots(**inputs: float) -> list[float]:
 
 def row_at(price: Any, **inputs: float) -> dict[str, Any]:
     """Every column of the paper's tables, at a given price."""
-    return dict(zip(COLUMNS, _row(price, *((STATED | inputs)[name] for name in _NAMES)), strict=True))
+    values = _row(price, *((STATED | inputs)[name] for name in Outsourcing.declared))
+    return with_amounts(dict(zip(COLUMNS, values, strict=True)))
 
 
+@cache
 def solved(**inputs: float) -> dict[str, float]:
     """The same at the most profitable root. The paper does not say where its root finder starts."""
     if not (rows := [row_at(price, **inputs) for price in roots(**inputs)]):

@@ -1,19 +1,16 @@
 """Joshi and Gupta (2009): starting plans for fractional transport."""
 
-from pathlib import Path
-
 from optima.checking.paper import Paper
 from optima.checking.tables import TEXT, Table
 from optima.papers.volumes import in_asor_bulletin
 
-FOLDER = Path(__file__).parent
 # The paper prints an amount and a ratio in one cell, as 5(8). Here each has a column: x2 and B2.
 HEADINGS = {"line": "Source", "penalty": "Penalty"}
 HEADINGS |= {f"x{j}": f"to B{j}" for j in range(1, 5)} | {f"B{j}": f"c/d, B{j}" for j in range(1, 5)}
 IN_TEXT = {"mpmN": "Total N", "mpmD": "Total D", "mpmZ": "Ratio"}
 
 PAPER = Paper(
-    FOLDER,
+    __file__,
     in_asor_bulletin(
         ("Joshi, Vishwas Deep", "Gupta, Nilama"),
         "A Heuristic for Obtaining a Better Initial Solution for the Linear Fractional Transportation Problem",
@@ -21,11 +18,11 @@ PAPER = Paper(
     topic="Transport with a ratio objective",
     models=("fractional-transport",),
     tables=(
-        Table(FOLDER, "2", "Example 1: FCPM's amounts, each route's ratio, and the penalties", ("line",), HEADINGS),
-        Table(FOLDER, "3", "Example 1: the optimal amounts", ("line",), HEADINGS),
-        Table(FOLDER, "5", "Example 2: FCMPM's amounts, and each route's ratio", ("line",), HEADINGS),
-        Table(FOLDER, "6", "Example 2: the optimal amounts", ("line",), HEADINGS),
-        Table(FOLDER, TEXT, "The totals, ratios and counts of iterations in the two examples", (), IN_TEXT),
+        Table("2", "Example 1: FCPM's amounts, each route's ratio, and the penalties", ("line",), HEADINGS),
+        Table("3", "Example 1: the optimal amounts", ("line",), HEADINGS),
+        Table("5", "Example 2: FCMPM's amounts, and each route's ratio", ("line",), HEADINGS),
+        Table("6", "Example 2: the optimal amounts", ("line",), HEADINGS),
+        Table(TEXT, "The totals, ratios and counts of iterations in the two examples", (), IN_TEXT),
     ),
     # Each example's optimum, and the ratio and the iterations of each start.
     headline=(

@@ -1,12 +1,9 @@
 """Every result in the four tables and the running text, recomputed in exact fractions."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable
 from fractions import Fraction
 
-from optima.checking.accounts import Account, Values
-from optima.checking.paper import Paper
-from optima.checking.tables import TEXT, Printed
-from optima.checking.weighing import Loss
+from optima.checking.kit import TEXT, Account, Accounts, Loss, Paper, Printed, Values
 from optima.models.fractional_transport.exact import Exact, Problem, Trace
 from optima.papers.joshi2009.published import EXAMPLE_2, PLANS, in_text, plan, results, with_constants
 
@@ -39,7 +36,7 @@ def stated(paper: Paper) -> dict[Printed, Exact | None]:
     return values | {cell: results(*PLANS[name[:-1]])[name[-1]] for name, cell in in_text(paper).items()}
 
 
-def departures(paper: Paper) -> Iterator[Account]:
+def departures(paper: Paper) -> Accounts:
     cells = in_text(paper)
     counts = {cell: results(*PLANS[name[:-1]])["I"] + 1 for name, cell in cells.items() if name[-1] == "I"}
     yield Account(TABLEAUX, counts, suggested_by=[cells["fcpmI"]])

@@ -1,32 +1,17 @@
 """The paper's claims: about its two examples, and about problems in general."""
 
-from collections.abc import Iterator
+from fractions import Fraction
 
-import numpy as np
-
-from optima.checking.claims import Claim, Equation
-from optima.checking.paper import Paper
-from optima.checking.printed import matches
+from optima.checking.kit import Claim, Claims, Paper, matches
+from optima.models.fractional_transport.exact import Problem
 from optima.papers.joshi2009.method import INSTANCES, RIVALS, Contest, contest, survey
-from optima.papers.joshi2009.published import (
-    EXAMPLE_1,
-    EXAMPLE_2,
-    crossing_out_both,
-    fraction,
-    plan,
-    printed_fraction,
-    results,
-)
+from optima.papers.joshi2009.published import EXAMPLE_1, EXAMPLE_2, fraction, plan, printed_fraction, results
 
 NAMES = {"fcpm": "FCPM", "vogel": "Vogel's method", "fcmpm": "FCMPM", "maximum-profit": "the maximum-profit method"}
 TABLE_3_DENOMINATOR = 1  # Of route A3B4. It is the one entry in our copy of Table 3 that differs from Table 1.
 
 
-def equations(paper: Paper) -> Iterator[Equation]:
-    return iter(())
-
-
-def _in_the_examples(paper: Paper) -> Iterator[Claim]:
+def _in_the_examples(paper: Paper) -> Claims:
     for number, (problem, methods) in enumerate(zip((EXAMPLE_1, EXAMPLE_2), RIVALS.values(), strict=True), 1):
         own, rival = (results(problem, method) for method in methods)
         yield Claim(
@@ -55,7 +40,7 @@ def _never(name: str, says: str, found: Contest) -> Claim:
     return Claim(name, says, not found.worse, evidence, "ours")
 
 
-def _in_general(sense: str) -> Iterator[Claim]:
+def _in_general(sense: str) -> Claims:
     own, rival = (NAMES[method] for method in RIVALS[sense])
     says, found = f"{own} starts better than {rival}", contest(sense, "gap")
     yield _never(f"start-{sense}", f"{says}, read as: never worse.", found)
@@ -71,19 +56,29 @@ def _vogel_usually(name: str, says: str, measure: str) -> Claim:
     others = ("row-minimum", "column-minimum", "north-west")
     found = {other: Contest(survey("min", "vogel")[measure], survey("min", other)[measure]) for other in others}
     # A sign test, at 95%.
-    holds = all(c.better - c.worse > 1.96 * np.sqrt(c.better + c.worse) for c in found.values())
+    holds = all(c.better - c.worse > 1.96 * (c.better + c.worse) ** 0.5 for c in found.values())
     counts = "; ".join(f"{c.better} to {c.worse} against {other}" for other, c in found.items())
     return Claim(name, says, holds, f"on {INSTANCES} random problems, its wins to its losses are {counts}")
 
 
-def claims(paper: Paper) -> Iterator[Claim]:
+def _crossing_out_both(problem: Problem) -> Fraction:
+    """How much FCMPM ships if, as Step 2 is worded, every allocation closes both its row and its column."""
+    routes, shipped = problem.routes, Fraction(0)
+    while routes:
+        i, j = max(routes, key=lambda at: Fraction(problem.numerator[at[0]][at[1]], problem.denominator[at[0]][at[1]]))
+        shipped += min(problem.supply[i], problem.demand[j])
+        routes = [(row, column) for row, column in routes if row != i and column != j]
+    return shipped
+
+
+def claims(paper: Paper) -> Claims:
     yield from _in_the_examples(paper)
     for sense in RIVALS:
         yield from _in_general(sense)
     others = "than the row-minimum, column-minimum and north-west corner rules"
     yield _vogel_usually("vogel-start", f"Vogel's method usually starts better {others}.", "gap")
     yield _vogel_usually("vogel-iterations", f"Vogel's method usually leaves fewer iterations {others}.", "iterations")
-    shipped, total = crossing_out_both(EXAMPLE_2), sum(EXAMPLE_2.supply)
+    shipped, total = _crossing_out_both(EXAMPLE_2), sum(EXAMPLE_2.supply)
     says = "Step 2 for maximising, which crosses out both the row and the column of each allocation, gives a plan."
     yield Claim("step-2", says, shipped == total, f"on Example 2 it ships {shipped} of the {total} units")
     stated = EXAMPLE_1.denominator[2][3]

@@ -3,8 +3,7 @@
 from dataclasses import replace
 from fractions import Fraction
 
-from optima.checking.paper import Paper
-from optima.checking.tables import TEXT, Printed
+from optima.checking.kit import TEXT, Paper, Row
 from optima.models.fractional_transport.exact import Exact, Problem, Trace
 from optima.models.fractional_transport.modi import improve
 from optima.models.fractional_transport.starts import start
@@ -34,8 +33,8 @@ PLANS = {
 }
 
 
-def in_text(paper: Paper) -> dict[str, Printed]:
-    return {cell.column: cell for cell in paper.table(TEXT).cells}
+def in_text(paper: Paper) -> Row:
+    return paper.table(TEXT).row(1)
 
 
 def printed_fraction(paper: Paper, name: str) -> str:
@@ -68,13 +67,3 @@ def with_constants(paper: Paper) -> Problem:
     """Example 2, with what its printed optimum has beyond the totals of the optimal plan."""
     best, cells = results(EXAMPLE_2), in_text(paper)
     return replace(EXAMPLE_2, constants=[Fraction(cells[f"optimum2{part}"].text) - best[part] for part in "ND"])
-
-
-def crossing_out_both(problem: Problem) -> Exact:
-    """How much FCMPM ships if, as Step 2 is worded, every allocation closes both its row and its column."""
-    routes, shipped = problem.routes, Fraction(0)
-    while routes:
-        i, j = max(routes, key=lambda at: Fraction(problem.numerator[at[0]][at[1]], problem.denominator[at[0]][at[1]]))
-        shipped += min(problem.supply[i], problem.demand[j])
-        routes = [(row, column) for row, column in routes if row != i and column != j]
-    return shipped

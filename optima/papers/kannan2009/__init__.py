@@ -1,12 +1,9 @@
 """Kannan (2009): a transfer line with a rework machine."""
 
-from pathlib import Path
-
 from optima.checking.paper import Paper
 from optima.checking.tables import Table
 from optima.papers.volumes import in_asor_bulletin
 
-FOLDER = Path(__file__).parent
 KEYS = ("lambda1", "t")
 HEADINGS = {
     "lambda1": "λ₁",
@@ -20,17 +17,17 @@ HEADINGS = {
 RULE = "the trapezoid rule with one inferred number of panels, whose error can exceed the last digit"
 
 PAPER = Paper(
-    FOLDER,
+    __file__,
     in_asor_bulletin(
         ("Kannan, S.",), "Modeling of a Transfer-Line Production System with a Rework Machine", pages="14"
     ),
     topic="A transfer line with rework",
     models=("rework-line",),
     tables=(
-        Table(FOLDER, "5", "Expected durations when λ₂ = 4", KEYS, HEADINGS, RULE),
-        Table(FOLDER, "6", "Expected durations when λ₂ = 5", KEYS, HEADINGS, RULE),
-        Table(FOLDER, "7", "Two types of rework when λ₂ = 4", KEYS, HEADINGS, RULE),
-        Table(FOLDER, "8", "Two types of rework when λ₂ = 5", KEYS, HEADINGS, RULE),
+        Table("5", "Expected durations when λ₂ = 4", KEYS, HEADINGS, RULE),
+        Table("6", "Expected durations when λ₂ = 5", KEYS, HEADINGS, RULE),
+        Table("7", "Two types of rework when λ₂ = 4", KEYS, HEADINGS, RULE),
+        Table("8", "Two types of rework when λ₂ = 5", KEYS, HEADINGS, RULE),
     ),
     omits={
         "panels": "The number of steps in the numerical solution of the integral equations.",

@@ -1,12 +1,8 @@
 """Every cell of the four tables, recomputed."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable
 
-from optima.checking.accounts import Values
-from optima.checking.paper import Paper
-from optima.checking.printed import last_digit
-from optima.checking.tables import Printed
-from optima.checking.verdicts import CrossCheck
+from optima.checking.kit import CrossCheck, CrossChecks, Paper, Printed, Values, last_digit
 from optima.papers.kannan2009.published import REWORK_RATES, exact, line_of, panels, trapezoid
 
 PAIRS = (("busy", "blocked"), ("rework", "idle"))
@@ -54,7 +50,7 @@ def _cross_check(rows: list[dict[str, str]], cell: Printed) -> CrossCheck:
     )
 
 
-def cross_checks(paper: Paper) -> Iterator[tuple[Printed, CrossCheck]]:
+def cross_checks(paper: Paper) -> CrossChecks:
     for table in paper.tables:
         rows = table.rows
         yield from ((cell, _cross_check(rows, cell)) for cell in table.cells)

@@ -3,7 +3,6 @@
 A Laplace transform turns each equation into an identity between rational functions, which sympy can prove.
 """
 
-from collections.abc import Iterator, Sequence
 from functools import cache
 from itertools import product
 from math import factorial
@@ -11,9 +10,7 @@ from math import factorial
 import numpy as np
 import sympy as sp
 
-from optima.checking.claims import SAME, Claim, Equation
-from optima.checking.paper import Paper
-from optima.checking.report import Origin
+from optima.checking.kit import SAME, Claim, Claims, Equation, Origin, Paper
 from optima.models.rework_line import ReworkLine
 from optima.models.rework_line.chain import Stages, State
 from optima.models.rework_line.line import Erlang
@@ -78,7 +75,8 @@ def _equation(name: str, says: str, column: str, start: int, printed: sp.Expr, o
     return Equation(name, says, A[start], printed, by_chain(rules, column, start), around, origin=origin)
 
 
-def equations(paper: Paper) -> Sequence[Equation]:
+@cache
+def equations(paper: Paper) -> list[Equation]:
     F, G, G1, G2 = (1 - (1 + rate * t) * sp.exp(-rate * t) for rate in RATES)
     f = laplace(F.diff(t))
     h, h1, h2 = (laplace(F.diff(t) * cdf + cdf.diff(t) * F) for cdf in (G, G1, G2))
@@ -102,7 +100,7 @@ def equations(paper: Paper) -> Sequence[Equation]:
     ]
 
 
-def claims(paper: Paper) -> Iterator[Claim]:
+def claims(paper: Paper) -> Claims:
     values = EXAMPLE | _true_transforms(ReworkLine(blocking="rework"), "busy")
     left, right = values[A[1]], float(equations(paper)[1].printed.xreplace(values))
     yield Claim(

@@ -1,6 +1,5 @@
 """The line and the method as published, and the values that the paper leaves out."""
 
-from collections.abc import Mapping, Sequence
 from functools import cache
 from itertools import pairwise
 
@@ -8,9 +7,7 @@ import numpy as np
 from scipy.linalg import solve_triangular, toeplitz
 
 from optima.checking.inference import infer
-from optima.checking.paper import Paper
-from optima.checking.reading import inferring
-from optima.checking.tables import Printed
+from optima.checking.kit import Paper, Printed, inferring
 from optima.inputs import Floats
 from optima.models.rework_line import ReworkLine
 
@@ -69,15 +66,14 @@ def exact(model: ReworkLine) -> dict[str, float]:
 
 
 @cache
-def _line(label: str, machine_rate: float, horizon: float, rates: tuple[float, ...]) -> ReworkLine:
-    rework = {"type_shares": TYPE_SHARES, "type_rates": rates} if rates else {"rework_rate": REWORK_RATES[label]}
-    return ReworkLine(machine_rate=machine_rate, horizon=horizon, blocking="any", **rework)
+def _line(cell: Printed, *rates: float) -> ReworkLine:
+    rework = {"type_shares": TYPE_SHARES, "type_rates": rates} if rates else {"rework_rate": REWORK_RATES[cell.table]}
+    return ReworkLine(machine_rate=cell.key("lambda1"), horizon=cell.key("t"), blocking="any", **rework)
 
 
 def line_of(paper: Paper, cell: Printed) -> ReworkLine:
     """The line of the paper's equations, in which any part can block, with the inputs of a cell's row."""
-    rates = type_rates(paper, cell.table) if cell.table in ("7", "8") else ()
-    return _line(cell.table, cell.key("lambda1"), cell.key("t"), rates)
+    return _line(cell, *type_rates(paper, cell.table)) if cell.table in ("7", "8") else _line(cell)
 
 
 @cache
@@ -86,7 +82,7 @@ def panels(paper: Paper) -> int:
     row = paper.table("5").row(LAST_ROW)
     line = line_of(paper, row["busy"])
     with inferring("panels"):
-        printed = {column: float(cell.text) for column, cell in row.items()}
+        printed = row.numbers
 
     def misses(count: int) -> float:
         return sum(abs(trapezoid(line, count)[column] - value) for column, value in printed.items())
@@ -100,9 +96,7 @@ def type_rates(paper: Paper, label: str) -> tuple[float, ...]:
     """λ3 and λ4, which are blank in our copy, from a start that is far from both and has them unequal."""
     cells, count = [paper.table(label).cell(LAST_ROW, column) for column in COLUMNS[4:]], panels(paper)
 
-    def predict(trial: Mapping[str, float], wanted: Sequence[int]) -> list[float]:
-        line = _line(label, cells[0].key("lambda1"), cells[0].key("t"), (trial["λ3"], trial["λ4"]))
-        found = trapezoid(line, count)
-        return [found[cells[place].column] for place in wanted]
+    def value_of(cell: Printed, rates: dict[str, float]) -> float:
+        return trapezoid(_line(cell, rates["λ3"], rates["λ4"]), count)[cell.column]
 
-    return tuple(infer(predict, cells, {"λ3": 2, "λ4": 9}).values())
+    return tuple(infer(value_of, cells, {"λ3": 2, "λ4": 9}).values())

@@ -1,12 +1,9 @@
 """Kumar (2009): a queueing network with correlated routing."""
 
-from pathlib import Path
-
 from optima.checking.paper import Paper
 from optima.checking.tables import Table
 from optima.papers.volumes import in_asor_bulletin
 
-FOLDER = Path(__file__).parent
 # The delay, the number waiting and the utilisation of each queue.
 COLUMNS = tuple(f"{letter}{queue}" for queue in "123" for letter in "WLU")
 HEADINGS = {"a": "1/λ", "s1": "1/μ₁", "s2": "1/μ₂", "s3": "1/μ₃", "p1": "p₁", "p2": "p₂"} | {
@@ -16,7 +13,7 @@ HEADINGS = {"a": "1/λ", "s1": "1/μ₁", "s2": "1/μ₂", "s3": "1/μ₃", "p1"
 }
 
 PAPER = Paper(
-    FOLDER,
+    __file__,
     in_asor_bulletin(
         ("Kumar, Rakesh",),
         "An Analysis of a non-Markovian Queuing Network Model with Correlated Allocation using Simulation Technique",
@@ -24,11 +21,11 @@ PAPER = Paper(
     topic="Queues with correlated routing",
     models=("correlated-routing",),
     tables=(
-        Table(FOLDER, "1", "The three queues as the mean time between arrivals varies", ("a",), HEADINGS),
-        Table(FOLDER, "2", "The three queues as the mean service time of queue 1 varies", ("s1",), HEADINGS),
-        Table(FOLDER, "3", "The three queues as the mean service time of queue 2 varies", ("s2",), HEADINGS),
-        Table(FOLDER, "4", "The three queues as the mean service time of queue 3 varies", ("s3",), HEADINGS),
-        Table(FOLDER, "5", "The three queues as the routing probabilities vary", ("p1", "p2"), HEADINGS),
+        Table("1", "The three queues as the mean time between arrivals varies", ("a",), HEADINGS),
+        Table("2", "The three queues as the mean service time of queue 1 varies", ("s1",), HEADINGS),
+        Table("3", "The three queues as the mean service time of queue 2 varies", ("s2",), HEADINGS),
+        Table("4", "The three queues as the mean service time of queue 3 varies", ("s3",), HEADINGS),
+        Table("5", "The three queues as the routing probabilities vary", ("p1", "p2"), HEADINGS),
     ),
     omits={"duration": "How long each simulated run lasted."},
     # There is no worked example. This row has the inputs around which all five tables vary.

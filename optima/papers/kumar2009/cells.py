@@ -1,37 +1,26 @@
 """Every cell of the five tables, against the exact steady state and the spread of finite runs."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable
 from functools import cache, partial
 
 import numpy as np
 
-from optima.checking.accounts import Account, Values
-from optima.checking.paper import Paper
-from optima.checking.tables import Printed
-from optima.checking.verdicts import Computed, CrossCheck
+from optima.checking.kit import Account, Accounts, CrossCheck, CrossChecks, Paper, Printed, Random, Row, Values
 from optima.papers.kumar2009.method import flow_gap, little_gap, random_row, shown, spreads
-from optima.papers.kumar2009.published import Row, calm_rows, duration, network, rows, runs, steady_state
+from optima.papers.kumar2009.published import calm_rows, duration, network, runs, steady_state
 
 OVER_ALL_PACKETS = "each queue's total wait divided by all the network's packets"
 
 
-def _simulated(paper: Paper, *, over_all_packets: bool) -> Values:
-    found: dict[Printed, Computed] = {}
-    for row in rows(paper):
-        values = random_row(network(row["W1"]), duration(paper), over_all_packets=over_all_packets)
-        found |= {cell: values[column] for column, cell in row.items()}
-    return found
-
-
-def stated(paper: Paper) -> Values:
+def stated(paper: Paper) -> dict[Printed, Random]:
     """A queue's average delay is taken in its usual sense: the mean wait of the packets that join it."""
-    return _simulated(paper, over_all_packets=False)
+    return {cell: random_row(network(cell), duration(paper))[cell.column] for cell in paper.cells}
 
 
-def departures(paper: Paper) -> Iterator[Account]:
-    values = _simulated(paper, over_all_packets=True)
-    delays = {cell: value for cell, value in values.items() if cell.column in ("W2", "W3")}
-    yield Account(OVER_ALL_PACKETS, delays, suggested_by=[paper.table("2").cell(1, "W2")])
+def departures(paper: Paper) -> Accounts:
+    delays = [cell for cell in paper.cells if cell.column in ("W2", "W3")]
+    values = {cell: random_row(network(cell), duration(paper), over_all_packets=True)[cell.column] for cell in delays}
+    yield Account(OVER_ALL_PACKETS, values, suggested_by=[paper.table("2").cell(1, "W2")])
 
 
 def corrected(paper: Paper) -> Values:
@@ -41,10 +30,6 @@ def corrected(paper: Paper) -> Values:
 def quantity(cell: Printed) -> Hashable:
     """Tables 2 and 5 both have the base case. Eight of its nine cells agree, so it is one run printed twice."""
     return network(cell), cell.column
-
-
-def numbers(row: Row) -> dict[str, float]:
-    return {column: float(cell.text) for column, cell in row.items()}
 
 
 @cache
@@ -62,19 +47,19 @@ def widest_gaps(paper: Paper) -> tuple[float, float, float]:
 
 
 def _keeps_flow(paper: Paper, row: Row, column: str, text: str) -> bool:
-    return bool(abs(flow_gap(network(row[column]), numbers(row) | {column: float(text)})) <= widest_gaps(paper)[0])
+    return bool(abs(flow_gap(network(row[column]), row.numbers | {column: float(text)})) <= widest_gaps(paper)[0])
 
 
 def _keeps_little(paper: Paper, row: Row, column: str, text: str) -> bool:
     _, low, high = widest_gaps(paper)
-    return bool(low <= little_gap(numbers(row) | {column: float(text)}, column[1]) <= high)
+    return bool(low <= little_gap(row.numbers | {column: float(text)}, column[1]) <= high)
 
 
-def cross_checks(paper: Paper) -> Iterator[tuple[Printed, CrossCheck]]:
+def cross_checks(paper: Paper) -> CrossChecks:
     """One slip breaks a law for a whole row, so each law is held against one cell alone."""
     calm = calm_rows(paper)
     for row in calm:
-        model, printed = network(row["W1"]), numbers(row)
+        model, printed = network(row["W1"]), row.numbers
         found = spreads(model, runs(model, duration(paper)))
         furthest = max(("U1", "U2", "U3"), key=lambda column: abs(found[column].score(printed[column])))
         says = "the row's utilisations must carry as many packets out of the router as into the other two queues"

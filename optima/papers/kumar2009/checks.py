@@ -1,25 +1,16 @@
 """The paper's claims, each against the exact steady state or the spread of runs. It prints no formula."""
 
 import math
-from collections.abc import Iterator
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import spsolve
 
-from optima.checking.chance import holm_level
-from optima.checking.claims import Claim, Equation, trend
-from optima.checking.paper import Paper
-from optima.checking.tables import Printed, Table
+from optima.checking.kit import Claim, Claims, Paper, Printed, Table, holm_level, trend
 from optima.models.correlated_routing import CorrelatedRouting
 from optima.papers.kumar2009 import COLUMNS, HEADINGS
-from optima.papers.kumar2009.cells import cross_checks
-from optima.papers.kumar2009.method import spreads
-from optima.papers.kumar2009.published import calm_rows, duration, is_steady, network, rows, runs, steady_state
-
-
-def equations(paper: Paper) -> Iterator[Equation]:
-    return iter(())
+from optima.papers.kumar2009.cells import cross_checks, stated
+from optima.papers.kumar2009.published import calm_rows, is_steady, network, steady_state
 
 
 def _steady(table: Table, column: str) -> tuple[tuple[str, list[float]], tuple[str, list[float]]]:
@@ -43,7 +34,7 @@ def _unmoved(name: str, says: str, table: Table, queues: str) -> Claim:
     return Claim(name, f"{table.title}: {says}.", change == 0, evidence)
 
 
-def _trends(paper: Paper) -> Iterator[Claim]:
+def _trends(paper: Paper) -> Claims:
     yield _all_move("arrivals", "every measure falls as arrivals thin out", paper.table("1"), [*COLUMNS], rises=False)
     for queue, table in zip("123", paper.tables[1:4], strict=True):
         others, says = "123".replace(queue, ""), f"a slower server {queue} raises the measures of queue {queue}"
@@ -62,9 +53,8 @@ def branch_delays(paper: Paper) -> list[Printed]:
     return [cell for cell in paper.cells if cell.column in ("W2", "W3") and network(cell).stay_2 < 1]
 
 
-def _about_the_runs(paper: Paper) -> Iterator[Claim]:
-    found = {model: spreads(model, runs(model, duration(paper))) for model in set(map(network, paper.cells))}
-    p_values = {cell: found[network(cell)][cell.column].p_value(float(cell.text)) for cell in paper.cells}
+def _about_the_runs(paper: Paper) -> Claims:
+    p_values = {cell: value.p_value(float(cell.text)) for cell, value in stated(paper).items()}
     delays, level = branch_delays(paper), holm_level(p_values.values())
     rejected = sum(p_values[cell] < level for cell in delays)
     evidence = f"read so, {rejected} of {len(delays)} such cells fail the test against simulated runs"
@@ -72,7 +62,7 @@ def _about_the_runs(paper: Paper) -> Iterator[Claim]:
         "delay", "The delay of queue 2 or 3 is the mean wait of a packet in it.", not rejected, evidence, "ours"
     )
 
-    overloaded = sum(not is_steady(network(row["W1"])) for row in rows(paper))
+    overloaded = sum(not is_steady(network(row["W1"])) for row in paper.result_rows)
     says = "Each row measures the network's performance, whatever the length of the run."
     evidence = f"{overloaded} rows have a queue with a load of 1 or more, whose averages grow with the run"
     yield Claim("steady", says, not overloaded, evidence, "ours")
@@ -104,7 +94,7 @@ def waiting_by_chain(model: CorrelatedRouting, size: int = 45) -> float:
     return float(chances @ np.maximum(np.arange(size) - 1, 0))
 
 
-def claims(paper: Paper) -> Iterator[Claim]:
+def claims(paper: Paper) -> Claims:
     yield from _trends(paper)
     yield from _about_the_runs(paper)
     model = network(paper.table("5").cell(7, "W2"))

@@ -3,13 +3,13 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
 from scipy.special import boxcox, stdtr
 
-from optima.checking.chance import Random
+from optima.checking.kit import Random
 from optima.inputs import Floats
 from optima.models.correlated_routing import CorrelatedRouting
 from optima.papers.kumar2009.published import RUNS, runs, steady_state
@@ -64,6 +64,7 @@ def shown(value: float) -> float | str:
     return value if math.isfinite(value) else "∞"
 
 
+@cache
 def random_row(model: CorrelatedRouting, time: float, *, over_all_packets: bool = False) -> dict[str, Random]:
     """What one run of this length gives for each column: its steady state, and the test of a printed value."""
     exact = steady_state(model, over_all_packets=over_all_packets)

@@ -6,10 +6,7 @@ from zlib import crc32
 
 import numpy as np
 
-from optima.checking.paper import Paper
-from optima.checking.printed import significant
-from optima.checking.reading import inferring
-from optima.checking.tables import Printed
+from optima.checking.kit import Paper, Printed, Row, inferring, significant
 from optima.inputs import Floats
 from optima.models.correlated_routing import CorrelatedRouting
 from optima.models.correlated_routing.runs import Totals
@@ -18,11 +15,6 @@ from optima.papers.kumar2009 import COLUMNS
 KEYS = dict(zip(("a", "s1", "s2", "s3", "p1", "p2"), CorrelatedRouting.declared, strict=True))
 BASE = {"a": 2.5, "s1": 1.3, "s2": 2.5, "s3": 2.6, "p1": 0.7, "p2": 0.7}  # From the captions.
 RUNS = 100
-Row = dict[str, Printed]
-
-
-def rows(paper: Paper) -> list[Row]:
-    return [table.row(cell.row) for table in paper.tables for cell in table.cells if cell.column == "W1"]
 
 
 @cache
@@ -34,7 +26,7 @@ def network(cell: Printed) -> CorrelatedRouting:
 
 def calm_rows(paper: Paper) -> list[Row]:
     """The rows of Tables 2 to 5 that have a steady state. Their queues are short, and soon forget the start."""
-    return [row for row in rows(paper) if row["W1"].table != "1" and is_steady(network(row["W1"]))]
+    return [row for row in paper.result_rows if row["W1"].table != "1" and is_steady(network(row["W1"]))]
 
 
 def is_steady(model: CorrelatedRouting) -> bool:

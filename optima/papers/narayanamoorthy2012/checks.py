@@ -1,24 +1,15 @@
 """The paper's printed equations and its claims, each against the model."""
 
-from collections.abc import Iterator
-
 import numpy as np
 import sympy as sp
 
-from optima.checking.claims import Claim, Equation, trend
-from optima.checking.paper import Paper
-from optima.checking.printed import matches
+from optima.checking.kit import Claim, Claims, Compared, Equation, Equations, Paper, matches, solution, trend
 from optima.models.imperfect_quality import TP, D, ImperfectQuality, K, T, b, c, d, h, p, revenue, s, v, x, y, y2
 from optima.papers.narayanamoorthy2012 import COLUMNS, published
-from optima.papers.narayanamoorthy2012.cells import VARIED, models, optimum
-from optima.papers.narayanamoorthy2012.published import FUZZY, HIGH, LOW, PEAK, PRICE_IN_PROSE, Side, vertex
+from optima.papers.narayanamoorthy2012.cells import VARIED, model_of
+from optima.papers.narayanamoorthy2012.published import EXAMPLE, FUZZY_EXAMPLE, HIGH, LOW, PEAK, Side, vertex
 
-Compared = Iterator[tuple[str, str, sp.Expr | str, sp.Expr, sp.Expr]]
-
-
-def _around() -> dict[sp.Symbol, float]:
-    best = optimum(ImperfectQuality())
-    return published.symbol_values(ImperfectQuality(**FUZZY)) | {y: best["y"], y2: best["y2"]}
+AROUND = published.symbol_values(FUZZY_EXAMPLE) | {y: solution(EXAMPLE)["y"], y2: solution(EXAMPLE)["y2"]}
 
 
 def _crisp() -> Compared:
@@ -79,47 +70,40 @@ def _fuzzy() -> Compared:
     yield "2.5.6-root", says, y, published.FUZZY_LOT, lot
 
 
-def equations(paper: Paper) -> Iterator[Equation]:
-    around = _around()
-    yield from (Equation(*fields, around) for fields in _crisp())
+def equations(paper: Paper) -> Equations:
+    yield from (Equation(*fields, AROUND) for fields in _crisp())
     for fields in _fuzzy():  # A small spread keeps the vertices in order.
-        yield Equation(*fields, around, spread=0.005, origin="ours" if fields[0] == "2.5.6" else "paper")
+        yield Equation(*fields, AROUND, spread=0.005, origin="ours" if fields[0] == "2.5.6" else "paper")
 
 
-def _conclusions(paper: Paper) -> Iterator[Claim]:
+def _conclusions(paper: Paper) -> Claims:
     for numeral, table in zip(("i", "ii", "iii", "iv"), paper.tables, strict=True):
-        (key,), rows = table.keys, [model for (label, _), model in models(paper).items() if label == table.label]
+        (key,), rows = table.keys, [model_of(row["y"]) for row in table.result_rows.values()]
         peaks = [published.symbol_values(model)[model.declaration(VARIED[key]).symbol] for model in rows]
         kind = "fuzzy" if rows[0].fuzzy_inputs else "crisp"
         for column in ("y", "y2", "TP"):
-            found = [optimum(model)[column] for model in rows]
+            found = [solution(model)[column] for model in rows]
             says = f"Conclusion ({numeral}): in the {kind} model, {COLUMNS[column]} rises with {key}."
             says += " We read its “changes” as a rise." if key == "p" else ""
             yield trend(f"{numeral}-{column}", says, (COLUMNS[column], found), (key, peaks), rises=True)
 
 
-def _price(paper: Paper) -> Claim:
-    crisp = {paper.table(t).cell(row, "TP"): m for (t, row), m in models(paper).items() if not m.fuzzy_inputs}
-    misses = sum(
-        not matches(cell.text, published.method(model.replace(salvage_price=PRICE_IN_PROSE), rounded=True)["TP"])
-        for cell, model in crisp.items()
-    )
-    evidence = f"that price misses {misses} of the {len(crisp)} profits in Tables 2.1 and 2.2"
-    return Claim("price", f"In the example a defective item sells for {PRICE_IN_PROSE} dollars.", not misses, evidence)
-
-
-def claims(paper: Paper) -> Iterator[Claim]:
-    model = ImperfectQuality()
-    curvatures = np.linalg.eigvalsh(np.array(model.hessian().xreplace(_around()), dtype=float))
+def claims(paper: Paper) -> Claims:
+    curvatures = np.linalg.eigvalsh(np.array(EXAMPLE.hessian().xreplace(AROUND), dtype=float))
     evidence = f"for the example the Hessian's eigenvalues are {curvatures[0]:.2g} and {curvatures[1]:.2g}"
     yield Claim("maximum", "The stationary point is a maximum.", curvatures.max() < 0, evidence)
     yield from _conclusions(paper)
-    crisp, fuzzy = optimum(model), optimum(ImperfectQuality(**FUZZY))
+    crisp, fuzzy = solution(EXAMPLE), solution(FUZZY_EXAMPLE)
     gap = max(abs(fuzzy[name] / value - 1) for name, value in crisp.items())
     says = "The fuzzy solution is close to the crisp one. We read this as within 1%."
     yield Claim("close", says, gap < 0.01, f"no output differs by more than {gap:.2%}")
-    yield _price(paper)
-    careful = optimum(published.screened_first(model))
+
+    price, cells = published.PRICE_IN_PROSE, [row["TP"] for row in paper.result_rows]
+    models = {cell: model_of(cell).replace(salvage_price=price) for cell in cells if not model_of(cell).fuzzy_inputs}
+    misses = sum(not matches(cell.text, published.method(models[cell], rounded=True)["TP"]) for cell in models)
+    evidence = f"that price misses {misses} of the {len(models)} profits in Tables 2.1 and 2.2"
+    yield Claim("price", f"In the example a defective item sells for {price} dollars.", not misses, evidence)
+    careful = solution(published.screened_first(EXAMPLE))
     yield Claim(
         "screened",
         "The policy is still the best if no item is shipped before it has been screened.",

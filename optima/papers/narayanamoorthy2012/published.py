@@ -6,10 +6,9 @@ from typing import Any
 
 import sympy as sp
 
-from optima.checking.printed import significant
+from optima.checking.kit import evaluated, significant
 from optima.fuzzy import Fuzzy
 from optima.models.imperfect_quality import D, ImperfectQuality, K, b, c, d, h, p, s, v, x, y, y2
-from optima.solving.arrays import Compiled, compile_formulas
 
 FUZZY = {
     "demand": (59000, 60000, 61000),
@@ -18,6 +17,7 @@ FUZZY = {
     "backorder_cost": (11, 12, 13),
     "defect_share": (0.025, 0.03, 0.035),
 }
+EXAMPLE, FUZZY_EXAMPLE = ImperfectQuality(), ImperfectQuality(**FUZZY)
 PRICE_IN_PROSE = 27  # Of a defective item. The list of inputs that follows the prose has the model's default.
 
 Side = Mapping[sp.Symbol, sp.Symbol]
@@ -67,17 +67,12 @@ def symbol_values(model: ImperfectQuality) -> dict[sp.Symbol, Any]:
     return values
 
 
-@cache
-def _compiled(formula: sp.Expr, symbols: tuple[sp.Symbol, ...]) -> Compiled:
-    return compile_formulas(symbols, [formula])
-
-
 def value(model: ImperfectQuality, formula: sp.Expr, lot: float = 0, backlog: float = 0) -> float:
     """A printed formula at a model's inputs."""
-    values = symbol_values(model) | {y: lot, y2: backlog}
-    return float(_compiled(formula, tuple(values))(*values.values())[0])
+    return float(evaluated([formula], symbol_values(model) | {y: lot, y2: backlog})[0])
 
 
+@cache
 def method(model: ImperfectQuality, *, rounded: bool = False) -> dict[str, float]:
     """A row of a table by the paper's closed forms, exactly or under the tables' rule for rounding."""
     forms = (FUZZY_LOT, FUZZY_BACKLOG, FUZZY_PROFIT) if model.fuzzy_inputs else (LOT, BACKLOG, PROFIT)

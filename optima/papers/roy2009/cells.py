@@ -1,16 +1,12 @@
 """Every cell of the four tables, recomputed."""
 
-from collections.abc import Callable, Hashable, Iterator
-from functools import partial
+from collections.abc import Callable, Hashable
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
 
-from optima.checking.accounts import Account, Values
-from optima.checking.paper import Paper
-from optima.checking.printed import truncated
-from optima.checking.tables import Printed
-from optima.checking.weighing import Loss
+from optima.checking.kit import Account, Accounts, Loss, Paper, Printed, Values, loss_of, truncated
 from optima.fuzzy import Fuzzy
 from optima.models.random_horizon import RandomHorizon
 from optima.papers.roy2009 import SETTINGS
@@ -83,7 +79,7 @@ def departed(paper: Paper) -> dict[Printed, float]:
     return values
 
 
-def departures(paper: Paper) -> Iterator[Account]:
+def departures(paper: Paper) -> Accounts:
     values = {cell: x if cell.table == "1" else truncated(x, cell.shape) for cell, x in departed(paper).items()}
     yield Account(DEPARTURES, with_trials(paper, values), list(filter(is_base_profit, paper.cells)))
 
@@ -97,10 +93,7 @@ def corrected(paper: Paper) -> Values:
     return tabulated(paper, best_of_the_model)
 
 
+@cache
 def losses(paper: Paper) -> dict[str, Loss]:
-    found = {}
-    for cell in (cell for cell in paper.cells if cell.column == "T"):
-        model = RandomHorizon(**inputs_of(cell))
-        label = f"Table 1, β = {cell.keys['beta']}, θ = {cell.keys['theta']}"
-        found[label] = Loss(model.solve().expected_profit, model.objective_at(cycle_time=float(cell.text)))
-    return found
+    rows = paper.table("1").result_rows.values()
+    return {row.label: loss_of(RandomHorizon(**inputs_of(row["T"])), row.numbers) for row in rows}

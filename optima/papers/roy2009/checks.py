@@ -1,13 +1,11 @@
 """The paper's printed equations and its claims, each against the model."""
 
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 import sympy as sp
 
-from optima.checking.claims import Claim, Equation, trend
-from optima.checking.paper import Paper
+from optima.checking.kit import Claim, Claims, Compared, Equation, Equations, Paper, trend
 from optima.fuzzy import Fuzzy
 from optima.models import random_horizon as model
 from optima.models.random_horizon import C1, C3, Q, R, RandomHorizon, T, alpha, beta, c, lam, q, q0, s, s1, t, t1, theta
@@ -17,6 +15,7 @@ from optima.papers.roy2009.published import FUZZY_RATE, LEVELS, REPEATS, h
 SMALL_ORDERS: dict[str, Any] = {"stock_sensitivity": 0.3, "display_cap": 200}  # Our own case, not the paper's.
 SMALL_ORDERS_TEXT = "β = {stock_sensitivity} and q₀ = {display_cap}".format(**SMALL_ORDERS)
 ABOVE, BELOW = (alpha + beta * q0, theta), (alpha, beta + theta)  # In (1) and (2), dq/dt = -a - b q.
+CAPPED = RandomHorizon.statement().regimes[0]
 j, N = sp.symbols("j N", positive=True)
 
 
@@ -45,38 +44,31 @@ def _money(levels: tuple[Any, Any], rate: Any, end: Any) -> tuple[sp.Expr, sp.Ex
     return capped + tail, s * sales
 
 
-def _full_cycles() -> list[tuple[Any, ...]]:
+def _full_cycles() -> Compared:
     levels = _level(*ABOVE, t1, q0), _level(*BELOW, T, 0)
     (stock, revenue), lot = _money(levels, R, T), levels[0].subs(t, 0)
     gain, ratio, wait = revenue - C1 * stock - c * Q - C3, sp.exp(-R * T), sp.exp(-R * (j - 1) * T)
     x = sp.Dummy()
     series = sp.piecewise_fold(sp.summation(x ** (j - 1), (j, 1, N))).args[-1].expr.subs(x, ratio)
     eq10, eq11 = (1 - sp.exp(-N * R * T)) / (1 - ratio), printed.REVENUE_IN_11 - printed.HOLDING - c * Q - C3
-    bought = RandomHorizon.statement().regimes[0].formulas[model.purchases].subs(Q, lot)
+    bought = CAPPED.formulas[model.purchases].subs(Q, lot)
     # Cycle j is completed with chance exp(-λ j T), which makes another geometric series.
     expected = gain * sp.exp(-lam * T) / (1 - ratio * sp.exp(-lam * T))
-    return [
-        ("3", "Eq. (3), first line: stock above the cap.", q, printed.STOCK[0], levels[0]),
-        ("3b", "Eq. (3), second line: stock below the cap.", q, printed.STOCK[1], levels[1]),
-        ("4", "Eq. (4): the time at which stock falls to the cap.", t1, printed.CAP_TIME, _in_model(t1)),
-        ("Q", "The order quantity, below eq. (4).", Q, printed.LOT, _in_model(Q, t1)),
-        ("5", "Eq. (5): holding cost of a full cycle.", "HC_1", printed.HOLDING, C1 * stock),
-        ("6", "Eq. (6): cost of the j-th lot.", "PC_j", c * printed.LOT * wait, bought * ratio ** (j - 1)),
-        ("7", "Eq. (7): cost of the j-th order.", "C_3^j", C3 * wait, C3 * ratio ** (j - 1)),
-        ("10", "Eq. (10): the sum of the discount factors.", r"\sum_j e^{-R(j-1)T}", eq10, series),
-        ("11", "The revenue of a full cycle, as eq. (11) has it.", "SR_1", printed.REVENUE_IN_11, revenue),
-        ("11b", "Eq. (11): profit of N full cycles.", "P(N, T)", eq11 * eq10, gain * series),
-        (
-            "13",
-            "Eq. (13), bracketed like (11): the full cycles' expected profit.",
-            "E(P)",
-            printed.FULL_CYCLES,
-            expected,
-        ),
-    ]
+    yield "3", "Eq. (3), first line: stock above the cap.", q, printed.STOCK[0], levels[0]
+    yield "3b", "Eq. (3), second line: stock below the cap.", q, printed.STOCK[1], levels[1]
+    yield "4", "Eq. (4): the time at which stock falls to the cap.", t1, printed.CAP_TIME, CAPPED.expand(t1)
+    yield "Q", "The order quantity, below eq. (4).", Q, printed.LOT, CAPPED.expand(Q, (t1,))
+    yield "5", "Eq. (5): holding cost of a full cycle.", "HC_1", printed.HOLDING, C1 * stock
+    yield "6", "Eq. (6): cost of the j-th lot.", "PC_j", c * printed.LOT * wait, bought * ratio ** (j - 1)
+    yield "7", "Eq. (7): cost of the j-th order.", "C_3^j", C3 * wait, C3 * ratio ** (j - 1)
+    yield "10", "Eq. (10): the sum of the discount factors.", r"\sum_j e^{-R(j-1)T}", eq10, series
+    yield "11", "The revenue of a full cycle, as eq. (11) has it.", "SR_1", printed.REVENUE_IN_11, revenue
+    yield "11b", "Eq. (11): profit of N full cycles.", "P(N, T)", eq11 * eq10, gain * series
+    says = "Eq. (13), bracketed like (11): the full cycles' expected profit."
+    yield "13", says, "E(P)", printed.FULL_CYCLES, expected
 
 
-def _last_cycle() -> list[tuple[Any, ...]]:
+def _last_cycle() -> Compared:
     levels = _level(*ABOVE, 0, Q), _level(*BELOW, t1, q0)
     early = C1 * _discounted(levels[0], R, 0, h), s * ABOVE[0] * _discounted(1, R, 0, h)
     stock, revenue = _money(levels, R, h)
@@ -87,18 +79,16 @@ def _last_cycle() -> list[tuple[Any, ...]]:
     last = sold + cleared - C1 * held - (c * Q + C3) * (1 - sp.exp(-lam * T)) * REPEATS
     eq23 = s1 * _averaged(*printed.LAST_STOCK, R + lam, t)
     repaired = "with its eighth and ninth terms as eq. (25) has them"
-    return [
-        ("16", "Eq. (16), first line: stock of the last cycle.", q, printed.LAST_STOCK[0], levels[0]),
-        ("16b", "Eq. (16), second line: the same below the cap.", q, printed.LAST_STOCK[1], levels[1]),
-        ("17", "Eq. (17): holding cost of a last cycle that ends above the cap.", "HC_{L1}", printed.HELD[0], early[0]),
-        ("18", "Eq. (18): its revenue.", "SR_{L1}", printed.SOLD[0], early[1]),
-        ("19", "Eq. (19): holding cost of one that ends below the cap.", "HC_{L2}", printed.HELD[1], C1 * stock),
-        ("20b", "Eq. (20), with a lost minus sign put back: its revenue.", "SR_{L2}", printed.SOLD[1], revenue),
-        ("21", "Eq. (21), worked out: the expected holding cost.", "E(HC_L)", _averaged(*printed.HELD), C1 * held),
-        ("22", "Eq. (22), worked out: the expected revenue.", "E(SR_L)", _averaged(*printed.SOLD), sold),
-        ("23", "Eq. (23), worked out: the expected proceeds of clearance.", model.clearance, eq23, cleared),
-        ("24b", f"Eq. (24), {repaired}.", r"E\{TP_L\}", printed.LAST_CYCLE, last),
-    ]
+    yield "16", "Eq. (16), first line: stock of the last cycle.", q, printed.LAST_STOCK[0], levels[0]
+    yield "16b", "Eq. (16), second line: the same below the cap.", q, printed.LAST_STOCK[1], levels[1]
+    yield "17", "Eq. (17): holding cost of a last cycle that ends above the cap.", "HC_{L1}", printed.HELD[0], early[0]
+    yield "18", "Eq. (18): its revenue.", "SR_{L1}", printed.SOLD[0], early[1]
+    yield "19", "Eq. (19): holding cost of one that ends below the cap.", "HC_{L2}", printed.HELD[1], C1 * stock
+    yield "20b", "Eq. (20), with a lost minus sign put back: its revenue.", "SR_{L2}", printed.SOLD[1], revenue
+    yield "21", "Eq. (21), worked out: the expected holding cost.", "E(HC_L)", _averaged(*printed.HELD), C1 * held
+    yield "22", "Eq. (22), worked out: the expected revenue.", "E(SR_L)", _averaged(*printed.SOLD), sold
+    yield "23", "Eq. (23), worked out: the expected proceeds of clearance.", model.clearance, eq23, cleared
+    yield "24b", f"Eq. (24), {repaired}.", r"E\{TP_L\}", printed.LAST_CYCLE, last
 
 
 def _averaged(early: sp.Expr, late: sp.Expr, rate: Any = lam, time: sp.Symbol = h) -> sp.Expr:
@@ -106,23 +96,17 @@ def _averaged(early: sp.Expr, late: sp.Expr, rate: Any = lam, time: sp.Symbol = 
     return lam * (_discounted(early, rate, 0, t1, time) + _discounted(late, rate, t1, T, time)) * REPEATS
 
 
-def _in_model(formula: sp.Expr, *keep: sp.Symbol) -> sp.Expr:
-    return RandomHorizon.statement().regimes[0].expand(formula, keep)
-
-
-def _total() -> tuple[Any, ...]:
-    # Eq. (4) is solved for q0 here, which leaves no logarithm in the way of a proof.
-    tied = {q0: printed.STOCK[1].subs(t, t1), model.t2: T - t1}
-    total = (printed.FULL_CYCLES + printed.LAST_CYCLE).xreplace({Q: printed.LOT}).xreplace(tied)
-    says = "Eq. (25): expected profit. Our copy is garbled, so we read it as the text defines it, (13) plus (24)."
-    return "25", says, "E(TP)", total, _in_model(model.V, t1, model.t2).xreplace(tied)
-
-
-def equations(paper: Paper) -> Iterator[Equation]:
+def equations(paper: Paper) -> Equations:
     """Formulas for any cycle are compared for the first, since each later one only adds a discount factor."""
     around = RandomHorizon().substitutions | {T: 0.65, t1: 0.17, t: 0.3, h: 0.6, Q: 140, j: 2, N: 3}
-    for name, says, left, theirs, ours in (*_full_cycles(), *_last_cycle(), _total()):
-        yield Equation(name, says, left, theirs, ours, around)
+    yield from (Equation(*fields, around) for fields in (*_full_cycles(), *_last_cycle()))
+    # Eq. (4) is solved for q0 here, which leaves no logarithm in the way of a proof.
+    tied = {q0: printed.STOCK[1].subs(t, t1), model.t2: T - t1}
+    parts = {sp.Symbol("E(P)"): printed.FULL_CYCLES, sp.Symbol(r"E\{TP_L\}"): printed.LAST_CYCLE}
+    where = {name: part.xreplace({Q: printed.LOT}).xreplace(tied) for name, part in parts.items()}
+    says = "Eq. (25): expected profit. Our copy is garbled, so we read it as the text defines it, (13) plus (24)."
+    ours = CAPPED.expand(model.V, (t1, model.t2)).xreplace(tied)
+    yield Equation("25", says, "E(TP)", sp.Add(*parts), ours, around, where=where)
     # The text as our copy has it, against the repaired form that is checked above.
     for name, meaning, left, damaged, repaired in (
         ("8", "revenue of a full cycle", "SR_1", printed.REVENUE_IN_8, printed.REVENUE_IN_11),
@@ -133,7 +117,7 @@ def equations(paper: Paper) -> Iterator[Equation]:
         yield Equation(name, says, left, damaged, repaired, around, origin="ours")
 
 
-def claims(paper: Paper) -> Iterator[Claim]:
+def claims(paper: Paper) -> Claims:
     vague = RandomHorizon(net_discount_rate=FUZZY_RATE)
     for name, symbol, varied, values in (
         ("beta", "β", "stock_sensitivity", [0.5, 0.55, 0.6]),
@@ -143,7 +127,7 @@ def claims(paper: Paper) -> Iterator[Claim]:
     ):
         rises, against = name == "beta", (symbol, values)
         moves = f"{'rises' if rises else 'falls'} with {symbol}."
-        profits = list(RandomHorizon.solve_many({varied: values})["expected_profit"])
+        profits = RandomHorizon.solve_many({varied: values}).expected_profit
         yield trend(f"profit-{name}", f"Profit {moves}", ("profit", profits), against, rises=rises)
         for attitude in LEVELS if name in ("beta", "theta") else ():
             returns = [vague.replace(**{varied: x}).solve(attitude=attitude).expected_profit for x in values]

@@ -1,17 +1,11 @@
 """Every cell of the example and the five tables, recomputed by the paper's algorithm."""
 
-from collections.abc import Callable, Collection, Hashable, Iterator
+from collections.abc import Callable, Collection, Hashable
 from functools import cache
 from typing import NamedTuple
 
-from optima.checking.accounts import Account, Values
-from optima.checking.paper import Paper
-from optima.checking.printed import last_digit
-from optima.checking.tables import TEXT, Printed
-from optima.checking.verdicts import CrossCheck
-from optima.checking.weighing import Loss
+from optima.checking.kit import Account, Accounts, CrossCheck, CrossChecks, Loss, Paper, Printed, Row, last_digit
 from optima.models.trade_credit import R, TradeCredit
-from optima.papers.shah2009 import HEADINGS
 from optima.papers.shah2009.published import Policy, algorithm, earns, optimum, peak, theorem, values
 
 VARIED = {
@@ -27,14 +21,19 @@ DAY_BEFORE = "the last day that gained reported, in place of the day that failed
 JUMP = "the search ended by the drop between cases"
 BEYOND = "the series of case 1 used for every N"
 GIVEN = "the printed credit period taken as given"
+Values = dict[Printed, float]
 
 
-class Row(NamedTuple):
-    """A printed row. The middle row of each table repeats the example, and has its name."""
+class Setting(NamedTuple):
+    """A printed row and its inputs."""
 
-    name: str
     model: TradeCredit
-    cells: dict[str, Printed]
+    cells: Row
+
+    @property
+    def name(self) -> str:
+        """The middle row of each table repeats the example, and has its name."""
+        return EXAMPLE if self.model == TradeCredit() else self.cells.label.partition(", ")[2]
 
     @property
     def credit(self) -> int:
@@ -44,42 +43,32 @@ class Row(NamedTuple):
     def printed(self) -> Policy:
         return Policy(float(self.cells["T"].text), self.credit, float(self.cells["profit"].text))
 
-
-def _name(cell: Printed) -> str:
-    if cell.table == TEXT:
-        return EXAMPLE
-    ((key, text),) = cell.keys.items()
-    return EXAMPLE if float(text) == TradeCredit.declared[VARIED[key]].default else f"{HEADINGS.get(key, key)} = {text}"
+    def __str__(self) -> str:
+        cycle, credit, profit = self.printed
+        return f"{self.name}: a cycle of {cycle} days, {credit} days of credit and a profit of {profit:.0f}"
 
 
 @cache
-def rows(paper: Paper) -> list[Row]:
-    found = [Row(EXAMPLE, TradeCredit(), {cell.column: cell for cell in paper.table(TEXT).cells})]
-    for cell in paper.cells:
-        if cell.table != TEXT and cell.column == "T":
-            model = TradeCredit(**{VARIED[key]: cell.key(key) for key in cell.keys})
-            found.append(Row(_name(cell), model, paper.table(cell.table).row(cell.row)))
-    return found
+def rows(paper: Paper) -> list[Setting]:
+    return [Setting(TradeCredit(**row["T"].inputs(VARIED)), row) for row in paper.result_rows]
 
 
-def settings(paper: Paper) -> dict[str, Row]:
+def settings(paper: Paper) -> dict[str, Setting]:
     """The first row that prints each distinct set of inputs, by name."""
-    first: dict[str, Row] = {}
+    first: dict[str, Setting] = {}
     for row in rows(paper):
         first.setdefault(row.name, row)
     return first
 
 
-def by_method(
-    paper: Paper, method: Callable[[Row], Policy], columns: Collection[str] = COLUMNS
-) -> dict[Printed, float]:
+def by_method(paper: Paper, method: Callable[[Setting], Policy], only: Collection[str] = COLUMNS) -> Values:
     """What a method gives for these columns of every row."""
     pairs = ((row, pair) for row in rows(paper) for pair in zip(COLUMNS, method(row), strict=True))
-    return {row.cells[column]: float(value) for row, (column, value) in pairs if column in columns}
+    return {row.cells[column]: float(value) for row, (column, value) in pairs if column in only}
 
 
 def quantity(cell: Printed) -> Hashable:
-    return _name(cell), cell.column
+    return TradeCredit(**cell.inputs(VARIED)), cell.column
 
 
 def stated(paper: Paper) -> Values:
@@ -90,7 +79,7 @@ def corrected(paper: Paper) -> Values:
     return by_method(paper, lambda row: optimum(row.model))
 
 
-def departures(paper: Paper) -> Iterator[Account]:
+def departures(paper: Paper) -> Accounts:
     named = settings(paper)
     day_before = by_method(paper, lambda row: algorithm(row.model, back=1), ["N"])
     yield Account(DAY_BEFORE, day_before, [named["r = 0.09"].cells["N"], named["A = 500"].cells["N"]])
@@ -103,21 +92,15 @@ def departures(paper: Paper) -> Iterator[Account]:
     yield Account(GIVEN, given, list(named[EXAMPLE].cells.values()))
 
 
-def _square_root_law(row: Row, known: Row) -> CrossCheck:
-    here, there = (r.model.ordering_cost / values(r.model, (R,), r.credit)[0] for r in (row, known))
-    scale, cell = float(here / there) ** 0.5, known.cells["T"]
-    expected, slack = scale * float(cell.text), (1 + scale) * float(last_digit(cell.text)) / 2
-    return CrossCheck(
-        f"{cell.id} has the same rates and N, and scales by the square-root law to {expected:.2f}",
-        lambda text: abs(float(text) - expected) <= slack,
-    )
-
-
-def cross_checks(paper: Paper) -> Iterator[tuple[Printed, CrossCheck]]:
+def cross_checks(paper: Paper) -> CrossChecks:
     """With N = M, each of the paper's cycle times is a constant of the rates times the root of A / R."""
     row, known = settings(paper)["r = 0.09"], settings(paper)["A = 500"]
     if row.credit == known.credit == row.model.supplier_credit_days:
-        yield row.cells["T"], _square_root_law(row, known)
+        here, there = (x.model.ordering_cost / values(x.model, (R,), x.credit)[0] for x in (row, known))
+        scale, cell = float(here / there) ** 0.5, known.cells["T"]
+        expected, slack = scale * float(cell.text), (1 + scale) * float(last_digit(cell.text)) / 2
+        says = f"{cell.id} has the same rates and N, and scales by the square-root law to {expected:.2f}"
+        yield row.cells["T"], CrossCheck(says, lambda text: abs(float(text) - expected) <= slack)
 
 
 def loss(model: TradeCredit, policy: Policy) -> Loss:
@@ -125,7 +108,4 @@ def loss(model: TradeCredit, policy: Policy) -> Loss:
 
 
 def losses(paper: Paper) -> dict[str, Loss]:
-    return {
-        "The example" if name == EXAMPLE else f"Table {row.cells['T'].table}, {name}": loss(row.model, row.printed)
-        for name, row in settings(paper).items()
-    }
+    return {row.cells.label: loss(row.model, row.printed) for row in settings(paper).values()}

@@ -1,22 +1,19 @@
 """The paper's printed equations and its claims, each against the model."""
 
-from collections.abc import Callable, Iterator, Sequence
+from typing import Any
 
 import numpy as np
 import sympy as sp
 
-from optima.checking.claims import Claim, Equation, trend
-from optima.checking.paper import Paper
-from optima.checking.report import Origin
+from optima.checking.kit import Claim, Claims, Compared, Equation, Equations, Origin, Paper, trend
 from optima.models import trade_credit as terms
 from optima.models.trade_credit import R0, A, C, I, Ic, Ie, M, N, P, Q, R, Rm, T, TradeCredit, r, t, theta
 from optima.papers.shah2009 import HEADINGS, published
 from optima.papers.shah2009.cells import EXAMPLE, VARIED, settings
-from optima.papers.shah2009.published import DAYS, SERIES, Policy, algorithm, formula, optimum, peak, theorem, values
+from optima.papers.shah2009.published import DAYS, SERIES, algorithm, formula, optimum, peak, theorem, values
 from optima.solving.calculus import integral, solve_linear
 
 FAST_SPOILAGE = 0.95
-Compared = Iterator[tuple[str, str, sp.Expr | str, sp.Expr, sp.Expr]]
 
 
 def first_order(expression: sp.Expr) -> sp.Expr:
@@ -57,11 +54,9 @@ def _terms() -> Compared:
 
 
 def _series() -> Compared:
-    for case, (series, exact) in enumerate(
-        zip(SERIES, published.selling_spoiled(published.FIRST_DAYS), strict=True), 1
-    ):
+    for case, exact in enumerate(published.selling_spoiled(published.FIRST_DAYS), 1):
         says = f"The series Π{case} against the paper's own exact profit, to first order."
-        yield f"series{case}", says, rf"\Pi_{case}", series, first_order(exact)
+        yield f"series{case}", says, rf"\Pi_{case}", SERIES[case - 1], first_order(exact)
     says = "The series Π1 against that profit with eq. (8) repaired."
     yield "series1b", says, r"\Pi_1", SERIES[0], first_order(published.selling_spoiled(published.EXACT)[0])
 
@@ -98,19 +93,18 @@ def _cycles() -> Compared:
     yield "28", "Eq. (28): the like test in case 3.", r"\textrm{test}", published.CASE_3_TEST, third
 
 
-def equations(paper: Paper) -> Iterator[Equation]:
+def equations(paper: Paper) -> Equations:
     model = TradeCredit()
     cycle, credit, _ = optimum(model)
     around = model.substitutions | {T: cycle, N: credit, t: cycle / 2}
-    around |= dict(zip((R, *published.RATES), values(model, (R, *published.RATES), credit), strict=True))
+    around |= {symbol: daily.xreplace(around) for symbol, daily in published.DAILY.items()}
     in_its_case = {"11-first": {N: 10}, "14-first": {N: 60}}
     for fields in (*_terms(), *_series(), *_cycles()):
-        yield Equation(
-            *fields, around | in_its_case.get(fields[0], {}), origin="ours" if fields[0] == "series1b" else "paper"
-        )
+        origin: Origin = "ours" if fields[0] == "series1b" else "paper"
+        yield Equation(*fields, around | in_its_case.get(fields[0], {}), origin=origin)
 
 
-def _theorem_claims(model: TradeCredit) -> Iterator[Claim]:
+def _theorem_claims(model: TradeCredit) -> Claims:
     credit = round(model.supplier_credit_days) // 3
     edge = model.supplier_credit_days - credit
     first, second = values(model, SERIES[:2], credit, edge)
@@ -131,14 +125,13 @@ def _theorem_claims(model: TradeCredit) -> Iterator[Claim]:
     evidence = f"its test for case 3 fails from N = {min(uncovered, default='none')}, far beyond the optimum"
     yield Claim("cases", "Theorem 1 covers every N, as the algorithm needs.", not uncovered.size, evidence, "ours")
 
-    (square,) = values(
-        model.replace(deterioration=FAST_SPOILAGE), (published.CYCLES[0] ** 2,), model.supplier_credit_days
-    )
+    spoiling = model.replace(deterioration=FAST_SPOILAGE)
+    (square,) = values(spoiling, (published.CYCLES[0] ** 2,), model.supplier_credit_days)
     evidence = f"at a yearly θ of {FAST_SPOILAGE} and N = M it takes the square root of {square:.0f}"
     yield Claim("exists", "Eq. (23) gives a cycle time for any θ from 0 to 1.", square > 0, evidence)
 
 
-def _search_claims(paper: Paper) -> Iterator[Claim]:
+def _search_claims(paper: Paper) -> Claims:
     example, longer = settings(paper)[EXAMPLE], settings(paper)["M = 60"]
     stop, best = algorithm(longer.model), peak(longer.model)
     yield Claim(
@@ -156,19 +149,12 @@ def _search_claims(paper: Paper) -> Iterator[Claim]:
     )
 
 
-def claims(paper: Paper) -> Iterator[Claim]:
-    def moves(
-        name: str,
-        says: str,
-        *,
-        rises: bool = False,
-        method: Callable[[TradeCredit], Policy] = optimum,
-        at: Sequence[float] = (),
-        origin: Origin = "paper",
-    ) -> Claim:
-        """The trend that ``name`` spells, by default over the values in the paper's table."""
+def claims(paper: Paper) -> Claims:
+    def moves(name: str, says: str, *, rises: bool = False, at: Any = (), origin: Origin = "paper") -> Claim:
+        """The trend that ``name`` spells, by default in the corrected model and over the values of its table."""
         output, key, *_ = name.split("-")
         at = at or sorted({cell.key(key) for cell in paper.cells if key in cell.keys})
+        method = algorithm if name.endswith("-series") else optimum
         found = [getattr(method(TradeCredit(**{VARIED[key]: x})), output) for x in at]
         return trend(name, says, (output, found), (HEADINGS.get(key, key), at), rises=rises, origin=origin)
 
@@ -186,7 +172,7 @@ def claims(paper: Paper) -> Iterator[Claim]:
     yield moves("credit-Ic", "Customers get less credit when more interest is charged.")
     yield moves("profit-Ic", "Profit falls when more interest is charged.")
     yield moves("profit-theta", "Profit falls with deterioration.")
-    yield moves("profit-theta-series", "The paper's own formulas show that fall.", method=algorithm, origin="ours")
-    days = list(range(optimum(model).credit + 1))
-    demand = list(values(model, (R,), np.array(days))[0])
+    yield moves("profit-theta-series", "The paper's own formulas show that fall.", origin="ours")
+    days = DAYS[: optimum(model).credit + 1]
+    (demand,) = values(model, (R,), days)
     yield trend("demand", "Credit to customers wins demand that was unmet.", ("R", demand), ("N", days), rises=True)

@@ -6,12 +6,13 @@ from typing import Any, NamedTuple
 import numpy as np
 import sympy as sp
 
+from optima.checking.kit import evaluated
 from optima.models.trade_credit import A, C, I, Ic, Ie, M, N, P, Pi, Q, R, T, TradeCredit, charged, theta
-from optima.solving.arrays import Compiled, compile_formulas
 from optima.solving.special import Growth
 
 Formulas = tuple[sp.Expr, ...]  # One for each of the paper's three cases.
 RATES = (theta, I, Ic, Ie)
+DAILY = {symbol: TradeCredit.statement().regimes[0].expand(symbol) for symbol in (R, *RATES)}
 DAYS = np.arange(366)  # The credit periods that the algorithm may try.
 
 
@@ -60,15 +61,10 @@ class Policy(NamedTuple):
     profit: Any
 
 
-@cache
-def _compiled(formulas: Formulas) -> Compiled:
-    inputs = [item.symbol for item in TradeCredit.declared.values()]
-    return compile_formulas([*inputs, N, T], formulas, TradeCredit.statement().regimes[0].formulas)
-
-
 def values(model: TradeCredit, formulas: Formulas, credit: Any, cycle: Any = np.nan) -> list[Any]:
-    """Formulas at a model's inputs."""
-    return _compiled(formulas)(*model.inputs.values(), credit, cycle)
+    """Formulas in demand and the daily rates, at a model's inputs."""
+    inputs = model.substitutions | {N: credit, T: cycle}
+    return evaluated(formulas, inputs | dict(zip(DAILY, evaluated([*DAILY.values()], inputs), strict=True)))
 
 
 def case_of(model: TradeCredit, credit: Any) -> Any:

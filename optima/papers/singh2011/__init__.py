@@ -1,12 +1,10 @@
 """Singh, Indumati and Kapur (2011): when to release software. Our copy ends in the introduction."""
 
-from pathlib import Path
-
 from optima.checking.paper import Paper
 from optima.papers.volumes import in_jha_hoda
 
 PAPER = Paper(
-    Path(__file__).parent,
+    __file__,
     in_jha_hoda(
         ("Singh, Ompal", "Indumati", "Kapur, P. K."),
         "Optimal Release Policy for a Discrete Flexible Model Incorporating the Effect of Fault Removal Efficiency "

@@ -1,13 +1,6 @@
-"""A second opinion on an optimum, from the statement alone. Read the files in this order:
+"""A second opinion on an optimum, from the statement alone. The search supplies a policy to test and nothing else.
 
-- ``intervals``: ranges whose ends are balls, and the mean-value form;
-- ``formulas``: the statement as one formula for each regime, and its derivatives;
-- ``compiling``, ``enclosures`` and ``quadrature``: the value of a formula at a point, and its range over a box;
-- ``policies``: the lower bound, from a policy that is surely feasible;
-- ``cases`` and ``branching``: the upper bound;
-- ``problem``: the box, and when to stop.
-
-The search supplies a policy to test and nothing else.
+``book/proof.md`` gives the argument, the order in which to read these files, and what in each must be trusted.
 """
 
 from __future__ import annotations
@@ -26,6 +19,7 @@ from optima.results import Result
 from optima.solving.proof.certificate import Certificate
 from optima.solving.proof.formulas import UnprovableError
 from optima.solving.proof.problem import Outcome, Problem, Proof
+from optima.solving.proof.quadrature import ORDER
 from optima.solving.statement import Statement
 
 __all__ = ["BUDGET", "Certificate", "certify", "prove"]
@@ -71,7 +65,7 @@ def certify(model: Stated, policies: Sequence[Mapping[str, float]], budget: int 
         values = zip(names, point, statement.decisions, strict=True)
         return {name: int(value) if item.whole and value % 1 == 0 else value for name, value, item in values}
 
-    precision, ctx.prec = ctx.prec, BITS
+    settings, (ctx.prec, ctx.cap) = (ctx.prec, ctx.cap), (BITS, ORDER + 1)
     try:
         if type(model) not in _PROBLEMS:
             _PROBLEMS[type(model)] = Problem(statement, list(model.substitutions))
@@ -80,7 +74,7 @@ def certify(model: Stated, policies: Sequence[Mapping[str, float]], budget: int 
         reason = f"the proof cannot handle this statement, as {error}"
         return Certificate("not proved", model.objective_name(), -math.inf, math.inf, {}, named(points[0]), 0, reason)
     finally:
-        ctx.prec = precision
+        ctx.prec, ctx.cap = settings
     claim, best = outcome.claim, outcome.best
     proved = -math.inf < claim.gain <= outcome.upper and max(outcome.upper, best.gain) - claim.gain <= outcome.tolerance
     beaten = not proved and best.gain - claim.gain > outcome.tolerance / 10

@@ -8,11 +8,13 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable
 from functools import cached_property, lru_cache
+from itertools import permutations
 from typing import NamedTuple
 
 import sympy as sp
 
-from optima.solving.proof.formulas import KEPT, Area, Clipped, Switch, variable, variables
+from optima.solving.proof.formulas import KEPT, Area, Clipped, Switch, drops, variable, variables
+from optima.solving.proof.intervals import ZERO, Interval
 
 Powers = dict[int, sp.Expr]
 
@@ -22,6 +24,12 @@ class Condition(NamedTuple):
 
     margin: sp.Expr
     strict: bool = False
+
+    def holds(self, values: Interval) -> bool:
+        return bool(values.low > ZERO if self.strict else values.low >= ZERO)
+
+    def fails(self, values: Interval) -> bool:
+        return bool(values.high <= ZERO if self.strict else values.high < ZERO)
 
 
 class ClosedForm(NamedTuple):
@@ -79,7 +87,47 @@ class Case:
                 found.append(ClosedForm(index, (-terms[2],), slopes, reciprocal=False))
             elif terms.keys() - {0} == {-1, 1}:
                 found.append(ClosedForm(index, (-terms[-1], -terms[1]), slopes, reciprocal=True))
-        return found
+        # A peak is a difference of large terms. Over several other decisions its range is too loose to be of use.
+        solvable = {form.decision for form in found}
+        return [form for form in found if form.reciprocal or len(variables(form.positive[0]) - solvable) < 2]
+
+    @cached_property
+    def clipped(self) -> sp.Expr:
+        """The gain where it is feasible: a demand a - b p keeps its sign, though the box ends a float past a / b."""
+        lines = {x: edges(x)[0] for x in self.gain.atoms(sp.Add) if len(variables(x)) == 1 and edges(x)}
+        changes = {
+            total: Clipped(item.margin) * slope / rate
+            for item in self.conditions
+            for index, root, rate in edges(item.margin)
+            for total, (*place, slope) in lines.items()
+            if place == [index, root] and not root.is_Integer and variables(item.margin) == {index}
+        }
+        return self.gain.xreplace(changes)
+
+    @cached_property
+    def ratio(self) -> tuple[sp.Expr, sp.Expr]:
+        """The gain as N and D. D is 1 unless there is one divisor, such as a cycle, whose variables are also in N."""
+        terms = sp.Add.make_args(self.gain)
+        pairs = [(term, x.base) for term in terms for x in sp.Mul.make_args(term) if x.is_Pow and x.exp == -1]
+        divisors = {divisor for term, divisor in pairs if variables(divisor) & variables(term * divisor)}
+        divisor = divisors.pop() if len(divisors) == 1 else sp.S.One
+        return sp.Add(*(term * divisor for term in terms)), divisor
+
+    @cached_property
+    def ordered(self) -> tuple[int, int] | None:
+        """Decisions y ≥ x, if the gain is in terms of y - x and x has no closed form. In a chain, y is the last."""
+        margins, solvable = {item.margin for item in self.conditions}, {form.decision for form in self.closed_forms}
+        pairs = permutations(sorted(variables(self.gain)), 2)
+        lesser = {y: x for y, x in pairs if x not in solvable and variable(y) - variable(x) in margins}
+        used = {y: x for y, x in lesser.items() if drops(self.gain, variable(y), variable(y) + variable(x), x)}
+        return next(((y, x) for y, x in used.items() if y not in used.values()), None)
+
+    def sheared(self, y: int, x: int, least: float) -> Case:
+        """The same case where y is at least ``least``, with y - x as a decision in the place of y."""
+        change = {variable(y): variable(y) + variable(x)}
+        conditions = (*self.conditions, Condition(variable(y) - sp.Rational(least)))
+        moved = (Condition(item.margin.xreplace(change), item.strict) for item in conditions)
+        return Case(self.gain.xreplace(change), moved, ((y, change[variable(y)]), *self.solved))
 
     def without(self, form: ClosedForm) -> list[Case]:
         """A concave gain is best at its peak, or else on the edge of a condition that the peak breaks."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from enum import Enum, auto
+from enum import IntEnum, auto
 from functools import lru_cache
 from typing import Any
 
@@ -12,17 +12,18 @@ from flint import arb
 
 from optima.solving.proof import intervals
 from optima.solving.proof.formulas import KEPT, Area, Clipped, Switch, derivative, gathered, partial, variables
-from optima.solving.proof.intervals import NAN, ONE, UNKNOWN, ZERO, Interval, Value, rising, spread
+from optima.solving.proof.intervals import NAN, ONE, UNKNOWN, ZERO, Interval, Value, hull, rising, spread
 from optima.solving.special import Special
 
 _CONSTANTS = {sp.pi: "arb.pi()", sp.E: "arb.const_e()", sp.oo: "arb.pos_inf()", -sp.oo: "arb.neg_inf()"}
 
 
-class Mode(Enum):
+class Mode(IntEnum):
     POINT = auto()  # At balls. NaN unless the formula surely has a value.
     ROUGH = auto()  # Over the part of a box where the formula has a value.
-    SMOOTH = auto()  # Finite only if the formula has a value, and no jump or kink, throughout the box.
-    SHARP = auto()  # As SMOOTH, with more work on sums whose terms may cancel.
+    WHOLE = auto()  # Finite only if the formula has a value throughout the box.
+    SMOOTH = auto()  # Finite only if it has no jump or kink there either.
+    SHARP = auto()  # As SMOOTH, followed by its slopes, and with more work on sums whose terms may cancel.
 
 
 def _special(on_balls: Callable[..., arb], slope: Value, *arguments: Value) -> Value:
@@ -34,7 +35,7 @@ def _special(on_balls: Callable[..., arb], slope: Value, *arguments: Value) -> V
     slope = spread(slope)
     if slope.low >= ZERO or slope.high <= ZERO:
         ends = on_balls(*others, last.low), on_balls(*others, last.high)
-        return Interval(*ends) if slope.low >= ZERO else Interval(*reversed(ends))
+        return hull(*ends) if slope.low >= ZERO else hull(*reversed(ends))
     return spread(on_balls(*others, last.ball()))
 
 
@@ -112,14 +113,16 @@ class _Source:
         return self._names[formula]
 
     def guarded(self, formula: sp.Expr) -> str:
-        """In a smooth mode, NaN if any step meets a pole or an edge, which a later one such as exp(-x) could hide."""
-        steps = list(dict.fromkeys(_risky(formula))) if self._smooth else []
+        """In a strict mode, NaN if any step meets a pole or an edge, which a later one such as exp(-x) could hide."""
+        steps = [] if self._mode in (Mode.POINT, Mode.ROUGH) else list(dict.fromkeys(_risky(formula)))
         test = " and ".join(f"{self.name(step)}.is_finite()" for step in steps)
         return f"({self.name(formula)} if {test} else NAN)" if steps else self.name(formula)
 
     def sharpen(self, formulas: Sequence[sp.Expr]) -> None:
         """Write each sum inside the formulas that may cancel, the smallest first, so that the others gain by it."""
         sums = dict.fromkeys(terms for formula in formulas for terms in _sums(formula, outermost=True))
+        if formulas[0].is_Add:  # The caller bounds the whole.
+            sums.pop(sp.Add(*filter(variables, formulas[0].args)), None)
         for terms in sorted(filter(_may_cancel, sums), key=lambda terms: len(list(sp.preorder_traversal(terms)))):
             rates = [self.name(gathered(derivative(terms, index))) for index in sorted(variables(terms))]
             handle = self._line(f"evaluator.formula({self._object(terms)})", False)
@@ -147,7 +150,8 @@ class _Source:
             return f"switch({', '.join(map(self.guarded, sides))}, {self._smooth})"
         if isinstance(formula, Area):
             handle = self._line(f"evaluator.integral(*{self._object(parts[:2])})", False)
-            return f"{handle}({'x' if variables(formula) else '[]'}, {name(parts[2])}, {name(parts[3])})"
+            box = "x" if variables(formula) else "[]"
+            return f"{handle}({box}, {name(parts[2])}, {name(parts[3])}, {self._mode is Mode.ROUGH})"
         if isinstance(formula, Clipped):
             return f"clipped({name(parts[0])})" if self._mode is Mode.ROUGH else name(parts[0])
         if isinstance(formula, Special):
@@ -216,26 +220,26 @@ def _sums(formula: sp.Expr, outermost: bool = False) -> Iterator[sp.Expr]:
         for part in formula.args:
             yield from _sums(part)
         if formula.is_Add:
-            yield from _by_variables(formula) if outermost else (*_by_variables(formula), formula)
+            groups = [group for group in _by_variables(formula) if variables(group)]
+            yield from groups if outermost or len(groups) == 1 else (*groups, formula)
 
 
 def _may_cancel(formula: sp.Expr) -> bool:
-    if not formula.is_Add or formula.has(Area):
-        return False
     uses = [index for term in formula.args for index in variables(term)]
-    return len(uses) > len(set(uses)) and any(
-        variables(part) for part in formula.atoms(sp.exp, sp.log, sp.erf, Special)
-    )
+    # Boxes share few values of an integral in several variables, which makes those too slow.
+    if not formula.is_Add or len(uses) == len(set(uses)) or (formula.has(Area) and len(set(uses)) > 1):
+        return False
+    return any(map(variables, formula.atoms(sp.exp, sp.log, sp.erf, Special, Area)))
 
 
 @lru_cache(KEPT)
-def compiled(expressions: tuple[sp.Expr, ...], mode: Mode) -> Any:
-    source = _Source(mode)
+def compiled(formula: sp.Expr, mode: Mode) -> Any:
+    source, indices, slopes = _Source(mode), sorted(variables(formula)), []
+    formula = formula if mode is Mode.POINT else gathered(formula)
     if mode is Mode.SHARP:
-        source.sharpen(expressions)
-    # The slopes that follow a sharp value may be unbounded.
-    rest = map(source.name if mode is Mode.SHARP else source.guarded, expressions[1:])
-    results = ", ".join([source.guarded(expressions[0]), *rest])
+        slopes = [gathered(derivative(formula, index)) for index in indices]
+        source.sharpen([formula, *slopes])
+    results = ", ".join([source.guarded(formula), *map(source.name, slopes)])
     lines = [
         "def bind(a, evaluator):",
         *(f" {line}" for line in source.fixed),

@@ -3,17 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from functools import cache, cached_property
+from functools import cache
+from typing import Any
 
 import sympy as sp
 from flint import arb
 
 from optima.solving.proof.compiling import Mode, compiled
-from optima.solving.proof.formulas import derivative, gathered, variables
-from optima.solving.proof.intervals import ZERO, Interval, Value, highest, spread
+from optima.solving.proof.formulas import variables
+from optima.solving.proof.intervals import ZERO, Box, Interval, Value, highest, hull, spread
 from optima.solving.proof.quadrature import Quadrature
-
-Function = Callable[[Sequence[Value]], list[Value]]
 
 
 class Evaluator:
@@ -21,68 +20,61 @@ class Evaluator:
 
     def __init__(self, inputs: Sequence[float]) -> None:
         self.work = 0
-        self._inputs = [arb(value) for value in inputs]
+        self.inputs = [arb(value) for value in inputs]
         self.formula = cache(lambda expression: Formula(expression, self))
         self.remembered = cache(lambda function, fixed: _remembered(function))
-        self.integral = cache(lambda integrand, symbol: Quadrature(integrand, symbol, self._function, self._count))
+        self.integral = cache(lambda integrand, symbol: Quadrature(integrand, symbol, self._enclose, self._count))
+
+    def _enclose(self, expression: sp.Expr, box: Box, mode: Mode) -> Interval:
+        return self.formula(expression).over(box, mode)
 
     def _count(self) -> None:
         self.work += 1
-
-    def _function(self, expressions: tuple[sp.Expr, ...], smooth: bool) -> Function:
-        return self.function(expressions, Mode.SMOOTH if smooth else Mode.ROUGH)
-
-    def function(self, expressions: tuple[sp.Expr, ...], mode: Mode) -> Function:
-        function: Function = compiled(expressions, mode)(self._inputs, self)
-        return function
 
 
 class Formula:
     """One formula, compiled in each mode when that is first needed."""
 
     def __init__(self, expression: sp.Expr, evaluator: Evaluator) -> None:
-        self._expression, self._evaluator = expression, evaluator
         self.variables = sorted(variables(expression))
+        self._expression, self._evaluator = expression, evaluator
+        self._compiled: dict[Mode, Any] = {}
+        self._values: dict[tuple[float, ...], arb] = {}
 
-    @cached_property
-    def _point(self) -> Function:
-        return self._evaluator.function((self._expression,), Mode.POINT)
-
-    @cached_property
-    def _rough(self) -> Function:
-        return self._evaluator.function((gathered(self._expression),), Mode.ROUGH)
-
-    @cached_property
-    def _sharp(self) -> Function:
-        value = gathered(self._expression)
-        return self._evaluator.function((value, *(gathered(derivative(value, i)) for i in self.variables)), Mode.SHARP)
+    def _code(self, mode: Mode) -> Any:
+        if (code := self._compiled.get(mode)) is None:
+            code = self._compiled[mode] = compiled(self._expression, mode)(self._evaluator.inputs, self._evaluator)
+        return code
 
     def at(self, point: Sequence[arb]) -> arb:
-        return self._point(point)[0]
+        own = tuple([point[index] for index in self.variables])
+        if own != (floats := tuple(map(float, own))):
+            return self._code(Mode.POINT)(point)[0]
+        if floats not in self._values:
+            self._values[floats] = self._code(Mode.POINT)(point)[0]
+        return self._values[floats]
 
-    def over(self, box: Sequence[Interval]) -> Interval:
-        return spread(self._rough(box)[0])
+    def over(self, box: Box, mode: Mode = Mode.ROUGH) -> Interval:
+        return spread(self._code(mode)(box)[0])
 
-    def tight(self, box: Sequence[Interval]) -> Interval:
-        value, *rates = self._sharp(box)
-        return self.over(box).within(spread(self.sharpened(value, box, *rates)))
+    def with_slopes(self, box: Box) -> tuple[Interval, list[Interval] | None]:
+        """Its range, and that of its slope in each variable. There are none unless it is smooth throughout the box."""
+        value, *rates = self._code(Mode.SHARP)(box)
+        return spread(value), self._slopes(value, rates, box)
 
-    def with_slopes(self, box: Sequence[Interval]) -> tuple[Interval, list[Interval] | None]:
-        """Its range, and that of its slope in each variable if it is smooth throughout the box."""
-        value, *rates = map(spread, self._sharp(box))
-        if not value.is_finite():
-            return self.over(box), None
-        return value, self._slopes(rates, box)
+    def tight(self, box: Box) -> tuple[Interval, list[Interval] | None]:
+        """The same, with the range narrowed by the mean-value form."""
+        value, *rates = self._code(Mode.SHARP)(box)
+        return spread(self.sharpened(value, box, *rates)), self._slopes(value, rates, box)
 
-    def sharpened(self, value: Value, box: Sequence[Interval], *rates: Value) -> Value:
+    def sharpened(self, value: Value, box: Box, *rates: Value) -> Value:
         """Terms that cancel, as in exp(t) - 1 - t, have a far tighter range by the mean-value form than one by one."""
-        if not value.is_finite() or not (slopes := self._slopes(rates, box)):
+        if not (slopes := self._slopes(value, rates, box)):
             return value
-        top, _ = highest(self.at, box, slopes)
-        bottom, _ = highest(lambda point: -self.at(point), box, [-slope for slope in slopes])
-        return spread(value).within(Interval(-bottom, top))
+        bottom = -highest(lambda point: -self.at(point), box, [-slope for slope in slopes])
+        return spread(value).within(hull(bottom, highest(self.at, box, slopes)))
 
-    def _slopes(self, rates: Sequence[Value], box: Sequence[Interval]) -> list[Interval] | None:
+    def _slopes(self, value: Value, rates: Sequence[Value], box: Box) -> list[Interval] | None:
         slopes = [Interval(ZERO, ZERO)] * len(box)
         for index, rate in zip(self.variables, rates, strict=True):
             if box[index].low == box[index].high:
@@ -91,7 +83,7 @@ class Formula:
             # An unbounded slope, as of a square root at zero, still serves if its sign is known.
             if not (slope.is_finite() or slope.low >= ZERO or slope.high <= ZERO):
                 return None
-        return slopes
+        return slopes if value.is_finite() else None
 
 
 def _remembered(function: Callable[..., arb]) -> Callable[..., arb]:

@@ -103,8 +103,9 @@ class Reader:
         if formula.is_Symbol:
             return self._names.get(formula) or self.read(self._regime.formulas[formula], bound)
         if formula.is_Float:
-            exact = sp.Rational(formula)  # Sympy would work with a float inexactly, and with its fraction slowly.
-            return exact if exact.q <= 64 and abs(exact) < 2**30 else sp.Symbol(f"arb({exact.p}) / {exact.q}")
+            size = abs(sp.Rational(formula))  # Sympy would work with a float inexactly, and with its fraction slowly.
+            size = size if size.q <= 64 and size < 2**30 else sp.Symbol(f"arb({size.p}) / {size.q}")
+            return -size if formula < 0 else size
         if formula.is_Atom:
             return formula
         if isinstance(formula, sp.Piecewise):
@@ -122,6 +123,13 @@ class Reader:
         if len(limits) != 2 or any(limit.has(sp.oo, -sp.oo, Area) for limit in limits):
             raise UnprovableError("a limit of an integral is missing, infinite or itself an integral")
         integrand = self.read(sp.Integral(formula.function, *inner) if inner else formula.function, (*bound, symbol))
+        # A backlog depends on the wait T - t. As an integral over that, its integrand may no longer hold T.
+        for index, moment in enumerate(map(variable, range(len(self._statement.decisions)))):
+            if drops(integrand, own, moment - own, index):
+                waited = gathered(integrand.xreplace({own: moment - own}))
+                turned = area(waited, own, moment - limits[1], moment - limits[0])
+                if all(variables(part.args[0]) <= variables(part.args[1]) for part in turned.atoms(Area)):
+                    return turned
         # Leibniz's rule would miss a jump that another variable moves.
         compared = variables(sp.Tuple(*(side for switch in integrand.atoms(Switch) for side in switch.args[:2])))
         if compared and min(compared) < min(variables(own)):
@@ -171,6 +179,12 @@ def _applied(formula: sp.Expr, parts: list[sp.Expr], inside: bool) -> sp.Expr:
     if kind is sp.Pow and formula.exp.is_Number and not parts[1].is_Integer:
         return Switch(first, 0, sp.nan, value)
     return Switch(0, first, value, sp.nan) if kind is sp.log else value
+
+
+def drops(formula: sp.Expr, symbol: sp.Symbol, value: sp.Expr, index: int) -> bool:
+    """Whether this value of a symbol takes the variable ``index`` out of some sum."""
+    sums = (part for part in formula.atoms(sp.Add) if variables(symbol) | {index} <= variables(part))
+    return any(index not in variables(gathered(part.xreplace({symbol: value}))) for part in sums)
 
 
 def area(integrand: sp.Expr, symbol: sp.Symbol, start: sp.Expr, end: sp.Expr) -> sp.Expr:

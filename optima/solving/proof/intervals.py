@@ -36,9 +36,6 @@ class Interval:
             return Interval(self.low - other.high, self.high - other.low)
         return Interval(self.low - other, self.high - other)
 
-    def __rsub__(self, other: arb) -> Interval:
-        return Interval(other - self.high, other - self.low)
-
     def __mul__(self, other: Value) -> Interval:
         a, b = self.low, self.high
         if type(other) is not Interval:
@@ -74,9 +71,9 @@ class Interval:
     def ball(self) -> arb:
         return self.low.union(self.high)
 
-    def width(self) -> arb:
+    def width(self) -> float:
         """Roughly: it guides choices, and enters no bound."""
-        return (self.high - self.low).upper() if self.is_finite() else arb.pos_inf()
+        return float((self.high - self.low).upper()) if self.is_finite() else math.inf
 
     def within(self, other: Interval) -> Interval:
         """The tighter ends of two enclosures of one quantity."""
@@ -87,11 +84,18 @@ class Interval:
 
 
 Value = Any  # A range or a ball.
+Box = Sequence[Value]
+Span = tuple[float, float]
 UNKNOWN = Interval(NAN, NAN)
 
 
 def spread(value: Value) -> Interval:
     return value if type(value) is Interval else Interval(value, value)
+
+
+def hull(low: arb, high: arb) -> Interval:
+    """A range with exact ends. Those of wide balls would blur every comparison and product that follows."""
+    return Interval(low.lower(), high.upper())
 
 
 def between(low: float, high: float) -> Interval:
@@ -108,6 +112,13 @@ def above(ball: arb) -> float:
 
 def below(ball: arb) -> float:
     return -above(-ball) + 0.0
+
+
+def outward(value: Value) -> Span:
+    """Floats that enclose a range or a ball."""
+    if type(value) is Interval:
+        return below(value.low), above(value.high)
+    return (nearest, nearest) if value == (nearest := float(value)) else (below(value), above(value))
 
 
 def rising(function: Callable[[arb], arb], least: arb = NAN) -> Callable[[Value], Value]:
@@ -161,22 +172,25 @@ def power(x: Value, exponent: Value, clip: bool) -> Value:
     return Interval(a.min(b).min(c.min(d)), a.max(b).max(c.max(d)))
 
 
-def highest(
-    at: Callable[[list[arb]], arb], box: Sequence[Interval], slopes: Sequence[Interval]
-) -> tuple[arb, list[arb]]:
-    """The mean-value bound on a function whose ``slopes`` hold throughout the box, and the centre that it is about.
-
-    Baumann's centre makes it tightest. Where a slope has one sign that is the better end, and nothing is lost.
-    """
-    centre, rise = [], ZERO
+def centre_of(box: Box, slopes: Sequence[Interval]) -> list[arb]:
+    """Where the mean-value form is tightest (Baumann), to the nearest end or middle, as boxes share those."""
+    centre = []
     for x, slope in zip(box, slopes, strict=True):
-        if slope.low >= ZERO:
-            centre.append(x.high)
-        elif slope.high <= ZERO:
-            centre.append(x.low)
+        if slope.low >= ZERO or slope.high <= ZERO:
+            centre.append(x.high if slope.low >= ZERO else x.low)
         else:
-            point = ((slope.high * x.high - slope.low * x.low) / (slope.high - slope.low)).mid()
-            point = point if x.low <= point <= x.high else x.low
-            centre.append(point)
-            rise += (slope.high * (x.high - point)).max(slope.low * (x.low - point))
-    return at(centre) + rise, centre
+            middle, rise, fall = arb(float(x.low) / 2 + float(x.high) / 2), slope.high, -slope.low
+            centre.append(
+                x.high if rise > 3 * fall else middle if 3 * rise > fall and x.low <= middle <= x.high else x.low
+            )
+    return centre
+
+
+def highest(at: Callable[[list[arb]], arb], box: Box, slopes: Sequence[Interval]) -> arb:
+    """The mean-value bound on a function whose ``slopes`` hold throughout the box."""
+    centre = centre_of(box, slopes)
+    most = at(centre)
+    for x, point, slope in zip(box, centre, slopes, strict=True):
+        if not (slope.low >= ZERO or slope.high <= ZERO):  # Otherwise the centre is the better end.
+            most += (slope.high * (x.high - point)).max(slope.low * (x.low - point))
+    return most

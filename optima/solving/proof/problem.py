@@ -4,16 +4,17 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from itertools import chain
 from typing import NamedTuple
 
 import sympy as sp
 from flint import arb
 
-from optima.solving.proof.branching import Part, Partition, Span
+from optima.solving.proof.branching import Part, Partition
 from optima.solving.proof.cases import Case, Condition
 from optima.solving.proof.enclosures import Evaluator
 from optima.solving.proof.formulas import Reader, variables
-from optima.solving.proof.intervals import Interval, above, below, between
+from optima.solving.proof.intervals import Interval, Span, above, below, between
 from optima.solving.proof.policies import Judge, Point, Witness, gaps_of
 from optima.solving.statement import Statement
 
@@ -32,6 +33,8 @@ class Problem:
         self.objectives = [reader.read(statement.objective) for reader in readers]
         self.lowers = [[reader.read(decision.lower) for reader in readers] for decision in statement.decisions]
         self.uppers = [[reader.read(decision.upper) for reader in readers] for decision in statement.decisions]
+        ends = enumerate(zip(self.lowers, self.uppers, strict=True))
+        self.looks_ahead = any(used >= at for at, pair in ends for end in chain(*pair) for used in variables(end))
         self.gaps = [gap for gap in set().union(*(gaps_of(rules.gain) for rules in self.regimes)) if variables(gap)]
         cases = [
             Case(rules.gain, [Condition(side * equation) for equation in rules.equations for side in (1, -1)])
@@ -64,10 +67,10 @@ class Proof:
         box = self._box(points)
         best, lower = max(witnesses), max(self._gain_inside(witness, box) for witness in witnesses)
         tolerance = self._tolerance(best)
-        partition, splits = (
-            Partition(self._evaluator, self._problem.cases, box, self._problem.whole, budget, best.gain),
-            0,
-        )
+        partition, splits = Partition(self._evaluator, self._problem.whole, box, budget), 0
+        partition.beaten = best.gain
+        for case in self._problem.cases:
+            partition.add(Part(math.inf, case, tuple(box), case.conditions))
         while (top := partition.top) and top.bound > best.gain + 0.9 * tolerance:
             # Trying the top part's own policy costs as much as a box, and seldom succeeds.
             if splits % 8 == 0 or top.split is None:
@@ -82,7 +85,7 @@ class Proof:
                     lower, found = max(lower, nearest.gain), max(found, nearest)
                 lower = max(lower, self._gain_inside(found, box))
                 if found.gain > best.gain:
-                    best, tolerance = found, self._tolerance(found)
+                    best, tolerance, partition.beaten = found, self._tolerance(found), found.gain
             if top.split is None or self._evaluator.work >= budget:
                 break
             partition.split_top()
@@ -123,17 +126,19 @@ class Proof:
         sizes = [max(abs(value) for value in values) for values in zip(*points, strict=True)]
         wide = [between(-reach, reach) for reach in (_rounded(REACH * max(size, 1)) for size in sizes)]
         box: list[Span] = []
-        for _ in range(2):  # The second time, a bound that moves with a later decision sees that one's span.
+        # The second time, a bound that moves with a later decision sees that one's span.
+        for _ in range(2 if problem.looks_ahead else 1):
             box, corner = [], [arb(value) for value in points[0]]
             for index, size in enumerate(sizes):
                 low, high = self._stated(index, wide)
                 least = min(point[index] for point in points)
                 reach = _rounded(REACH * max(size, 1))
-                if low == 0 < least and not problem.whole[index]:
+                if low == 0 < least:
                     corner[index] = arb(0)
                     if not any(self._formula(objective).at(corner).is_finite() for objective in problem.objectives):
                         # The objective has no value at zero, and no enclosure on a box that reaches it.
-                        corner[index], low, reach = arb(least), _rounded(least / REACH), _rounded(REACH * size)
+                        low = 1 if problem.whole[index] else _rounded(least / REACH)
+                        corner[index], reach = arb(least), _rounded(REACH * size)
                 moves = [any(map(variables, ends)) for ends in (problem.lowers[index], problem.uppers[index])]
                 low = max(low, -reach) if moves[0] or low == -math.inf else low
                 high = min(high, reach) if moves[1] or high == math.inf else high

@@ -1,100 +1,131 @@
 """Encloses an integral whose limits and integrand may range over a box.
 
-A panel of width w is enclosed twice: by w times the integrand's range, and by Gauss's two-point rule, whose error is
-w^5 f''''(t) / 4320 at some t in the panel. The second is used only where the integrand is verified smooth.
+A panel is enclosed twice: by its width times the integrand's range, and by Taylor's theorem about its middle, with
+Lagrange's remainder. The second is used only where the integrand is verified smooth.
 """
 
 from __future__ import annotations
 
 import math
-from bisect import bisect_right, insort
-from collections.abc import Callable, Sequence
-from operator import itemgetter
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Callable
+from functools import cache, reduce
+from operator import add, attrgetter, itemgetter, mul
 from typing import NamedTuple
 
 import sympy as sp
-from flint import arb
+from flint import arb, arb_series, ctx
 
-from optima.solving.proof.formulas import derivative, gathered, variables
-from optima.solving.proof.intervals import UNKNOWN, ZERO, Interval, Value, above, below, between, spread
+from optima.solving.proof.compiling import Mode
+from optima.solving.proof.formulas import derivative, variables
+from optima.solving.proof.intervals import UNKNOWN, ZERO, Box, Interval, Span, Value, between, hull, outward
 
-MOST_PANELS = 250
+ORDER = 14  # Even, so that the remainder's power has one sign.
 ACCURACY = 1e-9
-Compile = Callable[[tuple[sp.Expr, ...], bool], Callable[[Sequence[Value]], list[Value]]]
+Enclose = Callable[[sp.Expr, Box, Mode], Interval]
 
 
 class Panel(NamedTuple):
+    start: float
+    end: float
     value: Interval
-    error: arb  # The part of the value's width that splitting the panel can remove.
+    size: float
+    error: float  # Roughly what splitting the panel can take from the value's width. It enters no bound.
 
 
 class Quadrature:
-    def __init__(self, integrand: sp.Expr, symbol: sp.Symbol, compile: Compile, count: Callable[[], None]) -> None:
+    """The integrals of one integrand. Throughout, ``others`` are the spans of the other variables that it holds."""
+
+    def __init__(self, integrand: sp.Expr, symbol: sp.Symbol, enclose: Enclose, count: Callable[[], None]) -> None:
         (self._index,) = variables(symbol)
-        fourth = integrand
-        for _ in range(4):
-            fourth = gathered(derivative(fourth, self._index))
-        self._rough, self._smooth = compile((integrand,), False), compile((integrand, fourth), True)
-        self._count = count
-        # If no other variable changes the integrand, each integral goes on from the nearest one that is known.
-        self._shared = not variables(integrand) - {self._index}
-        self._known: dict[float, list[tuple[float, Interval]]] = {}
+        self._others = sorted(variables(integrand) - {self._index})
+        self._integrand, self._enclose, self._count = integrand, enclose, count
+        self._between, self._panel = cache(self._integral), cache(self._new_panel)  # Boxes share their sides.
+        self._known = defaultdict[object, list[tuple[float, Interval]]](list)
 
-    def __call__(self, others: Sequence[Value], start: Value, end: Value) -> Interval:
-        others = [*others, *[ZERO] * self._index][: self._index]
-        start, end = spread(start), spread(end)
-        if not (start.is_finite() and end.is_finite()):
+    def __call__(self, box: Box, start: Value, end: Value, rough: bool) -> Interval:
+        return self._between(outward(start), outward(end), tuple([outward(box[i]) for i in self._others]), rough)
+
+    def _box(self, others: tuple[Span, ...], own: Value) -> Box:
+        box: list[Value] = [ZERO] * self._index
+        for index, (low, high) in zip(self._others, others, strict=True):
+            box[index] = arb(low) if low == high else between(low, high)
+        return [*box, own]
+
+    def _integral(self, start: Span, end: Span, others: tuple[Span, ...], rough: bool) -> Interval:
+        if not all(math.isfinite(high - low) for low, high in (start, end, *others)):
             return UNKNOWN
-        if end.high < start.low:
-            return -self(others, end, start)
-        first, last = above(start.high), below(end.low)
-        if not -math.inf < first <= last < math.inf:
-            return spread((end - start) * self._range(others, start.low.min(end.low), start.high.max(end.high)))
+        if end[1] < start[0]:
+            return -self._between(end, start, others, rough)
+
+        def piece(length: Interval, low: float, high: float) -> Interval:
+            # Rounding a limit outwards may carry it one float past the integrand's domain.
+            mode = Mode.ROUGH if rough or high <= math.nextafter(low, math.inf) else Mode.WHOLE
+            return length * self._enclose(self._integrand, self._box(others, between(low, high)), mode)
+
+        first, last = start[1], end[0]
+        if first > last:
+            return piece(between(*end) - between(*start), min(*start, *end), max(*start, *end))
         # Every integral in question covers first to last, and a part of each limit's range.
-        edges = Interval(ZERO, ZERO)
-        if not start.low >= first:
-            edges += (arb(first) - start) * self._range(others, start.low, arb(first))
-        if not end.high <= last:
-            edges += (end - arb(last)) * self._range(others, arb(last), end.high)
-        return edges + self._refined(others, first, last, edges) if edges.is_finite() else UNKNOWN
+        pieces = (piece(between(low, high) - arb(low), low, high) for low, high in (start, end) if low < high)
+        edges = sum(pieces, between(0, 0))
+        return edges + self._refined(others, first, last) if edges.is_finite() else UNKNOWN
 
-    def _range(self, others: list[Value], low: arb, high: arb) -> Interval:
-        return spread(self._rough([*others, Interval(low, high)])[0])
-
-    def _refined(self, others: list[Value], first: float, last: float, edges: Interval) -> Interval:
-        """The integral from first to last, no more finely than is of use beside its ``edges``."""
-        known = self._known.setdefault(first, [(first, Interval(ZERO, ZERO))])
-        start, head = known[bisect_right(known, last, key=itemgetter(0)) - 1]
+    def _refined(self, others: tuple[Span, ...], first: float, last: float) -> Interval:
+        """The integral from first to last. It goes on from the nearest one that is known."""
+        known = self._known[first, others]
+        place = bisect_right(known, last, key=itemgetter(0))
+        start, head = known[place - 1] if place else (first, between(0, 0))
         if start == last:
             return head
-        panels = {(start, last): self._panel(others, start, last)}
+        # An integral is of no use more finely than its other variables are known.
+        blur = max(((high - low) / (abs(low) + abs(high)) for low, high in others if low < high), default=0)
+        panels = [self._panel(others, start, last)]
         while True:
-            tail = sum((panel.value for panel in panels.values()), Interval(ZERO, ZERO))
-            error = sum((panel.error for panel in panels.values()), ZERO)
-            accurate = error <= (abs(tail.low) + abs(head.low) / 100) * ACCURACY
-            if accurate and self._shared:
-                insort(known, (last, head + tail), key=itemgetter(0))
-            hopeless = len(panels) >= (MOST_PANELS if error < abs(head.low + tail.low) / 1000 else MOST_PANELS / 8)
-            if accurate or hopeless or error < (head + tail + edges).width() / 8:
-                return head + tail
-            low, high = max(panels, key=lambda span: panels[span].error)
-            middle = low / 2 + high / 2
-            if not low < middle < high:
-                return head + tail
-            del panels[low, high]
-            panels |= {span: self._panel(others, *span) for span in ((low, middle), (middle, high))}
+            error = sum(panel.error for panel in panels)
+            size = sum(panel.size for panel in panels) + abs(float(head.low)) / 100
+            done = error <= size * (ACCURACY + blur / 100) or (blur > 1 / 8 and len(panels) >= 4)
+            worst = max(panels, key=attrgetter("error"))
+            middle = worst.start / 2 + worst.end / 2
+            if done or len(panels) >= (250 if error < size / 1000 else 32) or not worst.start < middle < worst.end:
+                break
+            panels = [panel for panel in panels if panel is not worst]
+            panels += [self._panel(others, worst.start, middle), self._panel(others, middle, worst.end)]
+        total = sum((panel.value for panel in panels), head)
+        if done:
+            known.insert(place, (last, total))
+        return total
 
-    def _panel(self, others: list[Value], start: float, end: float) -> Panel:
+    def _new_panel(self, others: tuple[Span, ...], start: float, end: float) -> Panel:
         self._count()
-        span = between(start, end)
-        width = span.high - span.low
-        values, fourth = map(spread, self._smooth([*others, span]))
-        value = (values if values.is_finite() else self._range(others, span.low, span.high)) * width
-        remainder = fourth * (width**5 / 4320) if values.is_finite() else UNKNOWN
-        if self._shared and not remainder.width() < value.width():
-            return Panel(value, value.width())
-        middle, offset = span.low + width / 2, width / arb(12).sqrt()
-        nodes = (spread(self._rough([*others, node])[0]) for node in (middle - offset, middle + offset))
-        rule = (next(nodes) + next(nodes)) * (width / 2)
-        value = value.within(rule + remainder)
-        return Panel(value, (value.width() - rule.width()).abs_upper() if rule.is_finite() else value.width())
+        box, radius = self._box(others, between(start, end)), (arb(end) - start) / 2
+        smooth = self._enclose(self._integrand, box, Mode.SMOOTH)
+        value = (smooth if smooth.is_finite() else self._enclose(self._integrand, box, Mode.WHOLE)) * (2 * radius)
+        error = value.width()
+        if smooth.is_finite():
+            remainder = self._taylor(box)[ORDER] * 2 * radius ** (ORDER + 1) / (ORDER + 1)
+            if remainder.rad() < error:
+                terms = self._taylor(self._box(others, start + radius))
+                rule = sum((terms[k] * 2 * radius ** (k + 1) / (k + 1) for k in range(0, ORDER, 2)), remainder)
+                value, error = value.within(hull(rule, rule)), 2 * float(remainder.rad())
+        return Panel(start, end, value, abs(float(value.low)), error)
+
+    def _taylor(self, box: Box) -> arb_series:
+        """The integrand's Taylor coefficients up to ``ORDER``. Each holds about every point of the box."""
+
+        @cache
+        def series(formula: sp.Expr, length: int) -> arb_series:
+            if self._index not in variables(formula) or length == 1:
+                return arb_series([self._enclose(formula, box, Mode.SMOOTH).ball()], prec=length)
+            parts = (series(part, length) for part in formula.args)
+            if formula.is_Add or formula.is_Mul or formula.is_Pow:
+                return reduce(add if formula.is_Add else mul if formula.is_Mul else pow, parts)
+            if isinstance(formula, sp.exp):
+                return next(parts).exp()
+            # Anything else is its value here plus the integral of its derivative.
+            return series(derivative(formula, self._index), length - 1).integral() + series(formula, 1)[0]
+
+        if ctx.cap <= ORDER:  # Flint would cut the series short, and read the rest as zeros.
+            raise ValueError(f"flint.ctx.cap must be above {ORDER}")
+        return series(self._integrand, ORDER + 1)

@@ -41,6 +41,28 @@ def _candidates(reduced: Reduced, columns: Sequence[Any], owners: Rows, density:
     return over_region(reduced, columns, limits, owners, density, precise)
 
 
+def _tidied(reduced: Reduced, columns: Sequence[Any], best: Candidates, gains: Floats) -> Candidates:
+    """Each policy at the short decimals that it is within rounding of, if it is as good there.
+
+    In floats 17.999999999999993 + 72 is 90, so an edge that is found to the last float may not be the true one.
+    """
+    scale = 10.0 ** (8 - np.floor(np.log10(np.abs(best.points))))
+    short = np.round(best.points * scale) / scale
+    points = np.where(np.abs(short - best.points) <= 1e-14 * np.abs(short), short, best.points)
+    if (at := np.flatnonzero((points != best.points).any(axis=0) & (best.away == 0))).size:
+        these = take(columns, best.rows[at])
+        (gain,) = reduced.rounded_gain(*these, *points[:, at])
+        as_good = ~gain.noisy() & (np.abs(gain.value - gains[at]) <= 1e-13 * np.abs(gains[at]))
+        at = at[as_good & reduced.meets(these, points[:, at]) & _within(reduced, these, points[:, at])]
+        best.points[:, at] = points[:, at]
+    return best
+
+
+def _within(reduced: Reduced, columns: Sequence[Any], points: Floats) -> Any:
+    ranges = zip(reduced.ranges(columns, points.shape[1]), points, strict=True)
+    return every(((part.lower <= x) & (x <= part.upper) for part, x in ranges), points.shape[1])
+
+
 def judge(reduced: Reduced, columns: Sequence[Any], owners: Rows, density: int, *, precise: bool) -> Judged:
     """Search each scenario, whose row is in ``owners``. Gains that rounding could rank wrongly are redone."""
     found, count = _candidates(reduced, columns, owners, density, precise), owners.size
@@ -61,7 +83,7 @@ def judge(reduced: Reduced, columns: Sequence[Any], owners: Rows, density: int, 
     if (at := np.flatnonzero(rivals & ~crowded[rows])).size:
         gains[at] = reduced.precise_gain(*take(columns, rows[at]))(*points[:, at])[0]
     won = winners(rows, gains, away, count)
-    best, blank = found.only(won), np.isin(np.arange(count), rows)
+    best, blank = _tidied(reduced, columns, found.only(won), gains[won]), np.isin(np.arange(count), rows)
     blank[best.rows] = False
     if blank.any():  # A range of one point, such as a cycle of length zero, need have no value.
         blank &= every((part.lower < part.upper for part in reduced.ranges(columns, count)), count)

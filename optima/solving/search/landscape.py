@@ -42,12 +42,14 @@ class Landscape:
     def _projected(self, points: Floats, equations: Bindable) -> Floats:
         """One step of Newton's method towards the equations, each decision moving in proportion to its size."""
         parts = np.broadcast_arrays(*equations(*self.columns)(*points), points[0])[:-1]
-        table = (
-            np.nan_to_num(parts, posinf=0, neginf=0).reshape(-1, 1 + len(points), points.shape[1]).transpose(2, 0, 1)
-        )
-        weights = np.sqrt(np.abs(points.T)) + 1e-6
-        steps = np.linalg.pinv(np.nan_to_num(table[..., 1:] * weights[:, None])) @ table[..., :1]
-        moved: Floats = np.clip(points - np.nan_to_num(steps[..., 0] * weights).T, *self.box[..., None])
+        table = np.where(np.isfinite(parts), parts, 0).reshape(-1, 1 + len(points), points.shape[1])
+        weights = np.sqrt(np.abs(points)) + 1e-6
+        gaps, normals = table[:, 0], table[:, 1:] * weights
+        if len(gaps) == 1:  # The pseudo-inverse of one row, which is far quicker written out.
+            steps = normals[0] * gaps[0] / (normals[0] ** 2).sum(axis=0)
+        else:
+            steps = (np.linalg.pinv(np.nan_to_num(normals).transpose(2, 0, 1)) @ gaps.T[..., None])[..., 0].T
+        moved: Floats = np.clip(points - np.nan_to_num(steps * weights), *self.box[..., None])
         return moved
 
     def inside(self, points: Floats) -> Floats:

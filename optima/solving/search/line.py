@@ -131,6 +131,8 @@ def _guarded(line: Line, columns: Sequence[Any], brackets: _Brackets, x: Floats,
     # A bracket whose far end overflowed, or went flat, holds a peak only if a real descent is met in it.
     descends, done, live = fall < 0, np.zeros(rows.size, bool), np.arange(rows.size)
     evaluate = line.slope_and_curvature(*take(columns, rows))
+    if (level := fall == 0).any():  # The end may have hit a stationary point exactly.
+        descends |= level & (np.abs(evaluate(1.01 * right)[0]) > 0)
     for turn in range(200):
         slope, curvature = evaluate(x)
         rising = slope > 0

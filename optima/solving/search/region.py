@@ -13,7 +13,7 @@ from optima.inputs import Floats
 from optima.solving.reduction import Range, Reduced
 from optima.solving.search.candidates import STUCK, Candidates, Rows, creeps, joined
 from optima.solving.search.landscape import Landscape
-from optima.solving.search.smooth import Piece, Region, regions
+from optima.solving.search.smooth import RUNAWAY, Piece, Region, regions
 
 SAMPLES, COSTLY_SAMPLES = 2048, 192
 CLIMBED, FINALISTS = 12, 2
@@ -69,9 +69,12 @@ class _Scenario:
         return _Peak(gains[best], tried[:, best].copy() if gains[best] > -np.inf else top, piece)
 
     def _leads_to(self, start: Floats, top: Floats) -> bool:
-        """Whether the gain rises all the way from a point to a known peak, which spares a climb."""
-        gains = self._land.values(np.linspace(start, top, 32).T)
-        return bool((np.diff(gains) >= 0).all())
+        """Whether the gain rises all the way from a point to a known peak, which spares a climb.
+
+        With more effort it must rise ever more slowly too, as on a single hill.
+        """
+        rises = np.diff(self._land.values(np.linspace(start, top, 8 if self._land.costly else 32).T))
+        return bool((rises >= 0).all() and (self._effort == 1 or (np.diff(rises) <= 0).all()))
 
     def _explore(self, region: Region, points: Floats, values: Floats) -> Iterator[_Peak]:
         """Climb from the sample's summits, and then in each further piece, the most promising first."""
@@ -89,7 +92,7 @@ class _Scenario:
             priority, _, held, start = heapq.heappop(waiting)
             if held in seen and priority > -np.inf:
                 continue
-            if self._effort == 1 and held in seen and any(self._leads_to(start, peak.point) for peak in found):
+            if held in seen and any(self._leads_to(start, peak.point) for peak in found):
                 continue
             seen.add(held)
             if peak := self._climb(region, held, start):
@@ -122,7 +125,11 @@ class _Scenario:
 
     def climb_from(self, gain: float, *starts: Floats) -> float:
         """The greatest of a gain and those of the peaks above some points, each in its own piece."""
-        return max([gain, *(peak.gain for start in starts for peak in self._climbs(start))])
+        peaks: list[_Peak] = []
+        for start in starts:
+            if not any(peak.gain > -np.inf and self._leads_to(start, peak.point) for peak in peaks):
+                peaks += self._climbs(start)
+        return max([gain, *(peak.gain for peak in peaks)])
 
     def _climbs(self, start: Floats) -> Iterator[_Peak]:
         for region in self._regions:
@@ -139,7 +146,7 @@ class _Scenario:
             # A feasible point without a value is for the judge to look into.
             return _Outcome(-np.inf, points[:, np.argmax(land.reduced.meets(land.columns, points))], STUCK)
         for _ in range(ROUNDS):
-            if ((sizes := np.abs(best.point[best.point != 0])) > 1e20).any() or (sizes < 1e-20).any():
+            if ((sizes := np.abs(best.point[best.point != 0])) > RUNAWAY).any() or (sizes < 1 / RUNAWAY).any():
                 break
             # A peak along an axis may be the higher one although the point seen on it is not.
             starts = list(land.ridges(best.point).T[:STARTS])

@@ -131,7 +131,11 @@ def _segments(
         ratios = np.sort(np.r_[np.geomspace(1 / 30, 30, 8 * sizes[0]), np.geomspace(1 / 1.3, 1.3, 2 * sizes[0])])
         close = np.clip(ratios[:, None] * best.points, lower[best.rows], upper[best.rows])
         found.insert(1, follow(line, prepared, scan(line, prepared, best.rows, close)))
-    return Candidates(*joined(found))
+    rows, points, away = joined(found)
+    # A gain that levels off before a finite end does reach its best value.
+    if (at := np.flatnonzero((away == 1) & (upper[rows] < np.inf))).size:
+        away[at] *= line.slope(*take(prepared, rows[at]))(upper[rows[at]])[0] != 0
+    return Candidates(rows, points, away)
 
 
 def along_line(reduced: Reduced, columns: Sequence[Any], limits: Range, density: int, precise: bool) -> Candidates:

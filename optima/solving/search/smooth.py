@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import sympy as sp
-from scipy.optimize import minimize, nnls, root
+from scipy.optimize import Bounds, minimize, nnls, root
 
 from optima.inputs import Floats
 from optima.solving.arrays import Bindable, on_arrays
@@ -18,8 +18,10 @@ from optima.solving.reduction import Reduced
 from optima.solving.search.candidates import Mask
 
 RESTARTS, STRIDE = 10, 7.0  # One run may change a decision by a factor of about exp(STRIDE).
-ACTIVE = 1e-6
-MARGINS = (0, 3e-16, 4e-15, 1e-13, 1e-11)
+ACTIVE, NEAR = 1e-6, 1e-5  # Relative gaps within which a constraint binds, and within which it is met.
+RUNAWAY = 1e20  # A climb that has come so far is followed no further.
+NO_VALUE = 1e10
+MARGINS = (0, 3e-16, 4e-15, 1e-13, 1e-11, 1e-10)
 
 
 def _alternatives(conditions: Sequence[sp.Basic]) -> list[list[sp.Basic]]:
@@ -81,6 +83,9 @@ class Piece:
         signs = np.r_[1, np.where(held, 1, -1)][:, None]
         model = region.model(*columns, *map(np.bool_, truths))
         self._equations, (self._lower, self._upper) = region.equations[kept[1:]], box
+        # Which gaps get a margin. The edge of a domain gets one only if no float lies on it.
+        edges = self._equations & (np.arange(self._equations.size) >= region.relations)
+        self._roomy = [~self._equations, ~self._equations | edges][: 1 + bool(edges.any())]
 
         @lru_cache(2)
         def table(point: bytes) -> Floats:
@@ -103,35 +108,47 @@ class Piece:
         gaps = self._at(x)[2] / self._sizes(x, _unit(x))
         return float(np.where(self._equations, np.abs(gaps), -gaps).max(initial=0))
 
-    def _run(self, start: Floats, unit: Floats) -> Floats:
-        """One run of SLSQP, in coordinates that are logarithmic beyond a tenth of ``unit`` and linear within it."""
-        scale, sizes = unit / 10, self._sizes(start, unit)
-        value, slopes, _, _ = self._at(start)
-        size = np.nanmax([np.abs(slopes) @ unit, 1e-6 * abs(value), 1e-300])
+    def _run(self, start: Floats, unit: Floats) -> tuple[Floats, bool]:
+        """One run of SLSQP, in coordinates that are logarithmic beyond a tenth of ``unit`` and linear within it.
+
+        It also tells whether SLSQP converged.
+        """
+        scale, (value, slopes, _, _) = unit / 10, self._at(start)
+        # Near a peak the slopes vanish, and would make the first step far too long.
+        beside = np.abs(self._at(start + scale)[1])
+        size = np.nanmax([np.abs(slopes) @ unit, min(beside @ unit, abs(value)), 1e-6 * abs(value), 1e-300])
+        sizes, valued = np.r_[-size, self._sizes(start, unit)], list[Floats]()
 
         def point(z: Floats) -> Floats:
-            return np.clip(scale * np.sinh(z), self._lower, self._upper)
+            return (scale * np.sinh(z)).clip(self._lower, self._upper)
 
-        def loss(z: Floats) -> tuple[float, Floats]:
-            gain, slopes, _, _ = self._at(point(z))
-            if not np.isfinite(gain):
-                return 1e10, np.zeros(z.size)
-            return (value - gain) / size, np.clip(np.nan_to_num(-slopes * scale * np.cosh(z) / size), -1e10, 1e10)
+        @lru_cache(2)
+        def scaled(at: bytes) -> tuple[Floats, Floats]:
+            """The loss and then the gaps, and their slopes."""
+            table = self._table(point(z := np.frombuffer(at)).tobytes())
+            values, rates = table[:, 0] / sizes, table[:, 1:] * (scale * np.cosh(z)) / sizes[:, None]
+            values[0] = (value - table[0, 0]) / size
+            if np.isfinite(values[0]):
+                valued.append(z)
+            else:
+                values[0], rates[0] = NO_VALUE, 0
+            if not np.isfinite(values.sum() + rates.sum()):
+                values, rates = np.nan_to_num(values, nan=-1e3), np.nan_to_num(rates)
+            return values, rates.clip(-1e10, 1e10)
 
-        def constraint(kind: str, chosen: Mask) -> dict[str, Any]:
-            return {
-                "type": kind,
-                "fun": lambda z: np.nan_to_num(self._at(point(z))[2] / sizes, nan=-1e3)[chosen],
-                "jac": lambda z: np.nan_to_num(self._at(point(z))[3] * scale * np.cosh(z) / sizes[:, None])[chosen],
-            }
+        def part(rows: Any) -> dict[str, Any]:
+            return {"fun": lambda z: scaled(z.tobytes())[0][rows], "jac": lambda z: scaled(z.tobytes())[1][rows]}
 
         first, lower, upper = (np.arcsinh(x / scale) for x in (start, self._lower, self._upper))
-        bounds = np.column_stack([np.maximum(lower, first - STRIDE), np.minimum(upper, first + STRIDE)])
+        bounds = Bounds(np.maximum(lower, first - STRIDE), np.minimum(upper, first + STRIDE))
         kinds = (("eq", self._equations), ("ineq", ~self._equations))
-        constraints = [constraint(kind, chosen) for kind, chosen in kinds if chosen.any()]
-        options = {"ftol": 1e-13, "maxiter": 60}
-        z = minimize(loss, first, jac=True, method="SLSQP", bounds=bounds, constraints=constraints, options=options).x
-        return np.where(z < lower + 1e-9, self._lower, np.where(z > upper - 1e-9, self._upper, point(z)))
+        constraints = [{"type": kind, **part(1 + np.flatnonzero(chosen))} for kind, chosen in kinds if chosen.any()]
+        # A piece may be empty, and SLSQP is slow to give up. A run that comes nearer is followed by another.
+        options = {"ftol": 1e-11, "maxiter": 60 if self._shortfall(start) < NEAR else 12}
+        end = minimize(x0=first, **part(0), method="SLSQP", bounds=bounds, constraints=constraints, options=options)
+        # SLSQP can step out of the formula's domain and stay there.
+        z = end.x if end.fun != NO_VALUE else max(valued, key=lambda z: self._merit(point(z)), default=first)
+        return np.where(z < lower + 1e-9, self._lower, np.where(z > upper - 1e-9, self._upper, point(z))), end.success
 
     def _merit(self, x: Floats) -> tuple[float, float]:
         return -max(self._shortfall(x), 1e-8), self._at(x)[0]
@@ -140,67 +157,81 @@ class Piece:
         """Where runs come to rest. Each is scaled anew, to the size of each decision."""
         before = self._merit(x)
         for _ in range(RESTARTS if np.isfinite(before).all() else 0):
-            after = self._merit(ahead := self._run(x, _unit(x)))
-            if not (np.isfinite(after).all() and after > before):
+            ahead, converged = self._run(x, _unit(x))
+            if not (np.isfinite(after := self._merit(ahead)).all() and after > before):
                 break
-            x, settled = ahead, after[0] < 0.999 * before[0] and after[1] - before[1] < 1e-9 * abs(after[1])
-            before = after
-            if settled:
+            settled = after[0] < 0.999 * before[0] and after[1] - before[1] < 1e-9 * abs(after[1])
+            x, before = ahead, after
+            if settled or np.abs(x).max() > RUNAWAY or (converged and self.is_stationary(x)):
                 break
         return x
 
     def climb(self, x: Floats) -> Floats | None:
         """A local optimum, or ``None`` if no point of the piece is met."""
         near, gain = self._merit(x := self._ascend(x))
-        if np.isfinite([near, gain]).all():
-            # On its own scale, a decision can neither leave the neighbourhood of zero nor cross it.
-            ahead = self._run(x, np.full(x.size, 10 * max(1, np.abs(x).max())))
+        largest = max(1, np.abs(x).max())
+        # On its own scale, a decision can neither leave the neighbourhood of zero nor cross it.
+        doubt = largest < RUNAWAY and (np.abs(x).min() < largest / 100 or not self.is_stationary(x))
+        if doubt and np.isfinite([near, gain]).all():
+            ahead, _ = self._run(x, np.full(x.size, 10 * largest))
             if np.isfinite(ahead).all() and not np.allclose(ahead, x, rtol=1e-4, atol=0):
                 after = self._merit(ahead := self._ascend(ahead))
                 if np.isfinite(after).all() and after > (near, gain + 1e-10 * abs(gain)):
                     x, near = ahead, after[0]
-        return x if near > -1e-5 else None
+        return x if near > -NEAR else None
 
     def _active(self, x: Floats) -> Mask:
         sizes = self._sizes(x, np.maximum(np.abs(x), 1e-3 * min(1, np.abs(x).max() or 1)))
         active: Mask = self._equations | (self._at(x)[2] <= ACTIVE * sizes)
         return active
 
-    def polished(self, x: Floats) -> Iterator[Floats]:
-        """The nearby root of the Karush-Kuhn-Tucker equations, at growing margins inside its active constraints."""
-        free, active, unit = (self._lower < x) & (x < self._upper), self._active(x), _unit(x)
-        value, slopes, _, normals = self._at(x)
+    def _root(self, x: Floats, free: Mask, active: Mask) -> Floats:
+        """The nearby root of the Karush-Kuhn-Tucker equations in the ``free`` decisions."""
+        (value, slopes, _, _), unit = self._at(x), _unit(x)
         sizes, count = self._sizes(x, unit)[active], np.count_nonzero(free)
-        if not count or not (np.isfinite(slopes[free]).all() and np.isfinite(normals[active]).all()):
-            return
+        if not count or not np.isfinite(slopes[free]).all():
+            return x
         size = max(abs(value), np.abs(slopes * unit)[free].max()) or 1
-
-        def moved(x: Floats, steps: Any) -> Floats:
-            x = x.copy()
-            x[free] += unit[free] * steps
-            return np.clip(x, self._lower, self._upper)
 
         def scaled(x: Floats) -> tuple[Floats, Floats, Floats]:
             _, slopes, gaps, normals = self._at(x)
-            return (
-                (slopes * unit)[free] / size,
-                gaps[active] / sizes,
-                (normals * unit)[active][:, free] / sizes[:, None],
-            )
+            normals = (normals * unit)[active][:, free] / sizes[:, None]
+            return (slopes * unit)[free] / size, gaps[active] / sizes, normals
 
         def equations(unknowns: Floats) -> Any:
             # Counted from 1, since SciPy sizes its first step and its differences by the unknowns.
-            slopes, gaps, normals = scaled(moved(x, unknowns[:count] - 1))
+            slopes, gaps, normals = scaled(self._moved(x, free, unknowns[:count] - 1))
             return np.nan_to_num(np.r_[slopes + (unknowns[count:] - 1) @ normals, gaps], nan=1e10)
 
         slopes, _, normals = scaled(x)
         start = 1 + np.r_[np.zeros(count), np.linalg.lstsq(normals.T, -slopes)[0]]
-        steps = root(equations, start, method="lm", options={"xtol": 1e-14, "ftol": 1e-14}).x[:count] - 1
-        for centre in (moved(x, steps), x):
-            _, gaps, normals = scaled(centre)
-            for margin in MARGINS if active.any() and np.isfinite(normals).all() else ():
-                yield moved(centre, np.linalg.lstsq(normals, margin - gaps)[0])
+        options = {"xtol": 1e-14, "ftol": 1e-14, "maxiter": 10 * (start.size + 1)}
+        return self._moved(x, free, root(equations, start, method="lm", options=options).x[:count] - 1)
+
+    def _moved(self, x: Floats, which: Mask, shares: Floats) -> Floats:
+        x = x.copy()
+        x[which] += _unit(x)[which] * shares
+        return x.clip(self._lower, self._upper)
+
+    def _inside(self, x: Floats, which: Mask, active: Mask) -> Iterator[Floats]:
+        """The point with some decisions moved to growing margins inside the active constraints."""
+        (_, _, gaps, normals), unit = self._at(x), _unit(x)
+        sizes = self._sizes(x, unit)
+        gaps, normals = (gaps / sizes)[active], (normals * unit / sizes[:, None])[active][:, which]
+        if normals.size and np.isfinite(normals).all() and np.isfinite(gaps).all():
+            wanted = np.hstack([np.outer(room[active], MARGINS) for room in self._roomy]) - gaps[:, None]
+            yield from (self._moved(x, which, shares) for shares in np.linalg.lstsq(normals, wanted)[0].T)
+
+    def polished(self, x: Floats) -> Iterator[Floats]:
+        """Points that may stand for a local optimum, the most exact first."""
+        free, active = (self._lower < x) & (x < self._upper), self._active(x)
+        if not np.isfinite(self._at(x)[3][active]).all():
+            return
+        for centre in (self._root(x, free, active), x):
+            yield from self._inside(centre, free, active)
             yield centre
+            if not free.all():  # A jump may lie on a bound.
+                yield from self._inside(centre, self._lower < self._upper, active)
 
     def is_stationary(self, x: Floats) -> bool:
         """Whether the Karush-Kuhn-Tucker conditions hold, which they do not beside a pole or where a run stalled."""

@@ -36,7 +36,7 @@ class Effort(NamedTuple):
     paired: int  # and any two decisions are moved together by up to this much.
 
 
-EFFORTS = (Effort(20_000, 200_000, 128, 1.05, 8), Effort(2_000, 20_000, 32, 1.25, 3), Effort(40, 256, 3, 2, 1))
+EFFORTS = (Effort(20_000, 200_000, 128, 1.05, 8), Effort(2_000, 20_000, 32, 1.25, 3), Effort(40, 256, 3, 2, 3))
 
 
 def whole_ends(statement: Statement) -> list[Any]:

@@ -105,6 +105,12 @@ KNOWN = {
         least(sp.Integral(sp.Integral(sp.exp(u - t), (u, t, x)), (t, 0, x)) - x, x),
         ((math.log(2),), 1 - 2 * math.log(2), (0.6,)),
     ),
+    "a kink at a fixed wait": (least(sp.Integral(sp.Abs(t - x), (t, 0, 2)), x), ((1,), 1, (1.1,))),
+    "a ratio in the difference of two decisions": (
+        least((12 + x**4 + 4 * (y - x) ** 4) / y, Decision(x, upper=y), y),
+        ((1.251614905, 2.040082887), 7.842818595, (1, 2)),
+    ),
+    "a negative divisor": (least((x**2 + 4) / (x - 9), Decision(x, upper=8)), ((8,), -68, (7,))),
     "zero": (least(E - 20, x), ((10,), 0, (10.001,))),
     "zero at zero": (least(s**2 + y * sp.exp(s), Decision(s, lower=-1), y), ((0, 0), 0, (0, 1e-6))),
     "a tiny objective": (least(E / 10**30, x), ((10,), 2e-29, (10.1,))),
@@ -184,6 +190,18 @@ def test_a_best_value_that_is_only_approached_is_not_overlooked():
     assert not certificate.proved and certificate.lower <= 1 and certificate.better["y"] < 1
 
 
+def test_a_policy_just_past_the_domain_of_an_integrand_is_not_feasible():
+    root = sp.sqrt(1 - u)
+    for area in (sp.Integral(root, (u, 0, x)), sp.Integral(sp.exp(t) * sp.Integral(root, (u, 0, t)), (t, 0, x))):
+        certificate = certificate_of(least(area - 9 * x, Decision(x, upper=1 + 1e-8)), [1 + 1e-8], budget=500)
+        assert not certificate.proved and "could not be shown to meet" in certificate.reason
+
+
+def test_a_demand_that_ends_between_two_floats_is_not_taken_to_be_negative():
+    cost = (7 - a * x) * (1 / y + sp.exp(y**2) - 10 * x**3)
+    assert least(cost, Decision(x, upper=7 / a), y, size=3).prove(budget=2000).proved
+
+
 def test_an_empty_feasible_set_is_named():
     certificate = certificate_of(least(E + y, x, y, constraints=[x * y >= 30, x + y <= 10]), [5, 5])
     assert (certificate.proved, certificate.reason) == (False, "no policy in the box is feasible")
@@ -193,7 +211,7 @@ def test_an_empty_feasible_set_is_named():
     ("cost", "cause"),
     [
         (sp.Integral(sp.exp(-t), (t, x, sp.oo)) + x / 2, "infinite"),
-        (sp.Integral(sp.Abs(t - x), (t, 0, 2)), "split the integral"),
+        (sp.Integral(t * sp.Abs(t - x**2), (t, 0, 2)), "split the integral"),
     ],
 )
 def test_what_cannot_be_proved_is_said(cost, cause):
@@ -208,10 +226,10 @@ def test_three_searched_decisions_take_a_small_part_of_the_budget(decay):
     assert certificate.proved and certificate.boxes < 10_000
 
 
-def test_the_precision_of_flint_is_left_as_it_was():
-    before = ctx.prec
+def test_the_settings_of_flint_are_left_as_they_were():
+    before = ctx.prec, ctx.cap
     assert least(E, x).prove().proved
-    assert ctx.prec == before
+    assert (ctx.prec, ctx.cap) == before
 
 
 @pytest.mark.parametrize("budget", [0, 2.5, "many"])

@@ -154,6 +154,18 @@ KNOWN = [
     case("constraint on one", 25, {"x": 5}, E, constraints=[x * sp.exp(x) <= 5 * sp.exp(5)]),
     case("equation on one", 29, {"x": 4}, E, constraints=[sp.Eq(x * x, 16)]),
     case("equation", 75, {"x": 5, "y": 10}, E + F, decisions=[X, Y], constraints=[sp.Eq(x + y, 15)]),
+    case("equation on a jump", 54, {"x": 4}, E + sp.Piecewise((25, x <= 4), (0, True)), constraints=[sp.Eq(x * x, 16)]),
+    case(
+        "equation and bound on a jump",
+        100,
+        {"x": 5, "y": 10},
+        E + F + sp.Piecewise((25, y <= 10), (0, True)),
+        decisions=[Decision(x, lower=5, upper=5), Y],
+        constraints=[sp.Eq(x + y, 15)],
+    ),
+    case("peak on a bound", 50, {"x": 7}, 50 + (x - 7) ** 2 / 40, decisions=[Decision(x, upper=7)]),
+    case("flat peak on a scanned point", 50, {}, 50 + (x - 7) ** 4 / 40, decisions=[Decision(x, window=(1, 7))]),
+    case("plateau", 50, {}, 50 + sp.Max(7 - x, 0) ** 4 / 40),
     case("either constraint", 65, {"x": 5, "y": 20}, E + F, decisions=[X, Y], constraints=[(x <= 5) | (y >= 40)]),
     case(
         "four share a limit",

@@ -1,0 +1,42 @@
+"""A model's optimum, a printed policy's loss and a printed formula's value, in the terms of a paper's tables.
+
+A column is named by its symbol without the underscore, so the output t_1 is the column ``t1``.
+"""
+
+from collections.abc import Mapping, Sequence
+from functools import cache
+from typing import Any
+
+import sympy as sp
+
+from optima.checking.weighing import Loss
+from optima.solving.arrays import Compiled, compile_formulas
+from optima.solving.optimisation import Optimisation
+
+
+def _column(symbol: sp.Symbol) -> str:
+    return str(symbol).replace("_", "")
+
+
+@cache
+def solution(model: Optimisation) -> dict[str, Any]:
+    """Each output at the optimum, by column."""
+    best = model.solve()
+    return {_column(output.symbol): getattr(best, output.name) for output in model.outputs}
+
+
+def loss_of(model: Optimisation, row: Mapping[str, float], *, own_inputs: bool = True) -> Loss:
+    """The loss from following the decisions among these columns. Any that they leave out are at their best."""
+    columns = {name: _column(symbol) for name, symbol in model.decision_symbols().items()}
+    policy = {name: row[column] for name, column in columns.items() if column in row}
+    return Loss(solution(model)[_column(model.statement().objective)], model.objective_at(**policy), own_inputs)
+
+
+@cache
+def _compiled(formulas: tuple[sp.Expr, ...], symbols: tuple[sp.Symbol, ...]) -> Compiled:
+    return compile_formulas(symbols, formulas)
+
+
+def evaluated(formulas: Sequence[sp.Expr], values: Mapping[sp.Symbol, Any]) -> list[Any]:
+    """Formulas at a number, or an array, for each symbol. Each set of them is compiled once."""
+    return _compiled(tuple(formulas), tuple(values))(*values.values())

@@ -1,0 +1,55 @@
+"""Guesses that guide the proof. A bad one costs time, and cannot make a bound wrong."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Collection, Sequence
+
+import numpy as np
+
+from optima.solving.proof.intervals import Interval, Span, between
+
+
+def decision_to_split(
+    spans: dict[int, Span], sizes: Sequence[float], unsure: Collection[int], slopes: list[list[Interval] | None]
+) -> int | None:
+    """One that keeps a sign ``unsure``, or that adds most to the doubt about the gain and then the margins."""
+    spans = {index: (low, high) for index, (low, high) in spans.items() if high > math.nextafter(low, math.inf)}
+    if len(spans) < 2:
+        return min(spans, default=None)
+    fine, coarse = ({i: _width(span, share * sizes[i]) for i, span in spans.items()} for share in (1e-4, 1e-2))
+    if pending := [index for index in unsure if fine.get(index, 0) > 0.1]:
+        return max(pending, key=fine.__getitem__)
+    # Slopes over a wide box are a poor guide, so it is not let grow thin.
+    widest = max(coarse.values()) if slopes[0] else 0
+    scores = {index: 1e-3 * width for index, width in coarse.items() if widest < 0.5 or width > widest / 3}
+    for place, rates in enumerate(slopes):
+        shares = fine
+        if rates:
+            doubts = {i: (rates[i] * between(-1, 1) if place else rates[i]).width() for i in spans}
+            shares = {i: min(doubts[i], 1e150) * (high - low) for i, (low, high) in spans.items()}
+        if 0 < (total := sum(shares.values())) < math.inf:
+            scores = {index: score + shares[index] / total for index, score in scores.items()}
+    return max(scores, key=scores.__getitem__)
+
+
+def _width(span: Span, unit: float) -> float:
+    """On a scale that is logarithmic beyond the unit."""
+    return max(math.asinh(span[1] / unit) - math.asinh(span[0] / unit), 1e-300)
+
+
+def cut(low: float, high: float) -> float:
+    """Where to split a span: at its middle, which is taken on a logarithmic scale if it is wide."""
+    if low >= 0 and high > 4 * low:
+        return math.sqrt(low) * math.sqrt(high) or high / 16
+    return -cut(-high, -low) if high <= 0 and low < 4 * high else low / 2 + high / 2
+
+
+def multipliers(slopes: list[list[Interval]], spans: Sequence[Span]) -> list[float]:
+    """The weights with which the margins' slopes best cancel the gain's, which come first."""
+    widths = [high - low for low, high in spans]
+    rows = np.array([[float(x.low + x.high) * width for x, width in zip(row, widths, strict=True)] for row in slopes])
+    used = list(range(1, len(rows))) if (abs(rows) < 1e150).all() else []
+    while used and (weights := np.linalg.lstsq(rows[used].T, -rows[0], rcond=None)[0]).min() < 0:
+        del used[weights.argmin()]
+    return [float(weights[used.index(row)]) if row in used else 0 for row in range(1, len(rows))]
