@@ -15,6 +15,7 @@ from optima.model import Columns, Model
 from optima.results import Result
 from optima.solving import conditions
 from optima.solving.elimination import declared_sign
+from optima.solving.precision import has_value
 from optima.solving.pricing import Pricing, Term, terms_of
 from optima.solving.proof import BUDGET, Certificate, prove
 from optima.solving.reduction import every
@@ -203,7 +204,7 @@ class Optimisation(Model):
         """Every output under a given policy. A continuous decision after the first, if left out, is at its best."""
         values = self._formulas_at(policy, lambda regime: {output.name: output.symbol for output in self.outputs})
         for name in sorted(values, key=lambda name: name != self.objective_name()):
-            if not abs(values[name]) < np.finfo(float).max:
+            if not has_value(values[name]):
                 raise InputError(f"{name} has no value under the policy {policy}")
         return self._outcome(values)
 

@@ -32,6 +32,11 @@ def _float(ball: arb) -> float:
     return value
 
 
+def has_value(values: Any) -> Any:
+    """Whether each is a number, and not the largest float, which stands for any that is too large."""
+    return np.abs(values) < sys.float_info.max
+
+
 def _constant(value: sp.Basic) -> Any:
     if value.is_Boolean:
         return bool(value)

@@ -50,6 +50,21 @@ def attainable(condition: sp.Basic) -> sp.Basic:
     )
 
 
+def _shortfall(condition: sp.Basic) -> sp.Expr:
+    """By how much a condition fails, as a share of its terms."""
+    if condition in (sp.true, sp.false) or isinstance(condition, sp.Unequality):
+        return sp.Integer(condition is sp.false)
+    if isinstance(condition, sp.And | sp.Or):
+        return (sp.Add if isinstance(condition, sp.And) else sp.Min)(*map(_shortfall, condition.args), evaluate=False)
+    if not condition.is_Relational:
+        return _shortfall(condition.to_nnf(False))
+    if condition.is_Equality:
+        excess = sp.Abs(condition.lhs - condition.rhs, evaluate=False)
+    else:
+        excess = sp.Max(condition.lts - condition.gts, 0, evaluate=False)
+    return excess / (slack(condition) / SLACK + 1e-300)
+
+
 def conjuncts(conditions: Iterable[sp.Basic]) -> Iterator[sp.Basic]:
     for condition in conditions:
         if isinstance(condition, sp.And):
@@ -189,6 +204,11 @@ class Reduced:
     @cached_property
     def _meets(self) -> Bindable:
         return on_arrays(self.listing(map(attainable, self.moving)))
+
+    @cached_property
+    def shortfall(self) -> Bindable:
+        """How far a policy is from meeting every condition. Within rounding, it may be wrong about zero."""
+        return on_arrays(self.listing([sp.Add(*map(_shortfall, self.elimination.conditions), evaluate=False)]))
 
     @cached_property
     def _open_sides(self) -> Bindable:

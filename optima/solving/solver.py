@@ -14,7 +14,7 @@ from optima.errors import InputError, NoOptimumError, NotSolvedError, OptimaErro
 from optima.inputs import Floats
 from optima.solving.arrays import Bindable, Compiled, compile_formulas
 from optima.solving.policies import Policies
-from optima.solving.precision import precisely
+from optima.solving.precision import has_value, precisely
 from optima.solving.reduction import Reduced, every
 from optima.solving.rounding import Rounded, with_errors
 from optima.solving.search.candidates import STUCK, Mask, take, those
@@ -113,7 +113,7 @@ class Solver:
         values, again, warnings = self._outputs(search, columns, ~(unbeaten | stopped | search.shaky))
         # Whatever the fast case cannot vouch for goes through the full search.
         again |= search.shaky | (search.fast & stopped & ~unbeaten)
-        failed = ~every(map(np.isfinite, values), count) & ~again
+        failed = ~every(map(has_value, values), count) & ~again
         limited: OptimaError = NoOptimumError(f"no optimum: {self.statement.limit_reason}")
         unbeaten &= ~search.blank.any(axis=0)
         faults = dict.fromkeys(np.flatnonzero(failed & unbeaten).tolist(), limited)
@@ -166,7 +166,7 @@ class Solver:
             where = f" in the regime {statement.regimes[index].name or index + 1!r}" * (len(statement.regimes) > 1)
             return NotSolvedError(f"could not solve: {objective} cannot be computed{where} for these inputs")
         if search.branch[row] < 0:
-            return NoOptimumError("no optimum: no feasible policy was found; the bounds and conditions leave no room")
+            return NoOptimumError("no optimum: no feasible policy was found; check the bounds and conditions")
         if runaway:
             return self.endless(
                 statement.wholes[abs(runaway) - 1].symbol, runaway, search.wholes[abs(runaway) - 1, row]
@@ -176,7 +176,7 @@ class Solver:
         if away:
             symbol = self._branch(search.branch[row]).variables[abs(away) - 1]
             return self.endless(symbol, away, search.points[abs(away) - 1, row])
-        name = list(self.names.values())[np.argmin(np.isfinite(values[:, row]))]
+        name = list(self.names.values())[np.argmin(has_value(values[:, row]))]
         return NotSolvedError(f"could not solve: {name} cannot be computed at the best policy")
 
     def endless(self, symbol: sp.Symbol, way: int, last: float) -> NoOptimumError:

@@ -107,6 +107,8 @@ def test_the_search_and_the_proof_agree_with_brute_force(seed):
         pytest.param(1043, id="a rough search misjudges the best whole value"),
         pytest.param(150, id="a jump lies on a bound"),
         pytest.param(2700, id="two whole decisions must move by unlike steps"),
+        pytest.param(10073, id="two whole decisions must both go far to be feasible"),
+        pytest.param(20661, id="the best of several peaks is on a constraint that the next best leaves slack"),
     ],
 )
 def test_the_search_finds_an_optimum_that_is_easily_missed(seed):
@@ -121,6 +123,9 @@ def test_the_search_finds_an_optimum_that_is_easily_missed(seed):
     [
         pytest.param(2264, id="a whole decision that may be zero divides"),
         pytest.param(2969, id="the best piece is one point, which rounding widens"),
+        pytest.param(10142, id="an equation meets a bound, and a third decision is free"),
+        pytest.param(20785, id="an equation meets a moving bound between two floats"),
+        pytest.param(23029, id="a better policy must be moved onto an equation"),
     ],
 )
 def test_an_awkward_optimum_is_proved(seed):

@@ -20,9 +20,10 @@ def decision_to_split(
     fine, coarse = ({i: _width(span, share * sizes[i]) for i, span in spans.items()} for share in (1e-4, 1e-2))
     if pending := [index for index in unsure if fine.get(index, 0) > 0.1]:
         return max(pending, key=fine.__getitem__)
-    # Slopes over a wide box are a poor guide, so it is not let grow thin.
+    # No box is let grow thin: slopes over a wide one are a poor guide, and an equation stays in doubt on any.
     widest = max(coarse.values()) if slopes[0] else 0
-    scores = {index: 1e-3 * width for index, width in coarse.items() if widest < 0.5 or width > widest / 3}
+    thinnest = widest / (300 if widest < 0.5 else 3)
+    scores = {index: 1e-3 * width for index, width in coarse.items() if width > thinnest}
     for place, rates in enumerate(slopes):
         shares = fine
         if rates:

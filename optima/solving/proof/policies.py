@@ -37,10 +37,12 @@ class Judge:
         if not all(math.isfinite(x) and (x % 1 == 0 or not whole) for x, whole in zip(point, self._whole, strict=True)):
             return Witness(-math.inf, point)
         balls = [arb(value) for value in point]
-        gains = [
-            below(self._formula(rules.gain).at(near)) for rules in self._regimes for near in self._roots(rules, balls)
-        ]
-        return Witness(max(gains, default=-math.inf), point)
+        found = (
+            Witness(below(self._formula(rules.gain).at(near)), tuple(map(float, near)))
+            for rules in self._regimes
+            for near in self._roots(rules, balls)
+        )
+        return max([Witness(-math.inf, point), *found], key=lambda witness: witness.gain)
 
     def within_rounding(self, point: Point, *, claimed: bool) -> Witness:
         """The policy itself, or a neighbour if rounding has left it on the wrong side of an edge, such as x = a / 3.

@@ -35,7 +35,8 @@ class Problem:
         self.uppers = [[reader.read(decision.upper) for reader in readers] for decision in statement.decisions]
         ends = enumerate(zip(self.lowers, self.uppers, strict=True))
         self.looks_ahead = any(used >= at for at, pair in ends for end in chain(*pair) for used in variables(end))
-        self.gaps = [gap for gap in set().union(*(gaps_of(rules.gain) for rules in self.regimes)) if variables(gap)]
+        gaps = set().union(*(gaps_of(rules.gain).union(rules.equations) for rules in self.regimes))
+        self.gaps = [gap for gap in gaps if variables(gap)]
         cases = [
             Case(rules.gain, [Condition(side * equation) for equation in rules.equations for side in (1, -1)])
             for rules in self.regimes

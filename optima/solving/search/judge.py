@@ -9,7 +9,7 @@ import numpy as np
 
 from optima.inputs import Floats
 from optima.solving.reduction import Reduced, every
-from optima.solving.search.candidates import Candidates, Mask, Rows, highest, take, winners
+from optima.solving.search.candidates import STUCK, Candidates, Mask, Rows, highest, take, winners
 from optima.solving.search.segments import along_line, misplaced
 
 CROWD = 12
@@ -63,6 +63,20 @@ def _within(reduced: Reduced, columns: Sequence[Any], points: Floats) -> Any:
     return every(((part.lower <= x) & (x <= part.upper) for part, x in ranges), points.shape[1])
 
 
+def _held_by_rounding(reduced: Reduced, columns: Sequence[Any], points: Floats, gains: Floats) -> Mask:
+    """Whether a decision is too small for the conditions to feel it doubled, and yet the gain would improve.
+
+    In floats 25 + 1e-15 is 25, so a limit that is used up seems to leave that much, and 1 / x has a value there.
+    """
+    held = np.zeros(gains.size, bool)
+    for factors in 1 + np.eye(len(points) if reduced.moving else 0):
+        doubled = points * factors[:, None]
+        if (unfelt := reduced.shortfall(*columns)(*doubled)[0] < 1e-10).any():
+            (gain,) = reduced.rounded_gain(*columns, *doubled)
+            held |= unfelt & (gain.value - gain.error > gains + 1e-6 * np.abs(gains) + 1e-9)
+    return held
+
+
 def judge(reduced: Reduced, columns: Sequence[Any], owners: Rows, density: int, *, precise: bool) -> Judged:
     """Search each scenario, whose row is in ``owners``. Gains that rounding could rank wrongly are redone."""
     found, count = _candidates(reduced, columns, owners, density, precise), owners.size
@@ -85,6 +99,7 @@ def judge(reduced: Reduced, columns: Sequence[Any], owners: Rows, density: int, 
     won = winners(rows, gains, away, count)
     best, blank = _tidied(reduced, columns, found.only(won), gains[won]), np.isin(np.arange(count), rows)
     blank[best.rows] = False
+    best.away[(best.away == 0) & _held_by_rounding(reduced, take(columns, best.rows), best.points, gains[won])] = STUCK
     if blank.any():  # A range of one point, such as a cycle of length zero, need have no value.
         blank &= every((part.lower < part.upper for part in reduced.ranges(columns, count)), count)
     ceiling = highest(rows[rivals], np.minimum(most[rivals], LARGEST), count)[best.rows]

@@ -11,8 +11,9 @@ import numpy as np
 import sympy as sp
 
 from optima.inputs import Floats
-from optima.solving.arrays import Bindable, on_arrays
+from optima.solving.arrays import Bindable, Compiled, on_arrays
 from optima.solving.reduction import Reduced
+from optima.solving.search.scatter import scattered
 
 PROJECTIONS = 8
 
@@ -39,25 +40,25 @@ class Landscape:
         self.box, self._window = limits[:2], limits[2:4]
         self.costly, self._random = precise or reduced.has_integrals, np.random.default_rng(0)
 
-    def _projected(self, points: Floats, equations: Bindable) -> Floats:
-        """One step of Newton's method towards the equations, each decision moving in proportion to its size."""
-        parts = np.broadcast_arrays(*equations(*self.columns)(*points), points[0])[:-1]
-        table = np.where(np.isfinite(parts), parts, 0).reshape(-1, 1 + len(points), points.shape[1])
-        weights = np.sqrt(np.abs(points)) + 1e-6
-        gaps, normals = table[:, 0], table[:, 1:] * weights
-        if len(gaps) == 1:  # The pseudo-inverse of one row, which is far quicker written out.
-            steps = normals[0] * gaps[0] / (normals[0] ** 2).sum(axis=0)
-        else:
-            steps = (np.linalg.pinv(np.nan_to_num(normals).transpose(2, 0, 1)) @ gaps.T[..., None])[..., 0].T
-        moved: Floats = np.clip(points - np.nan_to_num(steps * weights), *self.box[..., None])
-        return moved
+    def _projected(self, points: Floats, equations: Compiled) -> Floats:
+        """Newton's method towards equations, each decision moving in proportion to its size."""
+        for _ in range(PROJECTIONS):
+            parts = np.broadcast_arrays(*equations(*points), points[0])[:-1]
+            table = np.where(np.isfinite(parts), parts, 0).reshape(-1, 1 + len(points), points.shape[1])
+            weights = np.sqrt(np.abs(points)) + 1e-6
+            gaps, normals = table[:, 0], table[:, 1:] * weights
+            if len(gaps) == 1:  # The pseudo-inverse of one row, which is far quicker written out.
+                steps = normals[0] * gaps[0] / (normals[0] ** 2).sum(axis=0)
+            else:
+                steps = (np.linalg.pinv(np.nan_to_num(normals).transpose(2, 0, 1)) @ gaps.T[..., None])[..., 0].T
+            points = np.clip(points - np.nan_to_num(steps * weights), *self.box[..., None])
+        return points
 
     def inside(self, points: Floats) -> Floats:
         """The points moved within each decision's bounds, those that move included, and onto any equations."""
         points = np.clip(points, *self.box[..., None])
         if equations := _equations(self.reduced):
-            for _ in range(PROJECTIONS):
-                points = self._projected(points, equations)
+            points = self._projected(points, equations(*self.columns))
         for _ in range(2 if self.reduced.moving else 0):
             for x, bounds, (least, most) in zip(points, _bounds(self.reduced), self.box.T, strict=True):
                 lower, upper = bounds(*self.columns)(*points)
@@ -83,9 +84,7 @@ class Landscape:
         """Points of all sizes, more in each window or finite range, and then more about the best of these."""
         random = self._random
         (lower, upper), shape = self.box[..., None], (self.box.shape[1], size)
-        sizes = 10 ** np.where(random.random(shape) < 0.8, random.uniform(-2, 4, shape), random.uniform(-8, 10, shape))
-        points = np.where((lower < 0) & (random.random(shape) < 0.5), -sizes, sizes)
-        points = np.where(points < lower, lower + sizes, np.where(points > upper, upper - sizes, points))
+        points = scattered(random, lower, upper, size)
         for first, last in (self.box[..., None], self._window[..., None]):
             chosen = np.isfinite(last - first) & ((random.random(shape) < 0.5) | (points < lower) | (points > upper))
             points = np.where(chosen, first + (last - first) * random.random(shape), points)
@@ -114,18 +113,22 @@ class Landscape:
         scaled = np.array([np.isin(range(x.size), group) for group in groups], bool).reshape(-1, x.size).T
         return groups, x[:, None, None] * np.where(scaled[..., None], factors, 1)
 
-    def ridges(self, x: Floats) -> Floats:
-        """The other peaks that are seen along the axes through a point, the highest first."""
-        size = 16 if self.costly else 512
+    def ridges(self, x: Floats, breach: Compiled | None = None) -> Floats:
+        """The other peaks that are seen along the axes through a point, the highest first.
+
+        Given the ``breach`` of a piece, each line bends to follow the edge at which it would leave that piece.
+        """
+        size = 16 if self.costly else 128 if breach else 512
         found, heights, sizes = [], [], np.logspace(-6, 9, size)
         for axis, (lower, upper) in enumerate(self.box.T):
             values = np.r_[sizes, -sizes, x[axis] * np.logspace(-1, 1, size), np.linspace(lower, upper, size)]
             values = values[np.isfinite(values) & (lower <= values) & (values <= upper)]
             values = np.unique(np.r_[values, x[axis]])
-            line = self.inside(np.where(np.arange(x.size)[:, None] == axis, values, x[:, None]))
+            line = np.where(np.arange(x.size)[:, None] == axis, values, x[:, None])
+            line = self.inside(self._projected(line, breach) if breach else line)
             gains = np.r_[-np.inf, self.gains(line), -np.inf]
             peaks = (gains[1:-1] > gains[:-2]) & (gains[1:-1] >= gains[2:])
-            peaks &= ~np.isclose(line, x[:, None], rtol=1e-9, atol=0).all(axis=0)
+            peaks &= ~np.isclose(line, x[:, None], rtol=1e-7, atol=0).all(axis=0)
             found.append(line[:, peaks])
             heights.append(gains[1:-1][peaks])
         order = np.argsort(-np.concatenate(heights), kind="stable")

@@ -150,6 +150,8 @@ class _Scenario:
                 break
             # A peak along an axis may be the higher one although the point seen on it is not.
             starts = list(land.ridges(best.point).T[:STARTS])
+            if best.piece.has_edges and not land.precise:
+                starts += list(land.ridges(best.point, best.piece.breach).T[:STARTS])
             gains, bar = land.gains(probes := land.probes(best.point)), best.gain + 1e-9 * abs(best.gain)
             if gains.max() > bar:
                 starts.append(probes[:, np.argmax(gains)])

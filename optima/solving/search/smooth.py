@@ -92,7 +92,7 @@ class Piece:
             found: Floats = (signs * np.array(model(*np.frombuffer(point)), float).reshape(len(signs), -1))[kept]
             return found
 
-        self._table = table
+        self._table, self._model, self._signs = table, model, np.where(region.equations, 0, signs[1:, 0])
 
     def _at(self, x: Floats) -> tuple[float, Floats, Floats, Floats]:
         """The gain, its slopes, the gaps and their slopes."""
@@ -184,6 +184,18 @@ class Piece:
         sizes = self._sizes(x, np.maximum(np.abs(x), 1e-3 * min(1, np.abs(x).max() or 1)))
         active: Mask = self._equations | (self._at(x)[2] <= ACTIVE * sizes)
         return active
+
+    @property
+    def has_edges(self) -> bool:
+        return bool(self._signs.any())
+
+    def breach(self, *points: Floats) -> list[Floats]:
+        """For each point, by how much its worst gap falls short of a small margin, and that gap's slopes."""
+        parts = np.broadcast_arrays(*self._model(*points), points[0])[1 + len(points) : -1]
+        table = self._signs[:, None, None] * np.reshape(parts, (self._signs.size, 1 + len(points), -1))
+        sizes = np.abs(table[:, 1:] * points).sum(axis=1) + 1e-300
+        table[:, 0] = np.fmin(table[:, 0] - 1e-9 * sizes, 0)
+        return list(table[np.nan_to_num(table[:, 0] / sizes).argmin(axis=0), :, np.arange(points[0].size)].T)
 
     def _root(self, x: Floats, free: Mask, active: Mask) -> Floats:
         """The nearby root of the Karush-Kuhn-Tucker equations in the ``free`` decisions."""

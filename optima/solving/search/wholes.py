@@ -11,12 +11,12 @@ import numpy as np
 import sympy as sp
 
 from optima.inputs import Floats
-from optima.solving.arrays import Bindable, Compiled, compile_formulas, on_arrays
-from optima.solving.program import Program
+from optima.solving.arrays import Compiled, compile_formulas
 from optima.solving.reduction import Reduced, every
 from optima.solving.search.candidates import CHUNK, STUCK, Mask, Rows, creeps, take
 from optima.solving.search.driver import Search
-from optima.solving.search.landmarks import crossings
+from optima.solving.search.landmarks import crossings, whole_marker
+from optima.solving.search.scatter import promising_wholes
 from optima.solving.statement import Statement
 
 MOST_TRUSTED = 1_000_000
@@ -128,22 +128,11 @@ def _moves(count: int, effort: Effort) -> Floats:
     return np.vstack([*ladders, *pairs, every, np.ones(count) * _rungs(effort)[:, None]])
 
 
-@cache
-def _marker(reduced: Reduced, axis: int) -> Bindable | None:
-    """The gaps whose roots are the jumps, kinks and edges along one whole decision."""
-    symbol = reduced.statement.wholes[axis].symbol
-    others = [x for x in (*reduced.parameters, *reduced.variables) if x != symbol]
-    program = Program(others, [symbol], reduced.definitions)
-    results = [reduced.record_gain(program), *map(program.record, reduced.elimination.conditions)]
-    gaps = [program.difference(*pair) for _, pair in reduced.switches(program, results).values()]
-    return on_arrays(program.listing(gaps)) if gaps else None
-
-
 def _edges(search: Search, rows: Rows, best: Floats, effort: Effort) -> Iterator[tuple[Rows, Floats]]:
     """Places among ``rows``, and for each a combination beside an edge that one whole decision meets from the best."""
     columns, points = take(search.columns, rows), np.nan_to_num(search.points[:, rows], nan=1)
     for reduced, axis in product(map(search.reduced, range(search.regimes)), range(len(best))):
-        if marker := _marker(reduced, axis):
+        if marker := whole_marker(reduced, axis):
             ladder = best[axis] + np.r_[0, _rungs(effort)][:, None]
             others = [*columns, *np.delete(best, axis, axis=0), *points[: len(reduced.variables)]]
             places, left, _ = crossings(marker, others, np.tile(np.arange(rows.size), len(ladder)), ladder.ravel())
@@ -180,6 +169,13 @@ def _spikes(search: Search, box: Box, row: int) -> Iterator[Floats]:
             yield np.where(np.arange(best.size) == axis, values[peak], best)
 
 
+def _leaps(search: Search, box: Box, row: int) -> Iterator[Floats]:
+    """Combinations from far and wide in each regime. With one whole decision, the ladders go everywhere."""
+    inputs, bounds = take(search.columns, np.array([row])), (box.lower[:, row, None], box.upper[:, row, None])
+    for regime in range(search.regimes if len(box.lower) > 1 else 0):
+        yield promising_wholes(search.reduced(regime), inputs, *bounds)
+
+
 def _runaway(search: Search, box: Box, row: int) -> int:
     """The number, from 1, of a whole decision that has no best value, negated if it falls, or 0."""
     best = search.wholes[:, row]
@@ -195,13 +191,14 @@ def _runaway(search: Search, box: Box, row: int) -> int:
 def _walk(search: Search, box: Box, tried: dict[int, set[tuple[float, ...]]], effort: Effort) -> None:
     """Try the moves from the best of each row in ``tried``, until none is better."""
     rows = np.array(list(tried))
-    for _ in range(ROUNDS):
+    for turn in range(ROUNDS):
         before = search.gain[rows]
         best = np.where(search.branch[rows] >= 0, search.wholes[:, rows], box.first[:, rows])
         edges, fresh = list(_edges(search, rows, best, effort)), []
         for place, row in enumerate(rows):
             moved = best[:, place] + _moves(len(best), effort)
-            values = np.vstack([moved, *(x[at == place] for at, x in edges), *_spikes(search, box, row)])
+            leaps = () if turn else _leaps(search, box, row)
+            values = np.vstack([moved, *leaps, *(x[at == place] for at, x in edges), *_spikes(search, box, row)])
             values = np.clip(values, box.lower[:, row], box.upper[:, row]) + 0.0
             # The smallest go first, and so win a tie.
             ordered = dict.fromkeys(map(tuple, values[np.argsort(np.abs(values).sum(axis=1), kind="stable")].tolist()))

@@ -13,7 +13,7 @@ b = sp.Symbol("b", positive=True)
 u, v = sp.symbols("u v", real=True)
 X, Y, Z, W = map(Decision, (x, y, z, w))
 U, V = (Decision(symbol, lower=-sp.oo) for symbol in (u, v))
-N = Decision(n, lower=1, window=(1, 5), whole=True)
+N, M = (Decision(symbol, lower=1, window=(1, 5), whole=True) for symbol in (n, m))
 JUMP = sp.Piecewise((100, x < 40), (60, True))
 F = 400 / y + y
 ROOT = math.sqrt
@@ -151,6 +151,29 @@ KNOWN = [
         decisions=[X, Y, N],
         constraints=[x + y <= 15],
     ),
+    case(
+        "a small region far from two windows",
+        20 + 1093,
+        {"x": 10},
+        E + n + m,
+        decisions=[X, N, M],
+        constraints=[(n - 400) ** 2 + (m - 700) ** 2 <= 25],
+    ),
+    case(
+        "a discount far from two windows",
+        20 + 1093 - 2000,
+        {"x": 10},
+        E + n + m - sp.Piecewise((2000, (n - 400) ** 2 + (m - 700) ** 2 <= 25), (0, True)),
+        decisions=[X, N, M],
+    ),
+    case(
+        "a decision too small for its constraint to feel",
+        3,
+        {"x": 1e-7, "y": 1e10},
+        1e-7 / x + 1e7 * x + 1e10 / y,
+        decisions=[X, Y],
+        constraints=[x + y <= 1e10],
+    ),
     case("constraint on one", 25, {"x": 5}, E, constraints=[x * sp.exp(x) <= 5 * sp.exp(5)]),
     case("equation on one", 29, {"x": 4}, E, constraints=[sp.Eq(x * x, 16)]),
     case("equation", 75, {"x": 5, "y": 10}, E + F, decisions=[X, Y], constraints=[sp.Eq(x + y, 15)]),
@@ -257,6 +280,14 @@ def test_a_cost_that_falls_for_ever_has_no_optimum(reason, cost, decisions):
 def test_an_empty_feasible_set_has_no_optimum(stated):
     with pytest.raises(NoOptimumError, match="no feasible policy"):
         minimising(E + sum((d.symbol - 1) ** 2 for d in stated["decisions"]), **stated)().solve()
+
+
+@pytest.mark.parametrize("cost", [100 / x, -sp.log(x)])
+def test_room_that_only_rounding_leaves_holds_no_optimum(cost):
+    model = minimising(cost + n, decisions=[X, Decision(n, lower=25, upper=25 - x, whole=True)])
+    with pytest.raises(NotSolvedError):
+        model().solve()
+    assert model.solve_many({"size": [2]}).status[0].startswith("could not solve")
 
 
 def test_a_regime_without_a_value_is_not_skipped():
