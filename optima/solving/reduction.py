@@ -190,6 +190,11 @@ class Reduced:
         return bool(self._gain.integrals)
 
     @cached_property
+    def is_costly(self) -> bool:
+        """Whether one integral lies inside another, which makes a point some fifty times dearer."""
+        return any(integrand.integrals for integrand in self._gain.integrals.values())
+
+    @cached_property
     def _gain(self) -> Listing:
         return self.listing([self.statement.sign * self.statement.objective])
 

@@ -109,6 +109,8 @@ def test_the_search_and_the_proof_agree_with_brute_force(seed):
         pytest.param(2700, id="two whole decisions must move by unlike steps"),
         pytest.param(10073, id="two whole decisions must both go far to be feasible"),
         pytest.param(20661, id="the best of several peaks is on a constraint that the next best leaves slack"),
+        pytest.param(23802, id="a whole and a signed decision share a small feasible disc"),
+        pytest.param(23814, id="a narrow peak lies across zero, and the cost holds an integral"),
     ],
 )
 def test_the_search_finds_an_optimum_that_is_easily_missed(seed):

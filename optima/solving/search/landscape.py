@@ -13,6 +13,7 @@ import sympy as sp
 from optima.inputs import Floats
 from optima.solving.arrays import Bindable, Compiled, on_arrays
 from optima.solving.reduction import Reduced
+from optima.solving.search.candidates import Rows
 from optima.solving.search.scatter import scattered
 
 PROJECTIONS = 8
@@ -38,7 +39,7 @@ class Landscape:
     def __init__(self, reduced: Reduced, columns: Sequence[Any], limits: Floats, precise: bool) -> None:
         self.reduced, self.columns, self.precise = reduced, columns, precise
         self.box, self._window = limits[:2], limits[2:4]
-        self.costly, self._random = precise or reduced.has_integrals, np.random.default_rng(0)
+        self.costly, self._random = precise or reduced.is_costly, np.random.default_rng(0)
 
     def _projected(self, points: Floats, equations: Compiled) -> Floats:
         """Newton's method towards equations, each decision moving in proportion to its size."""
@@ -80,6 +81,12 @@ class Landscape:
         gains[feasible] = self.values(points[:, feasible])
         return gains
 
+    def _ranking(self, points: Floats) -> Rows:
+        """The places of the points, the best first. While none is feasible, the best is that which falls least short."""
+        if (losses := -self.gains(points)).min() == np.inf:
+            losses = np.broadcast_to(self.reduced.shortfall(*self.columns)(*points)[0], losses.shape)
+        return np.argsort(losses, kind="stable")
+
     def sample(self, size: int) -> Floats:
         """Points of all sizes, more in each window or finite range, and then more about the best of these."""
         random = self._random
@@ -89,7 +96,7 @@ class Landscape:
             chosen = np.isfinite(last - first) & ((random.random(shape) < 0.5) | (points < lower) | (points > upper))
             points = np.where(chosen, first + (last - first) * random.random(shape), points)
         points = self.inside(points)
-        best = np.argsort(-self.gains(points), kind="stable")[np.arange(size) % (size // 64)]
+        best = self._ranking(points)[np.arange(size) % (size // 64)]
         return np.hstack([points, self.inside(points[:, best] * random.lognormal(0, 0.8, shape))])
 
     def glance(self, hint: Floats | None = None) -> tuple[float, Floats]:
@@ -99,7 +106,7 @@ class Landscape:
         else:
             points = self.inside(hint[:, None] * self._random.lognormal(0, np.linspace(0, 0.5, 48), (hint.size, 48)))
         for spread in (0.3, 0.08, 0.02):
-            best = points[:, np.argmax(self.gains(points)), None]
+            best = points[:, self._ranking(points)[:1]]
             points = np.hstack([best, self.inside(best * self._random.lognormal(0, spread, (len(best), 48)))])
         gains = self.gains(points)
         return gains.max(), points[:, np.argmax(gains)]
@@ -118,10 +125,11 @@ class Landscape:
 
         Given the ``breach`` of a piece, each line bends to follow the edge at which it would leave that piece.
         """
-        size = 16 if self.costly else 128 if breach else 512
+        size = (64 if self.costly else 512) // (4 if breach else 1)
         found, heights, sizes = [], [], np.logspace(-6, 9, size)
         for axis, (lower, upper) in enumerate(self.box.T):
-            values = np.r_[sizes, -sizes, x[axis] * np.logspace(-1, 1, size), np.linspace(lower, upper, size)]
+            values = np.r_[sizes, x[axis] * np.logspace(-1, 1, size)]
+            values = np.r_[values, -values, np.linspace(lower, upper, size)]
             values = values[np.isfinite(values) & (lower <= values) & (values <= upper)]
             values = np.unique(np.r_[values, x[axis]])
             line = np.where(np.arange(x.size)[:, None] == axis, values, x[:, None])

@@ -139,7 +139,7 @@ class _Scenario:
     def search(self, *hints: Floats) -> _Outcome:
         """The best point of a full search, which also climbs from each hint."""
         land = self._land
-        values = land.values(points := land.sample(COSTLY_SAMPLES if land.costly else SAMPLES * self._effort))
+        values = land.values(points := land.sample((COSTLY_SAMPLES if land.costly else SAMPLES) * self._effort))
         peaks = [peak for region in self._regions for peak in self._explore(region, points, values)]
         peaks += [peak for hint in hints for peak in self._climbs(hint)]
         if not peaks or (best := max(peaks, key=lambda peak: peak.gain)).gain == -np.inf:

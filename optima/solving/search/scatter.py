@@ -51,7 +51,7 @@ def _scouts(reduced: Reduced, inputs: Sequence[Any], wholes: Floats, points: Flo
 
 def promising_wholes(reduced: Reduced, inputs: Sequence[Any], lower: Floats, upper: Floats) -> Floats:
     """A few combinations, one to a row, from a sample in all the decisions that closes in on its best policies."""
-    random, size = np.random.default_rng(0), COSTLY_SIZE if reduced.has_integrals else SIZE
+    random, size = np.random.default_rng(0), COSTLY_SIZE if reduced.is_costly else SIZE
 
     def about(values: Floats, spread: float) -> Floats:
         copies = values.repeat(size // (8 * LEADERS) + SCOUTS, axis=1)
@@ -63,6 +63,8 @@ def promising_wholes(reduced: Reduced, inputs: Sequence[Any], lower: Floats, upp
     for spread in SPREADS:
         policies = reduced, inputs, wholes, points
         chosen = np.concatenate([_leaders(*policies), *_scouts(*policies)])
-        wholes = np.clip(about(wholes[:, chosen], spread).round(), lower, upper)
-        points = np.clip(about(points[:, chosen], spread), *_bounds(reduced, inputs, wholes))
+        # A scout was not chosen for its continuous decisions, so each combination also tries those of the best.
+        wholes, points = wholes[:, np.tile(chosen, 2)], points[:, np.r_[chosen, np.full_like(chosen, chosen[0])]]
+        wholes = np.clip(about(wholes, spread).round(), lower, upper)
+        points = np.clip(about(points, spread), *_bounds(reduced, inputs, wholes))
     return wholes[:, _leaders(reduced, inputs, wholes, points)[:KEPT]].T

@@ -140,7 +140,7 @@ def _segments(
 
 def along_line(reduced: Reduced, columns: Sequence[Any], limits: Range, density: int, precise: bool) -> Candidates:
     """Every peak and every edge of each scenario's range."""
-    costly = precise or reduced.has_integrals
+    costly = precise or reduced.is_costly
     points, density = (POINTS // 2, 1) if costly else (POINTS * density, density)
     full = points, int(np.nanmax(limits.scan, initial=POINTS)) * points // POINTS
     block, found = max(1, MOST_POINTS // (10 * max(full))), []

@@ -159,7 +159,7 @@ def _spikes(search: Search, box: Box, row: int) -> Iterator[Floats]:
     """The highest peaks along each whole decision. A ladder can step over one, and these values need no search."""
     if search.branch[row] < 0:
         return
-    best, reach = search.wholes[:, row], SWEEP // 16 if search.reduced(0).has_integrals else SWEEP
+    best, reach = search.wholes[:, row], SWEEP // 16 if search.reduced(0).is_costly else SWEEP
     for axis in range(best.size):
         values = best[axis] + np.arange(-reach, reach + 1)
         values = values[(box.lower[axis, row] <= values) & (values <= box.upper[axis, row])]
