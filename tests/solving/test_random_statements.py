@@ -111,6 +111,7 @@ def test_the_search_and_the_proof_agree_with_brute_force(seed):
         pytest.param(20661, id="the best of several peaks is on a constraint that the next best leaves slack"),
         pytest.param(23802, id="a whole and a signed decision share a small feasible disc"),
         pytest.param(23814, id="a narrow peak lies across zero, and the cost holds an integral"),
+        pytest.param(24092, id="a whole value leaves a range of only zero"),
     ],
 )
 def test_the_search_finds_an_optimum_that_is_easily_missed(seed):

@@ -53,14 +53,15 @@ def _tidied(reduced: Reduced, columns: Sequence[Any], best: Candidates, gains: F
         these = take(columns, best.rows[at])
         (gain,) = reduced.rounded_gain(*these, *points[:, at])
         as_good = ~gain.noisy() & (np.abs(gain.value - gains[at]) <= 1e-13 * np.abs(gains[at]))
-        at = at[as_good & reduced.meets(these, points[:, at]) & _within(reduced, these, points[:, at])]
+        at = at[as_good & _feasible(reduced, these, points[:, at])]
         best.points[:, at] = points[:, at]
     return best
 
 
-def _within(reduced: Reduced, columns: Sequence[Any], points: Floats) -> Any:
+def _feasible(reduced: Reduced, columns: Sequence[Any], points: Floats) -> Any:
     ranges = zip(reduced.ranges(columns, points.shape[1]), points, strict=True)
-    return every(((part.lower <= x) & (x <= part.upper) for part, x in ranges), points.shape[1])
+    within = every(((part.lower <= x) & (x <= part.upper) for part, x in ranges), points.shape[1])
+    return within & reduced.meets(columns, points)
 
 
 def _held_by_rounding(reduced: Reduced, columns: Sequence[Any], points: Floats, gains: Floats) -> Mask:
@@ -80,7 +81,7 @@ def _held_by_rounding(reduced: Reduced, columns: Sequence[Any], points: Floats, 
 def judge(reduced: Reduced, columns: Sequence[Any], owners: Rows, density: int, *, precise: bool) -> Judged:
     """Search each scenario, whose row is in ``owners``. Gains that rounding could rank wrongly are redone."""
     found, count = _candidates(reduced, columns, owners, density, precise), owners.size
-    found = found.only(reduced.meets(take(columns, found.rows), found.points))
+    found = found.only(_feasible(reduced, take(columns, found.rows), found.points))
     rows, points, away = found
     (gain,) = reduced.rounded_gain(*take(columns, rows), *points)
     gains, noisy, most = (

@@ -78,7 +78,8 @@ def _grid(limits: Sequence[Floats], points: int, hinted: int) -> Floats:
     beside = np.geomspace(1e-7, 0.1, points // 2)[:, None]
     wide, window = spaced(low, high, 6 * points), spaced(first, last, 2 * hinted)
     grid = np.concatenate([wide, window, even, low * (1 + beside), high * (1 - beside)])
-    return np.asarray(np.sort(np.clip(grid, low, high), axis=0))
+    # A range that holds only zero has no ratios, and `fmax` puts its points there too.
+    return np.asarray(np.sort(np.fmin(np.fmax(grid, low), high), axis=0))
 
 
 def _cut(markers: Sequence[Bindable], columns: Sequence[Any], limits: Sequence[Floats], grid: Floats) -> list[Any]:
