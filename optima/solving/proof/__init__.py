@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any, Protocol
 from weakref import WeakKeyDictionary
 
@@ -18,7 +19,7 @@ from optima.inputs import Range, as_float
 from optima.results import Result
 from optima.solving.proof.certificate import Certificate
 from optima.solving.proof.formulas import UnprovableError
-from optima.solving.proof.problem import Outcome, Problem, Proof
+from optima.solving.proof.problem import AT_ZERO, TOLERANCE, Outcome, Problem, Proof
 from optima.solving.proof.quadrature import ORDER
 from optima.solving.statement import Statement
 
@@ -52,7 +53,17 @@ def prove(model: Stated, claim: Mapping[str, float] | None, budget: int) -> Cert
     except NotSolvedError:
         if claim is None:
             raise
-    return certify(model, [result.as_dict() for result in results], budget)
+    policies = [result.as_dict() for result in results]
+    certificate, sign = certify(model, policies, budget), model.statement().sign
+    # Floats give a value to some things that the proof does not, such as Max(log(0), 1).
+    most = max(sign * certificate.lower, sign * certificate.upper)
+    for policy in policies:
+        inside = all(low <= policy[name] <= high for name, (low, high) in certificate.box.items())
+        if inside and sign * policy[certificate.objective] > most + TOLERANCE * abs(most) + AT_ZERO:
+            place = ", ".join(f"{name} = {policy[name]:.8g}" for name in certificate.box)
+            reason = f"floats and ball arithmetic disagree on whether {place} is feasible, or on its value"
+            return replace(certificate, status="not proved", lower=-math.inf, upper=math.inf, reason=reason)
+    return certificate
 
 
 def certify(model: Stated, policies: Sequence[Mapping[str, float]], budget: int = BUDGET) -> Certificate:
@@ -77,7 +88,7 @@ def certify(model: Stated, policies: Sequence[Mapping[str, float]], budget: int 
         ctx.prec, ctx.cap = settings
     claim, best = outcome.claim, outcome.best
     proved = -math.inf < claim.gain <= outcome.upper and max(outcome.upper, best.gain) - claim.gain <= outcome.tolerance
-    beaten = not proved and best.gain - claim.gain > outcome.tolerance / 10
+    beaten = outcome.beaten and not proved
     lower, upper = sorted(statement.sign * end for end in (claim.gain if proved else outcome.lower, outcome.upper))
     return Certificate(
         status="proved" if proved else "not proved",

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from optima.solving.proof.formulas import KEPT, Area, Clipped, Switch, drops, variable, variables
+from optima.solving.proof.formulas import KEPT, Clipped, Switch, decided, drops, first_switch, variable, variables
 from optima.solving.proof.intervals import ZERO, Interval
 
 Powers = dict[int, sp.Expr]
@@ -52,9 +52,9 @@ class Case:
     ) -> None:
         conditions = list(conditions)
         # A switch with no value on one side is a bound, a constraint or a function's domain.
-        while (switch := _first_switch(gain)) is not None and sp.nan in switch.args[2:]:
+        while (switch := first_switch(gain)) is not None and sp.nan in switch.args[2:]:
             less = switch.args[3] is sp.nan
-            gain = _decided(gain, switch, less)
+            gain = decided(gain, switch, less)
             conditions.append(_condition(switch, less))
         # A box that reaches past such a condition would put the pole of 1 / (T - t) inside the range.
         poles = {1 / item.margin: 1 / Clipped(item.margin) for item in conditions if item.margin.is_Add}
@@ -69,7 +69,7 @@ class Case:
         if (switch := self._switch) is None:
             return None
         return _possible(
-            Case(_decided(self.gain, switch, less), [*self.conditions, _condition(switch, less)])
+            Case(decided(self.gain, switch, less), [*self.conditions, _condition(switch, less)])
             for less in (True, False)
         )
 
@@ -173,27 +173,6 @@ def _met(condition: Condition) -> bool:
 def _condition(switch: Switch, less: bool) -> Condition:
     left, right = switch.args[:2]
     return Condition(right - left, strict=True) if less else Condition(left - right)
-
-
-def _first_switch(formula: sp.Expr) -> Switch | None:
-    """A switch that is in no other's branch or integrand, and that has none in its own comparison."""
-    parts = formula.args[2:] if isinstance(formula, Area) else formula.args
-    for part in parts[:2] if isinstance(formula, Switch) else parts:
-        if (found := _first_switch(part)) is not None:
-            return found
-    return formula if isinstance(formula, Switch) else None
-
-
-def _decided(formula: sp.Expr, switch: Switch, less: bool) -> sp.Expr:
-    """The formula, given how a switch's comparison turns out."""
-    if isinstance(formula, Switch) and formula.args[:2] == switch.args[:2]:
-        return _decided(formula.args[2 if less else 3], switch, less)
-    if isinstance(formula, Switch) and less and formula.args[1::-1] == switch.args[:2]:
-        return _decided(formula.args[3], switch, less)
-    parts = tuple(_decided(part, switch, less) for part in formula.args)
-    if sp.nan in parts and not isinstance(formula, Switch):
-        return sp.nan
-    return formula if parts == formula.args else formula.func(*parts)
 
 
 @lru_cache(KEPT)

@@ -89,6 +89,10 @@ class Reader:
         continuous = {index for index, item in enumerate(statement.decisions) if not item.whole}
         for condition in reversed(statement.conditions(self._regime)):
             gap = self.read(condition.lhs) - self.read(condition.rhs) if isinstance(condition, sp.Eq) else sp.S.Zero
+            # The domain of a root or a logarithm is a condition of its own, and leaves the equation smooth.
+            while (switch := first_switch(gap)) is not None and sp.nan in switch.args[2:]:
+                gap = decided(gap, switch, less=switch.args[3] is sp.nan)
+                gain = Switch(*switch.args[:2], *(part if part is sp.nan else gain for part in switch.args[2:]))
             if variables(gap) & continuous and not gap.has(Switch):
                 equations.append(gap)
             else:
@@ -149,10 +153,31 @@ class Reader:
             return self._choose(condition.to_nnf(simplify=False), yes, no, bound)
         if not condition.is_Relational:
             raise UnprovableError(f"{condition} is not a comparison")
-        left, right = self.read(condition.lhs, bound), self.read(condition.rhs, bound)
-        less, equal, greater = (yes if condition.func(side, 0) else no for side in (-1, 0, 1))
-        rest = equal if equal is greater else Switch(right, left, greater, equal)
-        return rest if less is equal else Switch(left, right, less, rest)
+        sides = sp.Tuple(self.read(condition.lhs, bound), self.read(condition.rhs, bound))
+        outcomes = [yes if condition.func(side, 0) else no for side in (-1, 0, 1)]
+        return _compared(sides if bound or no is sp.nan else _with_domains(sides), outcomes, no)
+
+
+def _compared(sides: sp.Tuple, outcomes: Sequence[sp.Expr], no: sp.Expr) -> sp.Expr:
+    """The outcome for a first side that is less, equal or greater. Where a side has no value, the answer is ``no``."""
+    if sp.nan in sides:
+        return no
+    if no is not sp.nan and sides.has(sp.nan) and (switch := first_switch(sides)) is not None:
+        halves = (sp.Tuple(*(decided(side, switch, less) for side in sides)) for less in (True, False))
+        return Switch(*switch.args[:2], *(_compared(half, outcomes, no) for half in halves))
+    (left, right), (less, equal, greater) = sides, outcomes
+    rest = equal if equal is greater else Switch(right, left, greater, equal)
+    return rest if less is equal else Switch(left, right, less, rest)
+
+
+def _with_domains(formula: sp.Expr) -> sp.Expr:
+    """The formula, saying that a negative number has only whole powers. Of a plain exponent ``_applied`` says so."""
+    if not variables(formula) or formula.is_Atom or isinstance(formula, Area):
+        return formula
+    found = formula.func(*map(_with_domains, formula.args))
+    if not (isinstance(found, sp.Pow) and variables(found.base)) or found.exp.is_Number:
+        return found
+    return Switch(found.base, 0, Switch(sp.floor(found.exp), found.exp, sp.nan, found), found)
 
 
 def _applied(formula: sp.Expr, parts: list[sp.Expr], inside: bool) -> sp.Expr:
@@ -179,6 +204,27 @@ def _applied(formula: sp.Expr, parts: list[sp.Expr], inside: bool) -> sp.Expr:
     if kind is sp.Pow and formula.exp.is_Number and not parts[1].is_Integer:
         return Switch(first, 0, sp.nan, value)
     return Switch(0, first, value, sp.nan) if kind is sp.log else value
+
+
+def first_switch(formula: sp.Expr) -> Switch | None:
+    """A switch that is in no other's branch or integrand, and that has none in its own comparison."""
+    parts = formula.args[2:] if isinstance(formula, Area) else formula.args
+    for part in parts[:2] if isinstance(formula, Switch) else parts:
+        if (found := first_switch(part)) is not None:
+            return found
+    return formula if isinstance(formula, Switch) else None
+
+
+def decided(formula: sp.Expr, switch: Switch, less: bool) -> sp.Expr:
+    """The formula, given how a switch's comparison turns out."""
+    if isinstance(formula, Switch) and formula.args[:2] == switch.args[:2]:
+        return decided(formula.args[2 if less else 3], switch, less)
+    if isinstance(formula, Switch) and less and formula.args[1::-1] == switch.args[:2]:
+        return decided(formula.args[3], switch, less)
+    parts = tuple(decided(part, switch, less) for part in formula.args)
+    if sp.nan in parts and not isinstance(formula, Switch):
+        return sp.nan
+    return formula if parts == formula.args else formula.func(*parts)
 
 
 def drops(formula: sp.Expr, symbol: sp.Symbol, value: sp.Expr, index: int) -> bool:

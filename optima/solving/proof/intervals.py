@@ -134,6 +134,8 @@ def rising(function: Callable[[arb], arb], least: arb = NAN) -> Callable[[Value]
 
 
 def _raised(x: arb, exponent: int) -> arb:
+    if not x.is_finite():
+        return NAN
     if exponent == 2:
         return x * x
     # Arb gives NaN for a power of a ball around zero.

@@ -16,6 +16,7 @@ from optima.solving.proof.intervals import ZERO, Interval, below
 
 Point = tuple[float, ...]
 ROUNDING = 1e-11  # A policy this near to an edge, as a share of its size, may have been meant to lie on it.
+ROOT_REACH = 1e-9  # And one this near to a solution of the equations stands for that solution.
 
 
 class Witness(NamedTuple):
@@ -33,8 +34,11 @@ class Judge:
         self._continuous = [index for index, is_whole in enumerate(whole) if not is_whole]
         self._whole = whole
 
+    def admits(self, point: Point) -> bool:
+        return all(math.isfinite(x) and (x % 1 == 0 or not whole) for x, whole in zip(point, self._whole, strict=True))
+
     def exactly(self, point: Point) -> Witness:
-        if not all(math.isfinite(x) and (x % 1 == 0 or not whole) for x, whole in zip(point, self._whole, strict=True)):
+        if not self.admits(point):
             return Witness(-math.inf, point)
         balls = [arb(value) for value in point]
         found = (
@@ -83,7 +87,7 @@ class Judge:
             yield balls
             return
         for free in combinations(self._continuous, len(equations)):
-            reach = [abs(ball) * 100 * ROUNDING if index in free else ZERO for index, ball in enumerate(balls)]
+            reach = [abs(ball) * ROOT_REACH if index in free else ZERO for index, ball in enumerate(balls)]
             box = [Interval(ball - step, ball + step) for ball, step in zip(balls, reach, strict=True)]
             rows = [slopes for equation in equations if (slopes := equation.with_slopes(box)[1])]
             if len(rows) < len(equations):

@@ -13,14 +13,15 @@ from flint import arb
 from optima.solving.proof.branching import Part, Partition
 from optima.solving.proof.cases import Case, Condition
 from optima.solving.proof.enclosures import Evaluator
-from optima.solving.proof.formulas import Reader, variables
-from optima.solving.proof.intervals import Interval, Span, above, below, between
-from optima.solving.proof.policies import Judge, Point, Witness, gaps_of
+from optima.solving.proof.formulas import Reader, UnprovableError, variables
+from optima.solving.proof.intervals import Interval, Span, above, below, between, outward
+from optima.solving.proof.policies import ROOT_REACH, Judge, Point, Witness, gaps_of
 from optima.solving.statement import Statement
 
 TOLERANCE = 1e-6
 AT_ZERO = 1e-9
 REACH = 100
+MOST_CASES = 10_000
 
 
 class Problem:
@@ -49,6 +50,7 @@ class Outcome(NamedTuple):
 
     claim: Witness
     best: Witness
+    beaten: bool  # Whether ``best`` surely gains more than the claim.
     lower: float
     upper: float
     tolerance: float
@@ -91,8 +93,23 @@ class Proof:
                 break
             partition.split_top()
             splits += 1
-        upper = top.bound if top else -math.inf
-        return Outcome(witnesses[0], best, lower, upper, tolerance, box, self._evaluator.work)
+        claim, upper, work = witnesses[0], top.bound if top else -math.inf, self._evaluator.work
+        if lower > upper:
+            raise UnprovableError("its two bounds contradict each other")
+        bar = best.gain - tolerance / 10
+        beaten = claim.gain < bar and self._most_at(claim.point) < bar
+        return Outcome(claim, best, beaten, lower, upper, tolerance, box, work)
+
+    def _most_at(self, point: Point) -> float:
+        """An upper bound on one policy's gain. A witness has only a lower one, which is loose on an undecided tie."""
+        whole, blur = self._problem.whole, ROOT_REACH * any(rules.equations for rules in self._problem.regimes)
+        if not self._judge.admits(point):
+            return -math.inf
+        box = [(x, x) if fixed else outward(arb(x, abs(x) * blur)) for x, fixed in zip(point, whole, strict=True)]
+        partition = Partition(self._evaluator, whole, box, self._evaluator.work + MOST_CASES)
+        for case in self._problem.cases:
+            partition.add(Part(math.inf, case, tuple(box), case.conditions, sliced=frozenset(range(len(box)))))
+        return partition.top.bound if partition.top else -math.inf
 
     @staticmethod
     def _gain_inside(witness: Witness, box: Sequence[Span]) -> float:

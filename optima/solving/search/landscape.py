@@ -82,7 +82,7 @@ class Landscape:
         return gains
 
     def _ranking(self, points: Floats) -> Rows:
-        """The places of the points, the best first. While none is feasible, the best is that which falls least short."""
+        """The places of the points, the best first. While none is feasible, the best falls least short."""
         if (losses := -self.gains(points)).min() == np.inf:
             losses = np.broadcast_to(self.reduced.shortfall(*self.columns)(*points)[0], losses.shape)
         return np.argsort(losses, kind="stable")

@@ -68,6 +68,22 @@ KNOWN = {
         ((math.sqrt(0.5), math.sqrt(0.5)), -math.sqrt(2), (0.6, 0.8)),
     ),
     "the edge of a root's domain": (least(E + 9 * sp.sqrt(x - 20), x), ((20,), 25, (20.001,))),
+    "a root in one of two constraints": (
+        least((x - 1) ** 2 + 1, x, constraints=[(x <= 3) | (sp.sqrt(x - 5) >= 1)]),
+        ((1,), 1, (6,)),
+    ),
+    "a root in the test of a jump": (
+        least((x - 1) ** 2 + step((x > 5) & (sp.sqrt(x - 5) > 1), 0, 1), x),
+        ((1,), 1, (5,)),
+    ),
+    "a power in the test of a jump": (
+        least(step((x - 5) ** a <= 1, 10, x + 1), Decision(x, upper=5.5), size=0.5),
+        ((0,), 1, (5.2,)),
+    ),
+    "a logarithm in an equation": (
+        least(x + y, x, y, constraints=[sp.Eq(2 * sp.log(x) + y, 3)]),
+        ((2, 3 - math.log(4)), 5 - math.log(4), (1, 3)),
+    ),
     "a pole on a moving bound": (
         least(1 / (x - y) + x + sp.exp(-y), x, Decision(y, upper=x)),
         ((1, 0), 3, (2, 0)),
@@ -200,6 +216,36 @@ def test_a_policy_just_past_the_domain_of_an_integrand_is_not_feasible():
 def test_a_demand_that_ends_between_two_floats_is_not_taken_to_be_negative():
     cost = (7 - a * x) * (1 / y + sp.exp(y**2) - 10 * x**3)
     assert least(cost, Decision(x, upper=7 / a), y, size=3).prove(budget=2000).proved
+
+
+def test_a_sine_gives_no_value_to_what_has_none():
+    certificate = certificate_of(least(1 + x + x * sp.sin((1 + 1 / x) ** 3) / 2, x), [0], budget=500)
+    assert not certificate.proved and "could not be shown to meet" in certificate.reason
+
+
+@pytest.mark.parametrize(
+    ("model", "claim"),
+    [
+        (least(n + 1, Decision(n, upper=9, whole=True), constraints=[sp.log(n) <= 2]), {"n": 1}),
+        (least([Regime({C: 9 - x + a * sp.log(a * x)}), Regime({C: x + 3})], Decision(x, upper=9), size=0), {"x": 0}),
+    ],
+)
+def test_nothing_is_claimed_where_the_search_reads_the_statement_otherwise(model, claim):
+    certificate = model.prove(claim=claim)
+    assert (certificate.status, certificate.lower, certificate.upper) == ("not proved", -math.inf, math.inf)
+    assert "disagree" in certificate.reason
+
+
+@pytest.mark.parametrize(
+    "model",
+    [
+        least(10 - n, Decision(n, upper=9, whole=True), constraints=[n / a <= 3 / a], size=10),
+        least(n / 10 - 3 * sp.floor((n - 1) / 3), Decision(n, lower=2, upper=4, whole=True)),
+    ],
+)
+def test_no_worse_policy_is_called_better_than_one_on_an_undecided_tie(model):
+    certificate = model.prove()
+    assert certificate.better is None and encloses(certificate, model.solve().C)
 
 
 def test_an_empty_feasible_set_is_named():
