@@ -8,7 +8,7 @@ import numpy as np
 import sympy as sp
 
 from optima.solving.listing import Listing
-from optima.solving.program import Program
+from optima.solving.program import Program, Step
 from optima.solving.quadrature import integrate
 
 Compiled = Callable[..., list[Any]]
@@ -53,6 +53,17 @@ def on_arrays(listing: Listing) -> Bindable:
     return listing.python(FUNCTIONS | specials, constant)
 
 
+def in_floats(program: Program, steps: Sequence[Step]) -> Compiled:
+    """A function of the inputs and then the variables."""
+    bind, count = on_arrays(listing := program.listing(steps)), len(listing.inputs)
+
+    def evaluate(*values: Any) -> list[Any]:
+        with np.errstate(all="ignore"):
+            return bind(*values[:count])(*values[count:])
+
+    return evaluate
+
+
 def compile_formulas(
     symbols: Sequence[sp.Symbol],
     formulas: Sequence[Any],
@@ -60,12 +71,11 @@ def compile_formulas(
 ) -> Compiled:
     """A function from a number or an array for each symbol to the value of each formula."""
     program = Program(symbols, definitions=definitions)
-    bind = on_arrays(program.listing([program.record(formula) for formula in formulas]))
+    run = in_floats(program, [program.record(formula) for formula in formulas])
 
     def evaluate(*values: Any) -> list[Any]:
         arrays = [np.asarray(value, dtype=float) for value in values]
         shape = np.broadcast_shapes(*(array.shape for array in arrays))
-        with np.errstate(all="ignore"):
-            return [np.broadcast_to(result, shape) for result in bind(*arrays)()]
+        return [np.broadcast_to(result, shape) for result in run(*arrays)]
 
     return evaluate

@@ -13,7 +13,7 @@ KINKED = (sp.Min, sp.Max, sp.Abs, sp.sign, sp.Heaviside)
 
 @dataclass(frozen=True)
 class Integrand:
-    """An operation whose arguments are the two limits, and then a value for each of ``symbols``."""
+    """An operation whose arguments are the two limits, the ``centre``, and then a value for each of ``symbols``."""
 
     formula: sp.Expr
     variable: sp.Symbol
@@ -21,13 +21,27 @@ class Integrand:
 
     def partial(self, arguments: list[sp.Expr], index: int) -> sp.Expr:
         """The derivative in one argument, by Leibniz's rule."""
-        start, end, *values = arguments
-        if index < 2:
-            found = (-1, 1)[index] * self.formula.xreplace({self.variable: arguments[index]})
+        start, end, _, *values = arguments
+        if index < 3:
+            found = (-1, 1, 0)[index] * self.formula.xreplace({self.variable: arguments[index]})
         else:
-            found = sp.Integral(self.formula.diff(self.symbols[index - 2]), (self.variable, start, end))
+            # Sympy writes the slope of u**b as b u**b / u, which has no value where u is zero.
+            slope = sp.powsimp(self.formula.diff(self.symbols[index - 3]), combine="exp")
+            found = sp.Integral(slope, (self.variable, start, end))
         # In one step: the values are stand-ins, which no symbol of the formula is among.
         return found.xreplace(dict(zip(self.symbols, values, strict=True)))
+
+
+def centre(formula: sp.Expr, variable: sp.Symbol) -> sp.Expr:
+    """Where a normal or lognormal density in an integrand peaks, or NaN. Sums could step over a narrow one."""
+    for curve in sorted(formula.atoms(sp.exp, sp.erf, sp.erfc), key=sp.default_sort_key):
+        for scale, back in ((variable, sp.Id), (sp.log(variable), sp.exp)):
+            inner = curve.args[0].xreplace({scale: (z := sp.Dummy(real=True))})
+            line = inner.diff(z) if isinstance(curve, sp.exp) else inner
+            known = inner.free_symbols - {z} <= formula.free_symbols - {variable}
+            if known and (rate := line.diff(z)) != 0 and not rate.has(z):
+                return back(-line.subs(z, 0) / rate)
+    return sp.nan
 
 
 def as_piecewise(kink: sp.Expr) -> sp.Expr:
@@ -58,8 +72,8 @@ def split(formula: sp.Expr, variable: sp.Symbol, start: sp.Expr, end: sp.Expr) -
     if not gap.has(variable):
         return sp.Piecewise((piece(sp.true, start, end), kink), (piece(sp.false, start, end), True), evaluate=False)
     rate = gap.diff(variable)
-    if rate.has(variable) or not (rate.is_positive or rate.is_negative):
+    if rate.has(variable) or not (rate.is_nonnegative or rate.is_nonpositive):
         raise InputError(f"cannot tell where {kink} holds inside an integral over {variable}: split the integral there")
-    root, way = -gap.subs(variable, 0) / rate, 1 if rate.is_positive else -1
+    root, way = -gap.subs(variable, 0) / rate, 1 if rate.is_nonnegative else -1
     sides = ((sp.Min, -way), (sp.Max, way))
     return sum(piece(kink.func(sign, 0), *(side(at, root) for at in (start, end))) for side, sign in sides)

@@ -15,8 +15,9 @@ from optima.solving.special import Special
 class Listing:
     """Source text that is valid in Python and in JavaScript, given the functions that it calls.
 
-    Each of ``integrals`` is called with its two limits and then the inputs of its integrand's listing,
+    Each of ``integrals`` is called with its two limits, its centre and the inputs of its integrand's listing,
     whose one variable is that of integration. A back end's function "integral" makes such a call from a listing.
+    It is ``delicate`` if it compares values that may have lost their digits: see ``Program.is_curved``.
     """
 
     constants: dict[str, sp.Expr]
@@ -27,6 +28,7 @@ class Listing:
     results: list[str]
     specials: dict[str, type[Special]]
     integrals: dict[str, Listing] = field(default_factory=dict)
+    delicate: bool = False
 
     def python(self, functions: Mapping[str, Any], number: Callable[[sp.Expr], Any]) -> Callable[..., Any]:
         """``bind(*inputs)``, which does the fixed steps and returns ``evaluate(*variables)``."""

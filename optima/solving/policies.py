@@ -10,10 +10,9 @@ import sympy as sp
 
 from optima.errors import InputError
 from optima.inputs import Floats, Range
-from optima.solving.arrays import Compiled, on_arrays
-from optima.solving.listing import Listing
-from optima.solving.precision import carefully
-from optima.solving.program import Program
+from optima.solving.arrays import Compiled, in_floats
+from optima.solving.precision import carefully, for_edges
+from optima.solving.program import Program, Step
 from optima.solving.reduction import Reduced, attainable, conjuncts, every, slack
 from optima.solving.rounding import TOLERANCE
 from optima.solving.search.candidates import Mask, take
@@ -26,22 +25,12 @@ TIE = 1e-12  # Regimes that meet without a jump differ there only by rounding.
 def _lenient(condition: sp.Basic) -> sp.Basic:
     """A bound or constraint that forgives the last bits, as 6.3 + 7.1 + 11.6 <= 25 needs."""
     if isinstance(condition, sp.LessThan | sp.GreaterThan):
-        return sp.Le(condition.lts - condition.gts, slack(condition) / 1000, evaluate=False)
+        return sp.Or(condition, sp.Le(condition.lts - condition.gts, slack(condition) / 1000, evaluate=False))
     return attainable(condition)
 
 
-def _in_floats(listing: Listing) -> Compiled:
-    bind, count = on_arrays(listing), len(listing.inputs)
-
-    def evaluate(*values: Any) -> list[Any]:
-        with np.errstate(all="ignore"):
-            return bind(*values[:count])(*values[count:])
-
-    return evaluate
-
-
-def _carefully(listing: Listing) -> Compiled:
-    return carefully(listing, TOLERANCE)
+def _carefully(program: Program, steps: Sequence[Step]) -> Compiled:
+    return carefully(program.listing(steps), TOLERANCE)
 
 
 class Policies:
@@ -81,12 +70,12 @@ class Policies:
         columns: Sequence[Any],
         policy: Policy,
         formulas: Sequence[Any],
-        run: Callable[[Listing], Compiled] = _in_floats,
+        run: Callable[[Program, Sequence[Step]], Compiled] = for_edges,
     ) -> list[Any]:
         key = (index, frozenset(policy), tuple(formulas), run)
         if key not in self._compiled:
             program = self._program(index, policy)
-            self._compiled[key] = run(program.listing([program.record(formula) for formula in formulas]))
+            self._compiled[key] = run(program, [program.record(formula) for formula in formulas])
         decisions = self._ordered(policy, whole=True) | self._ordered(policy, whole=False)
         return self._compiled[key](*columns, *decisions.values())
 
@@ -95,7 +84,8 @@ class Policies:
         for index in range(len(self._regimes)):
             if (rows := np.flatnonzero(chosen == index)).size:
                 part = dict(zip(policy, take(list(policy.values()), rows), strict=True))
-                for target, value in zip(values, self._work(index, take(columns, rows), part, wanted), strict=True):
+                found = self._work(index, take(columns, rows), part, wanted, in_floats)
+                for target, value in zip(values, found, strict=True):
                     target[rows] = value
         return values
 
@@ -163,10 +153,7 @@ class Policies:
             stated = [statement.objective, *statement.conditions(statement.regimes[index])]
             parts = program.varying_parts([program.record(formula) for formula in stated])
             tests = {step: kind for step, (kind, _) in parts.items() if kind in (sp.StrictLessThan, sp.LessThan)}
-            run, strict = (
-                _in_floats(program.listing(list(tests))),
-                [kind is sp.StrictLessThan for kind in tests.values()],
-            )
+            run, strict = for_edges(program, list(tests)), [kind is sp.StrictLessThan for kind in tests.values()]
             self._compiled[key] = lambda *at: [a == b for a, b in zip(run(*at), strict, strict=True)]
         fixed, point = [*columns, *self._ordered(policy, whole=True).values()], self._ordered(policy, whole=False)
         here, limits = self._compiled[key](*fixed, *point.values()), tuple(map(attainable, self._constraints))

@@ -14,10 +14,11 @@ import numpy as np
 import sympy as sp
 from flint import arb, ctx
 
-from optima.solving.arrays import Bindable, Compiled
+from optima.solving.arrays import Bindable, Compiled, in_floats
 from optima.solving.listing import Listing
+from optima.solving.program import Program, Step
 from optima.solving.quadrature import integrate
-from optima.solving.rounding import with_errors
+from optima.solving.rounding import EDGE_TOLERANCE, with_errors
 
 LADDER = {128: 44, 1280: 24}  # The bits to work in, and how many of a result's must then be right.
 NEAR_ZERO = 1e-60
@@ -45,9 +46,18 @@ def _constant(value: sp.Basic) -> Any:
     return arb(float(value)) if value.is_Float or not value.is_finite else arb(str(value.evalf(ctx.dps + 5)))
 
 
-def _comparison(relation: Callable[[float, float], bool]) -> Callable[[arb, arb], bool]:
-    """Rounded first, so that a policy lies on the same side of an edge here as it does in floats."""
-    return lambda a, b: relation(_float(a), _float(b))
+def _comparison(relation: Callable[[float, float], bool], doubts: list[bool]) -> Callable[[arb, arb], bool]:
+    """Rounded first, so that a policy lies on the same side of an edge here as it does in floats.
+
+    It adds to ``doubts`` whether the sides are too rough to tell.
+    """
+
+    def compare(a: arb, b: arb) -> bool:
+        left, right = _float(a), _float(b)
+        doubts.append(a.overlaps(b) and not float(a.rad() + b.rad()) <= 1e-18 * (abs(left) + abs(right)) + 1e-300)
+        return relation(left, right)
+
+    return compare
 
 
 def _integral(integrand: Listing) -> Callable[..., arb]:
@@ -60,10 +70,8 @@ def _integral(integrand: Listing) -> Callable[..., arb]:
     return apply
 
 
+_RELATIONS = {"less": operator.lt, "at_most": operator.le, "equal": operator.eq}
 _FUNCTIONS: dict[str, Callable[..., Any]] = {
-    "less": _comparison(operator.lt),
-    "at_most": _comparison(operator.le),
-    "equal": _comparison(operator.eq),
     # A truth that is an input arrives as the number 0 or 1.
     "both": lambda a, b: a > 0.5 and b > 0.5,
     "either": lambda a, b: a > 0.5 or b > 0.5,
@@ -91,7 +99,11 @@ def precisely(listing: Listing, *, steering: bool = False) -> Bindable:
     only to a float's precision, so that a slope in it never settles near its root: ``steering`` takes it as it is.
     """
     functions = _FUNCTIONS | {name: special.on_balls for name, special in listing.specials.items()}
-    count = len(listing.inputs)
+    count, doubts = len(listing.inputs), list[bool]()
+    functions |= {name: _comparison(relation, doubts) for name, relation in _RELATIONS.items()}
+
+    def undecided() -> bool:
+        return listing.delicate and any(doubts)
 
     @cache
     def compiled(bits: int) -> Callable[..., Any]:
@@ -100,19 +112,21 @@ def precisely(listing: Listing, *, steering: bool = False) -> Bindable:
     def climb(inputs: Sequence[float], variables: Sequence[float]) -> list[float]:
         for bits, needed in LADDER.items():
             ctx.prec = bits
+            doubts.clear()
             balls = compiled(bits)(*map(arb, inputs))(*map(arb, variables))
             results = [_settled(ball.mid() if steering and listing.integrals else ball, needed) for ball in balls]
-            if not any(map(math.isnan, results)):
+            if not (undecided() or any(map(math.isnan, results))):
                 break
         return results
 
     def at(point: list[float]) -> Any:
         inputs, variables = point[:count], point[count:]
         results = climb(inputs, variables)
-        if 0 in inputs and any(map(math.isnan, results)):
+        if 0 in inputs and ((untested := undecided()) or any(map(math.isnan, results))):
             near, nearer = (climb([x or size for x in inputs], variables) for size in (2 * NEAR_ZERO, NEAR_ZERO))
             agreed = np.isclose(near, nearer, rtol=1e-12, atol=math.sqrt(NEAR_ZERO))
-            return np.where(np.isnan(results) & agreed, np.subtract(nearer, np.subtract(near, nearer)), results)
+            wanted = np.isnan(results) | (untested and not undecided())
+            return np.where(wanted & agreed, 2 * np.array(nearer, float) - near, results)
         return results
 
     def evaluate(*values: Any) -> list[Any]:
@@ -146,3 +160,15 @@ def carefully(listing: Listing, tolerance: float) -> Compiled:
         return list(found)
 
     return evaluate
+
+
+def for_edges(program: Program, steps: Sequence[Step]) -> Compiled:
+    """Bounds or conditions, from the inputs and variables. Those that may cancel are worked ``carefully``."""
+    careful = {step: carefully(program.listing([step]), EDGE_TOLERANCE) for step in filter(program.is_curved, steps)}
+    rest = in_floats(program, [step for step in steps if step not in careful])
+
+    def evaluate(*values: Any) -> list[Any]:
+        plain = iter(rest(*values))
+        return [careful[step](*values)[0] if step in careful else next(plain) for step in steps]
+
+    return evaluate if careful else rest

@@ -14,7 +14,7 @@ from typing import Any
 import sympy as sp
 
 from optima.errors import InputError
-from optima.solving.integrand import Integrand, as_piecewise, split
+from optima.solving.integrand import Integrand, as_piecewise, centre, split
 from optima.solving.listing import Listing
 from optima.solving.special import Special
 from optima.solving.statement import Regime
@@ -39,6 +39,8 @@ _NAMES = {
     sp.ceiling: "ceil",
 }
 _INFIX = "+-*/"
+_CURVES = ("sqrt", "power", sp.exp, sp.log, sp.sin, sp.cos, sp.tanh, sp.erf, sp.erfc)
+COMPARISONS = (sp.StrictLessThan, sp.LessThan, sp.Equality)
 
 
 class Program:
@@ -61,6 +63,7 @@ class Program:
         self._steps: list[tuple[Any, tuple[Step, ...]]] = []
         self._numbered: dict[tuple[Any, tuple[Step, ...]], Step] = {}
         self._varying: set[Step] = set()
+        self._curved: set[Step] = set()
         self._derivatives: dict[tuple[Step, Step, bool], Step] = {}
         self._definitions = dict(definitions or {})
         self._inputs = [self._step(("input", index)) for index in range(len(inputs))]
@@ -76,7 +79,13 @@ class Program:
             self._steps.append(key)
             if self._varying.intersection(arguments):
                 self._varying.add(self._numbered[key])
+            if operation in _CURVES or isinstance(operation, Integrand) or self._curved.intersection(arguments):
+                self._curved.add(self._numbered[key])
         return self._numbered[key]
+
+    def is_curved(self, step: Step) -> bool:
+        """Whether a step needs more than arithmetic, and so may cancel as exp(a t) - 1 does when a is small."""
+        return step in self._curved
 
     def _apply(self, operator: str, left: Step, right: Step) -> Step:
         neutral = self._zero if operator in "+-" else self._one
@@ -108,7 +117,7 @@ class Program:
             value = record(self._definitions[expression])
             return self._step("hold", value) if expression in self._stationary else value
         if expression.is_Atom:
-            return self._step(("constant", expression))
+            return self._step(("constant", sp.nan if expression in (sp.zoo, sp.I) else expression))
         if expression.is_Add:
             signed = [("-", -term) if _is_negated(term) else ("+", term) for term in expression.args]
             return self._chain([(sign, record(term)) for sign, term in signed], self._zero)
@@ -170,7 +179,8 @@ class Program:
             return self.record(pieces)
         own = sp.Dummy(real=True, dummy_index=len(formula.atoms(sp.Integral)), name="variable")
         symbols = tuple(sorted(formula.free_symbols - {variable}, key=sp.default_sort_key))
-        return self._step(Integrand(formula.subs(variable, own), own, symbols), *map(self.record, (*limits, *symbols)))
+        arguments = (*limits, centre(formula, variable), *symbols)
+        return self._step(Integrand(formula.subs(variable, own), own, symbols), *map(self.record, arguments))
 
     def _power(self, base: sp.Expr, exponent: sp.Expr) -> Step:
         step = self.record(base)
@@ -267,7 +277,8 @@ class Program:
         given = self._inputs if given is None else given
         uses = self._uses(results, given)
         inputs, variables = ([f"s{step}" for step in steps] for steps in (given, self._variables))
-        listing, text = Listing({}, inputs, [], variables, [], [], {}), {}
+        delicate = any(self._steps[step][0] in COMPARISONS for step in self._curved.intersection(uses))
+        listing, text = Listing({}, inputs, [], variables, [], [], {}, delicate=delicate), {}
         for step in sorted(uses):
             operation, arguments = self._steps[step]
             text[step] = f"s{step}"

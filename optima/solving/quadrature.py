@@ -11,6 +11,7 @@ REACH = 4.5  # Beyond this the nodes lie within 1e-60 of an end.
 FINITE_LEVEL, ENDLESS_LEVEL, LAST_LEVEL, LAST_NESTED_LEVEL = 2, 6, 11, 5  # At level k the step is 2**-k.
 SETTLED = 1e-9  # Each halving nearly squares the error, so the finer of two sums this close is exact to rounding.
 BLOCK = 2**18
+Integrand = Callable[..., Sequence[Any]]
 
 
 def _nodes(steps: Floats, start: Floats, end: Floats) -> tuple[Floats, Floats]:
@@ -25,16 +26,23 @@ def _nodes(steps: Floats, start: Floats, end: Floats) -> tuple[Floats, Floats]:
     return points, weights
 
 
-def integrate(integrand: Callable[..., Sequence[Any]], start: Any, end: Any, *values: Any, nested: bool) -> Floats:
+def integrate(integrand: Integrand, start: Any, end: Any, centre: Any, *values: Any, nested: bool) -> Floats:
     """The integral and a bound on its rounding error, or NaN where the sums do not settle.
 
-    ``integrand(*values, points)`` gives its value and its own error.
+    ``integrand(*values, points)`` gives its value and its own error. The nodes crowd at the ends, so the range is cut
+    at the ``centre``, unless that is NaN.
     """
-    start, end, *arrays = np.broadcast_arrays(start, end, *values)
-    if np.isinf(start).any():
-        middle = np.where(np.isinf(start), np.where(np.isinf(end), 0, end), start)
-        above, below = (integrate(integrand, middle, limit, *arrays, nested=nested) for limit in (end, start))
-        return np.array([above[0] - below[0], above[1] + below[1]])
+    start, end, centre, *arrays = np.broadcast_arrays(start, end, centre, *values)
+    middle = np.where(np.isinf(start), np.where(np.isinf(end), 0, end), start)
+    middle = np.where(np.isfinite(centre), np.clip(centre, np.minimum(start, end), np.maximum(start, end)), middle)
+    above = _summed(integrand, middle, end, arrays, nested)
+    if (middle == start).all():
+        return above
+    below = _summed(integrand, middle, start, arrays, nested)
+    return np.array([above[0] - below[0], above[1] + below[1]])
+
+
+def _summed(integrand: Integrand, start: Floats, end: Floats, arrays: Sequence[Floats], nested: bool) -> Floats:
     columns = [array.reshape(-1, 1) for array in (start, end, *arrays)]
     sums = np.zeros((3, start.size))  # Of the terms, of their errors, and of their sizes.
     live, first = np.flatnonzero(start != end), ENDLESS_LEVEL if np.isinf(end).any() else FINITE_LEVEL

@@ -10,15 +10,14 @@ import numpy as np
 import sympy as sp
 
 from optima.inputs import Floats
-from optima.solving.arrays import Bindable, Compiled, on_arrays
+from optima.solving.arrays import Bindable, Compiled, in_floats, on_arrays
 from optima.solving.elimination import Elimination, eliminate
 from optima.solving.listing import Listing
-from optima.solving.precision import precisely
-from optima.solving.program import Program, Step
-from optima.solving.rounding import Rounded, with_errors
+from optima.solving.precision import for_edges, precisely
+from optima.solving.program import COMPARISONS, Program, Step
+from optima.solving.rounding import Rounded, Truth, with_errors
 from optima.solving.statement import Regime, Statement
 
-COMPARISONS = (sp.StrictLessThan, sp.LessThan, sp.Equality)
 SLACK = sp.Rational(1, 10**12)  # An equation holds if it is this close, as a share of its terms.
 ROOM = 1e-11  # Beside an equation, a strict inequality must hold by more than that slack could account for.
 
@@ -156,10 +155,9 @@ class Reduced:
         program = self.program()
         return len(self.searched) == 1 and not self.moving and not self.switches(program, [self.record_gain(program)])
 
-    def _on_parameters(self, formulas: Sequence[Any]) -> Compiled:
+    def _on_parameters(self, formulas: Sequence[Any], run: Callable[..., Compiled] = for_edges) -> Compiled:
         program = Program(self.parameters, definitions=self.regime.formulas)
-        bind = on_arrays(program.listing([program.record(formula) for formula in formulas]))
-        return lambda *columns: bind(*columns)()
+        return run(program, [program.record(formula) for formula in formulas])
 
     @cached_property
     def assumed(self) -> Compiled:
@@ -172,18 +170,20 @@ class Reduced:
         return self._on_parameters([attainable(condition) for condition in self.fixed])
 
     @cached_property
-    def _ranges(self) -> Compiled:
-        hints = [
-            (*self.ends(item.symbol), *(item.window or (sp.nan, sp.nan)), item.scan, item.trusted)
-            for item in self.searched
-        ]
+    def _bounds(self) -> Compiled:
+        return self._on_parameters([end for symbol in self.variables for end in self.ends(symbol)])
+
+    @cached_property
+    def _hints(self) -> Compiled:
+        hints = [part for x in self.searched for part in (*(x.window or (sp.nan, sp.nan)), x.scan, x.trusted)]
         # A hint that moves with another decision says nothing yet.
-        return self._on_parameters([sp.nan if self._varies(part) else part for hint in hints for part in hint])
+        return self._on_parameters([sp.nan if self._varies(part) else part for part in hints], in_floats)
 
     def ranges(self, columns: Sequence[Any], count: int) -> list[Range]:
         """The range of each searched decision."""
-        parts = [np.broadcast_to(part, count) for part in self._ranges(*columns)]
-        return [Range(*parts[at : at + len(Range._fields)]) for at in range(0, len(parts), len(Range._fields))]
+        both = self._bounds(*columns), self._hints(*columns)
+        bounds, hints = ([np.broadcast_to(part, count) for part in parts] for parts in both)
+        return [Range(*bounds[2 * at : 2 * at + 2], *hints[4 * at : 4 * at + 4]) for at in range(len(self.searched))]
 
     @cached_property
     def has_integrals(self) -> bool:
@@ -207,8 +207,20 @@ class Reduced:
         return precisely(self._gain)
 
     @cached_property
-    def _meets(self) -> Bindable:
-        return on_arrays(self.listing(map(attainable, self.moving)))
+    def _meets(self) -> Compiled:
+        program = self.program()
+        return for_edges(program, [program.record(attainable(condition)) for condition in self.moving])
+
+    @cached_property
+    def _rounded_tests(self) -> Callable[..., list[Truth]] | None:
+        listing = self.listing(map(attainable, self.moving))
+        return with_errors(listing) if listing.delicate else None
+
+    def in_doubt(self, columns: Sequence[Any], points: Floats) -> Any:
+        """Whether floats cannot tell if each policy meets the moving conditions."""
+        tests = self._rounded_tests(*columns, *points) if self._rounded_tests else []
+        possible = every((test.value | test.doubt for test in tests), points.shape[1])
+        return possible & ~every((~test.doubt for test in tests), points.shape[1])
 
     @cached_property
     def shortfall(self) -> Bindable:
@@ -226,9 +238,16 @@ class Reduced:
             program.listing([side for kind, pair in tests if kind in ways for side in pair[:: ways[kind]]])
         )
 
-    def meets(self, columns: Sequence[Any], points: Floats) -> Any:
-        """Whether each policy, a column of ``points``, meets the moving conditions."""
-        met, sides = every(self._meets(*columns)(*points), points.shape[1]), self._open_sides(*columns)(*points)
+    def meets(self, columns: Sequence[Any], points: Floats, *, precise: bool = True) -> Any:
+        """Whether each policy, a column of ``points``, meets the moving conditions.
+
+        Unless the answer is to be ``precise``, one that is ``in_doubt`` passes.
+        """
+        if precise or not self._rounded_tests:
+            tests = self._meets(*columns, *points)
+        else:
+            tests = [test.value | test.doubt for test in self._rounded_tests(*columns, *points)]
+        met, sides = every(tests, points.shape[1]), self._open_sides(*columns)(*points)
         for less, more in zip(sides[::2], sides[1::2], strict=True):
             met &= ~((less < more) & (more - less < ROOM * (np.abs(less) + np.abs(more))))
         return met

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from optima.solving.quadrature import integrate
 EPSILON = 2.0**-53
 UNDERFLOW = 1e-290  # Below this size a result may have lost its digits on the way.
 TOLERANCE = 1e-9  # The estimate is pessimistic: a value that passes is usually good to 1e-11.
+EDGE_TOLERANCE = 1e-12  # For a bound or the sides of a comparison, as a policy may lie right on their edge.
 
 
 class Rounded:
@@ -65,6 +66,16 @@ class Rounded:
         return found
 
 
+class Truth(NamedTuple):
+    """The outcome of a test, and where rounding may have made it wrong."""
+
+    value: Any
+    doubt: Any = np.False_
+
+    def noisy(self, tolerance: float = TOLERANCE) -> Any:
+        return self.doubt
+
+
 def _sum(first: Any, second: Any) -> Any:
     return second if first is None else first if second is None else first + second
 
@@ -97,6 +108,14 @@ def _where(test: Any, a: Rounded, b: Rounded) -> Rounded:
     return Rounded(np.where(test, a.value, b.value), max(a.share, b.share), drift)
 
 
+def _chosen(test: Truth, a: Rounded, b: Rounded) -> Rounded:
+    found = _where(test.value, a, b)
+    if test.doubt.any():
+        jump = np.abs(a.value - b.value) + a.error + b.error
+        found.drift = _sum(found.drift, np.where(test.doubt, jump / EPSILON, 0))
+    return found
+
+
 def _integral(integrand: Listing) -> Callable[..., Rounded]:
     run = _bound(integrand)
 
@@ -106,21 +125,44 @@ def _integral(integrand: Listing) -> Callable[..., Rounded]:
         (found,) = run(*inputs)(Rounded(points, 1))
         return [found.value, np.nan_to_num(found.error)]
 
-    def apply(start: Rounded, end: Rounded, *arguments: Rounded) -> Rounded:
+    def apply(start: Rounded, end: Rounded, centre: Rounded, *arguments: Rounded) -> Rounded:
         columns = [part for x in arguments for part in (x.value, x.error / EPSILON)]
-        value, error = integrate(values, start.value, end.value, *columns, nested=bool(integrand.integrals))
+        value, error = integrate(
+            values, start.value, end.value, centre.value, *columns, nested=bool(integrand.integrals)
+        )
         return Rounded(value, 1, error / EPSILON)
 
     return apply
 
 
-def _comparison(name: str) -> Callable[[Rounded, Rounded], Any]:
-    return lambda a, b: FUNCTIONS[name](a.value, b.value)
+def _comparison(name: str, delicate: bool) -> Callable[[Rounded, Rounded], Truth]:
+    """Sides that are good to the tolerance are compared as floats, however close they are."""
+
+    def compare(a: Rounded, b: Rounded) -> Truth:
+        value = FUNCTIONS[name](a.value, b.value)
+        if not delicate:
+            return Truth(value)
+        error = a.error + b.error
+        return Truth(value, ~((np.abs(a.value - b.value) > error) | (error <= EDGE_TOLERANCE * (a.size + b.size))))
+
+    return compare
+
+
+def _connective(name: str, decisive: bool) -> Callable[[Truth, Truth], Truth]:
+    """One part that surely has the ``decisive`` value settles the whole."""
+
+    def join(a: Truth, b: Truth) -> Truth:
+        if (doubt := a.doubt | b.doubt).any():
+            doubt = doubt & (a.doubt | (a.value != decisive)) & (b.doubt | (b.value != decisive))
+        return Truth(FUNCTIONS[name](a.value, b.value), doubt)
+
+    return join
 
 
 _FUNCTIONS: dict[str, Callable[..., Any]] = {
     **FUNCTIONS,
-    **{name: _comparison(name) for name in ("less", "at_most", "equal")},
+    "both": _connective("both", decisive=False),
+    "either": _connective("either", decisive=True),
     **{name: _function(name, lambda x, y: 1) for name in ("sin", "cos")},
     **{name: _function(name, lambda x, y: 0) for name in ("floor", "ceil")},
     **{name: _function(name, lambda x, y: 2 * np.exp(-x * x), UNDERFLOW) for name in ("erf", "erfc")},
@@ -130,7 +172,7 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
     "log": _function("log", lambda x, y: 1 / x),
     "minimum": lambda a, b: _where((a.value < b.value) | np.isnan(a.value), a, b),
     "maximum": lambda a, b: _where((a.value > b.value) | np.isnan(a.value), a, b),
-    "where": _where,
+    "where": _chosen,
     "integral": _integral,
 }
 
@@ -138,14 +180,19 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
 def _bound(listing: Listing) -> Bindable:
     """``bind(*inputs)(*variables)``, from ``Rounded`` to ``Rounded``."""
     specials = {name: _well_conditioned(special.on_arrays) for name, special in listing.specials.items()}
-    return listing.python(_FUNCTIONS | specials, lambda x: constant(x) if x.is_Boolean else Rounded(constant(x)))
+    comparisons = {name: _comparison(name, listing.delicate) for name in ("less", "at_most", "equal")}
+    functions = _FUNCTIONS | specials | comparisons
+    return listing.python(functions, lambda x: (Truth if x.is_Boolean else Rounded)(constant(x)))
 
 
-def with_errors(listing: Listing) -> Callable[..., list[Rounded]]:
-    """A function from arrays of one shape, or single numbers, for the inputs and then the variables."""
+def with_errors(listing: Listing) -> Callable[..., list[Any]]:
+    """A function from arrays of one shape, or single numbers, for the inputs and then the variables.
+
+    Each result is ``Rounded``, or the ``Truth`` of a test.
+    """
     bind, count = _bound(listing), len(listing.inputs)
 
-    def evaluate(*arrays: Any) -> list[Rounded]:
+    def evaluate(*arrays: Any) -> list[Any]:
         given = [Rounded(array) for array in arrays]
         return bind(*given[:count])(*given[count:])
 

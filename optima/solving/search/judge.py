@@ -58,10 +58,10 @@ def _tidied(reduced: Reduced, columns: Sequence[Any], best: Candidates, gains: F
     return best
 
 
-def _feasible(reduced: Reduced, columns: Sequence[Any], points: Floats) -> Any:
+def _feasible(reduced: Reduced, columns: Sequence[Any], points: Floats, *, precise: bool = True) -> Any:
     ranges = zip(reduced.ranges(columns, points.shape[1]), points, strict=True)
     within = every(((part.lower <= x) & (x <= part.upper) for part, x in ranges), points.shape[1])
-    return within & reduced.meets(columns, points)
+    return within & reduced.meets(columns, points, precise=precise)
 
 
 def _held_by_rounding(reduced: Reduced, columns: Sequence[Any], points: Floats, gains: Floats) -> Mask:
@@ -81,13 +81,16 @@ def _held_by_rounding(reduced: Reduced, columns: Sequence[Any], points: Floats, 
 def judge(reduced: Reduced, columns: Sequence[Any], owners: Rows, density: int, *, precise: bool) -> Judged:
     """Search each scenario, whose row is in ``owners``. Gains that rounding could rank wrongly are redone."""
     found, count = _candidates(reduced, columns, owners, density, precise), owners.size
-    found = found.only(_feasible(reduced, take(columns, found.rows), found.points))
+    found = found.only(_feasible(reduced, take(columns, found.rows), found.points, precise=precise))
     rows, points, away = found
+    # A policy that floats may have let through wrongly can only call for a search in more bits.
+    unsure = reduced.in_doubt(take(columns, rows), points) & (not precise)
+    lost, away[unsure] = unsure & (away == STUCK), STUCK
     (gain,) = reduced.rounded_gain(*take(columns, rows), *points)
     gains, noisy, most = (
-        np.array(np.broadcast_to(x, rows.shape)) for x in (gain.value, gain.noisy(), gain.value + gain.error)
+        np.array(np.broadcast_to(x, rows.shape)) for x in (gain.value, gain.noisy() | unsure, gain.value + gain.error)
     )
-    most[np.isnan(most)] = LARGEST
+    most[np.isnan(most) | lost] = LARGEST
     sure = highest(rows[~noisy], gains[~noisy], count)[rows]
     # An end at which the gain is 0/0 is common, and harmless while other candidates have a value.
     rivals = noisy & (precise | (sure == -np.inf) | (np.abs(gains) < np.inf) | (gains > 0)) & (most >= sure)

@@ -11,8 +11,8 @@ import sympy as sp
 
 from optima.inputs import Floats
 from optima.solving.arrays import Bindable, on_arrays
-from optima.solving.program import Program, Step
-from optima.solving.reduction import COMPARISONS, Reduced
+from optima.solving.program import COMPARISONS, Program, Step
+from optima.solving.reduction import Reduced
 from optima.solving.search.candidates import Rows, joined, take, those
 
 SECTIONS = 16

@@ -75,9 +75,12 @@ class Landscape:
             gains = np.broadcast_to(gain.value - gain.error, points.shape[1])
         return np.where(np.isnan(gains), -np.inf, gains)
 
+    def meets(self, points: Floats) -> Any:
+        return self.reduced.meets(self.columns, points, precise=self.precise)
+
     def gains(self, points: Floats) -> Floats:
         boxed = ((self.box[0, :, None] <= points) & (points <= self.box[1, :, None])).all(axis=0)
-        feasible, gains = boxed & self.reduced.meets(self.columns, points), np.full(boxed.size, -np.inf)
+        feasible, gains = boxed & self.meets(points), np.full(boxed.size, -np.inf)
         gains[feasible] = self.values(points[:, feasible])
         return gains
 
@@ -143,6 +146,12 @@ class Landscape:
         # Noise makes peaks without number, and the judge has such a search repeated in more bits.
         noisy = not self.precise and np.any(self.reduced.rounded_gain(*self.columns, *x[:, None])[0].noisy())
         return np.hstack(found)[:, order[:1] if noisy else order]
+
+    def around(self, x: Floats, size: int) -> Floats:
+        """The best of a sample about a point, in falling order of gain."""
+        shape = x.size, size if self.costly else 8 * size
+        points = self.inside(x[:, None] * self._random.lognormal(0, 10 ** self._random.uniform(-2, 0, shape)))
+        return points[:, self._ranking(points)[: shape[1] // 8]]
 
     def probes(self, x: Floats) -> Floats:
         """Points along the rays through a point, and about it at every distance."""

@@ -144,12 +144,15 @@ class _Scenario:
         peaks += [peak for hint in hints for peak in self._climbs(hint)]
         if not peaks or (best := max(peaks, key=lambda peak: peak.gain)).gain == -np.inf:
             # A feasible point without a value is for the judge to look into.
-            return _Outcome(-np.inf, points[:, np.argmax(land.reduced.meets(land.columns, points))], STUCK)
+            return _Outcome(-np.inf, points[:, np.argmax(land.meets(points))], STUCK)
         for _ in range(ROUNDS):
             if ((sizes := np.abs(best.point[best.point != 0])) > RUNAWAY).any() or (sizes < 1 / RUNAWAY).any():
                 break
             # A peak along an axis may be the higher one although the point seen on it is not.
             starts = list(land.ridges(best.point).T[:STARTS])
+            if len(starts) == STARTS:  # Among so many peaks, the highest may lie along no axis.
+                around = land.around(best.point, 300 * self._effort)
+                starts += list(around[:, self._summits(around)].T)
             if best.piece.has_edges and not land.precise:
                 starts += list(land.ridges(best.point, best.piece.breach).T[:STARTS])
             gains, bar = land.gains(probes := land.probes(best.point)), best.gain + 1e-9 * abs(best.gain)

@@ -34,7 +34,8 @@ def _bounds(reduced: Reduced, inputs: Sequence[Any], wholes: Floats) -> Floats:
 def _leaders(reduced: Reduced, inputs: Sequence[Any], wholes: Floats, points: Floats) -> Rows:
     """The best policies, each of another combination. After the feasible ones come those that fall least short."""
     columns, (least, most) = [*inputs, *wholes], _bounds(reduced, inputs, wholes)
-    feasible = every([*reduced.applies(*columns), *(least <= most), reduced.meets(columns, points)], wholes.shape[1])
+    met = reduced.meets(columns, points, precise=False)
+    feasible = every([*reduced.applies(*columns), *(least <= most), met], wholes.shape[1])
     (gain,), (shortfalls,) = reduced.rounded_gain(*columns, *points), reduced.shortfall(*columns)(*points)
     losses = np.where(feasible, gain.error - gain.value, np.nan)
     best = np.lexsort(np.broadcast_arrays(shortfalls, losses))[: 16 * LEADERS]

@@ -14,10 +14,10 @@ import numpy as np
 from optima.inputs import Floats
 from optima.solving.arrays import Bindable, on_arrays
 from optima.solving.precision import precisely
-from optima.solving.program import Program, Step
+from optima.solving.program import COMPARISONS, Program, Step
 from optima.solving.reduction import Range, Reduced
-from optima.solving.rounding import Rounded, with_errors
-from optima.solving.search.candidates import Candidates, Mask, joined, take, winners
+from optima.solving.rounding import EDGE_TOLERANCE, Rounded, with_errors
+from optima.solving.search.candidates import STUCK, Candidates, Mask, joined, take, winners
 from optima.solving.search.landmarks import crossings, landmarks
 from optima.solving.search.line import BATCH_TOLERANCE, TOLERANCE, Line, follow, scan, scan_window, spaced
 
@@ -60,7 +60,9 @@ def in_window(reduced: Reduced, columns: Sequence[Any], limits: Range, density: 
 def _markers(reduced: Reduced, side: int, precise: bool) -> list[Bindable]:
     program, run = reduced.program(mirrored=side < 0), precisely if precise else on_arrays
     results = [reduced.record_gain(program), *map(program.record, reduced.moving)]
-    return [run(program.listing(steps)) for steps in landmarks(program, results)]
+    # In more bits a gap is exact, but a comparison is of rounded sides, and may turn a few floats away.
+    tests = [step for step, (kind, _) in program.varying_parts(results).items() if precise and kind in COMPARISONS]
+    return [run(program.listing(steps)) for steps in (*landmarks(program, results), tests) if steps]
 
 
 def _grid(limits: Sequence[Floats], points: int, hinted: int) -> Floats:
@@ -98,7 +100,7 @@ def _cut(markers: Sequence[Bindable], columns: Sequence[Any], limits: Sequence[F
     return [np.sort(rows), *(part[np.lexsort((part, rows))] for part in (starts, ends))]
 
 
-def _ends(line: Line, columns: Sequence[Any], lower: Floats, upper: Floats) -> list[Candidates]:
+def _ends(line: Line, columns: Sequence[Any], lower: Floats, upper: Floats, precise: bool) -> list[Candidates]:
     """The finite ends of each segment. Beside a pole, most of the gain comes in the last few floats."""
     found = []
     for end, way in ((lower, -1), (upper, 1)):
@@ -108,6 +110,9 @@ def _ends(line: Line, columns: Sequence[Any], lower: Floats, upper: Floats) -> l
         inside = (lower[rows] < points[2]) & (points[2] < upper[rows])
         pole = inside & (at - near > np.maximum(0.02 * (at - farther), 1e-6 * np.abs(at)))
         found.append(Candidates.at(rows, end[rows], way * pole))
+        if precise:  # The end is then the exact one, which floats may put on the other side of its edge.
+            kept = inside & ~pole & (end[rows] > 0)
+            found.append(Candidates.at(rows[kept], end[rows][kept] * (1 - way * 2 * EDGE_TOLERANCE)))
     return found
 
 
@@ -117,13 +122,15 @@ def _segments(
     """The peaks and ends of segments, each with columns of its own."""
     (prepare, line), (lower, upper), grid = _line(reduced, side, precise), limits[:2], _grid(limits, *sizes)
     prepared, middle = prepare(columns), grid[len(grid) // 2]
-    found = _ends(line, prepared, lower, upper)
-    rows = np.flatnonzero((lower < upper) & reduced.meets(columns, side * middle[None]))
+    found = _ends(line, prepared, lower, upper, precise)
+    rows = np.flatnonzero((lower < upper) & reduced.meets(columns, side * middle[None], precise=precise))
     if not rows.size:
         return Candidates(*joined(found))
     peaks = follow(line, prepared, scan(line, prepared, rows, grid[:, rows], (lower[rows], upper[rows])))
-    # The middle shows whether the gain has a value, where its slope has none.
-    found = [peaks, *found, Candidates.at(rows, middle[rows])]
+    # The middle shows whether the gain has a value, where its slope has none. On a slope it is no optimum.
+    level, slope = (part(*take(prepared, rows))(middle[rows])[0] for part in line[:2])
+    sloping = np.abs(slope) * np.minimum(middle - lower, upper - middle)[rows] > 1e-6 * np.abs(level)
+    found = [peaks, *found, Candidates.at(rows, middle[rows], np.where(sloping, STUCK, 0))]
     # The best peak's rivals are mostly near it, so the scan is repeated there more closely.
     peaks = peaks.only((peaks.away == 0) & (peaks.points > 0))
     (gain,) = reduced.rounded_gain(*take(columns, peaks.rows), side * peaks.points)

@@ -67,7 +67,7 @@ def regions(reduced: Reduced, precise: bool) -> list[Region]:
         model = program.listing(steps, [*map(program.record, reduced.parameters), *tests])
         kinds = [*(part.func for part in relations), *(kind for kind, _ in tests.values())]
         equations = np.array([kind is sp.Equality for kind in kinds], bool)
-        survey = on_arrays(program.listing([*sides, *tests]))
+        survey = (precisely if precise else on_arrays)(program.listing([*sides, *tests]))
         found.append(
             Region(len(relations), equations, precisely(model, steering=True) if precise else on_arrays(model), survey)
         )

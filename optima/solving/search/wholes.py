@@ -12,16 +12,16 @@ import sympy as sp
 
 from optima.inputs import Floats
 from optima.solving.arrays import Compiled, compile_formulas
-from optima.solving.reduction import Reduced, every
+from optima.solving.reduction import Reduced
 from optima.solving.search.candidates import CHUNK, STUCK, Mask, Rows, creeps, take
 from optima.solving.search.driver import Search
 from optima.solving.search.landmarks import crossings, whole_marker
 from optima.solving.search.scatter import promising_wholes
+from optima.solving.search.sweeps import Sweeps
 from optima.solving.statement import Statement
 
 MOST_TRUSTED = 1_000_000
 WALKERS, ROUNDS = 64, 200
-SWEEP, PEAKS = 1024, 4  # How far from the best every value is looked at, and how many peaks are then searched.
 TIE = 1e-13  # A step must gain more than rounding could.
 ENDLESS = 1e11  # A whole decision that is still improving at this size has no best value.
 
@@ -145,30 +145,6 @@ def _edges(search: Search, rows: Rows, best: Floats, effort: Effort) -> Iterator
                 yield np.repeat(places, len(shifts)), (values.T[:, None] + shifts).reshape(-1, len(best))
 
 
-def _along(search: Search, row: int, axis: int, values: Floats) -> Floats:
-    """The gain at these values of one whole decision, with the others held at the best policy."""
-    reduced = search.reduced(search.branch[row])
-    wholes = [values if at == axis else value for at, value in enumerate(search.wholes[:, row])]
-    columns = [*take(search.columns, np.array([row])), *wholes]
-    points = np.repeat(search.points[: len(reduced.variables), row, None], values.size, axis=1)
-    feasible = every(reduced.applies(*columns), values.size) & reduced.meets(columns, points)
-    return np.where(feasible, reduced.rounded_gain(*columns, *points)[0].value, -np.inf)
-
-
-def _spikes(search: Search, box: Box, row: int) -> Iterator[Floats]:
-    """The highest peaks along each whole decision. A ladder can step over one, and these values need no search."""
-    if search.branch[row] < 0:
-        return
-    best, reach = search.wholes[:, row], SWEEP // 16 if search.reduced(0).is_costly else SWEEP
-    for axis in range(best.size):
-        values = best[axis] + np.arange(-reach, reach + 1)
-        values = values[(box.lower[axis, row] <= values) & (values <= box.upper[axis, row])]
-        gains = _along(search, row, axis, values)
-        peaks = 1 + np.flatnonzero((gains[1:-1] > gains[:-2]) & (gains[1:-1] >= gains[2:]))
-        for peak in peaks[np.argsort(-gains[peaks])[:PEAKS]]:
-            yield np.where(np.arange(best.size) == axis, values[peak], best)
-
-
 def _leaps(search: Search, box: Box, row: int) -> Iterator[Floats]:
     """Combinations from far and wide in each regime. With one whole decision, the ladders go everywhere."""
     inputs, bounds = take(search.columns, np.array([row])), (box.lower[:, row, None], box.upper[:, row, None])
@@ -176,13 +152,23 @@ def _leaps(search: Search, box: Box, row: int) -> Iterator[Floats]:
         yield promising_wholes(search.reduced(regime), inputs, *bounds)
 
 
+def _swept(search: Search, box: Box, row: int, best: Floats) -> Iterator[Floats]:
+    """The peaks along each whole decision in the best regime, and the best solutions of each regime's equations."""
+    for branch in {*range(search.regimes), int(search.branch[row])} - {-1}:
+        sweeps = Sweeps(search, row, branch, best, box.lower[:, row], box.upper[:, row])
+        yield from sweeps.solutions()
+        if branch == search.branch[row]:
+            yield from sweeps.peaks()
+
+
 def _runaway(search: Search, box: Box, row: int) -> int:
     """The number, from 1, of a whole decision that has no best value, negated if it falls, or 0."""
     best = search.wholes[:, row]
+    sweeps = Sweeps(search, row, search.branch[row], best, box.lower[:, row], box.upper[:, row])
     for axis, way in product(range(best.size), (1, -1)):
         if np.isinf((box.upper if way > 0 else box.lower)[axis, row]):
             ladder = way * np.r_[0:64, np.geomspace(64, 100 * ENDLESS, 200).round()]
-            gains = _along(search, row, axis, ladder)
+            gains = sweeps.gains(sweeps.line(axis, ladder))
             if way * best[axis] > ENDLESS or creeps(gains, gains[-1], search.gain[row]):
                 return way * (axis + 1)
     return 0
@@ -197,8 +183,8 @@ def _walk(search: Search, box: Box, tried: dict[int, set[tuple[float, ...]]], ef
         edges, fresh = list(_edges(search, rows, best, effort)), []
         for place, row in enumerate(rows):
             moved = best[:, place] + _moves(len(best), effort)
-            leaps = () if turn else _leaps(search, box, row)
-            values = np.vstack([moved, *leaps, *(x[at == place] for at, x in edges), *_spikes(search, box, row)])
+            leaps, swept = () if turn else _leaps(search, box, row), _swept(search, box, row, best[:, place])
+            values = np.vstack([moved, *leaps, *(x[at == place] for at, x in edges), *swept])
             values = np.clip(values, box.lower[:, row], box.upper[:, row]) + 0.0
             # The smallest go first, and so win a tie.
             ordered = dict.fromkeys(map(tuple, values[np.argsort(np.abs(values).sum(axis=1), kind="stable")].tolist()))
