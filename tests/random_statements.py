@@ -19,6 +19,10 @@ t, u, named = sp.symbols("t u b", positive=True)  # The sign that `named` declar
 SYMPY = SimpleNamespace(
     **{name: getattr(sp, name) for name in ("exp", "log", "sqrt", "sin", "erf")},
     abs=sp.Abs,
+    ceil=sp.ceiling,
+    equal=sp.Eq,
+    grown=lambda x, rate: (sp.exp(rate * x) - 1) / rate,
+    time_to=lambda y, rate: sp.log(1 + rate * y) / rate,
     least=sp.Min,
     most=sp.Max,
     where=lambda test, yes, no: sp.Piecewise((yes, test), (no, True)),
@@ -26,7 +30,9 @@ SYMPY = SimpleNamespace(
     held=lambda x, k: sp.Integral(sp.Integral(sp.exp((u - t) / k), (u, t, x)), (t, 0, x)),
 )
 NUMPY = SimpleNamespace(
-    **{name: getattr(np, name) for name in ("exp", "log", "sqrt", "sin", "abs", "where")},
+    **{name: getattr(np, name) for name in ("exp", "log", "sqrt", "sin", "abs", "where", "ceil", "equal")},
+    grown=lambda x, rate: np.expm1(rate * x) / rate,
+    time_to=lambda y, rate: np.log1p(rate * y) / rate,
     erf=special.erf,
     least=np.minimum,
     most=np.maximum,
@@ -207,6 +213,27 @@ def _add_bounds(draw, drawn, i):
         drawn.features.add("moving bound")
 
 
+def _add_hazard(draw, drawn):
+    """A formula that cancels in floats, or whole values that are good only now and then."""
+    i, edge, rate = draw.randrange(len(drawn.choices)), draw.randint(3, 45), 10.0 ** -draw.randint(2, 13)
+    step, k, item = draw.choice([-60, -8, 25]), draw.randint(2, 13), drawn.choices[i]
+    wholes = [at for at, choice in enumerate(drawn.choices) if choice.kind == "whole"]
+    hazard = draw.choice(["cost", "jump", "constraint", "bound", *["loads"] * bool(wholes), *["tie"] * len(wholes[1:])])
+    if hazard == "cost":
+        drawn.terms.append(lambda m, x, a: m.grown(x[i], rate * a) / k)
+    elif hazard == "jump":
+        drawn.terms.append(lambda m, x, a: m.where(m.grown(x[i], rate * a) < edge, 0, step))
+    elif hazard == "constraint":
+        drawn.constraints.append(lambda m, x, a: step * m.grown(x[i], rate * a) <= step * edge)
+    elif hazard == "bound":
+        item.upper = lambda m, x, a: m.time_to(edge, rate * a)
+    elif hazard == "loads":
+        drawn.terms.append(lambda m, x, a: 300 * m.ceil(x[wholes[0]] / k) / x[wholes[0]])
+    else:
+        drawn.constraints.append(lambda m, x, a: m.equal(k * x[wholes[0]] + 3 * x[wholes[1]], 7 * edge))
+    drawn.features.add(hazard)
+
+
 def statement(seed):
     draw = random.Random(seed)
     count = draw.choices([1, 2, 3, 4], [25, 45, 24, 6])[0]
@@ -242,4 +269,6 @@ def statement(seed):
         if draw.random() < 0.3:
             drawn.regimes[0] = (_condition(draw, *pair()), drawn.regimes[0][1])
         drawn.features.add("regimes")
+    if seed % 10 in (6, 7):
+        _add_hazard(draw, drawn)
     return drawn

@@ -154,10 +154,19 @@ class Program:
             return record(expression.args[0])
         if kind in (sp.And, sp.Or, sp.Min, sp.Max):
             return reduce(lambda left, right: self._pair(kind, left, right), map(record, expression.args))
+        if kind in (*COMPARISONS, sp.floor, sp.ceiling) and self._varying.isdisjoint(map(record, expression.args)):
+            return self._step(kind, *map(self._divided_last, expression.args))
         if kind in _NAMES or isinstance(expression, Special):
             return self._step(kind, *map(record, expression.args))
         allowed = "arithmetic, powers, exp, log, sin, cos, tanh, erf, Abs, Min, Max, Piecewise and Integral"
         raise InputError(f"a model cannot use {kind.__name__}: it may use {allowed}")
+
+    def _divided_last(self, expression: sp.Expr) -> Step:
+        """In floats 49 / 49 is 1, but 49 times 1/49 is less, and would count no full load."""
+        factor, rest = expression.as_content_primitive()
+        if not factor.is_Rational or factor.q == 1:
+            return self.record(expression)
+        return self._apply("/", self.record(factor.p * rest), self.record(factor.q))
 
     def _pair(self, kind: Any, left: Step, right: Step) -> Step:
         if self._branching and kind in (sp.Min, sp.Max):

@@ -112,6 +112,7 @@ def test_the_search_and_the_proof_agree_with_brute_force(seed):
         pytest.param(23802, id="a whole and a signed decision share a small feasible disc"),
         pytest.param(23814, id="a narrow peak lies across zero, and the cost holds an integral"),
         pytest.param(24092, id="a whole value leaves a range of only zero"),
+        pytest.param(50306, id="the only feasible whole values lie between two rungs"),
     ],
 )
 def test_the_search_finds_an_optimum_that_is_easily_missed(seed):

@@ -11,6 +11,7 @@ import sympy as sp
 
 from optima.inputs import Floats
 from optima.solving.arrays import Bindable, on_arrays
+from optima.solving.integrand import Integrand
 from optima.solving.program import COMPARISONS, Program, Step
 from optima.solving.reduction import Reduced
 from optima.solving.search.candidates import Rows, joined, take, those
@@ -32,6 +33,8 @@ def landmarks(program: Program, results: Sequence[Step]) -> list[list[Step]]:
             poles.add(arguments[1] if operation == "/" else arguments[0])
         elif operation in (sp.exp, sp.erf, sp.erfc, sp.tanh):
             bumps.add(arguments[0])
+        elif isinstance(operation, Integrand):  # It changes fastest where a limit passes the centre.
+            poles.update(program.difference(limit, arguments[2]) for limit in arguments[:2])
 
     def factors(step: Step) -> set[Step]:
         """The factors that can change sign, other than the variable itself: zero is an end already."""

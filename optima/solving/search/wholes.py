@@ -146,10 +146,11 @@ def _edges(search: Search, rows: Rows, best: Floats, effort: Effort) -> Iterator
 
 
 def _leaps(search: Search, box: Box, row: int) -> Iterator[Floats]:
-    """Combinations from far and wide in each regime. With one whole decision, the ladders go everywhere."""
+    """Combinations from far and wide in each regime, unless one whole decision has a close ladder and a start."""
     inputs, bounds = take(search.columns, np.array([row])), (box.lower[:, row, None], box.upper[:, row, None])
-    for regime in range(search.regimes if len(box.lower) > 1 else 0):
-        yield promising_wholes(search.reduced(regime), inputs, *bounds)
+    for reduced in map(search.reduced, range(search.regimes)):
+        if len(box.lower) > 1 or len(reduced.searched) > 1 or reduced.has_integrals or search.branch[row] < 0:
+            yield promising_wholes(reduced, inputs, *bounds)
 
 
 def _swept(search: Search, box: Box, row: int, best: Floats) -> Iterator[Floats]:

@@ -6,7 +6,7 @@ import pytest
 import sympy as sp
 from scipy import integrate, optimize, stats
 
-from optima import Decision, InputError, NoOptimumError, NotSolvedError, Regime, normal_loss
+from optima import Decision, InputError, NoOptimumError, NotSolvedError, Regime, normal_density, normal_loss
 from tests.stated import C, E, a, m, minimising, n, t, w, x, y, z
 
 b = sp.Symbol("b", positive=True)
@@ -174,6 +174,60 @@ KNOWN = [
         decisions=[X, Y],
         constraints=[x + y <= 1e10],
     ),
+    case("far factors", 50_859, {"n": 997}, 50 * n + m, decisions=[N, M], constraints=[sp.Eq(n * m, 997 * 1009)]),
+    case(
+        "a budget spent exactly on whole lots",
+        min(1e5 / i + i + 3e5 / j + 2 * j for j in range(8, 2000, 12) for i in [(50_000 - 25 * j) // 12]),
+        {"n": 1000, "m": 1520},
+        1e5 / n + n + 3e5 / m + 2 * m,
+        decisions=[N, M],
+        constraints=[sp.Eq(12 * n + 25 * m, 50_000)],
+    ),
+    case(
+        "whole pallets",
+        5e7 / 7500 + 7500,
+        {"n": 7500},
+        5e7 / n + n,
+        decisions=[N],
+        constraints=[sp.Eq(n, 1500 * sp.floor(n / 1500))],
+    ),
+    *(
+        case(
+            f"truck loads of {load}",
+            (1600 / 5 + 4 * 5) * load,
+            {"n": 5 * load},
+            (100 + 300 * sp.ceiling(n / load)) * load**2 / n + 4 * n,
+            decisions=[N],
+        )
+        for load in (1300, 130_000)
+    ),
+    case("a load whose share rounds down", -1, {"n": 49}, n - 50 * sp.Min(sp.floor(n / 49), 1), decisions=[N]),
+    case("a share that just suffices", 49, {"n": 49}, n, decisions=[N], constraints=[n / 49 >= 1]),
+    case(
+        "a lattice of peaks",
+        96.49938967953,
+        {"x": 63.8789775, "y": 3.14135706},
+        4000 / x + x + (y - 3) ** 2 / 10 + 30 * sp.cos(3 * x) * sp.cos(2 * y),
+        decisions=[X, Y],
+    ),
+    case(
+        "a narrow density far along an integral",
+        least(lambda x: 100 / x + x - 5000 * stats.norm.cdf(x - 3000), 3000, 3010),
+        {},
+        E - 5000 * sp.Integral(normal_density(t - 3000), (t, 0, x)),
+    ),
+    case(
+        "a narrow lognormal density",
+        least(lambda x: x - 5000 * stats.norm.cdf(1e4 * math.log(x / 3000)), 3000, 3002),
+        {},
+        x - 5e7 * sp.Integral(normal_density(10**4 * (sp.log(t) - sp.log(3000))) / t, (t, 0, x)),
+    ),
+    case(
+        "a power of the time left",
+        least(lambda x: (10 + x**2.5 / 2.5) / x, 1, 9),
+        {},
+        (10 + sp.Integral((x - t) ** (a - sp.S.Half), (t, 0, x))) / x,
+    ),
     case("constraint on one", 25, {"x": 5}, E, constraints=[x * sp.exp(x) <= 5 * sp.exp(5)]),
     case("equation on one", 29, {"x": 4}, E, constraints=[sp.Eq(x * x, 16)]),
     case("equation", 75, {"x": 5, "y": 10}, E + F, decisions=[X, Y], constraints=[sp.Eq(x + y, 15)]),
@@ -326,6 +380,36 @@ def test_cancellation_is_mended_in_two_searched_decisions():
     cost = (100 + 2 * (sp.exp(a * y) - 1 - a * y) / a**2 + 3 * (x - y) ** 2) / x
     best = minimising(cost, decisions=[X, Decision(y, upper=x)])(size=1e-12).solve()
     assert (best.x, best.C) == pytest.approx((ROOT(400 / 3), ROOT(300)), rel=1e-9)
+
+
+GROWN, HELD = (sp.exp(a * x) - 1) / a, (sp.exp(a * x) - 1 - a * x) / a**2
+
+
+@pytest.mark.parametrize("rate", [1e-8, 1e-13, 0])
+@pytest.mark.parametrize(
+    "model",
+    [
+        pytest.param(minimising(E, constraints=[GROWN <= 5]), id="constraint"),
+        pytest.param(minimising(E, constraints=[HELD / x <= 2.5]), id="constraint that is all noise"),
+        pytest.param(minimising(E, decisions=[Decision(x, upper=sp.log(1 + 5 * a) / a)]), id="bound"),
+        pytest.param(minimising(E + sp.Piecewise((0, GROWN <= 5), (9, True))), id="price break"),
+        pytest.param(minimising(E + 9, Regime({C: E}, when=GROWN <= 5)), id="regime"),
+        pytest.param(
+            minimising(E + sp.log(x / y) ** 2, decisions=[X, Y], constraints=[HELD <= 12.5]), id="two decisions"
+        ),
+    ],
+)
+def test_cancellation_does_not_move_an_edge(model, rate):
+    best = model(size=rate).solve()
+    assert (best.x, best.C) == pytest.approx((5, 25), rel=1e-7) and not best.warnings
+    assert model.solve_many({"size": [rate]}).C[0] == pytest.approx(best.C, rel=1e-9)
+    policy = {name: getattr(best, name) for name in model.decision_symbols()}
+    assert model(size=rate).objective_at(**policy) == pytest.approx(best.C, rel=1e-12)
+
+
+def test_evaluate_refuses_a_policy_that_only_cancellation_lets_through():
+    with pytest.raises(InputError, match="breaks the constraint"):
+        minimising(E, constraints=[HELD <= 12.5])(size=1e-13).evaluate(x=6)
 
 
 def test_overflow_does_not_pass_for_an_optimum():
