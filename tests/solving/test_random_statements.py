@@ -113,6 +113,7 @@ def test_the_search_and_the_proof_agree_with_brute_force(seed):
         pytest.param(23814, id="a narrow peak lies across zero, and the cost holds an integral"),
         pytest.param(24092, id="a whole value leaves a range of only zero"),
         pytest.param(50306, id="the only feasible whole values lie between two rungs"),
+        pytest.param(70238, id="no point of the sample is feasible and has a value"),
     ],
 )
 def test_the_search_finds_an_optimum_that_is_easily_missed(seed):
@@ -130,6 +131,7 @@ def test_the_search_finds_an_optimum_that_is_easily_missed(seed):
         pytest.param(10142, id="an equation meets a bound, and a third decision is free"),
         pytest.param(20785, id="an equation meets a moving bound between two floats"),
         pytest.param(23029, id="a better policy must be moved onto an equation"),
+        pytest.param(70177, id="a small and a large decision meet in a corner"),
     ],
 )
 def test_an_awkward_optimum_is_proved(seed):

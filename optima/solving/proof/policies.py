@@ -99,10 +99,12 @@ class Judge:
 
 
 def _neighbours(point: Point, loose: Sequence[int]) -> Iterator[Point]:
-    steps = (0, 1, -1, 3, -3) if len(loose) <= 3 else (0, 1, -1)
-    for size, moves in product((2.0**-50, ROUNDING / 3), product(steps, repeat=min(len(loose), 6))):
-        moved = dict(zip(loose, moves, strict=False))
-        yield tuple(value * (1 + size * moved.get(index, 0)) for index, value in enumerate(point))
+    """In a corner, a small decision must move by a far greater share of itself than a large one."""
+    for short, long in ((2.0**-50, 3 * 2.0**-50), (2.0**-50, ROUNDING), (ROUNDING / 3, ROUNDING)):
+        steps = (0, short, -short, long, -long) if len(loose) <= 3 else (0, short, -short)
+        for moves in product(steps, repeat=min(len(loose), 6)):
+            moved = dict(zip(loose, moves, strict=False))
+            yield tuple(value * (1 + moved.get(index, 0)) for index, value in enumerate(point))
 
 
 def gaps_of(formula: sp.Expr) -> set[sp.Expr]:

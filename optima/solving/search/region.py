@@ -79,10 +79,11 @@ class _Scenario:
     def _explore(self, region: Region, points: Floats, values: Floats) -> Iterator[_Peak]:
         """Climb from the sample's summits, and then in each further piece, the most promising first."""
         distance, truths = self._survey(region, points)
-        # A region may be too thin for any point to fall in it.
-        near = np.flatnonzero((distance <= np.quantile(distance, 0.03)) & (values > -np.inf))
-        if not (near := near[np.argsort(-values[near], kind="stable")]).size:
+        if not (near := np.flatnonzero(values > -np.inf)).size:
             return
+        # A region may be too thin for any point with a value to fall in it.
+        near = near[distance[near] <= np.quantile(distance[near], 0.03)]
+        near = near[np.argsort(-values[near], kind="stable")]
         summits = near[self._summits(points[:, near[: 300 * self._effort]])]
         leaders = near[np.unique(truths[near], axis=0, return_index=True)[1]] if truths.size else near[:0]
         turn, seen, found = count(), set[Truths](), list[_Peak]()
