@@ -44,6 +44,15 @@ def centre(formula: sp.Expr, variable: sp.Symbol) -> sp.Expr:
     return sp.nan
 
 
+def from_root(formula: sp.Expr, variable: sp.Symbol, start: sp.Expr, end: sp.Expr) -> sp.Expr | None:
+    """The integral over the distance from a limit, if it has a root of that: floats are fine enough only near zero."""
+    bases = {power.base for power in formula.atoms(sp.Pow) if not power.exp.is_integer}
+    for limit, way in ((start, 1), (end, -1)):
+        if variable not in bases and way * (variable - limit) in bases:
+            return sp.Integral(formula.subs(variable, limit + way * variable), (variable, 0, end - start))
+    return None
+
+
 def as_piecewise(kink: sp.Expr) -> sp.Expr:
     """One of ``KINKED``, written with comparisons."""
     first, *others = kink.args

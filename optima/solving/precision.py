@@ -7,7 +7,7 @@ import operator
 import sys
 import threading
 from collections.abc import Callable, Sequence
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -46,18 +46,26 @@ def _constant(value: sp.Basic) -> Any:
     return arb(float(value)) if value.is_Float or not value.is_finite else arb(str(value.evalf(ctx.dps + 5)))
 
 
-def _comparison(relation: Callable[[float, float], bool], doubts: list[bool]) -> Callable[[arb, arb], bool]:
-    """Rounded first, so that a policy lies on the same side of an edge here as it does in floats.
+class _Tests:
+    """The comparisons of one run, in their order: which were too rough to tell, and which were exact ties.
 
-    It adds to ``doubts`` whether the sides are too rough to tell.
+    Those in ``held`` stay ties, so that a test such as a > 0 is not turned when an input of zero is approached.
     """
 
-    def compare(a: arb, b: arb) -> bool:
-        left, right = _float(a), _float(b)
-        doubts.append(a.overlaps(b) and not float(a.rad() + b.rad()) <= 1e-18 * (abs(left) + abs(right)) + 1e-300)
-        return relation(left, right)
+    def __init__(self) -> None:
+        self.begin(())
 
-    return compare
+    def begin(self, held: Sequence[bool]) -> None:
+        self.rough, self.ties, self._held = False, list[bool](), iter(held)
+
+    def compare(self, relation: Callable[[float, float], bool], a: arb, b: arb) -> bool:
+        """Rounded first, so that a policy lies on the same side of an edge here as it does in floats."""
+        if next(self._held, False):
+            return relation(0, 0)
+        left, right = _float(a), _float(b)
+        self.ties.append(a == b)
+        self.rough |= a.overlaps(b) and not float(a.rad() + b.rad()) <= 1e-18 * (abs(left) + abs(right)) + 1e-300
+        return relation(left, right)
 
 
 def _integral(integrand: Listing) -> Callable[..., arb]:
@@ -99,20 +107,20 @@ def precisely(listing: Listing, *, steering: bool = False) -> Bindable:
     only to a float's precision, so that a slope in it never settles near its root: ``steering`` takes it as it is.
     """
     functions = _FUNCTIONS | {name: special.on_balls for name, special in listing.specials.items()}
-    count, doubts = len(listing.inputs), list[bool]()
-    functions |= {name: _comparison(relation, doubts) for name, relation in _RELATIONS.items()}
+    count, tests = len(listing.inputs), _Tests()
+    functions |= {name: partial(tests.compare, relation) for name, relation in _RELATIONS.items()}
 
     def undecided() -> bool:
-        return listing.delicate and any(doubts)
+        return listing.delicate and tests.rough
 
     @cache
     def compiled(bits: int) -> Callable[..., Any]:
         return listing.python(functions, _constant)
 
-    def climb(inputs: Sequence[float], variables: Sequence[float]) -> list[float]:
+    def climb(inputs: Sequence[float], variables: Sequence[float], held: Sequence[bool] = ()) -> list[float]:
         for bits, needed in LADDER.items():
             ctx.prec = bits
-            doubts.clear()
+            tests.begin(held)
             balls = compiled(bits)(*map(arb, inputs))(*map(arb, variables))
             results = [_settled(ball.mid() if steering and listing.integrals else ball, needed) for ball in balls]
             if not (undecided() or any(map(math.isnan, results))):
@@ -123,7 +131,8 @@ def precisely(listing: Listing, *, steering: bool = False) -> Bindable:
         inputs, variables = point[:count], point[count:]
         results = climb(inputs, variables)
         if 0 in inputs and ((untested := undecided()) or any(map(math.isnan, results))):
-            near, nearer = (climb([x or size for x in inputs], variables) for size in (2 * NEAR_ZERO, NEAR_ZERO))
+            ties, sizes = tests.ties, (2 * NEAR_ZERO, NEAR_ZERO)
+            near, nearer = (climb([x or size for x in inputs], variables, ties) for size in sizes)
             agreed = np.isclose(near, nearer, rtol=1e-12, atol=math.sqrt(NEAR_ZERO))
             wanted = np.isnan(results) | (untested and not undecided())
             return np.where(wanted & agreed, 2 * np.array(nearer, float) - near, results)

@@ -14,7 +14,7 @@ from typing import Any
 import sympy as sp
 
 from optima.errors import InputError
-from optima.solving.integrand import Integrand, as_piecewise, centre, split
+from optima.solving.integrand import Integrand, as_piecewise, centre, from_root, split
 from optima.solving.listing import Listing
 from optima.solving.special import Special
 from optima.solving.statement import Regime
@@ -184,8 +184,9 @@ class Program:
         # A named formula, such as a stock level, may use the variable of integration.
         tied = Regime(self._definitions)
         formula = tied.expand(formula, keep=tied.free_of([variable]) | {variable})
-        if (pieces := split(formula, variable, *limits)) is not None:
-            return self.record(pieces)
+        for rewrite in (split, from_root):
+            if (simpler := rewrite(formula, variable, *limits)) is not None:
+                return self.record(simpler)
         own = sp.Dummy(real=True, dummy_index=len(formula.atoms(sp.Integral)), name="variable")
         symbols = tuple(sorted(formula.free_symbols - {variable}, key=sp.default_sort_key))
         arguments = (*limits, centre(formula, variable), *symbols)

@@ -33,7 +33,7 @@ def integrate(integrand: Integrand, start: Any, end: Any, centre: Any, *values: 
     at the ``centre``, unless that is NaN.
     """
     start, end, centre, *arrays = np.broadcast_arrays(start, end, centre, *values)
-    middle = np.where(np.isinf(start), np.where(np.isinf(end), 0, end), start)
+    middle = np.where(np.isinf(start) & (start != end), np.where(np.isinf(end), 0, end), start)
     middle = np.where(np.isfinite(centre), np.clip(centre, np.minimum(start, end), np.maximum(start, end)), middle)
     above = _summed(integrand, middle, end, arrays, nested)
     if (middle == start).all():

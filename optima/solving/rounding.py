@@ -143,7 +143,8 @@ def _comparison(name: str, delicate: bool) -> Callable[[Rounded, Rounded], Truth
         if not delicate:
             return Truth(value)
         error = a.error + b.error
-        return Truth(value, ~((np.abs(a.value - b.value) > error) | (error <= EDGE_TOLERANCE * (a.size + b.size))))
+        clear = np.abs(a.value - b.value) > 100 * error  # A climb to a noisy edge stops some errors short of it.
+        return Truth(value, ~(clear | (error <= EDGE_TOLERANCE * (a.size + b.size))))
 
     return compare
 

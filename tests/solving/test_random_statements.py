@@ -114,6 +114,7 @@ def test_the_search_and_the_proof_agree_with_brute_force(seed):
         pytest.param(24092, id="a whole value leaves a range of only zero"),
         pytest.param(50306, id="the only feasible whole values lie between two rungs"),
         pytest.param(70238, id="no point of the sample is feasible and has a value"),
+        pytest.param(80277, id="a climb stops short of a jump that cancellation blurs"),
     ],
 )
 def test_the_search_finds_an_optimum_that_is_easily_missed(seed):

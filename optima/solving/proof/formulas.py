@@ -147,9 +147,7 @@ class Reader:
             return reduce(lambda rest, part: self._choose(part, rest, no, bound), condition.args, yes)
         if isinstance(condition, sp.Or):
             return reduce(lambda rest, part: self._choose(part, yes, rest, bound), condition.args, no)
-        if isinstance(condition, sp.Not):
-            return self._choose(condition.args[0], no, yes, bound)
-        if isinstance(condition, sp.ITE | sp.Implies | sp.Xor | sp.Equivalent):
+        if isinstance(condition, sp.Not | sp.ITE | sp.Implies | sp.Xor | sp.Equivalent):
             return self._choose(condition.to_nnf(simplify=False), yes, no, bound)
         if not condition.is_Relational:
             raise UnprovableError(f"{condition} is not a comparison")

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from optima.inputs import Floats
-from optima.solving.reduction import Reduced, every
+from optima.solving.reduction import SLACK, Reduced, every
 from optima.solving.search.candidates import STUCK, Candidates, Mask, Rows, highest, take, winners
 from optima.solving.search.segments import along_line, misplaced
 
@@ -72,7 +72,7 @@ def _held_by_rounding(reduced: Reduced, columns: Sequence[Any], points: Floats, 
     held = np.zeros(gains.size, bool)
     for factors in 1 + np.eye(len(points) if reduced.moving else 0):
         doubled = points * factors[:, None]
-        if (unfelt := reduced.shortfall(*columns)(*doubled)[0] < 1e-10).any():
+        if (unfelt := reduced.shortfall(*columns)(*doubled)[0] < 3 * float(SLACK)).any():
             (gain,) = reduced.rounded_gain(*columns, *doubled)
             held |= unfelt & (gain.value - gain.error > gains + 1e-6 * np.abs(gains) + 1e-9)
     return held

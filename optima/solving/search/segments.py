@@ -128,8 +128,9 @@ def _segments(
         return Candidates(*joined(found))
     peaks = follow(line, prepared, scan(line, prepared, rows, grid[:, rows], (lower[rows], upper[rows])))
     # The middle shows whether the gain has a value, where its slope has none. On a slope it is no optimum.
-    level, slope = (part(*take(prepared, rows))(middle[rows])[0] for part in line[:2])
-    sloping = np.abs(slope) * np.minimum(middle - lower, upper - middle)[rows] > 1e-6 * np.abs(level)
+    around = (middle + np.minimum(middle - lower, upper - middle) * np.array([[0], [-0.01], [0.01]]))[:, rows]
+    level, *beside = np.broadcast_to(line.gain(*take(prepared, rows))(around)[0], around.shape)
+    sloping = np.fmax(*beside) > level + 1e-8 * np.abs(level)
     found = [peaks, *found, Candidates.at(rows, middle[rows], np.where(sloping, STUCK, 0))]
     # The best peak's rivals are mostly near it, so the scan is repeated there more closely.
     peaks = peaks.only((peaks.away == 0) & (peaks.points > 0))

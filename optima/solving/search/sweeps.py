@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import cache
-from itertools import permutations
 
 import numpy as np
 import sympy as sp
@@ -16,7 +15,7 @@ from optima.solving.search.candidates import take
 from optima.solving.search.driver import Search
 
 NEAR, NEAR_EQUATION = 1024, 2**15  # How far from the best every value is looked at.
-PEAKS, STEPS = 4, 24
+PEAKS, STEPS, MOST_SWEPT = 4, 24, 3
 
 
 @cache
@@ -71,11 +70,14 @@ class Sweeps:
         return float(values[peak])
 
     def solutions(self) -> Iterator[Floats]:
-        """The best that solve an equation, which may lie far apart: one decision is swept, and another solved for."""
+        """The best that solve an equation, which may lie far apart: each decision is solved for as others are swept."""
         for axes, gap in _equations(self._reduced):
-            for swept, *solved in permutations(axes, min(len(axes), 2)):
-                wholes = self.line(swept, self._values(swept, NEAR_EQUATION))
-                for axis in solved:
+            for place, axis in enumerate(axes):
+                swept = (axes[place + 1 :] + axes[:place])[:MOST_SWEPT] or [axis]
+                near = int((4 * NEAR_EQUATION) ** (1 / len(swept)) / 4)
+                values = [self._values(at, near) if at in swept else x for at, x in enumerate(self._best)]
+                wholes = np.reshape(np.meshgrid(*values), (len(values), -1))
+                if axis not in swept:
                     self._solve(gap, wholes, axis)
                 wholes = wholes[:, every(self._reduced.applies(*self._inputs, *wholes), wholes.shape[1])]
                 yield wholes[:, np.argsort(-self.gains(wholes), kind="stable")[:PEAKS]].T

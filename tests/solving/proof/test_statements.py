@@ -72,6 +72,10 @@ KNOWN = {
         least((x - 1) ** 2 + 1, x, constraints=[(x <= 3) | (sp.sqrt(x - 5) >= 1)]),
         ((1,), 1, (6,)),
     ),
+    "a root under a negation": (
+        least((x - 1) ** 2 + 1, x, constraints=[~((sp.sqrt(x - 5) < 1) & (x < 20))]),
+        ((6,), 26, (7,)),
+    ),
     "a root in the test of a jump": (
         least((x - 1) ** 2 + step((x > 5) & (sp.sqrt(x - 5) > 1), 0, 1), x),
         ((1,), 1, (5,)),

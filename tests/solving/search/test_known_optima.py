@@ -10,6 +10,7 @@ from optima import Decision, InputError, NoOptimumError, NotSolvedError, Regime,
 from tests.stated import C, E, a, m, minimising, n, t, w, x, y, z
 
 b = sp.Symbol("b", positive=True)
+q = sp.Symbol("q", nonnegative=True)
 u, v = sp.symbols("u v", real=True)
 X, Y, Z, W = map(Decision, (x, y, z, w))
 U, V = (Decision(symbol, lower=-sp.oo) for symbol in (u, v))
@@ -224,9 +225,24 @@ KNOWN = [
     ),
     case(
         "a power of the time left",
-        least(lambda x: (10 + x**2.5 / 2.5) / x, 1, 9),
+        least(lambda x: (10 + x**1.2 / 1.2) / x, 1, 99),
         {},
-        (10 + sp.Integral((x - t) ** (a - sp.S.Half), (t, 0, x))) / x,
+        (10 + sp.Integral((x - t) ** (a / 10), (t, 0, x))) / x,
+    ),
+    case(
+        "a random yield of which none is worth buying",
+        1200,
+        {"q": 0},
+        7 * q + sp.Integral(sp.Max(q * t - 100, 0) + 12 * sp.Max(100 - q * t, 0), (t, 0, 1)),
+        decisions=[Decision(q)],
+    ),
+    case(
+        "an equation in three whole decisions",
+        1000 / 39 + 3000 / 26 + 2000 / 18,
+        {"n": 39, "m": 26, "z": 18},
+        1000 / n + 3000 / m + 2000 / z,
+        decisions=[N, M, Decision(z, lower=1, whole=True)],
+        constraints=[sp.Eq(12 * n + 25 * m + 49 * z, 2000)],
     ),
     case("constraint on one", 25, {"x": 5}, E, constraints=[x * sp.exp(x) <= 5 * sp.exp(5)]),
     case("equation on one", 29, {"x": 4}, E, constraints=[sp.Eq(x * x, 16)]),
@@ -405,6 +421,18 @@ def test_cancellation_does_not_move_an_edge(model, rate):
     assert model.solve_many({"size": [rate]}).C[0] == pytest.approx(best.C, rel=1e-9)
     policy = {name: getattr(best, name) for name in model.decision_symbols()}
     assert model(size=rate).objective_at(**policy) == pytest.approx(best.C, rel=1e-12)
+
+
+@pytest.mark.parametrize(("more", "cost"), [(3 * GROWN, 40), (sp.Piecewise((9, GROWN < 20), (0, True)), 25)])
+def test_the_limit_at_a_zero_input_does_not_turn_a_test_of_that_input(more, cost):
+    fee = sp.Piecewise((500, sp.Gt(a, 0, evaluate=False)), (0, True), evaluate=False)
+    best = minimising(E + fee + more)(size=0).solve()
+    assert pytest.approx(cost) == best.C
+
+
+def test_a_little_room_under_a_large_limit_is_used():
+    best = minimising(E, constraints=[a + x <= 1e9])(size=1e9 - 0.125).solve()
+    assert best.x == pytest.approx(0.125)
 
 
 def test_evaluate_refuses_a_policy_that_only_cancellation_lets_through():
