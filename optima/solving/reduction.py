@@ -251,3 +251,9 @@ class Reduced:
         for less, more in zip(sides[::2], sides[1::2], strict=True):
             met &= ~((less < more) & (more - less < ROOM * (np.abs(less) + np.abs(more))))
         return met
+
+    def admits(self, columns: Sequence[Any], points: Floats, *, precise: bool = True) -> Any:
+        """Whether each policy ``meets`` the moving conditions, and is within the fixed bounds too."""
+        ranges = zip(self.ranges(columns, points.shape[1]), points, strict=True)
+        within = every(((part.lower <= x) & (x <= part.upper) for part, x in ranges), points.shape[1])
+        return within & self.meets(columns, points, precise=precise)

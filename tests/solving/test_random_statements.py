@@ -66,7 +66,7 @@ def check_search(drawn, cls):
     return outcome, policy or list(least[0][1])
 
 
-def check_proof(drawn, cls, policy, seed):
+def check_proof(drawn, cls, policy, seed, solved):
     """Hands the proof the policy, and then one that is likely to be worse or infeasible."""
     generator, outcomes = np.random.default_rng(seed), []
     moved = np.array(policy, float)
@@ -76,6 +76,7 @@ def check_proof(drawn, cls, policy, seed):
     for label, point, budget in (("policy", policy, 100_000), ("moved policy", moved, 1000)):
         certificate = certify(cls(), [dict(zip(drawn.names, point, strict=True))], budget)
         check_certificate(drawn, certificate, point)
+        assert not (solved and point is policy and certificate.better), f"the search was beaten: {certificate}"
         outcomes.append(f"{label} {certificate.status}")
     return outcomes
 
@@ -86,7 +87,7 @@ def trial(seed):
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", UserWarning)  # An optimum on an open edge.
         outcome, policy = check_search(drawn, cls)
-    proofs = check_proof(drawn, cls, policy, seed)
+    proofs = check_proof(drawn, cls, policy, seed, outcome == "solved")
     return [outcome, *(f"{outcome}, {proof}" for proof in proofs)]
 
 
@@ -115,6 +116,7 @@ def test_the_search_and_the_proof_agree_with_brute_force(seed):
         pytest.param(50306, id="the only feasible whole values lie between two rungs"),
         pytest.param(70238, id="no point of the sample is feasible and has a value"),
         pytest.param(80277, id="a climb stops short of a jump that cancellation blurs"),
+        pytest.param(110418, id="the piece beyond a jump has several peaks, and a point is costly"),
     ],
 )
 def test_the_search_finds_an_optimum_that_is_easily_missed(seed):
@@ -133,6 +135,7 @@ def test_the_search_finds_an_optimum_that_is_easily_missed(seed):
         pytest.param(20785, id="an equation meets a moving bound between two floats"),
         pytest.param(23029, id="a better policy must be moved onto an equation"),
         pytest.param(70177, id="a small and a large decision meet in a corner"),
+        pytest.param(100344, id="the best whole values leave one feasible point, which brute force misses"),
     ],
 )
 def test_an_awkward_optimum_is_proved(seed):

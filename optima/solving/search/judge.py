@@ -9,7 +9,7 @@ import numpy as np
 
 from optima.inputs import Floats
 from optima.solving.reduction import SLACK, Reduced, every
-from optima.solving.search.candidates import STUCK, Candidates, Mask, Rows, highest, take, winners
+from optima.solving.search.candidates import STUCK, Candidates, Mask, Rows, highest, shortened, take, winners
 from optima.solving.search.segments import along_line, misplaced
 
 CROWD = 12
@@ -46,22 +46,15 @@ def _tidied(reduced: Reduced, columns: Sequence[Any], best: Candidates, gains: F
 
     In floats 17.999999999999993 + 72 is 90, so an edge that is found to the last float may not be the true one.
     """
-    scale = 10.0 ** (8 - np.floor(np.log10(np.abs(best.points))))
-    short = np.round(best.points * scale) / scale
+    short = shortened(best.points, 9)
     points = np.where(np.abs(short - best.points) <= 1e-14 * np.abs(short), short, best.points)
     if (at := np.flatnonzero((points != best.points).any(axis=0) & (best.away == 0))).size:
         these = take(columns, best.rows[at])
         (gain,) = reduced.rounded_gain(*these, *points[:, at])
         as_good = ~gain.noisy() & (np.abs(gain.value - gains[at]) <= 1e-13 * np.abs(gains[at]))
-        at = at[as_good & _feasible(reduced, these, points[:, at])]
+        at = at[as_good & reduced.admits(these, points[:, at])]
         best.points[:, at] = points[:, at]
     return best
-
-
-def _feasible(reduced: Reduced, columns: Sequence[Any], points: Floats, *, precise: bool = True) -> Any:
-    ranges = zip(reduced.ranges(columns, points.shape[1]), points, strict=True)
-    within = every(((part.lower <= x) & (x <= part.upper) for part, x in ranges), points.shape[1])
-    return within & reduced.meets(columns, points, precise=precise)
 
 
 def _held_by_rounding(reduced: Reduced, columns: Sequence[Any], points: Floats, gains: Floats) -> Mask:
@@ -81,7 +74,7 @@ def _held_by_rounding(reduced: Reduced, columns: Sequence[Any], points: Floats, 
 def judge(reduced: Reduced, columns: Sequence[Any], owners: Rows, density: int, *, precise: bool) -> Judged:
     """Search each scenario, whose row is in ``owners``. Gains that rounding could rank wrongly are redone."""
     found, count = _candidates(reduced, columns, owners, density, precise), owners.size
-    found = found.only(_feasible(reduced, take(columns, found.rows), found.points, precise=precise))
+    found = found.only(reduced.admits(take(columns, found.rows), found.points, precise=precise))
     rows, points, away = found
     # A policy that floats may have let through wrongly can only call for a search in more bits.
     unsure = reduced.in_doubt(take(columns, rows), points) & (not precise)

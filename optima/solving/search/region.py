@@ -11,7 +11,7 @@ import numpy as np
 
 from optima.inputs import Floats
 from optima.solving.reduction import Range, Reduced
-from optima.solving.search.candidates import STUCK, Candidates, Rows, creeps, joined
+from optima.solving.search.candidates import STUCK, Candidates, Rows, creeps, joined, shortened
 from optima.solving.search.landscape import Landscape
 from optima.solving.search.smooth import RUNAWAY, Piece, Region, regions
 
@@ -31,6 +31,10 @@ class _Outcome(NamedTuple):
     gain: float
     point: Floats
     away: int
+
+
+def _flips(held: Truths) -> Iterator[Truths]:
+    return ((*held[:at], not held[at], *held[at + 1 :]) for at in range(len(held)))
 
 
 class _Scenario:
@@ -63,7 +67,8 @@ class _Scenario:
             return None
         tried = np.array([*piece.polished(top), top, start]).T
         tried = np.stack([tried, self._land.inside(tried)], axis=-1).reshape(len(top), -1)
-        gains = self._land.gains(tried)
+        if (gains := self._land.gains(tried)).max() == -np.inf:  # Constraints may leave only one point, such as (5, 5).
+            gains = self._land.gains(tried := np.array([shortened(top, digits) for digits in (9, 6, 3)]).T)
         # The exact root goes before a point that beats it only by rounding.
         best = np.argmax(gains >= gains.max() - 1e-10 * abs(gains.max()))
         return _Peak(gains[best], tried[:, best].copy() if gains[best] > -np.inf else top, piece)
@@ -99,8 +104,7 @@ class _Scenario:
             if peak := self._climb(region, held, start):
                 found.append(peak)
                 yield peak
-                for at in range(len(held)):
-                    flipped = (*held[:at], not held[at], *held[at + 1 :])
+                for flipped in _flips(held):
                     # Where the sample has a point in the next piece, that is the safer start.
                     known = leaders[(truths[leaders] == flipped).all(axis=1)]
                     entry = points[:, known[0]] if known.size else peak.point
@@ -137,6 +141,13 @@ class _Scenario:
             if peak := self._climb(region, tuple(self._survey(region, start[:, None])[1][0]), start):
                 yield peak
 
+    def _next_door(self, start: Floats) -> Iterator[_Peak]:
+        """The peak above a point in each neighbouring piece. One from the sample may have been a lower peak there."""
+        for region in self._regions:
+            for flipped in _flips(tuple(self._survey(region, start[:, None])[1][0])):
+                if peak := self._climb(region, flipped, start):
+                    yield peak
+
     def search(self, *hints: Floats) -> _Outcome:
         """The best point of a full search, which also climbs from each hint."""
         land = self._land
@@ -159,7 +170,8 @@ class _Scenario:
             gains, bar = land.gains(probes := land.probes(best.point)), best.gain + 1e-9 * abs(best.gain)
             if gains.max() > bar:
                 starts.append(probes[:, np.argmax(gains)])
-            if not (better := [peak for start in starts for peak in self._climbs(start) if peak.gain > bar]):
+            peaks = [*(peak for start in starts for peak in self._climbs(start)), *self._next_door(best.point)]
+            if not (better := [peak for peak in peaks if peak.gain > bar]):
                 break
             best = max(better, key=lambda peak: peak.gain)
         return _Outcome(best.gain, *self._verdict(best))

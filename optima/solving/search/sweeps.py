@@ -45,6 +45,15 @@ class Sweeps:
         feasible = every(reduced.applies(*columns), count) & reduced.meets(columns, points, precise=False)
         return np.where(feasible, reduced.rounded_gain(*columns, *points)[0].value, -np.inf)
 
+    def beating(self, wholes: Floats, gain: float) -> Floats:
+        """The best few of some combinations that surely gain more, even with the continuous decisions held."""
+        reduced, columns, points = self._reduced, [*self._inputs, *wholes], self._point.repeat(wholes.shape[1], axis=1)
+        (found,) = reduced.rounded_gain(*columns, *points)
+        feasible = every(reduced.applies(*columns), wholes.shape[1]) & reduced.admits(columns, points)
+        gains = np.where(feasible, found.value - found.error, -np.inf)
+        best = np.argsort(-gains, kind="stable")[:PEAKS]
+        return wholes[:, best[gains[best] > gain + 1e-8 * abs(gain) + 1e-12]]
+
     def _values(self, axis: int, near: int) -> Floats:
         """Each value near the best, and as many again out to thirty times its size."""
         far = np.geomspace(near, max(30 * abs(self._best[axis]), near), near).round()

@@ -162,6 +162,19 @@ def _swept(search: Search, box: Box, row: int, best: Floats) -> Iterator[Floats]
             yield from sweeps.peaks()
 
 
+def _retry(search: Search, box: Box, row: int, tried: Floats) -> None:
+    """Search in full what a rough search has misjudged. The row fails if it is still beaten."""
+    branch, gain = search.branch[row], search.gain[row]
+    if branch < 0 or search.away[row] or len(search.reduced(branch).searched) < 2:
+        return
+    sweeps = Sweeps(search, row, branch, search.wholes[:, row], box.lower[:, row], box.upper[:, row])
+    if (wholes := sweeps.beating(tried.T, gain)).size:
+        owners = np.full(wholes.shape[1], row)
+        search.attempt(owners, [*take(search.columns, owners), *wholes], TIE)
+        if search.gain[row] == gain:
+            search.away[row] = STUCK
+
+
 def _runaway(search: Search, box: Box, row: int) -> int:
     """The number, from 1, of a whole decision that has no best value, negated if it falls, or 0."""
     best = search.wholes[:, row]
@@ -194,6 +207,8 @@ def _walk(search: Search, box: Box, tried: dict[int, set[tuple[float, ...]]], ef
         if fresh:
             owners, *wholes = np.array(fresh).T
             search.attempt(owners.astype(int), [*take(search.columns, owners.astype(int)), *wholes], TIE)
+        for row in rows[search.gain[rows] == before]:
+            _retry(search, box, row, np.array(list(tried[row])))
         rows = rows[(search.gain[rows] > before) & (np.abs(search.wholes[:, rows]) <= ENDLESS).all(axis=0)]
         if not rows.size:
             break
