@@ -16,7 +16,7 @@ from optima.solving.arrays import Bindable, Compiled, compile_formulas
 from optima.solving.policies import Policies
 from optima.solving.precision import has_value, precisely
 from optima.solving.reduction import Reduced, every
-from optima.solving.rounding import Rounded, with_errors
+from optima.solving.rounding import EDGE_TOLERANCE, TOLERANCE, Rounded, with_errors
 from optima.solving.search.candidates import STUCK, Mask, take, those
 from optima.solving.search.driver import Search
 from optima.solving.search.wholes import MOST_TRUSTED, run
@@ -141,7 +141,9 @@ class Solver:
             with np.errstate(all="ignore"):
                 # NumPy is ten times as quick on a number as on an array of one.
                 results = rounded(*(x.flat[0] if x.size == 1 else x for x in (*parameters, *points)))
-                noise = [result.noisy() for result in results]
+                # A decision in closed form may lie right on its bound.
+                tolerances = (EDGE_TOLERANCE if x in reduced.elimination.best else TOLERANCE for x in symbols)
+                noise = [result.noisy(tolerance) for result, tolerance in zip(results, tolerances, strict=True)]
             for target, result in zip(values, results, strict=True):
                 target[slice(None) if rows.size == found.size else rows] = result.value
             if (noisy := ~every((~part for part in noise), rows.size)).any():
