@@ -113,7 +113,8 @@ class Drawn:
 
     def costs_near(self, point, size):
         """The costs within rounding of one policy, as two libraries may put it on different sides of an edge."""
-        steps = [(0,) if item.kind == "whole" else (0, 1, -1, 4, -4) for item in self.choices]
+        # The widest is the part in 1e12 to which the manual promises an edge.
+        steps = [(0,) if item.kind == "whole" else (0, 1, -1, 4, -4, 10, -10) for item in self.choices]
         return self.cost(np.array(point, float)[:, None] * (1 + 1e-13 * np.array(list(product(*steps))).T), size)
 
     def brute_force(self, size, box=None):

@@ -33,6 +33,16 @@ def _equations(reduced: Reduced) -> Bindable | None:
     return on_arrays(program.listing(steps)) if steps else None
 
 
+def _least_steps(gaps: Floats, normals: Floats) -> Any:
+    """For each point, the shortest step that changes the gaps by their size. A pseudo-inverse is far slower."""
+    lengths = np.linalg.norm(normals, axis=1)
+    gaps, normals = np.nan_to_num(gaps / lengths, posinf=0, neginf=0), np.nan_to_num(normals / lengths[:, None])
+    if len(gaps) > 1:
+        overlaps = np.einsum("aip,bip->pab", normals, normals) + 1e-12 * np.eye(len(gaps))
+        gaps = np.linalg.solve(overlaps, gaps.T[..., None])[..., 0].T
+    return (normals * gaps[:, None]).sum(axis=0)
+
+
 class Landscape:
     """Points are the columns of an array. ``limits`` has a row for each bound and each end of the window."""
 
@@ -41,17 +51,13 @@ class Landscape:
         self.box, self._window = limits[:2], limits[2:4]
         self.costly, self._random = precise or reduced.is_costly, np.random.default_rng(0)
 
-    def _projected(self, points: Floats, equations: Compiled) -> Floats:
-        """Newton's method towards equations, each decision moving in proportion to its size."""
+    def _projected(self, points: Floats, equations: Compiled, ease: Any = 1) -> Floats:
+        """Newton's method towards equations, each decision moving in proportion to its size and its ``ease``."""
         for _ in range(PROJECTIONS):
             parts = np.broadcast_arrays(*equations(*points), points[0])[:-1]
             table = np.where(np.isfinite(parts), parts, 0).reshape(-1, 1 + len(points), points.shape[1])
-            weights = np.sqrt(np.abs(points)) + 1e-6
-            gaps, normals = table[:, 0], table[:, 1:] * weights
-            if len(gaps) == 1:  # The pseudo-inverse of one row, which is far quicker written out.
-                steps = normals[0] * gaps[0] / (normals[0] ** 2).sum(axis=0)
-            else:
-                steps = (np.linalg.pinv(np.nan_to_num(normals).transpose(2, 0, 1)) @ gaps.T[..., None])[..., 0].T
+            weights = (np.sqrt(np.abs(points)) + 1e-6) * ease
+            steps = _least_steps(table[:, 0], table[:, 1:] * weights)
             points = np.clip(points - np.nan_to_num(steps * weights), *self.box[..., None])
         return points
 
@@ -126,7 +132,7 @@ class Landscape:
     def ridges(self, x: Floats, breach: Compiled | None = None) -> Floats:
         """The other peaks that are seen along the axes through a point, the highest first.
 
-        Given the ``breach`` of a piece, each line bends to follow the edge at which it would leave that piece.
+        Given a ``breach`` of some edges, each line bends to follow them: the other decisions give way.
         """
         size = (64 if self.costly else 512) // (4 if breach else 1)
         found, heights, sizes = [], [], np.logspace(-6, 9, size)
@@ -135,8 +141,8 @@ class Landscape:
             values = np.r_[values, -values, np.linspace(lower, upper, size)]
             values = values[np.isfinite(values) & (lower <= values) & (values <= upper)]
             values = np.unique(np.r_[values, x[axis]])
-            line = np.where(np.arange(x.size)[:, None] == axis, values, x[:, None])
-            line = self.inside(self._projected(line, breach) if breach else line)
+            line = np.where(along := np.arange(x.size)[:, None] == axis, values, x[:, None])
+            line = self.inside(self._projected(line, breach, np.where(along, 0.01, 1)) if breach else line)
             gains = np.r_[-np.inf, self.gains(line), -np.inf]
             peaks = (gains[1:-1] > gains[:-2]) & (gains[1:-1] >= gains[2:])
             peaks &= ~np.isclose(line, x[:, None], rtol=1e-7, atol=0).all(axis=0)

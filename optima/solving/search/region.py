@@ -165,8 +165,8 @@ class _Scenario:
             if len(starts) == STARTS:  # Among so many peaks, the highest may lie along no axis.
                 around = land.around(best.point, 300 * self._effort)
                 starts += list(around[:, self._summits(around)].T)
-            if best.piece.has_edges and not land.precise:
-                starts += list(land.ridges(best.point, best.piece.breach).T[:STARTS])
+            for breach in [] if land.precise else best.piece.breaches():
+                starts += list(land.ridges(best.point, breach).T[:STARTS])
             gains, bar = land.gains(probes := land.probes(best.point)), best.gain + 1e-9 * abs(best.gain)
             if gains.max() > bar:
                 starts.append(probes[:, np.argmax(gains)])
