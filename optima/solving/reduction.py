@@ -223,6 +223,18 @@ class Reduced:
         return possible & ~every((~test.doubt for test in tests), points.shape[1])
 
     @cached_property
+    def _rounded_jumps(self) -> Callable[..., list[Truth]] | None:
+        program = self.program()
+        tests = self.switches(program, [self.record_gain(program)])
+        listing = program.listing([step for step, (kind, _) in tests.items() if kind in COMPARISONS])
+        return with_errors(listing) if listing.delicate else None
+
+    def astride(self, columns: Sequence[Any], points: Floats) -> Any:
+        """Whether floats cannot tell on which side of a jump each policy lies. The better side is then close by."""
+        tests = self._rounded_jumps(*columns, *points) if self._rounded_jumps else []
+        return ~every((~test.doubt for test in tests), points.shape[1])
+
+    @cached_property
     def shortfall(self) -> Bindable:
         """How far a policy is from meeting every condition. Within rounding, it may be wrong about zero."""
         return on_arrays(self.listing([sp.Add(*map(_shortfall, self.elimination.conditions), evaluate=False)]))

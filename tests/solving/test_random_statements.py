@@ -83,6 +83,9 @@ def check_proof(drawn, cls, policy, seed, solved):
 
 def trial(seed):
     drawn = statement(seed)
+    if seed % 4 == 3 and np.isfinite(least := drawn.brute_force(1)[0]):
+        # A constant moves no optimum, but it misleads any rule that measures by the size of the objective.
+        drawn.terms.insert(0, lambda m, x, a: 1 - int(np.floor(least)))
     cls = drawn.model()
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", UserWarning)  # An optimum on an open edge.

@@ -102,6 +102,7 @@ def judge(reduced: Reduced, columns: Sequence[Any], owners: Rows, density: int, 
     ceiling = highest(rows[rivals], np.minimum(most[rivals], LARGEST), count)[best.rows]
     # A rival was placed by noise, so one that comes anywhere near the winner may have a better peak beside it.
     close = highest(rows[rivals], gains[rivals], count)[best.rows] >= gains[won] - np.abs(gains[won]) / 2
+    close |= np.isin(best.rows, rows[rivals & reduced.astride(take(columns, rows), points)])
     doubted = noisy[won] | crowded[best.rows] | (best.away != 0) | close
     if len(points) == 1:
         doubted |= misplaced(reduced, take(columns, best.rows), best.points[0])

@@ -73,12 +73,12 @@ class Landscape:
         return points
 
     def values(self, points: Floats) -> Floats:
-        """The least that each gain can be, whether or not the point is feasible."""
+        """The least that each gain can be, whether or not the point is feasible, or the most if it is ``astride``."""
         if self.precise:
             gains = self.reduced.precise_gain(*self.columns)(*points)[0]
         else:
             (gain,) = self.reduced.rounded_gain(*self.columns, *points)
-            gains = np.broadcast_to(gain.value - gain.error, points.shape[1])
+            gains = gain.value + np.where(self.reduced.astride(self.columns, points), gain.error, -gain.error)
         return np.where(np.isnan(gains), -np.inf, gains)
 
     def meets(self, points: Floats) -> Any:

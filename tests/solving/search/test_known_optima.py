@@ -428,6 +428,14 @@ def test_cancellation_does_not_move_an_edge(model, rate):
     assert model(size=rate).objective_at(**policy) == pytest.approx(best.C, rel=1e-12)
 
 
+@pytest.mark.parametrize(("more", "decisions"), [(0, [X]), (sp.sqrt(1 + (y - x / 4) ** 2) - 1, [X, Y])])
+def test_a_discount_beyond_a_jump_that_cancellation_blurs_is_found(more, decisions):
+    model = minimising(E - 19 + more + sp.Piecewise((0, GROWN < 40), (-23, True)), decisions=decisions)
+    rates = [2.7e-7, 1.3e-9, 1e-11]
+    edges = [math.log1p(40 * rate) / rate for rate in rates]
+    assert list(model.solve_many({"size": rates}).C) == pytest.approx([100 / edge + edge - 42 for edge in edges])
+
+
 @pytest.mark.parametrize(("more", "cost"), [(3 * GROWN, 40), (sp.Piecewise((9, GROWN < 20), (0, True)), 25)])
 def test_the_limit_at_a_zero_input_does_not_turn_a_test_of_that_input(more, cost):
     fee = sp.Piecewise((500, sp.Gt(a, 0, evaluate=False)), (0, True), evaluate=False)
