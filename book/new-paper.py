@@ -152,7 +152,7 @@ folder.cleanup()
 # | Part | May be |
 # |---|---|
 # | `Decision` | continuous or `whole`, several of each, in any order. It is at least zero unless `lower` says otherwise, and its bounds may use other decisions. |
-# | formulas | arithmetic, powers, `exp`, `log`, `sin`, `cos`, `tanh`, `Abs`, `Min`, `Max`, `Piecewise`, `erf`, `normal_loss`, and `Integral`, nested once |
+# | formulas | arithmetic, powers, `exp`, `log`, `sin`, `cos`, `tanh`, `Abs`, `Min`, `Max`, `Piecewise`, `erf`, `normal_loss`, `gamma` of inputs, and `Integral`, nested once. Give a `Sum` in closed form. |
 # | `constraints` | inequalities and `Eq`, joined by `And` and `Or` |
 # | `Regime` | one set of formulas, and any condition `when` it holds |
 # | `Requirement` | a condition that ties inputs together, with the error to give when it fails |

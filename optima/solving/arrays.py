@@ -31,8 +31,7 @@ def _integral(integrand: Listing) -> Callable[..., Any]:
 
 FUNCTIONS: dict[str, Callable[..., Any]] = {
     "integral": _integral,
-    "erf": _from_scipy("erf"),
-    "erfc": _from_scipy("erfc"),
+    **{name: _from_scipy(name) for name in ("erf", "erfc", "gamma", "digamma")},
     "at_most": np.less_equal,
     "both": np.logical_and,
     "either": np.logical_or,

@@ -88,7 +88,7 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
     "maximum": arb.max,
     "power": lambda base, exponent: base if base.is_zero() and exponent > 0 else base**exponent,
     "integral": _integral,
-    **{name: getattr(arb, name) for name in "exp log sqrt sin cos tanh erf erfc floor ceil".split()},  # noqa: SIM905
+    **{name: getattr(arb, name) for name in "exp log sqrt sin cos tanh erf erfc gamma floor ceil".split()},  # noqa: SIM905
 }
 
 

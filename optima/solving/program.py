@@ -35,11 +35,12 @@ _NAMES = {
     sp.tanh: "tanh",
     sp.erf: "erf",
     sp.erfc: "erfc",
+    sp.gamma: "gamma",
     sp.floor: "floor",
     sp.ceiling: "ceil",
 }
 _INFIX = "+-*/"
-_CURVES = ("sqrt", "power", sp.exp, sp.log, sp.sin, sp.cos, sp.tanh, sp.erf, sp.erfc)
+_CURVES = ("sqrt", "power", sp.exp, sp.log, sp.sin, sp.cos, sp.tanh, sp.erf, sp.erfc, sp.gamma)
 COMPARISONS = (sp.StrictLessThan, sp.LessThan, sp.Equality)
 
 
@@ -158,7 +159,9 @@ class Program:
             return self._step(kind, *map(self._divided_last, expression.args))
         if kind in _NAMES or isinstance(expression, Special):
             return self._step(kind, *map(record, expression.args))
-        allowed = "arithmetic, powers, exp, log, sin, cos, tanh, erf, Abs, Min, Max, Piecewise and Integral"
+        if kind is sp.Sum:
+            raise InputError("a model cannot use Sum: give its closed form, which Sum(...).doit() often finds")
+        allowed = "arithmetic, powers, exp, log, sin, cos, tanh, erf, gamma, Abs, Min, Max, Piecewise and Integral"
         raise InputError(f"a model cannot use {kind.__name__}: it may use {allowed}")
 
     def _divided_last(self, expression: sp.Expr) -> Step:
@@ -325,6 +328,8 @@ def _partial(operation: Any, arguments: list[sp.Expr], index: int) -> sp.Expr:
         return exponent * base ** (exponent - 1) if index == 0 else base**exponent * sp.log(base)
     if operation in (sp.floor, sp.ceiling):
         raise InputError("an objective must be continuous: make the decision whole rather than rounding it")
+    if operation is sp.gamma:
+        raise InputError("gamma may take inputs and whole decisions, but no continuous decision")
     return operation(*arguments, evaluate=False).fdiff(index + 1)
 
 

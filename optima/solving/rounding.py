@@ -169,6 +169,7 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
     **{name: _function(name, lambda x, y: 2 * np.exp(-x * x), UNDERFLOW) for name in ("erf", "erfc")},
     **{name: _well_conditioned(FUNCTIONS[name]) for name in ("sqrt", "power")},
     "tanh": _function("tanh", lambda x, y: 1 - y * y),
+    "gamma": _function("gamma", lambda x, y: np.abs(y * FUNCTIONS["digamma"](x)), UNDERFLOW),
     "exp": _function("exp", lambda x, y: y, UNDERFLOW),
     "log": _function("log", lambda x, y: 1 / x),
     "minimum": lambda a, b: _where((a.value < b.value) | np.isnan(a.value), a, b),

@@ -14,7 +14,7 @@ a, x, u = sp.symbols("a x u", real=True)
 FORMULAS = [
     a / x + x**3 - sp.sqrt(a * x) / 3,
     sp.exp(-a * x) * sp.log(1 + x) / (x**2 + a) ** sp.Rational(3, 2),
-    a**x + x**a + x**12 / 1000 - 1 / x**2,
+    a**x + x**a + x**12 / 1000 - sp.gamma(1 + 1 / a) / x**2,
     sp.Piecewise((x**2, x < a), (sp.sin(x) * a, x <= 2 * a), (sp.tanh(x) + sp.cos(x), True)),
     sp.Max(a, x**2) - sp.Min(x, 1, a) + sp.Abs(x - a) + sp.pi * sp.E + 0.1 * x,
     sp.erf(x / a) + x * sp.erfc(x) + sp.Integral(sp.exp(-a * x * u**2), (u, 1 / x, x)),
@@ -44,7 +44,10 @@ def test_floats_are_within_their_estimated_error_of_the_precise_value(formula, p
         assert abs(found.value - exact) <= 4 * found.error + 1e-15 * abs(exact)
 
 
-@pytest.mark.parametrize(("formula", "message"), [(sp.gamma(x), "cannot use gamma"), (a * x, "symbol a is not")])
+@pytest.mark.parametrize(
+    ("formula", "message"),
+    [(sp.zeta(x), "cannot use zeta"), (sp.Sum(x**u, (u, 0, 3)), "closed form"), (a * x, "symbol a is not")],
+)
 def test_what_cannot_be_compiled_is_named(formula, message):
     with pytest.raises(InputError, match=message):
         compile_formulas([x], [formula])

@@ -57,7 +57,7 @@ def _steps(function: Callable[[arb], arb]) -> Callable[[Value, bool], Value]:
     return enclose
 
 
-def _wave(function: Callable[[arb], arb]) -> Callable[[Value], Value]:
+def _on_ball(function: Callable[[arb], arb]) -> Callable[[Value], Value]:
     def enclose(x: Value) -> Value:
         return spread(function(x.ball())) if type(x) is Interval else function(x)
 
@@ -72,8 +72,9 @@ _FUNCTIONS: dict[str, Any] = {
     "log": rising(arb.log),
     "erf": rising(arb.erf),
     "tanh": rising(arb.tanh),
-    "sin": _wave(arb.sin),
-    "cos": _wave(arb.cos),
+    "sin": _on_ball(arb.sin),
+    "cos": _on_ball(arb.cos),
+    "gamma": _on_ball(arb.gamma),
     "floor": _steps(arb.floor),
     "ceiling": _steps(arb.ceil),
     "power": intervals.power,

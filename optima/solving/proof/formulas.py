@@ -18,7 +18,7 @@ from optima.solving.special import Special
 from optima.solving.statement import Regime, Statement
 
 KEPT = 20_000  # How many formulas each cache holds.
-SMOOTH = (sp.exp, sp.log, sp.sin, sp.cos, sp.tanh, sp.erf, Special)
+SMOOTH = (sp.exp, sp.log, sp.sin, sp.cos, sp.tanh, sp.erf, sp.gamma, Special)
 
 
 class UnprovableError(Exception):
@@ -124,8 +124,10 @@ class Reader:
     def _integral(self, formula: sp.Integral, bound: tuple[sp.Symbol, ...]) -> sp.Expr:
         *inner, (symbol, *ends) = formula.limits
         limits, own = [self.read(end, bound) for end in ends], self.read(symbol, (*bound, symbol))
-        if len(limits) != 2 or any(limit.has(sp.oo, -sp.oo, Area) for limit in limits):
-            raise UnprovableError("a limit of an integral is missing, infinite or itself an integral")
+        if len(limits) != 2 or any(limit.has(Area) for limit in limits):
+            raise UnprovableError("a limit of an integral is missing, or itself an integral")
+        if any(limit.has(sp.oo, -sp.oo) for limit in limits):
+            raise UnprovableError("a limit of an integral is infinite; use a closed form, such as normal_loss")
         integrand = self.read(sp.Integral(formula.function, *inner) if inner else formula.function, (*bound, symbol))
         # A backlog depends on the wait T - t. As an integral over that, its integrand may no longer hold T.
         for index, moment in enumerate(map(variable, range(len(self._statement.decisions)))):

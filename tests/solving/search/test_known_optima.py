@@ -477,6 +477,22 @@ def test_the_newsvendor_stocks_the_critical_fractile(shortage):
     assert pytest.approx(100 * stats.norm.pdf(stats.norm.ppf(0.8)), rel=1e-9) == best.C
 
 
+def test_a_gamma_density_is_searched_and_proved():
+    density = t ** (a - 1) * sp.exp(-t / 20) / (sp.gamma(a) * 20**a)
+    model = minimising(5 * sp.Integral((x - t) * density, (t, 0, x)) + 4 * (20 * a - x))(size=3.5)
+    assert model.solve().x == pytest.approx(stats.gamma(3.5, scale=20).ppf(0.8), rel=1e-9)
+    assert model.prove().proved
+    assert not model.prove(claim={"x": 95}).proved
+
+
+def test_gamma_takes_a_whole_decision_but_no_continuous_one():
+    model = minimising(sp.gamma(n + 1) / sp.Rational(15, 2) ** n, decisions=[N])()
+    assert model.solve().as_dict() == {"n": 7, "C": pytest.approx(5040 / 7.5**7)}
+    assert model.prove().proved
+    with pytest.raises(InputError, match="no continuous decision"):
+        minimising(sp.gamma(x))().solve()
+
+
 @pytest.mark.parametrize("shape", [0.5, 2])
 def test_a_nested_integral_matches_quadrature(shape):
     level = sp.exp(-(t**a) / 3) * sp.Integral(sp.exp(u**a / 3), (u, t, x))
