@@ -87,7 +87,7 @@ class Search:
                 self._keep(part, found, gains, bar)
             for start in range(0, (chosen := np.flatnonzero(slow)).size, BLOCK):
                 part = scenarios.only(chosen[start : start + BLOCK])
-                judged.append((part, judge(reduced, part.columns, part.rows, self.density, precise=False)))
+                judged.append((part, judge(reduced, part.columns, part.rows, self.density)))
         for part, outcome in self._settled(judged) if judged else ():
             self._blank[part.branch % self.regimes, part.rows[outcome.blank]] = True
             self._valued[part.branch % self.regimes, part.rows[outcome.best.rows]] = True
@@ -109,8 +109,8 @@ class Search:
             for (scenarios, outcome), chosen in zip(list(judged), shares, strict=False):
                 if chosen.any():
                     outcome.gains[chosen], outcome.doubted[chosen] = np.nan, False
-                    part = scenarios.only(outcome.best.rows[chosen])
-                    judged.append((part, judge(self.reduced(part.branch), part.columns, part.rows, 1, precise=True)))
+                    part, rough = scenarios.only(outcome.best.rows[chosen]), outcome.best.points[:, chosen]
+                    judged.append((part, judge(self.reduced(part.branch), part.columns, part.rows, 1, rough)))
         return judged
 
     def _keep(self, scenarios: _Scenarios, found: Candidates, gains: Floats, bar: Floats) -> None:

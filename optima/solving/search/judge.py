@@ -30,15 +30,17 @@ class Judged(NamedTuple):
     blank: Mask
 
 
-def _candidates(reduced: Reduced, columns: Sequence[Any], owners: Rows, density: int, precise: bool) -> Candidates:
+def _candidates(
+    reduced: Reduced, columns: Sequence[Any], owners: Rows, density: int, rough: Floats | None
+) -> Candidates:
     limits = reduced.ranges(columns, count := owners.size)
     if not limits:
         return Candidates.at(np.arange(count), np.empty((0, count)))
     if len(limits) == 1:
-        return along_line(reduced, columns, limits[0], density, precise)
+        return along_line(reduced, columns, limits[0], density, precise=rough is not None)
     from optima.solving.search.region import over_region  # SciPy's optimisers are slow to load.
 
-    return over_region(reduced, columns, limits, owners, density, precise)
+    return over_region(reduced, columns, limits, owners, density, rough)
 
 
 def _tidied(reduced: Reduced, columns: Sequence[Any], best: Candidates, gains: Floats) -> Candidates:
@@ -71,9 +73,12 @@ def _held_by_rounding(reduced: Reduced, columns: Sequence[Any], points: Floats, 
     return held
 
 
-def judge(reduced: Reduced, columns: Sequence[Any], owners: Rows, density: int, *, precise: bool) -> Judged:
-    """Search each scenario, whose row is in ``owners``. Gains that rounding could rank wrongly are redone."""
-    found, count = _candidates(reduced, columns, owners, density, precise), owners.size
+def judge(reduced: Reduced, columns: Sequence[Any], owners: Rows, density: int, rough: Floats | None = None) -> Judged:
+    """Search each scenario, whose row is in ``owners``. Gains that rounding could rank wrongly are redone.
+
+    Given the ``rough`` optima of an earlier search, the whole search is repeated in more bits.
+    """
+    found, count, precise = _candidates(reduced, columns, owners, density, rough), owners.size, rough is not None
     found = found.only(reduced.admits(take(columns, found.rows), found.points, precise=precise))
     rows, points, away = found
     # A policy that floats may have let through wrongly can only call for a search in more bits.

@@ -44,12 +44,15 @@ def _least_steps(gaps: Floats, normals: Floats) -> Any:
 
 
 class Landscape:
-    """Points are the columns of an array. ``limits`` has a row for each bound and each end of the window."""
+    """Points are the columns of an array. ``limits`` has a row for each bound and each end of the window.
 
-    def __init__(self, reduced: Reduced, columns: Sequence[Any], limits: Floats, precise: bool) -> None:
-        self.reduced, self.columns, self.precise = reduced, columns, precise
-        self.box, self._window = limits[:2], limits[2:4]
-        self.costly, self._random = precise or reduced.is_costly, np.random.default_rng(0)
+    Given the ``rough`` optimum that floats found, it works in more bits. Its smaller sample then includes that point.
+    """
+
+    def __init__(self, reduced: Reduced, columns: Sequence[Any], limits: Floats, rough: Floats | None) -> None:
+        self.reduced, self.columns, self.precise = reduced, columns, rough is not None
+        self.box, self._window, self._rough = limits[:2], limits[2:4], rough
+        self.costly, self._random = self.precise or reduced.is_costly, np.random.default_rng(0)
 
     def _projected(self, points: Floats, equations: Compiled, ease: Any = 1) -> Floats:
         """Newton's method towards equations, each decision moving in proportion to its size and its ``ease``."""
@@ -104,6 +107,8 @@ class Landscape:
         for first, last in (self.box[..., None], self._window[..., None]):
             chosen = np.isfinite(last - first) & ((random.random(shape) < 0.5) | (points < lower) | (points > upper))
             points = np.where(chosen, first + (last - first) * random.random(shape), points)
+        if self._rough is not None:
+            points[:, 0] = self._rough
         points = self.inside(points)
         best = self._ranking(points)[np.arange(size) % (size // 64)]
         return np.hstack([points, self.inside(points[:, best] * random.lognormal(0, 0.8, shape))])

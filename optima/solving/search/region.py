@@ -201,13 +201,16 @@ def _contest(lands: Sequence[Landscape], effort: int) -> dict[int, _Outcome]:
 
 
 def over_region(
-    reduced: Reduced, columns: Sequence[Any], limits: Sequence[Range], owners: Rows, density: int, precise: bool
+    reduced: Reduced, columns: Sequence[Any], limits: Sequence[Range], owners: Rows, density: int, rough: Floats | None
 ) -> Candidates:
     """The best point of each scenario that may be the best of its owner's."""
     found, ends = [], np.array([part[:4] for part in limits]).T
+
+    def land(row: int) -> Landscape:
+        values = [column[row] if column.ndim else column for column in columns]
+        return Landscape(reduced, values, ends[row], None if rough is None else rough[:, row])
+
     for rows in (np.flatnonzero(owners == owner) for owner in np.unique(owners)):
-        values = ([column[row] if column.ndim else column for column in columns] for row in rows)
-        lands = [Landscape(reduced, these, ends[row], precise) for row, these in zip(rows, values, strict=True)]
-        for at, (_, point, away) in sorted(_contest(lands, min(density, 3)).items()):
+        for at, (_, point, away) in sorted(_contest([land(row) for row in rows.tolist()], min(density, 3)).items()):
             found.append(Candidates.at(rows[at : at + 1], point[:, None], away))
     return Candidates(*joined(found))
