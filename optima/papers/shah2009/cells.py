@@ -44,8 +44,7 @@ class Setting(NamedTuple):
         return Policy(float(self.cells["T"].text), self.credit, float(self.cells["profit"].text))
 
     def __str__(self) -> str:
-        cycle, credit, profit = self.printed
-        return f"{self.name}: a cycle of {cycle} days, {credit} days of credit and a profit of {profit:.0f}"
+        return f"{self.name}: {self.printed}"
 
 
 @cache

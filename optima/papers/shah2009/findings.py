@@ -128,7 +128,8 @@ def _periods(paper: Paper, report: Report) -> Causes:
         "A row of Table 2 fits a formula that does not apply to it",
         Kind.OPTIMUM,
         printed=f"For {longer}.",
-        found="$N$ is above $M$, so this is case 3, where the paper's formulas give a lower profit.",
+        found="$N$ is above $M$, so this is case 3, where the paper's formulas give a lower profit. "
+        f"On our reading, the best policy has {optimum(longer.model)}.",
         evidence="Case 1's formulas, used for every $N$, peak at this row but no other of Table 2: it may be chance.",
         cost=_both_readings(longer.model, longer.printed),
         loss=loss(longer.model, longer.printed),
@@ -149,7 +150,8 @@ def _periods(paper: Paper, report: Report) -> Causes:
         "The last row of Table 1 gives customers too little credit",
         Kind.OPEN,
         printed=f"For {faster}.",
-        found="Both the paper's own series and the corrected model peak at a much longer period.",
+        found="Both the paper's own series and the corrected model peak at a much longer period. "
+        f"On our reading, the best policy has {optimum(faster.model)}.",
         evidence="A search that stops at the drop between cases (F2) gives this period, but misses most others.",
         cost=_both_readings(faster.model, faster.printed),
         loss=loss(faster.model, faster.printed),

@@ -60,6 +60,9 @@ class Policy(NamedTuple):
     credit: Any
     profit: Any
 
+    def __str__(self) -> str:
+        return f"a cycle of {self.cycle:.2f} days, {self.credit} days of credit and a profit of {self.profit:.0f}"
+
 
 def values(model: TradeCredit, formulas: Formulas, credit: Any, cycle: Any = np.nan) -> list[Any]:
     """Formulas in demand and the daily rates, at a model's inputs."""
