@@ -142,6 +142,7 @@ def test_the_search_finds_an_optimum_that_is_easily_missed(seed):
         pytest.param(23029, id="a better policy must be moved onto an equation"),
         pytest.param(70177, id="a small and a large decision meet in a corner"),
         pytest.param(100344, id="the best whole values leave one feasible point, which brute force misses"),
+        pytest.param(220377, id="four decisions meet in a corner"),
     ],
 )
 def test_an_awkward_optimum_is_proved(seed):

@@ -101,7 +101,7 @@ class Judge:
 def _neighbours(point: Point, loose: Sequence[int]) -> Iterator[Point]:
     """In a corner, a small decision must move by a far greater share of itself than a large one."""
     for short, long in ((2.0**-50, 3 * 2.0**-50), (2.0**-50, ROUNDING), (ROUNDING / 3, ROUNDING)):
-        steps = (0, short, -short, long, -long) if len(loose) <= 3 else (0, short, -short)
+        steps = (0, short, -short, long, -long) if len(loose) <= 4 else (0, short, -short)
         for moves in product(steps, repeat=min(len(loose), 6)):
             moved = dict(zip(loose, moves, strict=False))
             yield tuple(value * (1 + moved.get(index, 0)) for index, value in enumerate(point))
