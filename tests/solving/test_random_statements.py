@@ -122,7 +122,6 @@ def test_the_search_and_the_proof_agree_with_brute_force(seed):
         pytest.param(110418, id="the piece beyond a jump has several peaks, and a point is costly"),
         pytest.param(120446, id="a closed form lies on a bound that cancels"),
         pytest.param(140476, id="a far peak needs three decisions that bound each other to move together"),
-        pytest.param(210587, id="the search in more bits has too small a sample to meet the feasible set"),
     ],
 )
 def test_the_search_finds_an_optimum_that_is_easily_missed(seed):
@@ -142,6 +141,7 @@ def test_the_search_finds_an_optimum_that_is_easily_missed(seed):
         pytest.param(23029, id="a better policy must be moved onto an equation"),
         pytest.param(70177, id="a small and a large decision meet in a corner"),
         pytest.param(100344, id="the best whole values leave one feasible point, which brute force misses"),
+        pytest.param(210587, id="the search in more bits has too small a sample to meet the feasible set"),
         pytest.param(220377, id="four decisions meet in a corner"),
     ],
 )
