@@ -142,6 +142,7 @@ def test_the_search_finds_an_optimum_that_is_easily_missed(seed):
         pytest.param(70177, id="a small and a large decision meet in a corner"),
         pytest.param(100344, id="the best whole values leave one feasible point, which brute force misses"),
         pytest.param(210587, id="the search in more bits has too small a sample to meet the feasible set"),
+        pytest.param(500318, id="the best whole value leaves one of three other decisions a single point"),
         pytest.param(220377, id="four decisions meet in a corner"),
     ],
 )

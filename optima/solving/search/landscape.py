@@ -93,10 +93,14 @@ class Landscape:
         gains[feasible] = self.values(points[:, feasible])
         return gains
 
+    def shortfalls(self, points: Floats) -> Floats:
+        found = np.broadcast_to(self.reduced.shortfall(*self.columns)(*points)[0], points.shape[1])
+        return np.where(np.isnan(found), np.inf, found)
+
     def _ranking(self, points: Floats) -> Rows:
         """The places of the points, the best first. While none is feasible, the best falls least short."""
         if (losses := -self.gains(points)).min() == np.inf:
-            losses = np.broadcast_to(self.reduced.shortfall(*self.columns)(*points)[0], losses.shape)
+            losses = self.shortfalls(points)
         return np.argsort(losses, kind="stable")
 
     def sample(self, size: int) -> Floats:

@@ -16,7 +16,7 @@ from optima.solving.search.landscape import Landscape
 from optima.solving.search.smooth import RUNAWAY, Piece, Region, regions
 
 SAMPLES, COSTLY_SAMPLES = 2048, 192
-CLIMBED, FINALISTS = 12, 2
+CLIMBED, THIN, FINALISTS = 12, 4, 2
 STARTS, PIECES, ROUNDS = 5, 64, 8
 Truths = tuple[bool, ...]
 
@@ -190,7 +190,10 @@ def _contest(lands: Sequence[Landscape], effort: int) -> dict[int, _Outcome]:
     found, record, hint = dict[int, _Outcome](), -np.inf, None
     while glances:
         hints = {at: list[Floats]() if hint is None else [np.clip(hint, *lands[at].box)] for at in glances}
+        # Where no point was feasible, the feasible set may only be too thin for a sample.
+        unmet = {at: lands[at].shortfalls(x[:, None])[0] for at, (gain, x) in glances.items() if gain == -np.inf}
         chosen = heapq.nlargest(CLIMBED, glances, key=lambda at: glances[at][0])
+        chosen += [at for at in heapq.nsmallest(THIN, unmet, key=unmet.__getitem__) if at not in chosen]
         for at in heapq.nlargest(FINALISTS, chosen, key=lambda at: scenarios[at].climb_from(*glances[at], *hints[at])):
             found[at] = scenarios[at].search(glances.pop(at)[1], *hints[at])
         if (winner := max(found.values(), key=lambda outcome: outcome.gain)).gain <= record:
