@@ -74,7 +74,8 @@ def _integral(integrand: Listing) -> Callable[..., arb]:
     def apply(*arguments: arb) -> arb:
         start, end, centre, *values = map(_float, arguments)
         # One node without a value decides the sum, and to work the others in more bits can take minutes.
-        if 0 < abs(end - start) < math.inf and not has_value(evaluate(*values, [start / 2 + end / 2])[0]).all():
+        middle_is_node = 0 < abs(end - start) < math.inf and not min(start, end) < centre < max(start, end)
+        if middle_is_node and not has_value(evaluate(*values, [start / 2 + end / 2])[0]).all():
             return arb.nan()
         value, error = integrate(lambda *at: [evaluate(*at)[0], 0], start, end, centre, *values, nested=nested)
         return arb(float(value), float(error)) if np.isfinite(value + error) else arb.nan()

@@ -44,6 +44,12 @@ def test_floats_are_within_their_estimated_error_of_the_precise_value(formula, p
         assert abs(found.value - exact) <= 4 * found.error + 1e-15 * abs(exact)
 
 
+def test_an_integrand_may_be_without_a_value_where_its_range_is_cut():
+    program = Program([a], [x])
+    area = program.record(sp.Integral(sp.exp(-(u**2)) * sp.sin(a * u) / u, (u, -x, x)))
+    assert precisely(program.listing([area]))(1.0)(8.0) == pytest.approx([np.pi * float(sp.erf(0.5))], rel=1e-12)
+
+
 @pytest.mark.parametrize(
     ("formula", "message"),
     [(sp.zeta(x), "cannot use zeta"), (sp.Sum(x**u, (u, 0, 3)), "closed form"), (a * x, "symbol a is not")],
