@@ -45,5 +45,5 @@ parts:
       - file: book/record
       - file: book/benchmarks
       - file: book/status
-      - file: book/scope
+      - file: book/limits
       - file: book/references

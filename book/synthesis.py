@@ -1,7 +1,7 @@
 # %% [markdown]
 # # Synthesis
 #
-# These papers are [not a sample](scope.md) of their field. Still, a few kinds of error recur among them, and some can be
+# These papers are [not a sample](limits.md) of their field. Still, a few kinds of error recur among them, and some can be
 # caught without a computer.
 #
 # ## Which errors recur

@@ -1,4 +1,4 @@
-"""What the theme does not do: folded side studies, authors in the sidebar, and maths in a cell's HTML."""
+"""What the theme does not do: folded sections, authors in the sidebar, and maths in a cell's HTML."""
 
 from __future__ import annotations
 
@@ -10,16 +10,23 @@ from sphinx.application import Sphinx
 
 from optima.papers import find_paper
 
-OPEN_STUDY = "<details class='study'><summary>Show this study</summary>"
+LAST_SECTION, SOLUTION = "How sure are we?", "Solution"
 
 
-def _fold_side_studies(app: Sphinx, doctree: nodes.document) -> None:
-    """Under the heading "Side studies", each subsection shows only its title until it is opened."""
+def _fold(summary: str, content: list[nodes.Node]) -> list[nodes.Node]:
+    start = f"<details class='study'><summary>{summary}</summary>"
+    ends = [nodes.raw("", text, format="html") for text in (start, "</details>")]
+    return [ends[0], *content, ends[1]]
+
+
+def _fold_sections(app: Sphinx, doctree: nodes.document) -> None:
+    """A chapter's last section shows only its heading, and a solution only its fold."""
     for section in list(doctree.findall(nodes.section)):
-        above = section.parent
-        if isinstance(above, nodes.section) and above[0].astext() == "Side studies":
-            section.insert(1, nodes.raw("", OPEN_STUDY, format="html"))
-            section.append(nodes.raw("", "</details>", format="html"))
+        title, *content = section.children
+        if title.astext() == LAST_SECTION:
+            section[1:] = _fold("Our choices, our tests and side studies", content)
+        elif title.astext() == SOLUTION:
+            section.parent.replace(section, _fold(SOLUTION, content))
 
 
 def _name_authors(app: Sphinx, doctree: nodes.document) -> None:
@@ -42,7 +49,8 @@ def connect(app: Sphinx) -> None:
     app.add_css_file("book.css")
     app.add_js_file("book.js")
     app.add_js_file("wrapping.js")
-    app.connect("doctree-read", _fold_side_studies)
+    # Before Sphinx lists the page's headings.
+    app.connect("doctree-read", _fold_sections, priority=400)
     # After Sphinx has made the page's entry, and before it looks for maths.
     app.connect("doctree-read", _name_authors, priority=600)
     app.connect("html-page-context", _load_mathjax, priority=400)

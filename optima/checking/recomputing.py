@@ -18,8 +18,8 @@ def recompute(paper: Paper) -> Report:
     losses = paper.part("cells", "losses", lambda paper: {})(paper)
     causes = paper.part("findings", "findings", lambda paper, report: ())(paper, report)
     in_order = sorted(causes, key=lambda cause: cause.number)
-    findings = tuple(weigh(cause, paper, report, decides=bool(losses)) for cause in in_order)
-    ids = [item.id for part in (report.checks, findings) for item in part]
+    report = replace(report, findings=tuple(weigh(cause, paper, report, decides=bool(losses)) for cause in in_order))
+    ids = [item.id for part in (report.checks, report.findings) for item in part]
     if len(set(ids)) < len(ids):
         raise LookupError(f"{paper.key} gives one id to two checks or findings")
-    return replace(report, findings=findings, summary=summarise(paper, report, losses))
+    return replace(report, summary=summarise(paper, report, losses))

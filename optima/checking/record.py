@@ -31,6 +31,7 @@ def make_record(report: Report) -> Record:
                 "kind": str(f.kind),
                 "weight": str(f.weight),
                 "changes_decision": f.changes_decision,
+                "part_of": f.part_of,
                 "cells": list(f.cells),
                 "checks": list(f.checks),
             }

@@ -51,6 +51,17 @@ class Weight(StrEnum):
     NOTE = "note"
 
 
+class Label(StrEnum):
+    """What a paper's record comes to, best first. ``weighing.label`` has the rule."""
+
+    HOLDS = "holds"
+    SLIPS = "holds, with slips"
+    READING = "depends on the reading"
+    IN_PART = "holds in part"
+    DOES_NOT_FOLLOW = "main result does not follow"
+    NO_RESULTS = "no results to check"
+
+
 Origin = Literal["paper", "ours"]
 
 
@@ -99,7 +110,8 @@ class Finding:
     ``cost`` says what it costs someone who follows the paper. ``loss`` is that cost as a share of the
     best objective, where there is one. ``changes_decision`` if, at the paper's own inputs, its policy
     loses at least 1% or it gives none where one exists. ``note`` says why a finding is only a note, and
-    ``caveat`` on which reading of the paper a major weight rests.
+    ``caveat`` on which reading of the paper a major weight rests. ``part_of`` is the id of the finding whose
+    cause this one shares: the two are shown together, and counted once.
     """
 
     id: str
@@ -117,6 +129,7 @@ class Finding:
     weight: Weight = Weight.MINOR
     note: str | None = None
     caveat: str = ""
+    part_of: str | None = None
 
 
 @dataclass(frozen=True)
@@ -140,6 +153,9 @@ class Summary:
     equations_hold: int
     claims: int
     claims_hold: int
+    main_numbers: int
+    main_follow: int
+    label: str
 
 
 Item = TypeVar("Item", Cell, Check, Finding)
@@ -175,6 +191,10 @@ class Report:
     def cells_with(self, *verdicts: Verdict, reason: str = "") -> list[Cell]:
         """The cells that have one of these verdicts, and these words in their reason."""
         return [cell for cell in self.cells if cell.verdict in verdicts and reason in cell.reason]
+
+    def causes(self, *weights: str) -> list[Finding]:
+        """One finding for each cause, of these weights or of any."""
+        return [found for found in self.findings if not found.part_of and found.weight in (weights or tuple(Weight))]
 
     def cell(self, id: str) -> Cell:
         return _pick(self.cells, self.paper, id)

@@ -14,6 +14,7 @@ from optima.checking.tables import Printed
 
 Computed = Value | Random | None
 Ruling = tuple[Verdict, str]
+ORDER = list(Verdict)
 AS_STATED = ""  # Stands where a departure has its name.
 
 
@@ -87,6 +88,7 @@ class _Judge:
         fitted, others = self._split(AS_STATED)
         self.inference_holds = sum(bool(self.direct[item]) for item, _ in others) > fitted
         self.predictions = {name: self._predictions(name) for name in self.accounts if name != AS_STATED}
+        self.rulings = {item: self._ruling(item) for item in items}
 
     def same_as(self, item: Recomputed) -> list[Recomputed]:
         return self.printings[item.quantity or item.cell]
@@ -210,7 +212,7 @@ class _Judge:
             elif (value := _expected(departure.value)) is not None:
                 yield f"with {departure.name} it is {like(printed, value, 1)}"
 
-    def ruling(self, item: Recomputed) -> Ruling:
+    def _ruling(self, item: Recomputed) -> Ruling:
         if item.cell.text.startswith(ILLEGIBLE):
             return Verdict.UNREADABLE, "our copy of this cell is illegible"
         direct = self.direct[item]
@@ -221,7 +223,10 @@ class _Judge:
 
     def cell(self, item: Recomputed) -> Cell:
         printed, first = item.cell, self.first_printing(item)
-        verdict, reason = self.ruling(item)
+        # One value has one verdict, however often it is printed: the first that holds for any of its printings.
+        printings = [item, *(other for other in self.same_as(item) if other.cell.text == printed.text)]
+        best = min(printings, key=lambda other: ORDER.index(self.rulings[other][0]))
+        verdict, reason = self.rulings[best]
         return Cell(
             id=printed.id,
             paper=printed.paper,
@@ -232,7 +237,7 @@ class _Judge:
             computed=_stored(item.computed),
             corrected=_stored(item.corrected),
             verdict=verdict,
-            reason=reason,
+            reason=reason if best is item else f"it is the same result as {best.cell.id}, where {reason}",
             used=any(other.used or any(d.used for d in other.departures) for other in self.same_as(item)),
             repeats=None if first is item else first.cell.id,
         )

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from enum import StrEnum
 
 from optima.checking.paper import Paper
 from optima.checking.printed import ILLEGIBLE, as_number, matches
-from optima.checking.report import FOLLOWS, Cell, Finding, Kind, Report, Summary, Weight
+from optima.checking.report import FOLLOWS, Cell, Finding, Kind, Label, Report, Summary, Weight
 from optima.checking.tables import Printed
 
 MATERIAL_LOSS = 0.01
@@ -21,7 +21,8 @@ class Note(StrEnum):
     LAST_DIGIT = "a last digit"
     OUR_COPY = "a probable fault of our copy"
     OUR_ACCOUNT = "a limit of our own account"
-    EXTENSION = "an extension"
+    EXTENSION = "beyond what the paper claims"
+    WORDING = "a matter of wording or notation"
 
 
 @dataclass(frozen=True)
@@ -59,6 +60,7 @@ class Cause:
     ``loss`` is the worst that this cause alone brings about. ``misstates`` holds the ids of the headline
     results that are wrong because of it. The weight follows from these, and a ``note`` cannot lower a major one.
     ``reading`` completes "Major only on our reading of ...", for a finding that is so.
+    ``part_of`` is the number of a finding, at least as weighty, that has the same cause.
     """
 
     number: int
@@ -74,6 +76,7 @@ class Cause:
     misstates: Iterable[str] = ()
     note: Note | None = None
     reading: str = ""
+    part_of: int | None = None
 
 
 Causes = Iterator[Cause]
@@ -105,9 +108,15 @@ def _is_materially_wrong(paper: Paper, report: Report, id: str) -> bool:
 
 def weigh(cause: Cause, paper: Paper, report: Report, *, decides: bool) -> Finding:
     """The finding, with its weight. ``decides`` is false for a paper that prints no policy."""
-    changes_decision = bool(decides and cause.loss and cause.loss.is_material)
+    covered, checks = dict.fromkeys(cell.id for cell in cause.cells), list(map(report.check, cause.checks))
+    faulted = any(cell.id in covered and cell.verdict not in FOLLOWS for cell in report.cells)
     misstated = [id for id in cause.misstates if _is_materially_wrong(paper, report, id)]
-    weight = Weight.MAJOR if changes_decision or misstated else Weight.NOTE if cause.note else Weight.MINOR
+    # A paper is held only to what it claims, so tests of our own cannot be all that speaks against it.
+    only_ours = {item.origin for item in checks} == {"ours"} and not faulted
+    changes_decision = bool(decides and cause.loss and cause.loss.is_material and not only_ours)
+    note = cause.note or (Note.EXTENSION if only_ours else Note.OUR_ACCOUNT if cause.kind == Kind.OPEN else None)
+    major = changes_decision or (misstated and not only_ours)
+    weight = Weight.MAJOR if major else Weight.NOTE if note else Weight.MINOR
     return Finding(
         id=f"{paper.key}-F{cause.number}",
         paper=paper.key,
@@ -119,12 +128,25 @@ def weigh(cause: Cause, paper: Paper, report: Report, *, decides: bool) -> Findi
         cost=cause.cost,
         loss=cause.loss.share if cause.loss else None,
         changes_decision=changes_decision,
-        cells=tuple(dict.fromkeys(cell.id for cell in cause.cells)),
-        checks=tuple(report.check(id).id for id in cause.checks),
+        cells=tuple(covered),
+        checks=tuple(item.id for item in checks),
         weight=weight,
-        note=str(cause.note) if weight == Weight.NOTE else None,
+        note=str(note) if weight == Weight.NOTE else None,
         caveat=f"Major only on our reading of {cause.reading}." if cause.reading and weight == Weight.MAJOR else "",
+        part_of=f"{paper.key}-F{cause.part_of}" if cause.part_of else None,
     )
+
+
+def label(findings: Collection[Finding], numbers: int, main_numbers: int, main_follow: int) -> Label:
+    """A paper's label. The last two count its headline numbers, and those of them that follow."""
+    major = [found for found in findings if found.weight == Weight.MAJOR]
+    if not numbers:
+        return Label.NO_RESULTS
+    if any(not found.caveat for found in major):
+        return Label.DOES_NOT_FOLLOW if 2 * main_follow < main_numbers else Label.IN_PART
+    if major:
+        return Label.READING
+    return Label.SLIPS if any(found.weight == Weight.MINOR for found in findings) else Label.HOLDS
 
 
 def summarise(paper: Paper, report: Report, losses: Mapping[str, Loss]) -> Summary:
@@ -132,6 +154,7 @@ def summarise(paper: Paper, report: Report, losses: Mapping[str, Loss]) -> Summa
     numbers = [cell for cell in legible if as_number(cell.printed) is not None]
     distinct = [cell for cell in numbers if not cell.repeats]
     errors = headline_errors(paper, report)
+    main = [cell.verdict in FOLLOWS for cell in numbers if cell.id.partition("-")[2] in paper.headline]
     shares = {label: loss.share for label, loss in losses.items() if loss.share is not None}
     theirs = [item for item in report.checks if item.origin == "paper"]
     equations, claims = ([item.holds for item in theirs if item.kind == kind] for kind in ("equation", "claim"))
@@ -153,4 +176,7 @@ def summarise(paper: Paper, report: Report, losses: Mapping[str, Loss]) -> Summa
         equations_hold=sum(equations),
         claims=len(claims),
         claims_hold=sum(claims),
+        main_numbers=len(main),
+        main_follow=sum(main),
+        label=str(label(report.findings, len(distinct), len(main), sum(main))),
     )

@@ -5,26 +5,23 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping
 from functools import cached_property
 from itertools import chain
-from typing import Any
+from typing import Any, cast
 
 from optima.checking.citing import citation
 from optima.checking.controls import Control
 from optima.checking.printed import as_decimal, like
 from optima.checking.record import make_record
-from optima.checking.report import Cell, Check, Verdict, Weight, count_verdicts
+from optima.checking.report import FOLLOWS, Cell, Check, Summary, Verdict, Weight, count_verdicts
 from optima.checking.site import site
 from optima.checking.tables import TEXT, Table, table_title
 from optima.display import checks, findings
 from optima.display.markup import Html, aside, folded, grid, join, prose, stylesheet, tag, words
-from optima.display.verdicts import INFERRED, badge, legend, marked, tiles
+from optima.display.verdicts import INFERRED, MEANINGS, badge, legend, marked, tiles
 from optima.files.wording import counted
 from optima.papers import check, find_paper
 
-FAIRNESS = (
-    "We hold machine-read text of this paper, without page images. What we quote from it is model-transcribed, "
-    "so a slip may be our copy's. No one has reviewed this check independently, "
-    "and the authors have not been contacted."
-)
+FEW = 3
+LIMITS = "book/limits.html"
 
 
 def _button(text: str, address: str) -> Html:
@@ -38,6 +35,7 @@ class Chapter:
     def __init__(self, key: str) -> None:
         self.paper = find_paper(key)
         self.report = check(key)
+        self.summary = cast(Summary, self.report.summary)
         self._record = make_record(self.report)
         self._cells = {cell.id: cell for cell in self.report.cells}
 
@@ -46,13 +44,27 @@ class Chapter:
         return sum(self.report.counts[Verdict(verdict)] for verdict in verdicts or Verdict)
 
     def opening(self) -> Html:
-        """The paper's citation, and a way to run the chapter. It also brings the styles that the other parts need."""
-        binder = _button("Run this chapter on Binder", site().binder(f"notebooks/{self.paper.key}.py"))
-        return join(stylesheet(), tag("p", str(self.paper.reference), class_="reference"), binder)
+        """The paper's citation and its label. It also brings the styles that the other parts need."""
+        limits = tag("a", "the limits of this study", href=("" if site().url else "../") + site().page(LIMITS))
+        return join(
+            stylesheet(),
+            tag("p", str(self.paper.reference), class_="reference"),
+            tag("p", tag("b", "Our verdict: "), findings.label_badge(self.summary)),
+            aside("Language models wrote this check, and no one has reviewed it independently. See ", limits, "."),
+            _button("Run this chapter on Binder", site().binder(f"notebooks/{self.paper.key}.py")),
+        )
 
-    def verdicts(self) -> Html:
-        """The paper's measurements, and its findings by weight."""
-        return join(findings.measurements(self.report), findings.contents(self.report), aside(FAIRNESS))
+    def measurements(self) -> Html:
+        """How many numbers, equations and claims hold, and the largest error and loss."""
+        return findings.measurements(self.report, self.summary)
+
+    def choices(self, *choices: tuple[str, str, str, str]) -> Html:
+        """The table of our choices. Each is the choice, its result, the alternative, and the result under that."""
+        rows = [
+            [words(tag("b", prose(ours)), " ", result), words(tag("b", prose(other)), " ", other_result)]
+            for ours, result, other, other_result in choices
+        ]
+        return grid(["Our choice, and its result", "The alternative, and its result"], rows, class_="wide choices")
 
     def _cells_of(self, table: Table) -> list[Cell]:
         return [self._cells[cell.id] for cell in table.cells]
@@ -70,21 +82,40 @@ class Chapter:
         headings = [table.headings.get(column, column) for column in table.rows[0]]
         return grid(headings, [line(number, row) for number, row in enumerate(table.rows, 1)], caption)
 
+    def _remarks(self, cells: list[Cell]) -> Html:
+        """What shows each misprint to be one, and the findings on the cells that do not follow."""
+        missed = {cell.id for cell in cells if cell.verdict not in FOLLOWS}
+        links = [tag("li", tag("a", f.title, href=f"#{f.id}")) for f in self.report.findings if missed & set(f.cells)]
+        slips = [
+            tag("li", tag("a", cell.printed, href=f"#{cell.id}"), " is marked as a misprint: ", prose(cell.reason), ".")
+            for cell in cells
+            if cell.verdict == Verdict.MISPRINT
+        ]
+        listed = tag("ul", links, slips, class_="aside") if links or slips else join()
+        return folded("Why these values do not follow", listed) if len(links + slips) > FEW else listed
+
     def table(self, label: str, *, fold: bool = False) -> Html:
         """A published table, each cell marked. A folded one shows computed values only where they differ."""
         table = self.paper.table(label)
         cells, caption = self._cells_of(table), join(tag("b", f"{table.title}. "), prose(f"{table.caption}."))
-        notes = ["Small figures are computed from the paper's equations."]
+        notes = ["The small figures are what the paper's equations give."]
         if table.rounding:
-            notes.append(f"Declared rule: {table.rounding}.")
+            notes.append(f"The rule for rounding: {table.rounding}.")
         if any(cell.used for cell in cells):
-            notes.append(f"{INFERRED} marks a cell from which something was inferred.")
+            notes.append(f"{INFERRED} marks a value from which we inferred something.")
         shown = join(
             self._laid_out(table, lambda cell: marked(cell, every=not fold), "" if fold else caption),
             legend(count_verdicts(cells)),
-            aside(" ".join(notes), " Ids run from ", tag("code", cells[0].id), "."),
+            aside(" ".join(notes)),
+            self._remarks(cells),
         )
         return folded(caption, shown, id=table.id) if fold else tag("div", shown, id=table.id)
+
+    def key(self) -> Html:
+        """What each mark in this paper's tables means, and how many cells have it."""
+        counts = self.report.counts
+        rows = [[words(badge(v)), f"{counts[v]:,}", words(MEANINGS[v])] for v in Verdict if counts[v]]
+        return grid(["Mark", "Cells", "Meaning"], rows)
 
     def tables(self, *, fold: bool = False) -> Html:
         return join(self.table(table.label, fold=fold) for table in self.paper.tables)
@@ -101,23 +132,23 @@ class Chapter:
         return next((text for text in chain([cell.printed], column) if as_decimal(text) is not None), cell.printed)
 
     def corrected(self, *labels: str, fold: bool = False) -> Html:
-        """Tables of corrected values, with the printed ones below those that change; by default all tables."""
+        """Tables of corrected values, by default all. A printed value is struck out only if it is a fault."""
+        faults = {id for found in self.report.findings if found.weight != Weight.NOTE for id in found.cells}
 
         def show(cell: Cell) -> Html:
             value = like(self._pattern(cell), cell.corrected)
-            changed = cell.corrected is not None and value != cell.printed
-            return tag(
-                "td",
-                value or "–",
-                tag("small", tag("s", cell.printed)) if changed else "",
-                class_="changed" if changed else "",
-            )
+            differs = cell.corrected is not None and value != cell.printed
+            struck = differs and cell.id in faults
+            printed = tag("small", tag("s", cell.printed) if struck else cell.printed) if differs else ""
+            return tag("td", value or "–", printed, class_="changed" if struck else "")
 
         parts = []
         for table in map(self.paper.table, labels) if labels else self.paper.tables:
             caption = join(tag("b", f"{table.title}, corrected. "), prose(f"{table.caption}."))
             parts.append(folded(caption, self._laid_out(table, show)) if fold else self._laid_out(table, show, caption))
-        return join(aside("Where a value changes, the printed one is struck out below it."), parts)
+        return join(
+            aside("Where the paper prints another value, it stands below ours, struck out if it is a fault."), parts
+        )
 
     def rerun(self, cells: tuple[Cell, ...], caption: str = "") -> Html:
         """The cells that ``accounts.rerun`` returns, each with its verdict and the reason."""
@@ -188,19 +219,21 @@ class Chapter:
             return aside("We list no numbered equation or claim as unchecked.")
         return folded(f"Not checked: {counted(len(rows), 'item')}, with the reasons", grid(["What", "Why not"], rows))
 
-    def major(self, number: int, *pictures: Html) -> Html:
-        """A finding in brief with its picture, for the chapter's opening. It links to the finding in full."""
-        return findings.brief(self.report.finding(f"F{number}"), pictures)
+    def finding(self, number: int, *evidence: Any, fold: bool | None = None) -> Html:
+        """A finding and those that share its cause, folded unless it is major.
 
-    def finding(self, number: int, *evidence: Any) -> Html:
-        """A finding in full, folded if it is a note. ``evidence`` is any table, figure or maths to show inside it."""
+        ``evidence`` is any table, figure or maths to show inside it.
+        """
         found = self.report.finding(f"F{number}")
-        return findings.in_full(found, evidence, self.cite(found.id))
+        shared = (part for part in self.report.findings if part.part_of == found.id)
+        parts = [findings.in_full(part, (), self.cite(part.id), (), fold=True) for part in shared]
+        fold = found.weight != Weight.MAJOR if fold is None else fold
+        return findings.in_full(found, evidence, self.cite(found.id), parts, fold=fold)
 
-    def notes(self) -> Html:
-        """Every finding that is a note, folded."""
-        notes = [found for found in self.report.findings if found.weight == Weight.NOTE]
-        return join(findings.in_full(found, (), self.cite(found.id)) for found in notes)
+    def other_findings(self, *shown: int) -> Html:
+        """A folded line for each cause but those with these numbers, the weightiest first."""
+        numbers = (int(found.id.rpartition("F")[2]) for weight in Weight for found in self.report.causes(weight))
+        return join(self.finding(number) for number in numbers if number not in shown)
 
     def cite(self, id: str = "") -> Html:
         """The box that cites an id; by default, the whole chapter."""

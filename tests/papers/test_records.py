@@ -11,7 +11,7 @@ import pytest
 
 import optima
 from optima.checking.record import drift, make_record
-from optima.checking.report import FOLLOWS, SCHEMA_FILE, Report, Verdict, as_dict
+from optima.checking.report import FOLLOWS, SCHEMA_FILE, Report, Verdict, Weight, as_dict
 from optima.papers import KEYS, check, find_paper
 
 
@@ -33,6 +33,21 @@ def test_whatever_does_not_hold_is_covered_by_a_finding(key):
     covered = {id for finding in report.findings for id in (*finding.cells, *finding.checks)}
     wrong = {cell.id for cell in report.cells if cell.verdict not in (*FOLLOWS, Verdict.UNREADABLE)}
     assert (wrong | {item.id for item in report.checks if not item.holds}) - covered == set()
+
+
+@pytest.mark.parametrize("key", KEYS)
+def test_findings_that_share_a_cause_stand_under_the_weightiest(key):
+    report, order = check(key), list(Weight)
+    pairs = [(part, report.finding(part.part_of)) for part in report.findings if part.part_of]
+    assert [
+        part.id for part, lead in pairs if lead.part_of or order.index(part.weight) < order.index(lead.weight)
+    ] == []
+
+
+@pytest.mark.parametrize("key", KEYS)
+def test_a_repeated_value_has_one_verdict(key):
+    cells = {cell.id: cell for cell in check(key).cells}
+    assert [id for id, cell in cells.items() if cell.repeats and cells[cell.repeats].verdict != cell.verdict] == []
 
 
 @pytest.mark.parametrize(
