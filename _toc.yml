@@ -6,7 +6,7 @@ parts:
       - file: book/errata
       - file: book/synthesis
       - file: book/method
-      - file: book/proof
+      - file: book/limits
       - file: book/glossary
   - caption: Lot sizes
     chapters:
@@ -41,9 +41,9 @@ parts:
       - file: book/commands
       - file: book/models
       - file: book/solving
+      - file: book/proof
       - file: book/api
       - file: book/record
       - file: book/benchmarks
       - file: book/status
-      - file: book/limits
       - file: book/references

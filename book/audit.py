@@ -54,7 +54,7 @@ optima.audit("outsourcing", printed)
 #
 # | format | notes |
 # |---|---|
-# | CSV, xlsx | [Read like any other file](your-numbers.py). In a workbook, a value has the digits that its number format shows. |
+# | CSV, xlsx | Text and numbers are read [as for `solve`](your-numbers.py#text-and-numbers). In a workbook, a value has the digits that its number format shows. |
 # | LaTeX | A `tabular`, alone or in a manuscript, with booktabs, `\multirow`, `\multicolumn`, `\diagbox`, its caption and its table notes. `\input` is never followed, and of your own macros only plain `\newcommand` and `\def` are expanded. |
 # | Markdown | A table with bars. |
 # | Word | A table in a docx file, with merged cells and Word's own equations. Tracked changes count as accepted. Pictures and MathType objects cannot be read. |
@@ -85,16 +85,19 @@ optima.audit("outsourcing", printed)
 # - **Outputs** are levels, or changes from the base case: `ΔZ* (%)`, `% change in Z*`, `702.00 (+13.27%)`. Where a heading
 #   such as `ΔZ` leaves it open, a column is read as the percentages, shares, differences or ratios that most of it is near.
 #   An arrow, as in `28.01↓`, is the sign of a change.
-# - **Changes from the row above**, or from the column to the left, are judged so if most are near that reading and at least
-#   two more values fit it than fit the base case. The first of each group is then measured from the base case, or is zero.
-# - **Changes taken from rounded levels** get the verdict *rounding*. The levels have the decimals that the table prints. If it
-#   prints none, decimals are searched for, and must account for three values or more and leave at most a fifth of the misses.
+# - **Some tables measure each change from the row above**, or from the column to the left. The audit reads a table that way if
+#   most of its values are then nearly right, and at least two more fit than when measured from the base case. The first
+#   change of each group is still measured from the base case, or is zero.
+# - **Some authors round their results before taking the changes.** Such changes get the verdict *rounding*. The audit rounds to
+#   the decimals that the table prints. If the table prints only changes, it looks for a number of decimals that accounts for
+#   at least three values and four fifths of the misses.
 # - **A grid** shows the objective, unless its corner, its caption or `--of OUTPUT` names another output.
-# - **A row by value that does not follow** is tried at a step of a multiple of 5% that rounds to its input (0.112 for 0.1125),
-#   and, if it takes its name from its group, under the other groups' names. If all its values then follow, a note says so.
-# - **An input printed short**, as 0.33 for 1/3 or 0.082 for 30/365, is tried as that fraction, in rows, steps and captions.
-#   The denominators are 3, 6, 7, 8, 9 and 12, and below one also 24, 52 and 365. The fraction is taken, with a note, if it
-#   spoils no value, mends at least two, and leaves at most half as many wrong as it mends.
+# - **A row's input may itself be rounded,** as when 0.1125 is printed as 0.112. So a row that does not follow is tried at any
+#   step of a multiple of 5% that rounds to its input. A row that takes its parameter's name from its group is also tried under
+#   the other groups' names. If all its values then follow, a note says so.
+# - **An input may stand for a fraction,** as 0.33 does for 1/3 or 0.082 for 30/365. The audit tries the denominators 3, 6, 7, 8, 9
+#   and 12, and for an input below one also 24, 52 and 365. It takes the fraction, with a note, if that makes no value wrong,
+#   puts at least two right, and leaves at most half that many wrong.
 # - **A fraction** is divided out, but `30/365` under an input in days is 30 days.
 # - **Footnote marks** on values are passed over, and a dash or "infeasible" is no value. A value with more than 13 digits
 #   is taken to be unrounded output, and is judged to 8.
@@ -102,11 +105,12 @@ optima.audit("outsourcing", printed)
 # ### What it cannot read never counts against the author
 #
 # Every cell is used, or named as left out. A row that cannot be read or solved is reported, and its values get no verdict.
-# Nor does a value that fails under one reading when another is in doubt. The report gives the reason:
+# A value also gets no verdict if it fails as we read the table, but might pass on another reading. The report gives the reason:
 #
-# - A change from the row above, or a fraction, would mend it, but the evidence falls short of the rules above.
-# - Most rows follow, and this one would at some input that rounds to the printed one, as √2 does to 1.41. That takes two
-#   values that are out by more than their last digit. With one, a rounded input cannot be told from a slip, and is judged as printed.
+# - Measuring from the row above, or taking a fraction, would put it right, but the evidence falls short of the rules above.
+# - Most rows follow, and this one would at some input that rounds to the printed one, as √2 does to 1.41. This needs two
+#   values in the row that miss by more than their last digit. With only one, we cannot tell a rounded input from a slip, and
+#   judge the row as printed.
 # - Its row [may have an unquoted comma](your-numbers.py#text-and-numbers) in a number.
 #
 # Some of what is left out might be an input: an unknown column of numbers before the results, a title among the rows, or
@@ -115,14 +119,15 @@ optima.audit("outsourcing", printed)
 #
 # ## How a diagnosis works
 #
-# For each input of the base case, and each vertex of a fuzzy one, the audit solves one mismatched cell for the value that
-# would give it. That value is a suspect only if it then predicts other mismatched cells
-# [beyond chance](method.md#departures), and leaves at most a fifth as many wrong as there were.
+# A diagnosis asks whether one wrong input would explain the table. It takes each input of the base case in turn, and each
+# vertex of a fuzzy one. It picks a cell that does not match, and solves for the value of the input that would give that cell.
+# This value is a *suspect* only if it also predicts other such cells [beyond chance](method.md#departures), and leaves at
+# most a fifth as many wrong as there were.
 #
 # - Suspects come best first: those that leave fewest cells wrong, and then the simplest values.
 # - A suspect is matched with the common slips: a power of ten, swapped digits, days for years, a dropped or wrong digit.
 # - A table whose values are all cut off, or all rounded up, is reported as such, also beside a wrong input.
-# - Where several inputs explain the table equally well, the audit says so. More columns or more digits may part them.
+# - Where several inputs explain the table equally well, the audit says so. More columns or more digits may tell them apart.
 # - It solves the model dozens of times for each input, so it is slow for a model with several searched decisions.
 # - A sound table gives no suspect. Nor, as a rule, does a single wrong cell, a wrong formula, or two wrong inputs at once.
 #
@@ -143,7 +148,7 @@ terminal(
 # | `--digits N` | sets the digits of the largest value in each column |
 # | `--plot FILE` | draws each output against the steps, as png, svg or pdf |
 #
-# The LaTeX is a `tabular` that needs no package. We compiled it with pdfLaTeX (TeX Live 2022) for ten of the book's models.
+# The LaTeX is a `tabular` that needs no package, and compiles with pdfLaTeX (TeX Live 2022).
 # More than six columns are set smaller, but eleven or more still overrun the text of an `article`: lower `--digits`, or wrap the table in
 # graphicx's `\resizebox{\linewidth}{!}{...}`. It does not break across pages.
 #

@@ -1,14 +1,14 @@
 # %% [markdown]
 # # Errata
 #
-# Every finding in the book: the major ones, then the minor ones, and the notes folded at the end. Press a heading to sort
-# by it, and follow an id for the evidence. These are our findings and not the authors' corrections: no one has reviewed them
-# independently, and a misprint may be our copy's.
+# This page lists every fault that we found, once for each cause. Follow a title for the evidence, or press a heading to
+# sort by it. These are our findings, and not corrections by the authors, so mind [the limits of the study](limits.md).
 #
-# The loss is what the paper's policy gives up through this finding, as a share of the best profit or cost, in the worst
-# case that we priced. A dash means that we put no such price on it. The [method](method.md#findings) defines the weights and kinds.
+# A [major](method.md#findings) fault changes a decision or a main result, and a minor one does not. The *loss* is how much
+# profit or cost someone gives up by following the paper, in the worst case that we priced. A dash means that the fault has no
+# such price.
 
 # %% tags=["remove-input"]
-from optima.display import overview
+import overview
 
 overview.errata()

@@ -1,66 +1,39 @@
 # %% [markdown]
 # # Optima
 #
-# Optima covers eleven operations-research papers. For the nine whose results we hold, it derives the model again with
-# sympy, recomputes the printed numbers, and says which hold, which do not and, where we can tell, why.
-# It asks two questions of each number, and keeps them apart:
+# Optima checks eleven operations-research papers on stock, queues, transport and planning. Where a paper prints results, we
+# derive its model again, recompute every number, and say what holds. Each chapter also teaches its model from the start,
+# so you need not have read the paper.
 #
-# 1. **Does it follow from the paper's own equations and inputs?** The answer is a verdict, given by [one rule](method.md).
-# 2. **What is the right number for the system that the paper describes?** The answer is the corrected value.
+# Language models wrote this book, and neither the papers' authors nor anyone independent has reviewed it. Please read
+# [its limits](limits.md) before you quote it.
 #
-# ## The scoreboard
+# ## Which papers hold
 
 # %% tags=["remove-input"]
-from optima.display import overview, say
+import overview
 
-papers = overview.summaries()
+from optima.display import say
+
 say(f"""
-Our copies of the papers give {sum(p.numbers for p in papers):,} distinct numbers as results, and {sum(p.follow for p in papers):,} of them follow from
-their own paper's equations and inputs. A number can follow from equations that are wrong, or miss by a digit that does not
-matter, so read the three measurements together.
+{overview.tally_of_labels()} [One rule](method.md#labels) gives the labels.
+
+Each bar shows how many of a paper's numbers match its own equations and inputs, to the last digit. Some match only after
+a change to something that the paper states. A number can miss by a digit that does not matter, or match an equation
+that is wrong, so trust the sentence over the bar.
 """)
 
 # %% tags=["remove-input"]
 overview.scoreboard()
 
 # %% [markdown]
-# - **Numbers that follow** counts each printed result once. Repeats, dashes and cells that we cannot read are counted apart.
-#   A number must match to its last digit, with any omitted input or rounding rule that we have inferred; one from a random
-#   method need only pass a lenient test. A near miss does not count, so each row also says how far the misses are
-#   from what the paper's own method gives.
-# - **Worst headline error** is the largest gap between a number that the paper puts forward as a main result and its
-#   corrected value, as a share of that value.
-# - **Worst loss** is the most that a printed policy loses against the best one, under the corrected model. A policy is
-#   *missed* where the paper gives none though one exists. A dash means that there is nothing to measure.
+# The [errata](errata.py) list every fault, and the [synthesis](synthesis.py) says what the faults have in common.
 #
-# The last two rest on our model of the system that each paper describes, and the error on our choice of its main results.
-# *On our reading* marks a figure that another fair reading of the paper would change; the chapter gives both.
-# The [glossary](glossary.md) defines our terms, those of the bars among them.
+# ## Try it yourself
 #
-# ## The major findings
-#
-# A finding is [major](method.md#findings) if the paper's policy loses at least 1% or is missing, if a headline number is 5% or
-# more from its corrected value, or if a headline claim fails. Those that are major only on our reading of a passage say so.
-
-# %% tags=["remove-input"]
-overview.finding_list(overview.findings("major"))
-
-# %% [markdown]
-# The [errata](errata.py) list every finding, and the [synthesis](synthesis.py) says what they have in common.
-#
-# ## Use it
-#
-# | To | See |
-# |---|---|
-# | rebuild the book, or re-execute a chapter | [Running the book](running.md) |
-# | solve a model with your own numbers | [Your own numbers](your-numbers.py) |
-# | check a table in a manuscript | [Auditing a table](audit.py) |
-# | cite a check, or dispute one | [Citing and disputing](citing.py) |
-# | download every verdict | [The record](record.py) |
-#
-# ## Limits
-#
-# Language models wrote this book and its code. We hold machine-read text of the papers, without page images, and the
-# tables are model-transcribed, so a misprint may be our copy's. No one has reviewed the checks independently, and the
-# authors have not been contacted. Where a departure from a paper fits its numbers, that is an account of them, and not a
-# fact about what the authors did.
+# - **Move the sliders.** Six chapters have an explorer that finds the best policy as you change the inputs. Start with
+#   [pricing and outsourcing](../notebooks/jain2011.py#explore), or with [perishable stock](../notebooks/roy2009.py#explore).
+# - **Do the exercises.** Every chapter ends with some, and their solutions. Try [the first set](../notebooks/jain2011.py#exercises).
+# - **Use the code.** [Run a chapter](running.md), solve a model with [your own numbers](your-numbers.py), or
+#   [check a manuscript's table](audit.py).
+# - **Cite us, or correct us.** Every check has [an id that you can cite or dispute](citing.py).

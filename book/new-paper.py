@@ -145,7 +145,7 @@ folder.cleanup()
 # optima audit backlog.py:Backlog table.tex --diagnose --output report.html
 # ```
 #
-# A suspect is an account of the numbers, and not a fact about what the authors did. Put it to them as a question.
+# A suspect is one way to get the printed numbers, and may not be what the authors did. Put it to them as a question.
 #
 # ## What a statement can hold
 #

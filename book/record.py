@@ -3,7 +3,7 @@
 #
 # ## Downloads
 #
-# - <a href="../downloads/record.json">record.json</a>: every cell, check and finding, the scoreboard, and the versions that produced them. Its <a href="../downloads/record.schema.json">JSON Schema</a> describes each field.
+# - <a href="../downloads/record.json">record.json</a>: every cell, check and finding, each paper's label and counts, and the versions that produced them. Its <a href="../downloads/record.schema.json">JSON Schema</a> describes each field.
 # - <a href="../downloads/record.csv">record.csv</a>: the cells alone, with the same fields.
 #
 # `optima check --format json` and `--format csv` compute the same on your machine. Random methods are seeded and the files
@@ -12,7 +12,7 @@
 # ## The fields of a cell
 
 # %% tags=["remove-input"]
-from optima.display import overview
+import overview
 
 overview.cell_fields()
 

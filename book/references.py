@@ -5,8 +5,9 @@
 # method that a chapter names after its authors has no entry here.
 
 # %% tags=["remove-input"]
+from overview import link_to
+
 from optima.display.markup import tag
-from optima.display.overview import link_to
 from optima.papers import KEYS, find_paper
 
 tag(

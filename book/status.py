@@ -3,13 +3,12 @@
 #
 # ## What is checked
 #
-# Only what the authors wrote is counted here, and the counts are of our checks: one equation or sentence can have several,
-# and one slip can fail several. The [errata](errata.py) say which failures matter, and which rest on our reading.
-# An equation is *proved* when sympy shows it identical to ours; the others that
-# hold pass a numerical test. "Not checked" counts the entries of a list in each chapter, which gives the reasons.
+# This table counts only what the authors wrote. A number that is printed twice counts once. One slip can fail several
+# checks, so see the [errata](errata.py) for which failures matter. The [method](method.md) says when a number *follows*, and
+# when an equation *holds* or is *proved*. Each chapter lists what it does not check, with the reasons.
 
 # %% tags=["remove-input"]
-from optima.display import overview
+import overview
 
 overview.coverage()
 

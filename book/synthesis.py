@@ -7,7 +7,9 @@
 # ## Which errors recur
 
 # %% tags=["remove-input"]
-from optima.display import overview, say
+import overview
+
+from optima.display import say
 
 major, minor = overview.findings("major"), overview.findings("minor")
 deep = [finding for finding in major if finding.kind in ("model", "optimum")]

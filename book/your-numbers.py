@@ -17,8 +17,8 @@ terminal("optima solve unreliable-production demand=120 setup_cost=450 --prove")
 # your own, with crisp inputs. An input may go by its symbol, as `K=450`, and a fuzzy one is given by its vertices, as `demand=72,76,84,88`. An
 # option of `solve()` is given in the same way, as `method=extension`.
 #
-# Standard error says how any argument that is not a
-# plain number was read, and carries any warning about the result. From Python:
+# The command says on standard error how it read any argument that is not a plain number, and prints any warning there.
+# The same from Python:
 
 # %%
 from optima.models import UnreliableProduction
@@ -31,8 +31,8 @@ best.run_time, best.cost, model.objective_at(run_time=3)
 # ## What your present policy costs
 #
 # `--at` prices the policy that you use today beside the optimum, term by term. Give a decision, or an output such as the
-# lot size; `lot_size` and `order_quantity` both name the lot in any model that has one. Repeat `--at` to fix several
-# decisions. Those that you leave out are set at their best. With fuzzy inputs there are no terms. From Python this is `model.price_policy(lot_size=800)`.
+# lot size. `lot_size` and `order_quantity` both name the lot in any model that has one. Repeat `--at` to fix several
+# decisions. Those that you leave out are set at their best. With fuzzy inputs you get the total only. From Python this is `model.price_policy(lot_size=800)`.
 
 # %% tags=["remove-input"]
 terminal("optima solve unreliable-production demand=120 --at lot_size=800")
@@ -73,7 +73,8 @@ terminal(
 #
 # ## How files are read
 #
-# One reader serves every command, and it never evaluates what it reads. **Every cell that is not empty is used, passed
+# This section is about `solve --from`. `audit` reads text and numbers in the same way, but has
+# [its own rules for a table's layout](audit.py#what-it-reads). Neither runs anything that it reads. **Every cell that is not empty is used, passed
 # through, or named as left out. If what is left out could change the answer, the file is refused**, with the row, the column
 # and the cause, before any of it is solved:
 
@@ -136,7 +137,7 @@ terminal(
 # | `(72, 76, 84, 88)` or `(0,4; 0,5; 0,6)` | a fuzzy number | |
 # | an `.xls` or `.ods` file | refused: save it as xlsx or CSV | |
 #
-# In a file parted by commas, put `"1,200"` in quotes. Without them it is two cells, and moves the rest of its row along.
+# In a comma-separated file, put `"1,200"` in quotes. Without them it is two cells, and moves the rest of its row along.
 # Where two cells could be one such number, the reader looks at the row's length and at the column after the last input:
 #
 # | In the file | What happens | Option |
@@ -144,7 +145,7 @@ terminal(
 # | the row has a value beyond the header, or overruns it by an empty cell where others do not | the row is refused; if the last column is an input, an empty cell only brings a warning | |
 # | that column is headed "Notes", "Comments" or the like, or by nothing, and holds a number | the row is refused | `--keep` |
 # | that column holds a number, where other rows have words or nothing | solved as it stands, with a warning | `--keep` |
-# | none of these, as when the column holds a number in every row | solved as it stands: nothing shows the spill | |
+# | none of these, as when the column holds a number in every row | solved as it stands: nothing shows that a number was split | |
 
 # %% tags=["remove-input"]
 from optima.files import options

@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import Any
 
 import nbformat
-from execution import is_notebook
+from execution import OVERVIEW, is_notebook
+from overview import corrected_file, versions
 from sphinx.application import Sphinx
 
 from optima.checking.printed import like
@@ -15,7 +16,6 @@ from optima.checking.record import drift, make_record
 from optima.checking.report import SCHEMA_FILE, as_dict
 from optima.checking.site import site
 from optima.checking.tables import TEXT
-from optima.display.overview import corrected_file, versions
 from optima.files.writing import replacing, write_cells, write_csv, write_json
 from optima.papers import KEYS, check, find_paper
 
@@ -71,8 +71,12 @@ def _offer_notebook(
         return
     executed = Path(vars(app.env)["mystnb_config"].output_folder) / f"{name}.ipynb"
     notebook = nbformat.read(executed, as_version=4)
+    if any(OVERVIEW.search(cell.source) for cell in notebook.cells):
+        return  # It runs only inside the book.
     for cell in notebook.cells:
         if cell.cell_type == "markdown":
+            if cell.source.startswith("#### Solution"):
+                cell.metadata["jp-MarkdownHeadingCollapsed"] = True
             cell.source = with_outside_links(cell.source, name)
         for shown in (output.get("data", {}) for output in cell.get("outputs", [])):
             if "text/markdown" in shown:

@@ -18,6 +18,8 @@ from optima.papers import KEYS, REPORTS_VARIABLE, package_files
 
 KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
 SLOWEST = ("book/new-paper", "notebooks/jain2009", "notebooks/kumar2009")
+OVERVIEW = re.compile(r"^(import|from) overview\b", re.MULTILINE)
+HERE = Path(__file__).parent
 # Code that can reach any paper without naming it.
 ANY_PAPER = re.compile(
     r'overview|KEYS|optima (check|list)|(find_paper|check|paper_of)\((?!")'
@@ -49,17 +51,21 @@ def papers_used(name: str, source: str) -> list[str]:
 
 def dependencies(name: str, source: str) -> list[Path]:
     used = papers_used(name, source)
-    return [
+    files = [
         path
         for path in package_files()
         if path.parent.name in used or path.parent.name not in KEYS
     ]
+    return [*files, HERE / "overview.py"] if OVERVIEW.search(source) else files
 
 
 def _start(app: Sphinx) -> None:
     reports = Path(app.doctreedir).parent / ".reports"
     reports.mkdir(parents=True, exist_ok=True)
     os.environ[REPORTS_VARIABLE] = str(reports)
+    # So that a kernel that is not a fork of the build finds overview.py.
+    paths = (str(HERE), os.environ.get("PYTHONPATH"))
+    os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, paths))
     # jupyter-book has no -j. One more than the cores, as each page spends some time waiting for its kernel.
     app.parallel = min(os.cpu_count() or 1, 4) + 1
     # These keep no state while pages are read, but do not say so.

@@ -134,7 +134,7 @@ class Finding:
 
 @dataclass(frozen=True)
 class Summary:
-    """A paper's line on the scoreboard. The record's schema describes each field."""
+    """A paper's label and counts. The record's schema describes each field."""
 
     paper: str
     numbers: int

@@ -1,4 +1,4 @@
-"""The one rule for how much a finding matters, and for a paper's line on the scoreboard."""
+"""The one rule for how much a finding matters, and for a paper's label."""
 
 from __future__ import annotations
 

@@ -39,6 +39,7 @@ def _score(report: Report) -> list[str]:
     checks = summary.equations + summary.claims if summary else 0
     return [
         report.paper,
+        summary.label if summary else "",
         f"{summary.follow:,} of {summary.numbers:,}" if summary and summary.numbers else "none",
         f"{summary.equations_hold + summary.claims_hold} of {checks}" if summary and checks else "none",
         f"{len(report.cells):,}",
@@ -47,10 +48,11 @@ def _score(report: Report) -> list[str]:
 
 
 def write_summary(file: TextIO, reports: Sequence[Report]) -> None:
-    write_table(file, ["paper", "numbers that follow", "checks that hold", "cells", "verdicts"], map(_score, reports))
-    if findings := [[found.id, found.weight, found.title] for report in reports for found in report.findings]:
+    headings = ["paper", "label", "numbers that follow", "checks that hold", "cells", "verdicts"]
+    write_table(file, headings, map(_score, reports))
+    if findings := [[f.id, f.weight, f.part_of or "", f.title] for report in reports for f in report.findings]:
         print(file=file)
-        write_table(file, ["finding", "weight", "title"], findings)
+        write_table(file, ["finding", "weight", "part of", "title"], findings)
 
 
 def _write(destination: Destination, reports: Sequence[Report]) -> None:

@@ -61,6 +61,7 @@ def _facts(report: Report, id: str) -> dict[str, object]:
         "kind": found.kind,
         "weight": f"{found.weight}: {remark}" if remark else found.weight,
         "caveat": found.caveat,
+        "part of": found.part_of,
         "printed": found.printed,
         "we get": found.found,
         "evidence": found.evidence,

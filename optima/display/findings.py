@@ -21,13 +21,6 @@ def weight_badge(found: Finding) -> Html:
     return tag("span", found.weight, class_=f"badge-of {found.weight}")
 
 
-def size(found: Finding) -> str:
-    """What the paper's policy loses through this finding, where that was measured and changes the decision."""
-    if not found.changes_decision:
-        return ""
-    return "gives no policy where one exists" if found.loss is None else f"loses up to {percent(found.loss)}"
-
-
 def counted_apart(summary: Summary) -> str:
     """The cells that are not distinct numbers."""
     counts = (

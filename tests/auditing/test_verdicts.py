@@ -118,13 +118,13 @@ def test_printed_digits_are_kept_as_typed_or_as_formatted(tmp_path):
 
 
 def test_faults_are_reported_and_the_report_keeps_text_as_text(optima_command):
-    Path("<i>t.csv").write_text("buy_cost,price,profit\n10,59.85,<script>x</script>\n-1,59.85,\n")
-    done = optima_command("audit outsourcing '<i>t.csv' --diagnose --output report.html")
+    Path("&copy;t.csv").write_text("buy_cost,price,profit\n10,59.85,<script>x</script>\n-1,59.85,\n")
+    done = optima_command("audit outsourcing '&copy;t.csv' --diagnose --output report.html")
     assert done.code == 1
     assert all(part in done.err for part in ("row 2, column profit", "row 3: buy_cost must be", "row 3, column profit"))
     page = Path("report.html").read_text()
-    assert "&lt;script&gt;" in page
-    assert not any(part in page for part in ("<script", "<i>t.csv", "http", "src="))
+    assert "&lt;script&gt;" in page and "&amp;copy;t.csv" in page
+    assert not any(part in page for part in ("<script", "&copy;t.csv", "http", "src="))
 
 
 def test_titles_and_empty_rows_do_not_change_the_cells(tmp_path):

@@ -14,7 +14,7 @@ from print_pdf import ROOT
 from optima.papers import KEYS
 
 PAGES = {
-    "overview": "from optima.display import overview",
+    "overview": "import overview",
     "guide": "import optima",
     "notebooks/singh2011": "from optima.papers import singh2011",
     "notebooks/foster2009": "from optima.papers.foster2009.published import CASES\nCASES['PAF']['host']",

@@ -49,7 +49,8 @@ def test_a_chapter_teaches_first_and_is_short(visit, key):
 
 def test_the_front_page_is_short_and_gives_each_paper_a_label_and_its_evidence(visit):
     page = visit("book/index")
-    assert words_in(page.locator("article.bd-article")) <= 600
+    sentences = " ".join(page.locator(".scoreboard .sentence").all_text_contents()).split()
+    assert words_in(page.locator("article.bd-article")) + len(sentences) <= 600
     for key in KEYS:
         entry = page.locator(f"#paper-{key}")
         assert entry.locator(".label").inner_text() == check(key).summary.label

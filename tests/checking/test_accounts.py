@@ -117,6 +117,10 @@ def test_a_rerun_responds_to_a_value_and_to_a_departure(paper_with):
         ({"misstates": ["T1-r1-y"], "note": Note.LAST_DIGIT}, False, ("major", False)),
         ({"misstates": ["claim-theirs"]}, False, ("major", False)),
         ({"misstates": ["claim-ours"], "note": Note.EXTENSION}, False, ("note", False)),
+        ({"checks": ["claim-ours"], "loss": Loss(100, 50)}, True, ("note", False)),
+        ({"checks": ["claim-ours", "claim-theirs"], "loss": Loss(100, 50)}, True, ("major", True)),
+        ({"kind": Kind.OPEN}, True, ("note", False)),
+        ({"kind": Kind.OPEN, "loss": Loss(100, 50)}, True, ("major", True)),
     ],
 )
 def test_the_rule_weighs_a_finding(paper_with, given, decides, expected):
@@ -125,3 +129,42 @@ def test_the_rule_weighs_a_finding(paper_with, given, decides, expected):
     (found,) = recompute(paper).findings
     assert (found.weight, found.changes_decision) == expected
     assert bool(found.caveat) == (found.weight == "major")
+
+
+def test_a_test_of_ours_may_support_a_finding_on_a_value_that_does_not_follow(paper_with):
+    def findings(paper, report):
+        yield Cause(1, "", Kind.INPUT, "", "", "", "", cells=report.cells[:1], checks=["claim-ours"])
+
+    weights = [
+        recompute(paper_with(stated=stated, findings=findings)).findings[0].weight
+        for stated in (fitted, lambda paper: line(paper, 2))
+    ]
+    assert weights == ["note", "minor"]
+
+
+MAJOR = {"misstates": ["claim-theirs"]}
+
+
+@pytest.mark.parametrize(
+    ("slope", "causes", "label"),
+    [
+        (2.5, [], "holds"),
+        (2.5, [{"note": Note.WORDING}], "holds"),
+        (2.0, [{}, {"note": Note.WORDING}], "holds, with slips"),
+        (2.0, [{}, MAJOR | {"reading": "a word"}], "depends on the reading"),
+        (2.5, [MAJOR | {"reading": "a word"}, MAJOR], "holds in part"),
+        (2.0, [MAJOR], "main result does not follow"),
+    ],
+)
+def test_the_rule_labels_a_paper(paper_with, slope, causes, label):
+    found = [Cause(number, "", Kind.MODEL, "", "", "", "", **given) for number, given in enumerate(causes, 1)]
+    assert (
+        recompute(paper_with(stated=lambda paper: line(paper, slope), findings=lambda *_: found)).summary.label == label
+    )
+
+
+def test_findings_with_one_cause_count_once_and_keep_their_ids(paper_with):
+    lead = Cause(1, "", Kind.MODEL, "", "", "", "")
+    report = recompute(paper_with(findings=lambda *_: [lead, replace(lead, number=2, part_of=1)]))
+    assert report.causes() == report.causes("minor") == [report.finding("F1")]
+    assert report.finding("F2").part_of == report.finding("F1").id

@@ -134,3 +134,11 @@ def test_two_printings_that_could_each_be_right_are_not_both_called_misprints():
 
 def test_a_repeat_names_its_first_printing():
     assert [c.repeats for c in judge(printings("5", "6", "5", computed=5), {})] == [None, None, "p-T1-r1-x"]
+
+
+def test_one_printed_value_has_one_verdict_but_another_value_for_it_does_not_borrow_that():
+    elsewhere = [Recomputed(cell(text, row), 8, None, quantity="q") for row, text in ((2, "7.000"), (3, "9.000"))]
+    _, explained, repeated, other = judge([FITTED, departed("7.000", 8, 7, quantity="q"), *elsewhere], {})
+    assert (explained.verdict, repeated.verdict) == ("explained", "explained")
+    assert explained.id in repeated.reason
+    assert other.verdict != "explained"

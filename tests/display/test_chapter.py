@@ -6,14 +6,12 @@ import pytest
 from bs4 import BeautifulSoup
 
 from optima.checking.controls import Control
-from optima.checking.report import Finding, Kind, Report, Weight
+from optima.checking.report import FOLLOWS, Finding, Kind
 from optima.display import Chapter, axes, figure, findings, table
 from optima.display.markup import prose
 from optima.papers import check
 
 MINOR = Finding("x-F1", "x", "Small", Kind.ALGEBRA, "$a<b$", "b", "c", "d", None, False, (), ())
-NOTE = replace(MINOR, id="x-F2", title="Slight", weight=Weight.NOTE, note="a last digit")
-MAJOR = replace(MINOR, id="x-F3", title="Large", weight=Weight.MAJOR, loss=0.125, changes_decision=True)
 
 
 def soup(html):
@@ -34,12 +32,34 @@ def test_maths_is_typeset_and_money_is_not(text, formulas, shown):
     assert ([part.text for part in page.select(".math")], page.text) == (formulas, shown)
 
 
-def test_major_findings_come_first_with_their_size_and_notes_are_folded():
-    page = soup(findings.contents(Report("x", (), (), (MINOR, NOTE, MAJOR))))
-    assert [link.text for link in page.select("a")] == ["F3", "F1", "F2"]
-    assert "loses up to 12.5%" in page.li.text
-    assert [link.text for link in page.select("details a")] == ["F2"]
-    assert soup(findings.in_full(NOTE, (), "")).details["id"] == NOTE.id
+def test_only_a_major_finding_is_shown_open_and_its_summary_holds_no_link():
+    chapter = Chapter("roy2009")
+    major, *_ = chapter.report.causes("major")
+    assert soup(chapter.finding(int(major.id.rpartition("F")[2]))).div["id"] == major.id
+    listed = soup(chapter.other_findings(1))
+    assert [part["id"] for part in listed.find_all(recursive=False)] == [
+        found.id for weight in ("minor", "note") for found in chapter.report.causes(weight)
+    ]
+    assert not listed.select("summary a")
+
+
+def test_every_value_that_a_finding_covers_has_a_link():
+    found = replace(MINOR, cells=tuple(f"x-T1-r{row}-y" for row in range(300)))
+    assert len(soup(findings.in_full(found, (), "", (), fold=False)).select("a.id")) == 300
+
+
+def test_a_table_links_to_its_findings_and_says_what_shows_a_misprint():
+    chapter = Chapter("kannan2009")
+    slip = chapter.report.cells_with("misprint")[0]
+    page = soup(chapter.table(slip.table))
+    assert slip.reason in page.text
+    assert all(page.select(f"a[href='#{found.id}']") for found in chapter.report.findings if slip.id in found.cells)
+
+
+def test_a_corrected_table_strikes_out_only_faults():
+    chapter = Chapter("kumar2009")
+    page, follow = soup(chapter.corrected()), len(chapter.report.cells_with(*FOLLOWS))
+    assert 0 < len(page.select("td s")) <= len(chapter.report.cells) - follow < len(page.select("td small"))
 
 
 def test_our_own_checks_do_not_count_against_a_paper():
@@ -47,7 +67,10 @@ def test_our_own_checks_do_not_count_against_a_paper():
     claims = [item for item in report.checks if item.kind == "claim"]
     held = [item.holds for item in claims if item.origin == "paper"]
     assert 0 < len(held) < len(claims)
-    assert f"{sum(held)} of {len(held)} checks of its claims hold" in soup(findings.measurements(report)).text
+    assert (
+        f"{sum(held)} of {len(held)} checks of its claims hold"
+        in soup(findings.measurements(report, report.summary)).text
+    )
 
 
 def test_a_table_takes_rows_of_mixed_values():
