@@ -4,10 +4,11 @@ import pytest
 
 from optima import check
 from optima.checking import controls
-from optima.checking.weighing import headline_errors
+from optima.checking.weighing import headline_errors, weigh
 from optima.models import Outsourcing
 from optima.papers.jain2011 import PAPER
 from optima.papers.jain2011.cells import inferred, table_3_suspects
+from optima.papers.jain2011.findings import findings
 from optima.papers.jain2011.published import roots, solved
 
 EXAMPLE = Outsourcing().inputs
@@ -26,7 +27,8 @@ def test_all_but_four_cells_are_reproduced_and_only_checks_of_ours_fail():
     report = check("jain2011")
     assert report.counts == {"reproduced": 76, "unexplained": 4}
     assert [item.origin for item in report.checks if not item.holds] == ["ours", "ours"]
-    assert [found.weight for found in report.findings] == ["minor", "note", "note", "note", "minor", "note"]
+    assert [found.weight for found in report.findings] == ["minor", "note", "note", "note", "note", "note"]
+    assert report.summary.label == "holds, with slips"
 
 
 def test_the_worst_headline_error_hangs_on_leaving_out_one_share():
@@ -34,6 +36,8 @@ def test_the_worst_headline_error_hangs_on_leaving_out_one_share():
     with_share = replace(PAPER, headline=(*PAPER.headline, "T1-r3-f"))
     assert report.summary.worst_error < 1e-4
     assert max(headline_errors(with_share, report).values()) == pytest.approx(0.168, abs=1e-3)
+    (last_digits,) = (cause for cause in findings(PAPER, report) if cause.number == 4)
+    assert weigh(replace(last_digits, misstates=["T1-r3-f"]), with_share, report, decides=True).weight == "major"
 
 
 def test_the_printed_equations_and_the_model_give_the_same_tables():

@@ -17,7 +17,7 @@ PAPER = Paper(
     models=("outsourcing",),
     tables=(
         Table("1", "The optimum as the in-house cost c varies", ("c",), HEADINGS),
-        Table("2", "The optimum as the bought-in cost m varies", ("m",), HEADINGS),
+        Table("2", "The optimum as the supplier's price m varies", ("m",), HEADINGS),
         Table("3", "The optimum as the price sensitivity b varies", ("b",), HEADINGS),
     ),
     omits={
@@ -33,12 +33,14 @@ PAPER = Paper(
         *(f"T{table}-r{row}-{column}" for table in "123" for row in range(1, 6) for column in ("r", "P")),
         *(f"T2-r{row}-{column}" for row in range(1, 6) for column in ("made", "bought")),
     ),
-    sentence="Its formulas are right, and once the inputs that it omits are inferred its tables follow, "
-    "but for a few last digits. The headline error is small by a choice of ours, made after seeing them.",
+    sentence="Its formulas are right. It leaves out most of its inputs, but once we work those out, "
+    "its tables follow except for a few last digits.",
+    caveat="The main results are the four that the abstract names. "
+    "The in-house share is not among them, and one printed share is much further off than they are.",
     unchecked={
         "Eq. (1)": "It states the model: demand falls exponentially with price.",
-        "That conditions are specified under which outsourcing makes sense (section 1)": "We find none stated, "
-        "so there is none to test. F5 gives the one that eq. (3) implies.",
+        "That conditions are specified under which outsourcing makes sense (section 1)": "The paper spells out "
+        "no such condition. If it means eq. (3) and its remark on Table 2, those are checked.",
         "Figures 1 to 3": "Our copy has their captions only. What the text says of them is checked.",
         "That the model is realistic and useful to managers (section 5)": "No computation decides this.",
     },
