@@ -11,7 +11,7 @@ import sympy as sp
 from optima.checking import controls
 from optima.checking.accounts import rerun
 from optima.checking.identities import identical
-from optima.checking.printed import like, matches
+from optima.checking.printed import matches
 from optima.checking.weighing import MATERIAL_ERROR, MATERIAL_LOSS
 from optima.display import (
     COLOURS,
@@ -25,7 +25,7 @@ from optima.display import (
     say,
     table,
 )
-from optima.display.markup import aside
+from optima.display.markup import join
 from optima.models import TradeCredit
 from optima.models.trade_credit import (
     R0,
@@ -50,9 +50,14 @@ from optima.models.trade_credit import charged as charged_term
 from optima.papers.shah2009 import PAPER, cells, published
 from optima.papers.shah2009.checks import best_cycle, first_order
 from optima.papers.shah2009.published import (
+    CASE_1_TEST,
+    CYCLES,
+    DAYS,
+    EXACT,
     MENDED,
     ON_THE_SHELF,
     SERIES,
+    Policy,
     algorithm,
     best_of,
     earns,
@@ -62,170 +67,78 @@ from optima.papers.shah2009.published import (
 )
 
 chapter, model, settings = Chapter("shah2009"), TradeCredit(), cells.settings(PAPER)
-summary, example = chapter.report.summary, settings[cells.EXAMPLE]
+summary, example = chapter.summary, settings[cells.EXAMPLE]
+longer, faster = settings["M = 60"], settings["r = 0.15"]
 chapter.opening()
 
 # %% [markdown]
-# ## Verdict
+# ## In brief
 
 # %% tags=["remove-input"]
-one_short = sum(
-    algorithm(row.model, back=1).credit == row.credit for row in settings.values()
-)
-too_long = sum(row.credit > optimum(row.model).credit for row in settings.values())
-costly = [
-    row for row in settings.values() if cells.loss(row.model, row.printed).is_material
-]
+READINGS = {"goods not yet paid for": EXACT, "stock on the shelf": ON_THE_SHELF}
 
+
+def best_under(row, profits):
+    """The search serves the corrected model, and a grid serves the other formulas."""
+    return optimum(row.model) if profits is EXACT else best_of(row.model, profits)
+
+
+def lost(row, profits):
+    earned = earns(row.model, row.printed.cycle, row.credit, profits)
+    return float(1 - earned / best_under(row, profits).profit)
+
+
+unpaid, shelf = (best_under(example, profits) for profits in READINGS.values())
+losses = pd.DataFrame(
+    {
+        reading: {name: lost(row, profits) for name, row in settings.items()}
+        for reading, profits in READINGS.items()
+    }
+)
+costly = losses[(losses >= MATERIAL_LOSS).all(axis=1)]
+assert list(costly.index) == [faster.name, longer.name]
+assert losses.loc[example.name].max() < MATERIAL_LOSS
+assert example.credit / unpaid.credit - 1 > MATERIAL_ERROR
+assert 1 - example.printed.cycle / shelf.cycle > MATERIAL_ERROR
 
 say(f"""
-**The paper's credit periods do not follow from its method, and on our reading {too_long} of {len(settings)} are too long.** Its example gives customers
-{example.credit} days to pay, its algorithm ends at {algorithm(model).credit}, and the best period is {optimum(model).credit}.
-In {one_short} settings the printed period is one day short of the algorithm's, which may be only a slip of wording.
-With its printed period taken as given, the example's cycle time and profit do follow.
-Profit is flat, so the example's policy loses just {cells.loss(model, example.printed).share:.1%}; {len(costly)} rows of the tables lose up to {summary.worst_loss:.1%}.
+A retailer buys perishable goods on credit, and wins customers by giving them credit in turn. The paper asks how often
+to order, and how many days of credit to give.
 
-The paper charges interest on “unsold stock”, which [can be read in two ways](#two-readings). We take it as goods not yet paid for.
-If it means stock on the shelf, the example's best period is {best_of(model, ON_THE_SHELF).credit} days, close to the printed one, and **finding F1 would be minor**.
-F2, F6 and F12 are major on both readings, each of which keeps the paper's charge for credit beyond the supplier's. F4 is a fault on both, but accounts for the example's cycle only on ours.
+Its equations for the stock hold, but its formula for profit has two faults. It charges the wrong interest, and it counts spoiled
+goods as sold. So its worked example, which gives {example.credit} days of credit and orders every {example.printed.cycle:.0f} days, is not the best policy.
+The paper's words about interest can be read in two ways. On one the best credit is {unpaid.credit} days, and on the other
+the retailer should order only every {shelf.cycle:.0f} days.
 
-Below, $N$ is the customers' credit, $M$ the supplier's and $T$ the time between orders, all in days. A lot $Q$ sells at the daily rate $R$,
-which climbs with credit at a pace set by $r$. A unit costs $C$ and sells for $P$, and $I_c$ is the rate of interest charged.
-The “series” is the paper's approximate formula for profit. It has three [cases](#the-problem): the supplier's bill falls due
-while customers are paying (1), after they have all paid (2), or before any has (3).
+This costs little, because profit is flat near its peak: the example's policy loses at most {losses.loc[example.name].max():.1%}.
+Two rows of the paper's tables are further off, and lose about {costly.stack().mean():.0%} on either reading.
+The paper's own method reproduces {summary.follow} of its {summary.numbers} numbers, and comes close to most of the others.
 """)
 
 # %% tags=["remove-input"]
-chapter.verdicts()
-
-
-# %% tags=["remove-input"]
-def credit_curve(row, marks, span, depth, *, restored=False):
-    """Profit against the credit period, by the paper's series and by the corrected model."""
-    days, ax = np.arange(span[0], span[1] + 1), axes(height=3.1)
-    correct = earns(row.model, np.linspace(15, 45, 301)[:, None], days).max(axis=0)
-    series, early = (
-        theorem(row.model, days).profit,
-        published.case_of(row.model, days) == 1,
-    )
-    for part, label in ((early, "the paper's series"), (~early, None)):
-        ax.plot(days[part], series[part], color=COLOURS["printed"], label=label)
-    if restored:
-        mended = theorem(row.model, days, series=MENDED).profit
-        ax.plot(
-            days, mended, ":", color=COLOURS["third"], label="series, term restored"
-        )
-    ax.plot(days, correct, color=COLOURS["correct"], label="corrected model")
-    best = optimum(row.model)
-    ax.plot(
-        best.credit,
-        best.profit,
-        "o",
-        color=COLOURS["correct"],
-        label=f"best, $N$ = {best.credit}",
-    )
-    for (label, policy), marker in zip(marks.items(), "Ds", strict=False):
-        ax.plot(
-            policy.credit,
-            policy.profit,
-            marker,
-            color="black",
-            fillstyle="none",
-            label=f"{label}, $N$ = {policy.credit}",
-        )
-    ax.set(
-        xlabel="customer credit $N$ (days)",
-        ylabel=r"profit (\$/day)",
-        ylim=(best.profit - depth, best.profit + 12),
-    )
-    ax.figure.legend(loc="outside lower center", ncols=2, columnspacing=1)
-    return ax
-
-
-chapter.major(
-    1,
-    figure(
-        credit_curve(
-            example, {"printed": example.printed}, (22, 60), 25, restored=True
-        ),
-        "The example. The paper's series climbs until $N = M$. With the term restored it peaks on the right day, and stays too high only because spoiled units count as sold (F4).",
-        "The corrected profit is a smooth hump. The paper's series rises to a later, sharp peak.",
-    ),
-)
-
-# %% tags=["remove-input"]
-longer, faster = settings["M = 60"], settings["r = 0.15"]
-chapter.major(
-    2,
-    figure(
-        credit_curve(longer, {"algorithm": algorithm(longer.model)}, (20, 70), 45),
-        "With 60 days of credit from the supplier, the algorithm ends at the lower peak of its own series. It never sees the drop, because it values a day and the day before by the same case's formula.",
-        "The series has a high early peak, a drop, and a lower late peak where the algorithm ends.",
-    ),
-)
-
-# %% tags=["remove-input"]
-spoilage, panels = np.linspace(0, 0.12, 13), axes(1, 2, height=2.8)
-variants = [model.replace(deterioration=rate) for rate in spoilage]
-shown = pd.DataFrame(PAPER.table("5").rows).astype(float)
-for method, colour, label in (
-    (optimum, "correct", "corrected model"),
-    (peak, "printed", "peak of the series"),
-):
-    found = pd.DataFrame(map(method, variants))
-    for panel, column in zip(panels, ("profit", "cycle"), strict=True):
-        panel.plot(spoilage, found[column], color=COLOURS[colour], label=label)
-for panel, column, label in zip(
-    panels, ("profit", "T"), (r"profit (\$/day)", "cycle time $T$ (days)"), strict=True
-):
-    panel.plot(shown.theta, shown[column], "D", color=COLOURS["guide"], label="Table 5")
-    panel.set(xlabel="deterioration (per year)", ylabel=label)
-panels[1].legend()
-chapter.major(
-    4,
-    figure(
-        panels,
-        "By the paper's series, faster spoilage raises profit and calls for longer cycles. In the corrected model, both fall. Table 5 follows the series in its cycle times, but not in its profits.",
-        "As deterioration rises, the paper's profit and cycle time rise, and the corrected ones fall.",
-    ),
-)
-
-# %% tags=["remove-input"]
-curve = credit_curve(longer, {"printed": longer.printed}, (20, 75), 45)
-late = np.arange(60, 76)
-curve.plot(
-    late, theorem(longer.model, late, case=0).profit, ":", color=COLOURS["printed"]
-)
-chapter.major(
-    6,
-    figure(
-        curve,
-        "The printed row for $M = 60$ lies on the dotted curve, which is the series of case 1 carried beyond its case. That fit may be chance, but the loss does not depend on it.",
-        "The printed point lies above the series and the corrected profit, far to the right of the best period.",
-    ),
-)
-
-# %% tags=["remove-input"]
-chapter.major(
-    12,
-    figure(
-        credit_curve(faster, {"printed": faster.printed}, (12, 55), 50),
-        "The printed row for $r = 0.15$ has a profit that neither curve reaches at so short a period. We have not found its cause.",
-        "The printed point lies well above both curves, to the left of the best period.",
-    ),
-)
+distinct = [cell for row in settings.values() for cell in row.cells.values()]
+others = [chapter.report.cell(cell.id) for cell in distinct]
+close = [
+    abs(float(cell.printed) / cell.computed - 1) < 0.01
+    for cell in others
+    if cell.verdict != "reproduced"
+]
+assert sum(close) > len(close) / 2
 
 # %% [markdown]
 # ## The problem
 #
-# This is an economic order quantity (EOQ) model with *deterioration* and *two-level trade credit*. A retailer orders a lot
-# every $T$ days, and the stock spoils at a steady rate while it waits. The supplier wants payment $M$ days after delivery:
-# a *permissible delay in payments*. The retailer in turn gives customers $N$ days to pay, and demand is *credit-linked*: each
-# further day wins a share $r$ of the demand that is still unmet. So the takings from a lot arrive from day $N$ to day $T + N$.
+# This is an economic order quantity (EOQ) model with *deterioration* and *two-level trade credit*. A retailer orders a lot of
+# $Q$ units every $T$ days, and the stock spoils at the rate $\theta$ while it waits. The supplier wants payment $M$ days after delivery.
+# The retailer in turn gives customers $N$ days to pay, so the takings from a lot arrive from day $N$ to day $T + N$.
 #
-# Takings earn interest until the supplier's bill is due. After that, the retailer pays interest on “unsold stock”.
-# More credit brings more sales and dearer finance, and the retailer chooses $T$ and a whole number $N$ to balance them.
-# There are three cases, by when the bill falls due.
+# Credit attracts customers. Daily demand $R$ starts at $R_0$, and each day of credit closes a share $r$ of the gap to a ceiling $R_m$:
+#
+# $$R = R_m - (R_m - R_0)(1 - r)^N.$$
+#
+# Takings earn interest until the supplier's bill is due, and after that the retailer pays interest on “unsold stock”.
+# More credit thus brings more sales and dearer finance. The retailer chooses $T$ and a whole number $N$ to maximise
+# the daily profit $\Pi$. There are three cases, according to when the bill falls due.
 
 # %% tags=["remove-input"]
 panels, days = axes(3, 1, height=5), np.linspace(0, 4, 801)
@@ -255,98 +168,25 @@ panels[0].figure.legend(
 )
 figure(
     panels,
-    "The three cases, after the paper's Figures 1 to 3; we have not seen the originals. The rising line is what customers have paid for, and the falling line is the rest.",
+    "The three cases. The rising line is the share of a lot that customers have paid for, and the falling line is the rest. The dashed line marks the day of the supplier's bill.",
     "Three timelines. Interest is earned on takings before day M, and charged on goods not yet paid for after it.",
 )
+
+# %% [markdown]
+# “Unsold stock” could mean **goods that customers have not yet paid for**, as drawn here, or **stock on the shelf**.
+# We derive the first, because more of the paper follows from it. The paper charges interest until day $T + N$, although the shelf
+# is empty on day $T$, and its charge in case 3 is exactly the interest on unpaid goods. Where the second reading would change a conclusion, we give both.
+#
+# The formulas run in days. In the table, a bar marks a rate that is given by the year.
 
 # %% tags=["remove-input"]
 notation(TradeCredit)
 
 # %% [markdown]
-# The formulas run in days, and a bar marks a rate by the year. The example gives no unit for $\theta$ and no length for a year.
-# We take a yearly rate and 365 days, which give its printed cycle time at its printed credit period.
-#
-# (two-readings)=
-# ### Two readings of “unsold stock”
-#
-# The paper charges interest on unsold stock from day $M$ to day $T + N$. But the shelf is empty on day $T$, which in the example
-# comes before $M$. So we read the words as **goods that customers have not yet paid for**. That fits the period named, and joins
-# the paper's eq. (14) for case 3 without a jump. Read as **stock on the shelf**, credit is free of charges up to $N = M$, and
-# then profit drops as eq. (14) takes over. Our corrected values use the first reading.
-
-# %% tags=["remove-input"]
-readings = {
-    "goods not yet paid for": (optimum(model), published.EXACT),
-    "stock on the shelf": (best_of(model, ON_THE_SHELF), ON_THE_SHELF),
-}
-table(
-    [
-        {
-            "Reading": name,
-            "Best $N$": best.credit,
-            "Best $T$": best.cycle,
-            "Profit": best.profit,
-            "Printed policy earns": float(
-                earns(model, example.printed.cycle, example.credit, profits)
-            ),
-        }
-        for name, (best, profits) in readings.items()
-    ],
-    "The example under each reading, in days and dollars a day.",
-    {"Best $T$": ".1f", "Profit": ".2f", "Printed policy earns": ".2f"},
-)
-
-# %% [markdown]
-# A finding is major if its policy loses 1% of profit, or it puts a result of the example 5% out. Here is each on both readings.
-
-
-# %% tags=["remove-input"]
-def lost(row, policy, profits):
-    earned = earns(row.model, policy.cycle, policy.credit, profits)
-    return float(1 - earned / best_of(row.model, profits).profit)
-
-
-def sizes(profits):
-    best = best_of(model, profits)
-    spoiled_sold = best_of(model, published.selling_spoiled(profits))
-    return {
-        "F1: error in the example's $N$": example.credit / best.credit - 1,
-        "F2: loss of the algorithm": lost(longer, algorithm(longer.model), profits),
-        "F4: error that it makes in $T$": spoiled_sold.cycle / best.cycle - 1,
-        "F6: loss of the row": lost(longer, longer.printed, profits),
-        "F12: loss of the row": lost(faster, faster.printed, profits),
-    }
-
-
-unpaid, shelf = (sizes(profits) for _, profits in readings.values())
-first, *others = map(abs, shelf.values())
-assert first < MATERIAL_ERROR < others[1] and min(others) > MATERIAL_LOSS
-table(
-    {
-        "Finding": list(shelf),
-        "Not paid for": list(unpaid.values()),
-        "On the shelf": list(shelf.values()),
-    },
-    "The size of each major finding. Only F1 falls below its threshold on the second reading.",
-    {"Not paid for": ".1%", "On the shelf": ".1%"},
-)
-
-# %% tags=["remove-input"]
-shelf_charge = published.EXACT[0] + published.formula(charged_term) - ON_THE_SHELF[0]
-without_14 = published.EXACT[2] + published.formula(charged_term, 2) - shelf_charge
-shorter = settings["M = 30"]
-say(f"""
-The second reading does not clear the paper. The example's cycle is then {1 - example.printed.cycle / best_of(model, ON_THE_SHELF).cycle:.0%} too short,
-as the interest charged on an empty shelf outweighs F4, so that charge (F5) would be the major fault. The row for $M = 30$ then loses {lost(shorter, shorter.printed, ON_THE_SHELF):.1%}.
-Both readings keep eq. (14), as the paper prints it, and the losses of F2 and F6 rest on that.
-If only the shelf bore interest in case 3 too, the row of F6 would lose {lost(longer, longer.printed, (*ON_THE_SHELF[:2], without_14)):.1%}.
-""")
-
-# %% [markdown]
 # ## Derivation
 #
-# **The stock** $I(t)$, not to be confused with the carrying rate $I$, falls by sales at the rate $R$ and by spoilage.
-# It runs out at $T$, and its opening level is the lot $Q$.
+# **The stock** on day $t$, written $I(t)$, falls through sales and through spoilage. It runs out on day $T$,
+# and its opening level is the lot $Q$.
 
 # %%
 stock = sp.Function("I")
@@ -356,7 +196,8 @@ lot = level.subs(t, 0)
 maths({stock(t): sp.factor(level), Q: sp.factor(lot)})
 
 # %% [markdown]
-# **Holding and interest** are charged on the integral of the stock. Call it $S(a)$, from day $a$ to the end of the cycle.
+# The lot is larger than the $RT$ units that are sold, and the difference spoils. Holding costs and interest depend on the area
+# under the stock curve. Let $S(a)$ be that area from day $a$ to the end of the cycle.
 
 # %%
 a = sp.Symbol("a")
@@ -364,141 +205,172 @@ held = sp.integrate(sp.expand(level), (t, a, T), conds="none")
 maths({"S(a)": held})
 
 # %% [markdown]
-# Takings start on day $N$, so the bill falls due $M - N$ days into them. In case 1, what is unpaid from then on is the
-# stock of day $M - N$ onwards. In case 3 the whole lot also waits $N - M$ days for the first payment.
+# **Interest.** The bill falls due $\Delta = M - N$ days after the takings start. Payments lag sales by $N$ days, so in case 1
+# the goods still unpaid are the stock from day $\Delta$ onwards. In case 2 nothing is unpaid. In case 3, $\Delta$ is negative, and the whole
+# lot waits $-\Delta$ days for the first payment.
 
 # %%
-due, S = M - N, sp.Function("S")
-charged = [C * Ic * S(due), 0, C * Ic * (-due * Q + S(0))]
+due, S = sp.Symbol("Delta"), sp.Function("S")
+charged = [C * Ic * S(due), 0, C * Ic * (S(0) - due * Q)]
 earned = [
     P * Ie * sp.integrate(R * t, (t, 0, due)),
-    P * Ie * (sp.integrate(R * t, (t, 0, T)) + R * T * (due - T)),
+    P * Ie * sp.factor(sp.integrate(R * t, (t, 0, T)) + R * T * (due - T)),
     0,
 ]
 maths(
-    {rf"\text{{charged, case {n}}}": term for n, term in enumerate(charged, 1)},
-    {
-        rf"\text{{earned, case {n}}}": sp.factor(term)
-        for n, term in enumerate(earned, 1)
-    },
+    {rf"\text{{charged}}_{n}": term for n, term in enumerate(charged, 1)},
+    {rf"\text{{earned}}_{n}": term for n, term in enumerate(earned, 1)},
 )
 
 # %% [markdown]
-# **Profit** a day is the revenue on the $RT$ units sold, less purchases, ordering, holding and net interest.
-# Sympy proves that each case is the package's.
+# **Profit** is the revenue on the units sold, less the costs of purchase, ordering, holding and net interest. Dividing by $T$ makes it daily.
+# We show case 1, and sympy proves that all three cases agree with the package's model.
 
 # %%
 trade = P * R * T - C * Q - A - C * I * S(0)
-profits = []
-for case in range(3):
-    whole = (trade - charged[case] + earned[case]).subs(Q, lot)
-    profits.append(whole.replace(S, sp.Lambda(a, held)) / T)
-    assert identical(profits[case], published.formula(Pi, case))
-maths({r"\Pi_1": (trade - charged[0] + sp.factor(earned[0])) / T})
+daily = [(trade - charged[case] + earned[case]) / T for case in range(3)]
+profits = [profit.subs(Q, lot).replace(S, sp.Lambda(a, held)) for profit in daily]
+for case, profit in enumerate(profits):
+    assert identical(profit.subs(due, M - N), published.formula(Pi, case))
+maths({r"\Pi_1": daily[0]})
 
 # %% [markdown]
-# **The best cycle** for a given $N$ makes the slope in $T$ zero. This has no elementary solution unless $\theta$ is zero.
-# Here is the condition for case 1, with $\Delta = M - N$.
+# **The best cycle** for a given $N$ makes the slope of profit in $T$ zero. This is the first-order condition in case 1, multiplied by $T^2$.
 
 # %%
-for profit, exact in zip(profits, published.EXACT, strict=True):
-    assert identical(profit.diff(T), exact.diff(T))
-
-delta = {M: N + sp.Symbol("Delta")}
-slope = sp.expand((T**2 * profits[0].diff(T)).subs(delta))
+slope = sp.expand(T**2 * profits[0].diff(T))
 maths((0, sp.collect(slope, slope.atoms(sp.exp), sp.factor)))
 
 # %% [markdown]
-# For the second-order condition, take the profit of a whole cycle, $F = T\,\Pi$. Its second derivative is never positive,
-# as $\Delta \le 0$ in case 3. The cases meet with equal value and slope, so $F$ is concave throughout. Since
-# $(T^2\,\Pi')' = T F''$, the slope of $\Pi$ changes sign at most once: a stationary $T$ is the best for its $N$.
+# It has no elementary solution. But the daily rates of spoilage and interest are tiny, so we can expand profit to first order in them, and solve that.
 
 # %%
-bends = [sp.factor((T * profit).diff(T, 2).subs(delta)) for profit in profits]
+maths({"T_1": best_cycle(first_order(published.formula(Pi)).subs(M, N + due))})
+
+# %% [markdown]
+# This is the classical EOQ cycle with two changes. Spoilage and interest add to the cost of holding stock, which shortens the cycle.
+# The gap between interest charged and interest earned acts as an extra cost of ordering.
+#
+# For the second-order condition, take the profit of a whole cycle, $F = T\,\Pi$.
+
+# %%
+bends = [sp.factor((T * profit).diff(T, 2)) for profit in profits]
 maths({f"F_{n}''": bend for n, bend in enumerate(bends, 1)})
 
 # %% [markdown]
-# **The best credit period** is found by trying whole days, with demand $R = R_m - (R_m - R_0)(1 - r)^N$.
-# [Branch and bound](../book/proof.md) proves that nothing in a wide box of policies does better.
+# None of these is positive, since $\Delta \le 0$ in case 3, and the cases join smoothly. As $(T^2\,\Pi')' = T F''$,
+# the slope of profit changes sign at most once, so a stationary cycle is the best one.
+#
+# **The best credit period** is then found by trying whole days.
 
 # %%
 TradeCredit().solve()
 
-# %%
-TradeCredit().prove()
-
-# %% [markdown]
-# **The paper's series.** The paper counts the whole lot as sold, and then keeps only the first order in the four rates.
-# We do the same to our profits, and take away its printed series. Cases 2 and 3 agree. In case 1, one term is left (F1).
-
-# %%
-left_over = [
-    sp.factor(first_order(profit) - series)
-    for profit, series in zip(
-        published.selling_spoiled(published.EXACT), SERIES, strict=True
-    )
-]
-maths(
-    {
-        rf"\text{{ours}} - \text{{printed }} \Pi_{n}": rest
-        for n, rest in enumerate(left_over, 1)
-    }
-)
-
 # %% [markdown]
 # ## The rerun
 #
-# Here are the inputs of the paper's example. Change one, or switch the departure off, and the verdicts below respond.
+# The paper also expands its profit to first order, and we call the result its *series*. Its Theorem 1 gives a cycle time for each $N$.
+# Its algorithm raises $N$ a day at a time until profit stops rising, and we report the last day that gained.
+# Here we run it on the example, and on the first row of Table 4. You can change the inputs in the downloaded notebook
+# (use the download button at the top of the page).
 
 # %%
 inputs = {Rm: 100, R0: 30, r: 0.12, A: 1000, M: 45, C: 30, P: 40}
 inputs |= {I: 0.15 / 365, Ic: 0.15 / 365, Ie: 0.10 / 365, theta: 0.05 / 365}
-take_printed_period = True  # A departure: skip the search, and use N = 43.
-
-# %% [markdown]
-# Theorem 1 picks the case and the cycle time for a given $N$. The algorithm raises $N$ from 1, and declares optimal the first
-# day whose profit does not beat the day before.
+demand = Rm - (Rm - R0) * (1 - r) ** N
 
 
-# %%
-def value(formula, days, cycle=0):
-    demand = Rm - (Rm - R0) * (1 - r) ** N
-    at = inputs | {N: days, T: cycle}
-    return float(formula.xreplace({R: demand}).xreplace(at))
+def run_algorithm(inputs):
+    def value(formula, days, cycle=0):
+        return float(formula.subs(R, demand).xreplace(inputs | {N: days, T: cycle}))
+
+    best = None
+    for days in range(1, 366):
+        part = 0 if value(CASE_1_TEST, days) >= 0 else 1  # Theorem 1
+        cycle = value(CYCLES[part], days)
+        gap = inputs[M] - days
+        series = SERIES[2 if gap < 0 else 0 if gap <= cycle else 1]
+        profit = value(series, days, cycle)
+        if best and profit <= value(series, days - 1, cycle):
+            break
+        best = {"T": cycle, "N": days, "profit": profit}
+    return best
 
 
-def by_theorem(days):
-    case = 0 if value(published.CASE_1_TEST, days) >= 0 else 1
-    if days > inputs[M]:
-        case = 2
-    cycle = value(published.CYCLES[case], days)  # Eq. (23), (25) or (27)
-    today, before = (value(SERIES[case], day, cycle) for day in (days, days - 1))
-    return {"T": cycle, "profit": today}, today > before
+found = {
+    settings[name].cells[column]: result
+    for name, change in [("example", {}), ("Ic = 0.12", {Ic: 0.12 / 365})]
+    for column, result in run_algorithm(inputs | change).items()
+}
+chapter.rerun(rerun(PAPER, found))
 
-
-end = next(days for days in range(1, 366) if not by_theorem(days)[1])
-
-row = example.cells
-stated = {row[name]: x for name, x in (by_theorem(end)[0] | {"N": end}).items()}
-given = {row[name]: x for name, x in by_theorem(43)[0].items()}
-departures = {cells.GIVEN: given} if take_printed_period else {}
-chapter.rerun(rerun(PAPER, stated, departures=departures))
+# %% tags=["remove-input"]
+at_printed = theorem(model, example.credit)
+assert matches(example.cells["T"].text, float(at_printed.cycle))
+assert matches(example.cells["profit"].text, float(at_printed.profit))
+say(f"""
+With the paper's inputs, the row of Table 4 is reproduced. The example narrowly misses, because the algorithm gives {algorithm(model).credit} days of credit and the paper prints {example.credit}.
+At {example.credit} days the paper's formulas give {at_printed.cycle:.2f} and {at_printed.profit:.0f}, exactly as printed. We could not find why it stops there.
+""")
 
 # %% [markdown]
 # ## The published tables
 #
-# Each cell is judged against the algorithm as worded. The middle row of each table repeats the example, and is counted once.
-# The few profits that are “reproduced” are weak evidence: they are whole dollars, and the period beside them is not reproduced.
+# Each of the five tables varies one input, and repeats the example in its middle row. A mark says whether the paper's own
+# method gives the number, and not whether the policy is a good one.
 
 # %% tags=["remove-input"]
-chapter.tables()
+chapter.key()
+
+# %% tags=["remove-input"]
+chapter.table("1")
+
+# %% tags=["remove-input"]
+join(chapter.table(label, fold=True) for label in ("2", "3", "4", "5", "text"))
 
 # %% [markdown]
-# ### The equations and the claims
+# ## What is wrong
 #
-# We check each step against the one before it. Trends are tested on the corrected model, unless the claim is about the paper's formulas.
+# ### The interest charge is wrong
+#
+# Each further day of credit delays the takings, so it should raise the interest bill. In the paper's series for case 1 it lowers the bill.
+# Credit then looks almost free until it equals the supplier's, and most of the printed periods lie on or near that day.
+
 
 # %% tags=["remove-input"]
+def credit_curve(row, span, depth):
+    """Profit against the credit period, by the paper's series and on each reading."""
+    days, ax = np.arange(span[0], span[1] + 1), axes(height=3.2)
+    cycles, series = np.linspace(15, 45, 301)[:, None], theorem(row.model, days)
+
+    def draw(profit, pieces, label, **look):
+        for piece in (pieces, ~pieces):
+            ax.plot(days[piece], profit[piece], label=label, **look)
+            label = None
+
+    early = published.case_of(row.model, series.cycle, days) == 1
+    draw(series.profit, early, "the paper's series", color=COLOURS["printed"])
+    true, other = (earns(row.model, cycles, days, x).max(0) for x in READINGS.values())
+    ax.plot(days, true, color=COLOURS["correct"], label="corrected: unpaid goods")
+    within = days <= row.model.supplier_credit_days
+    draw(other, within, "corrected: shelf stock", color=COLOURS["third"], ls="--")
+    marker = {"color": "black", "fillstyle": "none", "label": "printed result"}
+    ax.plot(row.credit, row.printed.profit, "D", **marker)
+    top = max(true.max(), other.max(), series.profit.max()) + 4
+    ax.set(
+        xlabel="customer credit $N$ (days)",
+        ylabel=r"profit (\$/day)",
+        ylim=(top - depth, top),
+    )
+    ax.figure.legend(loc="outside lower center", ncols=2, columnspacing=1)
+    return ax
+
+
+near = [
+    abs(row.credit - row.model.supplier_credit_days) <= 3 for row in settings.values()
+]
+assert sum(near) > len(near) / 2
+gap = M - N
 scale = C * Ic * R / (theta**2 * T)
 ours = {
     "8": scale * (sp.exp(theta * (T + N - M)) - 1 - theta * (T + N - M)),
@@ -506,101 +378,92 @@ ours = {
     "14-first": scale
     * ((N - M) * theta * (sp.exp(theta * T) - 1) + sp.exp(theta * T) - theta * T - 1),
     "series1": SERIES[0]
-    + (C * Ic - P * Ie) * R * due**2 / (2 * T)
-    + (C * Ic + P * Ie) * R * due**2 / (2 * T),
+    + (C * Ic - P * Ie) * R * gap**2 / (2 * T)
+    + (C * Ic + P * Ie) * R * gap**2 / (2 * T),
     "series1b": MENDED[0],
-    "24": 2 * A - (C * (theta + I) - P * theta + P * Ie) * R * due**2,
+    "24": 2 * A - (C * (theta + I) - P * theta + P * Ie) * R * gap**2,
     "25": sp.sqrt(2 * A / ((C * (theta + I) - P * theta + P * Ie) * R)),
     "27": sp.sqrt(2 * A / ((C * (theta + I + Ic) - P * theta) * R)),
-    "28": 2 * A - (C * (theta + I + Ic) - P * theta) * R * due**2,
+    "28": 2 * A - (C * (theta + I + Ic) - P * theta) * R * gap**2,
 }
-where = {Q: published.formula(Q), sp.Symbol("Delta"): due}
-chapter.equations(where=where, ours=ours)
-
-# %% tags=["remove-input"]
-chapter.claims()
-
-# %% tags=["remove-input"]
-chapter.unchecked()
-
-# %% [markdown]
-# ### Can this check fail?
-#
-# We run the whole check, departures included, on tables that are known to be wrong. The rival tables are those of our
-# corrected model, which the paper's method should not give.
-
-# %%
-trials = [
-    controls.shifted(PAPER),
-    controls.swapped(PAPER),
-    controls.rival(PAPER, "the corrected model", cells.corrected(PAPER)),
-]
-chapter.controls(*trials)
-
-# %% tags=["remove-input"]
-distinct = [cell for row in settings.values() for cell in row.cells.values()]
-passing = sum(
-    chapter.report.cell(cell.id).verdict in ("reproduced", "explained")
-    for cell in distinct
-)
-say(f"""
-Of these {sum(trial.wrong for trial in trials)} wrong numbers, {sum(trial.follow + trial.explained for trial in trials)} pass. Of the paper's {len(distinct)}, {passing} are reproduced or explained.
-The count also depends on how the algorithm is read, and on the length of a year:
-""")
-
-
-# %% tags=["hide-input"]
-def in_360_days(row):
-    yearly = ("carrying_rate", "interest_charged", "interest_earned", "deterioration")
-    return row.model.replace(
-        **{name: row.model.inputs[name] * 365 / 360 for name in yearly}
-    )
-
-
-methods = {
-    "as worded": lambda row: algorithm(row.model),
-    "the day before reported": lambda row: algorithm(row.model, back=1),
-    "and ended by the drop": lambda row: algorithm(
-        row.model, back=1, across_cases=True
-    ),
-    "printed $N$ given": lambda row: theorem(row.model, row.credit),
-    "printed $N$ given, 360 days": lambda row: theorem(in_360_days(row), row.credit),
-}
-counts = []
-for name, method in methods.items():
-    found = cells.by_method(PAPER, method)
-    hits = [cell.column for cell in distinct if matches(cell.text, found[cell])]
-    counts.append({"Method": name} | {key: hits.count(key) for key in cells.COLUMNS})
-    if "given" in name:
-        counts[-1]["N"] = "given"
-table(
-    counts,
-    f"In how many of the {len(settings)} settings each method gives the printed value.",
-)
-
-# %% [markdown]
-# ## Findings
-
-# %% tags=["remove-input"]
-right = [
-    sum(
-        algorithm(row.model, back=1, series=series).credit == optimum(row.model).credit
-        for row in settings.values()
-    )
-    for series in (SERIES, MENDED)
-]
+where = {Q: published.formula(Q), due: gap}
 chapter.finding(
     1,
-    aside(
-        "Ours is the reading that gives both of the printed terms, and closes the jump. The loss is small because profit "
-        "is flat near its peak."
-    ),
-    chapter.side_by_side("series1b", where=where, ours=ours),
-    table(
-        {"Series": ["as printed", "term restored"], "Settings": right},
-        f"In how many of the {len(settings)} settings the algorithm last gains on the best day.",
+    chapter.side_by_side("series1", where=where, ours=ours),
+    figure(
+        credit_curve(example, (22, 60), 36),
+        "The example, with the best cycle for each credit period. The paper's series matches neither reading. On the shelf reading, profit drops where the paper's charge for case 3 begins.",
+        "With interest on unpaid goods, profit is a smooth hump. The paper's series and the shelf reading both climb until the supplier's credit ends, the shelf reading to a higher profit.",
     ),
 )
+
+# %% [markdown]
+# ### Spoiled goods are counted as sold
+#
+# If every unit ordered earns its price, spoilage acts as extra demand. The paper's formulas then reward the retailer for letting stock rot.
+
+# %% tags=["remove-input"]
+spoilage, ax = np.linspace(0, 0.12, 7), axes(height=3)
+variants = [model.replace(deterioration=rate) for rate in spoilage]
+for method, label, colour, line, sign in (
+    (peak, "the paper's series", "printed", "-", 1),
+    (optimum, "corrected: unpaid goods", "correct", "-", -1),
+    (lambda m: best_of(m, ON_THE_SHELF), "corrected: shelf stock", "third", "--", -1),
+):
+    best = pd.DataFrame(map(method, variants))
+    assert (sign * best[["cycle", "profit"]].diff().dropna() > 0).all(axis=None)
+    ax.plot(spoilage, best.profit, line, color=COLOURS[colour], label=label)
+ax.set(xlabel="rate of spoilage (per year)", ylabel=r"best profit (\$/day)")
+ax.figure.legend(loc="outside lower center", ncols=2, columnspacing=1)
+chapter.finding(
+    4,
+    figure(
+        ax,
+        "Faster spoilage raises profit in the paper's series. It lowers profit on both corrected readings, as the paper's text says it should.",
+        "As spoilage rises, the paper's profit rises, and both corrected profits fall.",
+    ),
+)
+
+# %% [markdown]
+# ### One row uses a formula outside its case
+#
+# A formula that is derived for one case can have a peak that lies in another, where it no longer describes the retailer.
+
+# %% tags=["remove-input"]
+curve = credit_curve(longer, (20, 75), 50)
+late = np.arange(60, 76)
+beyond = theorem(longer.model, late, series=published.CASE_1_THROUGHOUT)
+curve.plot(late, beyond.profit, ":", color=COLOURS["printed"])
+chapter.finding(
+    6,
+    figure(
+        curve,
+        "The last row of Table 2. The dotted line carries the formula of case 1 beyond its case. The paper's own series has a higher peak at a much shorter period.",
+        "The printed point lies on the dotted line, far to the right of the peak of every curve.",
+    ),
+)
+
+# %% [markdown]
+# ### One row stops far too early
+#
+# We do not know how this row arose. Its period is the last day before the paper's series drops from case 2 to case 1, so a search may have stopped at that drop.
+
+# %% tags=["remove-input"]
+assert algorithm(faster.model, across_cases=True).credit == faster.credit
+chapter.finding(
+    12,
+    figure(
+        credit_curve(faster, (12, 55), 65),
+        "The last row of Table 1. No curve reaches the printed profit at so short a period.",
+        "The printed point lies well above all three curves, and to the left of their peaks.",
+    ),
+)
+
+# %% [markdown]
+# ### Smaller points
+
+# %% tags=["remove-input"]
+chapter.finding(9)
 
 # %% tags=["remove-input"]
 periods = [
@@ -608,169 +471,62 @@ periods = [
         "Setting": name,
         "Printed": row.credit,
         "Algorithm": algorithm(row.model).credit,
-        "Ended by drop": algorithm(row.model, back=1, across_cases=True).credit,
-        "Series peak": peak(row.model).credit,
-        "Best": optimum(row.model).credit,
+        "Stopped by the drop": algorithm(row.model, across_cases=True).credit,
+        "Peak of the series": peak(row.model).credit,
     }
     for name, row in settings.items()
 ]
 chapter.finding(
-    2,
+    3,
     table(
         periods,
-        "The credit period in days: as printed, where the algorithm ends, where it last gains if the drop from case 2 to case 1 ends it, where the paper's series is highest, and the best.",
+        "The credit period in days: as printed, by the algorithm, by a search that the drop between cases can stop, and where the paper's series is highest.",
     ),
 )
 
 # %% tags=["remove-input"]
-chapter.finding(
-    4,
-    aside(
-        r"Once $(P-C)\theta$ exceeds $C(I+I_c)$, the series makes a longer cycle always better."
-    ),
-)
-
-# %% tags=["remove-input"]
-by_case = {
-    "printed": longer.printed,
-    "case 3, at the printed $N$": theorem(longer.model, longer.credit),
-    "peak of case 1": peak(longer.model, case=0),
-}
-chapter.finding(
-    6,
-    table(
-        [
-            {
-                "Source": name,
-                "T": float(x.cycle),
-                "N": x.credit,
-                "Profit": float(x.profit),
-            }
-            for name, x in by_case.items()
-        ],
-        "The row for $M = 60$, in days and dollars a day.",
-        {"T": ".2f", "Profit": ".0f"},
-    ),
-)
-
-# %% tags=["remove-input"]
-chapter.finding(12)
-
-# %% tags=["remove-input"]
-chapter.finding(
-    3,
-    aside(
-        f"The algorithm last gains on day {algorithm(model, back=1).credit}, so reporting the day before (F11) does not "
-        "give the printed period either. The side studies have the other formulas and stopping rules that we tried."
-    ),
-)
-
-# %% tags=["remove-input"]
-chapter.finding(
-    11,
-    aside(
-        "The fit is one small whole number in each row, which is too little for our rule to count it as an explanation."
-    ),
-)
-
-# %% tags=["remove-input"]
-chapter.finding(5, chapter.side_by_side("8", ours=ours))
-
-# %% tags=["remove-input"]
-chapter.finding(7, chapter.side_by_side("27", ours=ours))
-
-
-# %% tags=["remove-input"]
-def attempts(row, column):
-    """A cell at the printed period: by Theorem 1, with each case's true best cycle, and at N = M."""
-    case = int(published.case_of(row.model, row.credit))
-    (cycle,) = published.values(row.model, (best_cycle(SERIES[case]),), row.credit)
-    restored = (
-        cycle,
-        row.credit,
-        published.values(row.model, SERIES, row.credit, cycle)[case],
-    )
-    policies = (
-        theorem(row.model, row.credit),
-        restored,
-        theorem(row.model, row.model.supplier_credit_days),
-    )
-    return [
-        like(row.cells[column].text, float(policy[cells.COLUMNS.index(column)]), 1)
-        for policy in policies
-    ]
-
-
-unexplained = [
-    {"Cell": f"{name}, {column}", "Printed": cell.text}
-    | dict(
-        zip(
-            ("At printed $N$", r"With $-P\theta$", "At $N = M$"),
-            attempts(row, column),
-            strict=True,
-        )
-    )
-    for name, row in settings.items()
-    for column, cell in row.cells.items()
-    if cell.id in chapter.report.finding("F8").cells
-]
-chapter.finding(
-    8,
-    table(
-        unexplained,
-        r"These cells, and our nearest attempts: restoring $-P\theta$ in eqs (25) and (27), or taking $N = M$. Cycle times T are in days, and profits in dollars a day.",
-    ),
-)
-
-# %% tags=["remove-input"]
-chapter.finding(9)
-
-# %% tags=["remove-input"]
-chapter.finding(13)
-
-# %% tags=["remove-input"]
-chapter.finding(14)
-
-# %% tags=["remove-input"]
-chapter.notes()
+chapter.other_findings(1, 4, 6, 12, 9, 3)
 
 # %% [markdown]
 # ## Corrected results
 #
-# These use revenue on units sold, interest on goods not yet paid for, exact exponentials and the best of all whole credit periods.
-# Where a corrected profit rounds to the printed one, the policies still differ.
-
-# %% tags=["remove-input"]
-chapter.corrected("1", "2", "3", "4", "5")
-
-# %%
-chapter.proved(
-    {name: row.model.prove() for name, row in settings.items()}, "distinct rows"
-)
-
+# These count revenue only on units sold, keep the exact exponentials, and take the best of all whole credit periods.
 
 # %% tags=["remove-input"]
 table(
     [
         {
-            "Setting": name,
-            "Earns": (loss := cells.loss(row.model, row.printed)).followed,
-            "Best": loss.best,
-            "Loss": loss.share,
-            "Loss, shelf reading": lost(row, row.printed, ON_THE_SHELF),
+            "Policy": name,
+            "Credit": policy.credit,
+            "Cycle": policy.cycle,
+            "Profit": policy.profit,
         }
-        for name, row in settings.items()
+        for name, policy in {
+            "as printed": example.printed,
+            "best, with interest on unpaid goods": unpaid,
+            "best, with interest on shelf stock": shelf,
+        }.items()
     ],
-    "What each printed policy earns in the corrected model, in dollars a day, and its loss under each reading of “unsold stock”.",
-    {"Earns": ".2f", "Best": ".2f", "Loss": ".2%", "Loss, shelf reading": ".2%"},
+    "The example, in days and dollars a day. The printed profit is the paper's own figure.",
+    {"Cycle": ".1f", "Profit": ".0f"},
 )
+
+# %% [markdown]
+# The corrected tables, the explorer and the package all charge interest on unpaid goods.
+
+# %% tags=["remove-input"]
+chapter.corrected("1", "2", "3", "4", "5", fold=True)
 
 # %% [markdown]
 # ### Explore
 #
-# The curve is profit against cycle time at the best credit period. The printed policy has its own credit period, so it lies off the curve.
+# The curve shows profit against the cycle, at the best credit period. Raise the supplier's credit, and the best credit for customers
+# hardly moves. Then raise the share of demand that a day of credit wins, and it falls quickly.
 
 # %% tags=["remove-input"]
+by_supplier = TradeCredit.solve_many({"supplier_credit_days": [45, 80, 120]})
+assert np.ptp(by_supplier.customer_credit_days) <= 1
+assert optimum(model.replace(saturation_rate=0.4)).credit < unpaid.credit / 2
 sliders = {
     "saturation_rate": (0.01, 0.5, 0.01),
     "supplier_credit_days": (0, 120, 1),
@@ -782,26 +538,355 @@ policy = {"cycle_days": example.printed.cycle, "customer_credit_days": example.c
 explorer(model, sliders, policy, span=(12, 55))
 
 # %% [markdown]
-# ## Use it, cite it
+# To solve your own case, name the inputs that differ from the example.
 
 # %%
 TradeCredit(supplier_credit_days=30, deterioration=0.4).solve()
 
 # %% [markdown]
-# The same from the command line: `optima solve trade-credit supplier_credit_days=30 deterioration=0.4`.
+# ## What to take away
+#
+# - Two-level trade credit is an EOQ model with interest added. Say exactly which goods bear interest, because the best policy depends on it.
+# - When profit is defined by cases, check that the cases agree where they meet. A jump signals a slip, and it can mislead a search.
+# - Test the direction of each effect. A model in which spoilage raises profit has counted something wrongly.
+# - Near a flat optimum, a policy can be far from the best and still lose little. Report both the error and the loss.
+#
+# ## Exercises
+#
+# ### 1. Find the jump
+#
+# Cases 1 and 2 meet where $T = \Delta$, so both formulas for profit must agree there. Subtract one from the other at that point,
+# first for our `profits` and then for the paper's `SERIES`.
+#
+# #### Solution
 
-# %% tags=["remove-input"]
-chapter.cite()
+# %%
+jumps = {
+    r"\text{ours}": sp.simplify((profits[0] - profits[1]).subs(due, T)),
+    r"\text{the paper's}": sp.simplify((SERIES[0] - SERIES[1]).subs(M, N + T)),
+}
+assert list(jumps.values()) == [0, -C * Ic * R * T]
+maths(jumps)
 
 # %% [markdown]
-# ## Side studies
+# Our cases agree. The paper's profit drops by a day's interest on a whole lot, at the very point where no interest is owed.
 #
+# ### 2. Let some customers default
+#
+# The model assumes that every customer pays. Suppose instead that only a share $e^{-\delta N}$ of the takings is ever collected.
+# Find the best policy when $\delta$ is 0.0005 and 0.002 a day. Check that $\delta = 0$ gives back the model above.
+#
+# #### Solution
+#
+# Bad debts lower the price that is really received, so we replace $P$ by $Pe^{-\delta N}$ in the profit of each case.
+
+# %%
+from optima import Decision, Optimisation, Output, Regime, Statement
+
+
+def with_bad_debts(delta):
+    changed = published.DAILY | {P: P * sp.exp(-delta * N)}
+    during, after, before = (
+        profit.xreplace(changed).xreplace(model.substitutions) for profit in EXACT
+    )
+    gap = model.supplier_credit_days - N
+
+    class BadDebts(Optimisation):
+        outputs = tuple(Output(str(x), x, "", "") for x in (T, N, Pi))
+
+        @classmethod
+        def state(cls):
+            return Statement(
+                maximise=Pi,
+                decisions=[Decision(T), Decision(N, upper=90, whole=True)],
+                regimes=[
+                    Regime({Pi: during}, when=gap > 0, lower=gap),
+                    Regime({Pi: after}, when=gap > 0, upper=gap),
+                    Regime({Pi: before}, when=gap <= 0),
+                ],
+            )
+
+    return BadDebts().solve().as_dict()
+
+
+debts = pd.DataFrame({delta: with_bad_debts(delta) for delta in (0, 0.0005, 0.002)}).T
+table(
+    debts.rename(columns={"Pi": "Profit"}).rename_axis("δ"),
+    "The best policy with bad debts, in days and dollars a day.",
+    {"T": ".1f", "N": ".0f", "Profit": ".0f"},
+)
+
+# %% [markdown]
+# As a second route, the package's own model can value each credit period at its reduced price, on a grid of cycles.
+
+# %%
+cycles = np.arange(20, 40, 0.05)
+for delta, best in debts.iterrows():
+    by_day = [
+        earns(TradeCredit(price=40 * np.exp(-delta * days)), cycles, days).max()
+        for days in range(60)
+    ]
+    assert np.argmax(by_day) == best["N"] and abs(max(by_day) - best["Pi"]) < 1e-3
+assert np.allclose(debts.loc[0], optimum(model))
+
+# %% tags=["remove-input"]
+assert debts["N"].is_monotonic_decreasing and np.ptp(debts["T"]) < 0.1 * unpaid.cycle
+say(f"""
+Bad debts cut the best credit from {debts["N"].iloc[0]:.0f} days to {debts["N"].iloc[1]:.0f}, and then to {debts["N"].iloc[2]:.0f}, while the cycle changes little.
+Even at the lower rate, a day of credit loses {0.0005 * model.price / (model.unit_cost * model.interest_charged / 365):.1f} times as much through default as it costs in interest charged.
+""")
+
+# %% [markdown]
+# ## How sure are we?
+#
+# ### Our choices
+#
+# The first three choices affect the corrected values, and no verdict on a printed number. We made the choices about Theorem 1,
+# the day reported and the length of a year after seeing which gave more of the printed numbers.
+
+
+# %% tags=["remove-input"]
+def follow(method, columns=cells.COLUMNS):
+    found = cells.by_method(PAPER, method, columns)
+    chosen = [cell for cell in distinct if cell in found]
+    return f"{sum(matches(cell.text, found[cell]) for cell in chosen)} of {len(chosen)}"
+
+
+def described(profits):
+    best = best_under(example, profits)
+    exact = sum(
+        row.credit == best_under(row, profits).credit for row in settings.values()
+    )
+    return (
+        f"The example's best policy has {best.credit} days of credit and a cycle of {best.cycle:.1f} days, "
+        f"and its printed one loses {lost(example, profits):.2%}. "
+        f"The printed period is the best in {exact} of the {len(settings)} settings."
+    )
+
+
+def third_part(model):
+    """Theorem 1 with part (iii) taken wherever N is above M."""
+    (third,) = published.values(model, CYCLES[2:], DAYS)
+    late = model.supplier_credit_days < DAYS
+    cycle = np.where(late, third, theorem(model, DAYS).cycle)
+    return Policy(cycle, DAYS, earns(model, cycle, DAYS, SERIES))
+
+
+def by_third_part(row, back):
+    today = third_part(row.model)
+    case = published.case_of(row.model, today.cycle, DAYS)
+    before = np.choose(case, published.values(row.model, SERIES, DAYS - 1, today.cycle))
+    day = DAYS[1:][~(today.profit > before)[1:]][0] - back
+    return Policy(*(column[day] for column in today))
+
+
+def in_360_days(row):
+    yearly = ("carrying_rate", "interest_charged", "interest_earned", "deterioration")
+    changed = {name: row.model.inputs[name] * 365 / 360 for name in yearly}
+    return algorithm(row.model.replace(**changed))
+
+
+def with_rates_swapped(row):
+    rates = row.model.interest_earned, row.model.interest_charged
+    return algorithm(
+        row.model.replace(interest_charged=rates[0], interest_earned=rates[1])
+    )
+
+
+shelf_charge = EXACT[0] + published.formula(charged_term) - ON_THE_SHELF[0]
+without_14 = EXACT[2] + published.formula(charged_term, 2) - shelf_charge
+shelf_only = (*ON_THE_SHELF[:2], without_14)
+assert (np.diff(earns(model, shelf.cycle, np.arange(45, 150), shelf_only)) > 0).all()
+daily_spoilage = model.replace(deterioration=model.deterioration * 365)
+(square,) = published.values(daily_spoilage, (CYCLES[0] ** 2,), example.credit)
+assert square < 0
+assert 2 * summary.follow < summary.numbers
+ours_follow = f"{summary.follow} of {summary.numbers} numbers follow."
+rows_lose = "The last rows of Tables 1 and 2 lose {:.1%} and {:.1%}.".format
+table_2 = [int(row["N"]) for row in PAPER.table("2").rows]
+
+chapter.choices(
+    (
+        "“Unsold stock” means goods not yet paid for.",
+        f"The paper's three cases, its days of interest and its eq. (14) then follow. {described(EXACT)}",
+        "It means stock on the shelf.",
+        f"None of those three follows, but the printed periods are nearer the best. {described(ON_THE_SHELF)} "
+        f"The first row of Table 2 loses {lost(settings['M = 30'], ON_THE_SHELF):.1%}.",
+    ),
+    (
+        "On both readings we keep eq. (14), the paper's charge for case 3.",
+        f"On the shelf reading, the last row of Table 2 loses {lost(longer, ON_THE_SHELF):.1%}.",
+        "Only the shelf bears interest in case 3 too, against eq. (14).",
+        "Longer credit is then always better, so the example has no optimum. "
+        f"The last row of Table 2 loses {lost(longer, shelf_only):.1%}.",
+    ),
+    (
+        "Eq. (8) is a slip, as it fits neither reading of the text.",
+        rows_lose(lost(faster, EXACT), lost(longer, EXACT)),
+        "Eq. (8) defines the charge in case 1.",
+        f"{described(published.FIRST_DAYS)} "
+        + rows_lose(*(lost(row, published.FIRST_DAYS) for row in (faster, longer))),
+    ),
+    (
+        "Where two parts of Theorem 1 apply, we take the first, part (i).",
+        f"{ours_follow} At its printed period, the last row of Table 2 gets its printed cycle of "
+        f"{theorem(longer.model, longer.credit).cycle:.2f} days.",
+        "We take part (iii).",
+        f"{follow(lambda row: by_third_part(row, 1))} follow, and that cycle is "
+        f"{third_part(longer.model).cycle[longer.credit]:.2f} days.",
+    ),
+    (
+        "The algorithm's “current” period is the last day that gained.",
+        f"{ours_follow} They include {follow(lambda row: algorithm(row.model), ['N'])} credit periods.",
+        "It is the day that failed, as the steps say if read to the letter.",
+        f"{follow(lambda row: algorithm(row.model, literal=True))} follow, among them the example's profit and "
+        f"{follow(lambda row: algorithm(row.model, literal=True), ['N'])} periods. "
+        f"With part (iii) as well, {follow(lambda row: by_third_part(row, 0))} follow.",
+    ),
+    (
+        "The search values a day and the day before by the same formula, as worded.",
+        f"The example gets {algorithm(model).credit} days of credit.",
+        "It compares each day with the profit that it found for the day before.",
+        f"The example gets {algorithm(model, across_cases=True).credit} days, and "
+        f"{follow(lambda row: algorithm(row.model, across_cases=True))} numbers follow.",
+    ),
+    (
+        "We run the paper's search for the credit period.",
+        f"{follow(lambda row: algorithm(row.model), ['T', 'profit'])} cycle times and profits follow.",
+        "We take each printed period as given.",
+        f"{follow(lambda row: theorem(row.model, row.credit), ['T', 'profit'])} follow, among them both of the example's.",
+    ),
+    (
+        "A year has 365 days, which the paper does not say.",
+        ours_follow,
+        "It has 360 days.",
+        f"{follow(in_360_days)} follow.",
+    ),
+    (
+        "The rate of spoilage, which has no unit in the paper, is yearly.",
+        ours_follow,
+        "It is daily.",
+        f"Eq. (23) then asks for the square root of {square:.0f} in the example.",
+    ),
+    (
+        "Our copy of the example names $I_c$ twice. We take the second to be $I_e$.",
+        ours_follow,
+        "The first is $I_e$.",
+        f"{follow(with_rates_swapped)} follow.",
+    ),
+    (
+        "The remark that Table 2 resembles Table 1 is about profit.",
+        f"It holds: in the corrected model, {chapter.report.check('claim-profit-M').evidence}.",
+        "It is about the credit period too.",
+        f"It fails, as the printed period rises from {table_2[0]} to {table_2[-1]} days.",
+    ),
+    (
+        "The paper's main results are the three numbers of its example.",
+        f"{summary.main_follow} of {summary.main_numbers} follow.",
+        "They are all of its numbers.",
+        f"{summary.follow} of {summary.numbers} follow, which is still under half, so the verdict on the paper is the same.",
+    ),
+)
+
+# %% [markdown]
+# ### The measurements
+
+# %% tags=["remove-input"]
+chapter.measurements()
+
+# %% tags=["remove-input"]
+table(
+    losses.rename(columns=str.capitalize).rename_axis("Setting"),
+    "The share of profit that each printed policy loses, on each reading of “unsold stock”. The best policies of the second reading come from a grid with steps of a tenth of a day.",
+    ".2%",
+)
+
+# %% [markdown]
+# ### Can this check fail?
+#
+# We run the whole check on tables that are known to be wrong. The rival tables are those of our corrected model, which the
+# paper's method should not give.
+
+# %%
+trials = [
+    controls.shifted(PAPER),
+    controls.swapped(PAPER),
+    controls.rival(PAPER, "the corrected model", cells.corrected(PAPER)),
+]
+chapter.controls(*trials)
+
+# %% tags=["remove-input"]
+assert not chapter.count("explained")
+say(f"""
+Of these {sum(trial.wrong for trial in trials)} wrong numbers, {sum(trial.follow + trial.explained for trial in trials)} pass, against {summary.follow} of the paper's {summary.numbers}.
+Credit periods and profits are whole numbers, so a single match among them is weak evidence.
+
+We tried three changes to the paper's method: taking each printed period as given, stopping the search at the drop between cases,
+and using the formula of case 1 for every period. Each gives some numbers that the algorithm misses. None gives enough of them to
+[rule out chance](../book/method.md), so no number is marked as explained.
+""")
+
+# %% [markdown]
+# ### The equations and the claims
+#
+# We check each step against the one before it. Trends are tested on the corrected model, unless the claim is about the paper's formulas.
+
+# %% tags=["remove-input"]
+chapter.equations(where=where, ours=ours)
+
+# %% tags=["remove-input"]
+chapter.claims()
+
+# %% tags=["remove-input"]
+chapter.unchecked()
+
+# %% [markdown]
+# Our copy has no figures, so we drew the three cases from the text and captions.
+#
+# ### One term mends the search
+#
+# Suppose that we count spoiled units as sold, as the paper does, charge interest on unpaid goods, and expand to first order.
+# Cases 2 and 3 then agree with the paper's series, and one term is left over in case 1.
+
+# %%
+left_over = [
+    sp.factor(first_order(profit) - series)
+    for profit, series in zip(published.selling_spoiled(EXACT), SERIES, strict=True)
+]
+maths({rf"\text{{case {n}}}": rest for n, rest in enumerate(left_over, 1)})
+
+# %% tags=["remove-input"]
+right = [
+    sum(
+        algorithm(row.model, series=series).credit == optimum(row.model).credit
+        for row in settings.values()
+    )
+    for series in (SERIES, MENDED)
+]
+say(f"""
+With that term added, the paper's algorithm finds the corrected model's best credit period in {right[1]} of the {len(settings)} settings. Without it, it does so in {right[0]}.
+""")
+
+# %% [markdown]
+# ### The corrected policies are optimal
+#
+# [Branch and bound](../book/proof.md) proves that nothing in a wide box of policies does better.
+
+# %%
+TradeCredit().prove()
+
+# %%
+chapter.proved(
+    {name: row.model.prove() for name, row in settings.items()}, "distinct rows"
+)
+
+# %% [markdown]
 # ### Could another formula have the printed periods as its optimum?
 #
 # Every formula for profit here has the form $R(N)\,g(T, M - N) - A/T$. So a printed row fixes the margin $g$ at its own $T$ and
 # $M - N$, whatever the formula for $g$ may be. We carry the margin of the row for $M = 60$ over to the example.
 
-# %%
+# %% tags=["hide-input"]
 cycle, credit, profit = longer.printed
 moved = credit - round(longer.model.supplier_credit_days - model.supplier_credit_days)
 there, here = published.values(model, (R,), np.array([credit, moved]))[0]
@@ -817,27 +902,27 @@ At $N = {moved}$ the example would then earn {carried:.1f}, and its printed opti
 """)
 
 # %% [markdown]
-# ### Could they be local peaks of a mistyped series?
+# ### Could the printed periods be local peaks of a mistyped series?
 #
-# Write the series of case 1 as $(P - C)R - A/T + R\,[\,b\Delta - aT/2 - c\Delta^2/2T\,]$. We let $b$ be any sum of the five rates
+# Write the series of case 1 as $(P - C)R - A/T + Rh$, with $h = b\Delta - aT/2 - c\Delta^2/2T$. We let $b$ be any sum of the five rates
 # $P\theta$, $C\theta$, $CI$, $CI_c$ and $PI_e$, $a$ of the first four and $c$ of the last two, with each added, left out or taken away.
 # We try years of 365 and 360 days, and report either a peak or the day after it.
 
 
-# %%
+# %% tags=["hide-input"]
 def signs(count):
     return np.array(list(product((-1, 0, 1), repeat=count)))
 
 
 def peaks(model, credit, year):
-    """For each reading, whether profit peaks on the day before, and on this day."""
+    """For each variant, whether profit peaks on the day before, and on this day."""
     days = np.arange(credit - 2, credit + 2)
     terms = (R, P * theta, C * theta, C * I, C * Ic, P * Ie)
     demand, *rates = published.values(model, terms, days)
     daily, due = np.array(rates) * 365 / year, model.supplier_credit_days - days
     a, b, c = signs(4) @ daily[:4], signs(5) @ daily, signs(2) @ daily[3:]
     fixed = 2 * model.ordering_cost + c * demand * due**2
-    # A reading with no best T has no profit, and so no peak.
+    # A variant with no best T has no profit, and so no peak.
     fixed, carrying = (np.where(x > 0, x, np.nan) for x in (fixed, a * demand))
     gains = np.diff((model.price - model.unit_cost + b * due) * demand).T
     costs = np.diff(np.sqrt(fixed[:, None] * carrying)).T
@@ -855,17 +940,17 @@ def search(rows):
 in_case_1 = [
     (row.model, row.credit)
     for row in settings.values()
-    if published.case_of(row.model, row.credit) == 0
+    if published.case_of(row.model, *theorem(row.model, row.credit)[:2]) == 0
 ]
-planted = [(m, algorithm(m, back=1, series=MENDED).credit) for m, _ in in_case_1]
+planted = [(m, algorithm(m, series=MENDED).credit) for m, _ in in_case_1]
 hits = search(in_case_1)
 
-assert search(planted).max() == len(planted)  # It finds a reading that we plant.
+assert search(planted).max() == len(planted)  # It finds a variant that we plant.
 assert hits.max() < len(in_case_1)
 
 # %% tags=["remove-input"]
 say(f"""
-The best of these {hits.size:,} readings gives {hits.max()} of the {len(in_case_1)} printed periods that lie in case 1.
+The best of these {hits.size:,} variants gives {hits.max()} of the {len(in_case_1)} printed periods that lie in case 1.
 Among so many, a partial match is no evidence, so we adopt none.
 """)
 
@@ -875,7 +960,7 @@ Among so many, a partial match is no evidence, so we adopt none.
 # The series is nearly flat before $N = M$. Suppose that the search went on only while a day gained more than some tolerance.
 # To stop at the printed day, the tolerance must lie between the next day's gain and that day's.
 
-# %%
+# %% tags=["hide-input"]
 needs = []
 for name, row in settings.items():
     if (row.model, row.credit) in in_case_1:
@@ -894,7 +979,7 @@ table(
 # %% [markdown]
 # ### What decides the credit period
 #
-# In Table 2 the customers' credit follows the supplier's, but the best period hardly moves with it. What matters is how fast
+# In Table 2 the customers' credit follows the supplier's. With interest on goods not yet paid for, the best period hardly moves with it. What matters is how fast
 # demand responds: the best period is longest when the response is slow, but not too slow to be worth paying for.
 
 # %% tags=["hide-input"]
@@ -952,3 +1037,6 @@ table(
 
 # %% tags=["remove-input"]
 joint_sensitivity(model)
+
+# %% tags=["remove-input"]
+chapter.cite()

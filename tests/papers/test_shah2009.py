@@ -1,3 +1,5 @@
+from collections import Counter
+
 import pytest
 import sympy as sp
 from scipy.integrate import quad
@@ -5,10 +7,11 @@ from scipy.integrate import quad
 from optima.checking import controls
 from optima.checking.accounts import gather, rerun
 from optima.checking.identities import identical
-from optima.models.trade_credit import Ie, N, P, R, TradeCredit
+from optima.checking.printed import matches
+from optima.models.trade_credit import C, Ic, Ie, M, N, P, R, T, TradeCredit
 from optima.papers import check
 from optima.papers.shah2009 import PAPER, cells, published
-from optima.papers.shah2009.checks import equations, first_order
+from optima.papers.shah2009.checks import best_cycle, equations, first_order
 from optima.papers.shah2009.published import EXACT, MENDED, ON_THE_SHELF, algorithm, best_of, optimum, peak, theorem
 
 MODEL, SETTINGS = TradeCredit(), cells.settings(PAPER)
@@ -20,17 +23,26 @@ def report():
 
 
 def test_verdicts_count_the_example_once(report):
-    assert report.counts == {"reproduced": 3, "explained": 17, "misprint": 1, "unexplained": 27}
+    assert report.counts == {"reproduced": 11, "misprint": 1, "unexplained": 36}
     assert (report.summary.numbers, report.summary.repeats) == (33, 15)
 
 
-def test_no_printed_period_is_explained_by_a_lucky_whole_number(report):
-    assert {cell.verdict for cell in report.cells if cell.column == "N"} == {"unexplained"}
+def test_more_numbers_follow_from_the_last_day_that_gained_than_from_the_day_that_failed():
+    def hits(**reading):
+        found = cells.by_method(PAPER, lambda row: algorithm(row.model, **reading))
+        distinct = (cell for row in SETTINGS.values() for cell in row.cells.values())
+        return Counter(cell.column for cell in distinct if matches(cell.text, found[cell]))
+
+    assert hits() == {"T": 3, "N": 5, "profit": 3}
+    assert hits(literal=True) == {"T": 1, "profit": 7}
 
 
-def test_a_cycle_time_gets_no_credit_for_a_period_that_its_row_does_not_print(report):
-    assert round(algorithm(SETTINGS["θ = 0.08"].model, back=1).cycle, 2) == 29.87
-    assert report.cell("T5-r3-T").verdict == "unexplained"
+def test_theorem_1_takes_its_first_part_where_two_apply(report):
+    demand = 100 - 70 * 0.88**46
+    first = (365 * 2000 + (4.5 - 4) * demand) / ((30 * 0.35 - 40 * 0.05) * demand)
+    assert theorem(MODEL, 46).cycle == pytest.approx(first**0.5)
+    assert "29.34 and 26.39" in report.check("claim-overlap").evidence
+    assert not report.check("claim-overlap").holds
 
 
 def test_taking_the_period_as_given_does_not_predict_the_period():
@@ -38,21 +50,41 @@ def test_taking_the_period_as_given_does_not_predict_the_period():
     assert given == {"T", "profit"}
 
 
-def test_only_losses_of_one_per_cent_change_the_decision(report):
-    assert {found.id[9:] for found in report.findings if found.changes_decision} == {"F2", "F6", "F12"}
+def test_only_printed_policies_that_lose_one_per_cent_change_the_decision(report):
+    assert {found.id[9:] for found in report.findings if found.changes_decision} == {"F6", "F12"}
     assert report.summary.worst_loss == pytest.approx(0.02975, abs=5e-6)
 
 
-def test_both_slips_that_put_the_example_five_per_cent_out_are_major(report):
-    assert {found.id[9:] for found in report.findings if found.weight == "major"} == {"F1", "F2", "F4", "F6", "F12"}
+def test_findings_are_counted_by_cause(report):
+    assert {found.id[9:] for found in report.causes("major")} == {"F1", "F4", "F6", "F12"}
+    assert {found.id[9:] for found in report.causes("minor")} == {"F9"}
+
+
+def test_the_interest_charge_puts_the_example_five_per_cent_out_on_both_readings():
+    printed = SETTINGS["example"].printed
+    assert printed.credit / optimum(MODEL).credit > 1.05
+    assert printed.cycle / best_of(MODEL, ON_THE_SHELF).cycle < 0.95
+
+
+def test_selling_spoiled_units_lengthens_the_cycle_on_both_readings():
     for profits, cycles in ((EXACT, (26.6, 29.7)), (ON_THE_SHELF, (34.9, 42.7))):
         found = (best_of(MODEL, variant).cycle for variant in (profits, published.selling_spoiled(profits)))
         assert tuple(found) == pytest.approx(cycles, abs=0.2)
 
 
+def test_the_times_of_cases_2_and_3_are_right_when_spoiled_units_are_not_sold():
+    for case in (1, 2):
+        assert sp.simplify(best_cycle(first_order(EXACT[case])) ** 2 - published.CYCLES[case] ** 2) == 0
+
+
+def test_the_series_has_one_sign_that_eq_8_does_not():
+    own = first_order(published.selling_spoiled(published.FIRST_DAYS)[0])
+    assert sp.expand(own - published.SERIES[0] - C * Ic * R * (M - N) ** 2 / T) == 0
+
+
 def test_a_search_ended_by_the_drop_gives_the_shortest_printed_period():
     row = SETTINGS["r = 0.15"]
-    assert algorithm(row.model, back=1, across_cases=True).credit == row.credit < peak(row.model).credit - 10
+    assert algorithm(row.model, across_cases=True).credit == row.credit < peak(row.model).credit - 10
 
 
 def test_the_printed_period_gives_the_printed_cycle_and_profit():
@@ -62,7 +94,7 @@ def test_the_printed_period_gives_the_printed_cycle_and_profit():
 
 
 def test_the_readings_of_the_search():
-    readings = ({}, {"back": 1}, {"back": 1, "across_cases": True})
+    readings = ({"literal": True}, {}, {"across_cases": True})
     assert [algorithm(MODEL, **reading).credit for reading in readings] == [46, 45, 16]
 
 
@@ -70,18 +102,19 @@ def test_the_algorithm_agrees_with_a_walk_through_its_steps():
     for row in SETTINGS.values():
         day = 1
         while True:
-            today = theorem(row.model, day)
-            series = (published.SERIES[published.case_of(row.model, day)],)
-            if not today.profit > published.values(row.model, series, day - 1, today.cycle)[0]:
+            cycle, due = theorem(row.model, day).cycle, row.model.supplier_credit_days - day
+            series = (published.SERIES[0 if 0 <= due <= cycle else 1 if cycle <= due else 2],)
+            today, before = (published.values(row.model, series, n, cycle)[0] for n in (day, day - 1))
+            if not today > before:
                 break
             day += 1
-        assert algorithm(row.model).credit == day
+        assert algorithm(row.model, literal=True).credit == day
 
 
-def test_one_term_is_all_that_the_first_series_lacks():
+def test_with_the_interest_charge_mended_the_search_finds_every_best_period():
     assert sp.expand(MENDED[0] - first_order(published.selling_spoiled(EXACT)[0])) == 0
     for row in SETTINGS.values():
-        assert algorithm(row.model, back=1, series=MENDED).credit == optimum(row.model).credit
+        assert algorithm(row.model, series=MENDED).credit == optimum(row.model).credit
 
 
 def test_the_grid_holds_every_optimum_that_it_is_asked_for():
@@ -109,14 +142,14 @@ def test_the_typed_equations_are_the_variants_that_we_price():
 
 def test_a_changed_input_changes_a_verdict():
     cell = SETTINGS["Ic = 0.12"].cells["T"]
-    for rate, verdict in ((0.12, "explained"), (0.13, "unexplained")):
-        model = TradeCredit(interest_charged=rate)
-        given = {cells.GIVEN: {cell: float(theorem(model, 45).cycle)}}
-        assert rerun(PAPER, {cell: algorithm(model).cycle}, departures=given)[0].verdict == verdict
+    for rate, verdict in ((0.12, "reproduced"), (0.13, "unexplained")):
+        assert rerun(PAPER, {cell: algorithm(TradeCredit(interest_charged=rate)).cycle})[0].verdict == verdict
 
 
-def test_wrong_tables_do_not_pass():
-    assert controls.shifted(PAPER).share == controls.swapped(PAPER).share == 0
+def test_few_wrong_numbers_pass():
+    # A wrong period can land on the algorithm's whole number, as 43 raised by 5% does on 45.
+    trials = (controls.shifted(PAPER), controls.swapped(PAPER))
+    assert [(trial.wrong, trial.follow, trial.explained) for trial in trials] == [(33, 2, 0), (26, 2, 0)]
 
 
 def test_the_square_root_law_tells_the_misprint_from_its_mended_value():
@@ -125,4 +158,4 @@ def test_the_square_root_law_tells_the_misprint_from_its_mended_value():
 
 
 def test_the_row_for_the_longest_credit_is_the_peak_of_the_first_series():
-    assert peak(SETTINGS["M = 60"].model, case=0) == pytest.approx((29.333, 65, 931.53), abs=0.005)
+    assert peak(SETTINGS["M = 60"].model, published.CASE_1_THROUGHOUT) == pytest.approx((29.333, 65, 931.53), abs=0.005)

@@ -24,10 +24,10 @@ PAPER = Paper(
     ),
     omits={"year": "The length of a year, and the unit of θ. We take 365 days, and a yearly rate."},
     headline=("text-T", "text-N", "text-profit", "claim-algorithm", "claim-demand"),
-    sentence="The algorithm as worded gives none of the printed credit periods, though several are one day short of "
-    "it; two slips in the profit move the example's policy, at a small cost.",
-    caveat="The headline error rests on our reading of “unsold stock” as goods not yet paid for. If it means "
-    "stock on the shelf, the example's credit period is nearly right, and its cycle is too short.",
+    sentence="The stock equations hold, but the printed optimum is not the best policy, since interest and revenue are "
+    "misstated. Profit is flat, so most printed policies lose little.",
+    caveat="The error and the loss take “unsold stock” to mean goods not yet paid for. If it means stock on the "
+    "shelf, the example's credit period is nearly right, but its cycle is too short.",
     unchecked={
         "Eq. (1)": "It is the premise, the differential equation from which we too start.",
         "Eqs (10), (13), (15) and (16)": "They add up the terms of each case, which are checked one by one.",

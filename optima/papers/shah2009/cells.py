@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from optima.checking.kit import Account, Accounts, CrossCheck, CrossChecks, Loss, Paper, Printed, Row, last_digit
 from optima.models.trade_credit import R, TradeCredit
-from optima.papers.shah2009.published import Policy, algorithm, earns, optimum, peak, theorem, values
+from optima.papers.shah2009.published import CASE_1_THROUGHOUT, Policy, algorithm, earns, optimum, peak, theorem, values
 
 VARIED = {
     "r": "saturation_rate",
@@ -17,7 +17,6 @@ VARIED = {
 }
 COLUMNS = ("T", "N", "profit")  # In the order of a Policy.
 EXAMPLE = "example"
-DAY_BEFORE = "the last day that gained reported, in place of the day that failed"
 JUMP = "the search ended by the drop between cases"
 BEYOND = "the series of case 1 used for every N"
 GIVEN = "the printed credit period taken as given"
@@ -43,9 +42,6 @@ class Setting(NamedTuple):
     def printed(self) -> Policy:
         return Policy(float(self.cells["T"].text), self.credit, float(self.cells["profit"].text))
 
-    def __str__(self) -> str:
-        return f"{self.name}: {self.printed}"
-
 
 @cache
 def rows(paper: Paper) -> list[Setting]:
@@ -70,6 +66,7 @@ def quantity(cell: Printed) -> Hashable:
     return TradeCredit(**cell.inputs(VARIED)), cell.column
 
 
+@cache
 def stated(paper: Paper) -> Values:
     return by_method(paper, lambda row: algorithm(row.model))
 
@@ -80,11 +77,9 @@ def corrected(paper: Paper) -> Values:
 
 def departures(paper: Paper) -> Accounts:
     named = settings(paper)
-    day_before = by_method(paper, lambda row: algorithm(row.model, back=1), ["N"])
-    yield Account(DAY_BEFORE, day_before, [named["r = 0.09"].cells["N"], named["A = 500"].cells["N"]])
-    early = by_method(paper, lambda row: algorithm(row.model, back=1, across_cases=True), ["N"])
+    early = by_method(paper, lambda row: algorithm(row.model, across_cases=True), ["N"])
     yield Account(JUMP, early, [named["r = 0.15"].cells["N"]])
-    beyond, longest = by_method(paper, lambda row: peak(row.model, case=0)), named["M = 60"].cells
+    beyond, longest = by_method(paper, lambda row: peak(row.model, CASE_1_THROUGHOUT)), named["M = 60"].cells
     yield Account(BEYOND, {cell: beyond[cell] for cell in paper.table("2").cells}, [longest["T"], longest["profit"]])
     # It has no value for N, which it reads. The example also gave us the length of a year.
     given = by_method(paper, lambda row: theorem(row.model, row.credit), ["T", "profit"])
@@ -98,7 +93,7 @@ def cross_checks(paper: Paper) -> CrossChecks:
         here, there = (x.model.ordering_cost / values(x.model, (R,), x.credit)[0] for x in (row, known))
         scale, cell = float(here / there) ** 0.5, known.cells["T"]
         expected, slack = scale * float(cell.text), (1 + scale) * float(last_digit(cell.text)) / 2
-        says = f"{cell.id} has the same rates and N, and scales by the square-root law to {expected:.2f}"
+        says = f"the square-root law turns Table 3's {cell.text}, which has the same rates and N, into {expected:.2f}"
         yield row.cells["T"], CrossCheck(says, lambda text: abs(float(text) - expected) <= slack)
 
 

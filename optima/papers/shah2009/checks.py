@@ -10,7 +10,19 @@ from optima.models import trade_credit as terms
 from optima.models.trade_credit import R0, A, C, I, Ic, Ie, M, N, P, Q, R, Rm, T, TradeCredit, r, t, theta
 from optima.papers.shah2009 import HEADINGS, published
 from optima.papers.shah2009.cells import EXAMPLE, VARIED, settings
-from optima.papers.shah2009.published import DAYS, SERIES, algorithm, formula, optimum, peak, theorem, values
+from optima.papers.shah2009.published import (
+    CASE_1_TEST,
+    CASE_3_TEST,
+    CYCLES,
+    DAYS,
+    SERIES,
+    algorithm,
+    formula,
+    optimum,
+    peak,
+    theorem,
+    values,
+)
 from optima.solving.calculus import integral, solve_linear
 
 FAST_SPOILAGE = 0.95
@@ -57,7 +69,7 @@ def _series() -> Compared:
     for case, exact in enumerate(published.selling_spoiled(published.FIRST_DAYS), 1):
         says = f"The series Π{case} against the paper's own exact profit, to first order."
         yield f"series{case}", says, rf"\Pi_{case}", SERIES[case - 1], first_order(exact)
-    says = "The series Π1 against that profit with eq. (8) repaired."
+    says = "The series Π1 against that profit, with interest charged on goods not yet paid for."
     yield "series1b", says, r"\Pi_1", SERIES[0], first_order(published.selling_spoiled(published.EXACT)[0])
 
     slope, interest = (P - C) * R * theta / 2 - C * I * R / 2 + A / T**2, (C * Ic - P * Ie) * R * (M - N) ** 2
@@ -85,12 +97,12 @@ def best_cycle(series: sp.Expr) -> sp.Expr:
 
 
 def _cycles() -> Compared:
-    for case, (name, printed, series) in enumerate(zip(("23", "25", "27"), published.CYCLES, SERIES, strict=True), 1):
+    for case, (name, printed, series) in enumerate(zip(("23", "25", "27"), CYCLES, SERIES, strict=True), 1):
         yield name, f"Eq. ({name}): the best T of the series Π{case}.", f"T_{case}", printed, best_cycle(series)
     first, _, third = (_scaled_slope(series).subs(T, M - N) for series in SERIES)
     says = "Eqs (24) and (26): the test of whether that T exceeds M − N. Our copy of (26) lacks its inequality."
-    yield "24", says, r"\textrm{test}", published.CASE_1_TEST, first
-    yield "28", "Eq. (28): the like test in case 3.", r"\textrm{test}", published.CASE_3_TEST, third
+    yield "24", says, r"\textrm{test}", CASE_1_TEST, first
+    yield "28", "Eq. (28): the like test in case 3.", r"\textrm{test}", CASE_3_TEST, third
 
 
 def equations(paper: Paper) -> Equations:
@@ -105,28 +117,35 @@ def equations(paper: Paper) -> Equations:
 
 
 def _theorem_claims(model: TradeCredit) -> Claims:
-    credit = round(model.supplier_credit_days) // 3
+    credit = round(model.supplier_credit_days) // 4
     edge = model.supplier_credit_days - credit
     first, second = values(model, SERIES[:2], credit, edge)
     evidence = f"at N = {credit} and T = {edge:g}, Π1 is {first:.2f} and Π2 is {second:.2f}"
     yield Claim("continuous", "Cases 1 and 2 agree where T + N = M.", np.isclose(first, second), evidence, "ours")
 
-    days = DAYS[published.case_of(model, DAYS) == 0]
+    days = DAYS[published.case_of(model, theorem(model, DAYS).cycle, DAYS) == 0]
     (fixed,) = values(model, (sp.expand(T**3 * SERIES[0].diff(T, 2)),), days)
     evidence = f"T³ times its curvature is at most {fixed.max():.0f} over case 1 of the example, where C·Ic > P·Ie"
     yield Claim("concave", "The series Π1 is concave in T if C·Ic > P·Ie.", fixed.max() < 0, evidence)
 
-    credit, cycles = round(model.supplier_credit_days) + 1, np.arange(1, 10_000) / 100
-    stated, (profits,) = theorem(model, credit), values(model, SERIES[2:], credit, cycles)
+    cycles = np.arange(1, 10_000) / 100
+    stated, profits = theorem(model, credit), published.earns(model, cycles, credit, SERIES)
     evidence = f"at N = {credit} it gives T = {stated.cycle:.2f}, and the series peaks at {cycles[profits.argmax()]}"
     yield Claim("theorem", "Theorem 1 gives the best T for a given N.", stated.profit >= profits.max(), evidence)
 
-    uncovered = DAYS[(values(model, (published.CASE_3_TEST,), DAYS)[0] < 0) & (published.case_of(model, DAYS) == 2)]
-    evidence = f"its test for case 3 fails from N = {min(uncovered, default='none')}, far beyond the optimum"
-    yield Claim("cases", "Theorem 1 covers every N, as the algorithm needs.", not uncovered.size, evidence, "ours")
+    late = DAYS[model.supplier_credit_days < DAYS]
+    in_first, in_third, first, third = values(model, (CASE_1_TEST, CASE_3_TEST, CYCLES[0], CYCLES[2]), late)
+    clash = (in_first >= 0) & (in_third >= 0) & ~np.isclose(first, third)
+    evidence = (
+        f"parts (i) and (iii) give different times on {clash.sum()} days of the example: "
+        f"at N = {late[0]} they give {first[0]:.2f} and {third[0]:.2f}"
+    )
+    yield Claim("overlap", "Theorem 1 gives one cycle time for each N.", not clash.any(), evidence)
+    evidence = f"its test fails from N = {min(late[in_third < 0], default='none')}, far beyond the optimum"
+    yield Claim("cases", "Part (iii) of Theorem 1 covers every N above M.", in_third.min() >= 0, evidence, "ours")
 
     spoiling = model.replace(deterioration=FAST_SPOILAGE)
-    (square,) = values(spoiling, (published.CYCLES[0] ** 2,), model.supplier_credit_days)
+    (square,) = values(spoiling, (CYCLES[0] ** 2,), model.supplier_credit_days)
     evidence = f"at a yearly θ of {FAST_SPOILAGE} and N = M it takes the square root of {square:.0f}"
     yield Claim("exists", "Eq. (23) gives a cycle time for any θ from 0 to 1.", square > 0, evidence)
 
@@ -163,11 +182,11 @@ def claims(paper: Paper) -> Claims:
     yield from _search_claims(paper)
     yield moves("credit-r", "Customers get less credit when demand saturates faster.")
     yield moves("profit-r", "Profit rises when demand saturates faster.", rises=True)
-    yield moves("credit-M", "Table 2 shows changes like Table 1's. We read that as less credit as M grows.")
+    yield moves("credit-M", "Customers get less credit as the supplier gives more.", origin="ours")
     yield moves("profit-M", "Profit rises with the supplier's credit.", rises=True)
-    yield moves("credit-A-table", "Over the range of Table 3, customers get less credit when orders cost more.")
+    yield moves("credit-A-table", "The best credit period falls within the range of Table 3.", origin="ours")
     says = "Customers get less credit when orders cost more. This takes a far wider range than Table 3's to show."
-    yield moves("credit-A", says, at=(100, 1000, 10_000), origin="ours")
+    yield moves("credit-A", says, at=(100, 1000, 10_000))
     yield moves("profit-A", "Profit falls when orders cost more.")
     yield moves("credit-Ic", "Customers get less credit when more interest is charged.")
     yield moves("profit-Ic", "Profit falls when more interest is charged.")

@@ -44,6 +44,7 @@ SERIES = (
     _COMMON - C * I * R * T / 2 - C * Ic * R * (T / 2 + N - M),
 )
 MENDED = (SERIES[0] + C * Ic * R * (M - N), *SERIES[1:])
+CASE_1_THROUGHOUT = (SERIES[0],) * 3
 CYCLES = (
     sp.sqrt((2 * A + (C * Ic - P * Ie) * R * (M - N) ** 2) / (C * (theta + I + Ic) * R - P * theta * R)),  # (23)
     sp.sqrt(2 * A / ((C * (theta + I) + P * Ie) * R)),  # (25)
@@ -70,47 +71,48 @@ def values(model: TradeCredit, formulas: Formulas, credit: Any, cycle: Any = np.
     return evaluated(formulas, inputs | dict(zip(DAILY, evaluated([*DAILY.values()], inputs), strict=True)))
 
 
-def case_of(model: TradeCredit, credit: Any) -> Any:
-    """The case that Theorem 1 picks, counted from 0. Its parts overlap when N is above M, and we then take case 3."""
-    (test,) = values(model, (CASE_1_TEST,), credit)
-    return np.where(credit > model.supplier_credit_days, 2, np.where(test >= 0, 0, 1))
+def case_of(model: TradeCredit, cycle: Any, credit: Any) -> Any:
+    """The case in which a policy lies, counted from 0. Steps 3, 5 and 7 of the algorithm test it in this order."""
+    due = model.supplier_credit_days - credit
+    return np.where(due < 0, 2, np.where(cycle >= due, 0, 1))
 
 
-def theorem(model: TradeCredit, credit: Any, *, case: Any = None, series: Formulas = SERIES) -> Policy:
-    """The cycle time of Theorem 1 and its profit by the series, in the theorem's own case or a given one."""
-    case = case_of(model, credit) if case is None else case
-    cycle = np.choose(case, values(model, CYCLES, credit))
-    return Policy(cycle, credit, np.choose(case, values(model, series, credit, cycle)))
+def earns(model: TradeCredit, cycle: Any, credit: Any, profits: Formulas = EXACT) -> Any:
+    """The daily profit of a policy, in the case in which it lies."""
+    return np.choose(case_of(model, cycle, credit), values(model, profits, credit, cycle))
 
 
-def algorithm(model: TradeCredit, *, back: int = 0, across_cases: bool = False, series: Formulas = SERIES) -> Policy:
-    """Section 5: raise N from 1, and report the first day whose profit does not beat the day before.
+def theorem(model: TradeCredit, credit: Any, *, series: Formulas = SERIES) -> Policy:
+    """The cycle time of the first part of Theorem 1 that applies, and its profit. Part (iii) is never reached."""
+    test, first, second = values(model, (CASE_1_TEST, *CYCLES[:2]), credit)
+    cycle = np.where(test >= 0, first, second)
+    return Policy(cycle, credit, earns(model, cycle, credit, series))
 
-    As worded, both days go into the same series at the same T. ``across_cases`` takes instead the profit that
-    was found for the day before, whatever its case. With ``back`` = 1, the last day that gained is reported.
+
+def algorithm(
+    model: TradeCredit, *, literal: bool = False, across_cases: bool = False, series: Formulas = SERIES
+) -> Policy:
+    """Section 5: raise N from 1 until a day's profit does not beat the day before, and report the last day that gained.
+
+    ``literal`` reports the day that failed instead. As worded, both days go into the same series at the same T.
+    ``across_cases`` takes instead the profit that was found for the day before, whatever its case.
     """
     today = theorem(model, DAYS, series=series)
     if across_cases:
         yesterday = np.roll(today.profit, 1)
     else:
-        yesterday = np.choose(case_of(model, DAYS), values(model, series, DAYS - 1, today.cycle))
-    return _day(today, DAYS[1:][~(today.profit > yesterday)[1:]][0] - back)
+        yesterday = np.choose(case_of(model, today.cycle, DAYS), values(model, series, DAYS - 1, today.cycle))
+    return _day(today, DAYS[1:][~(today.profit > yesterday)[1:]][0] - (0 if literal else 1))
 
 
-def peak(model: TradeCredit, *, case: int | None = None) -> Policy:
+def peak(model: TradeCredit, series: Formulas = SERIES) -> Policy:
     """The best of all days by Theorem 1 and the series."""
-    policies = theorem(model, DAYS, case=case)
+    policies = theorem(model, DAYS, series=series)
     return _day(policies, np.nanargmax(policies.profit))
 
 
 def _day(policies: Policy, day: Any) -> Policy:
     return Policy(float(policies.cycle[day]), int(day), float(policies.profit[day]))
-
-
-def earns(model: TradeCredit, cycle: Any, credit: Any, profits: Formulas = EXACT) -> Any:
-    """The daily profit of a policy, in the case in which it lies."""
-    due = model.supplier_credit_days - credit
-    return np.choose(np.where(due < 0, 2, np.where(cycle >= due, 0, 1)), values(model, profits, credit, cycle))
 
 
 @cache
