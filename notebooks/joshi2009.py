@@ -4,9 +4,12 @@
 # %% tags=["remove-input"]
 from dataclasses import replace
 from fractions import Fraction
+from functools import cache
+from itertools import product
 
 import numpy as np
 
+from optima.checking.report import FOLLOWS
 from optima.display import (
     COLOURS,
     Chapter,
@@ -18,10 +21,11 @@ from optima.display import (
     say,
     table,
 )
-from optima.display.markup import aside, join
+from optima.display.markup import join
+from optima.models.fractional_transport.exact import Problem, label
 from optima.papers.joshi2009 import method
-from optima.papers.joshi2009.cells import CONSTANTS, TABLES, in_table
-from optima.papers.joshi2009.checks import NAMES
+from optima.papers.joshi2009.cells import CONSTANTS, OPEN, TABLES, in_table
+from optima.papers.joshi2009.checks import NAMES, TABLE_3_DENOMINATOR
 from optima.papers.joshi2009.published import (
     EXAMPLE_1,
     EXAMPLE_2,
@@ -40,66 +44,33 @@ paper, report = chapter.paper, chapter.report
 chapter.opening()
 
 # %% [markdown]
-# ## Verdict
+# ## In brief
 
 # %% tags=["remove-input"]
 in_tables = [cell for cell in report.cells if cell.table != "text"]
-gaps = method.contest("min", "gap")
+assert all(cell.verdict == "reproduced" for cell in in_tables)
 assert all(report.check(f"claim-mean-start-{sense}").holds for sense in method.RIVALS)
+assert not any(report.check(f"claim-start-{sense}").holds for sense in method.RIVALS)
+assert all(report.check(f"claim-example-{number}").holds for number in (1, 2))
+assert chapter.summary.worst_loss == 0
 say(f"""
-**The paper offers quick rules for a first shipping plan, and on our random problems they do beat the classical ones, on average.**
-We reproduce {sum(cell.verdict == "reproduced" for cell in in_tables)} of the {len(in_tables)} results in its tables, with both optimal plans.
-In its text, {chapter.count("explained")} values need two constants that it does not state, and {chapter.count("unexplained")} stay unexplained:
-the start that it credits to Vogel's method, and one example's counts of iterations. None of this changes an optimal plan.
+A planner ships goods from sources to destinations, and wants the best ratio of two totals, such as cost to revenue. The usual
+method builds a first plan by a quick rule, and then improves it step by step. The paper proposes two quick rules that judge each
+route by its own ratio, and argues from two examples that they beat the classical rules.
+
+**The paper's conclusion holds.** We reproduce all {len(in_tables)} results in its tables, and both of its optimal plans are right. On
+{method.INSTANCES} random problems its rules start nearer to the optimum than the classical ones on average, though not every time.
+
+**It has one slip.** The second example's totals come out only if we add two constants that the paper does not state. They move its ratios by up to
+{chapter.summary.worst_error:.1%}, and leave the best plan as it is. We also could not reproduce the first example's classical plan or its counts
+of steps, which the paper does not show in detail. Its own rule wins that example on our figures too.
 """)
-
-# %% tags=["remove-input"]
-chapter.verdicts()
-
-# %% tags=["remove-input"]
-panels = axes(1, 2, height=3.4)
-labels = {"min": ("Minimising", "Vogel"), "max": ("Maximising", "maximum profit")}
-for panel, (sense, (title, rival)) in zip(panels, labels.items(), strict=True):
-    found = method.contest(sense, "gap")
-    for outcome, sign, colour, marker in (
-        ("better", -1, "correct", "o"),
-        ("worse", 1, "printed", "x"),
-        ("equal", 0, "guide", "s"),
-    ):
-        chosen = np.sign(found.own - found.rival) == sign
-        points = 100 * found.rival[chosen], 100 * found.own[chosen]
-        panel.plot(
-            *points,
-            marker,
-            ms=3,
-            alpha=0.6,
-            color=COLOURS[colour],
-            label=f"{outcome}: {chosen.sum()}",
-        )
-    panel.axline((0, 0), (1, 1), color=COLOURS["guide"], linewidth=0.8)
-    panel.set(
-        title=title, xlabel=f"{rival}: gap (%)", ylabel="the paper's rule: gap (%)"
-    )
-    panel.set_ylim(top=1.45 * 100 * found.own.max())
-    panel.legend(loc="upper right", markerscale=1.6, frameon=True)
-figure(
-    panels,
-    f"How far each first plan's ratio is from the optimal one, as a share of it, on {method.INSTANCES} random problems. The classical rules are Vogel's and maximum profit. Below the line, the paper's rule does better.",
-    "Two scatter plots. Most points lie below the diagonal, where the paper's method is better, but many lie above it.",
-)
 
 # %% [markdown]
 # ## The problem
 #
-# This is the *linear fractional transportation problem*. Goods must go from sources to destinations. Each unit on a route adds to two
-# totals, such as cost and revenue. A planner chooses the amount $x_{ij}$ on each route to make the ratio of the totals least, or greatest:
-#
-# $$
-# Z = \frac{N}{D} = \frac{c_0 + \sum_{ij} c_{ij} x_{ij}}{d_0 + \sum_{ij} d_{ij} x_{ij}}
-# $$
-#
-# Source $i$ ships its supply $a_i$, destination $j$ receives its demand $b_j$, and $D$ must be positive for every plan.
-# The paper has no constants $c_0$ and $d_0$.
+# Source $i$ has a supply $a_i$ of one good, and destination $j$ has a demand $b_j$. Total supply equals total demand. A planner
+# chooses the amount $x_{ij}$ to send on each route, so that every supply is shipped and every demand is met.
 
 # %% tags=["remove-input"]
 sources = {"From A1\nsupply $a_1$": (0, 1), "From A2\nsupply $a_2$": (0, 0)}
@@ -111,132 +82,183 @@ arrows = [
 ]
 figure(
     diagram(sources | ends, arrows),
-    "Every source has a route to every destination.",
+    "Every source has a route to every destination. The route from A1 to B2 is called A1B2.",
     "Two sources, each joined by an arrow to each of two destinations.",
 )
 
-# %% tags=["remove-input"]
-from optima.models import FractionalTransport
+# %% [markdown]
+# Each unit on a route adds $c_{ij}$ to one total, $N$, and $d_{ij}$ to another, $D$, which must be positive for every plan.
+# Think of $c_{ij}$ as a cost and $d_{ij}$ as a revenue. The planner wants the least, or the greatest, value of their ratio:
+#
+# $$
+# Z = \frac{N}{D} = \frac{\sum_{ij} c_{ij} x_{ij}}{\sum_{ij} d_{ij} x_{ij}}
+# $$
+#
+# This is the *linear fractional transportation problem*. Its data fit in a table with a row for each source and a column for each
+# destination. Here is the paper's first example.
 
-notation(FractionalTransport)
+
+# %% tags=["remove-input"]
+def data(problem, caption, fold=False):
+    """A problem as a table, with c/d on each route."""
+    columns = {"c/d": [*(f"A{i + 1}" for i in range(len(problem.supply))), "Demand"]}
+    for j, demand in enumerate(problem.demand):
+        entries = zip(problem.numerator, problem.denominator, strict=True)
+        columns[f"B{j + 1}"] = [
+            *(f"{top[j]}/{bottom[j]}" for top, bottom in entries),
+            str(demand),
+        ]
+    supply = [*problem.supply, sum(problem.supply)]
+    return table(columns | {"Supply": supply}, caption, fold=fold)
+
+
+data(
+    EXAMPLE_1,
+    "The paper's Table 1: Example 1, to be minimised. Each route shows $c_{ij}/d_{ij}$.",
+)
 
 # %% [markdown]
-# By hand, such a problem is solved in two stages. A quick rule gives an *initial feasible solution*, which we call the *start*. Then
-# *pivots*, each of which opens one new route, improve it until it is optimal. The paper is about the first stage. It takes two classical
-# rules and applies them to each route's ratio $c_{ij}/d_{ij}$.
+# The paper is about the first plan, or *start*, which textbooks call the initial feasible solution. A starting rule picks a route,
+# ships as much as it can there, closes any row or column that is used up, and repeats. Two classical rules pick the route by looking at $c_{ij}$:
 #
-# | Method | Looks at | Fills next |
-# |---|---|---|
-# | Vogel's approximation (VAM) | $c_{ij}$ | the best route of the row or column with the largest *penalty*, the gap between its two best routes |
-# | Fraction cost penalty (FCPM) | $c_{ij}/d_{ij}$ | as Vogel's |
-# | Maximum profit (MPM) | $c_{ij}$ | the best open route |
-# | Fractional cost maximum profit (FCMPM) | $c_{ij}/d_{ij}$ | as maximum profit |
-# | Row minimum, column minimum | $c_{ij}$ | the best route of the first open row, or column |
-# | North-west corner | nothing | the top left open route |
+# - **Vogel's approximation method**, for minimising, gives each row and column a *penalty*: the gap between its two cheapest open routes.
+#   It fills the cheapest route of the row or column with the largest penalty, since that is the chance that would cost most to miss.
+# - **The maximum-profit method**, for maximising, fills the open route with the greatest value.
 #
-# Each ships all that it can on the route, and closes any row or column that is used up. The paper does not say how to break ties.
-# We take a row before a column, and then the lowest index. Nor does it say which matrix the classical rules look at.
-# The numerator fits its maximum-profit start (<a href='#joshi2009-F3'>F3</a>), so we take that for all of them.
-#
+# The paper's idea is to run the same two rules on the ratios $c_{ij}/d_{ij}$. It calls the first the *fraction cost penalty method* (FCPM), and the
+# second the *fractional cost maximum profit method* (FCMPM). This is what FCPM does with Example 1:
+
+# %%
+from optima.models import FractionalTransport
+
+model = FractionalTransport()  # The default data are Example 1.
+start = model.start("fcpm")
+start
+
+# %% [markdown]
 # ## Derivation
+#
+# The paper derives no formula, and refers to a textbook for the steps that improve a start. We derive them, because the number of those steps is
+# what it claims to save.
 #
 # ### When a plan is optimal
 #
-# A *basic* plan uses routes that form no loop. Opening another route closes one loop, round which goods can move without
-# changing any supply or demand. Here sympy opens route $ij = 11$, and moves $\theta$ units round the smallest loop:
+# The routes that a start uses form no loop, and are called its *basis*. (If they are too few to link all the sources and destinations, we add empty ones.)
+# Opening one more route closes exactly one loop. If we add $\theta$ units
+# on the new route, and then subtract and add $\theta$ in turn round the loop, every supply and demand is still met. Each total changes at a constant
+# rate, called the new route's *reduced cost*: $\bar c_{ij}$ for $N$, and $\bar d_{ij}$ for $D$. What happens to the ratio?
 
 # %%
 import sympy as sp
 
 N, c_bar, d_bar = sp.symbols(r"N \bar{c}_{ij} \bar{d}_{ij}", real=True)
 D, theta = sp.symbols("D theta", positive=True)
-c, d = (sp.Matrix(2, 2, sp.symbols(f"{name}_1:3(1:3)")) for name in "cd")
-loop = sp.Matrix([[1, -1], [-1, 1]])
 
-reduced = {c_bar: c.vec().dot(loop.vec()), d_bar: d.vec().dot(loop.vec())}
 moved = (N + theta * c_bar) / (D + theta * d_bar)
 slope = sp.factor(moved.diff(theta))
-maths(reduced, {r"Z(\theta)": moved, r"Z'(\theta)": slope})
+delta = sp.numer(slope)
+maths({r"Z(\theta)": moved, r"Z'(\theta)": slope, r"\Delta_{ij}": delta})
 
 # %% [markdown]
-# Each total changes at a constant rate, the route's *reduced cost* $\bar c_{ij}$ or $\bar d_{ij}$. A longer loop only adds terms to them.
 # The slope's denominator is a square, and its numerator, $\Delta_{ij}$, does not depend on $\theta$. So the ratio moves one way along the
-# whole loop, and it pays to move either nothing or all that can be moved. When minimising, no move pays if every route has
-# $\Delta_{ij} \ge 0$. That is the package's condition:
+# whole loop, and it pays to move either nothing or all that can be moved. When minimising, no move pays if $\Delta_{ij} \ge 0$ on every unused route.
+# That is the first-order condition. For a maximum the sign is reversed.
+#
+# The condition is also sufficient. Any other plan is fixed by the amounts $y_k \ge 0$ that it puts on our unused routes, numbered $k = 1, 2, \dots$
+# With two such routes, its ratio exceeds ours by:
 
 # %%
-from optima.checking.identities import identical
-from optima.models import FractionalTransport
-from optima.models.fractional_transport import modi
-
-assert identical(sp.numer(slope), modi.slope())
-model = FractionalTransport()  # The paper's Example 1.
-maths(*model.first_order_conditions())
-
-# %% [markdown]
-# No second-order condition is needed. Any other plan is fixed by the amounts $y_k \ge 0$ that it puts on the unused routes.
-# Its ratio exceeds ours by a sum of the $\Delta_k y_k$, over a positive denominator. For two unused routes:
-
-# %%
-y, c_bars, d_bars = (
-    sp.Matrix(sp.symbols(f"{name}_1:3")) for name in ("y", r"\bar{c}", r"\bar{d}")
+y, c_bars, d_bars, deltas = (
+    sp.Matrix(sp.symbols(f"{name}_1:3"))
+    for name in ("y", r"\bar{c}", r"\bar{d}", "Delta")
 )
-other = (N + c_bars.dot(y)) / (D + d_bars.dot(y))
-deltas = D * c_bars - N * d_bars
+other_ratio = (N + c_bars.dot(y)) / (D + d_bars.dot(y))
 excess = deltas.dot(y) / (D * (D + d_bars.dot(y)))
-assert identical(other - N / D, excess)
+
+meanings = dict(zip(deltas, D * c_bars - N * d_bars, strict=True))
+assert sp.simplify(other_ratio - N / D - excess.subs(meanings)) == 0
 maths({"Z(y) - Z": excess})
 
 # %% [markdown]
-# So a plan that meets the condition is a global minimum. For a maximum the sign is reversed.
+# The denominator is the product of the two plans' totals $D$, so it is positive. If no $\Delta_k$ is negative, no other plan has a lower ratio.
 #
-# ### The fractional MODI method
+# ### The potentials
 #
-# The modified distribution (MODI) method opens the route whose $\Delta_{ij}$ is most negative, and repeats.
-# Here are FCPM's allocations for Example 1, and the pivots that follow, in exact fractions:
+# Tracing a loop for every unused route is slow. The modified distribution (MODI) method instead gives each source a *potential* $u_i$, and each
+# destination a potential $v_j$, such that $u_i + v_j = c_{ij}$ on every route of the basis. Round a loop these cancel in pairs, which leaves
+#
+# $$
+# \bar c_{ij} = c_{ij} - u_i - v_j.
+# $$
+#
+# There is one more potential than there are equations, so we set $u_1 = 0$. A ratio needs two sets of potentials, one for $c$ and one for $d$.
+# Here sympy finds both for FCPM's start.
 
 # %%
-model.modi(start="fcpm")
+u, v = sp.symbols("u_1:5"), sp.symbols("v_1:5")
+
+
+def potentials(costs, basis):
+    equations = [u[i] + v[j] - costs[i][j] for i, j in basis]
+    return sp.solve([u[0], *equations], u + v)
+
+
+c, d = EXAMPLE_1.numerator, EXAMPLE_1.denominator  # Table 1, in whole numbers.
+for_c, for_d = potentials(c, start.basis), potentials(d, start.basis)
+
+# %% tags=["remove-input"]
+table(
+    [
+        {"For": name} | {f"${symbol}$": int(found[symbol]) for symbol in u + v}
+        for name, found in (("$c$", for_c), ("$d$", for_d))
+    ],
+    "The potentials of FCPM's start. Read $u_i + v_j$ as what one unit from $i$ to $j$ adds to a total if it must use the routes of the basis.",
+)
 
 # %% [markdown]
-# A *degenerate* plan uses too few routes to join all rows and columns. Empty routes then complete it, and a pivot may move nothing.
-# After a run of such pivots the method changes to Bland's rule, which cannot cycle. As *iterations* we count only the pivots
-# that move goods, since the number of others depends on which empty routes were chosen.
-#
-# ### Two more ways to the optimum
-#
-# A plan has a ratio below $z$ exactly when $N - zD < 0$. Dinkelbach's method minimises $N - zD$, which is an ordinary transport problem,
-# sets $z$ to the ratio of the plan found, and repeats until nothing changes. On all but small problems `solve()` does this, with the network
-# simplex of the POT library. Charnes and Cooper instead put $t = 1/D$ and $y = tx$, which gives one linear programme; SciPy's HiGHS solver
-# takes it here.
+# The potentials give both reduced costs of every route, and so its $\Delta_{ij}$. This is called *pricing* the routes.
+
 
 # %%
-from scipy.optimize import linprog
+def price(current):
+    for_c, for_d = potentials(c, current.basis), potentials(d, current.basis)
+    totals = {N: current.numerator_total, D: current.denominator_total}
 
-m, n = model.numerator.shape
-constraints = np.block(
-    [
-        [np.kron(np.eye(m), np.ones(n)), -model.supply[:, None]],
-        [np.kron(np.ones(m), np.eye(n)), -model.demand[:, None]],
-        [model.denominator.ravel(), 0],  # t D = 1
-    ]
-)
-right = np.append(np.zeros(m + n), 1)
-ratios = {
-    "MODI": model.solve("modi").ratio,
-    "Dinkelbach": model.solve("dinkelbach").ratio,
-    "Charnes-Cooper": linprog(
-        np.append(model.numerator, 0), A_eq=constraints, b_eq=right
-    ).fun,
-}
-{name: round(ratio, 10) for name, ratio in ratios.items()}
+    def of_route(i, j):
+        reduced = {
+            c_bar: (c[i][j] - u[i] - v[j]).subs(for_c),
+            d_bar: (d[i][j] - u[i] - v[j]).subs(for_d),
+        }
+        return delta.subs(totals | reduced)
+
+    return sp.Matrix(4, 4, of_route)
+
+
+maths({r"\Delta": price(start)})
+
+# %% tags=["remove-input"]
+from optima.checking.identities import identical
+from optima.models.fractional_transport import modi
+
+assert identical(delta, modi.slope())
+prices, optimum = price(start), model.modi("fcpm")
+(pivot,) = optimum.pivots
+assert min(prices) == prices[pivot.entering] == pivot.delta < 0
+assert all(prices[route] == 0 for route in start.basis)
+assert optimum.ratio == Fraction(printed_fraction(paper, "optimum1"))
+say(f"""
+The rows are the sources and the columns are the destinations, and the routes of the basis have zeros. A negative entry marks a route that would lower the ratio. We open
+the most negative, {label(pivot.entering)}.
+After {pivot.amount} units have gone round its loop, {label(pivot.leaving)} is empty and leaves the basis. Such a step is a *pivot*, and we count each pivot that
+moves goods as one *iteration*. This one lowers the ratio from {fraction(start)} to {fraction(optimum)}, which is the paper's optimum.
+""")
 
 # %% [markdown]
 # ## The rerun
 #
-# Here is Example 2, as the paper's Table 4 gives it, taken through the maximum-profit method. As stated, the objective has no constants.
-# With two of them it is a *departure*, which can explain a value but cannot make it follow. Change a constant, or an entry on a route that the
-# start uses (the 14 of the first row is one), or switch the departure off, and the verdicts change.
+# Here is Example 2, to be maximised. We build its maximum-profit start twice: with the objective as the paper states it, and with a constant
+# added to each total. To try other inputs, download this notebook with the button at the top of the page. A good one to change is the 14 in the first row,
+# which is on a route that the start uses.
 
 # %%
 from optima.checking.accounts import rerun
@@ -249,164 +271,77 @@ stated = FractionalTransport(
     sense="max",
     balance=True,  # So that any supply can be tried.
 )
-departed = stated.replace(numerator_constant=100, denominator_constant=120)
-try_departure = True
+amended = stated.replace(numerator_constant=100, denominator_constant=120)
 
 
 def totals(case):
-    start, cells = case.start("maximum-profit"), in_text(paper)
+    first, printed = case.start("maximum-profit"), in_text(paper)
     return {
-        cells["mpmN"]: start.numerator_total,
-        cells["mpmD"]: start.denominator_total,
-        cells["mpmZ"]: start.ratio,
+        printed["mpmN"]: first.numerator_total,
+        printed["mpmD"]: first.denominator_total,
+        printed["mpmZ"]: first.ratio,
     }
 
 
-departures = {CONSTANTS: totals(departed)} if try_departure else {}
-chapter.rerun(rerun(paper, totals(stated), departures=departures))
+chapter.rerun(rerun(paper, totals(stated), departures={CONSTANTS: totals(amended)}))
 
 # %% [markdown]
+# With the paper's inputs, the printed numbers match only when the constants are added. The paper does not state them, so we mark these
+# numbers as explained and not as reproduced.
+#
 # ## The published tables
 #
-# The paper derives no formula, so there are no printed equations to compare. Its Tables 1 and 4 hold the data of its two examples.
-# Our copy has stray figures among the demands of Table 1 and the supplies of Table 4; we take the values that the other tables repeat.
-
+# Tables 2 and 5 hold the paper's starts, and Tables 3 and 6 its optimal plans. Where it prints an amount and a ratio together, each has its own
+# column here. The last three lines of Table 2 are the column penalties of the first three steps.
 
 # %% tags=["remove-input"]
-def data(problem, caption):
-    """A problem as a tableau, with c/d on each route."""
-    columns = {"c/d": [*(f"A{i + 1}" for i in range(len(problem.supply))), "Demand"]}
-    for j, demand in enumerate(problem.demand):
-        entries = zip(problem.numerator, problem.denominator, strict=True)
-        columns[f"B{j + 1}"] = [
-            *(f"{top[j]}/{bottom[j]}" for top, bottom in entries),
-            str(demand),
-        ]
-    return table(columns | {"Supply": [*problem.supply, sum(problem.supply)]}, caption)
+chapter.key()
 
-
+# %% tags=["remove-input"]
 join(
-    data(EXAMPLE_1, "Table 1. The data of Example 1, to be minimised."),
-    data(EXAMPLE_2, "Table 4. The data of Example 2, to be maximised."),
+    chapter.table("2"),
+    chapter.table("3", fold=True),
+    data(EXAMPLE_2, "Table 4. The data of Example 2, to be maximised.", fold=True),
+    chapter.table("5", fold=True),
+    chapter.table("6", fold=True),
+    chapter.table("text", fold=True),
 )
 
 # %% [markdown]
-# Where the paper prints an amount and a ratio in one cell, each has its own column below. The last lines of Table 2 are the column penalties
-# of the first three steps. The numerator and the denominator of a printed fraction are checked one by one, which is stricter than checking
-# their ratio.
+# Every number that does not follow is in the running text, where the paper compares its rules with the classical ones. Here is that comparison in short.
 
 # %% tags=["remove-input"]
-join(*(chapter.table(label, fold=True) for label in TABLES), chapter.table("text"))
-
-# %% [markdown]
-# ### The claims in the text
-
-# %% tags=["remove-input"]
-say(f"""
-The paper says that its methods do better. We read that as "on average", and test it on {method.INSTANCES} seeded problems of about its size,
-with {method.LINES[0]} to {method.LINES[1]} sources and {method.LINES[0]} to {method.LINES[1]} destinations. Each $c_{{ij}}$ and $d_{{ij}}$ is a whole number drawn evenly
-from {method.ENTRIES[0]} to {method.ENTRIES[1]}, and each supply from {method.SUPPLIES[0]} to {method.SUPPLIES[1]}; the demands split the total
-at random. Every problem is both minimised and maximised, in exact arithmetic.
-""")
-
-# %% tags=["remove-input"]
-chapter.claims()
-
-# %% tags=["remove-input"]
-chapter.unchecked()
-
-# %% [markdown]
-# ### Can this check fail?
-#
-# We run the whole check, with the constants inferred anew, on tables that are known to be wrong. The rival is the classical pair of
-# rules, printed in place of the paper's own.
-
-# %%
-from optima.checking import controls
-
-classical = {}
-for label, name, rule in (("2", "fcpm", "vogel"), ("5", "fcmpm", "maximum-profit")):
-    problem, _ = PLANS[name]
-    start = plan(problem, rule)
-    classical |= {
-        cell: in_table(cell, problem, start) for cell in paper.table(label).cells
-    }
-    classical |= {
-        in_text(paper)[name + part]: value
-        for part, value in results(problem, rule).items()
-    }
-
-chapter.controls(
-    controls.shifted(paper),
-    controls.swapped(paper),
-    controls.rival(paper, "the classical rules in place of the paper's", classical),
-)
-
-# %% [markdown]
-# The cells are compared in exact arithmetic, so a wrong one can pass only by coincidence.
-#
-# The general claims rest on two choices of ours. One is the kind of random problem. As the denominators grow more alike, $c/d$ and $c$
-# rank the routes more alike, and the paper's lead shrinks.
-
-# %% tags=["hide-input"]
-random, leads = np.random.default_rng(method.SEED), []
-for least in (1, 5, 10, 18):
-    problems = [method.random_problem(random, 4, 4, (least, 20)) for _ in range(200)]
-    leads.append({"Denominators": f"{least} to 20"})
-    for sense, rules in method.RIVALS.items():
-        signed = [replace(problem, sign=method.SIGNS[sense]) for problem in problems]
-        best = np.array([plan(problem).ratio for problem in signed], dtype=float)
-        starts = np.array(
-            [[plan(problem, rule).ratio for problem in signed] for rule in rules],
-            dtype=float,
-        )
-        lead, margin = method.Contest(*abs(starts / best - 1)).lead
-        leads[-1][labels[sense][0]] = f"{100 * lead:.1f} ± {100 * margin:.1f}"
 table(
-    leads,
-    f"By how many points the paper's start is nearer to the optimum than the classical one: the mean of {len(problems)} problems "
-    "of 4 by 4, with its 95% interval.",
-)
-
-# %% [markdown]
-# The other is how work is counted. The paper's rules need one division for each route. They save pivots, before each of which the unused
-# routes are *priced*: their $\Delta_{ij}$ is worked out. The saving depends on what that costs beside a division. We leave out the rest of a
-# pivot's work, which would add to the saving.
-
-# %% tags=["hide-input"]
-savings = []
-for cost in (2, method.TO_PRICE, 20):
-    savings.append({"Operations to price a route": cost})
-    for sense, rules in method.RIVALS.items():
-        surveys = [method.survey(sense, rule) for rule in rules]
-        work = [
-            found["operations"] + (cost - method.TO_PRICE) * found["priced"]
-            for found in surveys
-        ]
-        savings[-1][labels[sense][0]] = "{:.0f} ± {:.0f}".format(
-            *method.Contest(*work).lead
+    [
+        {
+            "Start": meaning,
+            "Printed": f"{printed_fraction(paper, name)} ({in_text(paper)[name + 'I'].text})",
+            "Ours": "{N}/{D} ({I})".format(**results(*PLANS[name])),
+        }
+        for name, meaning in (
+            ("fcpm", "Example 1, FCPM"),
+            ("vogel", "Example 1, Vogel"),
+            ("fcmpm", "Example 2, FCMPM"),
+            ("mpm", "Example 2, maximum profit"),
         )
-table(
-    savings,
-    f"The mean number of operations that the paper's rule saves. The check counts {method.TO_PRICE} for a route.",
+    ],
+    "Each start's ratio, and in brackets the iterations from it to the optimum. The paper's rule wins both examples, on its figures and on ours.",
 )
 
 # %% [markdown]
-# ## Findings
-
-# %% tags=["remove-input"]
-own, vogel = (float(plan(EXAMPLE_1, rule).ratio) for rule in method.RIVALS["min"])
-as_printed = float(in_text(paper)["vogelZ"].text)
-chapter.finding(
-    2,
-    aside(
-        f"The paper's own start has a ratio of {own:.2f}. Vogel's has {vogel:.2f} on our reading, and {as_printed} as printed. "
-        "The optimum is not affected."
-    ),
-)
+# ## What is wrong
+#
+# We found no major fault, and one minor one.
+#
+# ### Example 2 has two constants that are not stated
+#
+# Anyone who adds up the optimal plan of Example 2 will miss both printed totals. The classical start is a different plan, yet it misses its totals
+# by the same two amounts. So the differences are unlikely to be slips of addition. They behave like fixed terms of the objective.
 
 # %% tags=["remove-input"]
 shifted = with_constants(paper)
+assert [found.id for found in report.findings if not found.note] == ["joshi2009-F3"]
+assert fraction(plan(shifted, "maximum-profit")) == printed_fraction(paper, "mpm")
 chapter.finding(
     3,
     table(
@@ -424,102 +359,244 @@ chapter.finding(
         ],
         "The first line gave us the constants, and the second tests them.",
     ),
+    fold=False,
 )
 
-# %% tags=["remove-input"]
-chapter.finding(
-    5,
-    aside(
-        "As Step 2 also reduces the supply and the demand, the usual rule is the natural reading. In Example 2 the goods "
-        "that are left over can go by only one route, and that gives Table 5 too."
-    ),
-)
+# %% [markdown]
+# ### Notes that do not count against the paper
 
 # %% tags=["remove-input"]
-chapter.finding(1)
-
-# %% tags=["remove-input"]
-chapter.finding(
-    4,
-    aside("We have not seen the book whose pivoting rule the paper uses."),
-)
-
-# %% tags=["remove-input"]
-chapter.finding(6)
+chapter.other_findings(3)
 
 # %% [markdown]
 # ## Corrected results
 #
-# The tables stand. For the text, these are the values under the objective that the paper states. A dash marks a value that is still open,
-# which we do not correct.
+# The paper's tables need no correction. In its text, only the totals and ratios of Example 2 change, if we keep to the objective that it states.
+# Its figures are right for the problem with the constants. A dash marks a value that we could not reproduce and do not correct.
 
 # %% tags=["remove-input"]
 chapter.corrected("text", fold=True)
 
+# %% [markdown]
+# ### Do the rules win in general?
+
 # %% tags=["remove-input"]
-rules = (
-    "fcpm",
-    "vogel",
-    "fcmpm",
-    "maximum-profit",
-    "row-minimum",
-    "column-minimum",
-    "north-west",
+gaps = {sense: method.contest(sense, "gap") for sense in method.RIVALS}
+steps = {sense: method.contest(sense, "iterations") for sense in method.RIVALS}
+assert all(found.lead[0] > found.lead[1] for found in (*gaps.values(), *steps.values()))
+say(f"""
+Two examples cannot settle that, so we drew {method.INSTANCES} random problems of about the same size. A start's *gap* is how far its ratio is from the
+optimal one, in per cent. When minimising, the paper's rule has a mean gap of {gaps["min"].own.mean():.1%}, against {gaps["min"].rival.mean():.1%} for Vogel's, and saves
+{steps["min"].lead[0]:.1f} iterations on average. When maximising, its mean gap is {gaps["max"].own.mean():.1%} against {gaps["max"].rival.mean():.1%}, and it saves {steps["max"].lead[0]:.1f}.
+The lead depends on our choice of problems: it fades when all the $d_{{ij}}$ are nearly equal, since $c_{{ij}}/d_{{ij}}$ then ranks the routes as $c_{{ij}}$ does.
+""")
+
+# %% tags=["remove-input"]
+panels = axes(1, 2, height=3.4)
+labels = {"min": ("Minimising", "Vogel"), "max": ("Maximising", "maximum profit")}
+for panel, (sense, (title, rival)) in zip(panels, labels.items(), strict=True):
+    found = gaps[sense]
+    for outcome, sign, colour, marker in (
+        ("better", -1, "correct", "o"),
+        ("worse", 1, "printed", "x"),
+        ("equal", 0, "guide", "s"),
+    ):
+        chosen = np.sign(found.own - found.rival) == sign
+        points = 100 * found.rival[chosen], 100 * found.own[chosen]
+        look = {"color": COLOURS[colour], "label": f"{outcome}: {chosen.sum()}"}
+        panel.plot(*points, marker, ms=3, alpha=0.6, **look)
+    panel.axline((0, 0), (1, 1), color=COLOURS["guide"], linewidth=0.8)
+    panel.set(
+        title=title, xlabel=f"{rival}: gap (%)", ylabel="the paper's rule: gap (%)"
+    )
+    panel.set_ylim(top=1.45 * 100 * found.own.max())
+    panel.legend(loc="upper right", markerscale=1.6, frameon=True)
+figure(
+    panels,
+    "Each point is one random problem. Below the line, the paper's rule gives the better start.",
+    "Two scatter plots. Most points lie below the diagonal, where the paper's method is better, but many lie above it.",
 )
-titles = {"fcpm": "FCPM", "fcmpm": "FCMPM"}
-every_start = {rule: {"Method": titles.get(rule, rule.capitalize())} for rule in rules}
-for number, problem in enumerate((EXAMPLE_1, EXAMPLE_2), 1):
-    for rule in rules:
-        start = method.any_start(problem, rule)
-        every_start[rule][f"Example {number}"] = (
-            f"{fraction(start)} ({iterations(modi.improve(problem, start))})"
-        )
+
+# %% [markdown]
+# ### A better start, in two passes
+#
+# One reason why the paper's rule can lose is that a ratio of sums is not a sum of ratios. A route with a large $d_{ij}$ weighs more in the
+# objective, and $c_{ij}/d_{ij}$ forgets that weight.
+#
+# A plan has a ratio below some number $z$ exactly when $N - zD < 0$. So a route's true cost is $c_{ij} - z\,d_{ij}$, where $z$ is the optimal ratio.
+# We do not know that ratio at the start, but FCPM's result is a fair guess. This suggests a second pass, which is our addition: run Vogel's method
+# on those costs.
+
+
+# %%
+def two_pass(problem):
+    z = plan(problem, "fcpm").ratio  # plan() builds the start that is named.
+    costs = np.array(problem.numerator) - z * np.array(problem.denominator)
+    second = plan(replace(problem, numerator=costs.tolist()), "vogel")
+    return problem.trace({(i, j): second.plan[i][j] for i, j in second.basis})
+
+
+# %% tags=["remove-input"]
+def three_gaps(problem):
+    firsts = plan(problem, "vogel"), plan(problem, "fcpm"), two_pass(problem)
+    best = modi.improve(problem, firsts[-1]).ratio
+    return [float(100 * (first.ratio / best - 1)) for first in firsts]
+
+
+random, sizes, each = np.random.default_rng(method.SEED), (4, 8, 16), 60
+misses = np.array(
+    [
+        [three_gaps(method.random_problem(random, size, size)) for _ in range(each)]
+        for size in sizes
+    ]
+)
+ax = axes(height=3.3)
+means, margins = misses.mean(axis=1), 1.96 * misses.std(axis=1, ddof=1) / np.sqrt(each)
+looks = {
+    "Vogel on $c$": ("guide", "s"),
+    "the paper's FCPM": ("printed", "D"),
+    "two passes": ("correct", "o"),
+}
+for k, (name, (colour, marker)) in enumerate(looks.items()):
+    look = {"marker": marker, "color": COLOURS[colour], "label": name}
+    ax.errorbar(sizes, means[:, k], margins[:, k], capsize=3, **look)
+ax.set(
+    xlabel="number of sources, and of destinations",
+    ylabel="mean gap to the optimum (%)",
+    xticks=sizes,
+)
+ax.set_ylim(0, 1.5 * means.max())
+ax.legend(loc="upper left")
+figure(
+    ax,
+    f"The mean gap of three starts, on {each} random minimising problems of each size, with 95% intervals.",
+    "At every size, Vogel's method on the numerator has the largest mean gap and the two-pass start the smallest.",
+)
+
+# %% tags=["remove-input"]
+assert (np.diff(means, axis=1) < 0).all()
+gains = [method.Contest(found[:, 2], found[:, 1]).lead for found in misses]
+assert [gain > margin for gain, margin in gains] == [False, True, True]
+say(f"""
+On problems of the paper's size, the second pass gains too little to tell from chance. On larger ones it clearly helps: with {sizes[-1]} sources the mean gap falls from
+{means[-1, 1]:.1f}% to {means[-1, 2]:.1f}%, for the price of building two starts. If each pass solves its ordinary transport problem exactly, and we repeat until $z$ stops
+falling, we have *Dinkelbach's method*, which ends at the optimum.
+
+For a problem of your own, `solve()` gives the optimum directly. This is Example 2 with its constants:
+""")
+
+# %%
+amended.solve()
+
+# %% [markdown]
+# ## What to take away
+#
+# - A plan with a ratio objective is tested much as an ordinary one is. It needs two sets of potentials, and it is a minimum if
+#   $D\,\bar c_{ij} - N\,\bar d_{ij} \ge 0$ on every route.
+# - The paper is right that a starting rule should look at both totals. On our random problems its rules start better and save iterations on average.
+# - A route's own ratio ignores how much the route weighs in the totals. The cost $c_{ij} - z\,d_{ij}$ keeps that weight, and gives a better start on our larger problems.
+# - If you use Example 2 to test a program, add its two constants, or you will get the printed plan without the printed ratio.
+#
+# ## Exercises
+#
+# ### 1. Prove the optimum
+#
+# Use `price` to show that the plan which `model.modi("fcpm")` returns is optimal for Example 1. Could another plan have the same ratio?
+#
+# #### Solution
+
+# %%
+final = model.modi("fcpm")
+prices = price(final)
+unused = [route for route in EXAMPLE_1.routes if route not in final.basis]
+assert all(prices[route] > 0 for route in unused)
+maths({r"\Delta": prices})
+
+# %% [markdown]
+# No entry is negative, so the plan is optimal. Every unused route has a strictly positive entry, so any plan that uses one has a higher ratio.
+# The optimum is therefore unique.
+#
+# ### 2. Make the paper's rule lose
+#
+# Two sources each have one unit, and two destinations each need one. The routes from A1 have $c/d$ equal to 1/1 and 4/2, and those from A2 have 6/3 and
+# 18/8. Which plan does FCPM choose, and is it the better of the two?
+#
+# #### Solution
+
+# %%
+tiny = FractionalTransport(
+    numerator=[[1, 4], [6, 18]],
+    denominator=[[1, 2], [3, 8]],
+    supply=[1, 1],
+    demand=[1, 1],
+)
+chosen, best = tiny.start("fcpm"), tiny.modi("fcpm")
+assert chosen.plan == ((1, 0), (0, 1)) and chosen.ratio > best.ratio
+say(f"FCPM starts at {fraction(chosen)}, and the other plan has {fraction(best)}.")
+
+# %% [markdown]
+# FCPM takes A1B1 for its low ratio, which forces the other unit onto A2B2. That route has the worst ratio and much the largest denominator, so it
+# outweighs the bargain.
+#
+# ### 3. Give the routes a capacity
+#
+# The model assumes that a route can carry any amount. Suppose instead that no route of Example 1 can carry more than a fixed number of units. Find the best
+# ratio for capacities from 4 to 12, by Dinkelbach's method with SciPy's `linprog`. How can you check the answer?
+#
+# #### Solution
+
+# %%
+from scipy.optimize import linprog
+
+routes = EXAMPLE_1.routes  # One variable for each route, row by row.
+leaving = [[int(i == source) for i, _ in routes] for source in range(4)]
+arriving = [[int(j == end) for _, j in routes] for end in range(4)]
+balances, amounts = leaving + arriving, [*model.supply, *model.demand]
+cost, revenue = model.numerator.ravel(), model.denominator.ravel()
+
+
+def dinkelbach(capacity):
+    z, best = 0.0, np.inf
+    while True:
+        limits = {"A_eq": balances, "b_eq": amounts, "bounds": (0, capacity)}
+        x = linprog(cost - z * revenue, **limits).x
+        z = (cost @ x) / (revenue @ x)
+        if z > best - 1e-12:
+            return z, x
+        best = z
+
+
+capped = {capacity: dinkelbach(capacity) for capacity in (4, 5, 6, 8, 10, 11, 12)}
 table(
-    list(every_start.values()),
-    "Every start on both examples as we read it, and in brackets the iterations that it leaves. A rule takes the least value first when "
-    "minimising, and the greatest when maximising.",
+    [
+        {"Capacity": capacity, "Best ratio": z, "Routes used": (x > 1e-9).sum()}
+        for capacity, (z, x) in capped.items()
+    ],
+    "Example 1 with a capacity on every route.",
+    {"Best ratio": ".3f"},
 )
 
-# %% [markdown]
-# ## Use it, cite it
-#
-# This is Example 2 with its constants, and with more supply than is needed.
-
 # %%
-from optima.models import FractionalTransport
-
-FractionalTransport(
-    numerator=[[10, 14, 8, 12], [8, 12, 14, 8], [9, 6, 15, 9]],
-    denominator=[[15, 12, 16, 8], [10, 6, 13, 12], [13, 15, 12, 10]],
-    supply=[150, 400, 200],
-    demand=[150, 250, 50, 150],
-    numerator_constant=100,
-    denominator_constant=120,
-    sense="max",
-    balance=True,
-).solve()
+free = model.solve()
+busiest = int(free.plan.max())
+tight, spread = capped[4]
+assert np.isclose(capped[busiest][0], free.ratio)
+assert tight > free.ratio and (spread > 1e-9).sum() > (free.plan > 0).sum()
+say(f"""
+The busiest route of the paper's optimum carries {busiest} units. So a capacity of {busiest}
+must give the paper's ratio of {free.ratio}, and it does. A capacity of 4 spreads the
+goods over more routes, and raises the ratio by {tight / free.ratio - 1:.0%}.
+""")
 
 # %% [markdown]
-# Without `balance`, unequal totals are refused. From the command line, `optima solve fractional-transport sense=max` maximises Example 1.
+# ## How sure are we?
+#
+# ### Our choices
+
 
 # %% tags=["remove-input"]
-chapter.cite()
-
-# %% [markdown]
-# ## Side studies
-#
-# ### The search for Example 1's Vogel start
-#
-# Every starting rule fills one route after another, and so ends at a basic plan. This function follows every tie of such a rule.
-# A rule that allows any route gives all the basic plans.
-
-# %%
-from functools import cache
-from itertools import product
-
-
 def every_plan(problem, choices):
-    """`choices` gives the routes that may come next, from the open rows and columns."""
+    """All the plans that a starting rule can give. `choices` gives the routes that may come next."""
     choices = cache(choices)
 
     def less(amounts, line, amount):
@@ -542,44 +619,22 @@ def every_plan(problem, choices):
     return finish(tuple(problem.supply), tuple(problem.demand))
 
 
+# %% tags=["remove-input"]
+from optima.models.fractional_transport.starts import METHODS, completed, least
+
+
+def possible_ratios(problem, name):
+    """A start's ratio under every way of breaking ties, signed so that less is better."""
+    make_rule, make_costs = METHODS[name]
+    rule = make_rule(make_costs(problem))
+    plans = every_plan(problem, lambda *lines: rule(*lines)[0])
+    return [problem.sign * Fraction(*problem.totals(dict(found))) for found in plans]
+
+
 corners = every_plan(EXAMPLE_1, lambda rows, columns: list(product(rows, columns)))
 totals_of = {corner: EXAMPLE_1.totals(dict(corner)) for corner in corners}
-(printed_start,) = (corner for corner in corners if totals_of[corner] == (418, 43))
-
-# %% tags=["remove-input"]
-from optima.models.fractional_transport.exact import label
-
-ax = axes(height=4.2)
-cloud = np.array(sorted(totals_of.values()))
-ax.plot(cloud[:, 1], cloud[:, 0], ".", color="#b0b0b0", label="basic plans")
-for name, (top, bottom), marker, colour in (
-    ("printed as Vogel's", totals_of[printed_start], "X", "printed"),
-    (
-        "Vogel's on $c$",
-        [results(EXAMPLE_1, "vogel")[part] for part in "ND"],
-        "s",
-        "correct",
-    ),
-    ("FCPM", [results(EXAMPLE_1, "fcpm")[part] for part in "ND"], "D", "third"),
-    ("optimum", [results(EXAMPLE_1)[part] for part in "ND"], "*", "fourth"),
-):
-    ax.plot(bottom, top, marker, ms=9, color=COLOURS[colour], label=name)
-ax.set(xlabel="denominator $D$", ylabel="numerator $N$")
-ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.2), ncols=2)
-figure(
-    ax,
-    f"The {len(corners)} basic plans of Example 1. The one with the printed totals ships "
-    f"{', '.join(f'{amount} on {label(route)}' for route, amount in sorted(printed_start))}. It has a small denominator and a middling numerator.",
-    "A cloud of plans. Vogel's start lies at the bottom, the printed start far above it on the left, and FCPM's start near the optimum on the right.",
-)
-
-# %% [markdown]
-# Now for readings of the method. They take penalties from $c$, $d$, $c/d$ or $d/c$, at the low or the high end; fill the route that is
-# best by any of those; look at rows, columns or both; and give equal entries a penalty of zero or skip to the next value. We add the
-# row-minimum, column-minimum and least-cost rules on each matrix, in case the start was credited to the wrong one.
-
-# %%
-from optima.models.fractional_transport.starts import least
+vogel_totals = tuple(int(in_text(paper)[f"vogel{part}"].text) for part in "ND")
+(printed_start,) = (corner for corner in corners if totals_of[corner] == vogel_totals)
 
 top, bottom = np.array(EXAMPLE_1.numerator), np.array(EXAMPLE_1.denominator)
 unit = np.lcm.reduce(np.append(top, bottom))  # Whole numbers keep ties exact.
@@ -634,6 +689,358 @@ simpler_rules = {
     key: every_plan(EXAMPLE_1, simpler(*key))
     for key in product(matrices, ("rows", "columns", "whole table"))
 }
+on_denominator = readings["least d", "least d", sides[0], True]
+assert printed_start in on_denominator
+
+# %% tags=["remove-input"]
+ratio_of = {corner: Fraction(*totals_of[corner]) for corner in corners}
+routes_of = {corner: frozenset(route for route, _ in corner) for corner in corners}
+
+
+def are_neighbours(first, second):
+    both = routes_of[first] | routes_of[second]
+    return len(both) <= 8 and len(both) - len(completed({}, both)) == 1
+
+
+@cache
+def pivots_from(corner):
+    better = [
+        other
+        for other in corners
+        if are_neighbours(corner, other) and ratio_of[other] < ratio_of[corner]
+    ]
+    return {count + 1 for onward in better for count in pivots_from(onward)} or {0}
+
+
+fcpm_start = frozenset(((i, j), start.plan[i][j]) for i, j in start.basis)
+possible = {"fcpmI": pivots_from(fcpm_start), "vogelI": pivots_from(printed_start)}
+
+# %% tags=["remove-input"]
+random, leads = np.random.default_rng(method.SEED), []
+for lowest in (1, 5, 10, 18):
+    problems = [method.random_problem(random, 4, 4, (lowest, 20)) for _ in range(200)]
+    leads.append({"Denominators": f"{lowest} to 20"})
+    for sense, rules in method.RIVALS.items():
+        signed = [replace(problem, sign=method.SIGNS[sense]) for problem in problems]
+        best = np.array([plan(problem).ratio for problem in signed], dtype=float)
+        starts = np.array(
+            [[plan(problem, rule).ratio for problem in signed] for rule in rules],
+            dtype=float,
+        )
+        lead, margin = method.Contest(*abs(starts / best - 1)).lead
+        leads[-1][labels[sense][0]] = f"{100 * lead:.1f} ± {100 * margin:.1f}"
+
+savings = []
+for operations in (2, method.TO_PRICE, 20):
+    savings.append({"Operations to price a route": operations})
+    for sense, rules in method.RIVALS.items():
+        surveys = [method.survey(sense, rule) for rule in rules]
+        work = [
+            found["operations"] + (operations - method.TO_PRICE) * found["priced"]
+            for found in surveys
+        ]
+        lead, margin = method.Contest(*work).lead
+        savings[-1][labels[sense][0]] = f"{lead:.0f} ± {margin:.0f}"
+
+
+# %% tags=["remove-input"]
+def listed(values):
+    return ", ".join(map(str, values))
+
+
+def both_senses(row):
+    return (
+        f"{row['Minimising']} when minimising, and {row['Maximising']} when maximising"
+    )
+
+
+def following(cells):
+    return f"{sum(cell.verdict in FOLLOWS for cell in cells)} of {len(cells)}"
+
+
+summary, printed = chapter.summary, in_text(paper)
+names = ("fcpm", "vogel", "fcmpm", "mpm")
+runs = [modi.improve(PLANS[name][0], plan(*PLANS[name])) for name in names]
+counts = [iterations(run) for run in runs]
+printed_counts = [int(printed[f"{name}I"].text) for name in names]
+fits = [int((np.array(counts) + extra == printed_counts).sum()) for extra in (0, 1)]
+by_d = plan(replace(EXAMPLE_1, numerator=EXAMPLE_1.denominator), "vogel")
+by_d = EXAMPLE_1.trace({(i, j): by_d.plan[i][j] for i, j in by_d.basis})
+by_ties = sorted(set(map(abs, possible_ratios(shifted, "maximum-profit"))))
+distinct = [cell for cell in report.cells if not cell.repeats]
+explained = sum(cell.verdict == "explained" for cell in distinct)
+main = [report.cell(id) for id in paper.headline]
+main_explained = sum(cell.verdict == "explained" for cell in main)
+main_open = sum(cell.column in OPEN for cell in main)
+own = [cell for cell in main if not cell.column.startswith(("vogel", "mpm"))]
+whole = [c for c in distinct if not (c.table == "text" and c.column[-1] in "ND")]
+vogel_ratio = report.cell("text-vogelZ")
+misread = np.array(EXAMPLE_1.denominator)
+misread[2, 3] = TABLE_3_DENOMINATOR
+misread = replace(EXAMPLE_1, denominator=misread.tolist())
+against_others = [
+    method.Contest(*(method.survey("min", rule)[measure] for rule in ("vogel", other)))
+    for other in ("row-minimum", "column-minimum", "north-west")
+    for measure in ("gap", "iterations")
+]
+assert all(report.check(f"claim-vogel-{x}").holds for x in ("start", "iterations"))
+assert report.check("claim-mean-iterations-min").holds
+assert plan(EXAMPLE_1, "fcpm").ratio < min(map(ratio_of.get, on_denominator))
+
+chapter.choices(
+    (
+        "The classical rules look at the numerator.",
+        "The paper does not say, and we chose this on seeing that it fits the maximum-profit start of Example 2. "
+        f"Vogel's start is then {fraction(plan(EXAMPLE_1, 'vogel'))}, where the paper prints {printed_fraction(paper, 'vogel')}.",
+        "Vogel's method looks at the denominator.",
+        f"It gives {fraction(by_d)}. If penalties skip equal entries and ties may fall any way, it can give {len(on_denominator)} plans, "
+        "of which the printed start is one. FCPM beats them all.",
+    ),
+    (
+        "Ties go to a row before a column, and then to the lowest index.",
+        f"With the constants, the maximum-profit start is {float(plan(shifted, 'maximum-profit').ratio):.6f}, and the paper prints {printed['mpmZ'].text}.",
+        "Ties may fall any way.",
+        f"That start can be {' or '.join(f'{float(ratio):.6f}' for ratio in by_ties)}, so our test of the constants rests on the rule for ties.",
+    ),
+    (
+        "An iteration is a pivot.",
+        f"The four starts leave {listed(counts)} iterations, and the paper prints {listed(printed_counts)}. So {fits[0]} of its counts fit.",
+        "The final plan counts too.",
+        f"We tried this after seeing the misses. It gives {listed(count + 1 for count in counts)}, so {fits[1]} fit.",
+    ),
+    (
+        "A pivot that moves nothing is not counted.",
+        f"The number of those depends on which empty routes complete a basis, which is not printed. The counts are {listed(counts)}.",
+        "Every pivot is counted.",
+        f"With the empty routes that each rule likes best, the counts are {listed(len(run.pivots) for run in runs)}.",
+    ),
+    (
+        "The route with the worst Δ enters.",
+        f"FCPM's start in Example 1 takes {counts[0]} pivot.",
+        "Any improving route may enter.",
+        f"The possible counts are: {listed(sorted(possible['fcpmI']))}.",
+    ),
+    (
+        "The two constants change the stated objective.",
+        f"We found them from the printed optimum. They explain {explained} numbers, and {following(distinct)} numbers follow.",
+        "They are inputs that the paper left out.",
+        f"Then {summary.follow + explained} of {summary.numbers} follow. The omission is a minor fault either way.",
+    ),
+    (
+        "A value that we cannot reproduce gets no correction.",
+        f"The largest error in a main result is {summary.worst_error:.1%}.",
+        "Our Vogel start is taken to be the right one.",
+        f"The printed {vogel_ratio.printed} is then {float(vogel_ratio.printed) / vogel_ratio.computed - 1:.0%} too high, and the paper's lead is smaller than it says.",
+    ),
+    (
+        "The main results are both optima, and each start's ratio and iterations.",
+        f"Of these, {following(main)} follow. Another {main_explained} need the constants, and {main_open} are our failures to reproduce Example 1's comparison.",
+        "The classical starts are left out.",
+        f"Then {following(own)} follow. The paper's label is the same, as it has no major fault.",
+    ),
+    (
+        "A fraction's numerator and denominator are checked as well as its value.",
+        f"Then {following(distinct)} numbers follow.",
+        "Only its value is checked.",
+        f"Then {following(whole)} follow.",
+    ),
+    (
+        "Only the plans printed as optimal are judged as decisions.",
+        f"They lose {summary.worst_loss:.0%}.",
+        "A start is judged as a decision too.",
+        f"FCPM's is {float(start.ratio / optimum.ratio - 1):.1%} above the optimum, but the paper does not stop there.",
+    ),
+    (
+        "“Better” means better on average.",
+        f"The mean gap falls by {100 * gaps['min'].lead[0]:.1f} points when minimising, and by {100 * gaps['max'].lead[0]:.1f} when maximising.",
+        "It means never worse.",
+        f"That fails on {gaps['min'].worse} and {gaps['max'].worse} of the {method.INSTANCES} problems.",
+    ),
+    (
+        "The random denominators vary as widely as the numerators.",
+        f"On problems of 4 by 4, the lead in points is {both_senses(leads[0])}.",
+        f"They run only from {leads[-1]['Denominators']}.",
+        f"The lead is {both_senses(leads[-1])}.",
+    ),
+    (
+        f"Pricing a route takes {method.TO_PRICE} operations, and a division takes one.",
+        f"The operations saved are {both_senses(savings[1])}.",
+        f"Pricing takes {savings[0]['Operations to price a route']}.",
+        f"They are {both_senses(savings[0])}.",
+    ),
+    (
+        "Vogel's method “usually” beats a simpler rule if it wins more often than it loses.",
+        f"That holds in all {len(against_others)} comparisons, by a sign test at 95%.",
+        "It must win on more than half of all problems.",
+        f"That holds in {sum(2 * found.better > method.INSTANCES for found in against_others)} of them.",
+    ),
+    (
+        "The rule for maximising closes only a row or column that is used up.",
+        f"Then {following([cell for cell in in_tables if cell.table == '5'])} values of Table 5 follow.",
+        "It closes both, as worded.",
+        f"Then {report.check('claim-step-2').evidence}.",
+    ),
+    (
+        "Where our copy garbles the data, we take what the other tables give.",
+        f"This concerns the demands of Table 1, the supplies of Table 4 and one denominator of Table 3. The optimum of Example 1 is {fraction(optimum)}, as printed.",
+        "That denominator is taken from Table 3.",
+        f"The optimum is {fraction(plan(misread))}.",
+    ),
+)
+
+# %% [markdown]
+# ### The measurements
+
+# %% tags=["remove-input"]
+chapter.measurements()
+
+# %% [markdown]
+# ### Can this check fail?
+#
+# We run the whole check, with the constants inferred anew, on tables that are known to be wrong. The values are compared in exact arithmetic,
+# so a wrong one can pass only by coincidence.
+
+# %% tags=["remove-input"]
+from optima.checking import controls
+
+classical = {}
+for number, rule in (("2", "vogel"), ("5", "maximum-profit")):
+    name = TABLES[number]
+    problem, _ = PLANS[name]
+    first = plan(problem, rule)
+    classical |= {
+        cell: in_table(cell, problem, first) for cell in paper.table(number).cells
+    }
+    classical |= {
+        printed[name + part]: value for part, value in results(problem, rule).items()
+    }
+
+chapter.controls(
+    controls.shifted(paper),
+    controls.swapped(paper),
+    controls.rival(paper, "the classical rules in place of the paper's", classical),
+)
+
+# %% [markdown]
+# ### The claims in the text
+
+# %% tags=["remove-input"]
+say(f"""
+The {method.INSTANCES} random problems are seeded, and have {method.LINES[0]} to {method.LINES[1]} sources and {method.LINES[0]} to {method.LINES[1]} destinations. Each $c_{{ij}}$ and $d_{{ij}}$ is a whole number drawn evenly
+from {method.ENTRIES[0]} to {method.ENTRIES[1]}, and each supply from {method.SUPPLIES[0]} to {method.SUPPLIES[1]}. The demands split the total
+at random. Every problem is both minimised and maximised, in exact arithmetic.
+
+The paper also mentions three simpler rules. The row-minimum rule fills the best route of the first open row, and the column-minimum rule does
+the same by columns. The north-west corner rule fills the top left open route, whatever it costs.
+""")
+
+# %% tags=["remove-input"]
+join(chapter.claims(), chapter.unchecked())
+
+# %% [markdown]
+# As the denominators grow more alike, $c/d$ and $c$ rank the routes more alike, and the paper's lead shrinks.
+
+# %% tags=["remove-input"]
+for title, _ in labels.values():
+    assert float(leads[-1][title].split()[0]) < float(leads[0][title].split()[0])
+table(
+    leads,
+    f"By how many points the paper's start is nearer to the optimum than the classical one: the mean of {len(problems)} problems "
+    "of 4 by 4, with its 95% interval.",
+)
+
+# %% [markdown]
+# The paper's rules need one division for each route. They save pivots, before each of which the unused routes are priced, so the saving depends on what
+# pricing costs beside a division. We leave out the rest of a pivot's work, which would add to the saving.
+
+# %% tags=["remove-input"]
+table(
+    savings,
+    f"The mean number of operations that the paper's rule saves, with its 95% interval. Our check counts {method.TO_PRICE} for a route.",
+)
+
+# %% tags=["remove-input"]
+rules = (*NAMES, "row-minimum", "column-minimum", "north-west")
+titles = {"fcpm": "FCPM", "fcmpm": "FCMPM"}
+every_start = {rule: {"Method": titles.get(rule, rule.capitalize())} for rule in rules}
+for number, problem in enumerate((EXAMPLE_1, EXAMPLE_2), 1):
+    for rule in rules:
+        first = method.any_start(problem, rule)
+        every_start[rule][f"Example {number}"] = (
+            f"{fraction(first)} ({iterations(modi.improve(problem, first))})"
+        )
+table(
+    list(every_start.values()),
+    "Every start on both examples, without constants, and in brackets the iterations that it leaves. A rule takes the least value first when "
+    "minimising, and the greatest when maximising.",
+)
+
+# %% [markdown]
+# ### Three ways to the optimum
+#
+# A *degenerate* plan uses too few routes to join all the rows and columns. Empty routes then complete its basis, and a pivot may move nothing.
+# After a run of such pivots our MODI method changes to Bland's rule, which cannot cycle. On all but small problems `solve()` uses Dinkelbach's method
+# instead, with the network simplex of the POT library.
+#
+# Charnes and Cooper give a third way. With $t = 1/D$ and $y = tx$, the problem becomes one linear programme: minimise $\sum c_{ij} y_{ij}$ subject to
+# $\sum d_{ij} y_{ij} = 1$, with every supply, demand and capacity multiplied by $t$. It also gives a second check of the exercise on capacities.
+
+
+# %%
+def charnes_cooper(capacity):
+    """The variables are y for each route, and then t."""
+    scaled = np.column_stack([balances, np.negative(amounts)])
+    below_capacity = np.column_stack([np.eye(len(routes)), [-capacity] * len(routes)])
+    return linprog(
+        [*cost, 0],
+        A_ub=below_capacity,
+        b_ub=np.zeros(len(routes)),
+        A_eq=[*scaled, [*revenue, 0]],
+        b_eq=[0] * len(amounts) + [1],
+    ).fun
+
+
+assert all(np.isclose(charnes_cooper(limit), z) for limit, (z, _) in capped.items())
+ratios = {
+    "MODI": model.solve("modi").ratio,
+    "Dinkelbach": model.solve("dinkelbach").ratio,
+    "Charnes-Cooper": charnes_cooper(capacity=model.supply.sum()),
+}
+assert np.allclose(list(ratios.values()), float(optimum.ratio))
+{name: round(ratio, 10) for name, ratio in ratios.items()}
+
+# %% [markdown]
+# ### The search for Example 1's Vogel start
+#
+# Every starting rule fills one route after another, and so ends at a *basic* plan, whose routes form no loop. We listed all the basic plans of Example 1.
+# The code of this and the next study is in the downloaded notebook.
+
+# %% tags=["remove-input"]
+ax = axes(height=4.2)
+cloud = np.array(sorted(totals_of.values()))
+ax.plot(cloud[:, 1], cloud[:, 0], ".", color="#b0b0b0", label="basic plans")
+ours = plan(EXAMPLE_1, "vogel")
+for name, found, marker, colour in (
+    ("printed as Vogel's", EXAMPLE_1.trace(dict(printed_start)), "X", "printed"),
+    ("Vogel's on $c$", ours, "s", "correct"),
+    ("FCPM", start, "D", "third"),
+    ("optimum", optimum, "*", "fourth"),
+):
+    point = found.denominator_total, found.numerator_total
+    ax.plot(*point, marker, ms=9, color=COLOURS[colour], label=name)
+ax.set(xlabel="denominator $D$", ylabel="numerator $N$")
+ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.2), ncols=2)
+figure(
+    ax,
+    f"The {len(corners)} basic plans of Example 1. The one with the printed totals ships "
+    f"{', '.join(f'{amount} on {label(route)}' for route, amount in sorted(printed_start))}. It has a small denominator and a middling numerator.",
+    "A cloud of plans. Vogel's start lies at the bottom, the printed start far above it on the left, and FCPM's start near the optimum on the right.",
+)
+
+# %% [markdown]
+# We then tried variants of Vogel's method, following every tie. They take penalties from $c$, $d$, $c/d$ or $d/c$, at the low or the high end. They fill
+# the route that is best by any of those, look at rows, columns or both, and give equal entries a penalty of zero or skip to the next value. We added the
+# row-minimum, column-minimum and least-cost rules on each matrix, in case the start was credited to the wrong rule.
 
 # %% tags=["remove-input"]
 reaching = {key: plans for key, plans in readings.items() if printed_start in plans}
@@ -643,61 +1050,31 @@ fewest = min(map(len, [*reaching.values(), *also.values()]))
 usual = {
     totals_of[corner] for corner in readings["least c", "least c", sides[0], False]
 }
-# As finding F2 says.
-on_denominator = reaching["least d", "least d", sides[0], True]
 assert fills == {"least d"} and fewest > 1
 say(f"""
-The usual reading, on the numerator, gives {" or ".join(f"{a}/{b}" for a, b in sorted(usual))} however its ties are broken. Of the
-{len(readings)} readings, {len(reaching)} can reach the printed plan, and of the {len(simpler_rules)} simpler rules, {len(also) or "none"}. All that do
+The usual method, on the numerator, gives {" or ".join(f"{a}/{b}" for a, b in sorted(usual))} however its ties are broken. Of the
+{len(readings)} variants, {len(reaching)} can reach the printed plan, and of the {len(simpler_rules)} simpler rules, {len(also) or "none"} can. All that do
 fill the route with the least $d$, and that matrix has many ties: each allows at least {fewest} plans. The most natural is Vogel's method on $d$
 itself, with equal entries skipped, which allows {len(on_denominator)}. The start may thus come from the denominator, although a small
-denominator makes the ratio worse. No reading singles it out, and we leave these cells unexplained.
+denominator makes the ratio worse. No variant singles it out, and we leave these numbers unexplained.
 One near miss may be luck: the row-minimum rule on the numerator gives {fraction(method.any_start(EXAMPLE_1, "row-minimum"))}.
 """)
 
 # %% [markdown]
 # ### Could another pivoting rule give Example 1's counts?
 #
-# A pivot leads to a neighbouring plan: one whose routes, together with ours, hold exactly one loop. We follow every chain of improving
+# A pivot leads to a neighbouring plan: one whose routes, together with ours, hold exactly one loop. We followed every chain of improving
 # pivots, whichever route each of them opens.
-
-# %%
-from optima.models.fractional_transport.starts import completed
-
-ratio_of = {corner: Fraction(*totals_of[corner]) for corner in corners}
-routes_of = {corner: frozenset(route for route, _ in corner) for corner in corners}
-
-
-def are_neighbours(first, second):
-    routes = routes_of[first] | routes_of[second]
-    return len(routes) <= 8 and len(routes) - len(completed({}, routes)) == 1
-
-
-@cache
-def pivots_from(corner):
-    better = [
-        o
-        for o in corners
-        if are_neighbours(corner, o) and ratio_of[o] < ratio_of[corner]
-    ]
-    return {count + 1 for onward in better for count in pivots_from(onward)} or {0}
-
-
-first = plan(EXAMPLE_1, "fcpm").plan
-fcpm_start = frozenset(
-    ((i, j), first[i][j]) for i, j in EXAMPLE_1.routes if first[i][j]
-)
-possible = {"fcpmI": pivots_from(fcpm_start), "vogelI": pivots_from(printed_start)}
 
 # %% tags=["remove-input"]
 table(
     [
         {
-            "From": start,
-            "Printed": in_text(paper)[name].text,
-            "Possible counts": ", ".join(map(str, sorted(possible[name]))),
+            "From": origin,
+            "Printed": printed[name].text,
+            "Possible counts": listed(sorted(possible[name])),
         }
-        for name, start in (
+        for name, origin in (
             ("fcpmI", "FCPM's start"),
             ("vogelI", "the plan printed as Vogel's"),
         )
@@ -706,7 +1083,7 @@ table(
 )
 
 # %% tags=["remove-input"]
-assert int(in_text(paper)["fcpmI"].text) not in possible["fcpmI"]
+assert int(printed["fcpmI"].text) not in possible["fcpmI"]
 from_printed = modi.improve(EXAMPLE_1, EXAMPLE_1.trace(dict(printed_start)))
 say(f"""
 No rule takes the printed number of such pivots from FCPM's start. The paper may count something more, such as the last *tableau*, the
@@ -715,24 +1092,14 @@ which {iterations(from_printed)} move goods, and so prices {len(from_printed.piv
 """)
 
 # %% [markdown]
-# ### A smallest counter-example
+# ### The smallest problems on which a classical rule wins
 #
 # With one source or one destination there is only one plan, so two of each is the least that can go wrong. We search all such problems with
-# unit supplies and demands and entries from 1 to 3, in order of the sum of their entries. These are the first on which the paper's method
+# unit supplies and demands and entries from 1 to 3, in order of the sum of their entries. These are the first on which the paper's rule
 # loses, however ties are broken.
 
-# %%
-from optima.models.fractional_transport.exact import Problem
-from optima.models.fractional_transport.starts import METHODS
 
-
-def possible_ratios(problem, name):
-    make_rule, make_costs = METHODS[name]
-    rule = make_rule(make_costs(problem))
-    plans = every_plan(problem, lambda *lines: rule(*lines)[0])
-    return [problem.sign * Fraction(*problem.totals(dict(found))) for found in plans]
-
-
+# %% tags=["remove-input"]
 def counter_example(sense):
     for entries in sorted(product((1, 2, 3), repeat=8), key=sum):
         top, bottom = np.reshape(entries, (2, 2, 2)).tolist()
@@ -743,7 +1110,6 @@ def counter_example(sense):
     raise LookupError("no counter-example is that small")
 
 
-# %% tags=["remove-input"]
 shown = []
 for sense, (title, _) in labels.items():
     problem = counter_example(sense)
@@ -755,79 +1121,13 @@ for sense, (title, _) in labels.items():
 join(shown)
 
 # %% [markdown]
-# One cause is that a ratio of sums is not a sum of ratios. A route with a large denominator weighs more in the objective, and
-# $c_{ij}/d_{ij}$ forgets that weight.
+# ### The model in code
 #
-# ### Ties in Example 2
-#
-# The maximum-profit method meets ties there, so the test of the constants in <a href='#joshi2009-F3'>F3</a> rests on how we break them.
-
-# %% tags=["hide-input"]
-by_ties = sorted(set(map(abs, possible_ratios(shifted, "maximum-profit"))))
-say(f"""
-With the constants, the method can start at a ratio of {" or ".join(f"{float(ratio):.6f}" for ratio in by_ties)}. Taking the lowest index gives
-{float(plan(shifted, "maximum-profit").ratio):.6f}, and the paper prints {in_text(paper)["mpmZ"].text}.
-""")
-
-# %% [markdown]
-# ### Larger problems, and a better start
-#
-# Dinkelbach's method shows what a route really costs: $c_{ij} - z\,d_{ij}$, where $z$ is the optimal ratio. That keeps the weight which
-# $c_{ij}/d_{ij}$ loses. We do not know $z$ at the start, but FCPM's own result is a fair guess. The third method below runs Vogel's rule on
-# those costs, and so takes two passes where the others take one.
-
-
-# %%
-def three_gaps(problem):
-    z = plan(problem, "fcpm").ratio
-    # Multiplying by z's denominator keeps the costs whole, and changes no choice.
-    costs = z.denominator * np.array(problem.numerator) - z.numerator * np.array(
-        problem.denominator
-    )
-    second = plan(replace(problem, numerator=costs.tolist()), "vogel")
-    second = problem.trace({(i, j): second.plan[i][j] for i, j in second.basis})
-    best = modi.improve(problem, second).ratio
-    return [
-        float(100 * (ratio / best - 1))
-        for ratio in (plan(problem, "vogel").ratio, z, second.ratio)
-    ]
-
-
-random, sizes, each = np.random.default_rng(method.SEED), (4, 8, 16), 60
-misses = np.array(
-    [
-        [three_gaps(method.random_problem(random, size, size)) for _ in range(each)]
-        for size in sizes
-    ]
-)
+# `FractionalTransport` also takes a constant in each total. Unequal totals of supply and demand are refused, unless `balance` is set.
+# From the command line, `optima solve fractional-transport sense=max` maximises Example 1.
 
 # %% tags=["remove-input"]
-ax = axes(height=3.3)
-means, margins = misses.mean(axis=1), 1.96 * misses.std(axis=1, ddof=1) / np.sqrt(each)
-looks = {
-    "Vogel on $c$": ("guide", "s"),
-    "FCPM": ("printed", "D"),
-    "FCPM, then Vogel on $c - zd$": ("correct", "o"),
-}
-for k, (name, (colour, marker)) in enumerate(looks.items()):
-    ax.errorbar(
-        sizes,
-        means[:, k],
-        margins[:, k],
-        marker=marker,
-        capsize=3,
-        color=COLOURS[colour],
-        label=name,
-    )
-ax.set(
-    xlabel="number of sources, and of destinations",
-    ylabel="mean gap to the optimum (%)",
-    xticks=sizes,
-)
-ax.set_ylim(0, 1.5 * means.max())
-ax.legend(loc="upper left")
-figure(
-    ax,
-    f"The mean gap of three starts, on {each} minimising problems of each size, with 95% intervals.",
-    "At every size, Vogel's method on the numerator has the largest mean gap and the two-pass start the smallest.",
-)
+notation(FractionalTransport)
+
+# %% tags=["remove-input"]
+chapter.cite()

@@ -3,7 +3,6 @@ from fractions import Fraction
 import pytest
 
 from optima.checking.accounts import gather
-from optima.checking.report import Weight
 from optima.checking.verdicts import judge
 from optima.models import FractionalTransport
 from optima.models.fractional_transport import starts
@@ -25,7 +24,21 @@ def test_the_key_figures():
     assert [report.cell(f"text-optimum2{part}").corrected for part in "ND"] == [6900, 5250]
     assert with_constants(PAPER).constants == [100, 120]
     assert report.summary.worst_loss == 0
-    assert Weight.MAJOR not in {found.weight for found in report.findings}
+
+
+def test_only_the_unstated_constants_count_against_the_paper():
+    report = check("joshi2009")
+    assert {found.id: found.weight for found in report.findings if not found.note} == {"joshi2009-F3": "minor"}
+    assert [item.id for item in report.checks if item.origin == "paper" and not item.holds] == [
+        "joshi2009-claim-optimum-2"
+    ]
+    assert report.summary.label == "holds, with slips"
+
+
+def test_no_main_number_is_counted_twice():
+    report = check("joshi2009")
+    assert not any(report.cell(id).repeats for id in PAPER.headline)
+    assert (report.summary.main_follow, report.summary.main_numbers) == (4, 9)
 
 
 def test_what_is_open_is_neither_explained_nor_corrected():

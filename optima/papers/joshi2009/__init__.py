@@ -24,14 +24,13 @@ PAPER = Paper(
         Table("6", "Example 2: the optimal amounts", ("line",), HEADINGS),
         Table(TEXT, "The totals, ratios and counts of iterations in the two examples", (), IN_TEXT),
     ),
-    # Each example's optimum, and the ratio and the iterations of each start.
+    # FCMPM's start is the optimum of Example 2, so that ratio is listed once.
     headline=(
-        *(f"text-{name}Z" for name in ("optimum1", "optimum2")),
-        *(f"text-{name}{part}" for name in ("fcpm", "vogel", "fcmpm", "mpm") for part in "ZI"),
+        *(f"text-{name}Z" for name in ("optimum1", "fcpm", "vogel", "optimum2", "mpm")),
+        *(f"text-{name}I" for name in ("fcpm", "vogel", "fcmpm", "mpm")),
     ),
-    sentence="The tables and both optimal plans are right, and on our random problems the proposed starts beat the "
-    "classical ones on average; one example uses constants that it does not state, and we cannot reproduce "
-    "the other's Vogel start.",
+    sentence="Its quick rules for a first shipping plan beat the classical ones on average in our tests, and both "
+    "optimal plans are right; one example needs two unstated constants.",
     unchecked={
         "Equations": "The paper numbers none. It states the problem and derives no formula.",
         "The examples and their optima are from earlier works": "We have not seen those works.",

@@ -79,8 +79,8 @@ def claims(paper: Paper) -> Claims:
     yield _vogel_usually("vogel-start", f"Vogel's method usually starts better {others}.", "gap")
     yield _vogel_usually("vogel-iterations", f"Vogel's method usually leaves fewer iterations {others}.", "iterations")
     shipped, total = _crossing_out_both(EXAMPLE_2), sum(EXAMPLE_2.supply)
-    says = "Step 2 for maximising, which crosses out both the row and the column of each allocation, gives a plan."
-    yield Claim("step-2", says, shipped == total, f"on Example 2 it ships {shipped} of the {total} units")
+    says = "Step 2 for maximising gives a plan, read as: each allocation closes both its row and its column."
+    yield Claim("step-2", says, shipped == total, f"on Example 2 it ships {shipped} of the {total} units", "ours")
     stated = EXAMPLE_1.denominator[2][3]
     evidence = f"the denominator of A3B4 is {TABLE_3_DENOMINATOR} in our copy of Table 3, and {stated} in Table 1"
     says = "Table 3 shows the optimal plan on the data of Table 1."
