@@ -9,13 +9,15 @@ import pandas as pd
 import sympy as sp
 from matplotlib.colors import ListedColormap
 from matplotlib.patches import Patch
-from scipy.optimize import brentq, fsolve
+from scipy.integrate import quad
+from scipy.optimize import brentq, fsolve, minimize
 
-from optima.checking import controls
+from optima import Decision, Optimisation, Output, Regime, Statement
+from optima.checking import controls, weighing
 from optima.checking.accounts import rerun
 from optima.checking.identities import identical
-from optima.checking.printed import like
-from optima.checking.report import FOLLOWS
+from optima.checking.printed import like, matches
+from optima.checking.report import FOLLOWS, Verdict
 from optima.display import (
     COLOURS,
     Chapter,
@@ -28,7 +30,7 @@ from optima.display import (
     say,
     table,
 )
-from optima.display.markup import aside
+from optima.display.markup import aside, folded
 from optima.models import TwoStageInterest
 from optima.models.two_stage_interest.model import (
     T1,
@@ -52,128 +54,53 @@ from optima.models.two_stage_interest.model import (
     tau,
 )
 from optima.models.two_stage_interest.weibull import WeibullG, WeibullH, WeibullK
-from optima.papers.jain2009 import CUT_SHORT, PAPER, QUANTITIES, RULE, cells, published
+from optima.papers.jain2009 import CUT_SHORT, PAPER, QUANTITIES, cells, published
 from optima.papers.jain2009.checks import EXAMPLE, SLOW_ITEM, first_order, swept
 from optima.papers.jain2009.findings import policies
 from optima.papers.jain2009.published import by_rule, in_case, stationary, whole
 from optima.solving.proof import certify
 
 chapter, model, survey = Chapter("jain2009"), TwoStageInterest(), cells.survey(PAPER)
-summary = chapter.report.summary
+report, summary, tested = chapter.report, chapter.summary, policies(PAPER)
+survey = survey.assign(gap=survey.paid / survey.TC - 1)
 solved, dashes = survey.query("stock.notna()"), survey.query("stock.isna()")
 case_2 = solved.query("case == 2")
 beaten = case_2[~in_case(case_2, whole(case_2.T1))]
 chapter.opening()
 
 # %% [markdown]
-# ## Verdict
+# ## In brief
 
 # %% tags=["remove-input"]
+assert summary.equations_hold == summary.equations
+assert [found.id for found in report.causes("major")] == ["jain2009-F3"]
 say(f"""
-**The paper's algebra is right and its tables mostly follow from it, but it does not always find the best policy.**
-Of its {summary.numbers:,} distinct numbers, {summary.follow:,} follow from its equations, directly or by one rule for whole days.
-Many of the others are lots that leave out the few units that spoil (F5).
-The policies of Tables 1 to 4 are within {solved.query("case == 1").loss.max():.1%} of the least cost.
-But {len(beaten)} of the {len(case_2)} in Table 5, which sell out within the credit period, cost up to {beaten.loss.max():.0%} more than holding stock for longer.
-And {summary.missed_policies} settings that it calls infeasible have their optimum in a case that it leaves out.
+A retailer buys goods that spoil, and pays for them late. The supplier charges no interest at first, then a low rate, and then a
+high one. The paper asks how often the retailer should order, and how long customers should be left waiting for the next delivery.
 
-Below, stock lasts $T_1$ days in a cycle of $T$. The supplier's credit ends on day $M$, and its rate of interest rises on day $t_1$.
-A unit costs $c$, a backorder $C_b$ a year, and $\\alpha$ and $\\beta$ set how fast stock spoils.
+**The paper's algebra is right, and so are nearly all of its numbers.** Of the {summary.numbers:,} distinct numbers in its tables,
+{summary.follow:,} follow from its equations. Each printed policy costs at most {summary.worst_loss:.2%} more than the best one of its kind.
+
+One sentence of its conclusion is at odds with those tables. It says that orders grow further apart when waiting costs more, and
+they grow closer together. The sentence is true if it means the time for which stock lasts. The other faults are small slips.
+
+We also go beyond the paper. Comparing its two cases saves up to {(1 - beaten.TC / beaten.paid).max():.0%} of the cost, and a third case
+supplies a policy where its tables have none.
 """)
-
-# %% tags=["remove-input"]
-chapter.verdicts()
-
-
-# %% tags=["remove-input"]
-def cost_curve(row, span, edges):
-    """Cost against the time that stock lasts, with the cycle at its best, and the optimum."""
-    ax, days = (
-        axes(height=2.9),
-        np.union1d(np.linspace(*span, 150), list(edges.values())),
-    )
-    ax.plot(days, row.name.model.profile(stock_days=days))
-    ax.plot(row.T1, row.TC, "o", color=COLOURS["correct"], label="optimum")
-    for day in edges.values():
-        ax.axvline(day, color=COLOURS["guide"], linestyle=":", linewidth=1)
-    ax.secondary_xaxis("top").set_xticks(list(edges.values()), list(edges))
-    ax.set(xlabel="stock lasts for $T_1$ (days)", ylabel=r"cost (\$/year)")
-    return ax
-
-
-worst = beaten.iloc[beaten.loss.argmax()]
-ax = cost_curve(worst, (15, 75), {"credit ends, $M$": worst.credit_days})
-ax.plot(worst.stock, worst.paid, "D", color=COLOURS["printed"], label="printed")
-ax.legend()
-chapter.major(
-    1,
-    figure(
-        ax,
-        f"Cost at {worst.name}, with the cycle at its best. The printed stock lasts {worst.stock:.0f} days and costs "
-        f"{worst.paid:.0f} dollars a year. The best lasts {worst.T1:.0f} days and costs {worst.TC:.0f}.",
-        "Cost has a shallow minimum just before the credit period ends, where the printed policy lies, and a deeper one after it.",
-    ),
-)
-
-# %% tags=["remove-input"]
-missed = dashes.query("case == 1").iloc[0]
-ax = cost_curve(
-    missed, (8, 65), {"$M$": missed.credit_days, "$t_1$": missed.rate_change_day}
-)
-ax.axvspan(
-    missed.credit_days,
-    missed.rate_change_day,
-    color=COLOURS["fifth"],
-    alpha=0.2,
-    linewidth=0,
-    label="in neither case",
-)
-ax.legend(loc="upper center", frameon=True)
-chapter.major(
-    2,
-    figure(
-        ax,
-        f"Cost at {missed.name}, where the paper prints dashes. Case II lies to the left of the band, and Case I to the right. "
-        f"The best stock lasts {missed.T1:.1f} days in a cycle of {missed['T']:.1f}, and costs {missed.TC:.0f} dollars a year.",
-        "Cost has its minimum between the end of the credit period and the change of rate.",
-    ),
-)
-
-# %% tags=["remove-input"]
-ax, backorder_costs = axes(height=2.9), np.geomspace(20, 1000, 40)
-curves = TwoStageInterest.solve_many({"backorder_cost": backorder_costs})
-for column, output, label in (
-    ("Ta", "cycle_days", "cycle $T$"),
-    ("T1a", "stock_days", "time with stock $T_1$"),
-):
-    (line,) = ax.semilogx(backorder_costs, curves[output], label=label)
-    shown = [PAPER.table("3-C").cell(row, column) for row in (1, 4, 7, 10)]
-    ax.plot(
-        [cell.key("Cb") for cell in shown],
-        [float(cell.text) for cell in shown],
-        "o",
-        color=line.get_color(),
-    )
-ax.set_xticks(swept("Cb").index, map(str, swept("Cb").index))
-ax.set(xlabel=r"backorder cost $C_b$ (\$/unit/year)", ylabel="days")
-ax.legend()
-chapter.major(
-    3,
-    figure(
-        ax,
-        "The paper's Table 3-C (dots) and the exact model (lines) agree: dearer backorders shorten the cycle. The time without stock, between the two lines, shrinks by more than the time with stock grows.",
-        "As backorders get dearer, the cycle falls and the time with stock rises, until they meet.",
-    ),
-)
 
 # %% [markdown]
 # ## The problem
 #
-# This is an economic order quantity (EOQ) model with *Weibull deterioration*, *backorders* and a *permissible delay in payments*.
-# A retailer sells at a steady rate, from stock that spoils faster as it ages: at age $t$, at the rate $\alpha\beta t^{\beta-1}$.
-# When stock runs out, customers wait for the next lot, at a cost. The supplier charges no interest until day $M$, a low rate until
-# day $t_1$, and a high rate after that, on the stock still held. Meanwhile the retailer earns interest on what has been sold.
-# The retailer chooses how long stock lasts, $T_1$, and how long a cycle is, $T$, to make the cost per year least.
+# This is an economic order quantity (EOQ) model with deterioration, backorders and trade credit. A retailer sells at a steady rate
+# from stock that spoils faster as it ages. At age $t$, stock spoils at the *Weibull* rate $\alpha\beta t^{\beta-1}$, where the scale
+# $\alpha$ sets how much spoils and the shape $\beta$ sets how late. When stock runs out, customers wait for the next lot. These
+# *backorders* cost the retailer money for as long as they wait.
+#
+# The supplier charges interest on the stock that is still held. There is none until day $M$, when the *credit period* ends. A low
+# rate applies from then until day $t_1$, and a high rate after that. Meanwhile the retailer earns interest on what has been sold.
+#
+# The retailer chooses how long stock lasts, $T_1$, and the time between orders, $T$, which is called the *cycle*. The aim is the
+# least cost per year.
 
 # %% tags=["remove-input"]
 REGIMES = {"no interest": "third", "low rate": "fifth", "both rates": "sixth"}
@@ -220,51 +147,47 @@ figure(
 notation(TwoStageInterest)
 
 # %% [markdown]
-# Where $T_1$ falls decides which interest is paid, so there are three regimes. The paper has two.
+# The day on which stock runs out decides which rates are paid, so the cost has three formulas. The paper solves two of them, each
+# on its own.
 #
-# | Regime | Stock runs out | In the paper |
+# | Interest paid | Stock runs out | In the paper |
 # |---|---|---|
-# | no interest | within the credit period: $T_1 \le M$ | Case II |
-# | low rate | before the rate changes: $M \le T_1 \le t_1$ | missing |
-# | both rates | after the rate changes: $T_1 \ge t_1$ | Case I |
-#
-# We keep the paper's conventions for interest, and solve its differential equation without approximation.
+# | no interest | within the credit period: $T_1 \le M$ | Case II, Table 5 |
+# | low rate | before the rate rises: $M \le T_1 \le t_1$ | not treated |
+# | both rates | after the rate rises: $T_1 \ge t_1$ | Case I, Tables 1 to 4 |
 #
 # ## Derivation
 #
-# Rates are per year, so we write $\tau$, $\mu$, $\nu$ and $y$ for $T_1$, $M$, $t_1$ and $T$ in years of 365 days. Three integrals have no
-# elementary form, and sympy knows them by their derivatives:
+# Rates are per year, so we write $\tau$, $y$, $\mu$ and $\nu$ for $T_1$, $T$, $M$ and $t_1$ measured in years. We keep the paper's
+# assumptions, but do not approximate. That needs three integrals with no elementary form, which sympy knows by their derivatives:
 #
 # $$
 # \begin{aligned}
-# G(x) &= \int_0^x e^{\alpha u^\beta} du, \qquad H(x) = \int_0^x e^{-\alpha u^\beta} du, \\
+# G(x) &= \int_0^x e^{\alpha u^\beta} du, \\
+# H(x) &= \int_0^x e^{-\alpha u^\beta} du, \\
 # K(x) &= \int_0^x e^{\alpha u^\beta} H(u)\, du.
 # \end{aligned}
 # $$
 #
-# **The stock** falls by spoiling and by demand, and is gone at $\tau$. We solve for it with an integrating factor, and check the answer.
+# **The stock** $I(t)$ falls through demand and spoiling, and is gone at $\tau$. An integrating factor solves its differential
+# equation. We also need $S(t)$, the area under the stock up to time $t$, which follows by parts.
 
 # %%
 G, H, K = (sp.Lambda(t, f(alpha, beta, t)) for f in (WeibullG, WeibullH, WeibullK))
 spoiling = alpha * beta * t ** (beta - 1)
-factor = sp.exp(sp.integrate(spoiling, t))
-stock = D * (G(tau) - G(t)) / factor
-
-assert identical(stock.diff(t), -spoiling * stock - D)  # Eq. (1)
-assert stock.subs(t, tau) == 0
-maths({"I(t)": stock})
-
-# %% [markdown]
-# **Its integral** $S(t)$ from 0 to $t$ follows by parts.
-
-# %%
+stock = D * (G(tau) - G(t)) / sp.exp(sp.integrate(spoiling, t))
 held = sp.Lambda(t, D * ((G(tau) - G(t)) * H(t) + K(t)))
 
-assert identical(held(t).diff(t), stock) and held(0) == 0
-maths({"S(t)": held(t)})
+assert identical(stock.diff(t), -spoiling * stock - D)  # The paper's eq. (1)
+assert identical(held(t).diff(t), stock)
+assert stock.subs(t, tau) == held(0) == 0
+maths({"I(t)": stock, "S(t)": held(t)})
 
 # %% [markdown]
-# **The costs of a cycle** that every regime shares are ordering, spoilage, holding and backorders.
+# If nothing spoiled, $G(t)$ would be $t$, and the stock would be the straight line $D(\tau - t)$ of the classical model.
+#
+# **The costs of one cycle** are the fixed cost $A$ of an order, the units that are bought but never sold, the holding of stock and
+# the waiting of customers.
 
 # %%
 y, S = sp.Symbol("y", positive=True), sp.Function("S")
@@ -280,8 +203,10 @@ maths(
 )
 
 # %% [markdown]
+# The first two grow as stock lasts longer, and the third grows with the square of the time without stock.
+#
 # **Interest** is charged on the stock held after $\mu$. It is earned on what has been sold, until the stock or the credit runs out,
-# whichever is later. Here is the net interest in each regime.
+# whichever is later. Here is the interest paid less the interest earned, in each case.
 
 # %%
 earned = c * Ie * sp.integrate(D * t, (t, 0, tau))
@@ -293,50 +218,43 @@ interest = {
 maths({rf"\text{{{name}}}": net for name, net in interest.items()})
 
 # %% [markdown]
-# **The cost a year** is their sum over $y$. Call $N$ the sum without backorders. Sympy proves that each regime is the package's.
+# Within the credit period the retailer only earns. Beyond it, each rate is paid on its own slice of the area in the diagram.
+#
+# **The cost per year** is the cost of a cycle divided by its length $y$. Everything but the backorders depends on $\tau$ alone, so
+# we gather it into one function $N(\tau)$. Setting both derivatives of the cost to zero gives the first-order conditions.
 
 # %%
-in_days = {tau: T1 / 365, mu: M / 365, nu: t1 / 365, y: T / 365}
+N = sp.Function("N")(tau)
+cost = (N + waiting) / y
+
+(rise,) = sp.solve(cost.diff(tau), N.diff(tau))
+(square,) = sp.solve(sp.expand(y**2 * cost.diff(y)), y**2)
+maths({TC: cost, r"N'(\tau)": rise, y**2: square})
+
+# %% [markdown]
+# The first condition says that making stock last a little longer must cost just what it saves in waiting. The second gives the best
+# cycle for any $\tau$, so only $\tau$ needs a search. (If $N$ is negative, the best cycle has no backorders.) These are the paper's
+# eqs (13) and (14) in Case I, and (16) and (17) in Case II.
+#
+# **The three cases** differ only in $N$. Its slope is continuous on the day that the rate rises, but it jumps at the end of the
+# credit period:
+
+# %%
 sums = {
     name: (A + spoilage + holding + net).replace(S, held)
     for name, net in interest.items()
 }
-for name, total in sums.items():
-    ours = ((total + waiting) / y).xreplace(in_days)
-    assert identical(ours, TwoStageInterest.objective(name))
-
-N = sp.Function("N")(tau)
-cost = (N + waiting) / y
-maths({TC: cost})
-
-# %% [markdown]
-# **The optimum.** The two first-order conditions have one form in every regime. The second gives the cycle in closed form, so only
-# $\tau$ needs a search. If $N$ is negative, the best cycle has no backorders at all.
-
-# %%
-(rise,) = sp.solve(cost.diff(tau), N.diff(tau))
-(square,) = sp.solve(sp.expand(y**2 * cost.diff(y)), y**2)
-maths({"N'(\\tau)": rise, y**2: square})
-
-# %% [markdown]
-# The regimes differ in the slope $N'$. It is continuous where the rate changes, but it drops at the end of the credit period.
-# That kink is why cost can have two minima (F1).
-
-# %%
 none, low, both = (total.diff(tau) for total in sums.values())
 
 assert identical((both - low).subs(tau, nu), 0)
 maths({r"N'(\mu^+) - N'(\mu^-)": sp.expand((low - none).subs(tau, mu))})
 
 # %% [markdown]
-# So a test of second derivatives would not be enough. [Branch and bound](../book/proof.md) over all three regimes proves that nothing
-# in a wide box of policies beats the example's optimum.
-
-# %%
-TwoStageInterest().prove()
-
-# %% [markdown]
-# **The paper's series** drops every term in $\alpha^2$ and above. Doing so to our holding cost gives its eq. (7).
+# The jump is downwards, because past $\mu$ a longer-lasting stock also prolongs the interest on everything sold so far. So the cost
+# has a kink, and it can have a minimum on each side of the kink. A zero slope then shows only that a policy is the best in its own case.
+#
+# **The paper's approximation** drops every term in $\alpha^2$ and above, since $\alpha$ is small. Doing the same to our holding cost
+# gives its eq. (7), which is the classical cost plus a small term for spoiling. Its other equations agree with ours in the same way.
 
 # %%
 series = first_order(holding.replace(S, held))
@@ -347,99 +265,740 @@ maths({r"\text{holding}": sp.collect(series, alpha, sp.factor)})
 # %% [markdown]
 # ## The rerun
 #
-# Here are the inputs of the first row of Table 1-A, in its first block. In the paper's formulas, times are in years.
-# Change an input, or switch the departure off, and the verdicts below respond.
+# We now solve the paper's own equations for the first row of its Table 1-A. The tables are in whole days, and the paper does not
+# say how it rounds. Nearly all rows fit one rule, which rounds $T_1$ and then takes $T$ from the first condition and rounds that too.
+# To try other inputs, download this notebook with the button at the top of the page.
 
 # %%
 inputs = {D: 1000, A: 200, i: 0.12, Ip1: 0.15, Ip2: 0.17, Ie: 0.13}
 inputs |= {c: 20, Cb: 20, M: 0 / 365, t1: 15 / 365, alpha: 0.02, beta: 1.5}
-lot_without_spoilage = True  # A departure from eq. (3): see F5.
 
-# %% [markdown]
-# The paper solves its eqs (13) and (14) together, or (16) and (17) in Case II. Its tables then follow a rule that it does not state:
-# round $T_1$ to whole days, take $T$ from the first equation and round it, and work out the rest there.
-
-
-# %%
-def by_the_paper(inputs, case, row, block):
-    formulas = (published.IN_STOCK, published.IN_CYCLE, published.COST)
-    first, second, total = (
-        sp.lambdify((T1, T), f[case - 1].subs(inputs)) for f in formulas
-    )
-
-    def shown(lasts, cycle):
-        opening = float(published.OPENING.subs(inputs | {T1: lasts}))  # Eq. (3)
-        found = {
-            "T1": 365 * lasts,
-            "T": 365 * cycle,
-            "Q": inputs[D] * (opening + cycle - lasts),
-            "TC": total(lasts, cycle),
-        }
-        return {row[name + block]: value for name, value in found.items()}
-
-    exact = fsolve(lambda years: (first(*years), second(*years)), (0.3, 0.4))
-    lasts = round(365 * exact[0]) / 365
-    cycle = round(365 * brentq(lambda years: first(lasts, years), 1e-3, 100)) / 365
-    return shown(*exact), shown(lasts, cycle)
-
-
+formulas = published.IN_STOCK[0], published.IN_CYCLE[0], published.COST[0]
+eq_13, eq_14, eq_12 = (sp.lambdify((T1, T), f.subs(inputs)) for f in formulas)
 row = PAPER.table("1-A").row(1)
-stated, rounded = by_the_paper(inputs, 1, row, "a")
-sold = {row["Qa"]: inputs[D] * int(row["Ta"].text) / 365}
-departures = {cells.SOLD_ONLY: sold} if lot_without_spoilage else {}
-chapter.rerun(rerun(PAPER, stated, rounded=rounded, departures=departures))
 
-# %% [markdown]
-# The middle block of Table 5-A is headed $\beta = 2$, and needs another departure (F6). Switch it off to see the difference.
 
-# %%
-use_other_shape = True
+def results(lasts, cycle):
+    times = {row["T1a"]: 365 * lasts, row["Ta"]: 365 * cycle}
+    return times | {row["Qa"]: inputs[D] * cycle, row["TCa"]: eq_12(lasts, cycle)}
 
-headed = inputs | {c: 150, Cb: 10, M: 45 / 365, alpha: 0.04, beta: 2}
-place = 2, PAPER.table("5-A").row(6), "b"
-stated, rounded = by_the_paper(headed, *place)
-_, other = by_the_paper(headed | {beta: 1.5}, *place)
-departures = {cells.SHAPE: other} if use_other_shape else {}
-chapter.rerun(rerun(PAPER, stated, rounded=rounded, departures=departures))
+
+solution = fsolve(lambda years: (eq_13(*years), eq_14(*years)), (0.3, 0.4))
+lasts = round(365 * solution[0]) / 365
+cycle = round(365 * brentq(lambda years: eq_13(lasts, years), 1e-3, 100)) / 365
+chapter.rerun(rerun(PAPER, results(*solution), rounded=results(lasts, cycle)))
 
 # %% [markdown]
 # ## The published tables
 
 # %% tags=["remove-input"]
 say(f"""
-The {len(PAPER.tables)} tables print {len(cells.blocks(PAPER))} different settings, many of them more than once.
-Each has three blocks, (a) to (c), for the values of $\\alpha$ and $\\beta$ in its caption. $Q_1$ is the part of a lot that goes into
-stock, and a dash is the paper's mark for “infeasible”. In this map each tile is a cell. A marked tile links to its place in the tables below.
+The {len(PAPER.tables)} tables print {len(cells.blocks(PAPER))} different settings of the inputs, many of them more than once. Each table has three
+blocks, (a) to (c), for the values of $\\alpha$ and $\\beta$ in its caption. $Q_1$ is the part of the lot $Q$ that is sold from stock, and
+$T_1 - t_1$ is the time for which the high rate is paid. A dash is the paper's mark for a case that has no solution.
 """)
+
+# %% tags=["remove-input"]
+chapter.key()
+
+# %% [markdown]
+# In this map each tile is one printed value. The tables themselves are folded below it. Our copy of the paper has
+# <a href="#jain2009-F11">lost some rows</a>, which we do not fill in.
 
 # %% tags=["remove-input"]
 chapter.verdict_map()
 
 # %% tags=["remove-input"]
-say(f"""
-**Our copy is damaged** (F11). It has lost the last three rows of Tables {", ".join(CUT_SHORT[:-1])} and {CUT_SHORT[-1]}:
-those for $c = 200$ in the first, and for $C_b = 1000$ in the others. In those four tables it repeats each row
-several times, and we take the reading on which most repeats agree.
-Another {summary.unreadable} cells are illegible or missing, and begin with “?”. In Table 5 one line of dashes stands for two rows:
-we give it to the first, and mark the second as missing.
-""")
-
-# %% tags=["remove-input"]
 chapter.tables(fold=True)
 
 # %% [markdown]
-# ### The equations and the claims
+# ## What is wrong
 #
-# We drop the terms in $\alpha^2$ from the derived formulas, and then compare. Trends are tested on the exact model, around the example.
-# The paper finds its tables for $\beta$ similar to those for $\alpha$. We read that of the trends in $M$ and $t_1$, since within a year
-# a larger $\beta$ spoils less, and so moves the results the opposite way to a larger $\alpha$.
+# ### One sentence of the conclusion
+#
+# Suppose that keeping a customer waiting becomes dearer. The retailer responds in two ways, by holding stock a little longer and by
+# bringing the next order forward. Both shorten the wait. In the limit nobody waits, and the cycle equals the time with stock. The two
+# times therefore move in opposite directions, and it matters which of them a sentence names.
 
 # %% tags=["remove-input"]
+ax, backorder_costs = axes(height=2.9), np.geomspace(20, 1000, 40)
+curves = TwoStageInterest.solve_many({"backorder_cost": backorder_costs})
+for column, output, label in (
+    ("Ta", "cycle_days", "cycle $T$"),
+    ("T1a", "stock_days", "time with stock $T_1$"),
+):
+    (line,) = ax.semilogx(backorder_costs, curves[output], label=label)
+    shown = [PAPER.table("3-C").cell(row, column) for row in (1, 4, 7, 10)]
+    ax.plot(
+        [cell.key("Cb") for cell in shown],
+        [float(cell.text) for cell in shown],
+        "o",
+        color=line.get_color(),
+    )
+ax.set_xticks(swept("Cb").index, map(str, swept("Cb").index))
+ax.set(xlabel=r"backorder cost $C_b$ (\$/unit/year)", ylabel="days")
+ax.legend()
+assert (np.diff(curves.cycle_days) < 0).all()
+assert (np.diff(curves.stock_days) > 0).all()
+chapter.finding(
+    3,
+    figure(
+        ax,
+        "The paper's Table 3-C (dots) agrees with the exact model (lines). The gap between the lines is the time without stock.",
+        "As backorders get dearer, the cycle falls and the time with stock rises, until they meet.",
+    ),
+)
+
+# %% [markdown]
+# ### Smaller slips, and notes
+#
+# None of these changes what a retailer should do by much. Open a line to see its evidence.
+
+# %% tags=["remove-input"]
+chapter.finding(5)
+
+# %% tags=["remove-input"]
+headed = list(PAPER.table("5-A").row(6).values())[5:10]
+shapes = {"With β = 2": cells.as_headed, "With β = 1.5": cells.as_computed}
+chapter.finding(
+    6,
+    table(
+        {
+            "Result": [QUANTITIES[cell.column[:-1]] for cell in headed],
+            "Printed": [cell.text for cell in headed],
+        }
+        | {
+            name: list(cells.by_method(headed, by_rule, setting).values())
+            for name, setting in shapes.items()
+        },
+        "One row of the middle block of Table 5-A, in whole days. Our tables head the first column $c$.",
+        ".0f",
+    ),
+)
+
+# %% tags=["remove-input"]
+by_the_rule = cells.rounded(PAPER)
+slips = [
+    {
+        "Table": cell.table,
+        "Row": cell.row,
+        "Column": PAPER.table(cell.table).headings[cell.column],
+        "Printed": cell.text,
+        "Computed": like(cell.text, by_the_rule[cell]),
+    }
+    for cell in PAPER.cells
+    if cell.id in chapter.report.finding("F7").cells
+]
 repaired = (
     D
     * sp.exp(-alpha * t**beta)
     * (T1 - t + published.SHARE * (T1 ** (beta + 1) - t ** (beta + 1)))
 )
+chapter.finding(
+    7,
+    table(
+        slips,
+        "The values that others contradict. Any of them may be a slip of our copy.",
+    ),
+    chapter.side_by_side("4", ours={"4": repaired}),
+)
+
+
+# %% tags=["remove-input"]
+def beside_the_equations(rows, caption):
+    def days(first, second, spec):
+        return [f"{a:{spec}}, {b:{spec}}" for a, b in zip(first, second, strict=True)]
+
+    exact, rule = stationary(rows), by_rule(rows)
+    columns = {
+        "Setting": [str(setting) for setting in rows.index],
+        "Printed": days(rows.stock, rows.cycle, ".0f"),
+        "Solution": days(exact.T1, exact["T"], ".1f"),
+        "By the rule": days(rule.T1, rule["T"], ".0f"),
+    }
+    return table(columns, f"{caption} Each pair is $T_1$ and $T$, in days.")
+
+
+still_open = ((tested.off > 0) & (tested.miss > 0.5)).to_numpy()
+chapter.finding(
+    8,
+    beside_the_equations(tested[still_open], "The policies that we cannot reproduce."),
+    beside_the_equations(
+        tested.query("off > 0 and miss <= 0.5"),
+        "The policies that are right, with each time rounded on its own.",
+    ),
+)
+
+# %% tags=["remove-input"]
+chapter.finding(
+    11,
+    aside(
+        f"The lost rows are those for $c = 200$ in Table {CUT_SHORT[0]}, and for $C_b = 1000$ in the other three. In those four tables "
+        "our copy repeats each row several times, and we take the value on which most repeats agree. A value that is illegible or "
+        "missing begins with “?”."
+    ),
+)
+
+# %% tags=["remove-input"]
+chapter.other_findings(1, 2, 3, 5, 6, 7, 8, 11)
+
+# %% [markdown]
+# ## Corrected results
+#
+# The paper's tables need little correction. Here are its settings solved without the approximation, and with the units that spoil
+# included in the lot $Q$. Table 5 stays within Case II, as in the paper, and the middle block of Table 5-A has $\beta = 1.5$. Where the
+# paper rightly has a dash, we add the best policy of any case.
+
+# %% tags=["remove-input"]
+folded("All the tables, recomputed", chapter.corrected(fold=True))
+
+# %% [markdown]
+# ### Beyond the paper: comparing the cases
+#
+# The paper claims only the best policy within each case. A retailer is free to choose the case as well, by choosing when stock runs
+# out. The next two results are therefore extensions, and we do not count them against the paper. The first comes from the kink that
+# we found in the derivation.
+
+
+# %% tags=["remove-input"]
+def cost_curve(row, span, edges):
+    """Cost against the time that stock lasts, with the cycle at its best, and the optimum."""
+    ax, days = (
+        axes(height=2.9),
+        np.union1d(np.linspace(*span, 150), list(edges.values())),
+    )
+    ax.plot(days, row.name.model.profile(stock_days=days))
+    ax.plot(row.T1, row.TC, "o", color=COLOURS["correct"], label="best of all cases")
+    for day in edges.values():
+        ax.axvline(day, color=COLOURS["guide"], linestyle=":", linewidth=1)
+    ax.secondary_xaxis("top").set_xticks(list(edges.values()), list(edges))
+    ax.set(xlabel="stock lasts for $T_1$ (days)", ylabel=r"cost (\$/year)")
+    return ax
+
+
+worst = beaten.iloc[beaten.gap.argmax()]
+ax = cost_curve(worst, (15, 75), {"credit ends, $M$": worst.credit_days})
+ax.plot(
+    worst.stock, worst.paid, "D", color=COLOURS["printed"], label="printed for Case II"
+)
+ax.legend()
+by_cost = (
+    beaten.groupby(["unit_cost", "credit_days"])
+    .gap.agg(["size", "min", "max"])
+    .reset_index()
+)
+refused = worst.name.model.prove(
+    claim={"stock_days": worst.stock, "cycle_days": worst.cycle}
+)
+assert not refused.proved
+chapter.finding(
+    1,
+    figure(
+        ax,
+        f"Cost at {worst.name}, with the cycle at its best. The printed policy lies in the shallow minimum just before the credit ends. "
+        f"Stock that lasts {worst.T1:.0f} days costs {worst.TC:.0f} dollars a year in place of {worst.paid:.0f}.",
+        "Cost has a shallow minimum just before the credit period ends, where the printed policy lies, and a deeper one after it.",
+    ),
+    table(
+        by_cost.set_axis(
+            ["$c$", "$M$", "Policies", "Least extra cost", "Most"], axis=1
+        ),
+        "The settings of Table 5 in which another case is cheaper",
+        {"$c$": "g", "$M$": "g", "Least extra cost": ".1%", "Most": ".1%"},
+        fold=True,
+    ),
+    fold=False,
+)
+
+# %% [markdown]
+# The second concerns the dashes. A dear item is costly to hold, so its stock should run out early. That can be after the credit has
+# ended but before the rate has risen.
+
+# %% tags=["remove-input"]
+missed = dashes.query("case == 1").iloc[0]
+ax = cost_curve(
+    missed, (8, 65), {"$M$": missed.credit_days, "$t_1$": missed.rate_change_day}
+)
+ax.axvspan(
+    missed.credit_days,
+    missed.rate_change_day,
+    color=COLOURS["fifth"],
+    alpha=0.2,
+    linewidth=0,
+    label="in neither case",
+)
+ax.legend(loc="upper center", frameon=True)
+chapter.finding(
+    2,
+    figure(
+        ax,
+        f"Cost at {missed.name}, where the paper prints dashes. Case II lies to the left of the band, and Case I to the right.",
+        "Cost has its minimum between the end of the credit period and the change of rate.",
+    ),
+    fold=False,
+)
+
+# %% tags=["remove-input"]
+INPUTS = {
+    "unit_cost": "c",
+    "backorder_cost": "Cb",
+    "credit_days": "M",
+    "rate_change_day": "t₁",
+    "weibull_scale": "α",
+    "weibull_shape": "β",
+}
+RESULTS = {name: QUANTITIES[name] for name in ("T1", "T", "Q", "TC")}
+
+
+def listed(rows, caption, given=tuple(INPUTS), fold=True):
+    shown = rows.sort_values(list(INPUTS))[[*given, *RESULTS]].rename(
+        columns=INPUTS | RESULTS
+    )
+    return table(shown, caption, dict.fromkeys(RESULTS.values(), ".1f"), fold=fold)
+
+
+listed(
+    dashes.query("case == 1 and weibull_scale == 0.02 and weibull_shape == 1.5"),
+    "The best policy where Case I has dashes, at α = 0.02, β = 1.5 and $C_b = 20$. Times are in days, Q in units and TC in dollars a year.",
+    ("unit_cost", "credit_days", "rate_change_day"),
+    fold=False,
+)
+
+# %% tags=["remove-input"]
+listed(dashes, "The best policy of every setting with dashes")
+
+# %% tags=["remove-input"]
+listed(
+    beaten,
+    "The best policy of each setting of Table 5 in which another case is cheaper",
+)
+
+# %% [markdown]
+# ### Explore
+
+# %% tags=["remove-input"]
+two = {
+    "unit_cost": 200,
+    "backorder_cost": 100,
+    "rate_change_day": 60,
+    "credit_days": 45,
+}
+days = np.arange(15, 120)
+curve = np.asarray(TwoStageInterest(**two).profile(stock_days=days))
+dips = days[1:-1][(curve[1:-1] < curve[:-2]) & (curve[1:-1] < curve[2:])]
+before, after = (TwoStageInterest(**two | {"credit_days": m}).solve() for m in (45, 40))
+assert len(dips) == 2
+assert before.stock_days < 45 < after.stock_days
+say(f"""
+To see two minima, set the cost of a unit to {two["unit_cost"]}, the cost of waiting to {two["backorder_cost"]}, the day on which the rate changes to
+{two["rate_change_day"]} and the credit period to {two["credit_days"]}. The curve then dips near day {dips[0]} and again near day {dips[1]}. Shorten the credit period
+to 40 days, and the optimum jumps from the first dip to the second.
+""")
+
+# %% tags=["remove-input"]
+printed = {
+    name: float(chapter.report.cell(f"T1-A-r2-{column}").printed)
+    for name, column in (("stock_days", "T1a"), ("cycle_days", "Ta"))
+}
+sliders = {
+    "unit_cost": (10, 200, 5),
+    "backorder_cost": (5, 100, 5),
+    "credit_days": (0, 60, 1),
+    "rate_change_day": (0, 90, 1),
+    "weibull_scale": (0, 0.3, 0.01),
+    "weibull_shape": (1, 3, 0.1),
+}
+explorer(model, sliders, printed, span=(20, 125))
+
+# %% [markdown]
+# In Python, `solve()` compares all three cases. From the command line, use `optima solve two-stage-interest` with the same names.
+
+# %%
+TwoStageInterest(unit_cost=180, credit_days=15, rate_change_day=45).solve()
+
+# %% [markdown]
+# ## What to take away
+#
+# - The paper's model and tables are sound. Take the effect of backorder cost from its tables, which show that dearer backorders
+#   call for more frequent orders.
+# - When a cost has several formulas, list every range of the decision. A case with no solution means that the optimum lies in
+#   another case or on a boundary, and not that there is none.
+# - The first-order conditions find the best policy within a case. Where the cost has a kink, solve every case and compare the costs.
+# - A convention that looks harmless can shape the answer. Here the second minimum exists only because sales go on earning interest
+#   after the credit has ended, as the third exercise shows.
+#
+# ## Exercises
+#
+# ### 1. Recover the classical model
+#
+# Remove spoiling and the credit period, and charge the high rate from the first day. The model should become the classical EOQ with
+# backorders, whose cycle in years is $\sqrt{2A(h + C_b)/(D h C_b)}$. What is the holding cost $h$ per unit and year? Check your answer.
+#
+# #### Solution
+
+# %%
+plain = TwoStageInterest(weibull_scale=0, credit_days=0, rate_change_day=0)
+h = plain.unit_cost * (
+    plain.carrying_rate + plain.interest_high - plain.interest_earned
+)
+ratio = (h + plain.backorder_cost) / (h * plain.backorder_cost)
+classical = 365 * np.sqrt(2 * plain.ordering_cost * ratio / plain.demand)
+
+assert np.isclose(plain.solve().cycle_days, classical)
+say(f"""
+The holding cost is $h = c(i + I_{{p2}} - I_e)$, or {h:.2f} dollars, and both routes
+give a cycle of {classical:.1f} days. Interest earned acts as a discount on holding.
+""")
+
+# %% [markdown]
+# ### 2. Where do the dashes begin?
+#
+# With 15 days of credit and a rate that rises on day 45, Table 1-B has a policy for a unit cost of 40 and dashes for one of 180.
+# Find the unit cost at which Case I stops having a solution.
+#
+# #### Solution
+
+
+# %%
+def days_at_high_rate(unit_cost):
+    item = TwoStageInterest(unit_cost=unit_cost, credit_days=15, rate_change_day=45)
+    return item.solve().stock_days - 45
+
+
+edge = brentq(days_at_high_rate, 40, 180, xtol=0.01)
+assert days_at_high_rate(edge - 1) > 0 > days_at_high_rate(edge + 1)
+say(f"""
+At a unit cost of {edge:.0f} dollars, the best stock runs out just as the rate rises.
+For a dearer item it runs out sooner, and the high rate is never paid.
+""")
+
+# %% [markdown]
+# ### 3. Stop earning interest when the credit ends
+#
+# The paper lets sales earn interest for as long as stock lasts. Many other models of trade credit let them earn it only until day $M$.
+# Make that change. What happens to the kink, and to the best policy at the example's inputs?
+#
+# #### Solution
+#
+# When stock outlasts the credit, the retailer loses the interest that was earned between $\mu$ and $\tau$. We add that to $N$, and
+# state the new model.
+
+# %%
+lost = c * Ie * sp.integrate(D * t, (t, mu, tau))
+changed = {
+    name: total + lost * int(name != "no interest") for name, total in sums.items()
+}
+kink = (changed["low rate"] - changed["no interest"]).diff(tau).subs(tau, mu)
+assert identical(kink, 0)
+
+in_days = {tau: T1 / 365, mu: M / 365, nu: t1 / 365, y: T / 365}
+ranges = [{"upper": 15}, {"lower": 15, "upper": 30}, {"lower": 30}]
+
+
+class EarnsUntilCreditEnds(Optimisation):
+    outputs = (
+        Output("stock_days", T1, "days", "Time for which stock lasts"),
+        Output("cycle_days", T, "days", "Time between orders"),
+        Output("cost", TC, "$/year", "Cost"),
+    )
+
+    @classmethod
+    def state(cls):
+        costs = (((n + waiting) / y).xreplace(in_days) for n in changed.values())
+        return Statement(
+            minimise=TC,
+            decisions=[Decision(T1, window=(10, 200)), Decision(T, lower=T1)],
+            regimes=[
+                Regime({TC: yearly.xreplace(model.substitutions)}, **ends)
+                for yearly, ends in zip(costs, ranges, strict=True)
+            ],
+        )
+
+
+new, old = EarnsUntilCreditEnds().solve(), model.solve()
+
+# %% [markdown]
+# As a check, we minimise the same cost with numerical integrals and no algebra.
+
+
+# %%
+def by_quadrature(days):
+    lasts, cycle, credit, change = np.array([*days, 15, 30]) / 365
+
+    def level(age):
+        return 1000 * quad(lambda u: np.exp(0.02 * (u**1.5 - age**1.5)), age, lasts)[0]
+
+    slices = (0.12, 0, lasts), (0.15, credit, change), (0.17, change, lasts)
+    charged = sum(rate * quad(level, start, end)[0] for rate, start, end in slices)
+    units = level(0) - 1000 * lasts + charged - 0.13 * 1000 * credit**2 / 2
+    return (200 + 20 * units + 20 * 1000 * (cycle - lasts) ** 2 / 2) / cycle
+
+
+check = minimize(by_quadrature, [100, 120], method="Nelder-Mead")
+assert np.allclose([*check.x, check.fun], list(new.as_dict().values()), rtol=1e-5)
+assert new.stock_days < old.stock_days
+say(f"""
+The kink is gone. Every term of $N$ is convex, so the cost has one minimum. Stock should
+last {new.stock_days:.0f} days in place of {old.stock_days:.0f}, and the cost rises from
+{old.cost:,.0f} to {new.cost:,.0f} dollars a year. Holding stock no longer prolongs the
+interest on sales, so the retailer holds less.
+""")
+
+# %% [markdown]
+# ## How sure are we?
+#
+# ### Our choices
+
+
+# %% tags=["remove-input"]
+def each_rounded(rows):
+    exact = stationary(rows)
+    return published.row_at(rows, whole(exact.T1), whole(exact["T"]))
+
+
+def follow(*methods, change=lambda rows, found: found):
+    """How many distinct numbers follow from a solution and a rule for whole days, each with this change."""
+    stated, rounded = (
+        cells.by_method(
+            PAPER.cells, lambda rows, method=method: change(rows, method(rows))
+        )
+        for method in methods
+    )
+    judged = rerun(PAPER, stated, rounded=rounded)
+    return sum(
+        cell.verdict in FOLLOWS
+        for cell in judged
+        if cell.printed.isdigit() and not cell.repeats
+    )
+
+
+def by_eq_3(rows, found):
+    opening = published.values(rows, (D * published.OPENING,) * 2, found.T1, found["T"])
+    return found.assign(Q1=opening, Q=opening + found.Q - found.Q1)
+
+
+def unrounded_case(rows, found):
+    return found.assign(feasible=in_case(rows, found.T1))
+
+
+assert follow(stationary, by_rule) == summary.follow
+distinct = [
+    cell for cell in report.cells if cell.printed.isdigit() and not cell.repeats
+]
+own_days, by_shape = (
+    sum(cell.verdict == Verdict.EXPLAINED and name in cell.reason for cell in distinct)
+    for name in (cells.OWN_DAYS, cells.SHAPE)
+)
+sound = [cell for cell in PAPER.cells if report.cell(cell.id).verdict in FOLLOWS]
+one_rate = cells.by_method(sound, lambda rows: by_rule(rows.assign(interest_high=0.15)))
+arithmetic = {
+    cells.quantity(cell)
+    for cell, value in one_rate.items()
+    if cell.column[:-1] in ("Q1", "Q", "high")
+    and cell.text.isdigit()
+    and value != cells.DASH
+    and not matches(cell.text, value)
+}
+trials = [
+    controls.shifted(PAPER),
+    controls.swapped(PAPER),
+    controls.rival(PAPER, "one rate of interest", one_rate),
+]
+other_label = weighing.label(
+    [found for found in report.findings if found.id != "jain2009-F3"],
+    summary.numbers,
+    summary.main_numbers,
+    summary.main_follow,
+)
+later = cells.optima(case_2[["case", *model.declared]].assign(rate_change_day=365))
+stretched = tested.assign(
+    **{name: tested[name] * 365 / 360 for name in ("credit_days", "rate_change_day")}
+)
+in_365, in_360 = (
+    (whole(stationary(rows).T1 * year / 365) == tested.stock).sum()
+    for rows, year in ((tested, 365), (stretched, 360))
+)
+any_row = max(
+    abs(int(cell.printed) / cell.corrected - 1)
+    for cell in distinct
+    if cell.verdict != Verdict.MISPRINT and cell.column[:-1] != "high"
+)
+first_differs = sum(
+    (block["T1"].text, block["T"].text) != (f"{stock:.0f}", f"{cycle:.0f}")
+    for setting, stock, cycle in zip(
+        solved.index, solved.stock, solved.cycle, strict=True
+    )
+    for block in cells.blocks(PAPER)[setting][:1]
+    if block["T1"].text.isdigit() and block["T"].text.isdigit()
+)
+lost_dashes = [
+    cell for cell in report.cells_with(Verdict.UNREADABLE) if cell.table[0] == "5"
+]
+assert {cell.computed for cell in lost_dashes} == {cells.DASH}
+steady = (
+    (swept("t₁")[["T1", "T"]].iloc[-1] / swept("t₁")[["T1", "T"]].iloc[0] - 1)
+    .abs()
+    .max()
+)
+assert 0.01 < steady < 0.05
+assert report.check("claim-similar-beta").holds
+assert swept("β").TC.is_monotonic_decreasing
+assert swept("α").TC.is_monotonic_increasing
+series_error = (
+    (published.values(solved, published.COST, solved.stock, solved.cycle) - solved.paid)
+    .abs()
+    .max()
+)
+chapter.choices(
+    (
+        "“Cycle time” in the conclusion is $T$, as the paper defines it.",
+        f"The sentence on backorders is false, and our verdict is “{summary.label}”.",
+        "It is the time with stock, $T_1$.",
+        f"The sentence is true, and the verdict would be “{other_label}”.",
+    ),
+    (
+        "Table 5 is held to the best policy within Case II, as its captions say.",
+        f"Its policies cost at most {(case_2.paid / case_2.least - 1).max():.2%} more than that.",
+        "It is held to the best policy of any case.",
+        f"They cost up to {beaten.gap.max():.1%} more, which would be a major fault.",
+    ),
+    (
+        "A dash says that the equations have no solution within the table's case.",
+        f"All {sum(cell.printed == cells.DASH and cell.verdict in FOLLOWS for cell in report.cells)} of the {summary.dashes} dashes are right.",
+        "A dash in Case I says that the retailer has no best policy.",
+        f"That is false in all {len(dashes.query('case == 1'))} such settings, which would be a major fault.",
+    ),
+    (
+        "A lot is the demand of one cycle, as the paper's notation allows. We chose this after seeing the tables.",
+        f"Of the {summary.numbers:,} distinct numbers, {summary.follow:,} follow.",
+        "$Q_1$ and $Q$ include the units that spoil, as in eq. (3).",
+        f"Then {follow(stationary, by_rule, change=by_eq_3):,} follow.",
+    ),
+    (
+        "$T_1$ is rounded to whole days, and $T$ is worked out from that. We chose this after seeing the tables.",
+        f"With it, {summary.follow:,} numbers follow.",
+        "Each time is rounded on its own, or only the final results are.",
+        f"Then {follow(stationary, each_rounded):,} or {follow(stationary, stationary):,} follow.",
+    ),
+    (
+        "Whether a solution lies in its case is judged in whole days. We chose this after seeing the tables.",
+        f"With it, {summary.follow:,} numbers follow.",
+        "It is judged before rounding.",
+        f"Then {follow(stationary, by_rule, change=unrounded_case):,} follow, as one solution falls just short of Case I.",
+    ),
+    (
+        "A value that follows only from the days printed in its own row is marked as explained. We chose this after seeing the misses.",
+        f"That explains {own_days} numbers. A printed $T_1$ is never explained in this way, and $T$ only from $T_1$.",
+        "Each value is compared only with the solution of the equations.",
+        f"Those {own_days} numbers are unexplained, although they repeat a miss in the days.",
+    ),
+    (
+        "The printed days explain a lot, or $T_1 - t_1$, only where they also give the printed cost.",
+        f"In tables from a model with one rate of interest, {trials[2].explained} wrong numbers are explained.",
+        "They explain those columns in every row.",
+        f"Then {len(arithmetic)} wrong numbers would fit their own days, by arithmetic alone.",
+    ),
+    (
+        "A year has 365 days, which the paper does not state.",
+        f"The rounded solution is the printed $T_1$ in {in_365} of {len(tested)} settings.",
+        "A year has 360 days.",
+        f"It is so in {in_360}.",
+    ),
+    (
+        "The middle block of Table 5-A is corrected at β = 1.5. We found this value from the table.",
+        f"That explains {by_shape} numbers.",
+        "The block is at β = 2, as headed.",
+        f"Those {by_shape} numbers do not follow.",
+    ),
+    (
+        "To compare the cases in Table 5, which gives no $t_1$, the rate rises as soon as the credit ends.",
+        f"Another case is cheaper in {len(beaten)} settings, and the printed policy costs up to {beaten.gap.max():.1%} more.",
+        "The rate rises after a year.",
+        f"It is cheaper in {(~in_case(case_2, whole(later.T1))).sum()}, and the gap is up to {(case_2.paid / later.TC - 1).max():.1%}.",
+    ),
+    (
+        "The paper has no single worked example, so its main results are its conclusions and the first setting of Table 1-A.",
+        f"The largest error in those numbers is {summary.worst_error:.2%}.",
+        "Every $T_1$, $T$, lot and cost is a main result, misprints apart.",
+        f"The largest error is {any_row:.1%}.",
+    ),
+    (
+        "Where repeats of a setting differ, its policy is the one that agrees with its own lots.",
+        f"The largest loss from a printed policy is {summary.worst_loss:.2%}.",
+        "The first printing is the policy.",
+        f"In {first_differs} settings, we would then cost a misprint.",
+    ),
+    (
+        "A dash that our copy of Table 5 has lost stays unreadable. Where one line of dashes stands for two rows, it goes to the first.",
+        f"That leaves {len(lost_dashes)} places without a verdict.",
+        "They are dashes, like their neighbours.",
+        f"All {len(lost_dashes)} would be right.",
+    ),
+    (
+        "The stray subscript in eq. (4) is not counted among the paper's equations, as eq. (7) quotes it correctly.",
+        f"Of {summary.equations} checks of equations, {summary.equations_hold} hold.",
+        "It is counted.",
+        f"Of {summary.equations + 1}, {summary.equations_hold + report.check('eq-4').holds} hold.",
+    ),
+    (
+        "Equations are compared without their terms in $\\alpha^2$, as the paper intends.",
+        f"All {summary.equations_hold} agree.",
+        "The paper's cost is compared with the exact one.",
+        f"At the printed policies they differ by at most {series_error:.2f} dollars a year.",
+    ),
+    (
+        "The “similar” trends in the tables for β are the trends in $M$ and $t_1$.",
+        "The claim holds.",
+        "A larger β acts like a larger α.",
+        f"It would fail. Within a year a larger β spoils less, and cost falls from {swept('β').TC.iloc[0]:.0f} to {swept('β').TC.iloc[-1]:.0f}.",
+    ),
+    (
+        "Times that hardly move with $t_1$ move by less than 5%.",
+        f"The claim holds, as they move by {steady:.1%}.",
+        "They move by less than 1%.",
+        "It would fail.",
+    ),
+    (
+        "The corrected model keeps the paper's convention that sales earn interest while stock lasts.",
+        f"At the example, stock lasts {old.stock_days:.0f} days.",
+        "They earn it only until the credit ends, as in the third exercise.",
+        f"Stock lasts {new.stock_days:.0f} days.",
+    ),
+)
+
+# %% [markdown]
+# ### The measurements
+
+# %% tags=["remove-input"]
+chapter.measurements()
+
+# %% [markdown]
+# ### Can this check fail?
+#
+# We run the whole check on tables that are known to be wrong. The last of them comes from a model with only the low rate of interest,
+# which lacks the paper's own subject. It replaces only numbers that follow, so that it cannot mend a misprint.
+
+# %% tags=["remove-input"]
+chapter.controls(*trials)
+
+# %% tags=["remove-input"]
+assert max(trial.share for trial in trials) < 0.05
+say(f"""
+At most {max(trial.share for trial in trials):.1%} of the wrong numbers pass, while {summary.follow / summary.numbers:.0%} of the paper's follow. A few wrong numbers
+pass because a value may match either the exact solution or the rule for whole days, and these can be a unit apart.
+
+Two changes to what the paper states explain some of its other numbers, and each had to reach the [odds](../book/method.md) that our
+method asks for. One is the other β in Table 5-A. The other takes a row's printed days as given. The values in such a row are linked by
+formulas, so its odds are overstated. It shows how the row was filled in, and it does not show that the days are right.
+""")
+
+# %% [markdown]
+# ### The equations and the claims
+#
+# We drop the terms in $\alpha^2$ from the derived formulas, and then compare them with the printed ones. Claims about trends are tested
+# on the exact model, around the example and over the values that the tables use.
+
+# %% tags=["remove-input"]
 chapter.equations(ours={"4": repaired})
 
 # %% tags=["remove-input"]
@@ -449,115 +1008,39 @@ chapter.claims()
 chapter.unchecked()
 
 # %% [markdown]
-# ### Can this check fail?
+# ### The proofs
 #
-# We run the whole check on tables that are known to be wrong. The rival has one rate of interest, the low one, and so lacks the
-# paper's own subject. It replaces only numbers that follow, so that it cannot mend a misprint.
+# Sympy proves that the three costs derived above are those of the package. Because of the kink, a test of second derivatives cannot
+# show that a policy is the best. [Branch and bound](../book/proof.md) over all three cases can, within a wide box of policies.
 
 # %%
-sound = [
-    cell for cell in PAPER.cells if chapter.report.cell(cell.id).verdict in FOLLOWS
-]
-one_rate = cells.by_method(sound, lambda rows: by_rule(rows.assign(interest_high=0.15)))
-trials = [
-    controls.shifted(PAPER),
-    controls.swapped(PAPER),
-    controls.rival(PAPER, "one rate of interest", one_rate),
-]
-chapter.controls(*trials)
-
-# %% tags=["remove-input"]
-say(f"""
-At most {max(trial.follow / trial.wrong for trial in trials):.1%} of the wrong numbers follow, against {summary.follow / summary.numbers:.0%} of the paper's.
-But up to {max(trial.explained / trial.wrong for trial in trials):.0%} are “explained”, since the departure of F5 takes the days beside a lot as given.
-So **an explained lot shows only how it was worked out from those days**, and says nothing for the model.
-This form of the departure was our second: with our own whole days in place of the printed ones, it did not reach the odds.
-A few wrong numbers follow because a cell may match either the exact solution or the rule for whole days, and these can be a unit apart.
-That rule is our choice. So is holding the paper to its eq. (3), by which a lot includes the units that spoil. Its tables have $DT$ (F5).
-""")
-
-
-# %% tags=["hide-input"]
-def each_rounded(rows):
-    exact = stationary(rows)
-    return published.row_at(rows, whole(exact.T1), whole(exact["T"]))
-
-
-def without_spoilage(method):
-    def lots(rows):
-        found, daily = method(rows), rows.demand / 365
-        return found.assign(Q1=daily * found.T1, Q=daily * found["T"])
-
-    return lots
-
-
-def follow(*methods):
-    stated, rounded = (cells.by_method(PAPER.cells, method) for method in methods)
-    judged = rerun(PAPER, stated, rounded=rounded)
-    return sum(
-        cell.verdict in FOLLOWS
-        for cell in judged
-        if cell.printed.isdigit() and not cell.repeats
+for name, total in sums.items():
+    assert identical(
+        ((total + waiting) / y).xreplace(in_days), TwoStageInterest.objective(name)
     )
 
-
-rules = {
-    "none": stationary,
-    "each time rounded": each_rounded,
-    "$T$ from the rounded $T_1$": by_rule,
-}
-counts = [
-    {
-        "Rule for whole days": name,
-        "Lot by eq. (3)": follow(stationary, rule),
-        "Lot is $DT$": follow(without_spoilage(stationary), without_spoilage(rule)),
-    }
-    for name, rule in rules.items()
-]
-assert counts[-1]["Lot by eq. (3)"] == summary.follow
-table(
-    counts,
-    f"How many of the {summary.numbers:,} distinct numbers follow under each choice. Ours is the last rule, with eq. (3).",
-)
+TwoStageInterest().prove()
 
 # %% [markdown]
-# ## Findings
+# We do the same for the best policy of any case in every setting. The optima within Case II that another case beats are found by the
+# search, and are not proved.
 
 # %% tags=["remove-input"]
-later = cells.optima(case_2[["case", *model.declared]].assign(rate_change_day=365))
-by_change = [
-    {
-        "The rate changes": name,
-        "Policies beaten": int((~in_case(case_2, whole(best.T1))).sum()),
-        "Worst loss": (case_2.paid / best.TC - 1).max(),
-    }
-    for name, best in (("at once, $t_1 = M$", case_2), ("after a year", later))
-]
-by_cost = (
-    beaten.groupby(["unit_cost", "credit_days"])
-    .agg(n=("loss", "size"), least=("loss", "min"), most=("loss", "max"))
-    .reset_index()
-)
-chapter.finding(
-    1,
-    table(
-        by_cost.set_axis(["$c$", "$M$", "Policies", "Least loss", "Most"], axis=1),
-        "The policies of Table 5 that are beaten, by unit cost and credit period.",
-        {"$c$": "g", "$M$": "g", "Least loss": ".1%", "Most": ".1%"},
-    ),
-    table(
-        by_change,
-        "How the finding moves with our choice of $t_1$.",
-        {"Worst loss": ".1%"},
-    ),
-)
+best = cells.optima(published.as_frame(cells.blocks(PAPER)))
+certificates = {
+    str(setting): certify(setting.model, [{"stock_days": lasts, "cycle_days": cycle}])
+    for setting, lasts, cycle in zip(best.index, best.T1, best["T"], strict=True)
+}
+chapter.proved(certificates, "distinct settings")
 
 # %% [markdown]
-# Asked to certify the worst of those printed policies, the proof refuses:
+# Asked to certify the policy of Table 5 that another case beats by most, the proof refuses:
 
-# %%
-claim = {"stock_days": worst.stock, "cycle_days": worst.cycle}
-worst.name.model.prove(claim=claim)
+# %% tags=["remove-input"]
+refused
+
+# %% [markdown]
+# ### Which case is best?
 
 # %% tags=["remove-input"]
 panels, unit_costs = axes(1, 2, height=3.9), np.linspace(15, 215, 60)
@@ -610,215 +1093,23 @@ for panel, (case, varied, days, fixed) in zip(panels, maps, strict=True):
     panel.grid(visible=False)
 panels[0].set(title="Case I: $M$ = 15, $C_b$ = 20", ylabel="rate changes on day $t_1$")
 panels[1].set(title="Case II: $t_1 = M$, $C_b$ = 10", ylabel="credit period $M$ (days)")
-chapter.finding(
-    2,
-    figure(
-        panels,
-        "The regime in which the optimum lies, at α = 0.02 and β = 1.5. The dashes of Case I lie in the missing low-rate regime. "
-        "Those of Table 5 only point to the other case. Its policies all pay no interest, which is best only in the upper corner.",
-        "Two maps of the best regime against unit cost and days, with the paper's settings marked.",
-    ),
-)
-
-# %% tags=["remove-input"]
-chapter.finding(3)
-
-# %% tags=["remove-input"]
-tested = policies(PAPER)
-at_printed_days = published.row_at(tested, tested.stock, tested.cycle).Q
-sold = tested.demand * tested.cycle / 365
-chapter.finding(
-    5,
-    aside(
-        f"The rule is this: {RULE}. $Q_1$ is the lot less the backlog, so by eq. (3) it too includes what spoils. "
-        "A printed lot runs out a little before the printed $T_1$."
-    ),
-    table(
-        {
-            "Of the printed policies": [
-                "that we can test",
-                "whose days the rule gives",
-                "whose lot eq. (3) gives",
-            ],
-            "Number": [
-                len(tested),
-                int((tested.off == 0).sum()),
-                int((whole(at_printed_days) == whole(sold)).sum()),
-            ],
-        },
-        "We can test a policy whose lots agree with demand over its days, as all do but for a few misprints. "
-        f"Eq. (3) at the printed days adds at most {(at_printed_days - sold).max():.1f} units, so it often rounds to the same lot.",
-    ),
-)
-
-# %% tags=["remove-input"]
-chapter.finding(
-    6,
-    aside(
-        "The first column's values are also in the paper's list for the unit cost $c$, so we show it as $c$."
-    ),
-)
-
-# %% tags=["remove-input"]
-by_the_rule = cells.rounded(PAPER)
-slips = [
-    {
-        "Table": cell.table,
-        "Row": cell.row,
-        "Column": PAPER.table(cell.table).headings[cell.column],
-        "Printed": cell.text,
-        "Computed": like(cell.text, by_the_rule[cell]),
-    }
-    for cell in PAPER.cells
-    if cell.id in chapter.report.finding("F7").cells
-]
-chapter.finding(
-    7,
-    table(
-        slips,
-        "The cells that others contradict. Any of them may be a slip of our copy.",
-    ),
-    chapter.side_by_side("4", ours={"4": repaired}),
-)
-
-
-# %% tags=["remove-input"]
-def beside_the_equations(rows):
-    def days(first, second, spec):
-        return [f"{a:{spec}}, {b:{spec}}" for a, b in zip(first, second, strict=True)]
-
-    exact, rule = stationary(rows), by_rule(rows)
-    columns = {
-        "Setting": [str(setting) for setting in rows.index],
-        "Printed": days(rows.stock, rows.cycle, ".0f"),
-        "Solution": days(exact.T1, exact["T"], ".1f"),
-        "By the rule": days(rule.T1, rule["T"], ".0f"),
-        "Extra cost": list(published.row_at(rows, rows.stock, rows.cycle).TC - rule.TC),
-    }
-    caption = "These policies: $T_1$ and $T$ in days, and their cost above the rule's, in dollars a year."
-    return table(columns, caption, {"Extra cost": ".2f"})
-
-
-chapter.finding(
-    8,
-    beside_the_equations(tested.query("off > 0 and not nearest")),
-)
-
-# %% tags=["remove-input"]
-chapter.finding(4)
-
-# %% tags=["remove-input"]
-chapter.finding(9)
-
-# %% tags=["remove-input"]
-chapter.finding(
-    10,
-    beside_the_equations(tested.query("off > 0 and nearest")),
-)
-
-# %% tags=["remove-input"]
-chapter.finding(11, aside("Our copy's eq. (4) also has a stray subscript (F7)."))
-
-# %% [markdown]
-# ## Corrected results
-#
-# These come from the exact model, over all three regimes. Table 5 gives no $t_1$, so its rows take $t_1 = M$, the least favourable terms.
-
-# %%
-best = cells.optima(published.as_frame(cells.blocks(PAPER)))
-certificates = {
-    str(setting): certify(setting.model, [{"stock_days": lasts, "cycle_days": cycle}])
-    for setting, lasts, cycle in zip(best.index, best.T1, best["T"], strict=True)
-}
-chapter.proved(certificates, "distinct settings")
-
-# %% tags=["remove-input"]
-INPUTS = {
-    "unit_cost": "c",
-    "backorder_cost": "Cb",
-    "credit_days": "M",
-    "rate_change_day": "t₁",
-    "weibull_scale": "α",
-    "weibull_shape": "β",
-}
-RESULTS = {name: QUANTITIES[name] for name in ("T1", "T", "Q", "TC")}
-
-
-def listed(rows, caption, given=tuple(INPUTS), fold=True):
-    shown = rows.sort_values(list(INPUTS))[[*given, *RESULTS]].rename(
-        columns=INPUTS | RESULTS
-    )
-    return table(shown, caption, dict.fromkeys(RESULTS.values(), ".1f"), fold=fold)
-
-
-listed(
-    dashes.query("case == 1 and weibull_scale == 0.02 and weibull_shape == 1.5"),
-    "The optimum where Case I has dashes, at the example's α, β and Cb. Times are in days, Q in units and TC in dollars a year.",
-    ("unit_cost", "credit_days", "rate_change_day"),
-    fold=False,
-)
-
-# %% tags=["remove-input"]
-listed(dashes, "The optimum of every setting with dashes.")
-
-# %% tags=["remove-input"]
-listed(
-    beaten,
-    "The optimum of each setting of Table 5 where it lies beyond the credit period.",
+figure(
+    panels,
+    "The case in which the best policy lies, at α = 0.02 and β = 1.5. The dashes of Case I lie where only the low rate is paid. "
+    "The policies of Table 5 all pay no interest, which is best only in the upper corner.",
+    "Two maps of the best case against unit cost and days, with the paper's settings marked.",
 )
 
 # %% [markdown]
-# In the tables below, $Q_1$ and $Q$ include the units that spoil, and $T_1 - t_1$ is zero when the high rate is never paid.
-# The middle block of Table 5-A is at $\beta = 1.5$.
-
-# %% tags=["remove-input"]
-chapter.corrected(fold=True)
-
-# %% [markdown]
-# ### Explore
-#
-# To see the two minima, raise the unit cost to 150 and the credit period to 30 days, and lower the cost of backorders to 10.
-
-# %% tags=["remove-input"]
-printed = {
-    name: float(chapter.report.cell(f"T1-A-r2-{column}").printed)
-    for name, column in (("stock_days", "T1a"), ("cycle_days", "Ta"))
-}
-sliders = {
-    "unit_cost": (10, 200, 5),
-    "backorder_cost": (5, 100, 5),
-    "credit_days": (0, 60, 1),
-    "rate_change_day": (0, 90, 1),
-    "weibull_scale": (0, 0.3, 0.01),
-    "weibull_shape": (1, 3, 0.1),
-}
-explorer(model, sliders, printed, span=(15, 160))
-
-# %% [markdown]
-# ## Use it, cite it
-
-# %%
-TwoStageInterest(unit_cost=180, credit_days=15, rate_change_day=45).solve()
-
-# %% [markdown]
-# The same from the command line: `optima solve two-stage-interest unit_cost=180 credit_days=15 rate_change_day=45`.
-
-# %% tags=["remove-input"]
-chapter.cite()
-
-# %% [markdown]
-# ## Side studies
-#
 # ### Other rules for whole days
 #
-# Could another rule give the policies of F8 too? We try every combination of a way to choose $T_1$, a source for $T$ and a way to
-# round it. A program that works in years may also have been given $T_1$ to only a few decimals.
+# Could another rule give <a href="#jain2009-F8">the policies that ours misses</a>? We try every combination of a way to choose $T_1$, a
+# source for $T$ and a way to round it. A program that works in years may also have been given $T_1$ to only a few decimals.
 
-# %%
+# %% tags=["hide-input"]
 exact, tried = stationary(tested), []
 nearby = whole(exact.T1.to_numpy()) + np.arange(-3, 4)[:, None]
 roundings = {"nearest": whole, "down": np.floor, "up": np.ceil}
-still_open = ((tested.off > 0) & ~tested.nearest).to_numpy()
 for decimals in (None, 4, 3):
     days = nearby if decimals is None else np.round(nearby / 365, decimals) * 365
     first = published.cycle_for(tested, days)
@@ -850,27 +1141,27 @@ for decimals in (None, 4, 3):
             )
         )
 
-tried = pd.DataFrame(tried, columns=["$T_1$", "$T$", "Decimals", "Gives", "Of F8"])
+tried = pd.DataFrame(tried, columns=["$T_1$", "$T$", "Decimals", "Gives", "Missed"])
 tried = tried.sort_values("Gives", ascending=False, kind="stable")
 assert tried.Gives.max() == (tested.off == 0).sum()  # None beats our rule.
 table(
     tried.head(10),
-    f"The best of {len(tried)} rules: how many of {len(tested)} policies each gives.",
+    f"The best of {len(tried)} rules: how many of {len(tested)} policies each gives, and how many of those that we cannot reproduce.",
 )
 
 # %% tags=["remove-input"]
 fastest = tested.weibull_scale == tested.weibull_scale.max()
 say(f"""
-Any rule that gives one of the {still_open.sum()} open policies gives at most {tried[tried["Of F8"] > 0].Gives.max()} in all.
+Any rule that gives one of those {still_open.sum()} policies gives at most {tried[tried["Missed"] > 0].Gives.max()} in all.
 Those policies cluster: {fastest[still_open].sum()} of them have the largest $\\alpha$, which only {fastest.mean():.0%} of all policies have.
 Cost is so flat near its minimum that a search which stopped a step early or late would barely show in whole dollars.
-That may be the cause, but it predicts no cell, so these cells stay unexplained.
+That may be the cause, but it predicts no value, so these days stay unexplained.
 """)
 
 # %% [markdown]
 # ### Where the series stops being safe
 #
-# This is the extension of F4. We lower demand, so that stock lasts longer and $\alpha\tau^\beta$ grows.
+# The paper's approximation is a series in $\alpha$, which is safe for its own tables. We lower demand, so that stock lasts longer and $\alpha\tau^\beta$ grows.
 
 # %% tags=["hide-input"]
 items = (

@@ -53,8 +53,8 @@ PAPER = Paper(
         *(f"T1-A-r1-{name}a" for name in QUANTITIES),
         *(f"claim-{output}-{cost}" for cost in ("c", "Cb") for output in ("cycle", "high", "cost")),
     ),
-    sentence="The algebra is right and most of the numbers follow, but the two cases are never compared, and a "
-    "third is missing, so some policies are beaten and some settings get none.",
+    sentence="The algebra is right and nearly all the numbers follow. One conclusion, that dearer backorders "
+    "lengthen the order cycle, is true only of the time with stock.",
     unchecked={
         "Eq. (1)": "It is the premise, the differential equation from which we too start.",
         "The two-stage criterion is new": "We have not surveyed the literature.",

@@ -4,16 +4,18 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable
 from functools import cache
 
+import numpy as np
 import pandas as pd
 
 from optima.checking.kit import Account, Accounts, CrossCheck, CrossChecks, Loss, Paper, Printed, Value, Values, matches
+from optima.inputs import Floats
 from optima.models.two_stage_interest.model import YEAR, TwoStageInterest
 from optima.papers.jain2009 import BLOCKS, WEIBULL
-from optima.papers.jain2009.published import Setting, as_frame, by_rule, stationary
+from optima.papers.jain2009.published import Setting, as_frame, by_rule, cycle_for, row_at, stationary
 
 DASH = "-"  # The paper's mark for "infeasible".
 SHAPE = "β = 1.5 for the heading's 2"
-SOLD_ONLY = "a lot that is just the demand over the printed days"
+OWN_DAYS = "the days that its own row prints"
 SOLD_IN = {"T1": "Q1", "T": "Q"}
 Block = dict[str, Printed]
 
@@ -53,7 +55,7 @@ def by_method(
     setting: Callable[[Printed], Setting] = as_headed,
 ) -> dict[Printed, Value]:
     settings = {cell: setting(cell) for cell in cells}
-    rows = method(as_frame(settings.values())).to_dict("index")
+    rows = method(as_frame(dict.fromkeys(settings.values()))).to_dict("index")
     return {cell: float(rows[s][cell.column[:-1]]) if rows[s]["feasible"] else DASH for cell, s in settings.items()}
 
 
@@ -69,29 +71,47 @@ def rounded(paper: Paper) -> dict[Printed, Value]:
     return by_method(paper.cells, by_rule)
 
 
-def _demand_over(days: str) -> float | None:
-    return TwoStageInterest.demand.default * int(days) / YEAR if days.isdigit() else None
-
-
 def departures(paper: Paper) -> Accounts:
     table = paper.table("5-A")
-    middle = (cell for cell in table.cells if cell.column.endswith("b"))
+    middle = [cell for cell in table.cells if cell.column.endswith("b")]
     yield Account(SHAPE, by_method(middle, by_rule, as_computed), [table.cell(3, "TCb")])
-    places = (block for repeats in blocks(paper).values() for block in repeats)
-    lots = {block[sold]: _demand_over(block[days].text) for block in places for days, sold in SOLD_IN.items()}
-    yield Account(SOLD_ONLY, lots, [paper.table("1-A").cell(1, column) for column in ("Q1a", "Qa")])
+
+    # Each value is given before its own cell is read, so that no cell predicts itself. Nothing gives T1.
+    places = [block for repeats in blocks(paper).values() for block in repeats if block["T"] not in middle]
+    rows, stock = as_frame(as_headed(block["T"]) for block in places), _numbers(places, "T1")
+    yield _own_days(places, pd.DataFrame({"T": cycle_for(rows, stock)}))
+    found = row_at(rows, stock, _numbers(places, "T"))
+    yield _own_days(places, found[["TC"]])
+    # The rest is arithmetic, which the days of any model would pass. So it counts only beside a cost that follows.
+    follows = [matches(block["TC"].text, cost) for block, cost in zip(places, found.TC, strict=True)]
+    yield _own_days(places, found[["Q1", "Q", "high"]].mul(np.where(follows, 1, np.nan), axis=0))
+
+
+def _numbers(places: list[Block], name: str) -> Floats:
+    return np.array([float(block[name].text) if block[name].text.isdigit() else np.nan for block in places])
+
+
+def _own_days(places: list[Block], found: pd.DataFrame) -> Account:
+    pairs = zip(places, found.replace(np.nan, None).to_dict("records"), strict=True)
+    return Account(OWN_DAYS, {block[name]: row[name] for block, row in pairs for name in row if name in block})
 
 
 def optima(rows: pd.DataFrame) -> pd.DataFrame:
-    """The tables' quantities at the exact optimum. As in eq. (3), Q1 and Q hold the units that will spoil."""
+    """The tables' quantities at the exact optimum of all three cases. As in eq. (3), Q holds the units that spoil."""
     best = TwoStageInterest.solve_many(rows.drop(columns="case"))
     best = best.rename(columns={"stock_days": "T1", "cycle_days": "T", "order_quantity": "Q", "cost": "TC"})
-    waiting, high = rows.demand * (best["T"] - best.T1) / YEAR, (best.T1 - rows.rate_change_day).clip(lower=0)
-    return best.assign(Q1=best.Q - waiting, high=high, feasible=best.status == "ok")
+    high = (best.T1 - rows.rate_change_day).clip(lower=0)
+    return best.assign(Q1=rows.demand * best.T1 / YEAR, high=high, feasible=best.status == "ok")
+
+
+def as_claimed(rows: pd.DataFrame) -> pd.DataFrame:
+    """The same, but within Case II where that has a solution, since Table 5 claims no more."""
+    # Case II pays no interest, so a prohibitive rate bars the other cases and leaves its cost alone.
+    return optima(rows.assign(interest_high=rows.interest_high.mask((rows.case == 2) & stationary(rows).feasible, 1e6)))
 
 
 def corrected(paper: Paper) -> Values:
-    return by_method(paper.cells, optima, as_computed)
+    return by_method(paper.cells, as_claimed, as_computed)
 
 
 def _is_dearer(other: Setting, setting: Setting) -> bool:
@@ -101,7 +121,7 @@ def _is_dearer(other: Setting, setting: Setting) -> bool:
 
 
 def _fits(days: str, sold: Printed) -> bool:
-    return matches(sold.text, _demand_over(days))
+    return days.isdigit() and matches(sold.text, TwoStageInterest.demand.default * int(days) / YEAR)
 
 
 def _sells(sold: Printed) -> CrossCheck:
@@ -132,9 +152,9 @@ def _agrees(block: Block) -> bool:
 
 @cache
 def survey(paper: Paper) -> pd.DataFrame:
-    """Each legible setting: its optimum, its printed ``stock`` and ``cycle`` if any, and the true cost of those.
+    """Each legible setting: its optimum, its printed ``stock`` and ``cycle`` if any, and what is ``paid`` for those.
 
-    Of repeats, we take one that ``agrees`` with its own Q1 and Q.
+    Of repeats, we take one that ``agrees`` with its own Q1 and Q. ``least`` is the cost that the table claims to find.
     """
     printed: dict[Setting, tuple[float | None, float | None, bool, float | None]] = {}
     for setting, places in blocks(paper).items():
@@ -147,13 +167,13 @@ def survey(paper: Paper) -> pd.DataFrame:
             printed[setting] = None, None, False, None
     rows = as_frame(printed)
     policies = pd.DataFrame(list(printed.values()), rows.index, ["stock", "cycle", "agrees", "paid"])
-    return pd.concat([rows, optima(rows), policies], axis=1).assign(loss=lambda found: found.paid / found.TC - 1)
+    return pd.concat([rows, optima(rows), policies], axis=1).assign(least=as_claimed(rows).TC)
 
 
 def losses(paper: Paper) -> dict[str, Loss]:
-    """A dash in Table 5 only points to the other case, so it is no missed policy."""
-    rows = survey(paper).query("stock.notna() or case == 1")
+    """Each policy against the best of its own case. A dash claims only that the case has no solution."""
+    rows = survey(paper).query("stock.notna()")
     return {
-        f"Table {blocks(paper)[setting][0]['T'].table}, {setting}": Loss(best, None if pd.isna(paid) else paid)
-        for setting, best, paid in zip(rows.index, rows.TC, rows.paid, strict=True)
+        f"Table {blocks(paper)[setting][0]['T'].table}, {setting}": Loss(least, paid)
+        for setting, least, paid in zip(rows.index, rows.least, rows.paid, strict=True)
     }

@@ -1,12 +1,13 @@
 """The paper's printed equations against the derived ones, and its claims against the exact model."""
 
 from functools import cache
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import sympy as sp
 
-from optima.checking.kit import Claim, Claims, Equation, Equations, Origin, Paper, trend
+from optima.checking.kit import Claim, Claims, Equation, Equations, Loss, Origin, Paper, trend
 from optima.models.two_stage_interest import model
 from optima.models.two_stage_interest.model import I0, T1, TC, YEAR, D, M, T, TwoStageInterest, alpha, beta, t, t1
 from optima.papers.jain2009 import QUANTITIES, published
@@ -25,6 +26,44 @@ SWEEPS: dict[str, dict[str, tuple[float, ...]]] = {  # What the tables vary. The
     "M": {"credit_days": (0, 15, 30), "rate_change_day": (15, 30, 45)},
     "M (with t₁ − M growing)": {"credit_days": (0, 15, 30), "rate_change_day": (15, 45, 75)},
     "t₁": {"rate_change_day": (30, 45, 60)},
+}
+# Each claim of a trend: its words, its sweep, what rises, what falls, and its setting if that is not the example.
+TRENDS: dict[str, tuple[Any, ...]] = {
+    "cycle-c": ("The cycle shortens as the unit cost rises.", "c", "", "T"),
+    "high-c": ("The period of high interest shortens as the unit cost rises.", "c", "", "high"),
+    "cost-c": ("Cost rises with the unit cost.", "c", "TC", ""),
+    "lot-c": ("T₁, Q₁ and Q fall as the unit cost rises.", "c", "", "T1 Q1 Q"),
+    "cycle-Cb": ("The cycle lengthens as backorders get dearer.", "Cb", "T", ""),
+    "high-Cb": ("The period of high interest lengthens as backorders get dearer.", "Cb", "high", ""),
+    "cost-Cb": ("Cost rises as backorders get dearer.", "Cb", "TC", ""),
+    "lot-alpha": ("Lots shrink as spoiling gets faster.", "α", "", "Q"),
+    "cost-alpha": ("Cost rises as spoiling gets faster.", "α", "TC", ""),
+    "times-alpha": ("T₁, T, Q₁ and T₁ − t₁ fall as spoiling gets faster.", "α", "", "T1 T Q1 high"),
+    "cost-t1": ("Cost falls when the rate changes later.", "t₁", "", "TC"),
+    "high-t1": ("The period of high interest shortens when the rate changes later.", "t₁", "", "high"),
+    "lot-M": ("Lots grow as M and t₁ grow together.", "M", "Q", ""),
+    "cost-M": ("Cost falls as M and t₁ grow together.", "M", "", "TC"),
+    "times-M": ("T₁, T and Q₁ rise, and T₁ − t₁ falls, as M and t₁ grow together.", "M", "T1 T Q1", "high"),
+    "low-period": (
+        "As t₁ − M grows, times and lots rise, while cost and T₁ − t₁ fall.",
+        "M (with t₁ − M growing)",
+        "T1 T Q1 Q",
+        "TC high",
+    ),
+    "low-period-Cb": (
+        "As t₁ − M grows, times and lots rise, while cost and T₁ − t₁ fall, at Cb = 1000 too.",
+        "M (with t₁ − M growing)",
+        "T1 T Q1 Q",
+        "TC high",
+        EXAMPLE._replace(backorder_cost=1000),
+    ),
+    "similar-beta": (
+        "The tables for β show similar trends. We read that of the trends in M and t₁, and test it at β = 2.5.",
+        "M",
+        "T1 T Q1 Q",
+        "TC high",
+        EXAMPLE._replace(weibull_shape=2.5),
+    ),
 }
 
 
@@ -83,37 +122,11 @@ def swept(name: str, base: Setting = EXAMPLE) -> pd.DataFrame:
     return optima(as_frame(base._replace(**step) for step in steps)).set_axis(next(iter(SWEEPS[name].values())))
 
 
-def _trend(name: str, says: str, sweep: str, rise: str = "", fall: str = "", base: Setting = EXAMPLE) -> Claim:
-    """The claim that the quantities named in ``rise`` rise, and those in ``fall`` fall."""
-    rows, ways = swept(sweep, base), dict.fromkeys(rise.split(), True) | dict.fromkeys(fall.split(), False)
-    each = [trend(name, says, (QUANTITIES[q], rows[q]), (sweep, rows.index), rises=ways[q]) for q in ways]
-    return next((claim for claim in each if not claim.holds), each[0])
-
-
 def _trends() -> Claims:
-    times, growing = "T1 T Q1 Q", "M (with t₁ − M growing)"
-    yield _trend("cycle-c", "The cycle shortens as the unit cost rises.", "c", fall="T")
-    yield _trend("high-c", "The period of high interest shortens as the unit cost rises.", "c", fall="high")
-    yield _trend("cost-c", "Cost rises with the unit cost.", "c", "TC")
-    yield _trend("lot-c", "T₁, Q₁ and Q fall as the unit cost rises.", "c", fall="T1 Q1 Q")
-    yield _trend("cycle-Cb", "The cycle lengthens as backorders get dearer.", "Cb", "T")
-    yield _trend("high-Cb", "The period of high interest lengthens as backorders get dearer.", "Cb", "high")
-    yield _trend("cost-Cb", "Cost rises as backorders get dearer.", "Cb", "TC")
-    yield _trend("lot-alpha", "Lots shrink as spoiling gets faster.", "α", fall="Q")
-    yield _trend("cost-alpha", "Cost rises as spoiling gets faster.", "α", "TC")
-    yield _trend("times-alpha", "T₁, T, Q₁ and T₁ − t₁ fall as spoiling gets faster.", "α", fall="T1 T Q1 high")
-    yield _trend("cost-t1", "Cost falls when the rate changes later.", "t₁", fall="TC")
-    yield _trend("high-t1", "The period of high interest shortens when the rate changes later.", "t₁", fall="high")
-    yield _trend("lot-M", "Lots grow as M and t₁ grow together.", "M", "Q")
-    yield _trend("cost-M", "Cost falls as M and t₁ grow together.", "M", fall="TC")
-    yield _trend("times-M", "T₁, T and Q₁ rise, and T₁ − t₁ falls, as M and t₁ grow together.", "M", "T1 T Q1", "high")
-    says = "As t₁ − M grows, times and lots rise, while cost and T₁ − t₁ fall"
-    yield _trend("low-period", f"{says}.", growing, times, "TC high")
-    yield _trend(
-        "low-period-Cb", f"{says}, at Cb = 1000 too.", growing, times, "TC high", EXAMPLE._replace(backorder_cost=1000)
-    )
-    says = "The tables for β show similar trends. We read that of the trends in M and t₁, and test it at β = 2.5."
-    yield _trend("similar-beta", says, "M", times, "TC high", EXAMPLE._replace(weibull_shape=2.5))
+    for name, (says, sweep, rise, fall, *base) in TRENDS.items():
+        rows, ways = swept(sweep, *base), dict.fromkeys(rise.split(), True) | dict.fromkeys(fall.split(), False)
+        each = [trend(name, says, (QUANTITIES[q], rows[q]), (sweep, rows.index), rises=ways[q]) for q in ways]
+        yield next((claim for claim in each if not claim.holds), each[0])
 
 
 def _remarks() -> Claims:
@@ -135,25 +148,34 @@ def _smaller_lots(name: str, says: str, rows: pd.DataFrame, origin: Origin) -> C
     return Claim(name, says, all(after < before), evidence, origin)
 
 
-def _optimal(rows: pd.DataFrame, name: str) -> Claim:
+def _optimal(name: str, says: str, rows: pd.DataFrame, origin: Origin) -> Claim:
     outside, exactly = (np.sum(~in_case(rows, days)) for days in (whole(rows.T1), rows.T1))
     return Claim(
-        f"optimal-{name}",
-        f"A buyer can do no better than the policies printed for Case {name}, apart from rounding.",
+        name,
+        f"{says}, apart from rounding.",
         outside == 0,
         f"the optimum lies outside the case in {exactly} of {len(rows)} settings, and in {outside} once it is rounded "
-        f"to whole days; a printed policy costs at most {rows.loss.max():.2%} more than the optimum",
-        "paper" if name == "I" else "ours",  # The captions of Table 5 claim only the best within Case II.
+        f"to whole days; a printed policy costs at most {(rows.paid / rows.TC - 1).max():.2%} more than the optimum",
+        origin,
     )
 
 
 def claims(paper: Paper) -> Claims:
     solved, dashes = survey(paper).query("stock.notna()"), survey(paper).query("stock.isna() and case == 1")
-    yield _optimal(solved.query("case == 1"), "I")
-    yield _optimal(solved.query("case == 2"), "II")
-    beyond = (dashes.credit_days < dashes.T1).sum()
+    first, second = solved.query("case == 1"), solved.query("case == 2")
+    yield _optimal("optimal-I", "A buyer can do no better than the policies printed for Case I", first, "paper")
+    yield _optimal("optimal-II", "No other case beats the policies printed for Case II", second, "ours")
+    yield Claim(
+        "optimal-within-II",
+        "Table 5 gives the best policies within Case II. We ask that each cost within 1% of the best.",
+        not any(loss.is_material for loss in map(Loss, second.least, second.paid)),
+        f"its {len(second)} policies cost at most {(second.paid / second.least - 1).max():.2%} more than the best",
+    )
+    inside, beyond = stationary(dashes).feasible.sum(), (dashes.credit_days < dashes.T1).sum()
+    says = "Where Case I has dashes, its equations give no solution within that case."
+    yield Claim("no-solution", says, inside == 0, f"they give one in {inside} of the {len(dashes)} settings")
     says = "Where Case I has dashes, there is no solution that pays the supplier before stock runs out."
-    yield Claim("infeasible", says, beyond == 0, f"the optimum is one in {beyond} of the {len(dashes)} settings")
+    yield Claim("infeasible", says, beyond == 0, f"the optimum is one in {beyond} of {len(dashes)} settings", "ours")
     cheap = survey(paper).query("case == 1 and unit_cost == 20")
     evidence = (
         f"the optimum lies in Case I in {np.sum(in_case(cheap, cheap.T1))} of the {len(cheap)} settings at c = 20"
@@ -172,9 +194,9 @@ def claims(paper: Paper) -> Claims:
     best = swept("c").iloc[0]
     sold = TwoStageInterest.demand.default * best["T"] / YEAR
     evidence = f"by eq. (3) it also holds what spoils: {best.Q:.2f} units for the example, not {sold:.2f}"
-    says = "The lot is the demand of one cycle, as the tables take it to be."
-    yield Claim("lot", says, abs(best.Q - sold) < 1e-9, evidence, "ours")
+    says = "The lot is the demand of one cycle, as the notation and the tables have it."
+    yield Claim("lot", says, abs(best.Q - sold) < 1e-9, evidence)
     yield from (*_trends(), *_remarks())
-    second, says = solved.query("case == 2"), "longer credit makes smaller lots better."
+    says = "longer credit makes smaller lots better."
     yield _smaller_lots("lot-credit-II", f"Within Case II, {says}", second.assign(Q=stationary(second).Q), "paper")
     yield _smaller_lots("lot-credit", f"For the items of Table 5, {says}", second, "ours")

@@ -69,8 +69,8 @@ class Setting(NamedTuple):
 
 
 def as_frame(settings: Iterable[Setting]) -> pd.DataFrame:
-    """A row of every input for each distinct setting, indexed by the setting."""
-    index = pd.Index(list(dict.fromkeys(settings)), tupleize_cols=False)
+    """A row of every input for each setting, indexed by the setting."""
+    index = pd.Index(list(settings), tupleize_cols=False)
     rows = pd.DataFrame(list(index), index)
     return rows.assign(**{name: value for name, value in TwoStageInterest().inputs.items() if name not in rows})
 
@@ -101,16 +101,15 @@ def in_case(rows: pd.DataFrame, stock_days: Any) -> Any:
 
 
 def row_at(rows: pd.DataFrame, stock_days: Any, cycle_days: Any) -> pd.DataFrame:
-    """A row of a table for these policies. By eq. (3) and b = Q - Q1, Q1 is the opening stock, spoilage included."""
-    opening = values(rows, (D * OPENING, D * OPENING), stock_days, cycle_days)
+    """A row of a table for these policies. As in the paper's notation, Q1 is what is sold, and Q adds the backlog."""
     found = {
         "T1": stock_days,
         "T": cycle_days,
-        "Q1": opening,
-        "Q": opening + rows.demand * (cycle_days - stock_days) / YEAR,
+        "Q1": rows.demand * stock_days / YEAR,
+        "Q": rows.demand * cycle_days / YEAR,
         "TC": values(rows, COST, stock_days, cycle_days),
         "high": np.maximum(stock_days - rows.rate_change_day, 0),
-        "feasible": in_case(rows, stock_days),
+        "feasible": in_case(rows, whole(stock_days)),
     }
     return pd.DataFrame(found, rows.index)
 
