@@ -6,14 +6,15 @@ from optima.checking.kit import Cause, Causes, Kind, Note, Paper, Report
 def findings(paper: Paper, report: Report) -> Causes:
     yield Cause(
         1,
-        "Cultural distance is said to matter in every case study, but is not shown in all",
+        "The paper sees cultural distance in every case, and we could not find it in one of the accounts",
         Kind.CLAIM,
-        printed="The second conclusion has cultural distance running through every case. It adds that this was not "
-        "the main or direct focus of the modelling in them.",
-        found="Read as a claim about what the accounts show, it misses one case. Read with the author's hedge, as a "
-        "claim about the ventures themselves, nothing in the paper contradicts it.",
-        evidence=f"In our model-labelled matrix, {report.check('claim-culture-common').evidence}.",
-        cost="None that we can measure. The advice to assess cultural distance before entering a market stands.",
+        printed="The second conclusion says that a gap between the investor's culture and the host's runs through "
+        "every case. It adds that this was not the main or direct focus of the modelling in them.",
+        found="One account does not say that culture bore on the outcome. But the author's claim is about the "
+        "ventures themselves, and nothing in the paper contradicts it.",
+        evidence=f"In our model-labelled table of the factors that each case invokes, "
+        f"{report.check('claim-culture-common').evidence}.",
+        cost="We can measure none. The advice to assess cultural distance before entering a market stands.",
         checks=["claim-culture-common"],
         note=Note.OUR_ACCOUNT,
     )
