@@ -25,7 +25,7 @@ from optima.display import (
     say,
     table,
 )
-from optima.display.markup import join
+from optima.display.markup import aside, join
 from optima.models import TradeCredit
 from optima.models.trade_credit import (
     R0,
@@ -174,7 +174,7 @@ figure(
 
 # %% [markdown]
 # “Unsold stock” could mean **goods that customers have not yet paid for**, as drawn here, or **stock on the shelf**.
-# We derive the first, because more of the paper follows from it. The paper charges interest until day $T + N$, although the shelf
+# We derive the first, because more of the paper's equations follow from it. The paper charges interest until day $T + N$, although the shelf
 # is empty on day $T$, and its charge in case 3 is exactly the interest on unpaid goods. Where the second reading would change a conclusion, we give both.
 #
 # The formulas run in days. In the table, a bar marks a rate that is given by the year.
@@ -185,7 +185,7 @@ notation(TradeCredit)
 # %% [markdown]
 # ## Derivation
 #
-# **The stock** on day $t$, written $I(t)$, falls through sales and through spoilage. It runs out on day $T$,
+# **The stock** on day $t$, written $I(t)$ to tell it from the rate $I$, falls through sales and through spoilage. It runs out on day $T$,
 # and its opening level is the lot $Q$.
 
 # %%
@@ -196,7 +196,7 @@ lot = level.subs(t, 0)
 maths({stock(t): sp.factor(level), Q: sp.factor(lot)})
 
 # %% [markdown]
-# The lot is larger than the $RT$ units that are sold, and the difference spoils. Holding costs and interest depend on the area
+# The lot exceeds the $RT$ units that are sold, and the difference spoils. Holding costs and interest depend on the area
 # under the stock curve. Let $S(a)$ be that area from day $a$ to the end of the cycle.
 
 # %%
@@ -333,8 +333,8 @@ join(chapter.table(label, fold=True) for label in ("2", "3", "4", "5", "text"))
 #
 # ### The interest charge is wrong
 #
-# Each further day of credit delays the takings, so it should raise the interest bill. In the paper's series for case 1 it lowers the bill.
-# Credit then looks almost free until it equals the supplier's, and most of the printed periods lie on or near that day.
+# Giving customers longer to pay can never lower the retailer's interest bill, yet in the paper's series for case 1 it does.
+# In the example, that series climbs until the customers' credit equals the supplier's. Most printed periods lie on or near that day.
 
 
 # %% tags=["remove-input"]
@@ -390,9 +390,10 @@ where = {Q: published.formula(Q), due: gap}
 chapter.finding(
     1,
     chapter.side_by_side("series1", where=where, ours=ours),
+    aside("The signs are reversed here, because the charge is subtracted from profit."),
     figure(
         credit_curve(example, (22, 60), 36),
-        "The example, with the best cycle for each credit period. The paper's series matches neither reading. On the shelf reading, profit drops where the paper's charge for case 3 begins.",
+        "The example, with the best cycle for each credit period. The paper's series matches neither reading. In case 3 the two readings coincide.",
         "With interest on unpaid goods, profit is a smooth hump. The paper's series and the shelf reading both climb until the supplier's credit ends, the shelf reading to a higher profit.",
     ),
 )
@@ -425,7 +426,7 @@ chapter.finding(
 )
 
 # %% [markdown]
-# ### One row uses a formula outside its case
+# ### One row matches a formula outside its case
 #
 # A formula that is derived for one case can have a peak that lies in another, where it no longer describes the retailer.
 
@@ -496,23 +497,22 @@ chapter.other_findings(1, 4, 6, 12, 9, 3)
 table(
     [
         {
-            "Policy": name,
-            "Credit": policy.credit,
-            "Cycle": policy.cycle,
-            "Profit": policy.profit,
+            "Interest on": reading,
+            "Credit": best.credit,
+            "Cycle": best.cycle,
+            "Profit": best.profit,
+            "Printed policy earns": best.profit * (1 - lost(example, profits)),
         }
-        for name, policy in {
-            "as printed": example.printed,
-            "best, with interest on unpaid goods": unpaid,
-            "best, with interest on shelf stock": shelf,
-        }.items()
+        for (reading, profits), best in zip(
+            READINGS.items(), (unpaid, shelf), strict=True
+        )
     ],
-    "The example, in days and dollars a day. The printed profit is the paper's own figure.",
-    {"Cycle": ".1f", "Profit": ".0f"},
+    f"The example's best policy, in days and dollars a day. The paper prints {example.printed}.",
+    {"Cycle": ".1f", "Profit": ".1f", "Printed policy earns": ".1f"},
 )
 
 # %% [markdown]
-# The corrected tables, the explorer and the package all charge interest on unpaid goods.
+# The tables below, the explorer and the package all charge interest on unpaid goods.
 
 # %% tags=["remove-input"]
 chapter.corrected("1", "2", "3", "4", "5", fold=True)
@@ -642,7 +642,7 @@ Even at the lower rate, a day of credit loses {0.0005 * model.price / (model.uni
 # ### Our choices
 #
 # The first three choices affect the corrected values, and no verdict on a printed number. We made the choices about Theorem 1,
-# the day reported and the length of a year after seeing which gave more of the printed numbers.
+# the day reported and the length of a year after comparing the alternatives with the printed numbers.
 
 
 # %% tags=["remove-input"]
@@ -683,7 +683,7 @@ def by_third_part(row, back):
 def in_360_days(row):
     yearly = ("carrying_rate", "interest_charged", "interest_earned", "deterioration")
     changed = {name: row.model.inputs[name] * 365 / 360 for name in yearly}
-    return algorithm(row.model.replace(**changed))
+    return row.model.replace(**changed)
 
 
 def with_rates_swapped(row):
@@ -758,9 +758,10 @@ chapter.choices(
     ),
     (
         "A year has 365 days, which the paper does not say.",
-        ours_follow,
+        f"{ours_follow} At its printed period, the example gets its printed cycle of {at_printed.cycle:.2f} days.",
         "It has 360 days.",
-        f"{follow(in_360_days)} follow.",
+        f"{follow(lambda row: algorithm(in_360_days(row)))} follow, and that cycle is "
+        f"{theorem(in_360_days(example), example.credit).cycle:.2f} days.",
     ),
     (
         "The rate of spoilage, which has no unit in the paper, is yearly.",

@@ -101,7 +101,8 @@ def _revenue(paper: Paper, report: Report) -> Causes:
         Kind.MODEL,
         printed="In eq. (4), daily revenue is $PQ/T$, which is the price of the whole lot.",
         found="Only $RT$ units of a lot are sold, so revenue is $PR$. As printed, each spoiled unit makes a profit.",
-        evidence=f"By the paper's formulas, {report.check('claim-profit-theta-series').evidence}.",
+        evidence=f"By the paper's formulas, {report.check('claim-profit-theta-series').evidence}. "
+        r"Once $(P-C)\theta$ exceeds $C(I+I_c)$, they make a longer cycle always better.",
         cost=f"If “unsold stock” means goods not yet paid for, this lengthens the example's cycle by {longer[0]:.0%}, "
         f"and loses at most {alone.share:.2%} of profit in any row. If it means stock on the shelf, this lengthens "
         f"the cycle by {longer[1]:.0%}, but the wrong interest charge shortens it by more.",
