@@ -16,7 +16,14 @@ def test_only_model_i_and_its_table_need_a_departure():
     failing = {item.id for item in report.checks if not item.holds}
     assert failing == {*report.finding("F3").checks, "halim2011-claim-density"}
     assert all(item.proved for item in report.checks if item.kind == "equation")
-    assert [found.weight for found in report.findings] == ["minor", "note", "minor", "minor", "note"]
+    assert [found.weight for found in report.findings] == ["minor", "note", "minor", "note", "note"]
+
+
+def test_a_small_discrepancy_and_a_matter_of_notation_are_only_slips():
+    report = check("halim2011")
+    assert report.check("claim-density").origin == "ours"
+    assert report.summary.label == "holds, with slips"
+    assert report.summary.worst_error == pytest.approx(1 - 2.8087 / 2.82543, rel=1e-3)
 
 
 def test_the_vertex_is_found_without_a_hint():
@@ -32,7 +39,7 @@ def test_the_vertex_is_found_without_a_hint():
     ],
 )
 def test_corrected_optima(model, method, time, cost):
-    best = model.solve(method)
+    best = model.solve(method=method)
     assert (round(best.run_time, 5), round(best.cost, 3)) == (time, cost)
 
 
@@ -46,7 +53,9 @@ def test_the_vertices_by_definition_3_are_the_models_own():
     fuzzy, values = (d, beta, gamma), CRISP.substitutions | {t1: 3}
     for symbol in fuzzy:
         values |= dict(zip(VERTICES[symbol], MODEL_II.substitutions[symbol].vertices, strict=True))
-    (first, fourth), (second, third) = (MODEL_II.cut_at(level, run_time=3) for level in (0, 1))
+    (first, fourth), (second, third) = (
+        MODEL_II.cut_at(level, method="function-principle", run_time=3) for level in (0, 1)
+    )
     found = [float(vertex(EQ_8, at, fuzzy).xreplace(values)) for at in range(4)]
     assert found == pytest.approx([first, second, third, fourth])
 

@@ -17,19 +17,19 @@ PAPER = Paper(
     topic="An unreliable machine",
     models=("unreliable-production",),
     tables=(
-        Table(TEXT, "The crisp example"),
-        Table("1", "The optima of the two fuzzy models", ("model",), {"t1": "t₁*", "W": "W*"}),
+        Table(TEXT, "The example with exact inputs"),
+        Table("1", "The optima of the two fuzzy models", ("model",), {"t1": "run time t₁", "W": "cost W"}),
         Table(
             "2",
             "How the optimum of Model I changes with each input, in per cent",
             ("parameter", "change"),
-            {"parameter": "input", "change": "its change", "t1": "change in t₁*", "W": "change in W*"},
+            {"parameter": "input", "change": "its change", "t1": "change in run time", "W": "change in cost"},
             rounding="each optimum, and each percentage worked out from them, has six significant digits",
         ),
     ),
     headline=("text-t1", "text-W", "T1-r1-t1", "T1-r1-W", "T1-r2-t1", "T1-r2-W", "claim-proposition"),
-    sentence="Its equations are right. Model I and the sensitivity table do not follow from its stated inputs, "
-    "but do with one slightly changed, which hardly moves the policy.",
+    sentence="The equations are right, and the main results are right or very close. Most printed numbers are "
+    "slightly off, but one small change to one input accounts for them.",
     unchecked={
         "Eqs (1) to (3)": "They state the model: the production rate, and the stock's equations.",
         "Definitions 1 to 3": "They quote the function principle and the graded mean. Eqs (9) and (11) apply them.",

@@ -126,7 +126,9 @@ def _proposition() -> Claim:
         spans = np.sort(generator.uniform(0.3, 1, (2, 4)))
         spans[:, -1] = 1
         model = CRISP.replace(demand_ratio=0.999 * (1 - share) * spans[0], defect_share=share * spans[1])
-        before, at, after = model.profile(run_time=model.solve().run_time * np.array([0.99, 1, 1.01]))
+        before, at, after = model.profile(
+            method="function-principle", run_time=solution(model)["t1"] * np.array([0.99, 1, 1.01])
+        )
         dips += int(at < min(before, after))
     return Claim(
         "proposition",
@@ -176,8 +178,8 @@ def _trend(name: str, parameter: str, label: str, formula: sp.Expr, origin: Orig
 
 def claims(paper: Paper) -> Claims:
     mass = float(CRISP.profile(integral(lam * sp.exp(-lam * t), t, 0, t1), run_time=solution(CRISP)["t1"]))
-    says = "Assumption 4's function, which is zero beyond t₁, is the density of the time to a shift."
-    yield Claim("density", says, bool(np.isclose(mass, 1)), f"at the crisp optimum it integrates to {mass:.3f}")
+    says = "Assumption 4's density, taken literally as zero beyond t₁, integrates to one."
+    yield Claim("density", says, bool(np.isclose(mass, 1)), f"at the crisp optimum it integrates to {mass:.3f}", "ours")
     yield _proposition()
     yield from _sensitivities()
     for parameter, name in VARIED.items():
