@@ -4,6 +4,7 @@ from scipy.optimize import minimize
 
 from optima import check
 from optima.checking import controls
+from optima.checking.printed import significant
 from optima.checking.solutions import loss_of, solution
 from optima.models import ImperfectQuality
 from optima.papers.narayanamoorthy2012 import PAPER, cells
@@ -23,19 +24,31 @@ def test_all_but_two_cells_follow(report):
 
 def test_our_copy_and_our_readings_are_not_held_against_the_paper(report):
     assert {report.check(name).origin for name in ("eq-2.5.6", "claim-screened")} == {"ours"}
-    assert [found.weight for found in report.findings] == ["major", "minor", "minor", "note", "note", "minor"]
+    assert [found.weight for found in report.findings] == ["major", "minor", "minor", "note", "note", "note"]
+
+
+def test_no_finding_records_a_greater_loss_than_the_papers_worst(report):
+    assert max(found.loss or 0 for found in report.findings) == report.summary.worst_loss
+
+
+def test_the_slip_in_fuzzy_arithmetic_covers_only_the_values_that_it_changes(report):
+    fuzzy = [cell for cell in report.cells if cell.table in ("2.3", "2.4") and cell.printed != "2871000"]
+    changed = {cell.id for cell in fuzzy if significant(cell.corrected, 5) != significant(float(cell.printed), 5)}
+    assert set(report.finding("F2").cells) == changed
 
 
 def test_fuzzy_lots():
     model = ImperfectQuality(**FUZZY)
-    lots = method(model)["y"], model.solve().order_quantity, model.solve("extension").order_quantity
+    lots = method(model)["y"], *(model.solve(method=by).order_quantity for by in ("function-principle", "extension"))
     assert lots == pytest.approx((1831.215, 1828.774, 1829.154), abs=5e-4)
 
 
 def test_the_terms_by_the_rules_are_the_packages_interval_arithmetic():
     model = ImperfectQuality(**FUZZY)
     ends = [value(model, sum(terms_by_the_rules(*sides).values()), 1700, 600) for sides in ((LOW, HIGH), (HIGH, LOW))]
-    assert ends == pytest.approx(model.cut_at(0, order_quantity=1700, max_backorder=600), rel=1e-12)
+    assert ends == pytest.approx(
+        model.cut_at(0, method="function-principle", order_quantity=1700, max_backorder=600), rel=1e-12
+    )
 
 
 def profit_when_screened_first(lot, backlog):

@@ -4,7 +4,7 @@ from optima.checking.paper import Paper, Reference
 from optima.checking.tables import Table
 
 COLUMNS = {"y2": "the backlog", "y": "the lot size", "TP": "profit"}
-HEADINGS = {"y2": "y₂"}
+HEADINGS = {"y2": "backlog y₂", "y": "lot y", "TP": "profit TP"}
 ROUNDING = "y and TP have five significant digits, and y₂ is worked out from the rounded y"
 
 PAPER = Paper(
@@ -30,8 +30,8 @@ PAPER = Paper(
         *(f"claim-{numeral}-{column}" for numeral in ("i", "ii", "iii", "iv") for column in COLUMNS),
         "claim-close",
     ),
-    sentence="The tables follow from the equations, but two conclusions contradict them, and the model fills "
-    "backorders before it has screened the lot.",
+    sentence="Its ordering policies and profits hold, apart from slight slips, but its conclusions about the effect "
+    "of defective items contradict its own tables.",
     unchecked={
         "Definitions 2.1 to 2.10": "They recall fuzzy sets, and an arithmetic on spreads that the model does not use.",
         "The function principle's rules": "They are the premise against which we check eq. (2.5.2).",

@@ -11,11 +11,13 @@ def findings(paper: Paper, report: Report) -> Causes:
         1,
         "Two conclusions about defective items contradict the paper's own tables",
         Kind.CLAIM,
-        printed="With exact or fuzzy inputs, lot, backlog and profit all increase when the defective share changes.",
-        found="They do not move together. If the change is a rise, as in the tables cited, the backlog and profit "
-        "fall. If it is a fall, the lot size falls.",
-        evidence="The paper's own Tables 2.2 and 2.4 show it, and the corrected model agrees with them.",
-        cost="The policies stand, but a reader of the conclusions alone could think that worse lots pay better.",
+        printed="Conclusions (ii) and (iv) say that the lot size, the backlog of orders and the profit all increase "
+        "when the share of defective items changes. One is for exact inputs, and the other for fuzzy ones.",
+        found="The three do not move together. When the share rises, as it does in the tables that these conclusions "
+        "cite, the backlog and the profit fall. When it falls, the lot size falls.",
+        evidence="The paper's own Tables 2.2 and 2.4 show it, and our recomputed values move in the same way.",
+        cost="No printed policy or profit is affected. But a reader of the conclusions alone could think that worse "
+        "lots pay better.",
         checks=failing,
         misstates=failing,
     )
@@ -24,33 +26,40 @@ def findings(paper: Paper, report: Report) -> Causes:
     loss = worst(losses(paper)[row.label] for row in fuzzy)
     yield Cause(
         2,
-        "Eq. (2.5.2) pairs fuzzy vertices against the function principle that the paper says it applies",
+        "The fuzzy profit departs slightly from the paper's own rules of fuzzy arithmetic",
         Kind.ALGEBRA,
-        printed=f"The fuzzy tables follow eq. (2.5.2), by which the example's lot is {method(FUZZY_EXAMPLE)['y']:.1f}.",
-        found=f"The function principle, as its Methodology states it, gives {solution(FUZZY_EXAMPLE)['y']:.1f}. The "
-        "paper's other arithmetic, in Definitions 2.7 to 2.10, would leave the crisp lot unchanged.",
-        evidence="Three terms take the wrong vertex: those of the margin, of holding and of backorders.",
-        cost=f"Next to none: no printed fuzzy policy loses more than {loss.amount:.2f} dollars a year.",
+        printed="The paper says that it finds the fuzzy profit by the function principle, a standard fuzzy arithmetic. "
+        f"Its result is eq. (2.5.2), by which the example's best lot is {method(FUZZY_EXAMPLE)['y']:.1f} units.",
+        found="Three terms of that equation take the wrong end of an input's range. The function principle, as the "
+        f"paper states it, gives a lot of {solution(FUZZY_EXAMPLE)['y']:.1f} units.",
+        evidence="One term is negative, but is multiplied as if it were positive. The terms for holding and for "
+        "backorders each take the wrong end of the defective share. The paper's other arithmetic, in Definitions 2.7 "
+        "to 2.10, does not give its lot either: it would give the same lot as exact inputs do.",
+        cost=f"Almost nothing. No printed fuzzy policy loses more than {loss.amount:.2f} dollars a year.",
         loss=loss,
-        cells=[cell for row in fuzzy for cell in row.values()],
+        # The profits are right to the five digits that they have.
+        cells=[row[column] for row in fuzzy for column in ("y2", "y")],
         checks=["eq-2.5.2-low", "eq-2.5.2-high"],
     )
     yield Cause(
         3,
         "The example gives two prices for a defective item",
         Kind.INPUT,
-        printed=f"The prose has {PRICE_IN_PROSE} dollars, and the list below it {EXAMPLE.salvage_price:g}.",
-        found="The tables follow the list.",
+        printed=f"The example's prose sells a defective item for {PRICE_IN_PROSE} dollars, and the list of inputs "
+        f"below it for {EXAMPLE.salvage_price:g}.",
+        found="The tables use the price in the list, and so do we.",
         evidence=f"We tried the one in the prose: {report.check('claim-price').evidence}.",
-        cost="None to the crisp policy, which does not depend on this price.",
+        cost="None to the policy with exact inputs, which does not depend on this price.",
         checks=["claim-price"],
     )
     yield Cause(
         4,
         "In our copy, the fuzzy lot size lacks its square root, and a few symbols are damaged",
         Kind.MISPRINT,
-        printed="Eqs (2.5.6) and (2.5.7) give $y$ as a plain ratio. Eq. (2.3) and some fuzzy ones have small slips.",
-        found="That ratio is $y^2$. Each other repair is evident from the equations before and after.",
+        printed="In our copy, eqs (2.5.6) and (2.5.7) give the lot size as a plain ratio. Eqs (2.3) and (2.5.1) "
+        "lack a minus sign, (2.3) has $y^2$ for $y_2$, (2.5.3) breaks off, and several fuzzy equations have "
+        "$h$ for $b$.",
+        found="That ratio is the square of the lot size. The equations before and after show each other repair.",
         evidence="With the root, the formula agrees with the derived one and with the tables.",
         cost="None to the tables. The signs were probably lost when our copy was made.",
         checks=["eq-2.5.6"],
@@ -61,29 +70,30 @@ def findings(paper: Paper, report: Report) -> Causes:
     mended = {cell: value for cell, value in rounded(paper).items() if cell.id in odd}
     yield Cause(
         5,
-        "Some cells break the run of their columns",
+        "Two printed values are out of line with the rows around them",
         Kind.MISPRINT,
-        printed=" and ".join(f"{cell.text} in Table {cell.table}" for cell in mended) + ".",
-        found=f"The tables' rule gives {' and '.join(like(cell.text, value) for cell, value in mended.items())}.",
+        printed="It prints " + " and ".join(f"{cell.text} in Table {cell.table}" for cell in mended) + ".",
+        found="Its equations, with the rounding that fits the rest of its tables, give "
+        f"{' and '.join(like(cell.text, value) for cell, value in mended.items())}.",
         evidence="Those values fit the neighbouring rows, and the printed ones do not.",
         cost="None that matters. The slips may be our copy's.",
         cells=mended,
         note=Note.OUR_COPY,
     )
 
-    each = [loss_of(screened_first(model_of(row["y"])), row.numbers) for row in paper.result_rows if row not in fuzzy]
     printed, best = paper.table("2.1").row(1).numbers, solution(screened_first(EXAMPLE))
+    # This loss arises under an assumption of ours, so it is not recorded as a loss of the paper's.
+    stricter = loss_of(screened_first(EXAMPLE), printed)
     yield Cause(
         6,
-        "The backlog is filled from a lot that has not yet been screened",
+        "If waiting customers could be served only after screening, the best backlog would be smaller",
         Kind.MODEL,
-        printed="The firm supplies only perfect items, and screens a lot at the rate $x$ once it arrives. Yet "
-        "eq. (2.2) ends the cost of the whole backlog at the moment of arrival.",
-        found="If waiting customers count as served on arrival, eq. (2.2) is right, and so is the backlog of "
-        f"{printed['y2']:.1f}. If only screened items are shipped, the best backlog is {best['y2']:.1f}.",
-        evidence="Screening clears the backlog at the rate $(1-p)x - D$. Until then a waiting unit is owed and held.",
-        cost=f"On the second reading, the example's policy loses {each[0].amount:.0f} dollars a year, which is "
-        f"{each[0].share:.3%} of profit. Our corrected tables keep the first.",
-        loss=worst(each),
+        printed="Eq. (2.2) counts all waiting customers as served when a lot arrives, though screening the lot takes "
+        f"time. On that assumption the equation is right, and so is the example's backlog of {printed['y2']:.1f}.",
+        found="We tried a stricter assumption of our own, that an item is shipped only once it has been screened. The "
+        f"best backlog is then {best['y2']:.1f}.",
+        evidence="Screening then clears the backlog gradually. Until it has, each waiting unit is both owed and held.",
+        cost=f"None in the paper's model. In our stricter one, the example's policy would lose {stricter.amount:.0f} "
+        f"dollars of a yearly profit of {stricter.best / 1e6:.1f} million.",
         checks=["claim-screened"],
     )
