@@ -28,7 +28,7 @@ from optima.display import (
     say,
     table,
 )
-from optima.display.markup import aside, join, percent
+from optima.display.markup import join, percent
 from optima.models import Outsourcing
 from optima.papers.jain2011 import PAPER, cells, checks, findings, published
 
@@ -154,9 +154,9 @@ maths({f: share})
 
 # %% [markdown]
 # This is eq. (3). Raising the share saves $D(m - c)$ at the margin and costs $2zf$ in capacity, and the best share makes the two
-# equal. A share cannot exceed 1, so outsourcing pays exactly when $D(m - c) < 2z$. Otherwise everything is made in-house.
+# equal. A share cannot exceed 1, so outsourcing pays exactly when $D(m - c) < 2z$ at the best price. Otherwise everything is made in-house.
 #
-# **How much to order.**
+# **How much to order.** We first find the best split of a given lot, and then the best size of the lot.
 
 # %%
 (most_stock,) = sp.solve(profit.diff(Q1), Q1)
@@ -192,7 +192,8 @@ In the example, the manufacturer charges \${best.price:.2f}, makes {best.in_hous
 # ## The rerun
 #
 # Of the inputs that its tables hold fixed, the paper states only $a$ and $C_s$. To find the others, we fitted its equations to
-# three printed rows, and rounded each input to the fewest digits that still fit. The remaining rows then test those inputs.
+# three printed rows, and rounded each input to the fewest digits that still fit. Table 3 needs another value of $m$, which we
+# found from one of its profits. All the remaining numbers then test these inputs.
 #
 # Here we recompute the fourth row of Table 1, which was not used in the fit. Like the paper, we hand eq. (6) to a root finder.
 # To try other inputs, download this notebook with the button at the top of the page.
@@ -221,8 +222,12 @@ chapter.rerun(
 
 # %% [markdown]
 # ## The published tables
-#
-# Each of the paper's three tables varies one input. We recompute every value in the same way, and mark it as follows.
+
+# %% tags=["remove-input"]
+say(f"""
+Each of the paper's three tables varies one input. We recompute every value in the same way, and mark it as follows.
+These counts include {summary.repeats} values that repeat others.
+""")
 
 # %% tags=["remove-input"]
 chapter.key()
@@ -242,9 +247,20 @@ Table 1 shows that the cost of making matters little here. As it rises from \$2 
 
 # %% [markdown]
 # ## What is wrong
-#
-# We find no major fault, that is, none that changes a decision or a main result. There is one minor fault.
-#
+
+# %% tags=["remove-input"]
+share_missed = report.cell("T1-r3-f")
+errors = {x.id: abs(float(x.text) / report.cell(x.id).corrected - 1) for x in missed}
+assert max(errors, key=errors.get) == share_missed.id
+assert summary.main_numbers - summary.main_follow == 1
+assert not report.causes("major") and len(report.causes("minor")) == 1
+say(f"""
+We find one minor fault and no major one: the prices, profits and quantities that the abstract puts forward are all
+right, but for one last digit. The largest miss in relative terms is a share printed as {share_missed.printed} where we get {share_missed.corrected:.3f}.
+[The table of our choices](#our-choices) shows how our verdict would change if that share counted as a main result.
+""")
+
+# %% [markdown]
 # ### The inputs are missing
 #
 # A numerical example lets readers test their own code against the authors'. That needs every input. Here the inputs can be
@@ -382,10 +398,6 @@ last_digits = chapter.finding(
         "The values of Table 1 that differ, and what would give them. A dash means that no error in the price of up to 0.001 does.",
         {"Follows if the price is off by": "+.7f"},
     ),
-    aside(
-        "The share is printed with one significant digit, so its miss is large in relative terms. "
-        "The table of our choices, in the last section, shows what follows if it counts as a main result."
-    ),
 )
 join(share_above_one, several_roots, last_digits, chapter.other_findings(1, 2, 3, 4))
 
@@ -400,7 +412,7 @@ changed = [
 ]
 assert changed == missed and {cell.table for cell in changed} == {"1"}
 say(
-    f"Only {len(changed)} last digits change, all of them in Table 1. Tables 2 and 3 stand as printed."
+    f"Only {len(changed)} values change, all in the last digit and all in Table 1. Tables 2 and 3 stand as printed."
 )
 
 # %% tags=["remove-input"]
@@ -411,15 +423,16 @@ chapter.corrected("1")
 #
 # The curve shows profit against price, with the other decisions at their best. Lower the cost of capacity, and watch the
 # in-house share rise until it stops at 1. Then set that cost to 1,500, the cost of making to 1 and the cost of buying to 100.
-# Profit now has two peaks: make everything and sell cheaply, or outsource a part and sell dearly.
+# Profit now has two gentle peaks: make everything and sell cheaply, or outsource most of it and sell dearly. The marked
+# printed policy is the one for the paper's example, kept unchanged as you move the inputs.
 
 # %% tags=["remove-input"]
-rival_case = Outsourcing(**two_peaks)
+two_peak_case = Outsourcing(**two_peaks)
 prices = np.linspace(20, 200, 181)
-heights = np.asarray(rival_case.profile(price=prices))
+heights = np.asarray(two_peak_case.profile(price=prices))
 low, high = prices[1:-1][(heights[1:-1] > heights[:-2]) & (heights[1:-1] > heights[2:])]
-shares = [published.row_at(peak, **rival_case.inputs)["f"] for peak in (low, high)]
-assert shares[0] > 1 > shares[1]
+shares = [published.row_at(peak, **two_peak_case.inputs)["f"] for peak in (low, high)]
+assert shares[0] > 1 and shares[1] < 0.5
 assert Outsourcing(capacity_cost=50).solve().in_house_share > 1 - 1e-9
 
 decisions = {
@@ -509,7 +522,7 @@ This is the classical EOQ. The manufacturer loses only \${lost:.2f} a year. In t
 """)
 
 # %% [markdown]
-# ### 3. Capacity at a constant price
+# ### 3. Capacity at a constant marginal cost
 #
 # The paper assumes that capacity costs $zf^2$. Suppose instead that it costs $zf$, so that each step costs the same as the last.
 # Does the manufacturer still use both sources? Compare the two models at several values of $z$.
@@ -596,12 +609,8 @@ def reweighed(paper, number, **changes):
     return other.finding(f"F{number}").weight, summarise(paper, other, {})
 
 
-def at_root(cell, which):
-    given = cells.model_of(PAPER, cell).inputs
-    others = [
-        x for x in published.roots(**given) if x != published.solved(**given)["r"]
-    ]
-    return others[which]
+def largest_root(cell):
+    return max(published.roots(**cells.model_of(PAPER, cell).inputs))
 
 
 def with_capacity_added(cell):
@@ -617,7 +626,6 @@ printed_prices, printed_profits = (
     [cell for cell in PAPER.cells if cell.column == x] for x in "rP"
 )
 
-share_missed = report.cell("T1-r3-f")
 with_table_1 = replace(
     PAPER, headline=tuple(cell.id.removeprefix("jain2011-") for cell in table_1)
 )
@@ -714,7 +722,7 @@ chapter.choices(
         "We take the most profitable root of eq. (6), as the paper does not say where its root finder starts.",
         f"It gives {reproduced(printed_prices, as_computed)} printed prices.",
         "Take the largest root.",
-        f"It gives {reproduced(printed_prices, lambda cell: at_root(cell, -1))}.",
+        f"It gives {reproduced(printed_prices, largest_root)}.",
     ),
     (
         "The stray “=” before $zf^2$ in eq. (2) is a minus sign, as on the line above it.",

@@ -33,7 +33,8 @@ def findings(paper: Paper, report: Report) -> Causes:
         "With much cheaper capacity than in the tables, eq. (3) makes more in-house than is sold",
         Kind.OPTIMUM,
         printed="It gives the share of demand to make in-house as $f = D(m - c)/(2z)$, with no upper limit.",
-        found="A share cannot exceed 1. The limit matters only when capacity is far cheaper than in the tables.",
+        found="A share cannot exceed 1. The limit matters only when capacity is far cheaper, "
+        "or the supplier far dearer, than in the tables.",
         evidence=f"At a capacity cost of our choosing, {_listed(CHEAP_CAPACITY)}, "
         f"the paper's equations give a share of {published['f']:.2f}.",
         cost=f"The tables are not affected. At {_listed(CHEAP_CAPACITY)}, with the share cut back to 1, "
