@@ -13,7 +13,8 @@ PAPER = Paper(
     ),
     topic="When to release software",
     models=("software-release",),
-    sentence="Our copy stops in the introduction, so nothing is checked: the chapter is our own reconstruction.",
+    sentence="Our copy stops in the introduction, so we check nothing and pass no judgement. "
+    "The chapter is our own reconstruction of the model that the paper describes.",
     unchecked={
         "The model, the cost function and every equation": "They come after our copy ends.",
         "The fuzzy method and its numerical example": "They come after our copy ends.",
