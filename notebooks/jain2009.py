@@ -78,14 +78,15 @@ say(f"""
 A retailer buys goods that spoil, and pays for them late. The supplier charges no interest at first, then a low rate, and then a
 high one. The paper asks how often the retailer should order, and how long customers should be left waiting for the next delivery.
 
-**The paper's algebra is right, and so are nearly all of its numbers.** Of the {summary.numbers:,} distinct numbers in its tables,
-{summary.follow:,} follow from its equations. Each printed policy costs at most {summary.worst_loss:.2%} more than the best one of its kind.
+**The paper's algebra is right, and nearly all of its numbers follow from it.** That is so for {summary.follow:,} of the {summary.numbers:,} distinct
+numbers in its tables.
 
-One sentence of its conclusion is at odds with those tables. It says that orders grow further apart when waiting costs more, and
+One sentence of its conclusion is at odds with those tables. It says that orders grow further apart when waiting costs more, but
 they grow closer together. The sentence is true if it means the time for which stock lasts. The other faults are small slips.
 
-We also go beyond the paper. Comparing its two cases saves up to {(1 - beaten.TC / beaten.paid).max():.0%} of the cost, and a third case
-supplies a policy where its tables have none.
+The paper solves two cases apart, in which stock runs out early or late. Misprints aside, its policies are within {summary.worst_loss:.2%}
+of the least cost of their own case, which is all that it claims. Going further, we find that the wrong case can cost {beaten.gap.max():.0%} more,
+and that a third case lies between the two.
 """)
 
 # %% [markdown]
@@ -265,7 +266,7 @@ maths({r"\text{holding}": sp.collect(series, alpha, sp.factor)})
 # %% [markdown]
 # ## The rerun
 #
-# We now solve the paper's own equations for the first row of its Table 1-A. The tables are in whole days, and the paper does not
+# We solve the paper's own equations for the first row of its Table 1-A. The tables are in whole days, and the paper does not
 # say how it rounds. Nearly all rows fit one rule, which rounds $T_1$ and then takes $T$ from the first condition and rounds that too.
 # To try other inputs, download this notebook with the button at the top of the page.
 
@@ -309,7 +310,7 @@ chapter.key()
 chapter.verdict_map()
 
 # %% tags=["remove-input"]
-chapter.tables(fold=True)
+folded("The tables, with a mark on every value", chapter.tables(fold=True))
 
 # %% [markdown]
 # ## What is wrong
@@ -351,8 +352,6 @@ chapter.finding(
 
 # %% [markdown]
 # ### Smaller slips, and notes
-#
-# None of these changes what a retailer should do by much. Open a line to see its evidence.
 
 # %% tags=["remove-input"]
 chapter.finding(5)
@@ -455,9 +454,8 @@ folded("All the tables, recomputed", chapter.corrected(fold=True))
 # %% [markdown]
 # ### Beyond the paper: comparing the cases
 #
-# The paper claims only the best policy within each case. A retailer is free to choose the case as well, by choosing when stock runs
-# out. The next two results are therefore extensions, and we do not count them against the paper. The first comes from the kink that
-# we found in the derivation.
+# A retailer can choose the case as well, by choosing when stock runs out. The paper makes no claim about that choice, so we do not
+# count the next two results against it. The first comes from the kink in the cost.
 
 
 # %% tags=["remove-input"]
@@ -495,8 +493,7 @@ chapter.finding(
     1,
     figure(
         ax,
-        f"Cost at {worst.name}, with the cycle at its best. The printed policy lies in the shallow minimum just before the credit ends. "
-        f"Stock that lasts {worst.T1:.0f} days costs {worst.TC:.0f} dollars a year in place of {worst.paid:.0f}.",
+        f"Cost at {worst.name}, with the cycle at its best. The printed policy lies in the shallow minimum just before the credit ends.",
         "Cost has a shallow minimum just before the credit period ends, where the printed policy lies, and a deeper one after it.",
     ),
     table(
@@ -590,7 +587,7 @@ before, after = (TwoStageInterest(**two | {"credit_days": m}).solve() for m in (
 assert len(dips) == 2
 assert before.stock_days < 45 < after.stock_days
 say(f"""
-To see two minima, set the cost of a unit to {two["unit_cost"]}, the cost of waiting to {two["backorder_cost"]}, the day on which the rate changes to
+To see two minima, set the cost of a unit to {two["unit_cost"]}, the cost of keeping a customer waiting to {two["backorder_cost"]}, the day on which the rate changes to
 {two["rate_change_day"]} and the credit period to {two["credit_days"]}. The curve then dips near day {dips[0]} and again near day {dips[1]}. Shorten the credit period
 to 40 days, and the optimum jumps from the first dip to the second.
 """)
@@ -823,6 +820,7 @@ any_row = max(
     for cell in distinct
     if cell.verdict != Verdict.MISPRINT and cell.column[:-1] != "high"
 )
+assert weighing.MATERIAL_ERROR < any_row < 1.2 * weighing.MATERIAL_ERROR
 first_differs = sum(
     (block["T1"].text, block["T"].text) != (f"{stock:.0f}", f"{cycle:.0f}")
     for setting, stock, cycle in zip(
@@ -920,7 +918,7 @@ chapter.choices(
         "The paper has no single worked example, so its main results are its conclusions and the first setting of Table 1-A.",
         f"The largest error in those numbers is {summary.worst_error:.2%}.",
         "Every $T_1$, $T$, lot and cost is a main result, misprints apart.",
-        f"The largest error is {any_row:.1%}.",
+        f"The largest error is {any_row:.1%}. That is just over our threshold for a major fault, although no policy loses more than {summary.worst_loss:.2%}.",
     ),
     (
         "Where repeats of a setting differ, its policy is the one that agrees with its own lots.",

@@ -39,7 +39,7 @@ def _extensions(paper: Paper, report: Report) -> Causes:
         evidence=f"At {row.name}, the printed policy costs {row.paid:.0f} dollars a year, and the best {row.TC:.0f}. "
         "Table 5 does not say when the rate of interest rises. We let it rise as soon as the credit ends, since a "
         "later day can only widen the gap.",
-        cost=f"A buyer who is free to choose the case, and follows Table 5 in those settings, pays "
+        cost=f"A retailer who may choose the case, and follows Table 5 in those settings, pays "
         f"{beaten.gap.min():.1%} to {row.gap:.1%} more than is needed.",
         loss=Loss(row.TC, row.paid),
         checks=["claim-optimal-II", "claim-lot-credit"],
@@ -53,10 +53,10 @@ def _extensions(paper: Paper, report: Report) -> Causes:
         Kind.MODEL,
         printed=f"For {len(dashes)} settings with dear items, the tables have dashes and the text says that no "
         "feasible solution is obtained. These tables are for Case I, in which stock outlasts the low rate of interest.",
-        found=f"The dashes are right for Case I. But the buyer still has a best policy. In {len(between)} of these "
-        "settings its stock runs out while the low rate applies, and neither of the paper's cases covers that.",
+        found=f"The dashes are right for Case I. But a best policy still exists. In {len(between)} of the "
+        f"{len(dashes)} settings, its stock runs out while the low rate applies, which neither case covers.",
         evidence=f"At {between.index[0]}, stock should last {between.T1.iloc[0]:.1f} days.",
-        cost="A buyer of such an item must add the third case to find the best policy.",
+        cost="A retailer of such an item must add the third case to find the best policy.",
         loss=Loss(between.TC.iloc[0], None),
         checks=["claim-infeasible"],
     )
@@ -101,7 +101,7 @@ def _faults(paper: Paper, report: Report) -> Causes:
         "demand of one cycle. By eq. (3), it also holds the units that will spoil.",
         found="Eq. (3) is the right one, as those units must be bought too. The cost does include them.",
         evidence=f"Eq. (3) gives a larger whole lot in {len(short)} of the {len(rows)} settings of Case I.",
-        cost=f"A printed lot is short by at most {rows.spoiled.max():.1f} units, so stock runs out a little early.",
+        cost=f"At most {rows.spoiled.max():.1f} units spoil in a cycle, so a printed lot runs out only a little early.",
         cells=[lot for lot in lots if lot.printed.isdigit() and int(lot.printed) < whole(lot.corrected)],
         checks=["claim-lot"],
     )
@@ -173,7 +173,7 @@ def _notes(paper: Paper, report: Report) -> Causes:
     near, far = off.query("miss <= 0.5"), off.query("miss > 0.5")
     yield Cause(
         8,
-        "A few printed policies are close to the solution of the equations, but we cannot round it to them",
+        "We cannot reproduce a few printed policies, although they lie close to the solution of the equations",
         Kind.OPEN,
         printed=f"In {len(far)} settings, the printed days are not the solution of the paper's equations under "
         "either way of rounding that its other rows show.",
