@@ -8,6 +8,7 @@ PYTEST := OMP_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 -
 COMPILE := uv pip compile --quiet --universal --python-version 3.11 --generate-hashes --no-header --no-annotate --group build
 # The lock for test-package: requirements-test, or requirements-lowest for the declared lower bounds.
 LOCK ?= requirements-test
+AXE := axe-core@4.14.1
 
 .PHONY: book test test-package lint pdf lab bench stubs lock wheels clean
 
@@ -15,7 +16,7 @@ book: $(VENV)/requirements.installed
 	$(BIN)/jupyter-book build --warningiserror --keep-going .
 
 # The browser tests read the built book.
-test: lint book $(VENV)/requirements-test.installed
+test: lint book $(VENV)/requirements-test.installed $(if $(shell command -v npm),$(VENV)/$(AXE).installed)
 	$(PYTEST)
 
 test-package: $(VENV)/$(LOCK).installed
@@ -63,6 +64,11 @@ clean:
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(None if sys.version_info >= (3, 11) else "Optima needs Python 3.11 or later: try make PYTHON=python3.11")'
 	$(PYTHON) -m venv $(VENV)
+
+# The checker of accessibility. Without npm its tests are skipped, except in CI, where they fail.
+$(VENV)/$(AXE).installed: | $(BIN)/python
+	npm install --silent --no-save --no-audit --no-fund --ignore-scripts --prefix $(VENV) $(AXE)
+	touch $@
 
 $(VENV)/%.installed: %.lock pyproject.toml | $(BIN)/python
 	$(INSTALL) --require-hashes -r $<

@@ -25,4 +25,4 @@ sphinx:
     autodoc_typehints: none
     html_static_path: [book/_static, optima/display/style.css]
     html_theme_options: {navbar_persistent: []}  # else there are two search bars
-    html_context: {default_mode: light}          # else the theme logs an error
+    mathjax3_config: {options: {menuOptions: {settings: {inTabOrder: false}}}}  # else every formula is a Tab stop

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import Any
 
 from docutils import nodes  # type: ignore[import-untyped]
@@ -11,6 +12,7 @@ from sphinx.application import Sphinx
 from optima.papers import find_paper
 
 LAST_SECTION, SOLUTION = "How sure are we?", "Solution"
+FORMULA = re.compile(r'class="[^"]*\bmath\b')
 
 
 def _fold(summary: str, content: list[nodes.Node]) -> list[nodes.Node]:
@@ -36,21 +38,26 @@ def _name_authors(app: Sphinx, doctree: nodes.document) -> None:
         entry.append(nodes.inline("", authors, classes=["byline"]))
 
 
-def _load_mathjax(
+def _spare_mathjax(
     app: Sphinx, name: str, template: str, context: dict[str, Any], doctree: Any
 ) -> None:
-    """Sphinx loads MathJax only for maths that it parsed, and it does not parse a cell's HTML."""
-    if 'class="math"' in context.get("body", ""):
-        app.env.get_domain("math").data["has_equations"][name] = True
+    """Only a page with a formula keeps MathJax. Sphinx would miss a cell's HTML, and count the pages below."""
+    if not FORMULA.search(context.get("body", "")):
+        scripts = context["script_files"]
+        scripts[:] = [s for s in scripts if "mathjax/" not in str(s.filename)]
 
 
 def connect(app: Sphinx) -> None:
     app.add_css_file("style.css")
     app.add_css_file("book.css")
+    app.add_css_file("overview.css")
     app.add_js_file("book.js")
     app.add_js_file("wrapping.js")
+    app.add_js_file("scrolling.js")
     # Before Sphinx lists the page's headings.
     app.connect("doctree-read", _fold_sections, priority=400)
-    # After Sphinx has made the page's entry, and before it looks for maths.
+    # After Sphinx has made the page's entry.
     app.connect("doctree-read", _name_authors, priority=600)
-    app.connect("html-page-context", _load_mathjax, priority=400)
+    app.set_html_assets_policy("always")
+    # After Sphinx has added MathJax.
+    app.connect("html-page-context", _spare_mathjax, priority=600)

@@ -13,7 +13,7 @@ from sphinx.application import Sphinx
 from sphinx.search.en import SearchEnglish
 
 from optima.checking.citing import link
-from optima.papers import check
+from optima.papers import check, find_paper
 
 WORD = r"\d+(?:\.\d+)+|[{letters}]+"
 THOUSANDS = r"(?<=\d),(?=\d{3})"
@@ -32,7 +32,11 @@ class SearchWithNumbers(SearchEnglish):  # type: ignore[misc]
 
 def _places(key: str) -> Iterator[tuple[str, str, str, str]]:
     """Each id with its link, its printed value and a few words."""
-    report = check(key)
+    paper, report = find_paper(key), check(key)
+    short = paper.reference.short
+    yield key, link(key, key), "", f"the chapter on {short}"
+    for table in paper.tables:
+        yield table.id, link(key, table.id), "", f"{table.title}, {short}"
     for found in report.findings:
         yield found.id, link(key, found.id), "", found.title
     for item in report.checks:
@@ -43,13 +47,23 @@ def _places(key: str) -> Iterator[tuple[str, str, str, str]]:
         yield cell.id, link(key, cell.id), cell.printed, words
 
 
+def _names(key: str) -> list[str]:
+    """The words by which a reader may ask for a paper."""
+    reference = find_paper(key).reference
+    surnames = " ".join(author.partition(",")[0] for author in reference.authors)
+    return [key, str(reference.year), *re.findall(r"\w+", surnames.lower())]
+
+
 def _write_places(app: Sphinx, error: Exception | None) -> None:
     if error is None:
-        keys = filter(None, map(paper_key, sorted(app.env.found_docs)))
-        places = json.dumps([place for key in keys for place in _places(key)])
+        pages = sorted(app.env.found_docs)
+        keys = {page: key for page in pages if (key := paper_key(page))}
+        places = json.dumps([place for key in keys.values() for place in _places(key)])
+        authors = json.dumps({page: _names(key) for page, key in keys.items()})
         # A script and not JSON, which a page opened from a file may not fetch.
         target = Path(app.outdir) / "_static" / "places.js"
-        target.write_text(f"const PLACES = {places};\n", encoding="utf-8")
+        script = f"const PLACES = {places};\nconst AUTHORS = {authors};\n"
+        target.write_text(script, encoding="utf-8")
 
 
 def _load_places(

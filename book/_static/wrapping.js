@@ -36,9 +36,7 @@ function fit(display) {
   }
 }
 
-addEventListener("load", async () => {
-  await window.MathJax?.startup?.promise;
-  await document.fonts.ready;
+typeset.then(() => {
   const widths = new Map();
   const observer = new ResizeObserver((changes) => {
     for (const { target, contentRect } of changes) {

@@ -4,8 +4,31 @@ const less = (a, b) => a < b, at_most = (a, b) => a <= b, equal = (a, b) => a ==
 const both = (a, b) => a && b, either = (a, b) => a || b, where = (test, a, b) => (test ? a : b);
 
 const SCAN = 240, REACH = 1000, BLUE = "#2b8fd0", ORANGE = "#e0701a";
-const show = (value) => Number(value.toPrecision(7)).toLocaleString("en", { maximumSignificantDigits: 7 });
-const spoken = (name) => name.replaceAll("_", " ");
+const show = (value, digits = 7) => value.toLocaleString("en", { maximumSignificantDigits: digits }).replace("-", "−");
+// Four digits, but a whole number keeps all of its own.
+const rounded = (value) => (Math.abs(value) < 1e-9 ? 0 : Math.abs(value) < 1000 ? Number(value.toPrecision(4)) : Math.round(value));
+const spokenUnit = (unit) => unit.replace(/^(share|1)\b/, "").replaceAll("/", " per ").replace("per $", "per dollar").replace("^β", "ᵝ").trim();
+
+// A value with its unit, such as "$12 per order" or "1 day".
+function quantity(model, name, value) {
+  const unit = spokenUnit(model.units[name]), number = show(value, 15);
+  if (unit.startsWith("$")) return number.replace(/\d/, "$$$&") + unit.slice(1);
+  return `${number} ${value === 1 ? unit.replace(/^(\w+)s\b/, "$1") : unit}`.trim();
+}
+
+// The package's message, with labels for its code names. An input that has no slider is given with its value.
+function explained(model, message, inputs, sliders) {
+  const slides = (name) => sliders.some((slider) => slider.name === name);
+  return message
+    .replace(/[,;] got .*| \(\{[^)]*\)/g, "")
+    .replaceAll("*", "×")
+    .replace(/\{(\w+)\}|\w+/g, (name, quoted) => {
+      if (quoted) return quantity(model, quoted, inputs[quoted]);
+      if (!(name in model.meanings && (name.includes("_") || slides(name)))) return name;
+      const fixed = name in inputs && !slides(name);
+      return `“${model.meanings[name]}”` + (fixed ? ` (${quantity(model, name, rounded(inputs[name]))})` : "");
+    });
+}
 
 // Each peak of one regime, and its two ends. An end that is only the edge of the scan is not attained.
 function* candidates(regime, parameters) {
@@ -33,7 +56,7 @@ function* candidates(regime, parameters) {
 
 function solve(model, inputs) {
   const values = Object.values(inputs), broken = model.requirements(...values)().findIndex((met) => !met);
-  if (broken >= 0) return { reason: model.reasons[broken].replace(/\{(\w+)\}/g, (_, name) => show(inputs[name])) };
+  if (broken >= 0) return { reason: model.reasons[broken] };
   const [least, most, from, to] = model.wholeRange(...values)();
   const first = maximum(least, ceil(from)), last = minimum(most, floor(to));
   if (last - first > 20000) return { reason: "there are too many whole values to try in the page" };
@@ -46,6 +69,24 @@ function solve(model, inputs) {
   if (best.gain <= model.sign * model.limit(...values)()[0]) return { reason: model.limitReason };
   if (!best.attained) return { reason: "the objective keeps improving towards the edge of its range" };
   return { ...best, outputs: best.regime.outputs(...values, ...best.whole)(best.x) };
+}
+
+// The two shortest moves of one slider that bring an optimum back, each found by bisection over the slider's steps.
+function waysOut(model, inputs, sliders) {
+  const moves = sliders.flatMap(({ name, min, max, step, value, defaultValue }) => {
+    const place = (x) => Math.round((x - min) / step), at = (steps) => Number((+min + steps * step).toPrecision(12));
+    const works = (steps) => !solve(model, { ...inputs, [name]: at(steps) }).reason;
+    const here = place(value), last = floor((max - min) / step + 1e-9);
+    let bad = here, good = [place(defaultValue), 0, last].find(works);
+    if (good === undefined) return [];
+    while (Math.abs(good - bad) > 1) {
+      const middle = floor((good + bad) / 2);
+      if (works(middle)) good = middle; else bad = middle;
+    }
+    const words = `${good > here ? "raise" : "lower"} “${model.meanings[name]}” to ${quantity(model, name, at(good))}`;
+    return [{ words, length: Math.abs(good - here) / last }];
+  });
+  return moves.sort((a, b) => a.length - b.length).slice(0, 2).map(({ words }) => words);
 }
 
 function regimeAt(model, parameters, x) {
@@ -73,7 +114,8 @@ function plot(svg, model, values, best, printed) {
   const y0 = minimum(...heights) - margin, y1 = maximum(...heights) + margin;
   const X = (x) => left + ((right - left) * (x - x0)) / (x1 - x0), Y = (y) => bottom - ((bottom - top) * (y - y0)) / (y1 - y0);
   const text = (x, y, anchor, words, more = "") => `<text x="${x}" y="${y}" text-anchor="${anchor}" ${more}>${words}</text>`;
-  const label = (index) => `${spoken(model.outputs[index].name)} (${model.outputs[index].unit})`;
+  const label = (index, name = model.outputs[index]) =>
+    `${model.meanings[name].split(",")[0]} (${spokenUnit(model.units[name])})`.replace(" ()", "");
   const parts = [
     ...ticks(y0, y1, 5).map((y) => `<path d="M${left} ${Y(y)}H${right}" stroke="#8884"/>${text(left - 6, Y(y) + 4, "end", show(y))}`),
     ...ticks(x0, x1, width / 100).map((x) => text(X(x), bottom + 16, "middle", show(x))),
@@ -90,33 +132,47 @@ function plot(svg, model, values, best, printed) {
   svg.innerHTML = parts.join("");
 }
 
+// What the optimum is, and what keeping to the printed policy would lose.
+function results(model, best, printed) {
+  const amount = (name, value) => quantity(model, name, rounded(value)), objective = model.outputs[model.objective];
+  const lines = model.outputs.map((name, i) => `<li>${model.meanings[name]}: <b>${amount(name, best.outputs[i])}</b></li>`);
+  const optimum = `<p>At the optimum:</p><ul>${lines.join("")}</ul>`;
+  if (!Number.isFinite(printed)) return optimum;
+  const loss = best.gain - model.sign * printed, share = loss / Math.abs(best.gain);
+  const outcome = share < 1e-4
+    ? "within 0.01% of the optimum"
+    : `worse by ${amount(objective, Number(loss.toPrecision(3)))}` + (share < 1 ? ` (${show(100 * share, 2)}%)` : "");
+  return `${optimum}<p>Keeping to the printed policy gives ${amount(objective, printed)}, which is ${outcome}.</p>`;
+}
+
 function explore(form, model) {
-  const svg = form.querySelector("svg"), readout = form.querySelector(".readout");
+  const svg = form.querySelector("svg"), readout = form.querySelector(".readout"), sliders = [...form.querySelectorAll("input")];
   function update() {
     const inputs = { ...model.inputs };
-    for (const slider of form.querySelectorAll("input")) {
+    for (const slider of sliders) {
       inputs[slider.name] = slider.valueAsNumber;
-      slider.parentNode.querySelector("b").textContent = slider.value;
+      slider.ariaValueText = slider.parentNode.querySelector("b").textContent = quantity(model, slider.name, slider.valueAsNumber);
     }
     const values = Object.values(inputs), best = solve(model, inputs);
     // What is shown, in full precision, so that it can be compared with the Python solver.
     form.dataset.state = JSON.stringify({ model: model.model, inputs, outputs: best.outputs ?? null });
+    // With no optimum, the last picture stays, dimmed, behind the advice.
+    form.classList.toggle("no-optimum", Boolean(best.reason));
+    svg.ariaHidden = Boolean(best.reason);
     if (best.reason) {
-      svg.innerHTML = "";
-      readout.textContent = `No optimum: ${best.reason}.`;
+      const advice = waysOut(model, inputs, sliders).join(", or ") || `press “${form.querySelector("button").textContent}”`;
+      readout.innerHTML = `<p>No optimum: ${explained(model, best.reason, inputs, sliders)}.</p><p><b>To get one, ${advice}.</b></p>`;
       return;
     }
-    const parameters = [...values, ...model.printedWhole], { unit } = model.outputs[model.objective];
+    const parameters = [...values, ...model.printedWhole];
     const printed = regimeAt(model, parameters, model.printed[0])?.printed(...parameters)(...model.printed)[0];
-    const found = model.outputs.map(({ name }, i) => `${spoken(name)} <b>${show(best.outputs[i])}</b>`);
-    const loss = Number((best.gain - model.sign * printed).toPrecision(3));
-    const outcome = loss > 1e-7 * Math.abs(printed) ? `worse by ${show(loss)} ${unit}` : "the same to these digits";
     plot(svg, model, values, best, printed);
-    readout.innerHTML = `<p>Optimum: ${found.join(", ")}.</p>` +
-      (Number.isFinite(printed) ? `<p>Keeping to the printed policy gives ${show(printed)}, ${outcome}.</p>` : "");
+    readout.innerHTML = results(model, best, printed);
   }
   form.addEventListener("input", update);
+  // A reset, and the browser after Back, move the sliders just after these events and announce no input.
   form.addEventListener("reset", () => setTimeout(update));
-  new ResizeObserver(update).observe(readout.parentNode);
+  addEventListener("pageshow", () => setTimeout(update));
+  new ResizeObserver(update).observe(svg);
   update();
 }

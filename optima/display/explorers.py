@@ -78,7 +78,11 @@ def explorer(
     facts = {
         "model": type(model).__name__,
         "inputs": dict(zip(names, map(float, start), strict=True)),
-        "outputs": [{"name": output.name, "unit": output.unit} for output in model.outputs],
+        "outputs": [output.name for output in model.outputs],
+        "meanings": {item.name: item.meaning for item in model.numeric_inputs()}
+        | {output.name: output.meaning for output in model.outputs},
+        "units": {item.name: item.unit for item in model.numeric_inputs()}
+        | {output.name: output.unit for output in model.outputs},
         "searched": list(outputs).index(statement.searched.symbol),
         "objective": list(outputs).index(statement.objective),
         "sign": statement.sign,
@@ -105,16 +109,9 @@ def explorer(
             max=item.validate(most),
             step=step,
             value=value,
+            aria_label=item.meaning,
         )
-        controls.append(
-            tag(
-                "label",
-                f"{item.meaning}: ",
-                tag("b", readable(value)),
-                f" {item.unit}" * (item.unit != "share"),
-                slider,
-            )
-        )
+        controls.append(tag("label", f"{item.meaning}: ", tag("b", readable(value)), slider))
     id = f"explorer-{type(model).__name__}"
     stated = "{" + "".join(f"{name}: {source},\n" for name, source in code.items()) + f"...{json.dumps(facts)}}}"
     script = Html(f"(() => {{\n{asset('explorer.js')}\nexplore(document.getElementById('{id}'), {stated});\n}})();")
@@ -124,4 +121,4 @@ def explorer(
         tag("div", class_="readout", aria_live="polite"),
     )
     reset = tag("button", "Back to the paper's example", type="reset")
-    return join(tag("form", body, reset, id=id, class_="explorer"), tag("script", script))
+    return join(tag("form", body, reset, id=id, class_="explorer mathjax_ignore"), tag("script", script))

@@ -117,7 +117,7 @@ def grid(headings: Sequence[Any], rows: Iterable[Iterable[Any]], caption: Any = 
     whole = tag("table", tag("thead", tag("tr", head)), tag("tbody", (tag("tr", row) for row in body)), **attributes)
     return join(
         tag("p", prose(caption), class_="caption-line") if caption else "",
-        tag("div", whole, class_="scroll", tabindex=0),
+        tag("div", whole, class_="scroll"),
     )
 
 

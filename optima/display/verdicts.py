@@ -67,13 +67,15 @@ def marked(cell: Cell, *, every: bool = True) -> Html:
 
 
 def tiles(cells: Sequence[Cell]) -> Html:
-    """A table in miniature, with a tile for each cell. One that does not follow links to its place."""
+    """A table in miniature, with a tile for each cell. It is one picture, as a tile is too small to press."""
     columns = {column: place for place, column in enumerate(dict.fromkeys(cell.column for cell in cells), 1)}
-
-    def tile(cell: Cell) -> Html:
-        look = {"class_": cell.verdict, "style": f"grid-area:{cell.row}/{columns[cell.column]}"}
-        if cell.verdict in AGREES:
-            return tag("b", **look)
-        return tag("a", SYMBOLS[cell.verdict], **look, href=f"#{cell.id}", title=cell.id)
-
-    return tag("div", map(tile, cells), class_="tiles")
+    shown = (
+        tag(
+            "b",
+            "" if cell.verdict in AGREES else SYMBOLS[cell.verdict],
+            class_=cell.verdict,
+            style=f"grid-area:{cell.row}/{columns[cell.column]}",
+        )
+        for cell in cells
+    )
+    return tag("div", shown, class_="tiles", role="img", aria_label=tally(cell.verdict for cell in cells))

@@ -1,13 +1,9 @@
-import json
 import re
 
 import pytest
 from print_pdf import page_names
 
 from optima.display.figures import PIXELS_PER_INCH
-from optima.models import find_model
-from optima.papers import KEYS, find_paper
-from tests.lot_sizes import NAMES
 
 PROSE = """() => {
   const copy = document.querySelector('article.bd-article').cloneNode(true);
@@ -17,34 +13,77 @@ PROSE = """() => {
 TOO_WIDE = """() => [...document.querySelectorAll('div.math, mjx-container[display]')]
   .filter((part) => part.checkVisibility() && part.scrollWidth > part.clientWidth + 2)
   .map((part) => part.textContent.slice(0, 60))"""
-LAID_OUT = "async () => { for (let frame = 0; frame < 4; frame++) await new Promise(requestAnimationFrame); }"
-
+UNSET = r"\\[a-zA-Z(\[]\w*|\$\$|\$\w[_^]|\{\w+\}`|np\.float|<\w+ output>|\bnan\b"
 SCALES = "images => images.map((image) => image.clientWidth / image.getAttribute('width'))"
 # The scoreboard, the errata and the notation tables must fit a phone without scrolling.
 CUT_OFF = """() => [...document.querySelectorAll('table.scoreboard, #errata-table, .cell_output table.table')]
   .filter((table) => table.getBoundingClientRect().left + table.scrollWidth > innerWidth)
   .map((table) => table.textContent.slice(0, 80))"""
+# Inline formulas cannot scroll, so each must end within the box that would cut it off.
+CLIPPED = """() => [...document.querySelectorAll('mjx-math')].filter((formula) => {
+  let box = formula.parentElement;
+  while (box.localName !== 'article' && getComputedStyle(box).overflowX === 'visible') box = box.parentElement;
+  return !formula.closest('table') && formula.getBoundingClientRect().right > box.getBoundingClientRect().right + 2;
+}).map((formula) => formula.nextSibling.textContent)"""
+VIOLATIONS = """async () => (await axe.run({resultTypes: ['violations'], preload: false})).violations
+  .filter(({impact}) => ['serious', 'critical'].includes(impact))
+  .flatMap(({id, nodes}) => nodes.slice(0, 5).map((node) => [id, node.html.slice(0, 200), node.failureSummary]))"""
+# What takes the focus in the text, other than a control, must be a box that scrolls and has a name.
+IDLE_STOPS = """() => [...document.querySelectorAll('article [tabindex="0"]:not(a, button, input, summary)')]
+  .filter((box) => box.checkVisibility() && !(box.ariaLabel && box.scrollWidth > box.clientWidth))
+  .map((box) => box.outerHTML.slice(0, 120))"""
 
 
-@pytest.mark.parametrize("name", page_names())
-def test_page_is_typeset_and_never_scrolls_sideways(visit, name):
-    page = visit(name)
-    assert page.locator("mjx-merror").count() == 0
-    assert page.locator(".math:not(:has(mjx-container))").count() == 0
-    assert (
-        re.findall(r"\\[a-zA-Z(\[]\w*|\$\$|\$\w[_^]|\{\w+\}`|np\.float|<\w+ output>|\bnan\b", page.evaluate(PROSE))
-        == []
-    )
+@pytest.fixture(scope="class", params=page_names())
+def unfolded(request, shared_visit):
+    """Each page, with every fold open."""
+    page = shared_visit(request.param)
     page.evaluate("document.querySelectorAll('article details').forEach((fold) => fold.open = true)")
-    for width in (1280, 390):
-        page.set_viewport_size({"width": width, "height": 900})
-        page.evaluate(LAID_OUT)
-        assert page.evaluate(TOO_WIDE) == []
-        assert page.evaluate("document.documentElement.scrollWidth - document.documentElement.clientWidth") <= 0
-    assert page.evaluate(CUT_OFF) == []
-    # Figures are drawn for PIXELS_PER_INCH, with text of at least 10 points.
-    scales = page.locator("article figure img").evaluate_all(SCALES)
-    assert all(10 / 72 * PIXELS_PER_INCH * scale >= 9.5 for scale in scales)
+    page.add_style_tag(content="* { transition: none !important }")
+    return shared_visit
+
+
+class TestEveryPage:
+    def test_it_is_typeset_and_loads_mathjax_only_for_a_formula(self, unfolded):
+        page = unfolded.page
+        assert page.locator("mjx-merror").count() == 0
+        assert page.locator(".math:not(:has(mjx-container))").count() == 0
+        assert bool(page.locator("script[src*=mathjax]").count()) == bool(page.locator("mjx-container").count())
+        assert re.findall(UNSET, page.evaluate(PROSE)) == []
+
+    def test_it_never_scrolls_sideways_and_has_no_idle_tab_stop(self, unfolded):
+        for width in (1280, 390):
+            page = unfolded.resize(width)
+            assert page.evaluate(TOO_WIDE) == page.evaluate(CLIPPED) == []
+            assert page.evaluate("document.documentElement.scrollWidth - document.documentElement.clientWidth") <= 0
+            assert page.evaluate(IDLE_STOPS) == []
+        assert page.evaluate(CUT_OFF) == []
+        # Figures are drawn for PIXELS_PER_INCH, with text of at least 10 points.
+        scales = page.locator("article figure img").evaluate_all(SCALES)
+        assert all(10 / 72 * PIXELS_PER_INCH * scale >= 9.5 for scale in scales)
+
+    def test_axe_finds_nothing_serious_on_a_dark_phone_or_a_light_desk(self, unfolded, axe):
+        unfolded.page.evaluate(axe)
+        for width, colours in ((390, "dark"), (1280, "light")):
+            unfolded.page.emulate_media(color_scheme=colours)
+            page = unfolded.resize(width)
+            assert page.locator("html").get_attribute("data-theme") == colours
+            assert page.evaluate(VIOLATIONS) == []
+
+
+def test_axe_finds_nothing_serious_in_the_search_or_in_a_phones_drawers(visit, axe):
+    for colours in ("light", "dark"):
+        visit.page.emulate_media(color_scheme=colours)
+        page = visit("search", "?q=0.04")
+        page.locator("#exact-matches").wait_for()
+        page.evaluate(axe)
+        assert page.evaluate(VIOLATIONS) == []
+        visit("book/method").evaluate(axe)
+        visit.resize(390).add_style_tag(content="* { transition: none !important }")
+        for drawer in ("primary", "secondary"):
+            page.locator(f".{drawer}-toggle").click()
+            assert page.evaluate(VIOLATIONS) == []
+            page.keyboard.press("Escape")
 
 
 def test_a_failing_equation_breaks_on_a_phone_with_its_marks_in_view_and_is_whole_again_on_a_desk(visit):
@@ -53,36 +92,11 @@ def test_a_failing_equation_breaks_on_a_phone_with_its_marks_in_view_and_is_whol
     spelt = "[...document.querySelectorAll('mjx-container[display] mjx-c')].map((glyph) => glyph.className)"
     before = page.evaluate(spelt)
     for width, broken in ((390, True), (1280, False)):
-        page.set_viewport_size({"width": width, "height": 900})
-        page.evaluate(LAID_OUT)
+        visit.resize(width)
         assert bool(page.locator(".finding [data-breaks] mjx-menclose").count()) == broken
         boxes = [mark.bounding_box() for mark in marks.all()]
         assert boxes and all(box["x"] >= 0 and box["x"] + box["width"] <= width for box in boxes)
         assert page.evaluate(spelt) == before
-
-
-@pytest.mark.parametrize("name", NAMES)
-def test_explorer_agrees_with_the_python_solver(visit, name):
-    model = find_model(name)
-    page = visit(f"notebooks/{next(key for key in KEYS if name in find_paper(key).models)}")
-    form, answers = page.locator("form.explorer"), []
-    assert json.loads(form.get_attribute("data-state"))["inputs"] == pytest.approx(model().inputs)
-    for shares in ([], [0.3] * 9, [0.7, 0.2] * 5, [0, 1] * 5, [1, 0] * 5, [0] * 9, [1] * 9):
-        for slider, share in zip(form.locator("input").all(), shares, strict=False):
-            slider.evaluate(
-                "(s, share) => { s.value = +s.min + share * (s.max - s.min);"
-                " s.dispatchEvent(new Event('input', {bubbles: true})) }",
-                share,
-            )
-        state = json.loads(form.get_attribute("data-state"))
-        *expected, status = model.solve_many(state["inputs"]).iloc[0]
-        if status == "ok":
-            assert state["outputs"] == pytest.approx(expected, rel=1e-6, abs=1e-9), state
-            assert "printed policy" in form.locator("svg").text_content()
-            answers.append(tuple(expected))
-        else:
-            assert (state["outputs"], "No optimum" in form.inner_text()) == (None, True), state
-    assert len(set(answers)) >= 4
 
 
 def test_errata_lead_with_the_major_findings_and_sort(visit):

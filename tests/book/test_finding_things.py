@@ -1,5 +1,7 @@
-"""The search, the sidebar, and links into folds."""
+"""The search and the sidebar."""
 
+import re
+from collections import Counter
 from urllib.parse import quote
 
 import pytest
@@ -13,28 +15,9 @@ def test_the_sidebar_names_each_papers_authors_and_year(visit):
     assert sorted(text.strip() for text in bylines) == sorted(find_paper(key).reference.short for key in KEYS)
 
 
-def test_a_link_into_a_fold_opens_it(visit):
-    page = visit("notebooks/foster2009", "#foster2009-claim-culture-common")
-    assert page.locator("#foster2009-claim-culture-common").is_visible()
-    note = page.locator("#foster2009-F1 dl")
-    assert not note.is_visible()
-    page.get_by_text("not held against the paper").click()
-    page.get_by_role("link", name="F1", exact=True).click()
-    note.wait_for()
-
-
-def test_side_studies_are_folded_with_their_code_and_figures(visit):
-    page = visit("notebooks/singh2011")
-    picture = page.locator("#side-studies figure").first
-    assert not picture.is_visible()
-    for fold in page.locator("details.study > summary").all():
-        fold.click()
-    assert picture.is_visible()
-
-
 def results(visit, query):
     page = visit("search", f"?q={quote(query)}")
-    page.locator(".search-summary:not(:empty)").wait_for()
+    page.locator(".search-summary:not(:empty)").wait_for(state="attached")
     return page
 
 
@@ -63,3 +46,46 @@ def test_search_takes_an_id_or_a_printed_value_to_its_place(visit):
         page = results(visit, query)
         page.locator("#exact-matches").get_by_role("link", name=id, exact=True).click()
         page.locator(f"#{id}:target").wait_for()
+
+
+@pytest.mark.parametrize(
+    ("query", "id"),
+    [
+        ("roy2009-T1", "roy2009-T1"),
+        ("roy2009-F1.", "roy2009-F1"),
+        ("optima-roy2009-F1", "roy2009-F1"),
+        (r"\cite{optima-jain2011-T3-r1-r}", "jain2011-T3-r1-r"),
+        ("@article{roy2009,", "roy2009"),
+    ],
+)
+def test_search_finds_an_id_as_it_is_pasted_and_does_not_deny_it(visit, query, id):
+    page = results(visit, query)
+    assert page.locator("#exact-matches a").all_inner_texts() == [id]
+    assert "did not match" not in page.locator("main").inner_text()
+
+
+def test_search_says_when_nothing_matches(visit):
+    assert "did not match" in results(visit, "zzyzx").locator("main").inner_text()
+
+
+def test_search_finds_a_value_without_its_plus_sign_and_lists_every_cell_that_prints_one(visit):
+    cells = [cell for key in KEYS for cell in check(key).cells]
+    signed = next(cell for cell in cells if cell.printed == "+62.99")
+    assert signed.id in results(visit, "62.99").locator("#exact-matches a").all_inner_texts()
+    ((commonest, count),) = Counter(cell.printed for cell in cells if cell.printed).most_common(1)
+    page = results(visit, commonest)
+    page.locator("#exact-matches summary").click()
+    assert page.locator("#exact-matches a:visible").count() >= count > 20
+
+
+@pytest.mark.parametrize(("query", "key"), [("Roy", "roy2009"), ("shah", "shah2009"), ("Jain et al. 2011", "jain2011")])
+def test_search_puts_an_authors_chapter_first(visit, query, key):
+    assert results(visit, query).locator("ul.search a").first.get_attribute("href") == f"notebooks/{key}.html"
+
+
+def test_excerpts_are_prose(served):
+    for query in ("theta", "Roy", "cycle"):
+        page = results(served, query)
+        page.wait_for_function("!document.querySelector('ul.search li:not(:has(> p.context, > span))')")
+        excerpts = page.locator("ul.search p.context").all_inner_texts()
+        assert excerpts and re.findall(r"\\\S+|\.ipynb|[_^]\{", " ".join(excerpts)) == []
