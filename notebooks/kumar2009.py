@@ -2,20 +2,29 @@
 # # Queues with correlated routing
 
 # %% tags=["remove-input"]
+from dataclasses import replace
+
 import numpy as np
 
+from optima.checking import controls
+from optima.checking.accounts import gather
+from optima.checking.chance import LEVEL
+from optima.checking.report import FOLLOWS
+from optima.checking.verdicts import judge
 from optima.display import (
     COLOURS,
     Chapter,
     axes,
     diagram,
     figure,
+    folded,
     maths,
     notation,
     say,
     table,
 )
-from optima.display.markup import aside
+from optima.display.markup import aside, join
+from optima.models import CorrelatedRouting
 from optima.papers.kumar2009 import COLUMNS, HEADINGS
 from optima.papers.kumar2009.cells import OVER_ALL_PACKETS, widest_gaps
 from optima.papers.kumar2009.method import (
@@ -27,6 +36,7 @@ from optima.papers.kumar2009.method import (
 )
 from optima.papers.kumar2009.published import (
     RUNS,
+    branch_delays,
     calm_rows,
     duration,
     network,
@@ -39,62 +49,48 @@ paper, report = chapter.paper, chapter.report
 chapter.opening()
 
 # %% [markdown]
-# ## Verdict
+# ## In brief
+
 
 # %% tags=["remove-input"]
-failing = [c.id for c in report.checks if c.origin == "paper" and not c.holds]
-assert failing == ["kumar2009-claim-routing-utilisation"]
+def uncorrelated(case):
+    return case.replace(stay_2=0.5, stay_3=0.5)
+
+
+rival = {}
+for printed in paper.result_rows:
+    case = uncorrelated(network(printed["W1"]))
+    sample = runs(case, duration(paper), count=2, over_all_packets=True)
+    rival |= {cell: sample[name][0] for name, cell in printed.items()}
+wrong = [
+    controls.shifted(paper),
+    controls.swapped(paper),
+    controls.rival(paper, "runs of a network with no correlation", rival),
+]
+passing = sorted(control.share for control in wrong)
+assert passing[0] > 0.5
+assert all(check.holds for check in report.checks if check.origin == "paper")
 say(f"""
-**The paper simulates a router that feeds two queues. Its queue lengths and utilisations agree with that network, bar a few slips,
-but the delays that it prints for the two queues are about half of what a packet waits there.**
-The trends that it reports in delay and length hold wherever the network has a steady state.
-Of its {chapter.count()} values, {chapter.count("reproduced", "consistent")} could come from a run of the stated network, and {chapter.count("explained")} more
-do once delay is averaged in an unusual way. Each seems to come from one short random run, so agreement in one cell is weak evidence.
-Taken together, queues 2 and 3 are [a little short](#can-this-check-fail), which runs that share a seed could explain.
-The steady-state averages need no simulation: a quadratic gives them exactly.
+A router passes packets of data to two queues, and tends to send several in a row to the same one. The paper simulates this network
+and reports that such bursts make the queues longer. We solve the network exactly, and confirm that conclusion and the paper's other
+trends in delay and queue length.
+
+**The delays that it prints for the two queues are about half of what a packet waits there.** They fit an average over all packets, including those
+that went to the other queue. The paper does not define delay, but that is not its usual meaning. A reader who took these delays for
+waits would expect service to start about twice as soon as it does.
+
+The other printed values agree with the network, apart from a few slips. **That agreement is weak evidence.** The paper's runs seem to be short, and such runs are
+so noisy that {passing[0]:.0%} to {passing[-1]:.0%} of the numbers that we deliberately made wrong pass our test too.
 """)
-
-# %% tags=["remove-input"]
-ax = axes(height=3)
-cells = [cell for cell in paper.table("3").cells if cell.column == "W2"]
-services = [cell.key("s2") for cell in cells]
-waits = [steady_state(network(cell))["W2"] for cell in cells]
-diluted = [steady_state(network(cell), over_all_packets=True)["W2"] for cell in cells]
-ax.plot(services, waits, label="a packet's mean wait")
-ax.plot(
-    services, diluted, "--", color=COLOURS["guide"], label="total wait ÷ all packets"
-)
-ax.plot(
-    services,
-    [float(cell.text) for cell in cells],
-    "o",
-    color=COLOURS["printed"],
-    label="printed",
-)
-ax.set(xlabel="mean service time in queue 2", ylabel="delay in queue 2 (time)", ylim=0)
-ax.legend()
-chapter.major(
-    1,
-    figure(
-        ax,
-        "The delays of Table 3 follow the lower curve, which counts a wait of zero for each packet that went the other way. Each is from a random run, so they scatter about it.",
-        "The printed delays lie along a curve at half the height of the exact wait.",
-    ),
-)
-
-# %% tags=["remove-input"]
-chapter.verdicts()
 
 # %% [markdown]
 # ## The problem
 #
-# This is an open *queueing network*. Packets reach a router at random and wait their turn. The router (queue 1) sends each one on to
-# queue 2 or queue 3, where it waits again. The router's choice depends on its last one, so packets can go the same way in bursts.
-# Arrivals are Poisson, service times are exponential, and every queue is first come, first served (FCFS), with unlimited room.
+# Packets reach a router at random and wait their turn. The router (queue 1) sends each one on to queue 2 or queue 3, where it waits
+# again. The router's choice depends on its last one. After sending a packet to queue 2, it sends the next one there too with the chance
+# $p_1$. After queue 3, it repeats that choice with the chance $p_2$. If both chances are high, packets go the same way in bursts.
 #
-# Nothing is optimised. The paper asks how long packets wait before service (*delay*), how many wait (*length*), and for what share of the
-# time each server is busy (*utilisation*). A queue's *load* is its arrival rate times its mean service time. Below a load of 1 its
-# averages settle to a *steady state*.
+# Arrivals are Poisson and service times are exponential. Every queue is first come, first served, and has unlimited room.
 
 # %% tags=["remove-input"]
 panels = axes(1, 2, height=2.4)
@@ -116,25 +112,30 @@ figure(
     "Packets reach a router, which feeds queues 2 and 3. The router repeats its last choice or switches.",
 )
 
-# %% tags=["remove-input"]
-from optima.models import CorrelatedRouting
+# %% [markdown]
+# Nothing is optimised. For each queue, the paper asks how long packets wait before service (the *delay*), how many are waiting (the
+# *length*), and for what share of the time the server is busy (the *utilisation*). A queue's *load* is its arrival rate times its mean
+# service time. Below a load of 1, these averages settle to a *steady state*.
+#
+# The example below has the inputs around which all five of the paper's tables vary. We call it the *base case*.
 
+# %% tags=["remove-input"]
 notation(CorrelatedRouting)
 
 # %% [markdown]
-# The example's inputs are those around which all five of the paper's tables vary. We call them the *base case*.
-#
 # ## Derivation
 #
-# The paper prints no formula. The exact answer takes three steps.
+# The paper prints no formula, but the steady state can be found exactly. We find what leaves the router, then the gaps between arrivals
+# at one of the other queues, and then the wait in that queue.
 #
-# **The router** is an M/M/1 queue: Poisson arrivals, exponential service, one server. By Burke's theorem, packets leave it as a Poisson
-# stream of rate $\lambda$. If it is overloaded it is never idle, and its service rate $\mu_1$ takes the place of $\lambda$ in that stream.
+# **The router** is an M/M/1 queue: it has Poisson arrivals, exponential service and one server. By Burke's theorem, packets leave it as
+# a Poisson stream at the arrival rate $\lambda$. If it is overloaded it is never idle, and its service rate $\mu_1$ takes the place of
+# $\lambda$ in that stream.
 #
 # **The gaps.** Take either of the other queues. Let $p$ be the chance that the router stays with it, and $p'$ the chance that it stays
-# with the other. Count the packets routed until the next one comes here. That count has the generating function $G$ if the last packet
-# came here, and $H$ if it did not. Each packet adds a factor $z$, and either comes here or leaves us at $H$. The queue's share of the
-# packets is one over the mean count.
+# with the other. Count the packets routed until the next one comes here. The *generating function* of that count is the mean of
+# $z^\textrm{count}$. Call it $G$ if the last packet came here, and $H$ if it did not. Each packet adds a factor $z$, and either comes here
+# or leaves us at $H$. The queue's share of the packets is one over the mean count, which is the slope of $G$ at $z = 1$.
 
 # %%
 import sympy as sp
@@ -151,11 +152,15 @@ share = sp.factor(1 / gap.diff(z).subs(z, 1))
 maths(*first_step, {"G(z)": gap, r"\textsf{share}": share})
 
 # %% [markdown]
-# **The root.** The routing starts afresh at each arrival here, so the gaps between arrivals are independent, though not exponential.
-# That is a GI/M/1 queue: general independent gaps, exponential service, one server.
-# Let $\mu$ be its service rate, and $r$ the router's output rate over $\mu$. The chance $\sigma$ that a packet
-# must wait equals the Laplace transform of a gap at $\mu(1-\sigma)$. A gap is a sum of exponential times, one for each packet counted,
-# so $\sigma = G\big(r/(r+1-\sigma)\big)$. One root is always 1, and dividing it out leaves a quadratic.
+# If $p = p'$, the share is one half, whatever their common value. So bursts change the spacing of the arrivals, and not their number.
+#
+# **The wait.** The routing starts afresh at each arrival here, so the gaps between arrivals are independent, though not exponential.
+# That is a GI/M/1 queue: it has general independent gaps, exponential service and one server. Let $\mu$ be its service rate, and $r$ the
+# router's output rate divided by $\mu$.
+#
+# A standard result for such a queue gives the chance $\sigma$ that a packet must wait: it equals the Laplace transform of a gap at
+# $\mu(1-\sigma)$. A gap is a sum of exponential times, one for each packet counted, so $\sigma = G\big(r/(r+1-\sigma)\big)$. One root is
+# always 1, and dividing it out leaves a quadratic.
 
 # %%
 fixed_point = (gap.subs(z, r / (r + 1 - sigma)) - sigma) / (1 - sigma)
@@ -165,59 +170,48 @@ root = (b - sp.sqrt(sp.expand(b**2 - 4 * c))) / 2
 maths({"0": r"\sigma^2 - b\sigma + c", "b": b, "c": c})
 
 # %% [markdown]
-# The smaller root is the chance that we need. The utilisation is the load, $\rho = r \times \textsf{share}$. The mean wait is
-# $W = \sigma/(\mu(1-\sigma))$, and *Little's law*, that length is arrival rate times wait, gives $L = \rho \mu W$.
-# These are the package's formulas. And if the router ignores its last choice, so that $p' = 1 - p$, the M/M/1 root $\sigma = pr$ returns.
+# The smaller root is the chance that we need, and it gives all three measures. The utilisation is the load,
+# $\rho = r \times \textsf{share}$. The mean wait is $W = \sigma/(\mu(1-\sigma))$. *Little's law* says that a queue's mean length is its
+# arrival rate times the mean wait, so $L = \rho \mu W$.
+#
+# If the router ignores its last choice, so that $p' = 1 - p$, the queue is M/M/1 again and $\sigma$ is just the load. In the base case
+# $r = 1$, and we can see what bursts do:
 
 # %%
+mean_service = 2.5
+for stay in (0.5, 0.7, 0.9):
+    chance = float(root.subs({p: stay, p_other: stay, r: 1}))
+    wait = mean_service * chance / (1 - chance)
+    print(f"p = {stay}: {chance:.0%} must wait, mean wait {wait:.3f}")
+
+# %% tags=["remove-input"]
 from optima.checking.identities import identical
-from optima.models import CorrelatedRouting
 from optima.models.correlated_routing.exact import derivation
 
 assert identical(share, derivation().share) and identical(root, derivation().root)
 assert identical(quadratic.as_expr().subs({p_other: 1 - p, sigma: p * r}), 0)
-
+assert identical(share.subs(p_other, p), sp.Rational(1, 2))
 model = CorrelatedRouting()
-chance = root.subs({p: 0.7, p_other: 0.7, r: 2.5 / 2.5})
-wait = float(2.5 * chance / (1 - chance))
-assert abs(wait - model.solve().delay_2) < 1e-12
-print(f"In the base case a packet waits {wait:.4f} in queue 2.")
-
-# %% [markdown]
-# The simulator's estimates use none of this theory. It follows every packet, and its intervals come from independent runs.
-
-# %%
-estimate = model.simulate(customers=100_000, replications=20, seed=1, confidence=0.99)
-
-# %% tags=["remove-input"]
-exact, low, high = (
-    list(result.as_dict().values())
-    for result in (model.solve(), estimate.low, estimate.high)
-)
-inside = sum(a <= value <= b for a, value, b in zip(low, exact, high, strict=True))
-table(
-    {
-        "Result": [HEADINGS[column] for column in COLUMNS],
-        "Exact": exact,
-        "99% low": low,
-        "99% high": high,
-        "Printed": list(paper.table("5").row(7).numbers.values()),
-    },
-    f"The base case: {inside} of the {len(exact)} exact values lie in their intervals. The printed ones are from Table 5.",
-    ".3f",
-)
+bursts = model.replace(stay_2=stay, stay_3=stay).solve()
+assert abs(wait - bursts.delay_2) < 1e-12
+say(f"""
+Queue 2 is busy for {bursts.utilisation_2:.0%} of the time in all three cases. Yet the longest bursts make its packets wait
+{wait / uncorrelated(model).solve().delay_2:.1f} times as long as independent routing does, because the work comes in clumps.
+""")
 
 # %% [markdown]
 # ## The rerun
 
 # %% tags=["remove-input"]
 say(f"""
-We take each printed row to be one random run from empty, which we cannot repeat digit for digit. So we ask whether it could be a run
-of this network. The paper does not say how long it ran; two overloaded delays point to {duration(paper):,.0f} time units
-(<a href='#kumar2009-F5'>F5</a>). Here is the second row of Table 3. Its delay in queue 2 can be averaged in two ways.
+We take each printed row to be one random run from an empty network, which we cannot repeat digit for digit. So we ask whether it could be
+a run of this network. The paper does not say how long it ran, but <a href="#kumar2009-F5">two of its delays point to</a> about
+{duration(paper):,.0f} time units. Here are the inputs of the second row of Table 3, and two ways to average the delay in queue 2.
 """)
 
 # %%
+from optima.models import CorrelatedRouting
+
 stated = CorrelatedRouting(
     mean_interarrival=2.5,
     mean_service_1=1.3,
@@ -227,7 +221,6 @@ stated = CorrelatedRouting(
     stay_3=0.7,
 )
 run_length = 12_000
-try_departure = True  # Also try the delays divided by all packets.
 
 totals = stated.runs(round(run_length / stated.mean_interarrival), replications=100)
 waited, served = totals.waited.sum(axis=0), totals.served.sum(axis=0)
@@ -235,9 +228,9 @@ print(f"Total wait in queue 2 over its own packets: {waited[1] / served[1]:.3f}"
 print(f"The same over all the network's packets:    {waited[1] / served[0]:.3f}")
 
 # %% [markdown]
-# The first is the usual meaning of delay, so we take it for what the paper states. The second is a *departure*: it can explain a value, but
-# cannot make it follow. `random_row` runs the network and gives each column's test. Change an input above, or switch the departure
-# off, and the verdicts change.
+# The first average is the usual meaning of delay. A value that matches only the second is marked *explained*, and we do not count it as
+# following from the paper's model. Below, `random_row` simulates the network many times and tests the three values of queue 2 against those runs.
+# To try other inputs, download the notebook with the button at the top of the page.
 
 # %%
 from optima.checking.accounts import rerun
@@ -245,241 +238,70 @@ from optima.checking.accounts import rerun
 row = paper.table("3").row(2)
 usual = random_row(stated, run_length)
 unusual = random_row(stated, run_length, over_all_packets=True)
-departure = {OVER_ALL_PACKETS: {row[name]: unusual[name] for name in ("W2", "W3")}}
 
-chapter.rerun(
-    rerun(
-        paper,
-        {cell: usual[name] for name, cell in row.items()},
-        departures=departure if try_departure else {},
-    )
-)
+as_waits = {row[name]: usual[name] for name in ("W2", "L2", "U2")}
+over_all = {row["W2"]: unusual["W2"]}
+chapter.rerun(rerun(paper, as_waits, departures={OVER_ALL_PACKETS: over_all}))
 
 # %% [markdown]
 # ## The published tables
 
 # %% tags=["remove-input"]
 say(f"""
-Every cell is judged in the same way.
+A printed value is *consistent* if it passes two steps. First, it must not contradict the paper's other numbers, for example by breaking Little's law within
+its own row. Second, it must lie within the scatter of {RUNS} runs of our own.
 
-1. **Contradictions first.** A value cannot pass if it contradicts a sound printing of the same run, or breaks a law that ties its row
-   together (<a href='#kumar2009-F3'>F3</a>, <a href='#kumar2009-F4'>F4</a>).
-2. **The spread.** We run each row {RUNS} times, with fixed seeds. A cell's mean and standard deviation are taken on a scale where it is
-   nearly normal: for most delays and lengths, one over the cube root.
-3. **The test** is Student's t, with Holm's correction, which lowers the *level* that a p-value must reach to allow for the number of
-   cells. A cell that passes is *consistent*. The
-   {chapter.count("reproduced")} *reproduced* cells happen to equal the steady state to the last digit, which is no stronger evidence.
+**“Consistent” means only that a value is not grossly wrong.** We raised every printed number by 5%, and {wrong[0].share:.0%} of them were
+still consistent or explained. So were {wrong[2].share:.0%} of the numbers from a network with no bursts at all. The queue lengths do show the effect of bursts when
+they are [tested together](#a-test-of-all-the-rows-together), though they are a little short on average. The few *reproduced* values happen to equal the steady state to the last digit, which is no stronger evidence.
 """)
 
 # %% tags=["remove-input"]
-chapter.verdict_map()
+join(chapter.key(), chapter.verdict_map())
 
 # %% [markdown]
-# The small figures in the tables are the exact steady state, and an ∞ marks a queue that has none. Inputs that a table does not vary are
-# those of the base case. In our copy, one cell of Table 1 ends in a stray full stop, which we drop.
+# In the miniatures, the two stripes are the delays of queues 2 and 3. Table 5 carries the paper's main point. The small figures are the exact steady state, and ∞ marks a queue that has none. Inputs that a
+# table does not vary are those of the base case.
 
 # %% tags=["remove-input"]
-chapter.tables(fold=True)
+join(chapter.table("5"), (chapter.table(label, fold=True) for label in "1234"))
 
 # %% [markdown]
-# ### The claims in the text
+# ## What is wrong
 #
-# Trends are tested on the exact values, in the rows that have a steady state.
-
-# %% tags=["remove-input"]
-chapter.claims()
-
-# %% tags=["remove-input"]
-chapter.unchecked()
-
-# %% [markdown]
-# ### Can this check fail?
+# ### The delays after the router are halved
 #
-# We run the whole check, with the run length inferred anew, on tables that are known to be wrong. The rival is the network without the
-# paper's subject: its router tosses a fair coin for each packet.
-
-# %%
-from optima.checking import controls
-
-
-def uncorrelated(case):
-    return case.replace(stay_2=0.5, stay_3=0.5)
-
-
-rival = {}
-for printed in paper.result_rows:
-    case = uncorrelated(network(printed["W1"]))
-    sample = runs(case, duration(paper), count=2, over_all_packets=True)
-    rival |= {cell: sample[name][0] for name, cell in printed.items()}
-
-wrong = [
-    controls.shifted(paper),
-    controls.swapped(paper),
-    controls.rival(paper, "runs of a network with no correlation", rival),
-]
-chapter.controls(*wrong)
+# The paper's own rows show this, with no simulation. By Little's law, a queue's length divided by its delay is its arrival rate. Queues 2
+# and 3 each get half of the packets, so their ratios should be half of the router's. In the printed rows, all three ratios are nearly equal.
 
 # %% tags=["remove-input"]
-say(f"""
-**Cell by cell, agreement is weak evidence.** At least {min(control.share for control in wrong):.0%} of the wrong numbers still pass, since
-one short run varies so much. The test finds a gross error, such as a halved wait, and little else. Nor can correlation show in the router's
-cells or in a utilisation.
-
-**A pooled test** is stronger. In each steady row of Tables 2 to 5 we score how long queues 2 and 3 are, in standard deviations of our
-runs, and take the mean over the rows. Lengths do not depend on how delay is read. The rows may not be independent: two tables print the
-same run, so every run may have begun from one seed. But a mean of scores varies no more than one score does, so limits of
-±1.96 reject sound tables about 5% of the time at most, however the rows are related.
-""")
-
-# %%
-POOLED_LIMIT = 1.96
-
-
-def pooled_score(rows):
-    """Each row is the spread of our runs by column, and the values to be tested."""
-    scores = []
-    for found, values in rows:
-        second, third = found["L2"], found["L3"]
-        sample = second.scaled(second.sample) + third.scaled(third.sample)
-        total = second.scaled(values["L2"]) + third.scaled(values["L3"])
-        scores.append((total - sample.mean()) / sample.std(ddof=1))
-    return np.mean(scores, axis=0)
-
-
-calm = {network(printed["W1"]): printed.numbers for printed in calm_rows(paper)}
-reference = {case: spreads(case, runs(case, duration(paper))) for case in calm}
-
-# Fresh sets of tables. Within a set, every row has the same seed.
-sets = 50
-fresh = {case: runs(case, duration(paper), sets, seed=1) for case in calm}
-rivals = {
-    case: runs(uncorrelated(case), duration(paper), sets, seed=1) for case in calm
-}
-
-
-def apart(tables):
-    """The same runs, dealt out so that no two rows of a set share a seed."""
-    return {
-        case: {name: np.roll(values, place) for name, values in sample.items()}
-        for place, (case, sample) in enumerate(tables.items())
-    }
-
-
-def rejected(tables, factor=1):
-    scaled = (
-        (reference[case], {name: factor * sample[name] for name in ("L2", "L3")})
-        for case, sample in tables.items()
-    )
-    return np.mean(abs(pooled_score(scaled)) > POOLED_LIMIT)
-
-
-# %% tags=["remove-input"]
-trials = {
-    "this network": (fresh, 1),
-    "no correlation": (rivals, 1),
-    "lengths × 1.1": (fresh, 1.1),
-    "lengths × 1.25": (fresh, 1.25),
-    "lengths × 0.8": (fresh, 0.8),
-}
-table(
-    [
-        {
-            "Tables from": name,
-            "Independent rows": rejected(apart(tables), factor),
-            "One seed": rejected(tables, factor),
-        }
-        for name, (tables, factor) in trials.items()
-    ],
-    f"The power of the pooled test: the share of {sets} simulated sets of tables that it rejects.",
-    ".0%",
+ax = axes(height=3)
+cells = [cell for cell in paper.table("3").cells if cell.column == "W2"]
+services = [cell.key("s2") for cell in cells]
+waits = [steady_state(network(cell))["W2"] for cell in cells]
+diluted = [steady_state(network(cell), over_all_packets=True)["W2"] for cell in cells]
+ax.plot(services, waits, label="a packet's mean wait")
+ax.plot(
+    services, diluted, "--", color=COLOURS["guide"], label="total wait ÷ all packets"
 )
-
-# %% tags=["remove-input"]
-own_score = pooled_score((reference[case], printed) for case, printed in calm.items())
-rival_score = pooled_score(
-    (spreads(case, rivals[case]), printed) for case, printed in calm.items()
+ax.plot(
+    services,
+    [float(cell.text) for cell in cells],
+    "o",
+    color=COLOURS["printed"],
+    label="printed",
 )
-assert abs(own_score) < POOLED_LIMIT < abs(rival_score)
-short = np.mean(
-    [
-        1 - printed[name] / steady_state(case)[name]
-        for case, printed in calm.items()
-        for name in ("L2", "L3")
-    ]
-)
-if_independent = -own_score * np.sqrt(len(calm))
-assert short > 0 and if_independent > POOLED_LIMIT
-say(f"""
-The printed tables score {own_score:.2f} against the stated network, and pass. Against the network with no correlation they score
-{rival_score:.2f}, and fail. So together they do show the paper's effect. But the test would usually miss lengths that were a tenth too long.
-
-**The pass rests on that allowance for one seed.** These printed lengths are {short:.0%} below the exact ones on average. Were the rows
-independent, their mean score would be {if_independent:.1f} standard errors too low. A shared seed could do that, and so could a small
-difference between the paper's program and ours. The tables cannot tell us which.
-""")
-
-# %% [markdown]
-# **Does the check accuse sound tables?** These are the same fresh runs, averaged and rounded as the paper's are, with independent rows.
-
-# %% tags=["hide-input"]
-from optima.checking.chance import LEVEL
-
-sound = apart(
-    {
-        case: runs(case, duration(paper), sets, seed=1, over_all_packets=True)
-        for case in calm
-    }
-)
-widest_flow, lowest, highest = widest_gaps(paper)
-tests, flows, littles = [], [], []
-for case, sample in sound.items():
-    sample = {name: values.round(3) for name, values in sample.items()}
-    found = spreads(case, runs(case, duration(paper), over_all_packets=True))
-    tests += [
-        [found[name].p_value(value) for value in sample[name]] for name in COLUMNS
-    ]
-    flows.append(abs(flow_gap(case, sample)) > widest_flow)
-    littles += [
-        (little_gap(sample, queue) < lowest) | (little_gap(sample, queue) > highest)
-        for queue in "123"
-    ]
-alarms = {
-    "the test of each cell": (np.array(tests) < LEVEL / len(tests), LEVEL),
-    "the balance of flows": (flows, 1 / (RUNS + 1)),
-    "Little's law": (littles, 2 / (RUNS + 1)),
-}
-table(
-    [
-        {
-            "Step": name,
-            "Sets accused": int(np.any(raised, axis=0).sum()),
-            "Expected": sets * rate,
-        }
-        for name, (raised, rate) in alarms.items()
-    ],
-    f"Of {sets} sound sets of the steady rows of Tables 2 to 5, how many have any cell accused.",
-    {"Expected": ".1f"},
-)
-
-# %% [markdown]
-# ## Findings
-
-# %% tags=["remove-input"]
+ax.set(xlabel="mean service time in queue 2", ylabel="delay in queue 2 (time)", ylim=0)
+ax.legend()
 base = paper.table("5").row(7).numbers
-verdicts = [report.cell(id).verdict for id in report.finding("F1").cells]
-assert verdicts.count("explained") == chapter.count("explained")
 counted = []
-for cell in map(report.cell, report.finding("F1").cells):
-    printed = paper.table(cell.table).row(cell.row)
-    values, router = printed.numbers, network(printed["W1"]).mean_service_1
+for cell in branch_delays(paper):
+    values = paper.table(cell.table).row(cell.row).numbers
     rate = values[f"L{cell.column[1]}"] / values[cell.column]
-    counted.append(rate / (values["U1"] / router))
-    assert cell.verdict != "consistent" or cell.table == "1"  # Heavy traffic.
+    counted.append(rate / (values["U1"] / network(cell).mean_service_1))
+assert 0.85 < min(counted) < max(counted) < 1.15
 chapter.finding(
     1,
-    aside(
-        f"The {verdicts.count('consistent')} delays that pass as waits are in noisy, heavy traffic."
-    ),
     table(
         [
             {
@@ -491,10 +313,113 @@ chapter.finding(
             }
             for queue, part in zip("123", model.queues(), strict=True)
         ],
-        "The base case. For true waits, $L/W$ would be each queue's own arrival rate, which for queues 2 and 3 is half of the "
-        f"router's output. For all {len(counted)} delays, those that pass as waits included, it is {min(counted):.2f} to "
-        f"{max(counted):.2f} times that output.",
+        f"The base case. For all {len(counted)} such delays in the five tables, $L/W$ is {min(counted):.2f} to {max(counted):.2f} times "
+        "the router's whole output, where a true wait would give one half.",
         ".3f",
+    ),
+    figure(
+        ax,
+        "The delays of Table 3 follow the lower curve. They come from simulation, so they scatter about it.",
+        "The printed delays lie along a curve at half the height of the exact wait.",
+    ),
+)
+
+# %% [markdown]
+# ### Smaller points
+#
+# None of these changes the paper's conclusions. Those marked as notes are not faults.
+
+
+# %% tags=["remove-input"]
+def place(cell):
+    return f"Table {cell.table}, row {cell.row}"
+
+
+def printed_row(cell):
+    return paper.table(cell.table).row(cell.row)
+
+
+def flows_of(cell):
+    case, printed = network(printed_row(cell)["U1"]), printed_row(cell).numbers
+    sent = printed["U1"] / case.mean_service_1
+    return {
+        "Row": place(cell),
+        "Out of the router": sent,
+        "Through queues 2 and 3": sent + flow_gap(case, printed),
+    }
+
+
+slips = map(report.cell, report.finding("F3").cells)
+chapter.finding(
+    3,
+    aside(
+        r"The law is $\mu_1 \rho_1 = \mu_2 \rho_2 + \mu_3 \rho_3$. With the exact value in place of the printed one, each row keeps it."
+    ),
+    table(
+        list(map(flows_of, slips)),
+        "Packets per unit of time, from the printed utilisations.",
+        ".3f",
+    ),
+)
+
+# %% tags=["remove-input"]
+ratios = []
+for cell in map(report.cell, report.finding("F4").cells):
+    printed = printed_row(cell).numbers
+    by_queue = {f"Queue {n}": printed[f"W{n}"] / printed[f"L{n}"] for n in "123"}
+    ratios.append({"Row": place(cell)} | by_queue)
+widest_flow, lowest, highest = widest_gaps(paper)
+chapter.finding(
+    4,
+    aside(
+        f"In our runs one queue's ratio is at most {-lowest:.1%} below the other two, or {highest:.1%} above."
+    ),
+    table(
+        ratios,
+        "Printed delay over printed length. In each row, one queue is out of line.",
+        ".2f",
+    ),
+)
+
+# %% tags=["remove-input"]
+calm = {network(printed["W1"]): printed.numbers for printed in calm_rows(paper)}
+reference = {case: spreads(case, runs(case, duration(paper))) for case in calm}
+moved = []
+for factor in (0.25, 0.5, 1, 2, 4):
+    p_values = []
+    for case, printed in calm.items():
+        for name in ("L1", "L2", "L3"):
+            spread = reference[case][name]
+            centre = np.median(spread.sample)
+            narrowed = Spread(
+                centre * (spread.sample / centre) ** factor**-0.5,
+                spread.load,
+                is_utilisation=False,
+            )
+            p_values.append(narrowed.p_value(printed[name]))
+    moved.append(
+        {
+            "Run length": factor * duration(paper),
+            "Outside the middle 95%": np.mean(np.array(p_values) < 0.05),
+            "Rejected": int(np.sum(np.array(p_values) < LEVEL / chapter.count())),
+        }
+    )
+errors = [
+    abs(printed[name] / steady_state(case)[name] - 1)
+    for case, printed in calm.items()
+    for name in ("L1", "L2", "L3")
+]
+chapter.finding(
+    5,
+    aside(
+        "An overloaded router falls behind at a known rate, so its mean delay tells how long it ran."
+    ),
+    table(
+        moved,
+        f"The {len(errors)} queue lengths of the steady rows of Tables 2 to 5 lie a median of {np.median(errors):.0%} from their exact "
+        f"values, and up to {max(errors):.0%}. This is how they would fare at other run lengths, with the "
+        "spread of our runs scaled as one over the square root of the length. At the right length, about 5% should lie outside the middle 95%.",
+        {"Run length": ",.0f", "Outside the middle 95%": ".0%"},
     ),
 )
 
@@ -536,157 +461,24 @@ chapter.finding(
 
 
 # %% tags=["remove-input"]
-def place(cell):
-    return f"Table {cell.table}, row {cell.row}"
-
-
-def printed_row(cell):
-    return paper.table(cell.table).row(cell.row)
-
-
-def flows_of(cell):
-    case, printed = network(printed_row(cell)["U1"]), printed_row(cell).numbers
-    sent = printed["U1"] / case.mean_service_1
-    return {
-        "Row": place(cell),
-        "Out of the router": sent,
-        "Through queues 2 and 3": sent + flow_gap(case, printed),
-    }
-
-
-slips = map(report.cell, report.finding("F3").cells)
-chapter.finding(
-    3,
-    aside(
-        r"The law is $\mu_1 \rho_1 = \mu_2 \rho_2 + \mu_3 \rho_3$. With the exact value in place of the printed one, each row keeps it."
-    ),
-    table(
-        list(map(flows_of, slips)),
-        "Packets per unit of time, from the printed utilisations.",
-        ".3f",
-    ),
-)
-
-# %% tags=["remove-input"]
-ratios = []
-for cell in map(report.cell, report.finding("F4").cells):
-    if cell.column.startswith("W"):
-        printed = printed_row(cell).numbers
-        by_queue = {
-            f"Queue {queue}": printed[f"W{queue}"] / printed[f"L{queue}"]
-            for queue in "123"
-        }
-        ratios.append({"Row": place(cell)} | by_queue)
-once, again = paper.table("2").cell(3, "W1"), paper.table("5").cell(7, "W1")
-chapter.finding(
-    4,
-    aside(
-        f"In our runs one queue's ratio is at most {-lowest:.1%} below the other two, or {highest:.1%} above. In one pair we can "
-        f"tell which cell is wrong: the delay is {once.text} in Table 2, and {again.text} where Table 5 prints the same run."
-    ),
-    table(
-        ratios,
-        "Printed delay over printed length. In each row, one queue is out of line.",
-        ".2f",
-    ),
-)
-
-# %% tags=["remove-input"]
-moved = []
-for factor in (0.25, 0.5, 1, 2, 4):
-    p_values = []
-    for case, printed in calm.items():
-        for name in ("L1", "L2", "L3"):
-            spread = reference[case][name]
-            centre = np.median(spread.sample)
-            narrowed = Spread(
-                centre * (spread.sample / centre) ** factor**-0.5,
-                spread.load,
-                is_utilisation=False,
-            )
-            p_values.append(narrowed.p_value(printed[name]))
-    moved.append(
-        {
-            "Run length": factor * duration(paper),
-            "Outside the middle 95%": np.mean(np.array(p_values) < 0.05),
-            "Rejected": int(np.sum(np.array(p_values) < LEVEL / chapter.count())),
-        }
-    )
-errors = [
-    abs(printed[name] / steady_state(case)[name] - 1)
-    for case, printed in calm.items()
-    for name in ("L1", "L2", "L3")
-]
-chapter.finding(
-    5,
-    aside(
-        "An overloaded router falls behind at a known rate, so its mean delay tells how long it ran."
-    ),
-    table(
-        moved,
-        f"The {len(errors)} queue lengths of the steady rows of Tables 2 to 5 lie a median of {np.median(errors):.0%} from their exact "
-        f"values, and up to {max(errors):.0%}. This is how they would fare at other run lengths, with the "
-        "spread of our runs scaled as one over the square root of the length. At the right length, about 5% should lie outside the middle 95%.",
-        {"Run length": ",.0f", "Outside the middle 95%": ".0%"},
-    ),
-)
-
-# %% tags=["remove-input"]
-chapter.finding(
-    6,
-    aside(
-        f"The utilisations stay at {steady_state(model)['U2']:g} and {steady_state(model)['U3']:g}. At $p_1 = p_2 = 1$, a single queue gets "
-        "all the packets, and the other is idle."
-    ),
-)
-
-# %% tags=["remove-input"]
-chapter.notes()
+chapter.other_findings(1, 2, 3, 4, 5)
 
 # %% [markdown]
 # ## Corrected results
 #
-# These are the exact steady states, and each delay is the true wait. An ∞ marks a queue with no steady state.
-# A queue that gets no packets is given a delay of 0.
+# These are the exact steady states, and each delay is a packet's true mean wait. A queue that gets no packets is given a delay of 0. We
+# strike out only the halved delays and the slips. The other printed values differ from ours because they come from short runs.
 
 # %% tags=["remove-input"]
-chapter.corrected(fold=True)
+join(
+    chapter.corrected("5"),
+    folded("Tables 1 to 4, corrected", chapter.corrected("1", "2", "3", "4")),
+)
 
 # %% [markdown]
-# ## Use it, cite it
-
-# %%
-from optima.models import CorrelatedRouting
-
-bursty = CorrelatedRouting(stay_2=0.9, stay_3=0.8)
-bursty.solve()
-
-# %% [markdown]
-# The same from the command line: `optima solve correlated-routing stay_2=0.9 stay_3=0.8`.
-#
-# `simulate` gives confidence intervals. It takes any `concurrent.futures` executor as `executor=`, with the same results for any number
-# of workers. If its runs are too short for a queue's load, the result says so, and how long they should be:
-
-# %%
-CorrelatedRouting(mean_service_2=4.995).simulate(customers=10_000)
-
-# %% [markdown]
-# Both methods refuse an overloaded network with a `NoOptimumError`. With `allow_overload=True` they give an infinite delay and length
-# for each overloaded queue, and solve the others.
+# The paper varies the two chances together, and in coarse steps. The formula covers every pair.
 
 # %% tags=["remove-input"]
-chapter.cite()
-
-# %% [markdown]
-# ## Side studies
-#
-# ### Every pair of chances
-#
-# The paper varies the two chances together, and in coarse steps. The formula covers the rest. Waits can be far longer or somewhat
-# shorter than under independent routing, at the same utilisation. If the two chances differ, the load shifts to one queue and can
-# overwhelm it.
-
-# %% tags=["hide-input"]
 panels = axes(1, 2, height=3.1)
 stays = 1 - np.geomspace(1, 0.02, 30)
 for service in (1.5, 2.5, 4):
@@ -720,7 +512,469 @@ panels[1].set(title=r"$1/\lambda$ = 1.8", xlabel="$p_1$", ylabel="$p_2$")
 panels[1].grid(False)
 figure(
     panels,
-    "The exact wait in queue 2: against the wait under independent routing, and for every pair of chances in heavier traffic "
-    "than the base case. The blank corner has no steady state.",
+    "The exact wait in queue 2. The first panel compares it with the wait under independent routing. The second has heavier traffic "
+    "than the base case: in its blank corner, unequal chances send so much to queue 2 that it has no steady state.",
     "The wait rises steeply as the chance of staying nears 1. Queue 2 has no steady state when p1 is high and p2 is low.",
 )
+
+# %% [markdown]
+# To solve a network of your own, give the inputs that differ from the base case. From the command line, this is
+# `optima solve correlated-routing stay_2=0.9 stay_3=0.8`.
+
+# %%
+result = CorrelatedRouting(stay_2=0.9, stay_3=0.8).solve()
+print(f"Mean waits: {result.delay_2:.3f} and {result.delay_3:.3f}")
+
+# %% [markdown]
+# ## What to take away
+#
+# - Routing in bursts makes packets wait longer, even when every server is exactly as busy as before.
+# - Little's law is a cheap check on any simulation. Divide each queue's length by its delay, and you should get its arrival rate.
+# - Look for an exact solution before you simulate. Here one quadratic replaces five tables.
+# - Report a simulation's length and its margin of error. Without them, a reader can detect only gross mistakes.
+#
+# ## Exercises
+#
+# ### 1. Recover the true waits
+#
+# Use only the printed lengths and utilisations of the base case, in row 7 of Table 5, to estimate the wait in queues 2 and 3.
+#
+# #### Solution
+#
+# A server's utilisation divided by its mean service time is the rate at which packets pass through it. Little's law does the rest.
+
+# %%
+printed = paper.table("5").row(7).numbers
+recovered = {}
+for queue, service in (("2", 2.5), ("3", 2.6)):
+    arrival_rate = printed["U" + queue] / service
+    recovered["W" + queue] = printed["L" + queue] / arrival_rate
+    print(f"Queue {queue}: {recovered['W' + queue]:.2f}")
+
+# %% tags=["remove-input"]
+true = steady_state(model)
+assert all(1.9 < value / printed[name] < 2.1 for name, value in recovered.items())
+say(f"""
+Each is about twice the printed delay. They miss the exact waits of {true["W2"]:.2f} and {true["W3"]:.2f} by up to
+{max(abs(value / true[name] - 1) for name, value in recovered.items()):.0%}, which shows how noisy one run is.
+""")
+
+# %% [markdown]
+# ### 2. Find the best routing rule
+#
+# Suppose that server 2 is made faster, with a mean service time of 1.5, and that you may set both chances. Which pair gives the shortest mean
+# wait after the router? Compare it with the best router that ignores its last choice.
+#
+# #### Solution
+#
+# By Little's law, the mean wait over all packets is the total length of the two queues divided by the arrival rate.
+
+# %%
+import numpy as np
+
+steps = np.linspace(0, 0.95, 20)
+stay_2, stay_3 = (axis.ravel() for axis in np.meshgrid(steps, steps))
+rules = CorrelatedRouting.solve_many(
+    {"stay_2": stay_2, "stay_3": stay_3, "mean_service_2": 1.5}, allow_overload=True
+)
+rules = rules.assign(stay_2=stay_2, stay_3=stay_3)
+rules["wait"] = (rules.queue_length_2 + rules.queue_length_3) * 2.5
+
+best = rules.loc[rules.wait.idxmin()]
+forgetful = rules[np.isclose(stay_2 + stay_3, 1)]
+print(f"Best: p1 = {best.stay_2:.2f}, p2 = {best.stay_3:.2f}, wait {best.wait:.3f}")
+print(f"Best with no memory: wait {forgetful.wait.min():.3f}")
+
+# %% tags=["remove-input"]
+assert best.stay_3 == 0 < best.stay_2
+say(f"""
+The best rule on this grid never sends two packets in a row to the slow server. Its wait is {1 - best.wait / forgetful.wait.min():.0%} shorter than that of
+the best router with no memory. So correlation can help, if it spaces the arrivals out.
+""")
+
+# %% [markdown]
+# ### 3. Make the service times constant
+#
+# Packets of one size all take the same time to send. Replace the exponential service time of queue 2 by a constant of 2.5. Do bursts matter
+# more or less than before?
+#
+# #### Solution
+#
+# The queue is no longer GI/M/1, so we simulate it. Each packet waits as long as the one before, plus that packet's service, less the gap
+# between them, and never less than zero. This is Lindley's recursion.
+
+
+# %%
+def constant_service_wait(stay, service=2.5, packets=400_000):
+    random = np.random.default_rng(0)
+    leave_router = random.exponential(2.5, packets).cumsum()
+    switches = random.random(packets) > stay
+    arrivals = leave_router[switches.cumsum() % 2 == 0]
+    waits = [0.0]
+    for gap in np.diff(arrivals):
+        waits.append(max(0.0, waits[-1] + service - gap))
+    return np.mean(waits)
+
+
+constant = {stay: constant_service_wait(stay) for stay in (0.5, 0.9)}
+for stay, wait in constant.items():
+    before = CorrelatedRouting(stay_2=stay, stay_3=stay).solve().delay_2
+    print(f"p = {stay}: constant {wait:.2f}, exponential {before:.2f}")
+
+# %% tags=["remove-input"]
+plain = uncorrelated(model).solve()
+formula = plain.utilisation_2 * model.mean_service_2 / (2 * (1 - plain.utilisation_2))
+assert abs(constant[0.5] / formula - 1) < 0.03
+assert constant[0.9] / constant[0.5] > bursts.delay_2 / plain.delay_2
+say(rf"""
+With no bursts the arrivals are Poisson, and the Pollaczek–Khinchine formula $\rho/(2\mu(1-\rho))$ gives {formula:.2f}, which checks the simulation.
+Bursts multiply the wait by {constant[0.9] / constant[0.5]:.1f}, against {bursts.delay_2 / plain.delay_2:.1f} with exponential service. Regular service shortens
+both waits, but it cannot remove the part that comes from clumped arrivals.
+""")
+
+# %% [markdown]
+# ## How sure are we?
+#
+# ### Our choices
+
+# %% tags=["remove-input"]
+POOLED_LIMIT = 1.96
+
+
+def pooled_score(rows):
+    """Each row is the spread of our runs by column, and the values to be tested."""
+    scores = []
+    for found, values in rows:
+        second, third = found["L2"], found["L3"]
+        sample = second.scaled(second.sample) + third.scaled(third.sample)
+        total = second.scaled(values["L2"]) + third.scaled(values["L3"])
+        scores.append((total - sample.mean()) / sample.std(ddof=1))
+    return np.mean(scores, axis=0)
+
+
+# Fresh sets of tables. Within a set, every row has the same seed.
+sets = 50
+fresh = {case: runs(case, duration(paper), sets, seed=1) for case in calm}
+rivals = {
+    case: runs(uncorrelated(case), duration(paper), sets, seed=1) for case in calm
+}
+
+
+def apart(tables):
+    """The same runs, dealt out so that no two rows of a set share a seed."""
+    return {
+        case: {name: np.roll(values, place) for name, values in sample.items()}
+        for place, (case, sample) in enumerate(tables.items())
+    }
+
+
+def rejected(tables, factor=1):
+    scaled = (
+        (reference[case], {name: factor * sample[name] for name in ("L2", "L3")})
+        for case, sample in tables.items()
+    )
+    return np.mean(abs(pooled_score(scaled)) > POOLED_LIMIT)
+
+
+own_score = pooled_score((reference[case], printed) for case, printed in calm.items())
+rival_score = pooled_score(
+    (spreads(case, rivals[case]), printed) for case, printed in calm.items()
+)
+assert abs(own_score) < POOLED_LIMIT < abs(rival_score)
+short = np.mean(
+    [
+        1 - printed[name] / steady_state(case)[name]
+        for case, printed in calm.items()
+        for name in ("L2", "L3")
+    ]
+)
+if_independent = -own_score * np.sqrt(len(calm))
+assert short > 0 and if_independent > POOLED_LIMIT
+
+items = gather(paper.copy())
+
+
+def following(**changes):
+    """How many distinct values follow if each named field of every cell is changed by its function."""
+    changed = [
+        replace(item, **{name: change(item) for name, change in changes.items()})
+        for item in items
+    ]
+    cells = [cell for cell in judge(changed, paper.rules) if not cell.repeats]
+    return f"{sum(cell.verdict in FOLLOWS for cell in cells)} of {len(cells)} distinct values follow."
+
+
+def test_alone(item, **options):
+    tests = random_row(network(item.cell), duration(paper), **options)
+    return tests[item.cell.column]
+
+
+def unscaled(item):
+    if item.cell.id in halved:
+        return item.computed
+    sample = runs(network(item.cell), duration(paper))[item.cell.column]
+    plain = Spread(sample, load=np.inf, is_utilisation=False)
+    return replace(item.computed, p_value=plain.p_value)
+
+
+halved = {cell.id for cell in branch_delays(paper)}
+ours = following()
+lawless = judge([replace(item, cross_checks=()) for item in items], paper.rules)
+assert all(
+    cell.verdict not in FOLLOWS
+    for cell in lawless
+    if cell.id.endswith(("T2-r3-W1", "T5-r7-W1"))
+)
+uncorrected = sum(
+    item.computed.p_value(float(item.cell.text)) < LEVEL
+    for item in items
+    if report.cell(item.cell.id).verdict == "consistent"
+)
+steady_errors = [
+    1 - float(cell.printed) / cell.corrected
+    for cell in map(report.cell, report.finding("F1").cells)
+    if cell.corrected != "∞"
+]
+half, inferred, double = (row["Outside the middle 95%"] for row in moved[1:4])
+assert inferred < double and half < LEVEL < double
+last = steady_state(network(paper.table("5").cell(10, "W3")))
+chapter.choices(
+    (
+        "Delay is the mean wait of the packets that join a queue.",
+        f"{ours} The halved delays are a major fault.",
+        "Delay is averaged over all the network's packets, which the paper does not say and is not usual.",
+        following(computed=lambda item: test_alone(item, over_all_packets=True))
+        + " Only slips remain.",
+    ),
+    (
+        "A delay cannot pass as a wait if the length beside it rules that out. We added this after seeing the results.",
+        ours,
+        "Only the scatter of our runs decides.",
+        following(computed=test_alone)
+        + " The extra ones are halved delays in the noisy, heavy traffic of Table 1.",
+    ),
+    (
+        "A row must balance its flows, and its three ratios of delay to length must agree. Each breach is held against one value.",
+        ours,
+        "These two laws are not used.",
+        following(cross_checks=lambda item: ())
+        + " Nothing then says which of two printings of one delay is the slip.",
+    ),
+    (
+        "The base case in Tables 2 and 5 is one run printed twice, as all but one of its values agree.",
+        ours,
+        "They are two runs.",
+        following(quantity=lambda item: None),
+    ),
+    (
+        f"Every row is one run of {duration(paper):,.0f} time units from empty.",
+        f"Of the lengths in the steady rows of Tables 2 to 5, {inferred:.0%} lie outside the middle 95% of our runs.",
+        "The runs were half as long, or twice as long.",
+        f"That share is {half:.0%}, or {double:.0%}.",
+    ),
+    (
+        "Each value is tested on a scale where our runs are nearly normal.",
+        ours,
+        "The values are tested as they are.",
+        following(computed=unscaled),
+    ),
+    (
+        "The test allows for the number of values, by Holm's method.",
+        f"{chapter.count('consistent')} values are consistent.",
+        f"Each is tested alone at {LEVEL:.0%}, which rejects about that share of sound values.",
+        f"{uncorrected} of them are rejected.",
+    ),
+    (
+        "The rows may all have been simulated with the same random numbers, which the paper does not say.",
+        "Taken together, the lengths of queues 2 and 3 pass.",
+        "The rows are independent.",
+        f"Those lengths are {if_independent:.1f} standard errors too low, and fail.",
+    ),
+    (
+        "The “measures” that rise in Table 5 are delay and length.",
+        "The claim holds.",
+        "They include utilisation, as in the paper's other sentences.",
+        f"That part fails: {report.check('claim-routing-utilisation').evidence}.",
+    ),
+    (
+        "Trends are tested on exact values, in the rows with a steady state.",
+        f"{report.summary.claims_hold} of the paper's {report.summary.claims} claims hold.",
+        "The last row of Table 5 counts too, where the router never switches.",
+        f"Queue 3 gets no packets, so its delay falls to {last['W3']:g} and breaks the rising trend.",
+    ),
+    (
+        "“Non-Markovian” means that arrivals at queues 2 and 3 are not Poisson.",
+        f"That holds: {report.check('claim-non-poisson').evidence}.",
+        "It means that no Markov chain describes the network.",
+        f"That fails: {report.check('claim-non-markovian').evidence}.",
+    ),
+    (
+        "The main result is the base case, as the paper singles out none.",
+        f"Its worst delay is {report.summary.worst_error:.0%} too short.",
+        "Every delay of a queue that shares the packets and has a steady state is a main result.",
+        f"The median is {np.median(steady_errors):.0%} too short.",
+    ),
+)
+
+# %% [markdown]
+# ### The measurements
+
+# %% tags=["remove-input"]
+chapter.measurements()
+
+# %% [markdown]
+# ### How each value is tested
+
+# %% tags=["remove-input"]
+say(f"""
+1. **Contradictions come first.** A value cannot pass if it contradicts a sound printing of the same run, or breaks a law of its row. A delay
+   is no wait if its length divided by it lies nearer to the rate of all the packets than to its own queue's rate. In the steady rows of Tables 2 to 5,
+   the flows must also balance and the three ratios of delay to length must agree, as closely as in the worst of our own runs. True waits would not
+   have equal ratios, so we ask that only of tables in which more than three quarters of the delays do.
+2. **Then comes the scatter.** We run each row {RUNS} times, with fixed seeds. A value's mean and standard deviation are taken on a scale where it is
+   nearly normal. For most delays and lengths, that is one over the cube root.
+3. **The test** is Student's t, with Holm's correction, which lowers the *level* that a p-value must reach to allow for the number of values.
+
+In our copy, one value of Table 1 ends in a stray full stop, which we drop.
+""")
+
+# %% [markdown]
+# ### Can this check fail?
+#
+# We run the whole check, with the run length inferred anew, on tables that are known to be wrong. In the last of them the router tosses a
+# fair coin for each packet. The check finds a gross error, such as a halved wait, and little else, because one short run varies so much. Nor can bursts
+# show in the router's own values, or in a utilisation.
+
+# %% tags=["remove-input"]
+chapter.controls(*wrong)
+
+# %% [markdown]
+# The check should not accuse sound tables either. We try it on fresh, independent runs, averaged and rounded as the paper's are.
+
+# %% tags=["remove-input"]
+sound = apart(
+    {
+        case: runs(case, duration(paper), sets, seed=1, over_all_packets=True)
+        for case in calm
+    }
+)
+tests, flows, littles = [], [], []
+for case, sample in sound.items():
+    sample = {name: values.round(3) for name, values in sample.items()}
+    found = spreads(case, runs(case, duration(paper), over_all_packets=True))
+    tests += [
+        [found[name].p_value(value) for value in sample[name]] for name in COLUMNS
+    ]
+    flows.append(abs(flow_gap(case, sample)) > widest_flow)
+    littles += [
+        (little_gap(sample, queue) < lowest) | (little_gap(sample, queue) > highest)
+        for queue in "123"
+    ]
+alarms = {
+    "the test of each value": (np.array(tests) < LEVEL / len(tests), LEVEL),
+    "the balance of flows": (flows, 1 / (RUNS + 1)),
+    "equal ratios of delay to length": (littles, 2 / (RUNS + 1)),
+}
+table(
+    [
+        {
+            "Step": name,
+            "Sets accused": int(np.any(raised, axis=0).sum()),
+            "Expected": sets * rate,
+        }
+        for name, (raised, rate) in alarms.items()
+    ],
+    f"Of {sets} sound sets of the steady rows of Tables 2 to 5, how many have any value accused.",
+    {"Expected": ".1f"},
+)
+
+# %% [markdown]
+# ### A test of all the rows together
+#
+# In each steady row of Tables 2 to 5 we score how long queues 2 and 3 are, in standard deviations of our runs, and take the mean over the
+# rows. Lengths do not depend on how delay is read. The rows may not be independent: two tables print the same run, so every run may have
+# begun from one seed. But a mean of scores varies no more than one score does. So limits of ±1.96 reject sound tables about 5% of the
+# time at most, however the rows are related.
+
+# %% tags=["remove-input"]
+trials = {
+    "this network": (fresh, 1),
+    "no correlation": (rivals, 1),
+    "lengths × 1.1": (fresh, 1.1),
+    "lengths × 1.25": (fresh, 1.25),
+    "lengths × 0.8": (fresh, 0.8),
+}
+table(
+    [
+        {
+            "Tables from": name,
+            "Independent rows": rejected(apart(tables), factor),
+            "One seed": rejected(tables, factor),
+        }
+        for name, (tables, factor) in trials.items()
+    ],
+    f"The power of this test: the share of {sets} simulated sets of tables that it rejects.",
+    ".0%",
+)
+
+# %% tags=["remove-input"]
+say(f"""
+The printed tables score {own_score:.2f} against the stated network, and pass. Against the network with no correlation they score
+{rival_score:.2f}, and fail. So together they do show the paper's effect. But the test would usually miss lengths that were a tenth too long.
+
+**The tables pass this test only if their rows were simulated with the same random numbers, which the paper does not say.** These printed lengths are {short:.0%} below the exact ones on average. Were the rows
+independent, their mean score would be {if_independent:.1f} standard errors too low. A shared seed could do that, and so could a small
+difference between the paper's program and ours. The tables cannot tell us which.
+""")
+
+# %% [markdown]
+# ### The paper's claims
+
+# %% tags=["remove-input"]
+chapter.claims()
+
+# %% tags=["remove-input"]
+chapter.unchecked()
+
+# %% [markdown]
+# ### The formula against simulation
+#
+# Our simulator uses none of the theory above. It follows every packet, and its intervals come from independent runs.
+
+# %%
+estimate = model.simulate(customers=100_000, replications=20, seed=1, confidence=0.99)
+
+# %% tags=["remove-input"]
+exact, low, high = (
+    list(result.as_dict().values())
+    for result in (model.solve(), estimate.low, estimate.high)
+)
+inside = sum(a <= value <= b for a, value, b in zip(low, exact, high, strict=True))
+table(
+    {
+        "Result": [HEADINGS[column] for column in COLUMNS],
+        "Exact": exact,
+        "99% low": low,
+        "99% high": high,
+        "Printed": list(paper.table("5").row(7).numbers.values()),
+    },
+    f"The base case: {inside} of the {len(exact)} exact values lie in their intervals. The printed ones are from Table 5.",
+    ".3f",
+)
+
+# %% [markdown]
+# `simulate` gives confidence intervals. It takes any `concurrent.futures` executor as `executor=`, with the same results for any number
+# of workers. If its runs are too short for a queue's load, the result says so, and how long they should be:
+
+# %%
+CorrelatedRouting(mean_service_2=4.995).simulate(customers=10_000)
+
+# %% [markdown]
+# Both methods refuse an overloaded network with a `NoOptimumError`. With `allow_overload=True` they give an infinite delay and length
+# for each overloaded queue, and solve the others.
+
+# %% [markdown]
+# ### Citing this chapter
+
+# %% tags=["remove-input"]
+chapter.cite()

@@ -9,10 +9,10 @@ from optima.checking.verdicts import judge
 from optima.models import CorrelatedRouting
 from optima.papers import check
 from optima.papers.kumar2009 import COLUMNS, PAPER
-from optima.papers.kumar2009.cells import cross_checks
+from optima.papers.kumar2009.cells import cross_checks, is_own_wait
 from optima.papers.kumar2009.checks import waiting_by_chain
-from optima.papers.kumar2009.method import spreads
-from optima.papers.kumar2009.published import calm_rows, duration, network, runs
+from optima.papers.kumar2009.method import random_row, spreads
+from optima.papers.kumar2009.published import branch_delays, calm_rows, duration, network, runs
 
 SETS = 40
 CALM = list(dict.fromkeys(network(row["W1"]) for row in calm_rows(PAPER)))
@@ -30,7 +30,7 @@ def with_sound_calm_rows(number, **options):
 
 def test_the_verdicts():
     report = check("kumar2009")
-    assert sum(cell.verdict in FOLLOWS for cell in report.cells) == 362
+    assert (report.summary.follow, report.summary.numbers) == (343, 442)
     assert {cell.column for cell in report.cells if cell.verdict == Verdict.EXPLAINED} == {"W2", "W3"}
     assert {cell.printed for cell in report.cells if cell.verdict == Verdict.MISPRINT} == {"1.142", "0.381", "0.011"}
     assert {cell.printed for cell in report.cells if cell.verdict == Verdict.UNEXPLAINED} == {"0.428", "0.449"}
@@ -44,6 +44,27 @@ def test_a_wait_printed_at_half_its_value_does_not_follow():
     cell = check("kumar2009").cell("T3-r2-W2")
     assert (cell.printed, cell.verdict) == ("0.267", Verdict.EXPLAINED)
     assert cell.computed == cell.corrected == pytest.approx(0.534, abs=5e-4)
+
+
+def test_a_delay_that_its_row_shows_to_be_no_wait_does_not_pass_in_noisy_traffic():
+    cell = PAPER.table("1").cell(2, "W2")
+    assert random_row(network(cell), duration(PAPER))["W2"].p_value(float(cell.text)) > 0.5
+    assert check("kumar2009").cell(cell.id).verdict == Verdict.EXPLAINED
+
+
+def test_true_waits_keep_littles_law_even_in_overloaded_queues():
+    for number in range(10):
+        texts = {c.id: f"{runs(network(c), 12_000)[c.column][number]:.3f}" for c in PAPER.cells}
+        paper = PAPER.copy(texts)
+        assert all(is_own_wait(paper, cell) for cell in branch_delays(paper))
+
+
+def test_only_values_that_do_not_follow_are_held_against_the_paper():
+    report = check("kumar2009")
+    faults = {id for found in report.findings if found.weight != Weight.NOTE for id in found.cells}
+    assert faults == {cell.id for cell in report.cells if cell.verdict not in FOLLOWS}
+    assert [found.id[-2:] for found in report.causes(Weight.NOTE)] == ["F2", "F6", "F7"]
+    assert all(item.holds for item in report.checks if item.origin == "paper")
 
 
 def test_overloaded_cells_are_given_no_number():

@@ -18,7 +18,7 @@ PAPER = Paper(
         ("Kumar, Rakesh",),
         "An Analysis of a non-Markovian Queuing Network Model with Correlated Allocation using Simulation Technique",
     ),
-    topic="Queues with correlated routing",
+    topic="Queues fed by a router that sends in bursts",
     models=("correlated-routing",),
     tables=(
         Table("1", "The three queues as the mean time between arrivals varies", ("a",), HEADINGS),
@@ -30,10 +30,11 @@ PAPER = Paper(
     omits={"duration": "How long each simulated run lasted."},
     # There is no worked example. This row has the inputs around which all five tables vary.
     headline=tuple(f"T5-r7-{column}" for column in COLUMNS),
-    sentence="The queue lengths, the utilisations and nearly all the trends fit the stated network, but the delays of "
-    "the two queues after the router are about half of what a packet waits there.",
-    caveat="The headline error rests on our reading of “delay” in its usual sense, the wait of a packet that "
-    "joins the queue. If it is averaged over all the network's packets, nearly all the delays fit.",
+    sentence="The simulated queue lengths and trends fit the network, though our test is weak. Delays after the router "
+    "are half a packet's wait, unless meant as averages over all packets.",
+    caveat="The largest error takes “delay” in its usual sense, the wait of a packet that joins the queue. If it is "
+    "averaged over all the network's packets, nearly all the delays fit. The test of a simulated value is weak: most "
+    "slightly wrong numbers pass it too.",
     unchecked={
         "Equations": "The paper has none. Its six numbered assumptions define the model that we solve.",
         "The model may suit Internet, road and hospital traffic": "The paper gives no data on any of them.",

@@ -7,14 +7,38 @@ import numpy as np
 
 from optima.checking.kit import Account, Accounts, CrossCheck, CrossChecks, Paper, Printed, Random, Row, Values
 from optima.papers.kumar2009.method import flow_gap, little_gap, random_row, shown, spreads
-from optima.papers.kumar2009.published import calm_rows, duration, network, runs, steady_state
+from optima.papers.kumar2009.published import branch_delays, calm_rows, duration, network, runs, steady_state
 
 OVER_ALL_PACKETS = "each queue's total wait divided by all the network's packets"
 
 
+def is_own_wait(paper: Paper, delay: Printed) -> bool:
+    """Little's law: a printed length over its delay is the rate of the packets over which that delay is averaged.
+
+    For a wait it must lie nearer to the queue's own arrival rate than to the rate of all the packets.
+    """
+    queue = network(delay).queues(allow_overload=True)[int(delay.column[1]) - 1]
+    wait, length = (paper.table(delay.table).row(delay.row).numbers[letter + delay.column[1]] for letter in "WL")
+    return abs(length - wait * queue.flow * queue.share) <= abs(length - wait * queue.flow)
+
+
+def _as_a_wait(paper: Paper, delay: Printed, test: Random) -> Random:
+    """A delay that its own row shows to be no wait cannot pass as one, however noisy the runs are.
+
+    This law is no ``CrossCheck``, as that would hold against the other way of averaging too.
+    Like one, it reads the row only when the cell is judged, and can only reject.
+    """
+    return Random(
+        test.expected,
+        lambda wait: test.p_value(wait) if is_own_wait(paper, delay) else 0.0,
+        f"Little's law and {test.description}",
+    )
+
+
 def stated(paper: Paper) -> dict[Printed, Random]:
     """A queue's average delay is taken in its usual sense: the mean wait of the packets that join it."""
-    return {cell: random_row(network(cell), duration(paper))[cell.column] for cell in paper.cells}
+    tests = {cell: random_row(network(cell), duration(paper))[cell.column] for cell in paper.cells}
+    return tests | {cell: _as_a_wait(paper, cell, tests[cell]) for cell in branch_delays(paper)}
 
 
 def departures(paper: Paper) -> Accounts:
@@ -57,15 +81,14 @@ def _keeps_little(paper: Paper, row: Row, column: str, text: str) -> bool:
 
 def cross_checks(paper: Paper) -> CrossChecks:
     """One slip breaks a law for a whole row, so each law is held against one cell alone."""
-    calm = calm_rows(paper)
-    for row in calm:
+    for row in calm_rows(paper):
         model, printed = network(row["W1"]), row.numbers
         found = spreads(model, runs(model, duration(paper)))
         furthest = max(("U1", "U2", "U3"), key=lambda column: abs(found[column].score(printed[column])))
         says = "the row's utilisations must carry as many packets out of the router as into the other two queues"
         yield row[furthest], CrossCheck(says, partial(_keeps_flow, paper, row, furthest))
 
-    delays = [(row, column) for row in calm for column in ("W1", "W2", "W3")]
+    delays = [(row, column) for row in calm_rows(paper) for column in ("W1", "W2", "W3")]
     # Tables of true waits would not obey this law, so it is asked only of tables that mostly do.
     if np.mean([_keeps_little(paper, row, column, row[column].text) for row, column in delays]) > 0.75:
         says = "delay over length must be the same for the row's three queues, as it is in most rows"

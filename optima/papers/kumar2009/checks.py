@@ -1,16 +1,14 @@
 """The paper's claims, each against the exact steady state or the spread of runs. It prints no formula."""
 
-import math
-
 import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import spsolve
 
-from optima.checking.kit import Claim, Claims, Paper, Printed, Table, holm_level, trend
+from optima.checking.kit import Claim, Claims, Origin, Paper, Table, trend
 from optima.models.correlated_routing import CorrelatedRouting
 from optima.papers.kumar2009 import COLUMNS, HEADINGS
-from optima.papers.kumar2009.cells import cross_checks, stated
-from optima.papers.kumar2009.published import calm_rows, is_steady, network, steady_state
+from optima.papers.kumar2009.cells import cross_checks, is_own_wait
+from optima.papers.kumar2009.published import branch_delays, calm_rows, is_steady, network, steady_state
 
 
 def _steady(table: Table, column: str) -> tuple[tuple[str, list[float]], tuple[str, list[float]]]:
@@ -20,11 +18,13 @@ def _steady(table: Table, column: str) -> tuple[tuple[str, list[float]], tuple[s
     return (HEADINGS[column], [steady_state(network(cell))[column] for cell in cells]), varied
 
 
-def _all_move(name: str, says: str, table: Table, columns: list[str], *, rises: bool = True) -> Claim:
+def _all_move(
+    name: str, says: str, table: Table, columns: list[str], *, rises: bool = True, origin: Origin = "paper"
+) -> Claim:
     """A trend in several columns. The evidence is from the first that breaks it, or else from the first."""
-    trends = [trend(name, f"{table.title}: {says}.", *_steady(table, column), rises=rises) for column in columns]
-    first = trends[0]
-    holding = Claim(name, first.says, True, f"{first.evidence}; so do the other {len(trends) - 1} columns")
+    says = f"{table.title}: {says}."
+    trends = [trend(name, says, *_steady(table, column), rises=rises, origin=origin) for column in columns]
+    holding = Claim(name, says, True, f"{trends[0].evidence}; so do the other {len(trends) - 1} columns", origin)
     return next((claim for claim in trends if not claim.holds), holding)
 
 
@@ -43,24 +43,18 @@ def _trends(paper: Paper) -> Claims:
         yield _unmoved(f"service-{queue}-others", says, table, others)
     table, says = paper.table("5"), "delay and length in queues 2 and 3 rise with p₁ and p₂"
     yield _all_move("routing-waits", says, table, ["W2", "L2", "W3", "L3"])
+    # The paper says that "the measures" rise, and does not name them in this sentence.
     says = "the utilisations of servers 2 and 3 rise with p₁ and p₂"
-    yield _all_move("routing-utilisation", says, table, ["U2", "U3"])
+    yield _all_move("routing-utilisation", says, table, ["U2", "U3"], origin="ours")
     yield _unmoved("routing-others", "p₁ and p₂ set no trend in queue 1", table, "1")
 
 
-def branch_delays(paper: Paper) -> list[Printed]:
-    """The delays of the queues that get some of the packets, but not all."""
-    return [cell for cell in paper.cells if cell.column in ("W2", "W3") and network(cell).stay_2 < 1]
-
-
-def _about_the_runs(paper: Paper) -> Claims:
-    p_values = {cell: value.p_value(float(cell.text)) for cell, value in stated(paper).items()}
-    delays, level = branch_delays(paper), holm_level(p_values.values())
-    rejected = sum(p_values[cell] < level for cell in delays)
-    evidence = f"read so, {rejected} of {len(delays)} such cells fail the test against simulated runs"
-    yield Claim(
-        "delay", "The delay of queue 2 or 3 is the mean wait of a packet in it.", not rejected, evidence, "ours"
+def _about_the_rows(paper: Paper) -> Claims:
+    waits = [is_own_wait(paper, cell) for cell in branch_delays(paper)]
+    evidence = (
+        f"{waits.count(False)} of {len(waits)} such delays are too short to be waits, given the lengths beside them"
     )
+    yield Claim("delay", "The delay of queue 2 or 3 is the mean wait of a packet in it.", all(waits), evidence, "ours")
 
     overloaded = sum(not is_steady(network(row["W1"])) for row in paper.result_rows)
     says = "Each row measures the network's performance, whatever the length of the run."
@@ -96,20 +90,20 @@ def waiting_by_chain(model: CorrelatedRouting, size: int = 45) -> float:
 
 def claims(paper: Paper) -> Claims:
     yield from _trends(paper)
-    yield from _about_the_runs(paper)
+    yield from _about_the_rows(paper)
     model = network(paper.table("5").cell(7, "W2"))
     chain, exact, load = waiting_by_chain(model), steady_state(model)["L2"], steady_state(model)["U2"]
     poisson = load**2 / (1 - load)
     yield Claim(
         "non-poisson",
         "The network is non-Markovian, read as: arrivals at queues 2 and 3 are not Poisson.",
-        not math.isclose(poisson, exact, rel_tol=1e-6),
+        not np.isclose(poisson, exact, rtol=1e-6),
         f"the base case has {exact:.3f} waiting in queue 2, where Poisson arrivals would give {poisson:.3f}",
     )
     yield Claim(
         "non-markovian",
         "The network is non-Markovian, read as: no Markov chain describes it.",
-        not math.isclose(chain, exact, rel_tol=1e-6),
+        not np.isclose(chain, exact, rtol=1e-6),
         f"as a Markov chain, the base case has {chain:.6f} waiting in queue 2; the closed form gives {exact:.6f}",
         "ours",
     )

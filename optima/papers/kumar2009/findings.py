@@ -1,26 +1,26 @@
 """What the check of this paper found."""
 
-import math
-
-from optima.checking.kit import Cause, Causes, Kind, Note, Paper, Report, Verdict
+from optima.checking.kit import Cause, Causes, Kind, Note, Paper, Printed, Report, spoken
 from optima.papers.kumar2009.cells import cross_checks
-from optima.papers.kumar2009.checks import branch_delays
-from optima.papers.kumar2009.published import duration, network, steady_state
+from optima.papers.kumar2009.published import branch_delays, duration
+
+
+def _listed(cells: list[Printed]) -> str:
+    return spoken([f"{cell.text} in row {cell.row} of Table {cell.table}" for cell in cells])
 
 
 def findings(paper: Paper, report: Report) -> Causes:
-    row, delays = paper.table("5").row(7), branch_delays(paper)
-    printed, wait = row.numbers, steady_state(network(row["W2"]))["W2"]
+    base, delays = report.cell("T5-r7-W2"), branch_delays(paper)
     yield Cause(
         1,
-        "The delays printed for the two queues after the router are about half of what a packet waits",
+        "The delays printed for the two queues after the router are about half of what a packet waits there",
         Kind.MODEL,
-        printed=f"An average delay in each queue, not defined further. It is {printed['W2']} in queue 2 for the base "
-        "case, the inputs around which the tables vary.",
-        found=f"In the usual sense, the mean wait of a packet that joins queue 2, it is {wait:.3f}. If that queue's "
-        f"total wait is divided by all the network's packets, it is {wait / 2:.3f}, and the tables fit that reading.",
-        evidence=f"Of {len(delays)} such delays, {report.counts[Verdict.EXPLAINED]} fit only the second reading. By "
-        "Little's law, length over delay is the rate of the packets counted, and here it is that of the whole network.",
+        printed="It prints an average delay for each queue, and does not define the term. For queue 2 it is "
+        f"{base.printed} at the inputs around which the tables vary.",
+        found=f"A packet that joins queue 2 waits {base.corrected:.3f} on average. The tables fit another average, "
+        "which also counts a wait of zero for every packet that went to the other queue.",
+        evidence="By Little's law, a queue's length divided by its delay is the rate of the packets that were counted. "
+        f"In the paper's own rows that is the rate of all the packets, and {report.check('claim-delay').evidence}.",
         cost="Someone who takes these delays for waits expects about half of the true wait. The trends are the same.",
         cells=delays,
         checks=["claim-delay"],
@@ -28,67 +28,72 @@ def findings(paper: Paper, report: Report) -> Causes:
         reading="“delay” in its usual sense, the wait of a packet that joins the queue",
     )
 
-    cells = [cell for cell in paper.cells if math.isinf(steady_state(network(cell))[cell.column])]
+    cells = [cell for cell in report.cells if cell.corrected == "∞"]
     yield Cause(
         2,
-        "Overloaded queues are given finite averages",
+        "Some rows have an overloaded queue, whose averages depend on the length of the run",
         Kind.MODEL,
-        printed=f"{len(cells)} delays and lengths of queues whose load is 1 or more. The paper does not flag them.",
-        found="Such a queue has no steady state, and the paper claims none. We test the values as one finite run's.",
-        evidence=f"In row 1 of Table 1 the router cannot keep up, so its delay of {cells[0].text} grows with the run.",
-        cost=f"{len(cells)} printed delays and lengths depend on how long the simulation ran, which is not stated.",
+        printed=f"It prints {len(cells)} delays and lengths for queues with a load of 1 or more, which cannot keep up.",
+        found="Such a queue has no steady state. The paper claims none, so we test the values as those of one run.",
+        evidence=f"In Table 1 an overloaded router has a delay of {cells[0].printed}, which grows with the run.",
+        cost="A longer run would give larger values, so these cannot be used as long-run averages.",
         cells=cells,
         checks=["claim-steady"],
+        note=Note.EXTENSION,
     )
 
     broken = [cell for cell, law in cross_checks(paper) if not law.accepts(cell.text)]
-    busy, delays = ([cell for cell in broken if cell.column[0] == letter] for letter in "UW")
+    busy, unfit = ([cell for cell in broken if cell.column[0] == letter] for letter in "UW")
     yield Cause(
         3,
-        "Some server utilisations contradict the rest of their rows",
+        "A few server utilisations contradict the rest of their rows",
         Kind.MISPRINT,
-        printed=" and ".join(f"{cell.text} in row {cell.row} of Table {cell.table}" for cell in busy) + ".",
-        found=f"The exact values are {' and '.join(f'{steady_state(network(c))[c.column]:.3f}' for c in busy)}.",
+        printed=f"It prints {_listed(busy)}.",
+        found=f"The exact values are {spoken([f'{report.cell(cell.id).corrected:.3f}' for cell in busy])}.",
         evidence="Queues 2 and 3 must serve what the router sends. These rows miss that by more than any run of ours.",
-        cost="Small: the neighbouring rows show the right size. The slips may be our copy's.",
+        cost="Little is lost, as the neighbouring rows show the right size. The slips may be our copy's.",
         cells=busy,
     )
     yield Cause(
         4,
-        "Some delays do not fit the queue lengths beside them",
+        "A few delays contradict the queue lengths printed beside them",
         Kind.MISPRINT,
-        printed=f"{len(delays)} pairs of a delay $W$ and a length $L$ whose ratio is out of line with their row.",
-        found="With delay averaged as in the tables, Little's law makes $W/L$ nearly the same for all three queues.",
-        evidence="No run of ours is as far out. In most pairs we cannot tell which cell is wrong, and mark the delay.",
-        cost=f"Small: {len(delays)} pairs of cells disagree. The slips may be our copy's.",
-        cells=[paper.table(c.table).cell(c.row, letter + c.column[1]) for letter in "WL" for c in delays],
+        printed=f"It prints {_listed(unfit)}.",
+        found="In the paper's other rows, delay divided by length is nearly the same for all three queues, as Little's "
+        "law requires of its way of averaging. In each of these rows, one queue is out of line.",
+        evidence=f"Table 5 prints the same run as that row of Table 2, with a delay of "
+        f"{paper.table('5').cell(7, 'W1').text}. In Table 4 the slip may be in either number, and we mark the delay.",
+        cost="Little is lost, as the neighbouring rows show the right size. The slips may be our copy's.",
+        cells=unfit,
         checks=["claim-one-run"],
     )
     yield Cause(
         5,
         "The simulation results have no stated run length or margin of error",
         Kind.INPUT,
-        printed="One value for each cell, to three decimals.",
-        found=f"Runs of about {duration(paper):,.0f} time units fit the tables.",
+        printed="It gives each result to three decimals, and does not say how long or how often the simulation ran.",
+        found=f"The tables fit one run of about {duration(paper):,.0f} time units for each row.",
         evidence="Two delays of an overloaded router in Table 1 give that length. We assume that all ran as long.",
         cost="The three decimals overstate the precision: another run would often change a delay's second digit.",
-        cells=[cell for cell in report.cells if cell.used and cell.column == "W1"],
     )
     yield Cause(
         6,
         "Routing in bursts lengthens the queues, but does not raise utilisation",
         Kind.CLAIM,
-        printed="The measures of queues 2 and 3 rise with $p_1$ and $p_2$. Other sentences count utilisation as one.",
-        found="If only delay and length are meant, the claim is right. If utilisation is meant too, it is not.",
-        evidence="While $p_1 = p_2 < 1$ each queue gets half of the packets, so the exact utilisations do not move.",
+        printed="It says that the measures of queues 2 and 3 rise as the router repeats its choice more often. That "
+        "sentence does not name the measures, but others count utilisation among them.",
+        found="The claim is right for delay and length, which we take it to mean. It does not extend to utilisation.",
+        evidence="While the router is equally likely to stay with either queue, and sometimes switches, each gets half "
+        "of the packets. So the exact utilisations do not move.",
         cost="Someone who watched utilisation for signs of correlated traffic would see none.",
         checks=["claim-routing-utilisation"],
+        note=Note.WORDING,
     )
     yield Cause(
         7,
         "The network can be solved exactly, without simulation",
         Kind.CLAIM,
-        printed="The network is called non-Markovian, and is studied by simulation alone.",
+        printed="It calls the network non-Markovian, and studies it by simulation alone.",
         found="The name is fair in that the three queue lengths alone are not a Markov chain. With the router's last "
         "choice added they are one, and each queue's averages have a closed form.",
         evidence=f"Solved {report.check('claim-non-markovian').evidence}.",

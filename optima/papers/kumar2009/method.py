@@ -1,6 +1,5 @@
 """How printed values are compared with random runs: cell by cell, and within a row."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache, cached_property
@@ -42,7 +41,7 @@ class Spread:
     def _moments(self) -> tuple[float, float]:
         sample = self.scaled(self.sample)
         # A queue that gets nothing has no spread.
-        return float(sample.mean()), max(float(sample.std(ddof=1)) * math.sqrt(1 + 1 / sample.size), 1e-12)
+        return float(sample.mean()), max(float(sample.std(ddof=1)) * (1 + 1 / sample.size) ** 0.5, 1e-12)
 
     def score(self, printed: float) -> float:
         """Standard deviations from the mean to the nearest value that rounds to the printed one."""
@@ -61,7 +60,7 @@ def spreads(model: CorrelatedRouting, sample: Values) -> dict[str, Spread]:
 
 
 def shown(value: float) -> float | str:
-    return value if math.isfinite(value) else "∞"
+    return value if np.isfinite(value) else "∞"
 
 
 @cache

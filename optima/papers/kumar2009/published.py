@@ -1,6 +1,5 @@
 """The paper's experiment: one run from empty for each row, of a length that it does not state."""
 
-import math
 from functools import cache
 from zlib import crc32
 
@@ -29,8 +28,13 @@ def calm_rows(paper: Paper) -> list[Row]:
     return [row for row in paper.result_rows if row["W1"].table != "1" and is_steady(network(row["W1"]))]
 
 
+def branch_delays(paper: Paper) -> list[Printed]:
+    """The delays of the queues that get some of the packets, but not all."""
+    return [cell for cell in paper.cells if cell.column in ("W2", "W3") and network(cell).stay_2 < 1]
+
+
 def is_steady(model: CorrelatedRouting) -> bool:
-    return math.inf not in steady_state(model).values()
+    return np.inf not in steady_state(model).values()
 
 
 @cache
