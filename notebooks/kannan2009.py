@@ -11,47 +11,302 @@ from optima.display import (
     axes,
     diagram,
     figure,
+    folded,
     maths,
     notation,
     say,
     table,
 )
-from optima.display.markup import aside
+from optima.display.markup import aside, join
 from optima.models import ReworkLine
 from optima.papers.kannan2009 import HEADINGS, checks
-from optima.papers.kannan2009.cells import PAIRS, corrected, shortfall
-from optima.papers.kannan2009.published import exact, line_of, panels, trapezoid
+from optima.papers.kannan2009.cells import PAIRS, shortfall
+from optima.papers.kannan2009.published import (
+    exact,
+    line_of,
+    panels,
+    trapezoid,
+    type_rates,
+)
 
 chapter = Chapter("kannan2009")
 paper, report = chapter.paper, chapter.report
 chapter.opening()
 
 # %% [markdown]
-# ## Verdict
-
-# %% tags=["remove-input"]
-settings = [line_of(paper, cell) for cell in paper.cells if cell.column == "busy"]
-lost = [
-    1
-    - line.long_run().throughput / line.replace(blocking="rework").long_run().throughput
-    for line in settings
-]
-say(f"""
-**The tables follow from the paper's equations. Those equations are exact for a line on which every finished part waits for the rework
-machine, good ones too.** As we read the abstract, good parts leave at once, and then the blocked time is several times smaller.
-The paper can be read either way, and we solve both lines. The major finding, and the worst error of {report.summary.worst_error:.0%} below,
-hold on our reading alone. Blocked time is short on either line, so their long-run outputs differ by only {min(lost):.1%} to {max(lost):.1%}.
-
-Of the paper's {chapter.count()} cells, {chapter.count("reproduced")} match the exact
-solution of its equations, {chapter.count("rounding")} more match a coarse numerical integration of them, and {chapter.count("misprint")} are misprints,
-in the paper or in our copy.
-
-Below, Machine I makes the parts, and a second machine reworks faulty ones; $\\lambda_1$ and $\\lambda_2$ set their speeds. *Blocked time* is
-how long, on average, Machine I stands holding a finished part between times 0 and $t$.
-""")
+# ## In brief
 
 # %% tags=["remove-input"]
 all_wait, good_leave = ReworkLine(blocking="any"), ReworkLine(blocking="rework")
+lines = {cell: line_of(paper, cell) for cell in paper.cells}
+leaving = {cell: line.replace(blocking="rework") for cell, line in lines.items()}
+if_leaving = {cell: exact(line)[cell.column] for cell, line in leaving.items()}
+blocked_cells = [cell for cell in paper.cells if cell.column == "blocked"]
+ratios = [exact(lines[cell])["blocked"] / if_leaving[cell] for cell in blocked_cells]
+lost = [
+    1 - lines[cell].long_run().throughput / leaving[cell].long_run().throughput
+    for cell in blocked_cells
+]
+assert report.summary.equations_hold == report.summary.equations
+assert not report.causes("major")
+say(f"""
+A machine makes parts, and a second machine reworks the faulty ones. There is no room to store parts between them, so the first machine
+sometimes stands blocked. The paper derives equations for how long each machine is busy, blocked or idle during a given period.
+
+**The equations are exact for a line on which every finished part waits for the rework machine, good parts included.** The tables follow from them, apart from
+{chapter.count("misprint")} misprints, in the paper or in our copy, and a small error of numerical integration.
+
+The text does not say that good parts wait, and it can also be read as letting them leave at once. For such a line, the paper's blocked times are
+{min(ratios):.1f} to {max(ratios):.1f} times the true ones. That matters little for output, which would be understated by only {min(lost):.1%} to {max(lost):.1%}, because
+blocking is rare on both lines. Both readings are fair, so we judge the paper by the one that its equations fit. We solve both lines below.
+""")
+
+# %% [markdown]
+# ## The problem
+#
+# A *transfer line* is a row of machines that pass parts along. Here Machine I makes parts one at a time and never runs out of material.
+# Each part is inspected at once. It is good with the chance $p_g$, needs rework with the chance $p_r$, and is scrap with the chance $p_s$.
+# There is no buffer between the machines, so a part that cannot move on stays on Machine I and *blocks* it.
+#
+# Both machines start empty. How long, on average, is each one busy, blocked or idle up to a time $t$, the *horizon*? This is a *transient*
+# analysis, as it does not wait for a steady state. Nothing is optimised: the answer tells a planner what rework costs in lost output.
+
+# %% tags=["remove-input"]
+flow = diagram(
+    {
+        "Machine I": (0, 0),
+        "Inspection": (1, 0),
+        "Good parts": (2.5, 1),
+        "Rework": (2.5, 0),
+        "Scrap": (2.5, -1),
+    },
+    [
+        ("Machine I", "Inspection", ""),
+        ("Inspection", "Good parts", "$p_g$"),
+        ("Inspection", "Rework", "$p_r$"),
+        ("Inspection", "Scrap", "$p_s$"),
+        ("Rework", "Good parts", ""),
+    ],
+    height=2.6,
+)
+figure(
+    flow,
+    "The flow of parts. This stands for the paper's Figures 1 to 3, which have one, two and many types of rework; we have not seen the originals.",
+    "Parts go through Machine I and inspection, and then leave as good parts, are scrapped, or pass through the rework machine.",
+)
+
+# %% [markdown]
+# The paper's tables use Erlang-2 processing times, each made of two exponential stages. The stages have the rate $\lambda_1$ on Machine I and
+# $\lambda_2$ on the rework machine, so a part takes $2/\lambda_1$ on average and a rework $2/\lambda_2$. Scrap
+# leaves as a good part does, so $p_s$ changes the output but none of the durations.
+
+# %% tags=["remove-input"]
+say(rf"""
+Our *example* is the first setting of those tables, at their longest horizon. It has $\lambda_1 = {all_wait.machine_rate:g}$, $\lambda_2 = {all_wait.rework_rate:g}$, $p_r = {all_wait.p_rework:g}$, $p_s = {all_wait.p_scrap:g}$ and $t = {all_wait.horizon:g}$.
+The paper gives no unit of time.
+""")
+
+# %% [markdown]
+# ### Which parts wait?
+#
+# The line has three states: (1) only Machine I is busy, (2) both are busy, and (3) Machine I is blocked. Everything turns on one event in
+# state 2: Machine I finishes a part that needs no rework. There are two possibilities.
+#
+# - **Every part waits.** The part blocks Machine I until the rework ends. This happens on a *synchronous* line, where all parts move at
+#   the same moment, as on a rigid conveyor. In code, this is `blocking="any"`.
+# - **Good parts leave.** The part goes at once, and Machine I starts the next. In code, this is `blocking="rework"`, the default.
+#
+# ## Derivation
+#
+# ### If every part waits
+#
+# Let $f$ and $g$ be the densities of the times to make and to rework a part, $F$ and $G$ their distribution functions, $\bar F = 1 - F$ and $\bar G = 1 - G$.
+# The line starts afresh, or *regenerates*, whenever Machine I releases a part: in state 2 if that part goes to rework, and otherwise in
+# state 1. Let $A_i(t)$ be the chance of some condition at time $t$ after such a start in state $i$. The condition might be that Machine I is
+# blocked, for instance. Either it holds before the next release, which has the chance $w_i$, or a release comes first and the line starts afresh.
+# With $*$ for convolution, this gives the paper's equations:
+#
+# $$
+# \begin{aligned}
+# A_1 &= w_1 + f * \left[(1 - p_r) A_1 + p_r A_2\right] \\
+# A_2 &= w_2 + h * \left[(1 - p_r) A_1 + p_r A_2\right] \\
+# h &= fG + gF
+# \end{aligned}
+# $$
+#
+# The expected duration of the condition is $\mu(t) = \int_0^t A_1$. The function $h$ is the derivative of $FG$, so it is the density of the
+# **later** of the two finishing times. That is where every part is made to wait. Only the terms $w_i$ depend on the condition:
+#
+# | Condition | $w_1$ | $w_2$ |
+# |---|---|---|
+# | Machine I busy | $\bar F$ | $\bar F$ |
+# | Machine I blocked | $0$ | $F \bar G$ |
+# | Rework machine busy | $0$ | $\bar G$ |
+# | Rework machine idle | $\bar F$ | $\bar F G$ |
+#
+# A Laplace transform, marked by a hat, replaces $t$ by a variable $s$. It turns convolution into multiplication, and the integral into a
+# division by $s$. So sympy can solve the equations. For the blocked time $\mu^{BL}$, the identity $FG = F - F\bar G$ gives
+# $\hat h = \hat f - s \hat w_2$:
+
+# %%
+import sympy as sp
+
+s, t, rate_1, rate_2 = sp.symbols("s t lambda_1 lambda_2", positive=True)
+p = sp.Symbol("p_r", nonnegative=True)
+f, w, A1, A2 = sp.symbols(r"\hat{f} \hat{w}_2 A_1 A_2")
+
+onward = (1 - p) * A1 + p * A2
+solved = sp.solve([A1 - f * onward, A2 - w - (f - s * w) * onward], [A1, A2])
+blocked = sp.factor(solved[A1] / s)
+maths({r"\hat\mu^{BL}": blocked})
+
+# %% [markdown]
+# The numerator says what blocking needs: Machine I finishes a part ($\hat f$), that part goes to rework ($p_r$), and the next part is finished
+# first ($\hat w_2$). The denominator allows for every release before that one. The formula holds for any processing times. With Erlang-2 times the two
+# transforms are rational, and inverting the result gives the blocked time in the example:
+
+# %%
+import mpmath
+
+
+def laplace(function):
+    return sp.factor(sp.laplace_transform(sp.expand(function), t, s, noconds=True))
+
+
+F, G = (1 - (1 + rate * t) * sp.exp(-rate * t) for rate in (rate_1, rate_2))
+erlang = {f: laplace(F.diff(t)), w: laplace(F * (1 - G))}
+
+if_all_wait = blocked.subs(erlang)
+maths(erlang)
+
+
+# %%
+def in_the_example(transform):
+    numeric = transform.subs({rate_1: 2, rate_2: 4, p: 0.2})
+    return float(mpmath.invertlaplace(sp.lambdify(s, numeric, "mpmath"), 5))
+
+
+print(f"If every part waits, blocked time is {in_the_example(if_all_wait):.4f}.")
+
+# %% [markdown]
+# ### If good parts leave
+#
+# A part that needs no rework passes whatever the rework machine is doing. So the rework machine sees only the faulty parts, and only
+# they can block. Treat all the work from one faulty part to the next as **one long job** of Machine I. Every such job ends in rework, and
+# every one must wait: this is the paper's own line, with $p_r = 1$ and a longer processing time.
+#
+# The long job has $n$ parts if $n - 1$ need no rework and the last does, which has the chance $(1 - p_r)^{n-1} p_r$. The time for $n$ parts
+# is a sum of $n$ independent times, whose transform is $\hat f^n$. Summing over $n$ gives the transform of the long job's time:
+
+# %%
+n = sp.Symbol("n", integer=True, positive=True)
+series = sp.Sum(p * f * ((1 - p) * f) ** (n - 1), (n, 1, sp.oo))
+# Sympy's sum comes with the condition |(1 - p) f| < 1, which holds for s > 0.
+long_job = sp.factor(sp.piecewise_fold(series.doit()).args[0].expr)
+maths((r"\hat{f}_\textrm{long}", series), ("", long_job))
+
+# %% [markdown]
+# It remains to find $\hat w_2$, the transform of $F \bar G$, with the long job's $F$. Here $\bar G = (1 + \lambda_2 t)e^{-\lambda_2 t}$.
+# A factor $t$ acts on a transform as $-d/ds$, and the exponential shifts $s$ by $\lambda_2$.
+
+# %%
+f_long = sp.factor(long_job.subs(erlang))
+F_long = f_long / s
+w_long = (F_long - rate_2 * F_long.diff(s)).subs(s, s + rate_2)
+
+if_good_leave = blocked.subs(p, 1).xreplace({f: f_long, w: w_long})
+print(f"If good parts leave, blocked time is {in_the_example(if_good_leave):.4f}.")
+
+# %% [markdown]
+# ### The long run
+#
+# Why is that so much smaller? The limit of $s^2 \hat\mu$ as $s \to 0$ is the long-run share of time in a condition. Write $b$ for the time
+# that Machine I is blocked per unit of time that it is busy.
+
+
+# %%
+def blocked_per_busy(transform):
+    share = sp.factor(s**2 * transform).subs(s, 0)
+    return sp.factor(share / (1 - share))
+
+
+b_wait, b_leave = blocked_per_busy(if_all_wait), blocked_per_busy(if_good_leave)
+maths({r"b_\textrm{wait}": b_wait, r"b_\textrm{leave}": b_leave})
+
+# %% tags=["remove-input"]
+from optima.checking.identities import identical
+
+for line, transform, b, power in (
+    (all_wait, if_all_wait, b_wait, 1),
+    (good_leave, if_good_leave, b_leave, 2),
+):
+    shares = line.long_run_rates()
+    assert identical(transform, line.transforms()["machine_blocked"])
+    assert identical(b, shares["machine_blocked"] / shares["machine_busy"])
+    assert sp.factor(b / p**power).subs(p, 0).is_positive
+say("""
+When rework is rare, $b$ is proportional to $p_r$ if every part waits, because one faulty part can hold up the next part of any kind. If good parts
+leave, it is proportional to $p_r^2$, because blocking takes two faulty parts close together.
+""")
+
+# %% [markdown]
+# ## The rerun
+
+# %% tags=["remove-input"]
+say(f"""
+The paper solves its equations by a numerical method that we have not seen, and gives no step size. We solve them twice: exactly, and by the trapezoid rule. The last row of
+Table 5 points to {panels(paper)} steps, or *panels*, for every horizon. A value that matches this rule and not the exact solution is marked *rounding*.
+Here that means an error of integration, which can be many units in the last place.
+
+Below is the last row of Table 6, which we did not use to find the number of steps. To try other inputs, download the notebook with the button at the top of the page.
+""")
+
+# %%
+from optima.checking.accounts import rerun
+from optima.models import ReworkLine
+
+stated = ReworkLine(
+    machine_rate=4, rework_rate=5, p_rework=0.2, horizon=5, blocking="any"
+)
+number_of_panels = 200
+
+solution = exact(stated)
+# The rule solves the paper's equations, so it applies only if every part waits.
+coarse = trapezoid(stated, number_of_panels) if stated.blocking == "any" else {}
+
+row = paper.table("6").row(10)
+chapter.rerun(
+    rerun(
+        paper,
+        {cell: solution[name] for name, cell in row.items()},
+        rounded={cell: coarse.get(name) for name, cell in row.items()},
+    )
+)
+
+# %% [markdown]
+# ## The published tables
+#
+# Every table has $p_r = 0.2$. Tables 7 and 8 split that chance into 0.15 and 0.05, for two types of rework. The rates of those types are
+# missing from our copy, so we infer them from the last row of each table.
+
+# %% tags=["remove-input"]
+chapter.key()
+
+# %% tags=["remove-input"]
+join(chapter.table("5"), (chapter.table(label, fold=True) for label in "678"))
+
+# %% [markdown]
+# ## What is wrong
+#
+# We find no major fault. The point that matters most to someone who uses the paper is one of wording.
+#
+# ### The text leaves open which parts wait
+#
+# The abstract sends good parts out of the system, and the assumptions say that inspection takes no time. That suggests that good parts leave at
+# once. But the introduction calls a station blocked when it has finished while the next is still at work, and it describes synchronous lines.
+# That fits a line on which every part waits. The paper's figures might settle the matter, but our copy lacks them.
+
+# %% tags=["remove-input"]
 styles = {
     all_wait: {
         "linestyle": "--",
@@ -78,393 +333,20 @@ ax.plot(
 )
 ax.set(xlabel="horizon $t$ (time)", ylabel="Machine I blocked (time)")
 ax.legend()
-chapter.major(
-    1,
-    figure(
-        ax,
-        "Blocked time under the two readings. The printed values follow the line on which every part waits.",
-        "Blocked time grows several times faster if every part waits, and the printed values lie on that curve.",
-    ),
-)
-
-# %% tags=["remove-input"]
-chapter.verdicts()
-
-# %% [markdown]
-# ## The problem
-#
-# A *transfer line* is a row of machines that pass parts along. Here Machine I makes parts one at a time and never runs out of material.
-# Each part is inspected at once: it is good, it is scrap, or it goes to a rework machine. There is no buffer between the machines, so a
-# part that cannot move on stays on Machine I and *blocks* it. Both machines start empty. How long, on average, is each one busy, blocked
-# or idle up to a *horizon* $t$? This is a *transient* analysis, as it does not wait for a steady state. Nothing is optimised: the answer
-# tells a planner what rework costs in lost output.
-
-# %% tags=["remove-input"]
-flow = diagram(
-    {
-        "Machine I": (0, 0),
-        "Inspection": (1, 0),
-        "Good parts": (2.5, 1),
-        "Rework": (2.5, 0),
-        "Scrap": (2.5, -1),
-    },
-    [
-        ("Machine I", "Inspection", ""),
-        ("Inspection", "Good parts", "$p_g$"),
-        ("Inspection", "Rework", "$p_r$"),
-        ("Inspection", "Scrap", "$p_s$"),
-        ("Rework", "Good parts", ""),
-    ],
-    height=2.6,
-)
-figure(
-    flow,
-    "The flow of parts. This stands for the paper's Figures 1 to 3, which have one, two and many types of rework; we have not seen the originals.",
-    "Parts go through Machine I and inspection, and then leave as good parts, are scrapped, or pass through the rework machine.",
-)
-
-# %% tags=["remove-input"]
-notation(ReworkLine)
-
-# %% [markdown]
-# The paper's tables use Erlang-2 times, made of two exponential stages, so a part takes $2/\lambda_1$ on average and a rework
-# $2/\lambda_2$. It gives no unit of time. Scrap leaves as a good part does, so $p_s$ changes the output but none of the durations.
-#
-# ### Two readings
-#
-# The line has three states: (1) only Machine I is busy, (2) both are busy, and (3) Machine I is blocked. Everything turns on one event in
-# state 2: Machine I finishes a part that needs no rework.
-#
-# | Reading | That part | In its favour |
-# |---|---|---|
-# | Every part waits, `blocking="any"` | blocks Machine I until the rework ends | the equations, and the introduction's accounts of blocking and of synchronous lines |
-# | Good parts leave, `blocking="rework"` | leaves, and Machine I starts the next | the abstract, and the assumption that inspection takes no time |
-#
-# The introduction calls a station blocked when it has finished while the next is still at work, so that the item cannot enter; it then
-# idles until the next has finished. That can cover every part, though a good one enters no next station.
-#
-# On a *synchronous* line all parts move at the same moment, as on a rigid conveyor, so Machine I waits as in the first reading. The
-# introduction describes such lines, and notes that their output is a lower bound on that of lines whose parts move freely. It does not
-# say which kind the paper models. Its figures might, but our copy lacks them.
-#
-# Verdicts are judged on the first reading, since they ask what follows from the equations. Corrected values use the second.
-#
-# ## Derivation
-#
-# ### If every part waits
-#
-# Let $f$ and $g$ be the densities of the two processing times, $F$ and $G$ their distribution functions, and $\bar F = 1 - F$.
-# The line starts afresh, or *regenerates*, whenever Machine I releases a part: in state 2 if that part goes to rework, and otherwise in
-# state 1. Let $A_i(t)$ be the chance of some condition at time $t$ after such a start in state $i$. With $*$ for convolution, the paper has
-#
-# $$
-# \begin{aligned}
-# A_1 &= w_1 + f * \left[(1 - p_r) A_1 + p_r A_2\right] \\
-# A_2 &= w_2 + h * \left[(1 - p_r) A_1 + p_r A_2\right] \\
-# h &= fG + gF
-# \end{aligned}
-# $$
-#
-# and the expected duration is $\mu(t) = \int_0^t A_1$. The *kernel* $h$ is the derivative of $FG$, so it is the density of the **later** of
-# the two finishing times. That is where every part is made to wait. The term $w_i$ is the chance that the condition holds before the
-# next release:
-#
-# | Condition | $w_1$ | $w_2$ |
-# |---|---|---|
-# | Machine I busy | $\bar F$ | $\bar F$ |
-# | Machine I blocked | $0$ | $F \bar G$ |
-# | Rework machine busy | $0$ | $\bar G$ |
-# | Rework machine idle | $\bar F$ | $\bar F G$ |
-#
-# The equations for blocked time, and those from state 1 for Machine I busy and for idle time, are lost from our copy. We rebuild those entries, and the tables bear them out.
-#
-# A Laplace transform, marked by a hat, turns convolution into multiplication, and the integral into a division by $s$. So sympy can solve
-# the equations. For blocked time, $FG = F - F\bar G$ gives $\hat h = \hat f - s \hat w_2$:
-
-# %%
-import sympy as sp
-
-s, t, rate_1, rate_2 = sp.symbols("s t lambda_1 lambda_2", positive=True)
-p = sp.Symbol("p_r", nonnegative=True)
-f, w, A1, A2 = sp.symbols(r"\hat{f} \hat{w}_2 A_1 A_2")
-
-onward = (1 - p) * A1 + p * A2
-solved = sp.solve([A1 - f * onward, A2 - w - (f - s * w) * onward], [A1, A2])
-blocked = sp.factor(solved[A1] / s)
-maths({r"\hat\mu^{BL}": blocked})
-
-# %% [markdown]
-# With Erlang-2 times the two transforms are rational, and the result is the package's:
-
-# %%
-from optima.checking.identities import identical
-from optima.models import ReworkLine
-
-
-def laplace(function):
-    return sp.factor(sp.laplace_transform(sp.expand(function), t, s, noconds=True))
-
-
-F, G = (1 - (1 + rate * t) * sp.exp(-rate * t) for rate in (rate_1, rate_2))
-erlang = {f: laplace(F.diff(t)), w: laplace(F * (1 - G))}
-
-if_all_wait = blocked.subs(erlang)
-assert identical(
-    if_all_wait, ReworkLine(blocking="any").transforms()["machine_blocked"]
-)
-maths(erlang)
-
-# %% [markdown]
-# ### If good parts leave
-#
-# A part that needs no rework now passes whatever the rework machine is doing. So the rework machine sees only the faulty parts, and only
-# they can block. Treat all the work from one faulty part to the next as **one long job** of Machine I. Every such job ends in rework, and
-# every one must wait: this is the paper's own line, with $p_r = 1$ and a longer processing time.
-#
-# The long job has $n$ parts if $n - 1$ need no rework and the last does, which has the chance $(1 - p_r)^{n-1} p_r$. The time for $n$ parts
-# is a sum of $n$ independent times, whose transform is $\hat f^n$. Summing over $n$ gives a geometric series:
-
-# %%
-n = sp.Symbol("n", integer=True, positive=True)
-series = sp.Sum(p * f * ((1 - p) * f) ** (n - 1), (n, 1, sp.oo))
-# Sympy's sum comes with the condition |(1 - p) f| < 1, which holds for s > 0.
-long_job = sp.factor(sp.piecewise_fold(series.doit()).args[0].expr)
-maths((r"\hat{f}_\textrm{long}", series), ("", long_job))
-
-# %% [markdown]
-# It remains to find $\hat w_2$, the transform of $F \bar G$, with the long job's $F$. Here $\bar G = (1 + \lambda_2 t)e^{-\lambda_2 t}$.
-# A factor $t$ acts on a transform as $-d/ds$, and the exponential shifts $s$ by $\lambda_2$.
-
-# %%
-f_long = sp.factor(long_job.subs(erlang))
-F_long = f_long / s
-w_long = (F_long - rate_2 * F_long.diff(s)).subs(s, s + rate_2)
-
-if_good_leave = blocked.subs(p, 1).xreplace({f: f_long, w: w_long})
-assert identical(if_good_leave, ReworkLine().transforms()["machine_blocked"])
-
-# %% [markdown]
-# ### The long run
-#
-# The limit of $s^2 \hat\mu$ as $s \to 0$ is the long-run share of time. Write $b$ for the time that Machine I is blocked per unit of time
-# that it is busy. When rework is rare, $b$ is of order $p_r$ if every part waits. It is of order $p_r^2$ if good parts leave, since it
-# then takes two faulty parts close together.
-
-
-# %%
-def blocked_per_busy(line):
-    shares = line.long_run_rates()
-    return sp.factor(shares["machine_blocked"] / shares["machine_busy"])
-
-
-maths(
-    (r"b_\textrm{wait}", blocked_per_busy(ReworkLine(blocking="any"))),
-    (r"b_\textrm{leave}", blocked_per_busy(ReworkLine(blocking="rework"))),
-)
-
-# %% [markdown]
-# ### One example, four ways
-#
-# With Erlang times the line is a Markov chain on the stages, and a matrix exponential gives the durations exactly. This is the
-# *phase-type* solution. For other times, the *convolution* solver moves each time onto a grid in a way that keeps its mean, and
-# halves the step until its error estimate is small. The *simulation* follows the parts one by one and uses no equation.
-
-# %%
-import mpmath
-
-
-def four_ways(line, transform):
-    transform = sp.lambdify(s, transform.subs(line.substitutions), "mpmath")
-    runs = line.simulate(replications=100_000, seed=0).loc["machine_blocked"]
-    return [
-        f"{float(mpmath.invertlaplace(transform, line.horizon)):.8f}",
-        f"{line.solve().machine_blocked:.8f}",
-        f"{line.solve(method='convolution').machine_blocked:.8f}",
-        f"{runs['mean']:.4f} ± {runs.standard_error:.4f}",
-    ]
-
-
-table(
-    {
-        "Method": ["the transform above", "phase-type", "convolution", "simulation"],
-        "Every part waits": four_ways(ReworkLine(blocking="any"), if_all_wait),
-        "Good parts leave": four_ways(ReworkLine(blocking="rework"), if_good_leave),
-    },
-    "Blocked time in the example. After ± stands the standard error.",
-)
-
-# %% [markdown]
-# ## The rerun
-
-# %% tags=["remove-input"]
-say(f"""
-The paper cites a numerical method that we have not seen, and gives no step size. Our account is the trapezoid rule, with the same
-number of steps, or *panels*, for every horizon. Among multiples of ten, the last row of Table 5 picks {panels(paper)}.
-A cell that matches this rule and not the exact solution gets the verdict *rounding*. **Here that means an error of integration, which can
-be many units in the last place.** This is the last row of Table 6, from which nothing was inferred. Change an input, the reading or the
-number of panels, and the verdicts change.
-""")
-
-# %%
-from optima.checking.accounts import rerun
-
-stated = ReworkLine(
-    machine_rate=4, rework_rate=5, p_rework=0.2, horizon=5, blocking="any"
-)
-number_of_panels = 200
-
-solution = exact(stated)
-# The rule solves the paper's equations, so it applies only if every part waits.
-coarse = trapezoid(stated, number_of_panels) if stated.blocking == "any" else {}
-
-row = paper.table("6").row(10)
-chapter.rerun(
-    rerun(
-        paper,
-        {cell: solution[name] for name, cell in row.items()},
-        rounded={cell: coarse.get(name) for name, cell in row.items()},
-    )
-)
-
-# %% [markdown]
-# ## The published tables
-#
-# Every table has $p_r = 0.2$, split 0.15 to 0.05 where there are two types. The rates of those types come from the last rows of
-# Tables 7 and 8. The small figures are the exact solution of the paper's equations.
-
-# %% tags=["remove-input"]
-chapter.tables(fold=True)
-
-# %% [markdown]
-# ### The printed equations
-#
-# We transform each integral equation that our copy shows, for Erlang-2 times at any rates. Our side uses no kernel: it follows the Markov
-# chain of the line on which every part waits, stage by stage, until Machine I next releases a part. Sympy then shows the two rational
-# functions to be the same. With two types of rework, $\hat A_2$ and $\hat A_3$ start from a rework of type 1 and of type 2.
-
-# %% tags=["remove-input"]
-F, G, G1, G2 = (1 - (1 + rate * t) * sp.exp(-rate * t) for rate in checks.RATES)
-functions = {
-    r"\hat{h}": (F * G).diff(t),
-    r"\hat{h}_1": (F * G1).diff(t),
-    r"\hat{h}_2": (F * G2).diff(t),
-    r"\widehat{\bar{F}G}": (1 - F) * G,
-    r"\widehat{\bar{F}}": 1 - F,
-    r"\widehat{\bar{G}}": 1 - G,
-    r"\widehat{\bar{G}}_1": 1 - G1,
-    r"\widehat{\bar{G}}_2": 1 - G2,
-    r"\hat{f}": F.diff(t),
-}
-hats = {
-    sp.Symbol(name): checks.laplace(function) for name, function in functions.items()
-}
-repaired = {"23": paper.equations()[-1].printed}
-chapter.equations(where=hats, ours=repaired)
-
-# %% [markdown]
-# ### The claims in the text
-
-# %% tags=["remove-input"]
-chapter.claims()
-
-# %% tags=["remove-input"]
-chapter.unchecked()
-
-# %% [markdown]
-# ### Can this check fail?
-#
-# We run the whole check, with the panels and the rates inferred anew, on tables that are known to be wrong. The rival is the line on which
-# good parts leave.
-
-# %%
-from optima.checking import controls
-
-wrong = [
-    controls.shifted(paper),
-    controls.swapped(paper),
-    controls.rival(paper, "the line on which good parts leave", corrected(paper)),
-]
-chapter.controls(*wrong)
-
-# %% tags=["remove-input"]
-say(f"""
-At most {max(control.share for control in wrong):.0%} of the wrong numbers pass, against {report.summary.follow / report.summary.numbers:.0%}
-of the printed ones. Some can pass because the rates of the two types are fitted to the wrong tables too.
-The verdict *rounding* rests on our inferred number of panels, and the tables single it out:
-""")
-
-# %% tags=["remove-input"]
-counts = [100, 150, 190, panels(paper), 210, 250, 400]
-lines = {cell: line_of(paper, cell) for cell in paper.cells}
-exactly = {
-    cell for cell, line in lines.items() if matches(cell.text, exact(line)[cell.column])
-}
-choices = []
-for count in counts:
-    given = {
-        cell
-        for cell, line in lines.items()
-        if matches(cell.text, trapezoid(line, count)[cell.column])
-    }
-    choices.append(
-        {
-            "Panels": count,
-            "Cells that the rule gives": len(given),
-            "Cells that follow": len(given | exactly),
-        }
-    )
-table(
-    choices,
-    f"The {len(lines)} cells under other numbers of panels. The exact solution alone gives {len(exactly)}.",
-)
-
-# %% [markdown]
-# ## Findings
-
-# %% tags=["remove-input"]
-ax = axes(height=2.9)
-chances = np.linspace(0, 1, 21)
-for line, style in styles.items():
-    long_run = [
-        line.replace(p_rework=chance, p_scrap=0).long_run() for chance in chances
-    ]
-    ax.plot(chances, [100 * found.machine_blocked for found in long_run], **style)
-ax.set(xlabel="chance of rework $p_r$", ylabel="blocked in the long run (%)")
-ax.legend()
-
-
-def near(cells, reading):
-    return sum(
-        abs(float(cell.printed) - getattr(cell, reading))
-        <= 0.01 * getattr(cell, reading) + 0.0005
-        for cell in cells
-    )
-
-
-groups = {
-    HEADINGS[name]: [cell for cell in report.cells if cell.column == name]
-    for name in exact(lines[paper.cells[-1]])
-}
 chapter.finding(
     1,
-    table(
-        [
-            {
-                "Column": name,
-                "Cells": len(cells),
-                "Every part waits": near(cells, "computed"),
-                "Good parts leave": near(cells, "corrected"),
-            }
-            for name, cells in (groups | {"All": report.cells}).items()
-        ],
-        "How many printed values lie within 1% of the right one under each reading, beyond the rounding of their last digit.",
-    ),
     figure(
         ax,
-        "At the example's rates, the two readings agree only when no part, or every part, needs rework.",
-        "Against the chance of rework, the two curves of blocked time meet at 0 and at 1.",
+        "Blocked time in the example. The printed values follow the line on which every part waits.",
+        "Blocked time grows several times faster if every part waits, and the printed values lie on that curve.",
     ),
+    fold=False,
 )
+
+# %% [markdown]
+# ### Smaller points
+#
+# The first two are slips in the tables. The notes concern our copy of the paper.
 
 # %% tags=["remove-input"]
 ax = axes(height=3)
@@ -503,7 +385,7 @@ chapter.finding(
     2,
     aside(
         f"The largest error is {worst.printed} for {like(worst.printed, worst.computed)}, "
-        f"in row {worst.row} of Table {worst.table}. The verdict on such cells is “rounding”, which here means this error of integration."
+        f"in row {worst.row} of Table {worst.table}."
     ),
     figure(
         ax,
@@ -530,34 +412,70 @@ chapter.finding(
             }
             for cell in slips
         ],
-        "The cells, and what the trapezoid rule gives for them. One wrong value stands in two tables. The other two repeat "
+        "The values, and what the trapezoid rule gives for them. One wrong value stands in two tables. The other two repeat "
         "the row above, and may be slips of our copy.",
     ),
 )
 
 # %% tags=["remove-input"]
-chapter.finding(4)
-
-# %% tags=["remove-input"]
-chapter.finding(5, chapter.side_by_side("23", where=hats, ours=repaired))
+F, G, G1, G2 = (1 - (1 + rate * t) * sp.exp(-rate * t) for rate in checks.RATES)
+functions = {
+    r"\hat{h}": (F * G).diff(t),
+    r"\hat{h}_1": (F * G1).diff(t),
+    r"\hat{h}_2": (F * G2).diff(t),
+    r"\widehat{\bar{F}G}": (1 - F) * G,
+    r"\widehat{\bar{F}}": 1 - F,
+    r"\widehat{\bar{G}}": 1 - G,
+    r"\widehat{\bar{G}}_1": 1 - G1,
+    r"\widehat{\bar{G}}_2": 1 - G2,
+    r"\hat{f}": F.diff(t),
+}
+hats = {
+    sp.Symbol(name): checks.laplace(function) for name, function in functions.items()
+}
+repaired = {"23": paper.equations()[-1].printed}
+join(
+    chapter.other_findings(1, 2, 3, 5),
+    chapter.finding(5, chapter.side_by_side("23", where=hats, ours=repaired)),
+)
 
 # %% [markdown]
 # ## Corrected results
 #
-# These are the exact values if good parts leave at once. If your line makes every part wait, use the small figures in
-# [the published tables](#the-published-tables), or `blocking="any"`. One misprinted blocked time in Table 5 equals its
-# corrected value by chance.
+# These are the exact solutions of the paper's equations, in which every part waits. Most struck values differ only by the small drift. The last
+# folded table is for a line whose good parts leave.
 
 # %% tags=["remove-input"]
-chapter.corrected(fold=True)
+other_line = [
+    {
+        "λ₁": cell.key("lambda1"),
+        "λ₂": leaving[cell].rework_rate,
+        "t": cell.key("t"),
+        **{
+            HEADINGS[name]: exact(leaving[cell])[name]
+            for pair in PAIRS
+            for name in pair
+        },
+    }
+    for cell in blocked_cells
+]
+join(
+    chapter.corrected("5"),
+    folded("Tables 6 to 8, corrected", chapter.corrected("6", "7", "8")),
+    table(
+        other_line,
+        "Tables 5 and 6 if good parts leave at once",
+        dict.fromkeys((HEADINGS[name] for pair in PAIRS for name in pair), ".3f"),
+        fold=True,
+    ),
+)
 
 # %% [markdown]
-# ## Use it, cite it
+# For a line of your own, you can give any processing times, and several types of rework. Erlang-2 times also work from the command line, as in
+# `optima solve rework-line blocking=any horizon=40`.
 
 # %%
 from scipy import stats
-
-from optima.models import ReworkLine
 
 ReworkLine(
     machine_time=stats.uniform(0.8, 0.4),
@@ -565,18 +483,337 @@ ReworkLine(
     type_shares=[0.8, 0.2],
     p_rework=0.3,
     horizon=40,
+    blocking="any",
 ).solve()
 
 # %% [markdown]
-# Erlang-2 times also work from the command line: `optima solve rework-line machine_rate=4 horizon=40`.
-# `simulate()` gives a data frame of means and standard errors, whose `warnings` name any duration that too few runs saw.
+# ## What to take away
+#
+# - Look for the moments at which a system starts afresh. They turn a question about any processing times into a pair of convolution equations.
+# - One term can carry an assumption that the text never states. Here the density of the later finishing time makes every part wait.
+# - A large relative error in a small quantity may cost little. The two lines differ severalfold in blocked time, and by a few per cent in output.
+# - Check that the times in all of a machine's states add up to the whole period. That sum exposes both a coarse step and a misprint.
+#
+# ## Exercises
+#
+# ### 1. Choose the speed of the rework machine
+#
+# Suppose that each good part earns 100, and that the rework machine costs $\lambda_2$ per unit of time. Which $\lambda_2$ gives the highest
+# long-run profit on each line? What do you lose if you plan for every part to wait, when in fact good parts leave?
+#
+# #### Solution
+
+# %%
+from scipy.optimize import minimize_scalar
+
+
+def profit(rate, blocking):
+    line = ReworkLine(rework_rate=rate, blocking=blocking)
+    return 100 * line.long_run().throughput - rate
+
+
+def best_rate(profit):
+    return minimize_scalar(lambda rate: -profit(rate), bounds=(0.5, 20)).x
+
+
+wait_rate = best_rate(lambda rate: profit(rate, "any"))
+leave_rate = best_rate(lambda rate: profit(rate, "rework"))
+print(f"Every part waits: {wait_rate:.2f}. Good parts leave: {leave_rate:.2f}.")
 
 # %% tags=["remove-input"]
-chapter.cite()
+assert wait_rate > leave_rate
+mistaken = 1 - profit(wait_rate, "rework") / profit(leave_rate, "rework")
+say(f"""
+If every part waits, slow rework blocks more, so a faster machine pays. A planner who uses the paper's equations for a line whose good parts leave buys a machine that is
+{wait_rate / leave_rate - 1:.0%} too fast, and loses {mistaken:.1%} of the profit.
+""")
 
 # %% [markdown]
-# ## Side studies
+# ### 2. Make rework less predictable
 #
+# Keep the mean rework time at $2/\lambda_2$, but make it exponential in place of Erlang-2. On the line where every part waits, how does the best
+# speed of the first exercise change?
+#
+# #### Solution
+#
+# Only $\hat w_2$ changes in the derivation. With $\bar G = e^{-\lambda_2 t/2}$, the transform of $F \bar G$ is that of $F$, shifted by $\lambda_2/2$.
+
+# %%
+w_exponential = (erlang[f] / s).subs(s, s + rate_2 / 2)
+b_exponential = blocked_per_busy(blocked.subs({f: erlang[f], w: w_exponential}))
+maths({"b": b_exponential})
+
+# %%
+# Unblocked, Machine I makes one part per unit of time, and 95% are not scrap.
+output = sp.lambdify(rate_2, 0.95 / (1 + b_exponential.subs({rate_1: 2, p: 0.2})))
+new_rate = best_rate(lambda rate: 100 * output(rate) - rate)
+
+chain = ReworkLine(rework_time=stats.expon(scale=2 / new_rate), blocking="any")
+print(f"Best rate: {new_rate:.2f}")
+print(f"Output by the formula: {output(new_rate):.6f}")
+print(f"Output by a Markov chain: {chain.long_run().throughput:.6f}")
+
+# %% tags=["remove-input"]
+assert abs(output(new_rate) - chain.long_run().throughput) < 1e-9
+new_profit = 100 * output(new_rate) - new_rate
+assert new_rate > wait_rate and new_profit < profit(wait_rate, "any")
+say(f"""
+The two routes agree. The best rate rises from {wait_rate:.2f} to {new_rate:.2f}, and the profit still falls from {profit(wait_rate, "any"):.1f} to {new_profit:.1f}.
+Blocking comes from the long reworks, so a more variable time needs a faster machine.
+""")
+
+# %% [markdown]
+# ### 3. Repair the drift
+#
+# The error of the trapezoid rule shrinks with the square of the step. Use that to combine the results for 200 and 400 panels, for the busy time of
+# Machine I in the last row of Table 5.
+#
+# #### Solution
+#
+# Halving the step leaves a quarter of the error, so four times the fine result, less the coarse one, has almost none. This is Richardson extrapolation.
+
+# %%
+line = ReworkLine(machine_rate=4, blocking="any")
+coarse, fine = (trapezoid(line, count)["busy"] for count in (200, 400))
+combined, true = (4 * fine - coarse) / 3, line.solve().machine_busy
+print(f"200 panels: {coarse:.4f}, 400 panels: {fine:.4f}")
+print(f"Combined: {combined:.4f}, exact: {true:.4f}")
+
+# %% tags=["remove-input"]
+last_busy = paper.table("5").cell(10, "busy").text
+assert matches(last_busy, coarse) and abs(combined - true) < 0.0005 < abs(fine - true)
+say(f"""
+The coarse result is the paper's {last_busy}. Twice the steps are not enough for three decimals, but the two results together are.
+""")
+
+# %% [markdown]
+# ## How sure are we?
+#
+# ### Our choices
+
+# %% tags=["remove-input"]
+distinct = [cell for cell in paper.cells if not report.cell(cell.id).repeats]
+
+
+def matching(value_of):
+    return {cell for cell in distinct if matches(cell.text, value_of(cell))}
+
+
+def by_rule(count):
+    return matching(lambda cell: trapezoid(lines[cell], count)[cell.column])
+
+
+summary, steps = report.summary, panels(paper)
+exactly = matching(lambda cell: exact(lines[cell])[cell.column])
+ours = f"{summary.follow} of {summary.numbers} distinct values follow."
+main = paper.table("5").cell(5, "blocked")
+drift = max(
+    abs(float(cell.printed) / cell.corrected - 1)
+    for cell in report.cells_with("rounding")
+)
+sums = [
+    abs(shortfall(row, pair))
+    for label in "56"
+    for row in paper.table(label).rows
+    for pair in PAIRS
+]
+shown = [
+    item
+    for item in report.checks
+    if item.kind == "equation" and not item.id.endswith(("eq-1", "eq-23-repaired"))
+]
+assert (type_rates(paper, "7"), type_rates(paper, "8")) == ((4, 4), (5, 5))
+chapter.choices(
+    (
+        "Every part waits. The text allows both lines, and more of the numbers follow on this one.",
+        f"{ours} The equations are exact.",
+        "Good parts leave at once.",
+        f"The exact solution gives {len(matching(if_leaving.get))} of the {summary.numbers}. The example's blocked time of {main.text} is "
+        f"{float(main.text) / if_leaving[main] - 1:.0%} too large, which would be a major fault. Long-run output is understated by {min(lost):.1%} to {max(lost):.1%}.",
+    ),
+    (
+        "The paper's method is the trapezoid rule, with one number of panels for every horizon. We chose this after seeing the tables.",
+        ours,
+        "Only the exact solution counts.",
+        f"{len(exactly)} follow.",
+    ),
+    (
+        f"There are {steps} panels, the multiple of ten that best fits the last row of Table 5.",
+        ours,
+        "There are ten fewer, or ten more.",
+        f"{len(exactly | by_rule(steps - 10))} follow, or {len(exactly | by_rule(steps + 10))}.",
+    ),
+    (
+        "The rates of the two types of rework are inferred.",
+        "Both come out equal to $\\lambda_2$, and the other rows then test them.",
+        "They are left unknown.",
+        f"{sum(cell.column.startswith('type') for cell in distinct)} values cannot be checked.",
+    ),
+    (
+        "To find misprints, a machine's two durations must add up to $t$ within the drift of the table's longest horizon.",
+        f"{chapter.count('misprint')} values are misprints.",
+        "They must add up within the rounding of their last digits.",
+        f"{sum(gap > 0.0015 for gap in sums)} of the {len(sums)} sums in Tables 5 and 6 fail, so drift could not be told from a misprint.",
+    ),
+    (
+        "We rebuild eq. (1), which our copy lacks, and repair an index in eq. (23).",
+        f"{summary.equations_hold} of {summary.equations} equations hold.",
+        "Only what our copy shows counts.",
+        f"{sum(item.holds for item in shown)} of {len(shown)} hold.",
+    ),
+    (
+        "The main result is the example, as the paper singles out none.",
+        f"Its largest error is {summary.worst_error:.1%}.",
+        "Every value but the misprints is a main result.",
+        f"Among those that miss the exact solution, the largest error is {drift:.1%}.",
+    ),
+)
+
+# %% [markdown]
+# ### The measurements
+
+# %% tags=["remove-input"]
+chapter.measurements()
+
+# %% [markdown]
+# ### Can this check fail?
+#
+# We run the whole check, with the panels and the rates inferred anew, on tables that are known to be wrong. The last of them come from the line on which
+# good parts leave.
+
+# %% tags=["remove-input"]
+from optima.checking import controls
+
+wrong = [
+    controls.shifted(paper),
+    controls.swapped(paper),
+    controls.rival(paper, "the line on which good parts leave", if_leaving),
+]
+chapter.controls(*wrong)
+
+# %% tags=["remove-input"]
+say(f"""
+At most {max(control.share for control in wrong):.0%} of the wrong numbers pass, against {report.summary.follow / report.summary.numbers:.0%}
+of the printed ones. Some can pass because the rates of the two types are fitted to the wrong tables too.
+The verdict *rounding* rests on our inferred number of panels, and the tables single it out:
+""")
+
+# %% tags=["remove-input"]
+table(
+    [
+        {
+            "Panels": count,
+            "Values that the rule gives": len(by_rule(count)),
+            "Values that follow": len(by_rule(count) | exactly),
+        }
+        for count in (100, 150, 190, steps, 210, 250, 400)
+    ],
+    f"The {len(distinct)} distinct values under other numbers of panels. The exact solution alone gives {len(exactly)}.",
+)
+
+# %% [markdown]
+# ### The printed equations
+#
+# We transform each integral equation that our copy shows, for Erlang-2 times at any rates. Our side does not use $h$. It follows the Markov
+# chain of the line on which every part waits, stage by stage, until Machine I next releases a part. Sympy then shows the two rational
+# functions to be the same. With two types of rework, $\hat A_2$ and $\hat A_3$ start from a rework of type 1 and of type 2.
+#
+# The equations for blocked time, and those from state 1 for Machine I busy and for idle time, are lost from our copy. We rebuilt those
+# entries of the derivation's table, and the printed values bear them out.
+
+# %% tags=["remove-input"]
+chapter.equations(where=hats, ours=repaired)
+
+# %% [markdown]
+# ### The claims in the text
+
+# %% tags=["remove-input"]
+chapter.claims()
+
+# %% tags=["remove-input"]
+chapter.unchecked()
+
+# %% [markdown]
+# ### More on the two lines
+#
+# The introduction's definition of blocking speaks of an item that cannot enter the next station, and a good part enters none. But it goes on to
+# say that the station idles until the next has finished, which can cover every part. It also notes that the output of a synchronous line is a
+# lower bound on that of a line whose parts move freely. It does not say which kind the paper models. The tables leave no doubt about which was computed.
+
+# %% tags=["remove-input"]
+ax = axes(height=2.9)
+chances = np.linspace(0, 1, 21)
+for line, style in styles.items():
+    long_run = [
+        line.replace(p_rework=chance, p_scrap=0).long_run() for chance in chances
+    ]
+    ax.plot(chances, [100 * found.machine_blocked for found in long_run], **style)
+ax.set(xlabel="chance of rework $p_r$", ylabel="blocked in the long run (%)")
+ax.legend()
+
+
+def near(cells, value_of):
+    return sum(
+        abs(float(cell.text) - value_of(cell)) <= 0.01 * value_of(cell) + 0.0005
+        for cell in cells
+    )
+
+
+groups = {
+    HEADINGS[name]: [cell for cell in paper.cells if cell.column == name]
+    for name in exact(lines[paper.cells[-1]])
+}
+join(
+    table(
+        [
+            {
+                "Column": name,
+                "Values": len(cells),
+                "Every part waits": near(cells, lambda c: report.cell(c.id).computed),
+                "Good parts leave": near(cells, if_leaving.get),
+            }
+            for name, cells in (groups | {"All": paper.cells}).items()
+        ],
+        "How many printed values lie within 1% of the right one under each reading, beyond the rounding of their last digit.",
+    ),
+    figure(
+        ax,
+        "At the example's rates, the two readings agree only when no part, or every part, needs rework.",
+        "Against the chance of rework, the two curves of blocked time meet at 0 and at 1.",
+    ),
+)
+
+# %% [markdown]
+# ### One example, four ways
+#
+# With Erlang times the line is a Markov chain on the stages, and a matrix exponential gives the durations exactly. This is the
+# *phase-type* solution. For other times, the *convolution* solver moves each time onto a grid in a way that keeps its mean, and
+# halves the step until its error estimate is small. The *simulation* follows the parts one by one and uses no equation.
+# `simulate()` gives a data frame of means and standard errors, whose `warnings` name any duration that too few runs saw.
+
+
+# %% tags=["remove-input"]
+def four_ways(line, transform):
+    transform = sp.lambdify(s, transform.subs(line.substitutions), "mpmath")
+    runs = line.simulate(replications=100_000, seed=0).loc["machine_blocked"]
+    return [
+        f"{float(mpmath.invertlaplace(transform, line.horizon)):.8f}",
+        f"{line.solve().machine_blocked:.8f}",
+        f"{line.solve(method='convolution').machine_blocked:.8f}",
+        f"{runs['mean']:.4f} ± {runs.standard_error:.4f}",
+    ]
+
+
+table(
+    {
+        "Method": ["the derived transform", "phase-type", "convolution", "simulation"],
+        "Every part waits": four_ways(ReworkLine(blocking="any"), if_all_wait),
+        "Good parts leave": four_ways(ReworkLine(blocking="rework"), if_good_leave),
+    },
+    "Blocked time in the example. After ± stands the standard error.",
+)
+
+# %% [markdown]
 # ### Other distributions, and types that differ
 #
 # The paper's equations allow any processing times, but its tables use one shape and equal types. Here we solve its equations for other
@@ -619,3 +856,15 @@ say(f"""
 The two agree within {np.ceil(10 * apart) / 10:.1f} standard errors. At one mean rework time, blocked time varies by a factor of
 {max(blocked_times) / min(blocked_times):.1f}, so a planner needs the spread of that time as well as its mean.
 """)
+
+# %% [markdown]
+# ### Every input and output of the model
+
+# %% tags=["remove-input"]
+notation(ReworkLine)
+
+# %% [markdown]
+# ### Citing this chapter
+
+# %% tags=["remove-input"]
+chapter.cite()

@@ -6,10 +6,10 @@ import sympy as sp
 from optima.checking import controls
 from optima.checking.identities import identical
 from optima.checking.printed import matches
-from optima.checking.report import Verdict, Weight
+from optima.checking.report import Label, Verdict
 from optima.models import ReworkLine
 from optima.papers import check
-from optima.papers.kannan2009 import PAPER, cells, checks
+from optima.papers.kannan2009 import PAPER, checks
 from optima.papers.kannan2009.published import exact, line_of, panels, trapezoid, type_rates
 
 
@@ -19,7 +19,8 @@ def test_the_verdicts():
     misprints = [id.removeprefix("kannan2009-") for id in report.finding("F3").cells]
     assert misprints == ["T5-r3-rework", "T5-r7-blocked", "T5-r7-rework", "T7-r3-rework"]
     assert {item.id for item in report.checks if not item.holds} == {id for f in report.findings for id in f.checks}
-    assert [report.finding(id).weight for id in ("F1", "F4", "F5")] == [Weight.MAJOR, Weight.NOTE, Weight.NOTE]
+    assert [found.weight for found in report.findings] == ["note", "minor", "minor", "note", "note"]
+    assert report.summary.label == Label.SLIPS
 
 
 def test_every_equation_of_the_authors_is_proved():
@@ -28,9 +29,18 @@ def test_every_equation_of_the_authors_is_proved():
     assert [(item.id, item.holds) for item in equations if item.origin == "ours"] == [("kannan2009-eq-23", False)]
 
 
-def test_a_cell_is_computed_on_one_line_and_corrected_on_the_other():
-    cell = check("kannan2009").cell("T5-r5-blocked")
-    assert (cell.computed, cell.corrected) == pytest.approx((0.07317, 0.01666), abs=5e-6)
+def test_a_cell_is_judged_and_corrected_on_the_line_of_the_papers_equations():
+    report = check("kannan2009")
+    cell = report.cell("T5-r5-blocked")
+    assert cell.computed == cell.corrected == pytest.approx(0.07317, abs=5e-6)
+    assert report.summary.worst_error < 0.005
+
+
+def test_the_other_line_is_named_with_its_effect_on_blocking_and_on_output():
+    report = check("kannan2009")
+    assert "3.6 to 4.8 times" in report.finding("F1").cost
+    assert "0.9% to 5.1%" in report.finding("F1").cost
+    assert report.check("claim-line").origin == "ours"
 
 
 def test_the_omitted_values_are_inferred_and_beat_their_neighbours():
@@ -50,7 +60,8 @@ def test_the_papers_method_closes_on_the_chain_with_the_square_of_the_step(types
 
 
 def test_the_other_line_does_not_give_the_tables():
-    assert controls.rival(PAPER, "good parts leave", cells.corrected(PAPER)).share < 0.25
+    values = {cell: exact(line_of(PAPER, cell).replace(blocking="rework"))[cell.column] for cell in PAPER.cells}
+    assert controls.rival(PAPER, "good parts leave", values).share < 0.25
 
 
 def test_the_quick_transform_is_sympys():

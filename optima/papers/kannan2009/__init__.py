@@ -21,7 +21,7 @@ PAPER = Paper(
     in_asor_bulletin(
         ("Kannan, S.",), "Modeling of a Transfer-Line Production System with a Rework Machine", pages="14"
     ),
-    topic="A transfer line with rework",
+    topic="A production line with a rework machine",
     models=("rework-line",),
     tables=(
         Table("5", "Expected durations when λ₂ = 4", KEYS, HEADINGS, RULE),
@@ -36,10 +36,11 @@ PAPER = Paper(
     },
     # There is no worked example. This is the first setting of the first table, over its whole period.
     headline=tuple(f"T5-r5-{column}" for column in ("busy", "blocked", "rework", "idle")),
-    sentence="The tables follow from the equations, which make good parts wait for the rework machine; if such parts "
-    "leave at once, as we read the abstract, blocked time is several times smaller.",
-    caveat="The headline error rests on our reading of the abstract as letting good parts leave at once. If "
-    "every part waits, as the introduction allows, the equations are exact.",
+    sentence="The equations are exact, and the tables nearly so, if every part waits for the rework machine. If good "
+    "parts may leave instead, there is far less blocking.",
+    caveat="The largest error is for a line on which every part waits, where the equations are exact. If good parts "
+    "leave at once, as the abstract can also be read, the printed blocked time is several times too large, though "
+    "output changes by only a few per cent.",
     unchecked={
         "Eqs (3), (5), (6), (10), (11), (13), (17) to (21) and any after (23)": "They are missing from our copy. "
         "We rebuild those that the tables need.",

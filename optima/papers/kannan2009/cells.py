@@ -17,8 +17,8 @@ def rounded(paper: Paper) -> Values:
 
 
 def corrected(paper: Paper) -> Values:
-    """The line on which good parts leave at once."""
-    return {cell: exact(line_of(paper, cell).replace(blocking="rework"))[cell.column] for cell in paper.cells}
+    """The equations are exact for a line on which every part waits, and the text allows that line."""
+    return stated(paper)
 
 
 def quantity(cell: Printed) -> Hashable:
@@ -52,5 +52,4 @@ def _cross_check(rows: list[dict[str, str]], cell: Printed) -> CrossCheck:
 
 def cross_checks(paper: Paper) -> CrossChecks:
     for table in paper.tables:
-        rows = table.rows
-        yield from ((cell, _cross_check(rows, cell)) for cell in table.cells)
+        yield from ((cell, _cross_check(table.rows, cell)) for cell in table.cells)

@@ -5,7 +5,6 @@ A Laplace transform turns each equation into an identity between rational functi
 
 from functools import cache
 from itertools import product
-from math import factorial
 
 import numpy as np
 import sympy as sp
@@ -38,7 +37,7 @@ EXAMPLE = {s: 1, p_r: 0.2, p_r1: 0.15, p_r2: 0.05} | dict(zip(RATES, (2, 4, 3, 7
 def laplace(function: sp.Expr) -> sp.Expr:
     """The transform of a sum of terms c t^n exp(-a t). It is far quicker than sympy's general one."""
     terms = sp.Poly(function, t, *(sp.exp(-rate * t) for rate in RATES)).terms()
-    return sp.Add(*(c * factorial(n) / (s + np.dot(powers, RATES)) ** (n + 1) for (n, *powers), c in terms))
+    return sp.Add(*(c * sp.factorial(n) / (s + np.dot(powers, RATES)) ** (n + 1) for (n, *powers), c in terms))
 
 
 @cache
@@ -105,18 +104,18 @@ def claims(paper: Paper) -> Claims:
     left, right = values[A[1]], float(equations(paper)[1].printed.xreplace(values))
     yield Claim(
         "line",
-        "The equations describe a line whose good parts leave straight after inspection, as we read the abstract.",
+        "The equations describe a line whose good parts leave straight after inspection.",
         abs(left - right) < SAME,
         f"with that line's probabilities, the two sides of eq. (2) transform to {left:.4f} and {right:.4f} at s = 1",
+        "ours",
     )
     rows = [row for label in ("5", "6") for row in paper.table(label).rows if row["t"] == "5.0"]
     gap, rate = max((abs(shortfall(row, pair)), row["lambda1"]) for row, pair in product(rows, PAIRS))
     yield Claim(
         "states",
-        "Each machine is always in one of its two conditions, so its printed durations add up to t.",
+        "Table 1 has each machine always in one of two conditions, so its two printed durations must add up to t.",
         gap <= 0.001,  # Two values, each rounded to three decimals.
         f"at λ₁ = {rate} and t = 5 they miss it by {gap:.3f}",
-        "ours",
     )
     settings = list(product((0.5, 2, 8, 32), (0.05, 0.2, 0.9)))
     lines = [ReworkLine(machine_rate=rate, p_rework=p) for rate, p in settings]

@@ -1,40 +1,44 @@
 """What the check of this paper found."""
 
-from optima.checking.kit import FOLLOWS, Cause, Causes, Kind, Note, Paper, Report, Verdict, like
-from optima.papers.kannan2009.published import panels, type_rates
+from optima.checking.kit import FOLLOWS, Cause, Causes, Kind, Note, Paper, Report, Verdict
+from optima.papers.kannan2009.published import exact, line_of, panels, type_rates
 
 
 def findings(paper: Paper, report: Report) -> Causes:
-    cell = report.cell("T5-r5-blocked")
-    ratios = [float(c.computed or 0) / float(c.corrected or 0) for c in report.cells if c.column == "blocked"]
+    lines = [line_of(paper, cell) for cell in paper.cells if cell.column == "blocked"]
+    pairs = [(line, line.replace(blocking="rework")) for line in lines]
+    ratios = [exact(wait)["blocked"] / exact(leave)["blocked"] for wait, leave in pairs]
+    lost = [1 - wait.long_run().throughput / leave.long_run().throughput for wait, leave in pairs]
     yield Cause(
         1,
-        "The equations make good parts wait for the rework machine, though the abstract seems to let them leave",
+        "The equations make good parts wait for the rework machine, and the text does not say so",
         Kind.MODEL,
-        printed=rf"A blocked time of {cell.printed} for $\lambda_1 = 2$, $\lambda_2 = 4$ and $t = 5$, from equations "
-        "that hold every finished part on Machine I until the rework in hand ends.",
-        found=f"If good parts leave at once, as we read the abstract, it is {like(cell.printed, cell.corrected)}. If "
-        f"every part must wait, the equations are exact and {like(cell.printed, cell.computed)} is right.",
-        evidence="The abstract sends good parts out of the system, and inspection takes no time. But the "
-        "introduction's definition of blocking can cover every part, and it describes lines whose parts move together.",
-        cost=f"If good parts leave, the equations give {min(ratios):.1f} to {max(ratios):.1f} times the true blocked "
-        "time. If every part waits, there is no error.",
+        printed="Its equations hold every finished part on Machine I until the rework in hand ends. Its assumptions "
+        "do not say which parts wait, and its abstract says that good parts are sent out of the system.",
+        found="The equations are exact if every part waits, which the text allows. They do not describe a line whose "
+        "good parts leave at once, which the text also allows.",
+        evidence="The abstract does not say when a good part leaves. The introduction's definition of blocking can "
+        "cover every part, and it describes lines whose parts move together.",
+        cost="Nothing is lost if every part waits. If good parts leave at once, the equations give "
+        f"{min(ratios):.1f} to {max(ratios):.1f} times the true blocked time at the tables' inputs. Blocking is rare "
+        f"on both lines, so they understate long-run output by only {min(lost):.1%} to {max(lost):.1%}.",
         checks=["claim-line"],
-        misstates=[cell.id],
-        reading="the abstract as letting good parts leave at once",
+        note=Note.WORDING,
     )
 
     drifted = report.cells_with(Verdict.ROUNDING)
     error = max(abs(float(cell.computed or 0) - float(cell.printed)) for cell in drifted)
     yield Cause(
         2,
-        "The tables drift from their own equations as the horizon grows",
+        "The tables drift slightly from their own equations as the period grows longer",
         Kind.NUMERICS,
-        printed="Durations to three decimals, with no step size. A machine's two durations should add up to $t$.",
-        found=f"Solved exactly, they do. In the tables, {report.check('claim-states').evidence}.",
-        evidence=f"One row of Table 5 points to the trapezoid rule with {panels(paper)} panels. That rule then gives "
-        f"{sum(not (c.used or c.repeats) for c in drifted)} other distinct cells that the exact solution does not.",
-        cost=f"Durations are off by up to {error:.3f}, and with as few panels the error grows fast with $t$.",
+        printed="It gives durations to three decimals, with no step size. A machine's two durations, such as busy and "
+        "blocked, must add up to the length $t$ of the period.",
+        found=f"In the exact solution they do. In the tables, {report.check('claim-states').evidence}.",
+        evidence=f"One row of Table 5 points to the trapezoid rule with {panels(paper)} steps. That rule then gives "
+        f"{sum(not (c.used or c.repeats) for c in drifted)} other distinct values that the exact solution does not.",
+        cost=f"Durations are off by at most {error:.3f}. With as few steps, the error would grow fast "
+        "over longer periods.",
         cells=drifted,
         checks=["claim-states"],
     )
@@ -42,12 +46,12 @@ def findings(paper: Paper, report: Report) -> Causes:
     wrong = [cell for cell in report.cells if cell.verdict not in FOLLOWS]
     yield Cause(
         3,
-        "A few cells contradict their own rows",
+        "A few printed values contradict their own rows",
         Kind.MISPRINT,
-        printed=f"{len(wrong)} cells do not add up with the rest of their rows. Some may be slips of our copy.",
+        printed=f"It prints {len(wrong)} values that do not add up with their rows. Some may be slips of our copy.",
         found="With the values that the trapezoid rule gives, the rows add up.",
         evidence="A machine's two durations must add up to $t$, and the two types of rework to the busy time.",
-        cost=f"{len(wrong)} of the {len(report.cells)} cells are wrong. The rest of each row shows the right value.",
+        cost="Little is lost, as the rest of each row shows the right value.",
         cells=wrong,
     )
 
@@ -59,7 +63,7 @@ def findings(paper: Paper, report: Report) -> Causes:
         "The rates of the two types of rework are missing from our copy",
         Kind.INPUT,
         printed=r"In our copy, Tables 7 and 8 leave $\lambda_3$ blank and do not mention $\lambda_4$.",
-        found=f"The cells imply {', and '.join(wording.format(*type_rates(paper, label), label) for label in '78')}.",
+        found=f"The values imply {', and '.join(wording.format(*type_rates(paper, label), label) for label in '78')}.",
         evidence=f"They give {sum(follow)} of the {len(follow)} durations of one type that were not used to find them.",
         cost="With equal rates the tables only split the busy time in fixed shares, and show no types that differ.",
         cells=[cell for cell in cells if cell.used],
