@@ -266,22 +266,22 @@ maths({r"\text{holding}": sp.collect(series, alpha, sp.factor)})
 # %% [markdown]
 # ## The rerun
 #
-# We solve the paper's own equations for the first row of its Table 1-A. The tables are in whole days, and the paper does not
+# We solve the paper's own equations for one setting of its Table 1-A. The tables are in whole days, and the paper does not
 # say how it rounds. Nearly all rows fit one rule, which rounds $T_1$ and then takes $T$ from the first condition and rounds that too.
 # To try other inputs, download this notebook with the button at the top of the page.
 
 # %%
 inputs = {D: 1000, A: 200, i: 0.12, Ip1: 0.15, Ip2: 0.17, Ie: 0.13}
-inputs |= {c: 20, Cb: 20, M: 0 / 365, t1: 15 / 365, alpha: 0.02, beta: 1.5}
+inputs |= {c: 40, Cb: 20, M: 30 / 365, t1: 45 / 365, alpha: 0.04, beta: 1.5}
 
 formulas = published.IN_STOCK[0], published.IN_CYCLE[0], published.COST[0]
 eq_13, eq_14, eq_12 = (sp.lambdify((T1, T), f.subs(inputs)) for f in formulas)
-row = PAPER.table("1-A").row(1)
+row = PAPER.table("1-A").row(6)
 
 
 def results(lasts, cycle):
-    times = {row["T1a"]: 365 * lasts, row["Ta"]: 365 * cycle}
-    return times | {row["Qa"]: inputs[D] * cycle, row["TCa"]: eq_12(lasts, cycle)}
+    times = {row["T1b"]: 365 * lasts, row["Tb"]: 365 * cycle}
+    return times | {row["Qb"]: inputs[D] * cycle, row["TCb"]: eq_12(lasts, cycle)}
 
 
 solution = fsolve(lambda years: (eq_13(*years), eq_14(*years)), (0.3, 0.4))
