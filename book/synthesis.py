@@ -1,10 +1,10 @@
 # %% [markdown]
 # # Synthesis
 #
-# These papers are [not a sample](limits.md) of their field. Still, a few kinds of error recur among them, and some can be
-# caught without a computer.
+# What do the faults have in common, and how could a referee have caught them? These papers are
+# [not a sample](limits.md#which-papers) of their field, so take this page as a set of examples and not as a survey.
 #
-# ## Which errors recur
+# ## Which faults recur
 
 # %% tags=["remove-input"]
 import overview
@@ -12,28 +12,28 @@ import overview
 from optima.display import say
 
 major, minor = overview.findings("major"), overview.findings("minor")
-deep = [finding for finding in major if finding.kind in ("model", "optimum")]
 say(f"""
-Notes apart, there are {len(major)} major findings and {len(minor)} minor ones. Of the major ones,
-{sum(finding.changes_decision for finding in major)} change a decision, and {len(deep)} lie in the model or in the search for its optimum.
-The weight of {sum(bool(finding.caveat) for finding in major)} rests on our reading of a passage, and the [errata](errata.py) mark them.
+Counting each cause once, we found {len(major)} [major](method.md#findings) faults and {len(minor)} minor ones. Of the major ones,
+{sum(bool(finding.caveat) for finding in major)} are major on only one of two readings of the paper, and
+{sum(finding.changes_decision for finding in major)} lead to a decision that costs materially more than the best.
 """)
 
 # %% tags=["remove-input"]
 overview.kinds()
 
 # %% [markdown]
-# A lot-size objective is flat near its optimum. So a wrong input or a wrong term can move the reported profit a long way,
-# and yet lead to a policy that loses little. Stopping at a local optimum, or leaving a case out, has no such protection.
-# Reproducing a table is therefore not enough: it can follow exactly from a search that stops in the wrong place.
+# Few faults cost much, because the profit of a lot-size model is flat near its optimum. A wrong input or a wrong term can move
+# the reported profit a long way, and yet lead to a policy that loses little. A search that stops in the wrong place, or a
+# formula that is used outside its case, has no such protection. So it is not enough to reproduce a table. Ask also whether
+# its policies are the best.
 #
 # ## What a referee can check in five minutes
 #
-# A *note* shows where the question is worth asking, and is not held against its paper.
+# None of these checks needs a computer. Under each are the findings to which it would have led.
 
 # %% tags=["remove-input"]
 overview.with_findings(
-    "The check, and the findings to which it points",
+    "The check, and what it finds in these papers",
     [
         (
             "Count the inputs.",
@@ -47,38 +47,33 @@ overview.with_findings(
         ),
         (
             "Bound the answer.",
-            "Profit cannot exceed the margin times the most that can be sold, discounted.",
+            "Profit cannot exceed the margin on a unit times the most units that can be sold.",
             ["roy2009-F1"],
         ),
         (
             "Join the cases.",
-            "Where two cases meet, do their formulas give the same value? Do the cases cover every policy?",
-            ["shah2009-F1", "jain2009-F2", "roy2009-F3"],
+            "Where two cases of a model meet, do their formulas give the same value?",
+            ["shah2009-F1"],
         ),
         (
             "Put the answer back.",
-            "Does each optimum lie inside the case, and the bounds, that gave it?",
-            ["shah2009-F6", "jain2011-F2"],
+            "Does each optimum lie inside the case whose formula gave it?",
+            ["shah2009-F6"],
         ),
         (
-            "Ask why it is global.",
-            "A zero slope, or the first fall in a search, shows only a local optimum.",
-            ["jain2009-F1", "shah2009-F2", "jain2011-F3"],
-        ),
-        (
-            "Follow one unit.",
-            "Is a spoiled unit also sold? Is a good part held up by the repair of a bad one?",
-            ["shah2009-F4", "kannan2009-F1"],
+            "Follow one unit through the system.",
+            "Is a unit that spoils still bought? Is it also sold?",
+            ["shah2009-F4", "jain2009-F5"],
         ),
         (
             "Use a conservation law.",
-            "Busy and idle time add up to the horizon. A queue's length is its arrival rate times its wait, and it settles only if its load is below one.",
-            ["kannan2009-F3", "kumar2009-F1", "kumar2009-F2"],
+            "A machine's busy, blocked and idle times add up to the whole period. A queue's mean length is its arrival rate times its mean wait.",
+            ["kannan2009-F3", "kumar2009-F1"],
         ),
         (
-            "Ask for the error.",
-            "How long was the run? How many instances stand behind a claim about a heuristic?",
-            ["kumar2009-F5", "joshi2009-F1"],
+            "Ask for the margin of error.",
+            "How long was the simulation, and how much would another run differ?",
+            ["kumar2009-F5"],
         ),
     ],
 )
@@ -88,7 +83,7 @@ overview.with_findings(
 #
 # ## Which model suits which problem
 #
-# | Your problem | Model | Mind that |
+# | Your problem | Model | What to keep in mind |
 # |---|---|---|
 # | Set a price, and choose between making and buying | [Outsourcing](../notebooks/jain2011.py) | demand must fall exponentially with price |
 # | Size the runs of a machine that drifts out of control | [UnreliableProduction](../notebooks/halim2011.py) | defective items are taken to leave at their mean rate |

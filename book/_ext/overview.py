@@ -47,8 +47,8 @@ TALLIES = {
     Label.IN_PART: ("{} holds in part", "{} hold in part"),
     Label.DOES_NOT_FOLLOW: ("in {}, the main result does not follow",) * 2,
     Label.NO_RESULTS: (
-        "{} gives us no results to check",
-        "{} give us no results to check",
+        "{} is not judged, as we hold no numbers from it",
+        "{} are not judged, as we hold no numbers from them",
     ),
 }
 KINDS = {

@@ -132,10 +132,12 @@ def rerun(
 
     The paper's other cells keep the book's values, so a departure with one of its names keeps their support.
     """
-    cells = {cell.id: cell for cell in stated}
+    cells, items = {cell.id: cell for cell in stated}, _as_in_the_book(paper)
+    # A result has one verdict wherever it is printed, so your value must stand in each of those places.
+    results = {item.result: cells[item.cell.id] for item in items if item.cell.id in cells}
 
     def yours(item: Recomputed) -> Recomputed:
-        if (cell := cells.get(item.cell.id)) is None:
+        if (cell := cells.get(item.cell.id, results.get(item.result))) is None:
             return item
         used = {departure.name for departure in item.departures if departure.used}
         departed = [
@@ -143,4 +145,4 @@ def rerun(
         ]
         return replace(item, computed=stated[cell], rounded=(rounded or {}).get(cell), departures=departed)
 
-    return tuple(cell for cell in judge(list(map(yours, _as_in_the_book(paper))), paper.rules) if cell.id in cells)
+    return tuple(cell for cell in judge(list(map(yours, items)), paper.rules) if cell.id in cells)

@@ -59,7 +59,7 @@ class Label(StrEnum):
     READING = "depends on the reading"
     IN_PART = "holds in part"
     DOES_NOT_FOLLOW = "main result does not follow"
-    NO_RESULTS = "no results to check"
+    NO_RESULTS = "not judged"
 
 
 Origin = Literal["paper", "ours"]

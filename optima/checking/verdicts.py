@@ -54,6 +54,11 @@ class Recomputed:
     used: bool = False
     quantity: Hashable = None
 
+    @property
+    def result(self) -> Hashable:
+        """The same for cells that print one value for one quantity."""
+        return self.quantity or self.cell, self.cell.text
+
 
 def _expected(value: Computed) -> Value | None:
     return value.expected if isinstance(value, Random) else value
@@ -94,7 +99,7 @@ class _Judge:
         return self.printings[item.quantity or item.cell]
 
     def first_printing(self, item: Recomputed) -> Recomputed:
-        return next(other for other in self.same_as(item) if other.cell.text == item.cell.text)
+        return next(other for other in self.same_as(item) if other.result == item.result)
 
     def _p_values(self, name: str) -> Iterator[float]:
         for item, account in self.accounts[name]:
@@ -224,7 +229,7 @@ class _Judge:
     def cell(self, item: Recomputed) -> Cell:
         printed, first = item.cell, self.first_printing(item)
         # One value has one verdict, however often it is printed: the first that holds for any of its printings.
-        printings = [item, *(other for other in self.same_as(item) if other.cell.text == printed.text)]
+        printings = [item, *(other for other in self.same_as(item) if other.result == item.result)]
         best = min(printings, key=lambda other: ORDER.index(self.rulings[other][0]))
         verdict, reason = self.rulings[best]
         return Cell(

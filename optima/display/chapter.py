@@ -50,7 +50,7 @@ class Chapter:
             stylesheet(),
             tag("p", str(self.paper.reference), class_="reference"),
             tag("p", tag("b", "Our verdict: "), findings.label_badge(self.summary)),
-            aside("Language models wrote this check, and no one has reviewed it independently. See ", limits, "."),
+            aside("Language models wrote this chapter, and no one has reviewed it independently. See ", limits, "."),
             _button("Run this chapter on Binder", site().binder(f"notebooks/{self.paper.key}.py")),
         )
 
@@ -98,7 +98,7 @@ class Chapter:
         """A published table, each cell marked. A folded one shows computed values only where they differ."""
         table = self.paper.table(label)
         cells, caption = self._cells_of(table), join(tag("b", f"{table.title}. "), prose(f"{table.caption}."))
-        notes = ["The small figures are what the paper's equations give."]
+        notes = ["A small figure below a value is what the paper's equations give."]
         if table.rounding:
             notes.append(f"The rule for rounding: {table.rounding}.")
         if any(cell.used for cell in cells):
@@ -147,7 +147,10 @@ class Chapter:
             caption = join(tag("b", f"{table.title}, corrected. "), prose(f"{table.caption}."))
             parts.append(folded(caption, self._laid_out(table, show)) if fold else self._laid_out(table, show, caption))
         return join(
-            aside("Where the paper prints another value, it stands below ours, struck out if it is a fault."), parts
+            aside(
+                "In these tables, a printed value that differs stands below ours. It is struck out if it is a fault."
+            ),
+            parts,
         )
 
     def rerun(self, cells: tuple[Cell, ...], caption: str = "") -> Html:

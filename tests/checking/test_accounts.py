@@ -106,6 +106,11 @@ def test_a_rerun_responds_to_a_value_and_to_a_departure(paper_with):
     assert [judged.verdict for (judged,) in runs] == ["reproduced", "unexplained", "explained"]
 
 
+def test_a_rerun_responds_for_a_result_that_is_printed_twice(paper_with):
+    paper = paper_with()
+    assert [rerun(paper, {paper.cells[3]: value})[0].verdict for value in (10.0, 11.0)] == ["reproduced", "unexplained"]
+
+
 @pytest.mark.parametrize(
     ("given", "decides", "expected"),
     [

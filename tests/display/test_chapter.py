@@ -87,7 +87,7 @@ def test_controls_and_proofs_are_counted():
 
 
 def test_a_corrected_dash_has_the_decimals_of_its_column():
-    dashes = soup(Chapter("jain2009").corrected("1-B")).select("td.changed:has(s:-soup-contains('-'))")
+    dashes = soup(Chapter("jain2009").corrected("1-B")).select("td:has(small:-soup-contains('-'))")
     assert dashes and all(cell.contents[0].strip().isdigit() for cell in dashes)
 
 

@@ -34,8 +34,8 @@ class ReworkLine(Model):
     """Expected busy, blocked and idle times of a machine and its rework machine, from an empty start.
 
     Processing times are Erlang-2, as in the paper's tables, unless distributions are given in place of the rates.
-    By default only a part that needs rework waits for the rework machine, as the paper's prose has it.
-    With ``blocking="any"`` every part waits, as its equations have it.
+    By default only a part that needs rework waits for the rework machine.
+    With ``blocking="any"`` every part waits, as in the paper's equations.
 
     >>> round(ReworkLine().solve().machine_blocked, 5)
     0.01666
