@@ -7,12 +7,12 @@ from itertools import product
 
 import numpy as np
 import pandas as pd
-import sympy as sp
-from scipy.integrate import simpson, solve_ivp
+from scipy.integrate import simpson
 from scipy.optimize import least_squares
 
 from optima.checking import controls
 from optima.checking.accounts import rerun
+from optima.checking.chance import holm_level
 from optima.checking.identities import identical
 from optima.checking.printed import matches, truncated
 from optima.display import (
@@ -27,29 +27,9 @@ from optima.display import (
     say,
     table,
 )
-from optima.display.markup import aside
+from optima.display.markup import aside, join
 from optima.fuzzy import Fuzzy
-from optima.models import RandomHorizon
-from optima.models.random_horizon import (
-    C1,
-    C3,
-    Q,
-    R,
-    T,
-    V,
-    alpha,
-    beta,
-    c,
-    k,
-    lam,
-    q0,
-    s,
-    s1,
-    t,
-    t1,
-    t2,
-    theta,
-)
+from optima.models import RandomHorizon, random_horizon
 from optima.papers.roy2009 import PAPER, SETTINGS, cells, method, published
 from optima.papers.roy2009.checks import SMALL_ORDERS, SMALL_ORDERS_TEXT
 from optima.papers.roy2009.published import (
@@ -70,78 +50,54 @@ rows_of_1 = {
     "deterioration": table_1.theta.to_numpy(),
 }
 printed_cycles, printed_profits = table_1["T"].to_numpy(), table_1.profit.to_numpy()
+report, summary = chapter.report, chapter.summary
 chapter.opening()
 
 # %% [markdown]
-# ## Verdict
+# ## In brief
 
 # %% tags=["remove-input"]
 tenth = Departures(ALL_THREE.horizon_factor)
 one_by_one = AS_STATED, tenth, tenth._replace(product_for_sum=1), ALL_THREE
 steps = [float(optimum(made)[1]) for made in one_by_one]
-still_high = printed_profits / optimum(tenth, **rows_of_1)[1] - 1
-closed = (steps[1] - steps[0]) / (printed_profits[0] - steps[0])
-most_demand = model.base_demand + model.stock_sensitivity * model.display_cap
-bound = (model.price - model.unit_cost) * most_demand
-bound /= model.net_discount_rate + model.horizon_rate
-say(rf"""
-**The paper's model is sound, but its profits do not follow from it.** A shop reorders stock that spoils, over a season of random length.
-For its first example the paper prints an expected profit of {printed_profits[0]} dollars, where its equations give {steps[0]:.2f}.
-Even the full margin on that example's greatest possible demand, with no other cost, would earn only {bound:.2f}.
+too_high = printed_profits / optimum(**rows_of_1)[1] - 1
+assert summary.claims_hold == summary.claims
+assert summary.equations_hold == summary.equations
+say(f"""
+A shop sells a seasonal product that spoils, and that sells faster when more of it is on display. No one knows when the
+season will end. The paper finds how often the shop should reorder, and what profit it can then expect.
 
-Most of the gap, {closed:.0%}, looks like one slipped decimal point: with the season ending at
-the rate $\lambda$ = {tenth.horizon_factor * model.horizon_rate:g} for the stated {model.horizon_rate:g}, Table 1 is only
-{still_high.min():.1%} to {still_high.max():.1%} too high. The printed times between orders lose at most
-{chapter.report.finding("F1").loss:.2%} of the best profit, and the paper's conclusions about directions all hold.
-The only printed numbers that follow are zeros, and cycle times that pass
-[a weak test](#the-cycle-times-and-a-choice-of-ours). Its equations hold once evident slips in our copy are repaired.
+**The model is sound, but the printed profits do not follow from it.** We derive the same equations, and every trend that
+the paper reports is right. Yet the profits in its main table are {too_high.min():.0%} to {too_high.max():.0%} higher than those
+equations give. The first is more than the shop could earn if holding and ordering stock cost nothing.
+
+Most of the gap looks like one slipped decimal point, which would make the season ten times as long as the paper says.
+
+The error matters to anyone who quotes the profits, or tests a program against them. It hardly matters to the shop: reordering
+as the paper advises loses at most {summary.worst_loss:.2%} of the best profit.
 """)
-
-# %% tags=["remove-input"]
-chapter.verdicts()
-
-# %% tags=["remove-input"]
-ax = axes(height=3)
-names = [
-    "as stated",
-    r"a tenth of $\lambda$",
-    r"$\beta\theta$ for $\beta+\theta$",
-    "a lost coefficient",
-    "printed",
-]
-sizes = [steps[0], *np.diff(steps), printed_profits[0]]
-colours = [COLOURS[name] for name in ["correct", *["fifth"] * 3, "printed"]]
-ax.barh(names, sizes, 0.6, left=[0, *steps[:-1], 0], color=colours)
-for place, (size, sign) in enumerate(zip(sizes, ["", "+", "+", "+", ""], strict=True)):
-    ax.text(6600, place, f"{size:{sign}.2f}", va="center")
-ax.set(xlabel=r"best expected profit (\$)", xlim=(0, 8300), ylim=(4.6, -0.6))
-ax.grid(axis="y", visible=False)
-chapter.major(
-    1,
-    figure(
-        ax,
-        "From the paper's equations to its printed profit, for the first row of Table 1. Each middle bar is a "
-        "departure: a change to what the paper states. The second and third are changes to its eq. (24), in which "
-        r"$\beta$ is the demand that a displayed unit draws, and $\theta$ the rate of spoiling. We found "
-        "all three by search: none is in the paper, and the finding does not depend on them.",
-        "A waterfall. The first departure adds most of the gap, the second adds more, and the third takes a little away.",
-    ),
-)
 
 # %% [markdown]
 # ## The problem
 #
-# This is an economic order quantity (EOQ) model, which balances the fixed cost of an order against the cost of stock.
-# A shop sells a seasonal product with *deterioration*: a share $\theta$ of the stock spoils each year. It has
-# *stock-dependent demand*: a fuller display draws more customers, up to a cap, so that demand is
-# $D(q) = \alpha + \beta \min(q, q_0)$ when the stock is $q$. The shop reorders each time it runs out.
+# A shop orders a lot of $Q$ units whenever it runs out. Each order costs $C_3$, and each unit costs $c$ to buy, costs $C_1$ a year
+# to hold, and sells for $s$. As in the economic order quantity (EOQ) model, large lots save on orders but cost more to keep.
+# The paper adds three things.
 #
-# The *planning horizon* is random. No one knows when the season will end; its length is exponential with rate $\lambda$,
-# and whatever is then left is cleared at a lower price. Money is discounted at the rate $R$, net of inflation.
-# The shop chooses the cycle time $T$, the time between orders, that maximises the expected present value of its profit.
+# - **The stock spoils.** A share $\theta$ of it is lost each year, which is called *deterioration*.
+# - **The display draws customers.** When the stock is $q$, the yearly demand is $D(q) = \alpha + \beta \min(q, q_0)$. Stock above
+#   the cap $q_0$ does not fit on the shelves, and draws no one.
+# - **The season ends without warning.** Its length, the *planning horizon*, is exponential with rate $\lambda$, so it lasts
+#   $1/\lambda$ years on average. Whatever is then left is cleared at the lower price $s_1$.
+#
+# Money is discounted at the rate $R$, net of inflation. The shop chooses the *cycle time* $T$, the time between orders, that
+# maximises the expected present value $V$ of its profit.
 
-# %% tags=["hide-input"]
-period, cap_time = best.cycle_time, float(model.profile(t1, cycle_time=best.cycle_time))
+# %% tags=["remove-input"]
+period, cap_time = (
+    best.cycle_time,
+    float(model.profile(random_horizon.t1, cycle_time=best.cycle_time)),
+)
 panels = axes(1, 2, height=2.7, sharey=True)
 endings = {
     "The season ends above the cap": 0.6 * cap_time,
@@ -150,7 +106,7 @@ endings = {
 for panel, (title, last) in zip(panels, endings.items(), strict=True):
     times = np.linspace(0, 2 * period + last, 900)
     # The stock at any moment is the lot that would last for the rest of the cycle.
-    levels = model.profile(Q, cycle_time=period - times % period)
+    levels = model.profile(random_horizon.Q, cycle_time=period - times % period)
     panel.plot(times, levels)
     panel.axhline(model.display_cap, color=COLOURS["guide"], linestyle=":")
     panel.text(2.15, model.display_cap + 4, "cap $q_0$", ha="right")
@@ -165,7 +121,7 @@ for panel, (title, last) in zip(panels, endings.items(), strict=True):
     )
 figure(
     panels,
-    "Stock over two full cycles and part of a third. The paper's Figure 1, redrawn without sight of the original.",
+    "Stock over two full cycles and part of a third, after which the season ends.",
     "Stock falls in a sawtooth through the display cap, until the season ends and the rest is cleared.",
 )
 
@@ -173,79 +129,108 @@ figure(
 notation(RandomHorizon)
 
 # %% [markdown]
-# The paper names no unit of time; we call it a year.
+# The paper names no unit of time, so we call it a year. It writes E(TP), expected total profit, for our $V$.
 #
 # ## Derivation
 #
-# **The stock.** It obeys $dq/dt = -D(q) - \theta q$. Above the cap and below it, that has the form $dq/dt = -a - bq$,
-# so sympy solves it once, for a stock that is at the level $v$ at the time $u$.
+# **The stock.** Sales and spoilage both take stock away, so $dq/dt = -D(q) - \theta q$. A cycle has two phases, one above the cap
+# and one below it, and in both this equation has the form $dq/dt = -a - bq$. So we solve it once, for a phase that lasts a time
+# $u$ and ends with $v$ units.
 
 # %%
+import sympy as sp
+
+from optima.models.random_horizon import (
+    C1,
+    C3,
+    Q,
+    R,
+    T,
+    V,
+    alpha,
+    beta,
+    c,
+    k,
+    lam,
+    q0,
+    s,
+    s1,
+    t,
+    t1,
+    t2,
+    theta,
+)
+
 a, b, u, v = sp.symbols("a b u v", positive=True)
 q = sp.Function("q")
-level = sp.dsolve(q(t).diff(t) + a + b * q(t), ics={q(u): v}).rhs
-level = sp.powsimp(sp.expand(level))
+solved = sp.dsolve(q(t).diff(t) + a + b * q(t), ics={q(u): v}).rhs
+level = sp.powsimp(sp.collect(sp.expand(solved), sp.exp(b * u) * sp.exp(-b * t)))
 maths({q(t): level})
 
 # %% [markdown]
-# Stock falls to the cap at $t_1$, and runs out at $T$, a time $t_2$ later. The lot $Q$ is the stock at time 0.
+# The stock falls fastest at first, when there is most to spoil. The first phase lasts a time $t_1$ and ends at the cap. The
+# second lasts $t_2 = T - t_1$ and ends with nothing. The levels at which they start are the lot and the cap.
 
 # %%
-above = {a: alpha + beta * q0, b: theta, u: t1, v: q0}  # Eq. (1)
-below = {a: alpha, b: beta + theta, u: T, v: 0}  # Eq. (2)
-lot = level.subs(above).subs(t, 0)
-cap = level.subs(below).subs(t, T - t2)
+above = {a: alpha + beta * q0, b: theta, u: t1, v: q0}  # The paper's eq. (1).
+below = {a: alpha, b: beta + theta, u: t2, v: 0}  # Its eq. (2).
+lot, cap = (level.subs(t, 0).subs(phase) for phase in (above, below))
 maths({Q: lot, q0: cap})
 
 # %% [markdown]
-# **The money.** A dollar at time $t$ is worth $e^{-Rt}$, and the season is still running then with probability
-# $e^{-\lambda t}$. So every flow is weighted by $e^{-kt}$, with $k = R + \lambda$. We integrate the stock, and then the
-# sales, with that weight.
+# The second equation fixes $t_2$, so a longer cycle only lengthens the time above the cap.
+#
+# **The value of time.** A dollar at time $t$ is worth $e^{-Rt}$ today, and the season is still running then with probability
+# $e^{-\lambda t}$. So every flow of cash has the weight $e^{-kt}$, where $k = R + \lambda$. We need two weighted integrals over a
+# phase: its length $L$, and the stock $S$ that it holds.
 
 # %%
-start, end = sp.symbols("start end", real=True)
-held = sp.Lambda(
-    (start, end), sp.integrate(sp.expand(level * sp.exp(-k * t)), (t, start, end))
-)
-elapsed = sp.Lambda((start, end), sp.integrate(sp.exp(-k * t), (t, start, end)))
+weight = sp.exp(-k * t)
+length = sp.Integral(weight, (t, 0, u))
+held = sp.Integral(weight * q(t), (t, 0, u))
 
-stock_above, stock_below = held(0, t1).subs(above), held(t1, T).subs(below)
-sales = (
-    (alpha + beta * q0) * elapsed(0, t1) + alpha * elapsed(t1, T) + beta * stock_below
-)
+L = sp.together(length.doit())
+S = sp.integrate(sp.expand(weight * level), (t, 0, u))
+S = sp.collect(sp.expand(S), [sp.exp(b * u), sp.exp(-k * u)], sp.factor)
+maths({"L": length, "": L}, {"S": held, "": S})
 
 # %% [markdown]
-# The season ends at the rate $\lambda$, which makes clearance one more flow, $\lambda s_1 q$. Each cycle is worth
-# $e^{-kT}$ of the one before. So the paper's page-long eq. (25) for the expected profit is
-#
-# $$
-# V = \frac{\int_0^T e^{-kt}\bigl(s D + \lambda s_1 q - C_1 q\bigr)dt - cQ - C_3}{1 - e^{-kT}},
-# $$
-#
-# and sympy proves that this is the package's objective.
+# We write $L_1, S_1$ for the phase above the cap, and $L_2, S_2$ for the phase below it, which starts $t_1$ later. Demand is constant
+# in the first, and is $\alpha + \beta q$ in the second. That gives a cycle's weighted stock and sales.
 
 # %%
-stock = stock_above + stock_below
-value = (s * sales + lam * s1 * stock - C1 * stock - c * lot - C3) / (
-    1 - sp.exp(-k * T)
-)
-
-tied = {t1: T - t2, q0: cap}  # What t1 and t2 mean.
-capped, uncapped = RandomHorizon.statement().regimes
-assert identical(value.xreplace(tied), capped.expand(V, keep=[k, t2]).xreplace(tied))
+L1, L2, S1, S2 = sp.symbols("L_1 L_2 S_1 S_2")
+stock = S1 + sp.exp(-k * t1) * S2
+sales = (alpha + beta * q0) * L1 + sp.exp(-k * t1) * (alpha * L2 + beta * S2)
+maths({r"\text{stock}": stock, r"\text{sales}": sales})
 
 # %% [markdown]
-# **The optimum.** Let $H$ be the net cost of keeping one more unit for a year, and $m(q)$ the rate at which a stock of
-# $q$ earns. The derivative of profit then has a short form. It has the same form for a cycle so short that stock never
-# reaches the cap, a case that the package has and the paper leaves out.
+# **Profit.** The season ends at the rate $\lambda$, so clearance is one more flow of cash, of $\lambda s_1$ for each unit in stock.
+# Each cycle is worth $e^{-kT}$ of the one before, and summing that geometric series gives
+#
+# $$
+# V = \frac{s \cdot \text{sales} + (\lambda s_1 - C_1) \cdot \text{stock} - cQ - C_3}{1 - e^{-kT}}.
+# $$
+#
+# The paper sums over the number of full cycles and then averages over the season's length, which takes a page. Its result,
+# eq. (25), equals this one.
+
+# %%
+parts = {L1: L.subs(above), S1: S.subs(above), L2: L.subs(below), S2: S.subs(below)}
+one_cycle = s * sales + (lam * s1 - C1) * stock - c * lot - C3
+value = (one_cycle / (1 - sp.exp(-k * T))).subs(parts)
+
+# %% [markdown]
+# **The best cycle.** Keeping one more unit for a year costs $H$: its storage, its spoilage and the interest on its price, less
+# the chance of clearing it. A stock of $q$ then earns at the rate $m(q)$. With these two names, the derivative of profit is short.
 
 # %%
 H = C1 + c * (theta + k) - lam * s1
-for regime, demand in ((capped, alpha + beta * q0), (uncapped, alpha + beta * Q)):
-    total = regime.expand(V, keep=[k, t2]).xreplace(tied)
-    earning = regime.expand((s - c) * demand - H * Q, keep=[k, t2]).xreplace(tied)
-    assert identical(total.diff(T), (earning - k * (total + C3)) / (1 - sp.exp(-k * T)))
+earning = (s - c) * (alpha + beta * q0) - H * lot  # This is m(Q).
+slope = (earning - k * (value + C3)) / (1 - sp.exp(-k * T))
 
+tied = {t1: T - t2, q0: cap}  # What t1 and t2 mean.
+assert identical(value.xreplace(tied).diff(T), slope.xreplace(tied))
 maths(
     {
         "H": H,
@@ -254,49 +239,32 @@ maths(
     }
 )
 
-# %% [markdown]
-# The first-order condition is $m(Q) = k(V + C_3)$: lengthen the cycle until a full store earns no more than the interest
-# on the business. Where it holds, $d^2V/dT^2$ has the sign of $m'(Q)$.
-#
-# This also shows that **profit has one peak**. It climbs from minus infinity as $T$ leaves zero, so its first stationary
-# point is a maximum, with $m' < 0$. If $H > 0$, then $m'$ stays negative for every larger lot, and no minimum can follow.
-# If $H$ is not positive, stock costs nothing to keep, and there is no optimum. [Branch and bound](../book/proof.md) proves
-# the example's optimum without that argument:
-
-# %%
-RandomHorizon().prove()
-
-# %% [markdown]
-# ### A fuzzy discount rate
-#
-# The paper also lets $R$ be a fuzzy number: a range of values, each possible to a degree from 0 to 1. Its *cut* at a
-# level is the interval on which that degree is at least the level. The *optimistic return* is the largest profit over the
-# cut at a *possibility* $\alpha_1$. The *pessimistic return* is the smallest profit over the cut at $1 - \alpha_2$, where
-# $\alpha_2$ is the *necessity*. The shop chooses $T$ to maximise one or the other.
-#
-# As long as the shop does not make a loss, only the ends of the cut matter:
-#
-# 1. Let $W(t)$ be the value, seen from time 0, of all the cash that comes after $t$. Then
-#    $\partial V/\partial R = -\int_0^\infty W(t)\,dt$.
-# 2. Between orders, cash comes in at the rate $sD(q) + \lambda s_1 q - C_1 q$. This is concave in $q$, and not negative at
-#    $q = 0$. So as stock falls it changes sign at most once, from minus to plus.
-# 3. Over a cycle, $W$ therefore rises, if at all, before it falls. It starts at $V + C_3 + cQ$ and ends at $e^{-kT}V$.
-#
-# So wherever $V \ge 0$, $W$ is not negative, and profit falls as $R$ rises. A loss can move either way, and in that case
-# `solve()` searches the whole cut.
-
-# %%
-RandomHorizon(net_discount_rate=(0.05, 0.1, 0.15)).solve(
-    attitude="pessimistic", level=0.05
+# %% tags=["remove-input"]
+capped, uncapped = RandomHorizon.statement().regimes
+assert identical(value.xreplace(tied), capped.expand(V, keep=[k, t2]).xreplace(tied))
+total, earned = (
+    uncapped.expand(x, keep=[k, t2]) for x in (V, (s - c) * (alpha + beta * Q) - H * Q)
 )
+assert identical(total.diff(T), (earned - k * (total + C3)) / (1 - sp.exp(-k * T)))
+assert model.prove().proved
+say(rf"""
+The first-order condition is $m(Q) = k(V + C_3)$. In words, the shop should enlarge its lot until a full store earns no
+more than the interest on the value of the business. [Profit has only one peak](#profit-has-one-peak), so this condition
+finds the optimum. In the example, the shop orders {best.order_quantity:.0f} units every {best.cycle_time:.3f} years, and
+expects a profit of \${best.expected_profit:,.2f}.
+""")
 
 # %% [markdown]
+# **A vague discount rate.** The paper also lets $R$ be a *fuzzy number*: a range of values, each possible to a degree from 0 to 1.
+# Its example is "about 0.10", which falls to a possibility of 0 at 0.05 and at 0.15. The *optimistic return* is the best
+# profit over the rates that are possible to a degree of at least 0.9. The *pessimistic return* is the worst over those
+# possible to at least 0.95. [Profit falls as the rate rises](#only-the-ends-of-a-fuzzy-rate-matter), so each return is
+# the ordinary model at one end of a range of rates.
+#
 # ## The rerun
 #
-# Here are the paper's inputs for the second row of its Table 1. `profit` is its eq. (25), typed in as the sum of its
-# eqs (13) and (24) with the repairs of finding F4, and `optimum` finds that formula's peak.
-# The paper searches with a genetic algorithm, whose answer is random, so we test the printed
-# cycle time against the errors of many runs of that algorithm. Change an input, and the profit's verdict responds.
+# Here are the paper's inputs for the second row of its Table 1. The function `profit` is its eq. (25), and `optimum` finds the
+# peak of that formula. To try other inputs, download this notebook with the button at the top of the page.
 
 # %%
 inputs = {
@@ -312,239 +280,112 @@ inputs = {
     "net_discount_rate": 0.1,
     "horizon_rate": 0.05,
 }
-# Our account of the printed profit. 1, 0 and 0 switch its three parts off.
-departures = Departures(horizon_factor=0.1, product_for_sum=1, lost_coefficient=1)
+
+# %% [markdown]
+# The paper searches with a *genetic algorithm*, which breeds a population of trial cycle times at random. A run ends near
+# the optimum and not on it, and reports a cycle time with its profit. So a printed time passes if it earns the profit
+# beside it, and is no further from the optimum than our own runs of the algorithm end.
 
 # %%
 row = PAPER.table("1").row(2)
-best_cycle, best_profit = map(float, optimum(**inputs))
 errors = method.errors(tuple(zip(table_1.beta, table_1.theta, strict=True)))
 
-stated = {row["T"]: method.trial(best_cycle, errors), row["profit"]: best_profit}
-departed = {row["profit"]: float(profit(float(row["T"].text), departures, **inputs))}
-chapter.rerun(rerun(PAPER, stated, departures={cells.DEPARTURES: departed}))
+
+def results(changes):
+    """What the paper's method gives for the row, with some changes to what it states."""
+    objective = partial(profit, departures=changes, **inputs)
+    runs = method.trial(float(optimum(changes, **inputs)[0]), errors)
+    return {
+        row["T"]: cells.run_of(row["profit"], runs, objective),
+        row["profit"]: float(objective(float(row["T"].text))),
+    }
+
+
+chapter.rerun(
+    rerun(PAPER, results(AS_STATED), departures={cells.DEPARTURES: results(ALL_THREE)}),
+    "The printed row beside the best cycle time, and the profit that the printed time earns.",
+)
 
 # %% [markdown]
+# Neither value follows from the paper. Both reappear after three changes to it, which we describe [below](#what-is-wrong).
+#
 # ## The published tables
-#
-# A cell marked *explained* does not follow from the paper, but does with the three departures of finding F1. Under them,
-# we compute each profit of Table 1 at its printed cycle time and round it, and cut off the values of Tables 2 to 4 at
-# their last digit. These rules were chosen to suit the tables. They are why one profit can be unexplained in Table 1 and
-# explained where it is repeated (F5).
 
 # %% tags=["remove-input"]
-with_departures = cells.departed(PAPER)
-predicted = [
-    cell
-    for cell in PAPER.cells
-    if (judged := chapter.report.cell(cell.id)).verdict == "explained"
-    and not judged.used
-]
-say(f"""
-With rounding in place of truncation, {sum(matches(x.text, with_departures[x]) for x in predicted)} of the
-{len(predicted)} cells that the departures predict in Tables 2 and 3 would follow. We count those cells as predictions
-because [Table 1 alone picks the departures from the variants that we tried](#could-the-departures-fit-by-chance), but the search that first found
-them may have seen every table.
+assert {x.printed for x in report.cells if x.verdict == "reproduced"} == {"0.0"}
+say("""
+Table 1 is the main result, and Table 2 repeats it with the fuzzy rate. Tables 3 and 4 show how profit responds to the
+discount rate and to the length of the season. The only values that we reproduce as stated are zeros, in the rows where
+nothing is changed.
 """)
 
 # %% tags=["remove-input"]
-chapter.table("1")
+chapter.key()
 
 # %% tags=["remove-input"]
-chapter.table("2", fold=True)
-
-# %% tags=["remove-input"]
-chapter.table("3", fold=True)
-
-# %% tags=["remove-input"]
-chapter.table("4", fold=True)
+join(chapter.table("1"), (chapter.table(label, fold=True) for label in "234"))
 
 # %% [markdown]
-# ### The equations and the claims
+# ## What is wrong
 #
-# Formulas for any cycle are compared for the first, since a later one only adds a discount factor. Three equations fail
-# as our copy has them, and hold once evident slips are repaired; finding F4 shows each. The claims are tested on the
-# correct model.
-
-# %% tags=["remove-input"]
-short = dict(
-    zip(sp.symbols("A g k"), (alpha + beta * q0, beta + theta, R + lam), strict=True)
-)
-chapter.equations(where=short)
-
-# %% tags=["remove-input"]
-chapter.claims()
-
-# %% tags=["remove-input"]
-chapter.unchecked()
-
-# %% [markdown]
-# ### Can this check fail?
+# ### The profits are too high
 #
-# We run the whole check on tables that are known to be wrong. The last is aimed at our account: it has the
-# largest of the three departures and lacks the other two.
-
-# %%
-no_clearance = cells.tabulated(PAPER, partial(optimum, clearance_price=0))
-tenth_only = cells.tabulated(PAPER, partial(optimum, Departures(horizon_factor=0.1)))
-trials = [
-    controls.shifted(PAPER),
-    controls.swapped(PAPER),
-    controls.rival(PAPER, "a model with no clearance sale", no_clearance),
-    controls.rival(PAPER, "a tenth of λ, and no other departure", tenth_only),
-]
-assert all(trial.follow + trial.explained <= len(table_1) for trial in trials)
-chapter.controls(*trials)
-
-# %% [markdown]
-# No more pass than there are cycle times in Table 1, and the test of those is weak. **That they are *consistent* is no
-# evidence that they came from the paper's equations.**
-#
-# ### The cycle times, and a choice of ours
-#
-# We implement the genetic algorithm as described: a population of 50, roulette selection, arithmetic crossover, random
-# mutation, and a new generation only when mean fitness rises. The paper gives no range to search, and a wider range
-# scatters the runs more. So we take the widest on which its method is defined: from $t_1 = 0$, below which its formulas
-# fail, to the cycle at which profit falls to zero, beyond which its roulette wheel has negative chances. That leaves us
-# nothing to tune, and gives the paper the benefit of the doubt. Narrower ranges give other verdicts:
-
-# %%
-times = [cell for cell in PAPER.cells if cell.column == "T"]
-as_stated = cells.tabulated(PAPER, optimum)
-by_range = []
-for longest in (0.8, 1, 1.5, 2, None):
-    tests = [
-        cells.with_trials(PAPER, values, longest)
-        for values in (as_stated, with_departures)
-    ]
-    judged = rerun(
-        PAPER,
-        {cell: tests[0][cell] for cell in times},
-        departures={cells.DEPARTURES: tests[1]},
-    )
-    verdicts = [cell.verdict for cell in judged]
-    runs = method.errors(tuple(map(cells.setting, times)), longest)
-    by_range.append(
-        (
-            longest,
-            verdicts.count("consistent"),
-            verdicts.count("explained"),
-            (runs < 0).mean(),
-        )
-    )
-
-# %% tags=["remove-input"]
-widest = method.widest_range(**rows_of_1)[1]
-shown = pd.DataFrame(
-    by_range, columns=["longest T", "consistent", "explained", "runs too short"]
-)
-shown["longest T"] = [f"{x:g}" for x, *_ in by_range[:-1]] + [
-    f"{widest.min():.1f} to {widest.max():.1f} (ours)"
-]
-table(
-    shown,
-    f"The verdicts on the {len(times)} cycle times as the range searched varies, in years, from {method.RUNS} runs each. "
-    "The last column is the share of runs that end short of the optimum.",
-    {"runs too short": ".0%"},
-)
-
-# %% tags=["remove-input"]
-peaks = {made: optimum(made, **rows_of_1)[0] for made in (AS_STATED, ALL_THREE)}
-gaps = {made: printed_cycles - found for made, found in peaks.items()}
-too_short, likeliest = int((gaps[AS_STATED] < 0).sum()), shown["runs too short"].max()
-assert too_short == len(times)
-say(f"""
-Two facts do not depend on which of these ranges we take. All {too_short} printed times are shorter than the optimum of the paper's
-equations, where the runs fall on both sides. Independent runs would all be short with a chance of at most about
-{likeliest**too_short:.1%}. And each printed time lies within {np.abs(gaps[ALL_THREE]).max():.5f}
-years of the optimum with the departures, but at least {np.abs(gaps[AS_STATED]).min():.5f} from the other.
-Finding F1 needs neither: it rests on the profits.
-""")
-
-# %% tags=["hide-input"]
-ax, places = axes(height=2.9), table_1.index + 1
-ax.plot(
-    places, peaks[AS_STATED], "s", color=COLOURS["correct"], label="best, as stated"
-)
-ax.plot(
-    places,
-    peaks[ALL_THREE],
-    "o",
-    ms=11,
-    mfc="none",
-    color=COLOURS["guide"],
-    label="best, with the departures",
-)
-ax.plot(places, printed_cycles, "o", ms=5, color=COLOURS["printed"], label="printed")
-ax.set(
-    xlabel="row of Table 1",
-    ylabel="cycle time $T$ (years)",
-    xticks=places,
-    ylim=(0.57, 0.72),
-    yticks=[0.6, 0.65, 0.7],
-)
-ax.legend(loc="upper right")
-figure(
-    ax,
-    "The printed cycle times, and the exact optima of the two objectives.",
-    "Each printed time sits inside the ring for the departures, and below the square for the paper's equations.",
-)
-
-# %% [markdown]
-# ## Findings
-
-# %% tags=["remove-input"]
-labels = ["none", r"1: $\lambda/10$", "1 and 2", "1, 2 and 3"]
-misses = [printed_profits / optimum(made, **rows_of_1)[1] - 1 for made in one_by_one]
-chapter.finding(
-    1,
-    table(
-        {
-            "departures": labels,
-            "profit, row 1": steps,
-            "worst miss in Table 1": [np.abs(x).max() for x in misses],
-        },
-        f"The best profit as the departures are made. The paper prints {printed_profits[0]}.",
-        {"profit, row 1": ".2f", "worst miss in Table 1": ".4%"},
-    ),
-)
-
-# %% [markdown]
-# **A pencil is enough to show that the printed profit is too high.** A unit earns at most $s - c$, and demand is at most
-# $\alpha + \beta q_0$. So even if orders, holding and spoilage cost nothing, the expected present value could not exceed:
+# A pencil is enough to show it. A unit earns at most its margin $s - c$, and demand is at most $\alpha + \beta q_0$. So even if
+# orders, holding and spoilage cost nothing, the expected profit in the first row of Table 1 could not pass this ceiling.
 
 # %%
 ceiling = (s - c) * (alpha + beta * q0) / (R + lam)
 most = float(ceiling.subs(model.substitutions))
-
-assert most < printed_profits[0]
 maths((ceiling, f"{most:.2f}"))
 
-# %% [markdown]
-# A [side study](#the-profit-by-two-other-routes) confirms our own figure by simulation.
-#
-# **The departures.** The first is $\lambda/10$ for $\lambda$. The second is in the last term of eq. (24), which is part of
-# the proceeds of the clearance sale. It has a product for a sum:
-#
-# $$
-# q_0 + \frac{\alpha}{\boxed{\beta + \theta}} \quad\to\quad q_0 + \frac{\alpha}{\boxed{\beta\theta}}.
-# $$
-#
-# The third is in its third term, and loses the part of a coefficient that is a holding cost. With $g = \beta + \theta$,
-#
-# $$
-# \begin{aligned}
-# &\Bigl(\frac{s\alpha}{R} - \frac{s\alpha\beta}{Rg} + \boxed{\frac{C_1\alpha}{Rg}}\Bigr)
-# \frac{e^{-kt_1} - e^{-Rt_1 - \lambda T}}{1 - e^{-kT}} \\[6pt]
-# \to\;&\Bigl(\frac{s\alpha}{R} - \frac{s\alpha\beta}{Rg} \;\boxed{-\,1}\Bigr)
-# \frac{e^{-kt_1} - e^{-Rt_1 - \lambda T}}{1 - e^{-kT}}.
-# \end{aligned}
-# $$
-#
-# None of the three is visible in the paper. A reader should doubt them, and another
-# [side study](#could-the-departures-fit-by-chance) asks whether they could fit by chance. The correct profit needs none.
+# %% tags=["remove-input"]
+assert most < printed_profits[0]
+still_high = printed_profits / optimum(tenth, **rows_of_1)[1] - 1
+say(rf"""
+The paper prints {printed_profits[0]}. We get {steps[0]:.2f}, from its formula and from ours, and again by
+[simulating the shop](#the-profit-by-two-other-routes).
+
+The likeliest cause is a slipped decimal point. With $\lambda$ = {tenth.horizon_factor * model.horizon_rate:g} in place of
+the stated {model.horizon_rate:g}, the printed profits are only {still_high.min():.1%} to {still_high.max():.1%} too high.
+[Two small changes to eq. (24)](#the-three-changes), the profit of the season's last cycle, close the rest of the gap.
+""")
 
 # %% tags=["remove-input"]
+ax = axes(height=3)
+names = [
+    "as stated",
+    r"a tenth of $\lambda$",
+    "first change to eq. (24)",
+    "second change to eq. (24)",
+    "printed",
+]
+sizes = [steps[0], *np.diff(steps), printed_profits[0]]
+colours = [COLOURS[name] for name in ["correct", *["fifth"] * 3, "printed"]]
+ax.barh(names, sizes, 0.6, left=[0, *steps[:-1], 0], color=colours)
+for place, (size, sign) in enumerate(zip(sizes, ["", "+", "+", "+", ""], strict=True)):
+    ax.text(6600, place, f"{size:{sign}.2f}", va="center")
+ax.set(xlabel=r"best expected profit (\$)", xlim=(0, 8300), ylim=(4.6, -0.6))
+ax.grid(axis="y", visible=False)
+chapter.finding(
+    1,
+    figure(
+        ax,
+        "From the paper's equations to its printed profit, for the first row of Table 1. We found the three changes by "
+        "search. None is in the paper, and the finding does not depend on them.",
+        "A waterfall. A tenth of the rate adds most of the gap, the next change adds more, and the last takes a little away.",
+    ),
+)
+
+# %% [markdown]
+# ### Smaller points
+#
+# These notes are not held against the paper.
+
+# %% tags=["remove-input"]
+as_stated, with_departures = cells.tabulated(PAPER, optimum), cells.departed(PAPER)
+short = dict(
+    zip(sp.symbols("A g k"), (alpha + beta * q0, beta + theta, R + lam), strict=True)
+)
 changes = pd.DataFrame(
     [row for row in PAPER.table("4").rows if row["change"] != "*"]
 ).astype(float)
@@ -568,7 +409,7 @@ ax.plot(
     rates,
     [with_departures[cell] for cell in first_column],
     color=COLOURS["guide"],
-    label="with the departures",
+    label="with our three changes",
 )
 ax.plot(rates, printed_changes[:, 0], "o", color=COLOURS["printed"], label="printed")
 ax.set(
@@ -577,16 +418,15 @@ ax.set(
     xticks=rates[::2, 0],
 )
 ax.legend()
-chapter.finding(
+table_4 = chapter.finding(
     2,
     figure(
         ax,
-        "The first column of Table 4. It counts against our departures, with which profit hardly moves.",
-        "The printed changes fall more steeply than the paper's equations give. With the departures the line is flat.",
+        "The first column of Table 4. It counts against our three changes, with which profit hardly moves.",
+        "The printed changes fall more steeply than the paper's equations give. With our three changes the line is flat.",
     ),
 )
 
-# %% tags=["remove-input"]
 case = RandomHorizon(**SMALL_ORDERS)
 ax, spans, peak = axes(height=2.9), np.linspace(0.45, 1.3, 200), case.solve()
 ax.plot(spans, case.profile(cycle_time=spans), color=COLOURS["correct"])
@@ -608,7 +448,7 @@ nearby = pd.DataFrame(
     {name: x * generator.uniform(0.6, 1.4, 10_000) for name, x in model.inputs.items()}
 )
 never = (RandomHorizon.solve_many(nearby).order_quantity < nearby.display_cap).mean()
-chapter.finding(
+small_orders = chapter.finding(
     3,
     figure(
         ax,
@@ -619,12 +459,11 @@ chapter.finding(
     ),
 )
 
-# %% tags=["remove-input"]
 unrepaired = published.on_arrays(
     published.TERMS_8_AND_9_IN_24 - published.TERMS_8_AND_9
 )
 literal = profit(printed_cycles[0]) + unrepaired(printed_cycles[0])
-chapter.finding(
+slips_in_copy = chapter.finding(
     4,
     aside(
         "Eq. (8) has $e^{-RjT}$ for $e^{-R(j-1)T}$ and lacks some brackets, and eq. (20) has $e^{Rh}$ for $e^{-Rh}$. "
@@ -642,46 +481,32 @@ chapter.finding(
     ),
 )
 
-# %% tags=["remove-input"]
-left = [cell for cell in PAPER.cells if cell.id in chapter.report.finding("F5").cells]
-assert all(matches(x.text, truncated(with_departures[x], x.text)) for x in left)
-chapter.finding(
-    5,
-    table(
-        [
-            {"row": x.row, "printed": x.text, "with the departures": with_departures[x]}
-            for x in left
-        ],
-        "The profits of Table 1 that rounding does not give.",
-        {"with the departures": ".4f"},
-    ),
-)
+join(table_4, small_orders, slips_in_copy, chapter.other_findings(1, 2, 3, 4))
 
 # %% [markdown]
 # ## Corrected results
+#
+# The profits fall by about a third, and the cycles become slightly longer. Profit still rises with the pull of the display,
+# $\beta$, and falls with spoilage, $\theta$, as the paper says.
 
 # %% tags=["remove-input"]
+right_cycles, right_profits = optimum(**rows_of_1)
+assert np.allclose(right_profits / printed_profits, 2 / 3, atol=0.02)
+assert ((right_cycles > printed_cycles) & (right_cycles < 1.1 * printed_cycles)).all()
 chapter.corrected("1")
 
 # %% tags=["remove-input"]
 chapter.corrected("2", "3", "4", fold=True)
 
 # %% [markdown]
-# We put every distinct setting of Tables 1, 3 and 4 to the proof. Table 2 has a fuzzy rate, and rests on the argument above.
-
-# %%
-settings = {
-    tuple(cells.inputs_of(cell).items()) for cell in PAPER.cells if cell.table != "2"
-}
-chapter.proved(
-    {str(dict(x)): RandomHorizon(**dict(x)).prove() for x in sorted(settings)},
-    "corrected settings",
-)
-
-# %% [markdown]
 # ### Explore
+#
+# The curve shows expected profit against the cycle time. It is flat near its peak, which is why the printed time loses so little.
+# Lower the rate at which the season ends to 0.005, and profit rises close to the printed figure. Raise the rate of spoiling, and the
+# best cycle shortens. The marked printed policy is the one for the paper's example, kept unchanged as you move the inputs.
 
 # %% tags=["remove-input"]
+assert model.replace(deterioration=0.3).solve().cycle_time < best.cycle_time
 sliders = {
     "stock_sensitivity": (0, 1, 0.05),
     "display_cap": (0, 300, 10),
@@ -691,21 +516,398 @@ sliders = {
 explorer(model, sliders, {"cycle_time": printed_cycles[0]}, span=(0.2, 1.6))
 
 # %% [markdown]
-# ## Use it, cite it
+# To solve the model with your own inputs, name those that differ from the example. From the command line, the same call is
+# `optima solve random-horizon net_discount_rate=0.05,0.1,0.15 attitude=pessimistic`.
 
 # %%
-RandomHorizon(deterioration=0.125, horizon_rate=0.5).solve()
+from optima.models import RandomHorizon
+
+RandomHorizon(net_discount_rate=(0.05, 0.1, 0.15)).solve(attitude="pessimistic")
 
 # %% [markdown]
-# The same from the command line: `optima solve random-horizon deterioration=0.125 horizon_rate=0.5`. For a fuzzy rate, add
-# `net_discount_rate=0.05,0.1,0.15 attitude=pessimistic level=0.5`.
+# ## What to take away
+#
+# - A season that may end at any moment acts like a higher discount rate. Adding $\lambda$ to $R$ turns a page of algebra into one line.
+# - The paper's model and its trends can be used. Take the profits from our corrected tables.
+# - Profit is flat near its peak, so a wrong objective can give a good policy and a very wrong value.
+# - Before you trust a computed profit, compare it with a simple ceiling.
+#
+# ## Exercises
+#
+# ### 1. Recover the classical EOQ
+#
+# Remove spoilage, the pull of the display and discounting, and let the season last for ever. Show that the first-order
+# condition then gives the classical cycle $T = \sqrt{2C_3/(C_1\alpha)}$.
+#
+# #### Solution
+#
+# With $\beta = \theta = 0$ the lot is $\alpha T$, and the stock falls in a straight line. Total profit $V$ grows without limit as $k$
+# falls to zero, but $kV$ tends to the profit per year. So we take the limit of $m(Q) - k(V + C_3)$.
+
+# %%
+plain_stock = sp.integrate(weight * alpha * (T - t), (t, 0, T))
+plain_cycle = s * alpha * L.subs(u, T) - C1 * plain_stock - c * alpha * T - C3
+plain_value = plain_cycle / (1 - sp.exp(-k * T))
+condition = (s - c) * alpha - (C1 + c * k) * alpha * T - k * (plain_value + C3)
+undiscounted = sp.expand(sp.limit(condition, k, 0))
+classical = sp.solve(undiscounted, T)[-1]  # The positive root.
+maths((undiscounted, 0), {T: classical})
 
 # %% tags=["remove-input"]
-chapter.cite()
+assert identical(classical**2, 2 * C3 / (C1 * alpha))
+plain = RandomHorizon(
+    stock_sensitivity=0, deterioration=0, net_discount_rate=1e-5, horizon_rate=0
+).solve()
+expected = float(classical.subs(model.substitutions))
+assert abs(plain.cycle_time - expected) < 1e-4
+say(f"""
+With the example's costs this is {expected:.3f} years. The package's solver gives {plain.cycle_time:.3f} at a discount rate close to zero.
+""")
 
 # %% [markdown]
-# ## Side studies
+# ### 2. A short season
 #
+# In the example, a season lasts twenty years on average. Suppose that it lasts two years, or six months. How does the best cycle
+# change, and how does the answer depend on the clearance price?
+#
+# #### Solution
+
+# %%
+seasons = pd.DataFrame({"horizon_rate": [0.05, 0.5, 2]})
+cleared, thrown_away = (
+    RandomHorizon.solve_many(seasons.assign(clearance_price=price)) for price in (4, 0)
+)
+table(
+    {
+        "Mean season (years)": 1 / seasons.horizon_rate,
+        "Leftovers sold at 4": cleared.cycle_time,
+        "Leftovers worthless": thrown_away.cycle_time,
+    },
+    "The best cycle time, in years.",
+    {"Leftovers sold at 4": ".3f", "Leftovers worthless": ".3f"},
+)
+
+# %% tags=["remove-input"]
+assert (np.diff(cleared.cycle_time) < 0).all()
+assert (thrown_away.cycle_time < cleared.cycle_time).all()
+say(r"""
+A shorter season calls for smaller lots, the more so if leftovers are worthless. The formula for $H$ shows why: the risk that the
+season ends adds $\lambda(c - s_1)$ to the yearly cost of keeping a unit.
+""")
+
+# %% [markdown]
+# ### 3. Stock that spoils faster as it ages
+#
+# The paper's stock spoils at a constant rate. Suppose instead that it spoils at the *Weibull* rate $\theta\gamma t^{\gamma - 1}$ at
+# age $t$. For any shape $\gamma$, the same share survives a year, but with $\gamma > 1$ the losses come later. Find the best
+# cycle for $\gamma$ = 1, 2 and 3, with $\theta$ = 0.1 and with $\theta$ = 1.
+#
+# #### Solution
+#
+# We integrate the stock and the weighted cash numerically, backwards from the moment at which stock runs out. With
+# $\gamma = 1$ this must give the model above, which checks it.
+
+# %%
+from scipy.integrate import solve_ivp
+from scipy.optimize import minimize_scalar
+
+
+def weibull_profit(cycle, shape, shop):
+    rate = shop.net_discount_rate + shop.horizon_rate
+    keeping = shop.holding_cost - shop.horizon_rate * shop.clearance_price
+
+    def flows(age, state):
+        units = state[0]
+        sold = shop.base_demand + shop.stock_sensitivity * min(units, shop.display_cap)
+        spoiled = shop.deterioration * shape * max(age, 0) ** (shape - 1) * units
+        cash = shop.price * sold - keeping * units
+        return -sold - spoiled, -np.exp(-rate * age) * cash
+
+    order, cash = solve_ivp(flows, (cycle, 0), (0, 0), rtol=1e-10, atol=1e-10).y[:, -1]
+    net = cash - shop.unit_cost * order - shop.ordering_cost
+    return net / (1 - np.exp(-rate * cycle))
+
+
+def best_weibull(shape, shop):
+    found = minimize_scalar(lambda x: -weibull_profit(x, shape, shop), bounds=(0.1, 2))
+    return found.x, -found.fun
+
+
+weibull = pd.DataFrame(
+    [
+        (spoiling, shape, *best_weibull(shape, RandomHorizon(deterioration=spoiling)))
+        for spoiling in (0.1, 1)
+        for shape in (1, 2, 3)
+    ],
+    columns=["θ", "γ", "Cycle", "Profit"],
+)
+table(
+    weibull,
+    "The best cycle time in years, and its expected profit in dollars.",
+    {"Cycle": ".3f", "Profit": ".0f"},
+)
+
+# %% tags=["remove-input"]
+slow, fast = (rows for _, rows in weibull.groupby("θ"))
+for rows in (slow, fast):
+    constant = RandomHorizon(deterioration=rows["θ"].iloc[0]).solve()
+    assert np.isclose(rows.Profit.iloc[0], constant.expected_profit, rtol=1e-6)
+    assert abs(rows.Cycle.iloc[0] - constant.cycle_time) < 1e-3
+    assert rows.Profit.is_monotonic_increasing and rows.Cycle.is_monotonic_increasing
+slow_gain, fast_gain = (x.Cycle.iloc[-1] / x.Cycle.iloc[0] - 1 for x in (slow, fast))
+say(rf"""
+A cycle lasts less than a year, so stock whose losses come late is mostly sold before it spoils. The shop then earns more, and
+orders less often. From $\gamma$ = 1 to 3 the best cycle lengthens by {slow_gain:.0%} when spoilage is slow, and by {fast_gain:.0%}
+when it is fast. So the shape of the decay matters most for goods that spoil quickly.
+""")
+
+# %% [markdown]
+# ## How sure are we?
+#
+# ### Our choices
+
+# %% tags=["remove-input"]
+times = [cell for cell in PAPER.cells if cell.column == "T"]
+predicted = [
+    cell
+    for cell in PAPER.cells
+    if (judged := report.cell(cell.id)).verdict == "explained" and not judged.used
+]
+in_table_1 = [cell for cell in PAPER.cells if cell.column == "profit"]
+in_table_2 = PAPER.table("2").cells
+
+
+def pass_alone(optima, longest=None):
+    """How many cycle times pass when the profits beside them are ignored."""
+    spread = method.errors(tuple(map(cells.setting, times)), longest)
+    p_values = [method.trial(optima[x], spread).p_value(float(x.text)) for x in times]
+    return sum(p >= holm_level(p_values) for p in p_values)
+
+
+def by_range(optima):
+    return ", ".join(str(pass_alone(optima, x)) for x in (0.8, 1, 1.5, 2))
+
+
+def rounded(chosen):
+    return sum(matches(x.text, with_departures[x]) for x in chosen)
+
+
+def cut_off(chosen):
+    return sum(matches(x.text, truncated(with_departures[x], x.text)) for x in chosen)
+
+
+widest = method.widest_range(**rows_of_1)[1]
+at_printed_times = printed_profits / profit(printed_cycles, **rows_of_1) - 1
+highest_return = float(optimum(net_discount_rate=FUZZY_RATE[0])[1])
+chapter.choices(
+    (
+        "A cycle time passes only if it earns the profit beside it, since one run reports both.",
+        f"None of the {len(times)} follows, and {summary.follow} of the paper's {summary.numbers} distinct numbers does.",
+        "Test each cycle time alone against the runs of the algorithm.",
+        f"Then {pass_alone(as_stated)} pass, and {summary.follow + pass_alone(as_stated)} numbers follow. The label is the same. "
+        "We chose between these after seeing both results; the next section gives the evidence.",
+    ),
+    (
+        "The paper gives no range for its algorithm to search. We take the widest on which the algorithm is defined, from "
+        f"$t_1 = 0$ to the cycle of {widest.min():.1f} to {widest.max():.1f} years at which profit is zero.",
+        f"That scatters the runs most. With our three changes, {pass_alone(with_departures)} cycle times pass.",
+        "Search only up to 0.8, 1, 1.5 or 2 years.",
+        f"With our three changes, {by_range(with_departures)} pass. "
+        f"As stated, and tested alone, {by_range(as_stated)} would.",
+    ),
+    (
+        r"The season ends at the stated rate, $\lambda$ = 0.05.",
+        f"The profits of Table 1 are {too_high.min():.0%} to {too_high.max():.0%} too high.",
+        "The stated rate is a misprint for 0.005, although Table 4 is centred on 0.05 as well.",
+        f"They are {still_high.min():.1%} to {still_high.max():.1%} too high, and still none follows.",
+    ),
+    (
+        "We repair the evident slips in our copy of eq. (24).",
+        f"At its printed cycle time, the first row earns {profit(printed_cycles[0]):.2f}.",
+        "Take eq. (24) as our copy has it.",
+        f"It earns {literal:.2f}, against the printed {printed_profits[0]}.",
+    ),
+    (
+        "We compare each printed profit with the best that eq. (25) allows.",
+        f"The largest excess is {too_high.max():.2%}.",
+        "Compare it with the profit at the printed cycle time.",
+        f"The largest excess is {at_printed_times.max():.2%}.",
+    ),
+    (
+        "With our three changes, Table 1 is rounded, and the digits of Tables 2 to 4 are cut off. We chose this after seeing them.",
+        f"That gives {rounded(in_table_1)} of the {len(in_table_1)} profits of Table 1, and {cut_off(predicted)} values that were not used in the fit.",
+        "Round everywhere, or cut off everywhere.",
+        f"Rounding gives {rounded(predicted)} of those {len(predicted)} values. Cutting off gives {cut_off(in_table_1)} profits of Table 1.",
+    ),
+    (
+        "Table 2 is compared with the exact returns, since the paper does not say how many rates its simulation draws.",
+        f"The first optimistic return is {as_stated[in_table_2[0]]:.2f}, against the printed {in_table_2[0].text}.",
+        "Allow any error that the simulation could make.",
+        f"It can only return the profit at some rate in the fuzzy number's range, and the highest is {highest_return:.2f}.",
+    ),
+    (
+        "Corrected values allow a lot that is smaller than the display.",
+        "No row of the tables has one.",
+        "Keep to the paper's assumption that every lot passes the cap.",
+        "Every corrected value is the same.",
+    ),
+)
+
+# %% [markdown]
+# ### The cycle times
+#
+# We implement the genetic algorithm as described: a population of 50, roulette selection, arithmetic crossover, random
+# mutation, and a new generation only when mean fitness rises. Each printed time, taken alone, is within the scatter of its runs.
+# Taken together, they are not.
+
+# %% tags=["remove-input"]
+assert all(np.isclose(x.computed, x.corrected, rtol=1e-6) for x in report.cells)
+assert highest_return < float(in_table_2[0].text)
+peaks = {made: optimum(made, **rows_of_1)[0] for made in (AS_STATED, ALL_THREE)}
+gaps = {made: printed_cycles - found for made, found in peaks.items()}
+assert (gaps[AS_STATED] < 0).all()
+say(f"""
+All {len(times)} are shorter than the optimum of the paper's equations, where {(errors < 0).mean():.0%} of our {errors.size} runs are.
+And each lies within {np.abs(gaps[ALL_THREE]).max():.5f} years of the optimum with our three changes, but at least
+{np.abs(gaps[AS_STATED]).min():.5f} from the other.
+""")
+
+# %% tags=["remove-input"]
+ax, places = axes(height=2.9), table_1.index + 1
+ax.plot(
+    places, peaks[AS_STATED], "s", color=COLOURS["correct"], label="best, as stated"
+)
+ax.plot(
+    places,
+    peaks[ALL_THREE],
+    "o",
+    ms=11,
+    mfc="none",
+    color=COLOURS["guide"],
+    label="best, with our three changes",
+)
+ax.plot(places, printed_cycles, "o", ms=5, color=COLOURS["printed"], label="printed")
+ax.set(
+    xlabel="row of Table 1",
+    ylabel="cycle time $T$ (years)",
+    xticks=places,
+    ylim=(0.57, 0.72),
+    yticks=[0.6, 0.65, 0.7],
+)
+ax.legend(loc="upper right")
+figure(
+    ax,
+    "The printed cycle times, and the exact optima of the two objectives.",
+    "Each printed time sits inside the ring for our three changes, and below the square for the paper's equations.",
+)
+
+# %% [markdown]
+# ### The check in figures
+
+# %% tags=["remove-input"]
+chapter.measurements()
+
+# %% [markdown]
+# ### Can this check fail?
+#
+# We run the whole check on tables that are known to be wrong. The last is aimed at our own explanation: it has the
+# largest of the three changes and lacks the other two.
+
+# %% tags=["remove-input"]
+no_clearance = cells.tabulated(PAPER, partial(optimum, clearance_price=0))
+tenth_only = cells.tabulated(PAPER, partial(optimum, Departures(horizon_factor=0.1)))
+trials = [
+    controls.shifted(PAPER),
+    controls.swapped(PAPER),
+    controls.rival(PAPER, "a model with no clearance sale", no_clearance),
+    controls.rival(PAPER, "a tenth of λ, and no other change", tenth_only),
+]
+assert all(trial.share < 0.1 for trial in trials)
+chapter.controls(*trials)
+
+# %% [markdown]
+# ### The equations and the claims
+#
+# Formulas for any cycle are compared for the first, since a later one only adds a discount factor. Three equations fail
+# as our copy has them, and hold once evident slips are repaired. The claims are tested on the correct model.
+
+# %% tags=["remove-input"]
+join(chapter.equations(where=short), chapter.claims(), chapter.unchecked())
+
+# %% [markdown]
+# ### Profit has one peak
+#
+# The derivative of profit has the same form for a cycle so short that stock never reaches the cap, a case that the package
+# has and the paper leaves out. Where the first-order condition holds, $d^2V/dT^2$ has the sign of $m'(Q)$.
+#
+# Profit climbs from minus infinity as $T$ leaves zero, so its first stationary point is a maximum, with $m' < 0$. If $H > 0$, then
+# $m'$ stays negative for every larger lot, and no minimum can follow. If $H$ is not positive, stock costs nothing to keep, and there is
+# no optimum. [Branch and bound](../book/proof.md) proves the optimum without that argument, first for the example and then for every
+# distinct setting of Tables 1, 3 and 4.
+
+# %%
+RandomHorizon().prove()
+
+# %% tags=["remove-input"]
+settings = {
+    tuple(cells.inputs_of(cell).items()) for cell in PAPER.cells if cell.table != "2"
+}
+chapter.proved(
+    {str(dict(x)): RandomHorizon(**dict(x)).prove() for x in sorted(settings)},
+    "corrected settings",
+)
+
+# %% [markdown]
+# ### Only the ends of a fuzzy rate matter
+#
+# The *cut* of a fuzzy number at a level is the interval on which it is possible to at least that degree. The optimistic return
+# is the largest profit over the cut at the paper's *possibility* $\alpha_1$. The pessimistic return is the smallest over the cut at
+# $1 - \alpha_2$, where $\alpha_2$ is its *necessity*. The corrected Table 2 rests on this argument that profit falls as $R$ rises.
+#
+# 1. Let $W(t)$ be the value, seen from time 0, of all the cash that comes after $t$. Then
+#    $\partial V/\partial R = -\int_0^\infty W(t)\,dt$.
+# 2. Between orders, cash comes in at the rate $sD(q) + \lambda s_1 q - C_1 q$. This is concave in $q$, and not negative at
+#    $q = 0$. So as stock falls it changes sign at most once, from minus to plus.
+# 3. Over a cycle, $W$ therefore rises, if at all, before it falls. It starts at $V + C_3 + cQ$ and ends at $e^{-kT}V$.
+#
+# So wherever $V \ge 0$, $W$ is not negative, and profit falls as $R$ rises. A loss can move either way, and in that case
+# `solve()` searches the whole cut.
+#
+# ### The three changes
+#
+# The first is $\lambda/10$ for $\lambda$. The second is in the last term of eq. (24), which is part of
+# the proceeds of the clearance sale. It has a product for a sum:
+#
+# $$
+# q_0 + \frac{\alpha}{\boxed{\beta + \theta}} \quad\to\quad q_0 + \frac{\alpha}{\boxed{\beta\theta}}.
+# $$
+#
+# The third is in its third term, and loses the part of a coefficient that is a holding cost. With $g = \beta + \theta$,
+#
+# $$
+# \begin{aligned}
+# &\Bigl(\frac{s\alpha}{R} - \frac{s\alpha\beta}{Rg} + \boxed{\frac{C_1\alpha}{Rg}}\Bigr)
+# \frac{e^{-kt_1} - e^{-Rt_1 - \lambda T}}{1 - e^{-kT}} \\[6pt]
+# \to\;&\Bigl(\frac{s\alpha}{R} - \frac{s\alpha\beta}{Rg} \;\boxed{-\,1}\Bigr)
+# \frac{e^{-kt_1} - e^{-Rt_1 - \lambda T}}{1 - e^{-kT}}.
+# \end{aligned}
+# $$
+#
+# None of the three is visible in the paper, and the correct profit needs none of them.
+
+# %% tags=["remove-input"]
+misses = [printed_profits / optimum(made, **rows_of_1)[1] - 1 for made in one_by_one]
+table(
+    {
+        "Changes": ["none", "the first", "the first two", "all three"],
+        "Profit in row 1": steps,
+        "Worst miss in Table 1": [np.abs(x).max() for x in misses],
+    },
+    f"The best profit as the changes are made. The paper prints {printed_profits[0]}.",
+    {"Profit in row 1": ".2f", "Worst miss in Table 1": ".4%"},
+)
+
+# %% [markdown]
 # ### The profit by two other routes
 #
 # This check shares nothing with the formulas above. It follows the paper's own recipe: integrate the stock numerically,
@@ -764,11 +966,11 @@ table(
 )
 
 # %% [markdown]
-# ### Could the departures fit by chance?
+# ### Could our three changes fit by chance?
 #
 # They were found in an earlier model-written search, after tens of thousands of variants had been tried, and a search
 # that wide will fit something. We have no log of it, so we cannot promise that it never saw Tables 2 and 3. Here are two
-# tests that use Table 1 alone. First, we let $\lambda$ and the sizes of the other two departures take any value, and fit
+# tests that use Table 1 alone. First, we let $\lambda$ and the sizes of the other two changes take any value, and fit
 # them, starting from the paper's model.
 
 # %%
@@ -781,7 +983,7 @@ fit = least_squares(
 )
 table(
     {
-        "departure": [r"factor on $\lambda$", "product for sum", "lost coefficient"],
+        "change": [r"factor on $\lambda$", "product for sum", "lost coefficient"],
         "ours": ALL_THREE,
         "fitted": fit.x,
     },
@@ -851,7 +1053,7 @@ table(
 
 # %% tags=["remove-input"]
 say(f"""
-The best is our account, and the next misses by {nearest[1][0] / nearest[0][0]:.0f} times as much. The runners-up show
+The best pair is ours, and the next misses by {nearest[1][0] / nearest[0][0]:.0f} times as much. The runners-up show
 that what replaces the lost coefficient is the least certain part. A choice among so many variants can buy about
 {np.log10(2 * first.size):.0f} digits in all, and this one, truncated, goes on to give every digit of {len(predicted)} cells
 of Tables 2 and 3.
@@ -860,7 +1062,7 @@ of Tables 2 and 3.
 # %% [markdown]
 # ### What we tried on Table 4
 #
-# We take each subset of the departures, in the whole profit or in that of the full cycles alone, eq. (13). The cycle time
+# We take each subset of our three changes, in the whole profit or in that of the full cycles alone, eq. (13). The cycle time
 # is chosen anew, or held. The change is taken as a share of the base profit, of the new one or of the printed base, or in
 # logarithms; and as it is, or ten times over.
 
@@ -875,9 +1077,7 @@ for factor in (1, 0.1):
     objectives[f"eq. (13), λ × {factor}"] = partial(full_cycles, **varied)
     for weights in product((0, 1), repeat=2):
         made = "".join(
-            f", departure {number}"
-            for number, on in zip("23", weights, strict=True)
-            if on
+            f", change {number}" for number, on in zip("23", weights, strict=True) if on
         )
         objectives[f"eq. (25), λ × {factor}{made}"] = partial(
             profit, departures=Departures(1, *weights), **varied
@@ -982,11 +1182,11 @@ table(
 
 # %% [markdown]
 # Each algorithm errs to one side, and ten times the draws buys about one more digit. Neither error could make up the gap
-# of F1. The paper's Table 2 shows no such error at all: with the departures, it agrees with the exact returns.
+# in profit. The paper's Table 2 shows no such error at all: with our three changes, it agrees with the exact returns.
 #
 # ### The paper's Figures 2 and 3
 
-# %% tags=["hide-input"]
+# %% tags=["remove-input"]
 panels, levels = axes(1, 2, height=2.9, sharey=True), np.linspace(0.05, 1, 20)
 measures = r"possibility $\alpha_1$", r"necessity $\alpha_2$"
 ends = [vague.cut(x)[0] for x in levels], [vague.cut(1 - x)[1] for x in levels]
@@ -994,7 +1194,7 @@ for panel, attitude, measure, at_ends in zip(
     panels, LEVELS, measures, ends, strict=True
 ):
     for made, label, colour in (
-        (ALL_THREE, "with the departures", "guide"),
+        (ALL_THREE, "with our three changes", "guide"),
         (AS_STATED, "as stated", "correct"),
     ):
         panel.plot(
@@ -1018,7 +1218,7 @@ panels[1].legend()
 figure(
     panels,
     "The paper's Figures 2 and 3, redrawn from their captions without sight of the originals.",
-    "Both returns fall as the confidence level rises. The printed values lie on the curves with the departures.",
+    "Both returns fall as the confidence level rises. The printed values lie on the curves with our three changes.",
 )
 
 # %% [markdown]
@@ -1026,3 +1226,9 @@ figure(
 
 # %% tags=["remove-input"]
 joint_sensitivity(model)
+
+# %% [markdown]
+# ### Citing this chapter
+
+# %% tags=["remove-input"]
+chapter.cite()

@@ -4,11 +4,11 @@ import pytest
 from optima.checking import controls
 from optima.checking.accounts import rerun
 from optima.checking.chance import LEVEL
-from optima.checking.printed import truncated
+from optima.checking.printed import matches, truncated
 from optima.models.random_horizon import RandomHorizon
 from optima.papers import check
 from optima.papers.roy2009 import PAPER, cells, method
-from optima.papers.roy2009.published import ALL_THREE, FUZZY_RATE, optimum, profit
+from optima.papers.roy2009.published import ALL_THREE, AS_STATED, FUZZY_RATE, optimum, profit
 
 TIMES = [cell for cell in PAPER.cells if cell.column == "T"]
 SETTINGS = tuple(map(cells.setting, TIMES))
@@ -16,13 +16,33 @@ SETTINGS = tuple(map(cells.setting, TIMES))
 
 def test_verdicts_checks_and_weights():
     report = check("roy2009")
-    assert report.counts == {"reproduced": 8, "consistent": 9, "explained": 65, "unexplained": 34}
+    assert report.counts == {"reproduced": 8, "explained": 76, "unexplained": 32}
     assert {cell.printed for cell in report.cells if cell.verdict == "reproduced"} == {"0.0"}
     failing = {item.id.partition("-")[2]: item.origin for item in report.checks if not item.holds}
     assert failing == dict.fromkeys(["eq-8", "eq-20", "eq-24", "claim-reaches-cap"], "ours")
     assert all(item.proved for item in report.checks if item.kind == "equation" and item.holds)
-    assert [found.weight for found in report.findings] == ["major", "minor", "note", "note", "note"]
+    assert [found.weight for found in report.findings] == ["major", "note", "note", "note", "note"]
     assert not any(found.changes_decision for found in report.findings)
+
+
+def test_one_computed_profit_needs_rounding_in_some_printings_and_truncation_in_others():
+    report, values = check("roy2009"), cells.departed(PAPER)
+    printings = list(filter(cells.is_base_profit, PAPER.cells))
+    assert len({(cells.setting(cell), values[cell]) for cell in printings}) == len(SETTINGS)
+    assert all(report.cell(cell.id).verdict == "explained" and report.cell(cell.id).used for cell in printings)
+
+    in_table_1 = [cell for cell in printings if cell.table == "1"]
+    assert [x.row for x in in_table_1 if not matches(x.text, values[x])] == [1, 9]
+    assert [x.row for x in in_table_1 if not matches(x.text, truncated(values[x], x.text))] == [2, 4, 5, 7]
+    assert report.finding("F5").cells == ("roy2009-T1-r1-profit", "roy2009-T1-r9-profit")
+
+
+def test_the_cycle_times_sit_at_the_departed_optimum_and_do_not_follow():
+    report = check("roy2009")
+    for cell in TIMES:
+        stated, departed = (optimum(made, **cells.inputs_of(cell))[0] for made in (AS_STATED, ALL_THREE))
+        assert report.cell(cell.id).verdict == "explained"
+        assert abs(float(cell.text) - departed) < 0.0011 < 0.0147 < stated - float(cell.text)
 
 
 def test_the_printed_equations_and_the_model_give_the_same_tables():
@@ -58,9 +78,18 @@ def test_table_2_needs_each_departure(change, explained):
     assert sum(cell.verdict == "explained" for cell in verdicts) == explained
 
 
-def test_only_cycle_times_survive_a_shift():
+def test_nothing_survives_a_shift():
     shifted = controls.shifted(PAPER)
-    assert (shifted.follow, shifted.explained) == (len(TIMES), 0)
+    assert (shifted.follow, shifted.explained) == (0, 0)
+
+
+def test_a_cycle_time_passes_only_beside_the_profit_that_it_earns():
+    row = PAPER.table("1").row(1)
+    cycle, printed = float(row["T"].text), float(row["profit"].text)
+    alone = method.trial(float(optimum()[0]), method.errors(SETTINGS))
+    assert alone.p_value(cycle) > LEVEL
+    for off, expected in ((0.009, alone.p_value(cycle)), (0.011, 0), (-0.011, 0)):
+        assert cells.run_of(row["profit"], alone, lambda _, off=off: printed + off).p_value(cycle) == expected
 
 
 def test_the_departed_objective_also_falls_with_the_discount_rate():

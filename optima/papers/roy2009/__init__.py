@@ -22,7 +22,7 @@ PAPER = Paper(
         pages="744-759",
         doi="10.1016/j.apm.2007.12.015",
     ),
-    topic="Displayed stock over a random horizon",
+    topic="Perishable stock on display, in a season of unknown length",
     models=("random-horizon",),
     tables=(
         Table("1", "The best cycle time and its expected profit", ("beta", "theta"), HEADINGS),
@@ -35,8 +35,8 @@ PAPER = Paper(
         *(f"T2-r{row}-{column}" for row in range(1, 10) for column in ("optimistic", "pessimistic")),
         *(f"claim-profit-{name}" for name in ("beta", "theta", "R", "lambda")),
     ),
-    sentence="The model is sound and the printed cycle times lose little, but the printed profits are far above "
-    "what its equations and inputs give.",
+    sentence="The model is sound, and its advice on when to reorder loses little, but the printed profits are far "
+    "higher than the paper's own equations and inputs give.",
     unchecked={
         "Eqs (1), (2), (12), (14) and (15)": "They state the model: the stock's equations and the horizon's density.",
         "Eq. (9)": "It defines the profit of N cycles. Eq. (11), its closed form, is checked.",

@@ -6,14 +6,23 @@ from typing import Any
 
 import numpy as np
 
-from optima.checking.kit import Account, Accounts, Loss, Paper, Printed, Values, loss_of, truncated
+from optima.checking.kit import Account, Accounts, Loss, Paper, Printed, Random, Values, last_digit, loss_of, truncated
 from optima.fuzzy import Fuzzy
 from optima.models.random_horizon import RandomHorizon
 from optima.papers.roy2009 import SETTINGS
 from optima.papers.roy2009.method import errors, trial
-from optima.papers.roy2009.published import ALL_THREE, EXAMPLE, FUZZY_RATE, LEVELS, optimum, profit
+from optima.papers.roy2009.published import (
+    ALL_THREE,
+    AS_STATED,
+    EXAMPLE,
+    FUZZY_RATE,
+    LEVELS,
+    Departures,
+    optimum,
+    profit,
+)
 
-DEPARTURES = "the three departures of F1 (and truncation, in Tables 2 to 4)"
+DEPARTURES = "a tenth of the stated λ and two changes to eq. (24) (and digits cut off, in Tables 2 to 4)"
 # Profit falls as R rises, so one end of a cut gives each return of (29) and (30).
 RATES = {
     "optimistic": Fuzzy(*FUZZY_RATE).cut(LEVELS["optimistic"])[0],
@@ -58,15 +67,31 @@ def tabulated(paper: Paper, solve: Callable[..., Any]) -> dict[Printed, float]:
     return values
 
 
-def with_trials(paper: Paper, values: dict[Printed, float], longest: float | None = None) -> Values:
+def run_of(profit_cell: Printed, test: Random, objective: Callable[[float], Any]) -> Random:
+    """A run reports a cycle time with its profit, so a time cannot pass beside a profit that it does not earn.
+
+    This law is no ``CrossCheck``, as each account has its own objective. Like one, it can only reject.
+    """
+
+    def p_value(cycle: float) -> float:
+        earned = abs(objective(cycle) - float(profit_cell.text)) < last_digit(profit_cell.text)
+        return test.p_value(cycle) if earned else 0.0
+
+    return Random(test.expected, p_value, f"its row's profit and {test.description}")
+
+
+def with_trials(paper: Paper, values: dict[Printed, float], made: Departures) -> Values:
     """The cycle times come from a genetic algorithm. Its errors are pooled over the rows, which are much alike."""
-    times = [cell for cell in paper.cells if cell.column == "T"]
-    spread = errors(tuple(map(setting, times)), longest)
-    return {**values, **{cell: trial(values[cell], spread) for cell in times}}
+    rows = {row["T"]: row["profit"] for row in paper.table("1").result_rows.values()}
+    spread = errors(tuple(map(setting, rows)))
+    return values | {
+        time: run_of(beside, trial(values[time], spread), partial(profit, departures=made, **inputs_of(time)))
+        for time, beside in rows.items()
+    }
 
 
 def stated(paper: Paper) -> Values:
-    return with_trials(paper, tabulated(paper, optimum))
+    return with_trials(paper, tabulated(paper, optimum), AS_STATED)
 
 
 def departed(paper: Paper) -> dict[Printed, float]:
@@ -81,7 +106,7 @@ def departed(paper: Paper) -> dict[Printed, float]:
 
 def departures(paper: Paper) -> Accounts:
     values = {cell: x if cell.table == "1" else truncated(x, cell.shape) for cell, x in departed(paper).items()}
-    yield Account(DEPARTURES, with_trials(paper, values), list(filter(is_base_profit, paper.cells)))
+    yield Account(DEPARTURES, with_trials(paper, values, ALL_THREE), list(filter(is_base_profit, paper.cells)))
 
 
 def best_of_the_model(**inputs: Any) -> tuple[Any, Any]:

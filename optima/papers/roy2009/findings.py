@@ -1,8 +1,8 @@
 """What the check of this paper found."""
 
-from optima.checking.kit import Cause, Causes, Kind, Note, Paper, Report, Verdict, loss_of, worst
+from optima.checking.kit import Cause, Causes, Kind, Note, Paper, Report, Verdict, loss_of, matches, worst
 from optima.models.random_horizon import RandomHorizon, t2
-from optima.papers.roy2009.cells import is_base_profit, losses
+from optima.papers.roy2009.cells import departed, is_base_profit, losses
 from optima.papers.roy2009.checks import SMALL_ORDERS
 from optima.papers.roy2009.published import ALL_THREE
 
@@ -16,12 +16,14 @@ def findings(paper: Paper, report: Report) -> Causes:
         "The printed profits are far higher than the paper's own model gives",
         Kind.INPUT,
         printed=f"The first row of Table 1 has an expected profit of {profits[0].printed} dollars.",
-        found=f"The paper's inputs and equations give {profits[0].corrected:.2f}.",
-        evidence=rf"With {ALL_THREE.horizon_factor:g} times the stated horizon rate $\lambda$ and two changes to "
-        f"eq. (24), {sum(not cell.used for cell in explained)} cells of Tables 2 and 3 follow, if truncated. This is "
-        "only an account: it came from a wide search that may have seen those cells, and it misses Table 4.",
+        found=f"The paper's own equations and inputs give {profits[0].corrected:.2f} dollars.",
+        evidence=rf"The printed values reappear if the season ends at {ALL_THREE.horizon_factor:g} times the stated "
+        r"rate $\lambda$, and two coefficients of eq. (24) are changed. Those changes fit Table 1's profits to a "
+        f"cent, and give {sum(not cell.used for cell in explained)} more values of Tables 2 and 3 if their digits "
+        "are cut off. They are only a possible cause: the wide search that found them may have seen those values, and "
+        "they do not give Table 4.",
         cost=f"Table 1 overstates profit by {min(over):.0%} to {max(over):.0%}. "
-        f"Its cycle times lose at most {loss.share:.2%} of the best profit.",
+        f"A shop that uses its cycle times loses at most {loss.share:.2%} of the best profit.",
         loss=loss,
         cells=profits + explained,
         misstates=[cell.id for cell in report.cells if cell.table == "2" or cell in profits],
@@ -33,10 +35,13 @@ def findings(paper: Paper, report: Report) -> Causes:
         2,
         "Nothing that we tried gives Table 4, on how profit varies with the length of the season",
         Kind.OPEN,
-        printed=rf"In its first entry, $\lambda$ changes by {first.keys['change']}% and profit by {first.text}%.",
-        found=f"The paper's equations give {cells[0].computed:+.2f}%. The departures of F1 do no better.",
-        evidence="The chapter tries other readings. The nearest has the table's size and shape, but not its digits.",
-        cost="Its changes in profit have the right sign, but are off by up to "
+        printed=rf"In the first entry of Table 4, the rate $\lambda$ at which the season ends changes by "
+        f"{first.keys['change']}%, and profit by {first.text}%.",
+        found=f"The paper's equations give {cells[0].computed:+.2f}%. The changes that give its other tables do not "
+        "give this one.",
+        evidence="The chapter tries other ways of computing the table. The nearest has its size and shape, but not "
+        "its digits.",
+        cost="The printed changes in profit have the right sign, but differ from ours by up to "
         f"{max(abs(float(cell.printed) - float(cell.corrected or 0)) for cell in cells):.1f} percentage points.",
         cells=[cell for cell in cells if cell.verdict == Verdict.UNEXPLAINED],
     )
@@ -47,35 +52,41 @@ def findings(paper: Paper, report: Report) -> Causes:
         3,
         "The model leaves out orders too small to fill the display, which can be the best",
         Kind.MODEL,
-        printed="The paper assumes $0 < t_1 < T$, so that every cycle starts above the cap $q_0$. Its examples all do.",
+        printed="The paper assumes that every order lifts the stock above $q_0$, the level at which demand stops "
+        "rising. That is true in all its examples.",
         found="At other inputs a smaller order can be the best. Our model allows it.",
-        evidence=f"At inputs of ours, {report.check('claim-reaches-cap').evidence}.",
-        cost=f"No printed number is affected. In our case, keeping to the assumption loses {loss.share:.2%} of profit.",
+        evidence=f"We chose inputs to show this: {report.check('claim-reaches-cap').evidence}.",
+        cost=f"No printed number is affected. At our inputs, the assumption loses {loss.share:.2%} of profit.",
         loss=loss,
         checks=["claim-reaches-cap"],
         note=Note.EXTENSION,
     )
     yield Cause(
         4,
-        "Some equations have slips that the paper's other equations put right",
+        "In our copy, some equations have slips that the paper's other equations put right",
         Kind.MISPRINT,
         printed="In our copy, eqs (8), (13), (20), (24) and (25) have wrong exponents, lost brackets or lost pieces.",
         found="Eq. (11) has the revenue and brackets right. Eq. (25) repairs eq. (24), but for one stray sign.",
         evidence="Repaired, each equation equals the derived one. Any of the slips may be our machine-read copy's.",
-        cost="None to the tables, which we compute from the repaired equations.",
+        cost="We compute the tables from the repaired equations, so no verdict rests on these slips.",
         checks=["eq-8", "eq-20", "eq-24"],
         note=Note.OUR_COPY,
     )
 
-    left = [cell for cell in profits if cell.verdict == Verdict.UNEXPLAINED]
+    left = {cell: x for cell, x in departed(paper).items() if cell.column == "profit" and not matches(cell.text, x)}
     yield Cause(
         5,
-        "Our account of the printed profits misses the last digit of some in Table 1",
+        "Our explanation of the printed profits needs some to be rounded, and others to be cut off",
         Kind.NUMERICS,
-        printed="The profit is " + " and ".join(f"{cell.printed} in row {cell.row}" for cell in left) + ".",
-        found="The departures of F1 give them only if we truncate, as in the other tables.",
-        evidence="Other rows of Table 1 need rounding, and we allow one rule for a table.",
-        cost="None beyond F1.",
+        printed="Table 1 has a profit of " + " and ".join(f"{cell.text} in row {cell.row}" for cell in left) + ". "
+        "Tables 3 and 4 repeat them.",
+        found=r"With a tenth of $\lambda$ and two changes to eq. (24), we get "
+        + " and ".join(f"{x:.4f}" for x in left.values())
+        + ". These match only if the digits are cut off, while other rows of Table 1 match only if they are rounded.",
+        evidence="We round in Table 1 and cut off in Tables 2 to 4, so these values count as explained through their "
+        "repeats. The paper itself differs in a last digit: for one setting it prints "
+        f"{paper.table('1').cell(7, 'profit').text} in Table 1 and {paper.table('3').cell(6, 'b').text} in Table 3.",
+        cost="The difference is less than a cent.",
         cells=left,
         note=Note.OUR_ACCOUNT,
     )
