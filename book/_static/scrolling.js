@@ -1,5 +1,5 @@
 // A box that scrolls is a Tab stop with a name, and one that does not is none. A wide table keeps its row labels in view.
-const BOXES = ".scroll, .pst-scrollable-table-container, .cell_output > .output, div.math, .highlight-text, pre";
+const BOXES = ".scroll, .pst-scrollable-table-container, .cell_output > .output, .math, .highlight-text, pre";
 const LABELS_SHARE = 0.6; // The most of a box's width that row labels may keep.
 
 function nameOf(box) {

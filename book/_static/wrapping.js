@@ -20,12 +20,14 @@ function gatherTerms(row) {
   row.classList.add("terms");
 }
 
+function gatherRows(formula) {
+  for (const row of formula.querySelectorAll(`:is(${ROWS}):not(.terms)`)) if (!row.closest(UNBROKEN)) gatherTerms(row);
+}
+
 function fit(display) {
   const formula = display.querySelector("mjx-math");
   for (const [breaks, largest, least] of LAYOUTS) {
-    for (const row of breaks ? display.querySelectorAll(`:is(${ROWS}):not(.terms)`) : []) {
-      if (!row.closest(UNBROKEN)) gatherTerms(row);
-    }
+    if (breaks) gatherRows(display);
     delete display.dataset.breaks;
     if (breaks) display.dataset.breaks = breaks;
     formula.style.fontSize = `${largest}em`;
@@ -45,4 +47,16 @@ typeset.then(() => {
     }
   });
   for (const display of document.querySelectorAll("mjx-container[display]")) observer.observe(display);
+
+  // A formula within a sentence breaks between its terms, once it is wider than its line.
+  const inline = new ResizeObserver((changes) => {
+    for (const { target } of changes.filter(({ target }) => target.scrollWidth > target.clientWidth + 2)) {
+      inline.unobserve(target);
+      requestAnimationFrame(() => {
+        gatherRows(target);
+        target.dataset.breaks = "within";
+      });
+    }
+  });
+  for (const formula of document.querySelectorAll("span.math")) inline.observe(formula);
 });
