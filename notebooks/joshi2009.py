@@ -53,17 +53,20 @@ assert all(report.check(f"claim-mean-start-{sense}").holds for sense in method.R
 assert not any(report.check(f"claim-start-{sense}").holds for sense in method.RIVALS)
 assert all(report.check(f"claim-example-{number}").holds for number in (1, 2))
 assert chapter.summary.worst_loss == 0
+gaps = {sense: method.contest(sense, "gap") for sense in method.RIVALS}
 say(f"""
 A planner ships goods from sources to destinations, and wants the best ratio of two totals, such as cost to revenue. The usual
-method builds a first plan by a quick rule, and then improves it step by step. The paper proposes two quick rules that judge each
-route by its own ratio, and argues from two examples that they beat the classical rules.
+method builds a first plan by a quick rule, and then improves it step by step. The paper proposes two quick rules, for minimising and for maximising, that judge each
+route by its own ratio. It argues from two examples that they beat the classical rules.
 
 **The paper's conclusion holds.** We reproduce all {len(in_tables)} results in its tables, and both of its optimal plans are right. On
-{method.INSTANCES} random problems its rules start nearer to the optimum than the classical ones on average, though not every time.
+{method.INSTANCES} random problems its rules start nearer to the optimum than the classical ones on average, though they lose on {gaps["min"].worse} when minimising and {gaps["max"].worse} when maximising.
 
 **It has one slip.** The second example's totals come out only if we add two constants that the paper does not state. They move its ratios by up to
-{chapter.summary.worst_error:.1%}, and leave the best plan as it is. We also could not reproduce the first example's classical plan or its counts
-of steps, which the paper does not show in detail. Its own rule wins that example on our figures too.
+{chapter.summary.worst_error:.1%}, and leave the best plan as it is.
+
+In the first example we could not reproduce the classical plan or the counts of steps. The paper omits that working, so the difference may be ours.
+Its rule wins either way.
 """)
 
 # %% [markdown]
@@ -88,7 +91,7 @@ figure(
 
 # %% [markdown]
 # Each unit on a route adds $c_{ij}$ to one total, $N$, and $d_{ij}$ to another, $D$, which must be positive for every plan.
-# Think of $c_{ij}$ as a cost and $d_{ij}$ as a revenue. The planner wants the least, or the greatest, value of their ratio:
+# Think of $c_{ij}$ as a cost and $d_{ij}$ as a revenue. The planner then wants the least value of their ratio, or the greatest if $c_{ij}$ is a profit and $d_{ij}$ a cost:
 #
 # $$
 # Z = \frac{N}{D} = \frac{\sum_{ij} c_{ij} x_{ij}}{\sum_{ij} d_{ij} x_{ij}}
@@ -119,10 +122,11 @@ data(
 
 # %% [markdown]
 # The paper is about the first plan, or *start*, which textbooks call the initial feasible solution. A starting rule picks a route,
-# ships as much as it can there, closes any row or column that is used up, and repeats. Two classical rules pick the route by looking at $c_{ij}$:
+# ships as much as it can there, closes any row or column that is used up, and repeats. Two classical rules pick the route by its cost or profit alone.
+# The paper does not say whether that means $c_{ij}$ or $d_{ij}$, and we take $c_{ij}$.
 #
 # - **Vogel's approximation method**, for minimising, gives each row and column a *penalty*: the gap between its two cheapest open routes.
-#   It fills the cheapest route of the row or column with the largest penalty, since that is the chance that would cost most to miss.
+#   It fills the cheapest route of the row or column with the largest penalty, since missing that route would cost most.
 # - **The maximum-profit method**, for maximising, fills the open route with the greatest value.
 #
 # The paper's idea is to run the same two rules on the ratios $c_{ij}/d_{ij}$. It calls the first the *fraction cost penalty method* (FCPM), and the
@@ -135,6 +139,18 @@ model = FractionalTransport()  # The default data are Example 1.
 start = model.start("fcpm")
 start
 
+# %% tags=["remove-input"]
+first_step = start.allocations[0]
+row, column = first_step.route
+lowest, second, *_ = sorted(model.numerator[:, column] / model.denominator[:, column])
+penalties = [*first_step.row_penalties.values(), *first_step.column_penalties.values()]
+assert max(penalties) == second - lowest
+assert first_step.amount == model.supply[row]
+say(f"""
+Take the first step. The two lowest ratios in column B{column + 1} are {lowest:g} and {second:g}, so its penalty is {second - lowest:g}, the largest of any row or column.
+Its cheapest route is {label(first_step.route)}, which gets all {first_step.amount} units of A{row + 1}. That closes the row, and we work out the penalties again.
+""")
+
 # %% [markdown]
 # ## Derivation
 #
@@ -143,8 +159,10 @@ start
 #
 # ### When a plan is optimal
 #
+# A *loop* is a closed path through the table that moves along rows and columns in turn, such as A1B4, A1B2, A3B2, A3B4.
 # The routes that a start uses form no loop, and are called its *basis*. (If they are too few to link all the sources and destinations, we add empty ones.)
-# Opening one more route closes exactly one loop. If we add $\theta$ units
+#
+# Opening one more route makes exactly one loop: in the start above, A1B4 makes the loop just given. If we add $\theta$ units
 # on the new route, and then subtract and add $\theta$ in turn round the loop, every supply and demand is still met. Each total changes at a constant
 # rate, called the new route's *reduced cost*: $\bar c_{ij}$ for $N$, and $\bar d_{ij}$ for $D$. What happens to the ratio?
 
@@ -160,8 +178,8 @@ delta = sp.numer(slope)
 maths({r"Z(\theta)": moved, r"Z'(\theta)": slope, r"\Delta_{ij}": delta})
 
 # %% [markdown]
-# The slope's denominator is a square, and its numerator, $\Delta_{ij}$, does not depend on $\theta$. So the ratio moves one way along the
-# whole loop, and it pays to move either nothing or all that can be moved. When minimising, no move pays if $\Delta_{ij} \ge 0$ on every unused route.
+# The slope's denominator is a square, and its numerator, $\Delta_{ij}$, does not depend on $\theta$. So the ratio keeps rising, or keeps
+# falling, as $\theta$ grows, and it pays to move either nothing or all that can be moved. When minimising, no move pays if $\Delta_{ij} \ge 0$ on every unused route.
 # That is the first-order condition. For a maximum the sign is reversed.
 #
 # The condition is also sufficient. Any other plan is fixed by the amounts $y_k \ge 0$ that it puts on our unused routes, numbered $k = 1, 2, \dots$
@@ -180,7 +198,7 @@ assert sp.simplify(other_ratio - N / D - excess.subs(meanings)) == 0
 maths({"Z(y) - Z": excess})
 
 # %% [markdown]
-# The denominator is the product of the two plans' totals $D$, so it is positive. If no $\Delta_k$ is negative, no other plan has a lower ratio.
+# The denominator is the product of the two plans' totals $D$, so it is positive. More routes only add more terms. If no $\Delta_k$ is negative, no other plan has a lower ratio.
 #
 # ### The potentials
 #
@@ -245,6 +263,8 @@ prices, optimum = price(start), model.modi("fcpm")
 (pivot,) = optimum.pivots
 assert min(prices) == prices[pivot.entering] == pivot.delta < 0
 assert all(prices[route] == 0 for route in start.basis)
+assert label(pivot.entering) == "A1B4"
+assert {"A1B2", "A3B2", "A3B4"} <= set(map(label, start.basis))
 assert optimum.ratio == Fraction(printed_fraction(paper, "optimum1"))
 say(f"""
 The rows are the sources and the columns are the destinations, and the routes of the basis have zeros. A negative entry marks a route that would lower the ratio. We open
@@ -256,8 +276,10 @@ moves goods as one *iteration*. This one lowers the ratio from {fraction(start)}
 # %% [markdown]
 # ## The rerun
 #
-# Here is Example 2, to be maximised. We build its maximum-profit start twice: with the objective as the paper states it, and with a constant
-# added to each total. To try other inputs, download this notebook with the button at the top of the page. A good one to change is the 14 in the first row,
+# Here is Example 2, to be maximised. Its printed totals are a little higher than its data give. So we build its maximum-profit start twice: with the
+# objective as the paper states it, and with a constant added to each total. We took the constants from the printed optimum, which is a different plan.
+#
+# To try other inputs, download this notebook with the button at the top of the page. A good one to change is the 14 in the first row,
 # which is on a route that the start uses.
 
 # %%
@@ -295,6 +317,12 @@ chapter.rerun(rerun(paper, totals(stated), departures={CONSTANTS: totals(amended
 # column here. The last three lines of Table 2 are the column penalties of the first three steps.
 
 # %% tags=["remove-input"]
+say(f"""
+The counts below cover the {len(in_tables)} results in the tables and {len(report.cells) - len(in_tables)} in the running text. Among them all, {len(report.cells) - chapter.summary.numbers} repeat
+another result, and the front page leaves those out.
+""")
+
+# %% tags=["remove-input"]
 chapter.key()
 
 # %% tags=["remove-input"]
@@ -310,13 +338,20 @@ join(
 # %% [markdown]
 # Every number that does not follow is in the running text, where the paper compares its rules with the classical ones. Here is that comparison in short.
 
+
 # %% tags=["remove-input"]
+def with_value(ratio):
+    return f"{ratio} = {float(Fraction(ratio)):.2f}"
+
+
 table(
     [
         {
             "Start": meaning,
-            "Printed": f"{printed_fraction(paper, name)} ({in_text(paper)[name + 'I'].text})",
-            "Ours": "{N}/{D} ({I})".format(**results(*PLANS[name])),
+            "Printed ratio": with_value(printed_fraction(paper, name)),
+            "Our ratio": with_value(fraction(plan(*PLANS[name]))),
+            "Printed iterations": in_text(paper)[name + "I"].text,
+            "Our iterations": results(*PLANS[name])["I"],
         }
         for name, meaning in (
             ("fcpm", "Example 1, FCPM"),
@@ -325,7 +360,7 @@ table(
             ("mpm", "Example 2, maximum profit"),
         )
     ],
-    "Each start's ratio, and in brackets the iterations from it to the optimum. The paper's rule wins both examples, on its figures and on ours.",
+    "Each start's ratio, and the iterations from it to the optimum. Lower ratios are better in Example 1, and higher ones in Example 2. The paper's rule wins both examples, on its figures and on ours.",
 )
 
 # %% [markdown]
@@ -337,6 +372,7 @@ table(
 #
 # Anyone who adds up the optimal plan of Example 2 will miss both printed totals. The classical start is a different plan, yet it misses its totals
 # by the same two amounts. So the differences are unlikely to be slips of addition. They behave like fixed terms of the objective.
+# The paper takes this example from a textbook, which we have not seen, and the constants may come from there.
 
 # %% tags=["remove-input"]
 shifted = with_constants(paper)
@@ -364,6 +400,9 @@ chapter.finding(
 
 # %% [markdown]
 # ### Notes that do not count against the paper
+#
+# The numbers that we leave unexplained are among these notes. The paper shows neither its Vogel start nor what it counts as an iteration,
+# so we may have read it differently from its authors.
 
 # %% tags=["remove-input"]
 chapter.other_findings(3)
@@ -372,7 +411,7 @@ chapter.other_findings(3)
 # ## Corrected results
 #
 # The paper's tables need no correction. In its text, only the totals and ratios of Example 2 change, if we keep to the objective that it states.
-# Its figures are right for the problem with the constants. A dash marks a value that we could not reproduce and do not correct.
+# The printed values are right for the problem with the constants. In the table below, a dash marks a value that we could not reproduce and do not correct.
 
 # %% tags=["remove-input"]
 chapter.corrected("text", fold=True)
@@ -381,14 +420,14 @@ chapter.corrected("text", fold=True)
 # ### Do the rules win in general?
 
 # %% tags=["remove-input"]
-gaps = {sense: method.contest(sense, "gap") for sense in method.RIVALS}
 steps = {sense: method.contest(sense, "iterations") for sense in method.RIVALS}
 assert all(found.lead[0] > found.lead[1] for found in (*gaps.values(), *steps.values()))
 say(f"""
 Two examples cannot settle that, so we drew {method.INSTANCES} random problems of about the same size. A start's *gap* is how far its ratio is from the
 optimal one, in per cent. When minimising, the paper's rule has a mean gap of {gaps["min"].own.mean():.1%}, against {gaps["min"].rival.mean():.1%} for Vogel's, and saves
 {steps["min"].lead[0]:.1f} iterations on average. When maximising, its mean gap is {gaps["max"].own.mean():.1%} against {gaps["max"].rival.mean():.1%}, and it saves {steps["max"].lead[0]:.1f}.
-The lead depends on our choice of problems: it fades when all the $d_{{ij}}$ are nearly equal, since $c_{{ij}}/d_{{ij}}$ then ranks the routes as $c_{{ij}}$ does.
+
+The classical rules, as we run them, ignore $d_{{ij}}$. So the lead depends on our choice of problems: it fades when all the $d_{{ij}}$ are nearly equal, since $c_{{ij}}/d_{{ij}}$ then ranks the routes as $c_{{ij}}$ does.
 """)
 
 # %% tags=["remove-input"]
@@ -423,7 +462,8 @@ figure(
 # One reason why the paper's rule can lose is that a ratio of sums is not a sum of ratios. A route with a large $d_{ij}$ weighs more in the
 # objective, and $c_{ij}/d_{ij}$ forgets that weight.
 #
-# A plan has a ratio below some number $z$ exactly when $N - zD < 0$. So a route's true cost is $c_{ij} - z\,d_{ij}$, where $z$ is the optimal ratio.
+# A plan has a ratio below some number $z$ exactly when $N - zD < 0$. Each unit on a route adds $c_{ij} - z\,d_{ij}$ to $N - zD$.
+# If $z$ is the optimal ratio, the plan that is cheapest at those costs is the optimal plan.
 # We do not know that ratio at the start, but FCPM's result is a fair guess. This suggests a second pass, which is our addition: run Vogel's method
 # on those costs.
 
@@ -469,7 +509,7 @@ ax.set_ylim(0, 1.5 * means.max())
 ax.legend(loc="upper left")
 figure(
     ax,
-    f"The mean gap of three starts, on {each} random minimising problems of each size, with 95% intervals.",
+    f"The mean gap of three starts, on {each} new random minimising problems of each size, with 95% intervals.",
     "At every size, Vogel's method on the numerator has the largest mean gap and the two-pass start the smallest.",
 )
 
@@ -1076,7 +1116,7 @@ table(
         }
         for name, origin in (
             ("fcpmI", "FCPM's start"),
-            ("vogelI", "the plan printed as Vogel's"),
+            ("vogelI", "the plan with the printed Vogel totals"),
         )
     ],
     "The numbers of pivots that some rule could take. A printed count that is among them could come from another rule than ours.",
@@ -1087,7 +1127,7 @@ assert int(printed["fcpmI"].text) not in possible["fcpmI"]
 from_printed = modi.improve(EXAMPLE_1, EXAMPLE_1.trace(dict(printed_start)))
 say(f"""
 No rule takes the printed number of such pivots from FCPM's start. The paper may count something more, such as the last *tableau*, the
-table of a plan that is priced and found to be optimal. From the plan printed as Vogel's, our rule takes {len(from_printed.pivots)} pivots, of
+table of a plan that is priced and found to be optimal. From the plan that has the printed Vogel totals, our rule takes {len(from_printed.pivots)} pivots, of
 which {iterations(from_printed)} move goods, and so prices {len(from_printed.pivots) + 1} tableaux. Two small numbers cannot settle it.
 """)
 

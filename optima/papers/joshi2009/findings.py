@@ -44,7 +44,7 @@ def findings(paper: Paper, report: Report) -> Causes:
         Kind.INPUT,
         printed="The objective is a ratio $N/D$ of two sums over the routes, with no constant in either. The optimum "
         f"of Example 2 is given as {printed_fraction(paper, 'optimum2')}.",
-        found=f"The printed plan gives {fraction(stated)}. The printed ratio adds a constant to each total: "
+        found=f"The printed plan gives {fraction(stated)}. The printed ratio needs a constant in each total: "
         "$(N + {})/(D + {})$.".format(*problem.constants),
         evidence=f"With them the maximum-profit start is {fraction(plan(problem, 'maximum-profit'))}; the paper prints "
         f"{printed_fraction(paper, 'mpm')}. They may come from the example's source, a book that we have not seen.",
