@@ -44,18 +44,17 @@ chapter.opening()
 #
 # We build a model that fits this description, fit it to daily counts of failures, and choose a release day with costs that we
 # made up. The cheapest plan is to test until a day's failures become too few to pay for the day. A demanding target for
-# reliability delays the release, and rough goals lead to a compromise between the two. The days that we find illustrate the method, and
-# are no advice about a real program.
+# reliability delays the release, and rough goals lead to a compromise between the two. The days that we find only illustrate the method.
 #
 # ## The problem
 #
-# A team tests a program and counts its failures in each period. The paper's period is one test run, and ours is a day. A
+# A team tests a program and counts its failures in each period. The paper's period is one test run, which may last from an hour to a month. Ours is a day. A
 # *fault* is a defect in the code, and a *failure* is the wrong behaviour that reveals it. A model that forecasts the failures
 # is called a *software reliability growth model* (SRGM).
 #
 # The symbols and the details that follow are ours. The program starts with $a$ faults. Skilled testers expose a share $b$ of the remaining faults each day, but they need time
 # to learn the program. Each failure gets a fix, which works with probability $p$. This is called *imperfect debugging*. Each
-# fault that is removed also brings in $\alpha$ new ones on average, which is called *error generation*.
+# fault that is removed also brings in $\alpha$ new ones on average, with $\alpha < 1$. This is called *error generation*.
 
 # %% tags=["remove-input"]
 faults, failure, fix, gone = (
@@ -113,11 +112,14 @@ table(
 #
 # The introduction describes a model in whole periods, with imperfect debugging, error generation and a removal rate that
 # follows a logistic (S-shaped) curve. It credits the model to Kapur and others (2006), which we have not seen. What follows is
-# one model that fits those words.
+# one model that fits those words, and we do not claim that it is new.
 #
-# **The faults removed.** Let $m(n)$ be the expected number of faults removed in the first $n$ days. Each day removes a share
-# of those that are left, and this share climbs towards $bp$ as the testers learn. The larger the learning parameter $\beta$,
-# the slower the start. We write $q = 1 - bp(1-\alpha)$ for the factor by which a day at full skill shrinks the number of faults.
+# **The faults removed.** Let $m(n)$ be the expected number of faults removed in the first $n$ days. The fixes have added
+# $\alpha\,m(n)$, so $a + \alpha\,m(n) - m(n)$ are left. A day at full skill removes a share $bp$ of them and adds some back, which
+# multiplies their number by $q = 1 - bp(1-\alpha)$.
+#
+# The testers start below full skill. We take their skill on day $n$ to be $1/(1 + \beta q^n)$, a logistic curve that climbs towards 1.
+# The larger the learning parameter $\beta$, the slower the start. The next day's removals are $bp$, times that day's skill, times the faults left.
 
 # %%
 import sympy as sp
@@ -175,8 +177,8 @@ maths({"C(n)": cost, "R(n)": reliability})
 
 # %% [markdown]
 # The three costs are the fixes before release, the fixes after it, and the testing itself. Reliability is the Poisson chance
-# of no failure in one mission. While the failure rate is still rising, later missions are worse than the first, so we always
-# report the worst mission after release.
+# of no failure in one mission. The formula is for the first mission after release. If the failure rate is still rising, a later
+# mission is worse, and we report the worst one instead.
 #
 # **When to stop.** Days are whole, so a difference takes the place of a derivative. We ask what one more day of testing costs.
 
@@ -217,7 +219,7 @@ panel.legend(loc="upper right")
 figure(
     panel,
     rf"Testing pays on the shaded days, so here cost is least on day {pays[-1] + 1}. The curve has $W = {example.total_failures:g}$, "
-    rf"$k = {example.removal_rate:g}$ and $\beta = {example.learning:g}$, a rounded fit to counts that John Musa collected.",
+    rf"$k = {example.removal_rate:g}$ and $\beta = {example.learning:g}$, which come from a fit to John Musa's counts of failures.",
     "Expected failures per day start below the break-even line, rise above it, and fall below it again.",
 )
 
@@ -276,7 +278,7 @@ join(
             }
             for name, label, spec in estimates
         ],
-        "The fitted curve, with profile-likelihood intervals.",
+        "The estimates. Each interval holds the values that fit nearly as well once the other two are refitted (profile likelihood).",
     ),
     goodness_of_fit(fit, period="day"),
 )
@@ -285,7 +287,8 @@ join(
 say(
     f"The fit expects about {fit.total_failures - counts.sum():.0f} more failures. "
     + (
-        "**But Pearson's test of fit rejects our model for these counts.** The curve follows the running total, yet failures come in "
+        "**But Pearson's test of fit rejects our model for these counts.** The test compares the counts with those that the curve expects. "
+        "The curve follows the running total, yet failures come in "
         "bursts and lulls that Poisson counts would not show. Read the intervals as too narrow, and what follows as a demonstration of the method."
         if fit.p_value < 0.05
         else "Pearson's test of fit does not reject our model for these counts."
@@ -295,9 +298,9 @@ say(
 # %% [markdown]
 # ## Choosing the release day
 #
-# The paper's abstract minimises cost subject to a reliability constraint in a fuzzy setting, and its introduction names Bellman
-# and Zadeh's approach to fuzzy decisions. The form of the goals below is ours. We set a budget just above the least possible
-# cost, and compare three rules.
+# The abstract says that the paper minimises cost subject to a reliability constraint in a fuzzy setting. The introduction names Bellman
+# and Zadeh's approach to fuzzy decisions, and says that the costs themselves may be vague. We keep the costs exact, and make only
+# the goals fuzzy. We set our budget just above the least possible cost, so that the goals conflict. We compare three rules.
 #
 # - **Cheapest:** minimise cost, and ignore reliability.
 # - **Crisp:** treat the reliability target as a hard constraint, and take the cheapest day that meets it, whatever the budget.
@@ -332,7 +335,8 @@ def releases(results, name, caption):
 releases(
     {"Cheapest": cheapest, "Fuzzy": fuzzy, "Crisp": crisp},
     "Rule",
-    rf"The release under each rule, with a budget of \${model.budget:,.0f} and a reliability target of {model.reliability_floor:g}.",
+    rf"The release under each rule, with a budget of \${model.budget:,.0f} and a reliability target of {model.reliability_floor:g}. "
+    rf"The fuzzy rule's tolerances are \${model.budget_tolerance:,.0f} and {model.reliability_tolerance:g}.",
 )
 
 # %% tags=["remove-input"]
@@ -378,7 +382,7 @@ panels[2].set(xlabel="release day", ylim=(-0.05, 1.4), yticks=(0, 0.5, 1))
 panels[2].legend(loc="upper center", ncols=2)
 figure(
     panels,
-    "Cost, reliability and the satisfaction of each goal, for every release day after the counts end.",
+    "Cost, reliability and the satisfaction of each goal, for release days after the counts end.",
     "Cost dips and then rises above the budget before reliability reaches its target. The two satisfactions cross before the crisp release.",
 )
 
@@ -409,6 +413,7 @@ To use your own counts, pass them to `SoftwareRelease.fit` as above. Costs that 
 #
 # Suppose that the fitted program was debugged perfectly, so that $a = W$ and $b = k$. Now give the same program to a team whose
 # fixes work only 80% of the time, or whose every tenth removal adds a fault. Which weakness delays the crisp release more?
+# You can work out the new $W$ and $k$, or pass the five parameters to `SoftwareRelease.from_faults`.
 #
 # #### Solution
 
