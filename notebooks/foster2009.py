@@ -30,13 +30,15 @@ chapter.opening()
 tested = [item.holds for item in chapter.report.checks if item.origin == "paper"]
 assert tested == [True, True]
 assert all(found.weight == "note" for found in chapter.report.findings)
+with_culture = cases_with(LABELS, "cultural_distance", "named", "described")
+assert set(CASES) - set(with_culture) == {"Unitek"}
 say("""
-An organisation that enters a foreign market usually starts with a financial appraisal. This paper argues that checklists, scored by judgement, may
-matter as much or more. It describes three of them: one for the quality of the planning, one for the host country, and one for the forces that
+An organisation that enters a foreign market usually starts with a financial appraisal. This paper argues that models based on judgement may
+matter as much or more. It describes three, which we call checklists: one for the quality of the planning, one for the host country, and one for the forces that
 bear on the company. It then uses them to explain four ventures in Asia that met trouble.
 
-**The paper computes no result, so there is no number to reproduce, and we hold no fault against it.** We can test only whether its summaries agree
-with its own accounts of the cases. The two that we could test do agree, though that depends on how we count.
+**The paper computes no result, so there is no number to reproduce, and we find no fault in it.** We can test only whether its general statements agree
+with its own accounts of the cases. Two do, on our way of counting. A third, that culture mattered in every case, we could confirm in all but one.
 
 The cases show that the checklists can name what went wrong. They cannot show that the checklists would have predicted it, because all four were
 chosen for their troubles and read with hindsight. The paper is mostly cautious on that point too.
@@ -47,7 +49,7 @@ chosen for their troubles and read with hindsight. The paper is mostly cautious 
 #
 # A firm must decide whether to enter a foreign market, and perhaps which of several countries to choose. Its financial appraisal says what the venture earns
 # if things go to plan. It does not say whether the plan was well made, whether the host country suits it, or who could upset it. The paper offers a
-# checklist for each of those questions, to be used beside the appraisal and not in its place.
+# checklist for each of those questions, to be used beside the appraisal and not in its place. Its author helped to develop all three.
 
 # %% tags=["remove-input"]
 questions = {
@@ -77,7 +79,8 @@ figure(
 #
 # ### Is the planning sound?
 #
-# The Foster-Dyson framework judges the process of planning and not its results, since a good plan can meet bad luck. It scores these attributes:
+# The Foster-Dyson framework judges the process of planning and not its results, since a good plan can meet bad luck. The paper lists
+# the attributes that it scores, and cites earlier work for the details.
 
 
 # %% tags=["remove-input"]
@@ -95,7 +98,7 @@ in_two_columns(
 # %% [markdown]
 # ### Does the country suit the venture?
 #
-# The FDI screen scores the host country. Two of its factors measure a difficulty: *cultural distance*, which is how far the host's culture is from the
+# The screen for foreign direct investment (FDI) scores the host country. Two of its factors measure a difficulty: *cultural distance*, which is how far the host's culture is from the
 # investor's, and *country risk*, which covers political and social dangers such as corruption. The profile turns these two round, so that high is always good.
 # On a scale of $n$ points, we turn a score $x$ into its *complement*, $n + 1 - x$.
 
@@ -121,7 +124,7 @@ figure(
 # ## Reading a profile
 #
 # The paper scores none of its cases, so **this example and its scores are made up**. A bicycle maker is choosing between two hosts for a factory, and scores
-# each out of 5. Cultural distance and country risk are entered as they are, with 1 for the least.
+# each out of 5. Cultural distance and country risk are entered with 1 for the least, and the code takes their complements.
 
 # %%
 from optima.models import FdiScreen
@@ -167,7 +170,7 @@ say(
 
 # %% [markdown]
 # The table shows which factors each account invokes. A factor is *named* when the account cites it as part of a checklist. It is *described* when the account
-# says that its subject bore on the outcome, without citing the checklist. The table is model-labelled, and the basis of each entry is given below it.
+# says that its subject bore on the outcome, without citing the checklist. A language model labelled the entries, and the basis of each is given below the table.
 
 # %% tags=["remove-input"]
 entries = pd.DataFrame(MATRIX)
@@ -192,17 +195,23 @@ named = {factor: cases_with(LABELS, factor, "named") for factor in CHECKLIST_OF}
 tried = sum(map(bool, named.values()))
 leader = max(named, key=lambda factor: len(named[factor]))
 assert 2 * tried < len(named)
+with_risk = cases_with(LABELS, "country_risk", "named", "described")
+all_named = dict.fromkeys(LABELS, "named")
+assert not any(c.holds for c in claims(chapter.paper, all_named) if c.origin == "paper")
 say(f"""
 The cases name {tried} of the checklists' {len(named)} factors, so most factors go untried. The one named most often is {title(leader).lower()}, in
 {len(named[leader])} of the {len(CASES)} cases.
 
 Two of the paper's statements can be checked against this table, and both hold. It says that country risk gets most attention among the screen's factors, and
-that cultural distance is not the main focus. Country risk is named in {len(named["country_risk"])} cases, and cultural distance in {len(named["cultural_distance"])}. With so few cases, this is weak evidence.
+that cultural distance is not the main focus. Country risk is named in {len(named["country_risk"])} cases, and cultural distance in {len(named["cultural_distance"])}.
+
+This is weak evidence. If we also count the cases that only describe a factor, cultural distance leads by {len(with_culture)} cases to {len(with_risk)}, and neither statement passes.
+We prefer the first count, because the second weighs a passing remark as much as a whole analysis.
 """)
 
 # %% [markdown]
-# The paper also concludes that cultural distance runs through all four stories. We could not see it in one account, but the author allows that it was not
-# their main focus, so this is only a note.
+# The paper also concludes that cultural distance runs through all four stories. We could not see it in the account of Unitek. But the claim is about the ventures themselves,
+# and the author says that culture was not the main focus of the accounts. So we do not count this as a fault.
 
 # %% tags=["remove-input"]
 chapter.other_findings()
@@ -214,6 +223,8 @@ chapter.other_findings()
 # For the most part, the paper says that the checklists might have helped, and it doubts that several of the setbacks could have been foreseen.
 # In places it is firmer. Of other universities that relied heavily on Malaysian students, it says that the models “would surely have improved” their decisions. It mentions
 # those universities only in passing, so we cannot judge that.
+#
+# The paper's last conclusion does not rest on prediction. It is that such models help planners to think a problem through, even when they give no definite answer.
 #
 # ## What to take away
 #
@@ -349,7 +360,6 @@ def weakest(shift):
     return f"The weakest factors are {', and '.join(lowest)}."
 
 
-all_named = dict.fromkeys(LABELS, "named")
 chapter.choices(
     (
         "A factor's attention is the number of cases that name it.",
@@ -388,7 +398,7 @@ chapter.choices(
         f"Host B is chosen, by {sum(b)} points to {sum(a)}.",
     ),
     (
-        "All three checklists are scored out of 5 or 7.",
+        "Our code scores all three checklists out of 5 or 7.",
         "The paper suggests those scales for the first, and does not score the seven forces. Nor does its text list Porter's five, so we use their usual names. "
         + tally(LABELS),
         "The forces are only drawn.",
