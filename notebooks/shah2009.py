@@ -65,6 +65,7 @@ from optima.papers.shah2009.published import (
     peak,
     theorem,
 )
+from optima.papers.shah2009.published import formula as package_formula
 
 chapter, model, settings = Chapter("shah2009"), TradeCredit(), cells.settings(PAPER)
 summary, example = chapter.summary, settings[cells.EXAMPLE]
@@ -107,12 +108,12 @@ to order, and how many days of credit to give.
 
 Its equations for the stock hold, but its formula for profit has two faults. It charges the wrong interest, and it counts spoiled
 goods as sold. So its worked example, which gives {example.credit} days of credit and orders every {example.printed.cycle:.0f} days, is not the best policy.
-The paper's words about interest can be read in two ways. On one the best credit is {unpaid.credit} days, and on the other
-the retailer should order only every {shelf.cycle:.0f} days.
+The paper's words about interest can be read in two ways. On one, the best policy gives {unpaid.credit} days and orders every {unpaid.cycle:.0f}.
+On the other, it gives {shelf.credit} days and orders every {shelf.cycle:.0f}.
 
 This costs little, because profit is flat near its peak: the example's policy loses at most {losses.loc[example.name].max():.1%}.
 Two rows of the paper's tables are further off, and lose about {costly.stack().mean():.0%} on either reading.
-The paper's own method reproduces {summary.follow} of its {summary.numbers} numbers, and comes close to most of the others.
+The paper's own method reproduces {summary.follow} of its {summary.numbers} distinct numbers, and comes close to most of the others.
 """)
 
 # %% tags=["remove-input"]
@@ -132,7 +133,7 @@ assert sum(close) > len(close) / 2
 # $Q$ units every $T$ days, and the stock spoils at the rate $\theta$ while it waits. The supplier wants payment $M$ days after delivery.
 # The retailer in turn gives customers $N$ days to pay, so the takings from a lot arrive from day $N$ to day $T + N$.
 #
-# Credit attracts customers. Daily demand $R$ starts at $R_0$, and each day of credit closes a share $r$ of the gap to a ceiling $R_m$:
+# Credit attracts customers. Daily demand $R$ starts at $R_0$, and each day of credit closes a share $r$, the *saturation rate*, of the gap to a ceiling $R_m$:
 #
 # $$R = R_m - (R_m - R_0)(1 - r)^N.$$
 #
@@ -174,10 +175,11 @@ figure(
 
 # %% [markdown]
 # “Unsold stock” could mean **goods that customers have not yet paid for**, as drawn here, or **stock on the shelf**.
-# We derive the first, because more of the paper's equations follow from it. The paper charges interest until day $T + N$, although the shelf
-# is empty on day $T$, and its charge in case 3 is exactly the interest on unpaid goods. Where the second reading would change a conclusion, we give both.
+# We derive the first, because more of the paper's equations follow from it. Its text charges interest until day $T + N$, although the shelf
+# is empty on day $T$, and its charge in case 3 is exactly the interest on unpaid goods. Where the second reading would change a conclusion, we give both,
+# keeping the paper's charge for case 3 in each.
 #
-# The formulas run in days. In the table, a bar marks a rate that is given by the year.
+# A bar marks a yearly rate, which the formulas divide by 365.
 
 # %% tags=["remove-input"]
 notation(TradeCredit)
@@ -231,7 +233,7 @@ trade = P * R * T - C * Q - A - C * I * S(0)
 daily = [(trade - charged[case] + earned[case]) / T for case in range(3)]
 profits = [profit.subs(Q, lot).replace(S, sp.Lambda(a, held)) for profit in daily]
 for case, profit in enumerate(profits):
-    assert identical(profit.subs(due, M - N), published.formula(Pi, case))
+    assert identical(profit.subs(due, M - N), package_formula(Pi, case))
 maths({r"\Pi_1": daily[0]})
 
 # %% [markdown]
@@ -245,7 +247,7 @@ maths((0, sp.collect(slope, slope.atoms(sp.exp), sp.factor)))
 # It has no elementary solution. But the daily rates of spoilage and interest are tiny, so we can expand profit to first order in them, and solve that.
 
 # %%
-maths({"T_1": best_cycle(first_order(published.formula(Pi)).subs(M, N + due))})
+maths({"T_1": best_cycle(first_order(package_formula(Pi)).subs(M, N + due))})
 
 # %% [markdown]
 # This is the classical EOQ cycle with two changes. Spoilage and interest add to the cost of holding stock, which shortens the cycle.
@@ -271,8 +273,8 @@ TradeCredit().solve()
 #
 # The paper also expands its profit to first order, and we call the result its *series*. Its Theorem 1 gives a cycle time for each $N$.
 # Its algorithm raises $N$ a day at a time until profit stops rising, and we report the last day that gained.
-# Here we run it on the example, and on the first row of Table 4. You can change the inputs in the downloaded notebook
-# (use the download button at the top of the page).
+# Here we run it on the example, and on the first row of Table 4.
+# To change the inputs, download this notebook from the top of the page.
 
 # %%
 inputs = {Rm: 100, R0: 30, r: 0.12, A: 1000, M: 45, C: 30, P: 40}
@@ -281,6 +283,7 @@ demand = Rm - (Rm - R0) * (1 - r) ** N
 
 
 def run_algorithm(inputs):
+    # CASE_1_TEST, CYCLES and SERIES are the paper's formulas, as printed.
     def value(formula, days, cycle=0):
         return float(formula.subs(R, demand).xreplace(inputs | {N: days, T: cycle}))
 
@@ -310,14 +313,14 @@ assert matches(example.cells["T"].text, float(at_printed.cycle))
 assert matches(example.cells["profit"].text, float(at_printed.profit))
 say(f"""
 With the paper's inputs, the row of Table 4 is reproduced. The example narrowly misses, because the algorithm gives {algorithm(model).credit} days of credit and the paper prints {example.credit}.
-At {example.credit} days the paper's formulas give {at_printed.cycle:.2f} and {at_printed.profit:.0f}, exactly as printed. We could not find why it stops there.
+At {example.credit} days the paper's formulas give {at_printed.cycle:.2f} and {at_printed.profit:.0f}, exactly as printed. We could not find why it stops there, so all three stay unexplained.
 """)
 
 # %% [markdown]
 # ## The published tables
 #
-# Each of the five tables varies one input, and repeats the example in its middle row. A mark says whether the paper's own
-# method gives the number, and not whether the policy is a good one.
+# Each of the five tables varies one input, and repeats the example in its middle row. The counts below include those repeats.
+# A mark says whether the paper's own method gives the number, and not whether the policy is good.
 
 # %% tags=["remove-input"]
 chapter.key()
@@ -334,7 +337,7 @@ join(chapter.table(label, fold=True) for label in ("2", "3", "4", "5", "text"))
 # ### The interest charge is wrong
 #
 # Giving customers longer to pay can never lower the retailer's interest bill, yet in the paper's series for case 1 it does.
-# In the example, that series climbs until the customers' credit equals the supplier's. Most printed periods lie on or near that day.
+# In the example, that series climbs until the customers' credit equals the supplier's. Most printed credit periods lie on or near that day.
 
 
 # %% tags=["remove-input"]
@@ -387,13 +390,18 @@ ours = {
     "28": 2 * A - (C * (theta + I + Ic) - P * theta) * R * gap**2,
 }
 where = {Q: published.formula(Q), due: gap}
+as_defined = best_under(example, published.selling_spoiled(published.FIRST_DAYS))
+assert as_defined.credit == peak(model).credit == model.supplier_credit_days
 chapter.finding(
     1,
-    chapter.side_by_side("series1", where=where, ours=ours),
-    aside("The signs are reversed here, because the charge is subtracted from profit."),
+    chapter.side_by_side("series1b", where=where, ours=ours),
+    aside(
+        "Both lines count spoiled units as sold, so that only the interest differs. "
+        f"Mending only the sign would leave the peak at {as_defined.credit} days."
+    ),
     figure(
         credit_curve(example, (22, 60), 36),
-        "The example, with the best cycle for each credit period. The paper's series matches neither reading. In case 3 the two readings coincide.",
+        "The example, with the best cycle for each credit period. The paper's series matches neither reading. The shelf curve drops where the paper's charge for case 3 begins.",
         "With interest on unpaid goods, profit is a smooth hump. The paper's series and the shelf reading both climb until the supplier's credit ends, the shelf reading to a higher profit.",
     ),
 )
@@ -401,7 +409,7 @@ chapter.finding(
 # %% [markdown]
 # ### Spoiled goods are counted as sold
 #
-# If every unit ordered earns its price, spoilage acts as extra demand. The paper's formulas then reward the retailer for letting stock rot.
+# If every unit ordered earns its price, spoilage acts as extra demand. The paper's formulas then reward the retailer for letting stock spoil.
 
 # %% tags=["remove-input"]
 spoilage, ax = np.linspace(0, 0.12, 7), axes(height=3)
@@ -420,7 +428,7 @@ chapter.finding(
     4,
     figure(
         ax,
-        "Faster spoilage raises profit in the paper's series. It lowers profit on both corrected readings, as the paper's text says it should.",
+        "Faster spoilage raises profit in the paper's series. It lowers profit on both corrected readings, as the paper's text and Table 5 say.",
         "As spoilage rises, the paper's profit rises, and both corrected profits fall.",
     ),
 )
@@ -447,7 +455,7 @@ chapter.finding(
 # %% [markdown]
 # ### One row stops far too early
 #
-# We do not know how this row arose. Its period is the last day before the paper's series drops from case 2 to case 1, so a search may have stopped at that drop.
+# We do not know how the last row of Table 1 arose. Its credit period is the last day before the paper's series drops from case 2 to case 1, so a search may have stopped there.
 
 # %% tags=["remove-input"]
 assert algorithm(faster.model, across_cases=True).credit == faster.credit
@@ -511,8 +519,14 @@ table(
     {"Cycle": ".1f", "Profit": ".1f", "Printed policy earns": ".1f"},
 )
 
-# %% [markdown]
-# The tables below, the explorer and the package all charge interest on unpaid goods.
+# %% tags=["remove-input"]
+assert abs(example.credit / as_defined.credit - 1) < MATERIAL_ERROR
+assert abs(example.printed.cycle / as_defined.cycle - 1) < MATERIAL_ERROR
+say(f"""
+The paper's exact equations, left uncorrected, peak close to its example: at {as_defined.credit} days of credit and a cycle of {as_defined.cycle:.1f} days.
+
+The tables below, the explorer and the package all charge interest on unpaid goods.
+""")
 
 # %% tags=["remove-input"]
 chapter.corrected("1", "2", "3", "4", "5", fold=True)
@@ -641,7 +655,7 @@ Even at the lower rate, a day of credit loses {0.0005 * model.price / (model.uni
 #
 # ### Our choices
 #
-# The first three choices affect the corrected values, and no verdict on a printed number. We made the choices about Theorem 1,
+# The first four choices affect the corrected values, and no verdict on a printed number. We made the choices about Theorem 1,
 # the day reported and the length of a year after comparing the alternatives with the printed numbers.
 
 
@@ -726,6 +740,13 @@ chapter.choices(
         "Eq. (8) defines the charge in case 1.",
         f"{described(published.FIRST_DAYS)} "
         + rows_lose(*(lost(row, published.FIRST_DAYS) for row in (faster, longer))),
+    ),
+    (
+        "We judge a policy by the profit that the paper's words describe.",
+        f"The example's printed policy loses {lost(example, EXACT):.2%} or {lost(example, ON_THE_SHELF):.2%}, according to the reading.",
+        "Eqs (4) and (8) both define the profit, whatever the words say.",
+        f"The printed example is then close to the best policy, which has {as_defined.credit} days of credit and a cycle of {as_defined.cycle:.1f} days. "
+        f"It loses {lost(example, published.selling_spoiled(published.FIRST_DAYS)):.2%}, but that profit includes revenue on goods that are never sold.",
     ),
     (
         "Where two parts of Theorem 1 apply, we take the first, part (i).",

@@ -69,7 +69,7 @@ def _series() -> Compared:
     for case, exact in enumerate(published.selling_spoiled(published.FIRST_DAYS), 1):
         says = f"The series Π{case} against the paper's own exact profit, to first order."
         yield f"series{case}", says, rf"\Pi_{case}", SERIES[case - 1], first_order(exact)
-    says = "The series Π1 against that profit, with interest charged on goods not yet paid for."
+    says = "The series Π1 against the same series with interest charged on goods not yet paid for."
     yield "series1b", says, r"\Pi_1", SERIES[0], first_order(published.selling_spoiled(published.EXACT)[0])
 
     slope, interest = (P - C) * R * theta / 2 - C * I * R / 2 + A / T**2, (C * Ic - P * Ie) * R * (M - N) ** 2

@@ -48,9 +48,9 @@ def _interest(paper: Paper, report: Report) -> Causes:
         "Profit bears the wrong interest charge when the supplier's bill falls due while customers are paying",
         Kind.ALGEBRA,
         printed=r"In case 1, the paper's series for profit charges daily interest of $C I_c R\,[T^2 + (M-N)^2]/2T$.",
-        found=r"The paper's own eq. (8) gives a minus sign in place of that plus. Interest on goods not yet paid for "
-        r"is $C I_c R\,(T-M+N)^2/2T$, and interest on stock on the shelf is zero in the example. The printed charge "
-        "is none of these three.",
+        found=r"Interest on goods not yet paid for is $C I_c R\,(T-M+N)^2/2T$, and on the shelf it is zero in the "
+        "example. The printed charge is neither. Nor does it follow from the paper's exact charge, eq. (8), which "
+        "gives a minus sign in place of its plus.",
         evidence=f"Profit should not jump where cases 1 and 2 meet, but {report.check('claim-continuous').evidence}.",
         cost=f"The example prints {example.credit} days of credit and a cycle of {example.printed.cycle} days. "
         + _both_readings(example),
@@ -104,8 +104,8 @@ def _revenue(paper: Paper, report: Report) -> Causes:
         evidence=f"By the paper's formulas, {report.check('claim-profit-theta-series').evidence}. "
         r"Once $(P-C)\theta$ exceeds $C(I+I_c)$, they make a longer cycle always better.",
         cost=f"If “unsold stock” means goods not yet paid for, this lengthens the example's cycle by {longer[0]:.0%}, "
-        f"and loses at most {alone.share:.2%} of profit in any row. If it means stock on the shelf, this lengthens "
-        f"the cycle by {longer[1]:.0%}, but the wrong interest charge shortens it by more.",
+        f"and loses at most {alone.share:.2%} of profit in any row. If it means stock on the shelf, the cycle grows "
+        f"by {longer[1]:.0%}, but the wrong interest charge outweighs that, so the printed cycle is too short.",
         loss=alone,
         cells=[row.cells["T"] for row in _usual_rows(paper)],
         checks=["eq-4", "claim-profit-theta-series", "claim-exists"],
@@ -177,7 +177,8 @@ def _smaller(paper: Paper, report: Report) -> Causes:
         3,
         "We could not reproduce the credit period of the example, or of three other rows",
         Kind.OPEN,
-        printed=f"The example gives {period.printed} days of credit. The last rows of Tables 3 to 5 give no more.",
+        printed=f"It prints {period.printed} days of credit in the example, and that or less in the last rows of "
+        "Tables 3 to 5.",
         found=f"The algorithm gives {period.computed:.0f} days in each. With the example's printed period taken as "
         "given, the paper's formulas do give its cycle time and its profit.",
         evidence="None of the other formulas and stopping rules that we tried gives all of these periods.",
@@ -242,7 +243,7 @@ def _smaller(paper: Paper, report: Report) -> Causes:
     )
     yield Cause(
         14,
-        "The best credit period moves less than Tables 2 and 3 suggest",
+        "With interest on unpaid goods, the best credit period moves less than Tables 2 and 3 suggest",
         Kind.CLAIM,
         printed="Table 2 is said to show changes similar to Table 1's, and credit is said to fall as orders cost more.",
         found="The first remark holds of profit, and the second describes Table 3 accurately. With interest on goods "
