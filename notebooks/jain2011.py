@@ -45,6 +45,8 @@ chapter.opening()
 assert summary.equations_hold == summary.equations
 assert summary.claims_hold == summary.claims
 assert summary.worst_loss < 1e-4
+assert all(len(PAPER.table(label).cells[0].keys) == 1 for label in "123")
+stated = len(model.inputs) - len(inferred) + 1  # With the one that a table varies.
 for cell in missed:
     assert abs(float(cell.text) - report.cell(cell.id).computed) < last_digit(cell.text)
 say(f"""
@@ -54,7 +56,7 @@ capacity. The paper finds the selling price, the share to make in-house and the 
 **The paper holds.** We derive the same formulas, and every trend that it reports is right. We reproduce {summary.follow} of
 the {summary.numbers} distinct numbers in its tables, and the other {len(missed)} differ from ours only in the last digit.
 
-Its one real fault is that it leaves out {len(inferred)} of the {len(model.inputs)} inputs to its example, so a reader cannot rerun the tables
+Its one real fault is that it states only {stated} of the {len(model.inputs)} inputs behind each table, so a reader cannot rerun the tables
 from the paper alone. We worked the missing inputs out from a few printed rows, and tested them on the rest.
 
 None of this changes the advice. A manufacturer who followed any printed row would come within 0.01% of the best possible profit.
@@ -95,7 +97,7 @@ figure(
 notation(Outsourcing)
 
 # %% [markdown]
-# The example is the second row of the paper's Table 1, with the inputs that [we infer below](#the-rerun). The paper names no
+# As our example we take the second row of the paper's Table 1, with the inputs that [we infer below](#the-rerun). The paper names no
 # currency, so we write dollars.
 #
 # ## Derivation
@@ -217,7 +219,8 @@ row = PAPER.table("1").row(4)
 columns = {"r": r, "D": D, "f": f, "P": P, "Q": Q, "Q1": Q1, "Q2": Q - Q1}
 ours = {row[name]: float(formula.subs(values)) for name, formula in columns.items()}
 chapter.rerun(
-    rerun(PAPER, ours), "The printed row beside ours. A star marks an optimal value."
+    rerun(PAPER, ours),
+    "The printed row beside what the paper's equations give with these inputs. A star marks an optimal value.",
 )
 
 # %% [markdown]
@@ -253,11 +256,19 @@ share_missed = report.cell("T1-r3-f")
 errors = {x.id: abs(float(x.text) / report.cell(x.id).corrected - 1) for x in missed}
 assert max(errors, key=errors.get) == share_missed.id
 assert summary.main_numbers - summary.main_follow == 1
+assert report.cell("T1-r5-P").verdict != "reproduced"
+on_edge = report.cell("T1-r3-Q1")
+assert {x.column for x in missed} == {"P", "f", "Q1", "Q2"}
+for x in (on_edge, report.cell("T1-r3-Q2")):
+    assert matches(x.printed, x.computed * (1 + 1e-7))
 assert not report.causes("major") and len(report.causes("minor")) == 1
 say(f"""
-We find one minor fault and no major one: the prices, profits and quantities that the abstract puts forward are all
-right, but for one last digit. The largest miss in relative terms is a share printed as {share_missed.printed} where we get {share_missed.corrected:.3f}.
-[The table of our choices](#our-choices) shows how our verdict would change if that share counted as a main result.
+We find one minor fault and no major one. We take the main results to be those that the abstract names: the price, the profit,
+and the quantities made and bought. All of them are right, except for the last digit of one profit.
+
+Two of the other three misses lie on the edge of rounding, such as {on_edge.printed} where we get {on_edge.computed:.6f}.
+The third is a share printed as {share_missed.printed} where we get {share_missed.corrected:.3f}. If that share counted as a main result,
+our verdict would be harsher, as [the table of our choices](#our-choices) shows.
 """)
 
 # %% [markdown]
@@ -422,9 +433,10 @@ chapter.corrected("1")
 # ### Explore
 #
 # The curve shows profit against price, with the other decisions at their best. Lower the cost of capacity, and watch the
-# in-house share rise until it stops at 1. Then set that cost to 1,500, the cost of making to 1 and the cost of buying to 100.
-# Profit now has two gentle peaks: make everything and sell cheaply, or outsource most of it and sell dearly. The marked
-# printed policy is the one for the paper's example, kept unchanged as you move the inputs.
+# in-house share rise until it stops at 1. The diamond is the printed policy for our example, kept unchanged as you move the inputs.
+#
+# Then set the cost of capacity to 1,500, the cost of making to 1 and the cost of buying to 100.
+# Profit now has two gentle peaks: make everything and sell cheaply, or outsource most of it and sell dearly.
 
 # %% tags=["remove-input"]
 two_peak_case = Outsourcing(**two_peaks)
@@ -465,7 +477,7 @@ Outsourcing(buy_cost=12, capacity_cost=400).solve()
 # %% [markdown]
 # ## What to take away
 #
-# - With exponential demand, the best price is the cost of supplying a unit plus a fixed mark-up, whatever the size of the market.
+# - With exponential demand, the best price is the cost of supplying a unit plus a mark-up. The mark-up does not depend on the size of the market.
 # - Make in-house up to the point where more capacity costs as much as it saves. If that point is never reached, make everything.
 # - The paper's formulas are right, and its tables can be used once the missing inputs are supplied.
 # - A first-order condition knows nothing of bounds or of other peaks. With new inputs, check that the share lies between 0 and 1
@@ -636,6 +648,7 @@ assert (
     by_table_1.worst_error_at == share_missed.id
     and by_table_1.worst_error > MATERIAL_ERROR
 )
+assert share_weight == "major" and by_table_1.label != summary.label
 promise_weight, by_promise = reweighed(PAPER, 5, note=None)
 
 by_rows = {}
