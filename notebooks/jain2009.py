@@ -78,15 +78,15 @@ say(f"""
 A retailer buys goods that spoil, and pays for them late. The supplier charges no interest at first, then a low rate, and then a
 high one. The paper asks how often the retailer should order, and how long customers should be left waiting for the next delivery.
 
-**The paper's algebra is right, and nearly all of its numbers follow from it.** That is so for {summary.follow:,} of the {summary.numbers:,} distinct
-numbers in its tables.
+**The paper's algebra is right, and nearly all of its numbers follow from it.** Allowing for rounding, we get {summary.follow:,} of the
+{summary.numbers:,} distinct numbers in its tables.
 
 One sentence of its conclusion is at odds with those tables. It says that orders grow further apart when waiting costs more, but
 they grow closer together. The sentence is true if it means the time for which stock lasts. The other faults are small slips.
 
-The paper solves two cases apart, in which stock runs out early or late. Misprints aside, its policies are within {summary.worst_loss:.2%}
-of the least cost of their own case, which is all that it claims. Going further, we find that the wrong case can cost {beaten.gap.max():.0%} more,
-and that a third case lies between the two.
+The paper solves two separate cases, in which stock runs out early or late. Misprints aside, each policy is within {summary.worst_loss:.2%}
+of the least cost in its own case. The paper does not compare the cases. We do, and find that running out early can cost {beaten.gap.max():.0%} more
+than is needed, and that a third case lies between the two.
 """)
 
 # %% [markdown]
@@ -140,7 +140,7 @@ ax.set(
 )
 figure(
     ax,
-    "One cycle, with spoiling exaggerated. This is the paper's Figure 1, redrawn without sight of the original.",
+    "One cycle, with spoiling exaggerated. Our sketch stands in for the paper's Figure 1, which our copy lacks.",
     "Stock falls through three periods of interest to zero at T1, and backorders then build up until T.",
 )
 
@@ -160,7 +160,7 @@ notation(TwoStageInterest)
 # ## Derivation
 #
 # Rates are per year, so we write $\tau$, $y$, $\mu$ and $\nu$ for $T_1$, $T$, $M$ and $t_1$ measured in years. We keep the paper's
-# assumptions, but do not approximate. That needs three integrals with no elementary form, which sympy knows by their derivatives:
+# assumptions, but do not approximate. That needs three integrals with no elementary form, so we give them names:
 #
 # $$
 # \begin{aligned}
@@ -170,8 +170,8 @@ notation(TwoStageInterest)
 # \end{aligned}
 # $$
 #
-# **The stock** $I(t)$ falls through demand and spoiling, and is gone at $\tau$. An integrating factor solves its differential
-# equation. We also need $S(t)$, the area under the stock up to time $t$, which follows by parts.
+# **The stock** $I(t)$ falls through demand and spoiling, so $I' = -D - \alpha\beta t^{\beta-1} I$, and it is gone at $\tau$. An
+# integrating factor solves this equation. We also need $S(t)$, the area under the stock up to time $t$, which we integrate by parts.
 
 # %%
 G, H, K = (sp.Lambda(t, f(alpha, beta, t)) for f in (WeibullG, WeibullH, WeibullK))
@@ -207,7 +207,7 @@ maths(
 # The first two grow as stock lasts longer, and the third grows with the square of the time without stock.
 #
 # **Interest** is charged on the stock held after $\mu$. It is earned on what has been sold, until the stock or the credit runs out,
-# whichever is later. Here is the interest paid less the interest earned, in each case.
+# whichever is later. Here is $P$, the interest paid less the interest earned, in each of the three cases.
 
 # %%
 earned = c * Ie * sp.integrate(D * t, (t, 0, tau))
@@ -216,7 +216,7 @@ interest = {
     "low rate": c * Ip1 * (S(tau) - S(mu)) - earned,
     "both rates": c * Ip1 * (S(nu) - S(mu)) + c * Ip2 * (S(tau) - S(nu)) - earned,
 }
-maths({rf"\text{{{name}}}": net for name, net in interest.items()})
+maths({rf"P_{{\text{{{name}}}}}": net for name, net in interest.items()})
 
 # %% [markdown]
 # Within the credit period the retailer only earns. Beyond it, each rate is paid on its own slice of the area in the diagram.
@@ -234,8 +234,8 @@ maths({TC: cost, r"N'(\tau)": rise, y**2: square})
 
 # %% [markdown]
 # The first condition says that making stock last a little longer must cost just what it saves in waiting. The second gives the best
-# cycle for any $\tau$, so only $\tau$ needs a search. (If $N$ is negative, the best cycle has no backorders.) These are the paper's
-# eqs (13) and (14) in Case I, and (16) and (17) in Case II.
+# cycle for any $\tau$, so only $\tau$ needs a search. (If $N$ is negative, the best cycle has no backorders.) The paper's versions of
+# these conditions are eqs (13) and (14) in Case I, and (16) and (17) in Case II.
 #
 # **The three cases** differ only in $N$. Its slope is continuous on the day that the rate rises, but it jumps at the end of the
 # credit period:
@@ -251,8 +251,8 @@ assert identical((both - low).subs(tau, nu), 0)
 maths({r"N'(\mu^+) - N'(\mu^-)": sp.expand((low - none).subs(tau, mu))})
 
 # %% [markdown]
-# The jump is downwards, because past $\mu$ a longer-lasting stock also prolongs the interest on everything sold so far. So the cost
-# has a kink, and it can have a minimum on each side of the kink. A zero slope then shows only that a policy is the best in its own case.
+# The jump is downwards, because past $\mu$ a longer-lasting stock also prolongs the interest earned on everything sold so far. So the cost
+# has a kink, and it can have a minimum on each side of the kink. The best policy of one case need not be the best of all.
 #
 # **The paper's approximation** drops every term in $\alpha^2$ and above, since $\alpha$ is small. Doing the same to our holding cost
 # gives its eq. (7), which is the classical cost plus a small term for spoiling. Its other equations agree with ours in the same way.
@@ -266,8 +266,9 @@ maths({r"\text{holding}": sp.collect(series, alpha, sp.factor)})
 # %% [markdown]
 # ## The rerun
 #
-# We solve the paper's own equations for one setting of its Table 1-A. The tables are in whole days, and the paper does not
-# say how it rounds. Nearly all rows fit one rule, which rounds $T_1$ and then takes $T$ from the first condition and rounds that too.
+# We solve the paper's own equations for one setting, in the middle block, (b), of its Table 1-A. The tables are in whole days, and the
+# paper does not say how it rounds. Nearly all rows fit one rule, which rounds $T_1$ and then takes $T$ from the first condition and rounds
+# that too. As in the tables, the lot $Q$ here is just the demand of one cycle.
 # To try other inputs, download this notebook with the button at the top of the page.
 
 # %%
@@ -297,16 +298,21 @@ say(f"""
 The {len(PAPER.tables)} tables print {len(cells.blocks(PAPER))} different settings of the inputs, many of them more than once. Each table has three
 blocks, (a) to (c), for the values of $\\alpha$ and $\\beta$ in its caption. $Q_1$ is the part of the lot $Q$ that is sold from stock, and
 $T_1 - t_1$ is the time for which the high rate is paid. A dash is the paper's mark for a case that has no solution.
+
+The counts below include repeats and dashes, so they add up to more than the {summary.numbers:,} distinct numbers.
 """)
 
 # %% tags=["remove-input"]
 chapter.key()
 
 # %% [markdown]
-# In this map each tile is one printed value. The tables themselves are folded below it. Our copy of the paper has
+# In this map each tile is one printed value. The patch of ◆ in Table 5-A comes from <a href="#jain2009-F6">one wrong heading</a>. The other
+# ◆ tiles are in rows whose days <a href="#jain2009-F8">differ slightly from ours</a>. Our copy of the paper has
 # <a href="#jain2009-F11">lost some rows</a>, which we do not fill in.
 
 # %% tags=["remove-input"]
+covered = {id for n in (8, 10, 12) for id in report.finding(f"F{n}").cells}
+assert {cell.id for cell in report.cells_with(Verdict.EXPLAINED)} <= covered
 chapter.verdict_map()
 
 # %% tags=["remove-input"]
@@ -324,9 +330,9 @@ folded("The tables, with a mark on every value", chapter.tables(fold=True))
 # %% tags=["remove-input"]
 ax, backorder_costs = axes(height=2.9), np.geomspace(20, 1000, 40)
 curves = TwoStageInterest.solve_many({"backorder_cost": backorder_costs})
-for column, output, label in (
-    ("Ta", "cycle_days", "cycle $T$"),
-    ("T1a", "stock_days", "time with stock $T_1$"),
+for column, output, label, size in (
+    ("Ta", "cycle_days", "cycle $T$", 9),
+    ("T1a", "stock_days", "time with stock $T_1$", 5),
 ):
     (line,) = ax.semilogx(backorder_costs, curves[output], label=label)
     shown = [PAPER.table("3-C").cell(row, column) for row in (1, 4, 7, 10)]
@@ -335,6 +341,7 @@ for column, output, label in (
         [float(cell.text) for cell in shown],
         "o",
         color=line.get_color(),
+        markersize=size,
     )
 ax.set_xticks(swept("Cb").index, map(str, swept("Cb").index))
 ax.set(xlabel=r"backorder cost $C_b$ (\$/unit/year)", ylabel="days")
@@ -345,7 +352,7 @@ chapter.finding(
     3,
     figure(
         ax,
-        "The paper's Table 3-C (dots) agrees with the exact model (lines). The gap between the lines is the time without stock.",
+        "The paper's Table 3-C (dots, in whole days) agrees with the exact model (lines). The gap between the lines is the time without stock.",
         "As backorders get dearer, the cycle falls and the time with stock rises, until they meet.",
     ),
 )
@@ -445,8 +452,8 @@ chapter.other_findings(1, 2, 3, 5, 6, 7, 8, 11)
 # ## Corrected results
 #
 # The paper's tables need little correction. Here are its settings solved without the approximation, and with the units that spoil
-# included in the lot $Q$. Table 5 stays within Case II, as in the paper, and the middle block of Table 5-A has $\beta = 1.5$. Where the
-# paper rightly has a dash, we add the best policy of any case.
+# included in the lot $Q$. Table 5 stays within Case II, as in the paper, and the middle block of Table 5-A has the $\beta = 1.5$ that fits
+# its numbers. Where the paper rightly has a dash, we add the best policy of any case.
 
 # %% tags=["remove-input"]
 folded("All the tables, recomputed", chapter.corrected(fold=True))
@@ -556,7 +563,8 @@ def listed(rows, caption, given=tuple(INPUTS), fold=True):
 
 listed(
     dashes.query("case == 1 and weibull_scale == 0.02 and weibull_shape == 1.5"),
-    "The best policy where Case I has dashes, at α = 0.02, β = 1.5 and $C_b = 20$. Times are in days, Q in units and TC in dollars a year.",
+    "The best policy where Case I has dashes, at α = 0.02, β = 1.5 and $C_b = 20$. Times are in days, Q in units and TC in dollars a year. "
+    "The high rate is never paid, so rows that differ only in t₁ have the same policy.",
     ("unit_cost", "credit_days", "rate_change_day"),
     fold=False,
 )
@@ -616,7 +624,7 @@ TwoStageInterest(unit_cost=180, credit_days=15, rate_change_day=45).solve()
 # %% [markdown]
 # ## What to take away
 #
-# - The paper's model and tables are sound. Take the effect of backorder cost from its tables, which show that dearer backorders
+# - The paper's model is sound, and so are its tables, apart from small slips. They show that dearer backorders
 #   call for more frequent orders.
 # - When a cost has several formulas, list every range of the decision. A case with no solution means that the optimum lies in
 #   another case or on a boundary, and not that there is none.
@@ -651,7 +659,7 @@ give a cycle of {classical:.1f} days. Interest earned acts as a discount on hold
 # ### 2. Where do the dashes begin?
 #
 # With 15 days of credit and a rate that rises on day 45, Table 1-B has a policy for a unit cost of 40 and dashes for one of 180.
-# Find the unit cost at which Case I stops having a solution.
+# Keep the example's other inputs, and find the unit cost at which Case I stops having a solution.
 #
 # #### Solution
 
@@ -672,8 +680,8 @@ For a dearer item it runs out sooner, and the high rate is never paid.
 # %% [markdown]
 # ### 3. Stop earning interest when the credit ends
 #
-# The paper lets sales earn interest for as long as stock lasts. Many other models of trade credit let them earn it only until day $M$.
-# Make that change. What happens to the kink, and to the best policy at the example's inputs?
+# The paper lets sales earn interest for as long as stock lasts. It cites earlier models in which they earn it beyond day $M$, and
+# others in which they stop on that day. Make them stop. What happens to the kink, and to the best policy at the example's inputs?
 #
 # #### Solution
 #

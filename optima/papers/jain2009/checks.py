@@ -163,7 +163,7 @@ def _optimal(name: str, says: str, rows: pd.DataFrame, origin: Origin) -> Claim:
 def claims(paper: Paper) -> Claims:
     solved, dashes = survey(paper).query("stock.notna()"), survey(paper).query("stock.isna() and case == 1")
     first, second = solved.query("case == 1"), solved.query("case == 2")
-    yield _optimal("optimal-I", "A buyer can do no better than the policies printed for Case I", first, "paper")
+    yield _optimal("optimal-I", "Case I's policies are optimal. We ask that no case beat them", first, "paper")
     yield _optimal("optimal-II", "No other case beats the policies printed for Case II", second, "ours")
     yield Claim(
         "optimal-within-II",

@@ -138,7 +138,7 @@ def _faults(paper: Paper, report: Report) -> Causes:
     ]
     yield Cause(
         7,
-        "A few printed values contradict others, and eq. (4) has a stray subscript",
+        "A few values contradict others, and our copy of eq. (4) has a stray subscript",
         Kind.MISPRINT,
         printed=f"In {len(cells)} places, a value disagrees with a repeat of its row, with the quantity beside it, or "
         "with the cost of a dearer setting. Our copy of eq. (4) has $t_1$ in its last power.",
