@@ -26,6 +26,7 @@ from optima.display import (
     say,
     table,
 )
+from optima.display.markup import folded
 from optima.fuzzy import Fuzzy
 from optima.models import UnreliableProduction
 from optima.models.unreliable_production import (
@@ -67,13 +68,14 @@ each run should be. It answers first with exact inputs, and then with inputs tha
 describes by *fuzzy numbers*.
 
 **The paper is essentially right.** Its equations hold, and each of its main results is either right or within
-{summary.worst_error:.1%} of the right value. A planner who follows it loses almost nothing.
+{summary.worst_error:.1%} of the right value. A planner who uses its run times loses almost nothing.
 
 Yet only {summary.follow} of its {summary.numbers} printed numbers match ours to the last digit. That count reflects one small
 discrepancy, repeated many times. The other {chapter.count("explained")} all rest on a single example, and they match too if one
-of its inputs is {suspect.value:.3f} in place of the stated {suspect.stated:.3f}, allowing for rounding.
+of that example's inputs is {suspect.value:.3f} in place of the stated {suspect.stated:.3f}, allowing for rounding.
 
-One remark is mistaken. A slower machine does cost less, as the paper says, but it does not save on defective items.
+One remark is partly mistaken. The paper says that a slower machine costs less because it saves on stock and on defective
+items. It does cost less, but it does not save on defective items.
 """)
 
 # %% [markdown]
@@ -99,10 +101,10 @@ ax.text(0.66 * run, 15, "machine runs", ha="center")
 ax.text(run + 0.34 * (cycle - run), 15, "machine rests", ha="center")
 ax.set_xticks([0, run, cycle], ["0", f"$t_1$ = {run:.2f}", f"$T$ = {cycle:.2f}"])
 ax.set(xlabel="time (years)", ylabel="stock (units)", ylim=(0, None))
-ax.legend()
+ax.legend(loc="upper left")
 figure(
     ax,
-    "One cycle of the paper's example. It gives no units, so we call them dollars and years.",
+    "One cycle of the paper's example. The paper names no currency, so we use dollars.",
     "Stock rises while the machine runs, a little more slowly than it would with no defects, and then falls to zero.",
 )
 
@@ -154,7 +156,8 @@ spoilt = sp.integrate(gamma * p * (t1 - t) * density, (t, 0, t1), conds="none")
 maths({N: sp.collect(sp.expand(spoilt), gamma * p)})
 
 # %% [markdown]
-# The bracket is the expected time out of control. It grows faster than the run does, so long runs spoil a larger share.
+# The bracket is the expected time out of control. The longer the run, the more of it is spent that way, so long runs spoil a
+# larger share of their output.
 #
 # **The stock.** Like the paper, we let the defective items leave at their mean rate, $N/t_1$. The stock $I_1$ rises from zero
 # during the run, and the stock $I_2$ falls to zero at $T$. The two must meet at $t_1$, which gives $T$.
@@ -169,7 +172,7 @@ maths({"I_1(t)": rising.expand().collect(t), "I_2(t)": falling.factor(), T: leng
 # %% [markdown]
 # So a cycle lasts as long as it takes to sell the good items of one run.
 #
-# **The cost** a year, $W$, is that of a set-up, of holding stock and of defective items, divided by the length of a cycle.
+# **The cost.** A cycle pays for one set-up, for holding stock and for defective items. Dividing by $T$ gives the cost per year, $W$.
 # It is simplest in terms of $G = t_1 - N/p$, the part of the run that yields good items.
 
 # %%
@@ -182,12 +185,12 @@ assert identical(cost.subs(G, good), UnreliableProduction.objective())
 maths({W: sp.collect(cost, G, sp.factor), G: good})
 
 # %% [markdown]
-# This is the paper's eq. (8). As in the classical model, the set-up cost $K$ is divided by $G$ and the holding cost $h$ is multiplied
-# by it, so very short runs are dear. So are very long ones, provided that a machine which has shifted still keeps ahead of
-# demand: $\beta + \gamma < 1$.
+# This is the paper's eq. (8). The set-up cost $K$ is divided by $G$, so very short runs are dear. Very long ones are dear
+# because they build up stock, provided that a machine which has shifted still keeps ahead of demand: $\beta + \gamma < 1$.
+# The paper proves that a local optimum exists under this condition.
 #
-# **The optimum.** Write $G'$ for the slope of $G$, which is the expected share of good items at the end of a run. By the chain
-# rule, the first-order condition is:
+# **The optimum.** Write $G'$ for the slope of $G$ in $t_1$. This slope is the expected share of good items at the end of a run.
+# By the chain rule, the first-order condition is:
 
 # %%
 G_prime = sp.Symbol("G'")
@@ -224,9 +227,10 @@ production = Fuzzy(72, 76, 84, 88) / Fuzzy(0.45, 0.475, 0.525, 0.55)
 print(np.round(production.vertices, 1))
 
 # %% [markdown]
-# Its lowest vertex is the least demand over the greatest ratio. The rule is simple, but it exaggerates when an input appears
-# twice in a formula, because it lets that input be high in one place and low in another. The exact method is the
-# *extension principle*: each α-cut of the cost is the range of costs that inputs within their own α-cuts can give.
+# Its lowest vertex is the least demand over the greatest ratio. The rule is simple and standard. But it can overstate the
+# spread when an input appears twice in a formula, because it lets that input be high in one place and low in another. The exact
+# method is the *extension principle*. At each level α, it lets every input range over its α-cut, and takes the lowest and
+# highest costs that result.
 #
 # To compare two fuzzy costs, we must *defuzzify* each into one number. The paper uses the *graded mean*, which averages the
 # midpoints of the α-cuts and weights each by its level.
@@ -284,7 +288,7 @@ chapter.rerun(
 )
 
 # %% [markdown]
-# The stated inputs come close to the printed values, and the changed vertex gives them exactly.
+# The stated inputs come close to the printed values, and the changed vertex gives them to the last digit.
 #
 # ## The published tables
 #
@@ -316,15 +320,19 @@ chapter.table("2", fold=True)
 # %% [markdown]
 # ## What is wrong
 #
-# Nothing is seriously wrong: no fault changes the planner's decision or a main conclusion.
+# Nothing is seriously wrong: no fault leads the planner to a costly run time, or overturns a main conclusion.
 #
 # ### One input accounts for every mismatch
 #
-# To trace the discrepancy, we took each input in turn, and each vertex of a fuzzy input, and solved for the value that would
-# give one of Model I's two printed results. Only one such value also gives the other. Table 2 played no part in that search,
-# so its numbers can test the result. Model II needs no change.
+# Model I has two printed results, its run time and its cost. We changed each input in turn, and each vertex of a fuzzy input,
+# until one of the two matched. Only the change to $\beta_2$ made the other match as well. Model II fits the stated $\beta_2$.
+#
+# Table 2 played no part in that search, so its numbers can test the change. They all match, given two choices of ours. We round
+# to six significant digits, and we use the change only for the baseline in the rows that vary $\beta$ itself. This shows what
+# fits the numbers, and not what the authors did.
 
 # %% tags=["remove-input"]
+assert all(chapter.report.cell(cell.id).verdict == "explained" for cell in table_2)
 ax = axes(height=3)
 for name, value, marker, colour in (
     ("stated", suspect.stated, "o", "correct"),
@@ -455,7 +463,7 @@ chapter.other_findings(1, 2, 3)
 chapter.corrected("1")
 
 # %% tags=["remove-input"]
-chapter.corrected("2", fold=True)
+folded("Table 2, corrected", chapter.corrected("2"))
 
 # %% [markdown]
 # ### Explore
@@ -477,7 +485,8 @@ printed = {"run_time": float(chapter.report.cell("text-t1").printed)}
 explorer(model, sliders, printed, span=(0.5, 10))
 
 # %% [markdown]
-# To solve the model with your own inputs, give a fuzzy one as its three or four vertices:
+# To solve the model with your own inputs, give a fuzzy one as its four vertices, or as three if it has a single most plausible
+# value. This call uses the extension principle:
 
 # %%
 plant = UnreliableProduction(setup_cost=400, defect_share=(0.1, 0.15, 0.3))
@@ -488,7 +497,7 @@ plant.solve(method="extension")
 #
 # - The best run time balances the saving on set-ups against the cost of stock and of the scrap that long runs produce.
 # - A fuzzy model carries vague inputs through to a vague cost, and then minimises one number that sums it up.
-# - The paper's equations are right, and its policies are safe to follow.
+# - The paper's equations are right, and its printed run times cost almost the same as the best ones.
 # - A count of matching numbers can mislead. Here nearly all the numbers differ slightly from ours, and one small change to one
 #   input accounts for that.
 #
@@ -515,7 +524,7 @@ assert best.run_time > reliable.run_time and best.cost > reliable.cost
 free_scrap = model.replace(defect_cost=0).solve().run_time
 assert free_scrap > best.run_time
 say(f"""
-This is the classical formula, $2Kd/(h(1 - d/p))$. It gives runs of {reliable.run_time:.2f} years, so defective items make the
+This is the square of the classical lot size, $\\sqrt{{2Kd/(h(1 - d/p))}}$. It gives runs of {reliable.run_time:.2f} years, so defective items make the
 example's runs longer, at {best.run_time:.2f}. Two effects compete. Scrap slows the growth of the stock, which alone would stretch a run
 to {free_scrap:.2f} years, and the cost of that scrap takes back most of the increase.
 """)
@@ -524,7 +533,8 @@ to {free_scrap:.2f} years, and the cost of that scrap takes back most of the inc
 # ### 2. What is the fuzziness worth?
 #
 # Suppose that the planner of Model II ignores the fuzziness, and uses the crisp run time. By the extension principle, how
-# much does that add to the graded mean of the cost? What range of costs should the planner expect?
+# much does that add to the graded mean of the cost? What range of costs should the planner expect? Take demand from
+# the figure of a fuzzy number, and the stated $\beta$ and $\gamma$ from the rerun.
 #
 # #### Solution
 
