@@ -7,6 +7,7 @@ from itertools import product
 
 import numpy as np
 import pandas as pd
+import sympy as sp
 from scipy.integrate import simpson
 from scipy.optimize import least_squares
 
@@ -29,7 +30,27 @@ from optima.display import (
 )
 from optima.display.markup import aside, join
 from optima.fuzzy import Fuzzy
-from optima.models import RandomHorizon, random_horizon
+from optima.models import RandomHorizon
+from optima.models.random_horizon import (
+    C1,
+    C3,
+    Q,
+    R,
+    T,
+    V,
+    alpha,
+    beta,
+    c,
+    k,
+    lam,
+    q0,
+    s,
+    s1,
+    t,
+    t1,
+    t2,
+    theta,
+)
 from optima.papers.roy2009 import PAPER, SETTINGS, cells, method, published
 from optima.papers.roy2009.checks import SMALL_ORDERS, SMALL_ORDERS_TEXT
 from optima.papers.roy2009.published import (
@@ -67,14 +88,15 @@ say(f"""
 A shop sells a seasonal product that spoils, and that sells faster when more of it is on display. No one knows when the
 season will end. The paper finds how often the shop should reorder, and what profit it can then expect.
 
-**The model is sound, but the printed profits do not follow from it.** We derive the same equations, and every trend that
-the paper reports is right. Yet the profits in its main table are {too_high.min():.0%} to {too_high.max():.0%} higher than those
-equations give. The first is more than the shop could earn if holding and ordering stock cost nothing.
+**The model is sound, but the printed profits do not follow from it.** We derive the same equations, and profit moves in
+each direction that the paper reports. Yet the profits in its main table are {too_high.min():.0%} to {too_high.max():.0%} higher than those
+equations give. The first of those profits is more than the shop could earn if holding and ordering stock cost nothing.
 
-Most of the gap looks like one slipped decimal point, which would make the season ten times as long as the paper says.
+One slipped decimal point, which makes the season ten times as long, would explain most of the gap. That is only a possible
+cause, and one of the paper's four tables does not fit it.
 
-The error matters to anyone who quotes the profits, or tests a program against them. It hardly matters to the shop: reordering
-as the paper advises loses at most {summary.worst_loss:.2%} of the best profit.
+The error matters to anyone who quotes the profits, or tests a program against them. It hardly matters to the shop in the
+example: reordering as the paper advises loses at most {summary.worst_loss:.2%} of the best profit.
 """)
 
 # %% [markdown]
@@ -84,9 +106,9 @@ as the paper advises loses at most {summary.worst_loss:.2%} of the best profit.
 # to hold, and sells for $s$. As in the economic order quantity (EOQ) model, large lots save on orders but cost more to keep.
 # The paper adds three things.
 #
-# - **The stock spoils.** A share $\theta$ of it is lost each year, which is called *deterioration*.
+# - **The stock spoils.** Each unit is lost at the rate $\theta$ a year, which is called *deterioration*.
 # - **The display draws customers.** When the stock is $q$, the yearly demand is $D(q) = \alpha + \beta \min(q, q_0)$. Stock above
-#   the cap $q_0$ does not fit on the shelves, and draws no one.
+#   the cap $q_0$ draws no more customers.
 # - **The season ends without warning.** Its length, the *planning horizon*, is exponential with rate $\lambda$, so it lasts
 #   $1/\lambda$ years on average. Whatever is then left is cleared at the lower price $s_1$.
 #
@@ -96,7 +118,7 @@ as the paper advises loses at most {summary.worst_loss:.2%} of the best profit.
 # %% tags=["remove-input"]
 period, cap_time = (
     best.cycle_time,
-    float(model.profile(random_horizon.t1, cycle_time=best.cycle_time)),
+    float(model.profile(t1, cycle_time=best.cycle_time)),
 )
 panels = axes(1, 2, height=2.7, sharey=True)
 endings = {
@@ -106,7 +128,7 @@ endings = {
 for panel, (title, last) in zip(panels, endings.items(), strict=True):
     times = np.linspace(0, 2 * period + last, 900)
     # The stock at any moment is the lot that would last for the rest of the cycle.
-    levels = model.profile(random_horizon.Q, cycle_time=period - times % period)
+    levels = model.profile(Q, cycle_time=period - times % period)
     panel.plot(times, levels)
     panel.axhline(model.display_cap, color=COLOURS["guide"], linestyle=":")
     panel.text(2.15, model.display_cap + 4, "cap $q_0$", ha="right")
@@ -129,7 +151,8 @@ figure(
 notation(RandomHorizon)
 
 # %% [markdown]
-# The paper names no unit of time, so we call it a year. It writes E(TP), expected total profit, for our $V$.
+# The paper names no unit of time. We call it a year, which makes the example's season last twenty years on average, but no
+# result depends on that name. The paper writes E(TP), expected total profit, for our $V$.
 #
 # ## Derivation
 #
@@ -138,29 +161,6 @@ notation(RandomHorizon)
 # $u$ and ends with $v$ units.
 
 # %%
-import sympy as sp
-
-from optima.models.random_horizon import (
-    C1,
-    C3,
-    Q,
-    R,
-    T,
-    V,
-    alpha,
-    beta,
-    c,
-    k,
-    lam,
-    q0,
-    s,
-    s1,
-    t,
-    t1,
-    t2,
-    theta,
-)
-
 a, b, u, v = sp.symbols("a b u v", positive=True)
 q = sp.Function("q")
 solved = sp.dsolve(q(t).diff(t) + a + b * q(t), ics={q(u): v}).rhs
@@ -189,7 +189,7 @@ weight = sp.exp(-k * t)
 length = sp.Integral(weight, (t, 0, u))
 held = sp.Integral(weight * q(t), (t, 0, u))
 
-L = sp.together(length.doit())
+L = sp.expand(k * length.doit()) / k
 S = sp.integrate(sp.expand(weight * level), (t, 0, u))
 S = sp.collect(sp.expand(S), [sp.exp(b * u), sp.exp(-k * u)], sp.factor)
 maths({"L": length, "": L}, {"S": held, "": S})
@@ -212,8 +212,8 @@ maths({r"\text{stock}": stock, r"\text{sales}": sales})
 # V = \frac{s \cdot \text{sales} + (\lambda s_1 - C_1) \cdot \text{stock} - cQ - C_3}{1 - e^{-kT}}.
 # $$
 #
-# The paper sums over the number of full cycles and then averages over the season's length, which takes a page. Its result,
-# eq. (25), equals this one.
+# The paper sums over the number of full cycles and then averages over the season's length, which takes its eqs (5) to (25).
+# Its result equals this one, once we repair some slips that may belong only to our machine-read copy of the paper.
 
 # %%
 parts = {L1: L.subs(above), S1: S.subs(above), L2: L.subs(below), S2: S.subs(below)}
@@ -221,16 +221,18 @@ one_cycle = s * sales + (lam * s1 - C1) * stock - c * lot - C3
 value = (one_cycle / (1 - sp.exp(-k * T))).subs(parts)
 
 # %% [markdown]
-# **The best cycle.** Keeping one more unit for a year costs $H$: its storage, its spoilage and the interest on its price, less
-# the chance of clearing it. A stock of $q$ then earns at the rate $m(q)$. With these two names, the derivative of profit is short.
+# **The best cycle.** Keeping one more unit for a year costs $H$: its storage, its spoilage, the interest on its cost, and
+# the risk of having to clear it at a loss. A stock of $q$ then earns $m(q)$ a year, which is the margin on its sales less the cost of
+# keeping it. With these two names, the derivative of profit is short.
 
 # %%
-H = C1 + c * (theta + k) - lam * s1
+H = C1 + c * (theta + R) + lam * (c - s1)
 earning = (s - c) * (alpha + beta * q0) - H * lot  # This is m(Q).
 slope = (earning - k * (value + C3)) / (1 - sp.exp(-k * T))
 
 tied = {t1: T - t2, q0: cap}  # What t1 and t2 mean.
-assert identical(value.xreplace(tied).diff(T), slope.xreplace(tied))
+difference = value.xreplace(tied).diff(T) - slope.xreplace(tied)
+assert identical(difference.subs(R, k - lam), 0)
 maths(
     {
         "H": H,
@@ -245,25 +247,27 @@ assert identical(value.xreplace(tied), capped.expand(V, keep=[k, t2]).xreplace(t
 total, earned = (
     uncapped.expand(x, keep=[k, t2]) for x in (V, (s - c) * (alpha + beta * Q) - H * Q)
 )
+earned = earned.subs(R, k - lam)
 assert identical(total.diff(T), (earned - k * (total + C3)) / (1 - sp.exp(-k * T)))
 assert model.prove().proved
 say(rf"""
-The first-order condition is $m(Q) = k(V + C_3)$. In words, the shop should enlarge its lot until a full store earns no
-more than the interest on the value of the business. [Profit has only one peak](#profit-has-one-peak), so this condition
+The first-order condition is $m(Q) = k(V + C_3)$. In words, the shop should enlarge its lot until the stock just after an
+order earns no more than the interest that the value of the business would bring at the rate $k$ a year. [Profit has only one peak](#profit-has-one-peak), so this condition
 finds the optimum. In the example, the shop orders {best.order_quantity:.0f} units every {best.cycle_time:.3f} years, and
 expects a profit of \${best.expected_profit:,.2f}.
 """)
 
 # %% [markdown]
 # **A vague discount rate.** The paper also lets $R$ be a *fuzzy number*: a range of values, each possible to a degree from 0 to 1.
-# Its example is "about 0.10", which falls to a possibility of 0 at 0.05 and at 0.15. The *optimistic return* is the best
-# profit over the rates that are possible to a degree of at least 0.9. The *pessimistic return* is the worst over those
-# possible to at least 0.95. [Profit falls as the rate rises](#only-the-ends-of-a-fuzzy-rate-matter), so each return is
+# In its example the rate 0.10 is fully possible, and the degree falls in a straight line to 0 at 0.05 and at 0.15.
+# The *optimistic return* is the best
+# profit over the rates that are possible to a degree of at least $\alpha_1 = 0.9$. The *pessimistic return* is the worst over those
+# possible to at least $1 - \alpha_2 = 0.95$. [Profit falls as the rate rises](#only-the-ends-of-a-fuzzy-rate-matter), so each return is
 # the ordinary model at one end of a range of rates.
 #
 # ## The rerun
 #
-# Here are the paper's inputs for the second row of its Table 1. The function `profit` is its eq. (25), and `optimum` finds the
+# Here are the paper's inputs for the second row of its Table 1. The function `profit` is its formula for $V$, eq. (25), and `optimum` finds the
 # peak of that formula. To try other inputs, download this notebook with the button at the top of the page.
 
 # %%
@@ -283,8 +287,9 @@ inputs = {
 
 # %% [markdown]
 # The paper searches with a *genetic algorithm*, which breeds a population of trial cycle times at random. A run ends near
-# the optimum and not on it, and reports a cycle time with its profit. So a printed time passes if it earns the profit
-# beside it, and is no further from the optimum than our own runs of the algorithm end.
+# the optimum and not on it, and reports a cycle time with its profit. So we accept a printed time on two conditions. It must earn the
+# profit printed beside it. And its distance from the optimum must be usual among our own runs of the algorithm, which we
+# judge by a $p$-value.
 
 # %%
 row = PAPER.table("1").row(2)
@@ -303,11 +308,13 @@ def results(changes):
 
 chapter.rerun(
     rerun(PAPER, results(AS_STATED), departures={cells.DEPARTURES: results(ALL_THREE)}),
-    "The printed row beside the best cycle time, and the profit that the printed time earns.",
+    "“As stated” gives the best cycle time, and the profit that the printed time earns.",
 )
 
 # %% [markdown]
-# Neither value follows from the paper. Both reappear after three changes to it, which we describe [below](#what-is-wrong).
+# Neither value follows from the paper. The printed time earns far less than the profit beside it, and the best time, in the
+# table below, earns only a little more. Both values are marked *explained* because they reappear after three changes to the paper,
+# which we describe under [What is wrong](#what-is-wrong).
 #
 # ## The published tables
 
@@ -316,7 +323,7 @@ assert {x.printed for x in report.cells if x.verdict == "reproduced"} == {"0.0"}
 say("""
 Table 1 is the main result, and Table 2 repeats it with the fuzzy rate. Tables 3 and 4 show how profit responds to the
 discount rate and to the length of the season. The only values that we reproduce as stated are zeros, in the rows where
-nothing is changed.
+nothing is changed. We found our three changes by fitting Table 1, so its agreement with them is no independent test.
 """)
 
 # %% tags=["remove-input"]
@@ -330,7 +337,8 @@ join(chapter.table("1"), (chapter.table(label, fold=True) for label in "234"))
 #
 # ### The profits are too high
 #
-# A pencil is enough to show it. A unit earns at most its margin $s - c$, and demand is at most $\alpha + \beta q_0$. So even if
+# A simple bound shows it. A unit earns at most its margin $s - c$, and demand is at most $\alpha + \beta q_0$ a year. A steady
+# dollar a year, until the season ends, is worth $1/(R + \lambda)$ today. So even if
 # orders, holding and spoilage cost nothing, the expected profit in the first row of Table 1 could not pass this ceiling.
 
 # %%
@@ -340,14 +348,19 @@ maths((ceiling, f"{most:.2f}"))
 
 # %% tags=["remove-input"]
 assert most < printed_profits[0]
+assert {x.table for x in report.cells if x.verdict == "unexplained"} == {"4"}
 still_high = printed_profits / optimum(tenth, **rows_of_1)[1] - 1
 say(rf"""
 The paper prints {printed_profits[0]}. We get {steps[0]:.2f}, from its formula and from ours, and again by
 [simulating the shop](#the-profit-by-two-other-routes).
 
-The likeliest cause is a slipped decimal point. With $\lambda$ = {tenth.horizon_factor * model.horizon_rate:g} in place of
+We cannot know the cause, but a slipped decimal point would explain most of the gap. With $\lambda$ = {tenth.horizon_factor * model.horizon_rate:g} in place of
 the stated {model.horizon_rate:g}, the printed profits are only {still_high.min():.1%} to {still_high.max():.1%} too high.
-[Two small changes to eq. (24)](#the-three-changes), the profit of the season's last cycle, close the rest of the gap.
+[Changing two coefficients](#the-three-changes) closes the rest. Both are in eq. (24), the paper's formula for the profit of
+the season's last cycle.
+
+The same three changes give Tables 2 and 3, if their digits are cut off and not rounded. They do not give Table 4, which varies $\lambda$ around the stated
+{model.horizon_rate:g}, and that counts against them.
 """)
 
 # %% tags=["remove-input"]
@@ -364,7 +377,8 @@ colours = [COLOURS[name] for name in ["correct", *["fifth"] * 3, "printed"]]
 ax.barh(names, sizes, 0.6, left=[0, *steps[:-1], 0], color=colours)
 for place, (size, sign) in enumerate(zip(sizes, ["", "+", "+", "+", ""], strict=True)):
     ax.text(6600, place, f"{size:{sign}.2f}", va="center")
-ax.set(xlabel=r"best expected profit (\$)", xlim=(0, 8300), ylim=(4.6, -0.6))
+ax.set(xlabel=r"best expected profit (\$)", xlim=(0, 8900), ylim=(4.6, -0.6))
+ax.set_xticks(range(0, 6001, 2000))
 ax.grid(axis="y", visible=False)
 chapter.finding(
     1,
@@ -379,7 +393,8 @@ chapter.finding(
 # %% [markdown]
 # ### Smaller points
 #
-# These notes are not held against the paper.
+# These notes are not held against the paper. Two are limits of our own explanation, one goes beyond what the paper claims, and
+# one may be a fault of our copy.
 
 # %% tags=["remove-input"]
 as_stated, with_departures = cells.tabulated(PAPER, optimum), cells.departed(PAPER)
@@ -439,7 +454,7 @@ ax.axvspan(
     spans[-1],
     color=COLOURS["guide"],
     alpha=0.15,
-    label="$t_1 > 0$",
+    label="the paper's model",
 )
 ax.set(xlabel="cycle time $T$ (years)", ylabel=r"expected profit (\$)")
 ax.legend(loc="lower left")
@@ -496,13 +511,22 @@ assert ((right_cycles > printed_cycles) & (right_cycles < 1.1 * printed_cycles))
 chapter.corrected("1")
 
 # %% tags=["remove-input"]
+lowest = PAPER.table("3").cell(1, "a")
+rise = report.cell(lowest.id).corrected
+assert 0 < rise < float(lowest.text)
+say(f"""
+The trends keep their directions, but not their sizes. Cutting the discount rate from {model.net_discount_rate:g} to
+{lowest.keys["R"]} raises the example's profit by {rise:.0f}%, where Table 3 has {float(lowest.text):.0f}%.
+""")
+
+# %% tags=["remove-input"]
 chapter.corrected("2", "3", "4", fold=True)
 
 # %% [markdown]
 # ### Explore
 #
 # The curve shows expected profit against the cycle time. It is flat near its peak, which is why the printed time loses so little.
-# Lower the rate at which the season ends to 0.005, and profit rises close to the printed figure. Raise the rate of spoiling, and the
+# Lower the rate at which the season ends to 0.005, and profit rises most of the way to the printed figure. Raise the rate of spoiling, and the
 # best cycle shortens. The marked printed policy is the one for the paper's example, kept unchanged as you move the inputs.
 
 # %% tags=["remove-input"]
@@ -516,8 +540,8 @@ sliders = {
 explorer(model, sliders, {"cycle_time": printed_cycles[0]}, span=(0.2, 1.6))
 
 # %% [markdown]
-# To solve the model with your own inputs, name those that differ from the example. From the command line, the same call is
-# `optima solve random-horizon net_discount_rate=0.05,0.1,0.15 attitude=pessimistic`.
+# To solve the model with your own inputs, name those that differ from the example. The call below finds the pessimistic return for
+# the paper's fuzzy rate. From the command line, it is `optima solve random-horizon net_discount_rate=0.05,0.1,0.15 attitude=pessimistic`.
 
 # %%
 from optima.models import RandomHorizon
@@ -527,8 +551,8 @@ RandomHorizon(net_discount_rate=(0.05, 0.1, 0.15)).solve(attitude="pessimistic")
 # %% [markdown]
 # ## What to take away
 #
-# - A season that may end at any moment acts like a higher discount rate. Adding $\lambda$ to $R$ turns a page of algebra into one line.
-# - The paper's model and its trends can be used. Take the profits from our corrected tables.
+# - A season that may end at any moment acts like a higher discount rate. Adding $\lambda$ to $R$ turns the paper's long sums into one line.
+# - The paper's model can be used, and so can the directions of its trends. Take the numbers from our corrected tables.
 # - Profit is flat near its peak, so a wrong objective can give a good policy and a very wrong value.
 # - Before you trust a computed profit, compare it with a simple ceiling.
 #
@@ -999,7 +1023,7 @@ table(
 
 # %%
 def slips(coefficient):
-    """What a slip of the hand can make of a coefficient."""
+    """What a slip can make of a coefficient."""
     factors, sums = [R, lam, beta, theta, 2], [beta * theta, beta - theta, beta, theta]
     scaled = [
         coefficient * factor**power
