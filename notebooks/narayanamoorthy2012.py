@@ -27,6 +27,7 @@ from optima.display import (
     say,
     table,
 )
+from optima.display.markup import join
 from optima.models import ImperfectQuality
 from optima.models.imperfect_quality import (
     TP,
@@ -66,19 +67,19 @@ Its customers will wait, at a cost, when it runs out. The paper asks how much th
 waiting orders it should allow. It answers with exact inputs, and again with inputs that are known only roughly.
 
 **The calculations are essentially right.** Of its {summary.numbers} printed numbers, {summary.follow} follow from its equations, allowing for
-rounding, and the others look like misprints. There is a slip in its arithmetic for rough inputs, but no printed policy loses as
+rounding, and the others look like misprints, perhaps only in our copy. There is a slip in its arithmetic for rough inputs, but no printed policy loses as
 much as a cent a year.
 
 **Two of its conclusions do not hold.** They say that the lot size, the backlog and the profit all increase when the share of
-defective items changes. Its own tables show that more defective items mean a smaller backlog and less profit. So a reader can trust the
-tables, but should not quote those two sentences.
+defective items changes. Its own tables show that more defective items mean a smaller backlog and less profit. The fault may lie only in the
+wording, but those two sentences should not be quoted.
 """)
 
 # %% [markdown]
 # ## The problem
 #
-# This is the economic order quantity (EOQ) model with *imperfect quality* and *backorders*. When a lot arrives, the firm first
-# serves the customers who have been waiting. It *screens* (inspects) every item while it goes on selling, and when screening ends
+# This is the economic order quantity (EOQ) model with defective items and with *backorders*, which are orders that wait for
+# stock. When a lot arrives, the firm at once serves the customers who have been waiting. It *screens* (inspects) every item while it goes on selling, and when screening ends
 # it sells the defective items in one batch. The good items then run out, and a *backlog* of orders builds up until the next lot
 # arrives. The time from one lot to the next is a *cycle*.
 #
@@ -115,7 +116,8 @@ figure(
 notation(ImperfectQuality)
 
 # %% [markdown]
-# The paper assumes that screening yields good items at least as fast as they sell, so that $p \le 1 - D/x$.
+# The paper assumes that screening yields good items at least as fast as they sell, so that $p \le 1 - D/x$. Its costs allow no
+# time for screening the items that go to waiting customers. The second exercise adds that time.
 #
 # ## Derivation
 #
@@ -141,7 +143,8 @@ waiting = b * sp.factor(sp.integrate(-level, (t, empty, cycle)))
 maths({r"\text{holding}": holding, r"\text{waiting}": waiting})
 
 # %% [markdown]
-# Both areas are triangles, so each cost grows with the square of its height.
+# The good stock and the backlog each form a triangle, whose area grows with the square of its height. The defective items add a
+# rectangle, of height $(1 - g)y$ and width $y/x$.
 #
 # **The profit** a year, $TP$, is the revenue from both kinds of item, less all costs, divided by the length of a cycle. We split it
 # into the margin $M$ on the goods, and the cost $C$ of ordering, holding and waiting.
@@ -169,7 +172,7 @@ maths({0: profit.diff(y2).expand().collect(y2, sp.factor), y2: backlog})
 # The firm lets a fixed share, $h/(b + h)$, of each lot's good items go to customers who have waited. The dearer waiting is, the
 # smaller that share.
 #
-# **The best lot.** We put that backlog into the first-order condition in $y$, and solve it.
+# **The best lot.** We put that backlog into the first-order condition in $y$, and solve for the lot.
 
 # %%
 slope = sp.expand(profit.diff(y).subs(y2, backlog))
@@ -179,11 +182,12 @@ carrying = sum(term.factor().subs(g - 1, -p) for term in terms)
 
 assert identical(backlog, published.BACKLOG.subs(p, 1 - g))  # Eq. (2.4)
 assert identical(square, published.LOT.subs(p, 1 - g) ** 2)  # Eq. (2.7)
-maths({K * D / y**2: carrying})
+maths({K * D / y**2: carrying, y: sp.sqrt(K * D / carrying, evaluate=False)})
 
 # %% [markdown]
-# The left side measures what a slightly larger lot saves on orders. The right side measures what it adds, in holding defective items
-# and in holding or owing good ones. With no defective items, $g = 1$, this is the classical lot size with backorders. Both results agree
+# In the first line, the left side measures what a slightly larger lot saves on orders. The right side measures what it adds, in holding defective items
+# and in holding or owing good ones. With no defective items, $g = 1$, the second line is the classical lot size with backorders.
+# The best backlog and the best lot agree
 # with the paper's, and they give [the global maximum](#the-optimum-is-global).
 #
 # ### Fuzzy inputs
@@ -216,6 +220,8 @@ optima = {
 
 # %% tags=["remove-input"]
 assert all(abs(o.order_quantity / printed["y"] - 1) < 1e-3 for o in optima.values())
+fuzzy_row = PAPER.table("2.3").row(1).numbers
+assert 1 < fuzzy_row["y"] / optima["function principle"].order_quantity < 1.01
 table(
     [
         {
@@ -225,12 +231,23 @@ table(
             "Profit": best.profit,
         }
         for name, best in optima.items()
+    ]
+    + [
+        {
+            "Method": "printed, for fuzzy inputs",
+            "Lot": fuzzy_row["y"],
+            "Backlog": fuzzy_row["y2"],
+            "Profit": fuzzy_row["TP"],
+        }
     ],
     "The example's optimum, in units and dollars a year. The fuzziness barely moves it, as the paper also concludes.",
     {"Lot": ".1f", "Backlog": ".1f", "Profit": ",.0f"},
 )
 
 # %% [markdown]
+# The printed lot is a little larger than the function principle gives. The paper's formula for the fuzzy profit, eq. (2.5.2), takes
+# the wrong end of an input's range in three of its terms. That is the first of the [smaller points](#smaller-points) below.
+#
 # ## The rerun
 #
 # Here are the paper's crisp inputs and its own formulas. Its lots and profits have five significant digits, padded with zeros,
@@ -267,20 +284,14 @@ chapter.key()
 chapter.table("2.2")
 
 # %% tags=["remove-input"]
-chapter.table("2.1", fold=True)
-
-# %% tags=["remove-input"]
-chapter.table("2.3", fold=True)
-
-# %% tags=["remove-input"]
-chapter.table("2.4", fold=True)
+join(chapter.table(label, fold=True) for label in ("2.1", "2.3", "2.4"))
 
 # %% [markdown]
 # ## What is wrong
 #
 # ### The conclusions about defective items
 #
-# The model says clearly what worse lots do. Each defective item is sold for less than it cost, so the profit falls. The firm orders a
+# Suppose that the share of defective items rises in the paper's example. Each such item is sold for less than it cost, so the profit falls. The firm orders a
 # little more to make up for those items, but it must also hold them, so it settles for fewer good items in each lot. The best backlog
 # is a fixed share of the good items, so it falls too.
 #
@@ -320,7 +331,7 @@ chapter.finding(
 # ### Smaller points
 #
 # The two minor slips hardly affect a policy. The notes after them are not held against the paper: one is a test of our own, and
-# the others may be faults of our copy.
+# the others may be faults of our machine-read copy of the paper.
 
 # %% tags=["remove-input"]
 at_lot = {"order_quantity": printed["y"], "max_backorder": printed["y2"]}
@@ -430,8 +441,8 @@ chapter.other_findings(1, 2, 3, 6)
 # %% [markdown]
 # ## Corrected results
 #
-# The two fuzzy tables change slightly when the function principle is applied as the paper states it. The crisp tables change only
-# by rounding.
+# But for one misprint, the printed fuzzy lots and backlogs follow from the paper's eq. (2.5.2), so they counted as matches above. They are struck out here
+# because that equation has a slip. Our values apply the function principle as the paper states it. The crisp tables change only by rounding.
 
 # %% tags=["remove-input"]
 chapter.corrected("2.3")
@@ -470,7 +481,7 @@ firm.solve(method="extension")
 #
 # - Defective items change the classical lot size in two ways: each lot yields fewer good items, and the defective ones must be held until screening ends.
 # - The best backlog is a fixed share of a lot's good items, set by the costs of holding and of waiting.
-# - The paper's policies and profits are safe to use, and its fuzzy inputs barely change them.
+# - Apart from two likely misprints, the paper's tables can be used for its model. Its fuzzy inputs barely change them.
 # - Check a paper's conclusions against its own tables. Here the tables are right that more defective items mean less profit and a smaller backlog.
 #
 # ## Exercises
@@ -609,7 +620,6 @@ other_price = {
 about_p = [z for z in chapter.report.checks if "“changes”" in z.says]
 assert all(z.holds == z.id.endswith("-y") for z in about_p)
 holds_for_a_rise = sum(z.holds for z in about_p)
-fuzzy_row = PAPER.table("2.3").row(1).numbers
 printed_gap = max(abs(fuzzy_row[z] / printed[z] - 1) for z in printed)
 widest = max(abs(float(z.printed) / z.corrected - 1) for z in chapter.report.cells)
 unguided = judge(
