@@ -54,11 +54,12 @@ A machine makes parts, and a second machine reworks the faulty ones. There is no
 sometimes stands blocked. The paper derives equations for how long each machine is busy, blocked or idle during a given period.
 
 **The equations are exact for a line on which every finished part waits for the rework machine, good parts included.** The tables follow from them, apart from
-{chapter.count("misprint")} misprints, in the paper or in our copy, and a small error of numerical integration.
+a small drift that looks like an error of numerical integration, and {chapter.count("misprint")} misprints. We hold only a machine-read copy of the paper, so the
+misprints may be our copy's.
 
-The text does not say that good parts wait, and it can also be read as letting them leave at once. For such a line, the paper's blocked times are
-{min(ratios):.1f} to {max(ratios):.1f} times the true ones. That matters little for output, which would be understated by only {min(lost):.1%} to {max(lost):.1%}, because
-blocking is rare on both lines. Both readings are fair, so we judge the paper by the one that its equations fit. We solve both lines below.
+The text does not say that good parts wait, and it can also be read as letting them leave at once. For such a line, at the tables' inputs, the equations give
+{min(ratios):.1f} to {max(ratios):.1f} times the true blocked time. Blocking is rare at those inputs, so output worked out from the equations would be only
+{min(lost):.1%} to {max(lost):.1%} too low. Both readings are fair, so we judge the paper by the one that its equations fit. We solve both lines below.
 """)
 
 # %% [markdown]
@@ -66,9 +67,9 @@ blocking is rare on both lines. Both readings are fair, so we judge the paper by
 #
 # A *transfer line* is a row of machines that pass parts along. Here Machine I makes parts one at a time and never runs out of material.
 # Each part is inspected at once. It is good with the chance $p_g$, needs rework with the chance $p_r$, and is scrap with the chance $p_s$.
-# There is no buffer between the machines, so a part that cannot move on stays on Machine I and *blocks* it.
+# A reworked part is always good. There is no room to store parts between the machines, so a part that cannot move on stays on Machine I and *blocks* it.
 #
-# Both machines start empty. How long, on average, is each one busy, blocked or idle up to a time $t$, the *horizon*? This is a *transient*
+# At time 0, Machine I starts a part and the rework machine is idle. How long, on average, is each machine busy, blocked or idle up to a time $t$, the *horizon*? This is a *transient*
 # analysis, as it does not wait for a steady state. Nothing is optimised: the answer tells a planner what rework costs in lost output.
 
 # %% tags=["remove-input"]
@@ -122,8 +123,11 @@ The paper gives no unit of time.
 #
 # Let $f$ and $g$ be the densities of the times to make and to rework a part, $F$ and $G$ their distribution functions, $\bar F = 1 - F$ and $\bar G = 1 - G$.
 # The line starts afresh, or *regenerates*, whenever Machine I releases a part: in state 2 if that part goes to rework, and otherwise in
-# state 1. Let $A_i(t)$ be the chance of some condition at time $t$ after such a start in state $i$. The condition might be that Machine I is
-# blocked, for instance. Either it holds before the next release, which has the chance $w_i$, or a release comes first and the line starts afresh.
+# state 1.
+#
+# Choose a condition, such as “Machine I is blocked”. Let $A_i(t)$ be the chance that it holds at time $t$ after a fresh start in state $i$.
+# This can happen in two ways. In the first, no part has been released by time $t$ and the condition holds then, which has the chance $w_i(t)$.
+# In the second, a part is released earlier, and the same question is asked of the time that remains.
 # With $*$ for convolution, this gives the paper's equations:
 #
 # $$
@@ -143,6 +147,8 @@ The paper gives no unit of time.
 # | Machine I blocked | $0$ | $F \bar G$ |
 # | Rework machine busy | $0$ | $\bar G$ |
 # | Rework machine idle | $\bar F$ | $\bar F G$ |
+#
+# Our copy has lost the equations for blocked time, and two others from state 1. We rebuilt those entries, and the paper's tables bear them out.
 #
 # A Laplace transform, marked by a hat, replaces $t$ by a variable $s$. It turns convolution into multiplication, and the integral into a
 # division by $s$. So sympy can solve the equations. For the blocked time $\mu^{BL}$, the identity $FG = F - F\bar G$ gives
@@ -191,9 +197,9 @@ print(f"If every part waits, blocked time is {in_the_example(if_all_wait):.4f}."
 # %% [markdown]
 # ### If good parts leave
 #
-# A part that needs no rework passes whatever the rework machine is doing. So the rework machine sees only the faulty parts, and only
-# they can block. Treat all the work from one faulty part to the next as **one long job** of Machine I. Every such job ends in rework, and
-# every one must wait: this is the paper's own line, with $p_r = 1$ and a longer processing time.
+# Now good parts and scrap leave even while the rework machine is busy, so only a part that needs rework can block. Treat all the work
+# from one such part to the next as **one long job** of Machine I. Every long job goes to rework, and
+# waits if that machine is still busy. This is the paper's own line, with $p_r = 1$ and a longer processing time.
 #
 # The long job has $n$ parts if $n - 1$ need no rework and the last does, which has the chance $(1 - p_r)^{n-1} p_r$. The time for $n$ parts
 # is a sum of $n$ independent times, whose transform is $\hat f^n$. Summing over $n$ gives the transform of the long job's time:
@@ -244,19 +250,29 @@ for line, transform, b, power in (
     assert identical(transform, line.transforms()["machine_blocked"])
     assert identical(b, shares["machine_blocked"] / shares["machine_busy"])
     assert sp.factor(b / p**power).subs(p, 0).is_positive
-say("""
-When rework is rare, $b$ is proportional to $p_r$ if every part waits, because one faulty part can hold up the next part of any kind. If good parts
-leave, it is proportional to $p_r^2$, because blocking takes two faulty parts close together.
+    made = ((1 - line.p_scrap) * rate_1 / (2 * (1 + b))).subs(line.substitutions)
+    assert abs(made - line.long_run().throughput) < 1e-9
+say(r"""
+When rework is rare, $b$ is proportional to $p_r$ if every part waits, because one rework can hold up the next part of any kind. If good parts
+leave, it is proportional to $p_r^2$, because blocking takes two parts close together that both need rework.
+
+The paper gives no figure for output, but it follows from $b$. Machine I is busy for a share $1/(1 + b)$ of the time, and makes $\lambda_1/2$ parts per unit of
+busy time. All but the scrap end up good.
 """)
 
 # %% [markdown]
 # ## The rerun
 
 # %% tags=["remove-input"]
+assert all(
+    float(cell.printed) < cell.computed for cell in report.cells_with("rounding")
+)
 say(f"""
-The paper solves its equations by a numerical method that we have not seen, and gives no step size. We solve them twice: exactly, and by the trapezoid rule. The last row of
-Table 5 points to {panels(paper)} steps, or *panels*, for every horizon. A value that matches this rule and not the exact solution is marked *rounding*.
-Here that means an error of integration, which can be many units in the last place.
+The paper solves its equations by successive approximation, and gives no step size. For the method it cites Jones (1961), which we have not seen.
+We solve the equations twice: exactly (`exact` below), and with the trapezoid rule for every integral (`trapezoid`).
+
+The last row of Table 5 fits that rule best with {panels(paper)} steps, or *panels*, and we use that number for every horizon. The rule's results *drift* below the
+exact ones as the horizon grows. A printed value that matches the rule and not the exact solution is marked *rounding*, although the drift can be many units in the last digit.
 
 Below is the last row of Table 6, which we did not use to find the number of steps. To try other inputs, download the notebook with the button at the top of the page.
 """)
@@ -287,7 +303,7 @@ chapter.rerun(
 # ## The published tables
 #
 # Every table has $p_r = 0.2$. Tables 7 and 8 split that chance into 0.15 and 0.05, for two types of rework. The rates of those types are
-# missing from our copy, so we infer them from the last row of each table.
+# missing from our copy, so we infer them from the last row of each table. Both come out equal to $\lambda_2$.
 
 # %% tags=["remove-input"]
 chapter.key()
@@ -303,8 +319,8 @@ join(chapter.table("5"), (chapter.table(label, fold=True) for label in "678"))
 # ### The text leaves open which parts wait
 #
 # The abstract sends good parts out of the system, and the assumptions say that inspection takes no time. That suggests that good parts leave at
-# once. But the introduction calls a station blocked when it has finished while the next is still at work, and it describes synchronous lines.
-# That fits a line on which every part waits. The paper's figures might settle the matter, but our copy lacks them.
+# once. But the introduction calls a station blocked when it has finished while the next is still at work, which fits a line on which every part waits.
+# It describes both synchronous lines and lines whose parts move independently, and does not say which kind it models. The paper's figures might settle the matter, but our copy lacks them.
 
 # %% tags=["remove-input"]
 styles = {
@@ -472,7 +488,7 @@ join(
 
 # %% [markdown]
 # For a line of your own, you can give any processing times, and several types of rework. Erlang-2 times also work from the command line, as in
-# `optima solve rework-line blocking=any horizon=40`.
+# `optima solve rework-line blocking=any horizon=40`. The last row below, `error`, is the solver's estimate of its own error.
 
 # %%
 from scipy import stats
@@ -491,14 +507,14 @@ ReworkLine(
 #
 # - Look for the moments at which a system starts afresh. They turn a question about any processing times into a pair of convolution equations.
 # - One term can carry an assumption that the text never states. Here the density of the later finishing time makes every part wait.
-# - A large relative error in a small quantity may cost little. The two lines differ severalfold in blocked time, and by a few per cent in output.
+# - A large relative error in a small quantity may cost little. At the tables' inputs, the two lines differ severalfold in blocked time, and by a few per cent in output.
 # - Check that the times in all of a machine's states add up to the whole period. That sum exposes both a coarse step and a misprint.
 #
 # ## Exercises
 #
 # ### 1. Choose the speed of the rework machine
 #
-# Suppose that each good part earns 100, and that the rework machine costs $\lambda_2$ per unit of time. Which $\lambda_2$ gives the highest
+# Take the example's Machine I and its chances of rework and scrap. Suppose that each good part earns 100, and that the rework machine costs $\lambda_2$ per unit of time. Which $\lambda_2$ gives the highest
 # long-run profit on each line? What do you lose if you plan for every part to wait, when in fact good parts leave?
 #
 # #### Solution
@@ -565,8 +581,8 @@ Blocking comes from the long reworks, so a more variable time needs a faster mac
 # %% [markdown]
 # ### 3. Repair the drift
 #
-# The error of the trapezoid rule shrinks with the square of the step. Use that to combine the results for 200 and 400 panels, for the busy time of
-# Machine I in the last row of Table 5.
+# The error of the trapezoid rule shrinks with the square of the step. Find the busy time of Machine I in the last row of Table 5 with
+# `trapezoid`, at 200 and at 400 panels. Combine the two results so that their errors cancel.
 #
 # #### Solution
 #
@@ -738,7 +754,7 @@ chapter.unchecked()
 #
 # The introduction's definition of blocking speaks of an item that cannot enter the next station, and a good part enters none. But it goes on to
 # say that the station idles until the next has finished, which can cover every part. It also notes that the output of a synchronous line is a
-# lower bound on that of a line whose parts move freely. It does not say which kind the paper models. The tables leave no doubt about which was computed.
+# lower bound on that of a line whose parts move freely. So output worked out from the equations errs on the safe side. The tables leave no doubt about which line was computed.
 
 # %% tags=["remove-input"]
 ax = axes(height=2.9)

@@ -40,7 +40,7 @@ PAPER = Paper(
     "parts may leave instead, there is far less blocking.",
     caveat="The largest error is for a line on which every part waits, where the equations are exact. If good parts "
     "leave at once, as the abstract can also be read, the printed blocked time is several times too large, though "
-    "output changes by only a few per cent.",
+    "output changes by only a few per cent at the tables' inputs.",
     unchecked={
         "Eqs (3), (5), (6), (10), (11), (13), (17) to (21) and any after (23)": "They are missing from our copy. "
         "We rebuild those that the tables need.",

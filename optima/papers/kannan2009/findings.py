@@ -18,10 +18,10 @@ def findings(paper: Paper, report: Report) -> Causes:
         found="The equations are exact if every part waits, which the text allows. They do not describe a line whose "
         "good parts leave at once, which the text also allows.",
         evidence="The abstract does not say when a good part leaves. The introduction's definition of blocking can "
-        "cover every part, and it describes lines whose parts move together.",
+        "cover every part. It describes lines whose parts move together, and others, without choosing between them.",
         cost="Nothing is lost if every part waits. If good parts leave at once, the equations give "
         f"{min(ratios):.1f} to {max(ratios):.1f} times the true blocked time at the tables' inputs. Blocking is rare "
-        f"on both lines, so they understate long-run output by only {min(lost):.1%} to {max(lost):.1%}.",
+        f"there, so long-run output worked out from them would be only {min(lost):.1%} to {max(lost):.1%} too low.",
         checks=["claim-line"],
         note=Note.WORDING,
     )
@@ -37,8 +37,8 @@ def findings(paper: Paper, report: Report) -> Causes:
         found=f"In the exact solution they do. In the tables, {report.check('claim-states').evidence}.",
         evidence=f"One row of Table 5 points to the trapezoid rule with {panels(paper)} steps. That rule then gives "
         f"{sum(not (c.used or c.repeats) for c in drifted)} other distinct values that the exact solution does not.",
-        cost=f"Durations are off by at most {error:.3f}. With as few steps, the error would grow fast "
-        "over longer periods.",
+        cost=f"The drift is at most {error:.3f} time units. It would grow fast if the same number of steps were used "
+        "for longer periods than the paper's.",
         cells=drifted,
         checks=["claim-states"],
     )
@@ -76,7 +76,7 @@ def findings(paper: Paper, report: Report) -> Causes:
         printed="The sum over the types $i$ has state $2(k)$ in every term, and the index of $p$ in it is garbled.",
         found="The sum needs state $2(i)$, as in eq. (22). So repaired, the equation holds.",
         evidence="Eq. (15), the same equation written out for two types, has the right states.",
-        cost="None in the tables.",
+        cost="The tables are not affected.",
         checks=["eq-23"],
         note=Note.OUR_COPY,
     )
