@@ -67,8 +67,7 @@ wrong = [
     controls.swapped(paper),
     controls.rival(paper, "runs of a network with no correlation", rival),
 ]
-passing = sorted(control.share for control in wrong)
-assert passing[0] > 0.5
+assert min(control.share for control in wrong) > 0.5
 assert all(check.holds for check in report.checks if check.origin == "paper")
 say(f"""
 A router passes packets of data to two queues, and tends to send several in a row to the same one. The paper simulates this network
@@ -76,19 +75,19 @@ and reports that such bursts make the queues longer. We solve the network exactl
 trends in delay and queue length.
 
 **The delays that it prints for the two queues are about half of what a packet waits there.** They fit an average over all packets, including those
-that went to the other queue. The paper does not define delay, but that is not its usual meaning. A reader who took these delays for
-waits would expect service to start about twice as soon as it does.
+that went to the other queue. The paper does not define delay, so the verdict depends on the reading. If it meant that unusual average, only a few slips
+remain. A reader who takes delay in its usual sense will expect half of the true wait.
 
-The other printed values agree with the network, apart from a few slips. **That agreement is weak evidence.** The paper's runs seem to be short, and such runs are
-so noisy that {passing[0]:.0%} to {passing[-1]:.0%} of the numbers that we deliberately made wrong pass our test too.
+Nearly all the other printed values could have come from a simulation of this network. **That is weak evidence.** The paper's runs seem to be short, and so are noisy.
+When we raise every printed number by 5%, {wrong[0].share:.0%} of them still pass our test.
 """)
 
 # %% [markdown]
 # ## The problem
 #
 # Packets reach a router at random and wait their turn. The router (queue 1) sends each one on to queue 2 or queue 3, where it waits
-# again. The router's choice depends on its last one. After sending a packet to queue 2, it sends the next one there too with the chance
-# $p_1$. After queue 3, it repeats that choice with the chance $p_2$. If both chances are high, packets go the same way in bursts.
+# again. The router's choice depends on its last one. There is a chance $p_1$ that a packet sent to queue 2 is followed there by
+# the next, and a chance $p_2$ of the same for queue 3. If both chances are high, packets go the same way in bursts.
 #
 # Arrivals are Poisson and service times are exponential. Every queue is first come, first served, and has unlimited room.
 
@@ -113,8 +112,8 @@ figure(
 )
 
 # %% [markdown]
-# Nothing is optimised. For each queue, the paper asks how long packets wait before service (the *delay*), how many are waiting (the
-# *length*), and for what share of the time the server is busy (the *utilisation*). A queue's *load* is its arrival rate times its mean
+# Nothing is optimised. For each queue, the paper reports three averages, which we take in their usual senses. The *delay* is how long a packet
+# waits there before service. The *length* is the number waiting, and the *utilisation* is the share of the time that the server is busy. A queue's *load* is its arrival rate times its mean
 # service time. Below a load of 1, these averages settle to a *steady state*.
 #
 # The example below has the inputs around which all five of the paper's tables vary. We call it the *base case*.
@@ -133,9 +132,11 @@ notation(CorrelatedRouting)
 # $\lambda$ in that stream.
 #
 # **The gaps.** Take either of the other queues. Let $p$ be the chance that the router stays with it, and $p'$ the chance that it stays
-# with the other. Count the packets routed until the next one comes here. The *generating function* of that count is the mean of
-# $z^\textrm{count}$. Call it $G$ if the last packet came here, and $H$ if it did not. Each packet adds a factor $z$, and either comes here
-# or leaves us at $H$. The queue's share of the packets is one over the mean count, which is the slope of $G$ at $z = 1$.
+# with the other. Let $N$ count the packets routed, up to and including the next one that comes here. The mean of $z^N$ is called the
+# *generating function* of that count. Write it as $G$ if the last packet came here, and $H$ if it did not.
+#
+# The next packet adds one to the count, which gives a factor $z$. If it comes here, the count ends. If it does not, the rest of the count has
+# the generating function $H$. That gives the first two equations below. The queue's share of the packets is one over the mean count, which is the slope of $G$ at $z = 1$.
 
 # %%
 import sympy as sp
@@ -152,14 +153,15 @@ share = sp.factor(1 / gap.diff(z).subs(z, 1))
 maths(*first_step, {"G(z)": gap, r"\textsf{share}": share})
 
 # %% [markdown]
-# If $p = p'$, the share is one half, whatever their common value. So bursts change the spacing of the arrivals, and not their number.
+# If $p = p'$, the share is one half, for any common value below 1. So bursts change the spacing of the arrivals, and not their number.
 #
 # **The wait.** The routing starts afresh at each arrival here, so the gaps between arrivals are independent, though not exponential.
 # That is a GI/M/1 queue: it has general independent gaps, exponential service and one server. Let $\mu$ be its service rate, and $r$ the
 # router's output rate divided by $\mu$.
 #
 # A standard result for such a queue gives the chance $\sigma$ that a packet must wait: it equals the Laplace transform of a gap at
-# $\mu(1-\sigma)$. A gap is a sum of exponential times, one for each packet counted, so $\sigma = G\big(r/(r+1-\sigma)\big)$. One root is
+# $\mu(1-\sigma)$. A gap is a sum of $N$ exponential times, and the transform of each is $r/(r+1-\sigma)$ at that point. So
+# $\sigma = G\big(r/(r+1-\sigma)\big)$. One root is
 # always 1, and dividing it out leaves a quadratic.
 
 # %%
@@ -170,8 +172,8 @@ root = (b - sp.sqrt(sp.expand(b**2 - 4 * c))) / 2
 maths({"0": r"\sigma^2 - b\sigma + c", "b": b, "c": c})
 
 # %% [markdown]
-# The smaller root is the chance that we need, and it gives all three measures. The utilisation is the load,
-# $\rho = r \times \textsf{share}$. The mean wait is $W = \sigma/(\mu(1-\sigma))$. *Little's law* says that a queue's mean length is its
+# The utilisation is the load, $\rho = r \times \textsf{share}$. If that is below 1, the smaller root is the chance that we need.
+# The mean wait is $W = \sigma/(\mu(1-\sigma))$. *Little's law* says that a queue's mean length is its
 # arrival rate times the mean wait, so $L = \rho \mu W$.
 #
 # If the router ignores its last choice, so that $p' = 1 - p$, the queue is M/M/1 again and $\sigma$ is just the load. In the base case
@@ -229,7 +231,10 @@ print(f"The same over all the network's packets:    {waited[1] / served[0]:.3f}"
 
 # %% [markdown]
 # The first average is the usual meaning of delay. A value that matches only the second is marked *explained*, and we do not count it as
-# following from the paper's model. Below, `random_row` simulates the network many times and tests the three values of queue 2 against those runs.
+# following from the paper's model.
+#
+# Below, `random_row` simulates the network many times and tests the three values of queue 2 against those runs. In the output, “As stated” is the
+# exact steady state. Each *p* is a p-value, and a printed number is rejected if that falls below the *level* beside it.
 # To try other inputs, download the notebook with the button at the top of the page.
 
 # %%
@@ -247,21 +252,36 @@ chapter.rerun(rerun(paper, as_waits, departures={OVER_ALL_PACKETS: over_all}))
 # ## The published tables
 
 # %% tags=["remove-input"]
+calm = {network(printed["W1"]): printed.numbers for printed in calm_rows(paper)}
+short = np.mean(
+    [
+        1 - printed[name] / steady_state(case)[name]
+        for case, printed in calm.items()
+        for name in ("L2", "L3")
+    ]
+)
 say(f"""
 A printed value is *consistent* if it passes two steps. First, it must not contradict the paper's other numbers, for example by breaking Little's law within
 its own row. Second, it must lie within the scatter of {RUNS} runs of our own.
 
 **“Consistent” means only that a value is not grossly wrong.** We raised every printed number by 5%, and {wrong[0].share:.0%} of them were
-still consistent or explained. So were {wrong[2].share:.0%} of the numbers from a network with no bursts at all. The queue lengths do show the effect of bursts when
-they are [tested together](#a-test-of-all-the-rows-together), though they are a little short on average. The few *reproduced* values happen to equal the steady state to the last digit, which is no stronger evidence.
+still consistent or explained. So were {wrong[2].share:.0%} of the numbers from a network with no bursts at all, partly because bursts do not affect the router or the utilisations.
+
+The lengths of queues 2 and 3 do show the effect of bursts when they are [tested together](#a-test-of-all-the-rows-together). But in the steady rows of Tables 2 to 5 they are
+{short:.0%} below the exact lengths on average. That is too much for chance, unless the rows were simulated with the same random numbers, which the paper does not say.
+
+The paper prints no equations. Where the key below speaks of them, it means our exact solution of the model. The few *reproduced* values happen to equal that to the last digit, which is no stronger evidence.
 """)
 
 # %% tags=["remove-input"]
 join(chapter.key(), chapter.verdict_map())
 
 # %% [markdown]
-# In the miniatures, the two stripes are the delays of queues 2 and 3. Table 5 carries the paper's main point. The small figures are the exact steady state, and ∞ marks a queue that has none. Inputs that a
-# table does not vary are those of the base case.
+# In the miniatures, the two stripes are the delays of queues 2 and 3. The unexplained delays in Table 4 are halved too, but they also
+# disagree with the lengths beside them.
+#
+# Table 5 shows the effect of bursts. In its last row the router never switches, and every packet goes to queue 2. The sign ∞ marks a queue
+# that has no steady state. Inputs that a table does not vary are those of the base case. Scroll sideways for the last columns.
 
 # %% tags=["remove-input"]
 join(chapter.table("5"), (chapter.table(label, fold=True) for label in "1234"))
@@ -272,7 +292,10 @@ join(chapter.table("5"), (chapter.table(label, fold=True) for label in "1234"))
 # ### The delays after the router are halved
 #
 # The paper's own rows show this, with no simulation. By Little's law, a queue's length divided by its delay is its arrival rate. Queues 2
-# and 3 each get half of the packets, so their ratios should be half of the router's. In the printed rows, all three ratios are nearly equal.
+# and 3 each get half of the packets, so each ratio should be half of the rate at which packets leave the router. In the printed rows, each is close to the whole of that rate.
+#
+# We take the usual meaning because the tables call each value the average delay in that queue, and the text mentions no other average.
+# Counting the service time as part of the delay would only widen the gap.
 
 # %% tags=["remove-input"]
 ax = axes(height=3)
@@ -300,6 +323,8 @@ for cell in branch_delays(paper):
     rate = values[f"L{cell.column[1]}"] / values[cell.column]
     counted.append(rate / (values["U1"] / network(cell).mean_service_1))
 assert 0.85 < min(counted) < max(counted) < 1.15
+for cell in report.cells_with("unexplained"):
+    assert all(cell.id in report.finding(name).cells for name in ("F1", "F4"))
 chapter.finding(
     1,
     table(
@@ -313,8 +338,8 @@ chapter.finding(
             }
             for queue, part in zip("123", model.queues(), strict=True)
         ],
-        f"The base case. For all {len(counted)} such delays in the five tables, $L/W$ is {min(counted):.2f} to {max(counted):.2f} times "
-        "the router's whole output, where a true wait would give one half.",
+        f"Little's law in the base case. The five tables have {len(counted)} delays of queues that share the packets. For these, $L/W$ is "
+        f"{min(counted):.2f} to {max(counted):.2f} times the router's whole output, where a true wait would give one half.",
         ".3f",
     ),
     figure(
@@ -327,7 +352,7 @@ chapter.finding(
 # %% [markdown]
 # ### Smaller points
 #
-# None of these changes the paper's conclusions. Those marked as notes are not faults.
+# None of these changes the paper's trends in delay and length. Those marked as notes are not faults.
 
 
 # %% tags=["remove-input"]
@@ -382,7 +407,6 @@ chapter.finding(
 )
 
 # %% tags=["remove-input"]
-calm = {network(printed["W1"]): printed.numbers for printed in calm_rows(paper)}
 reference = {case: spreads(case, runs(case, duration(paper))) for case in calm}
 moved = []
 for factor in (0.25, 0.5, 1, 2, 4):
@@ -467,7 +491,7 @@ chapter.other_findings(1, 2, 3, 4, 5)
 # ## Corrected results
 #
 # These are the exact steady states, and each delay is a packet's true mean wait. A queue that gets no packets is given a delay of 0. We
-# strike out only the halved delays and the slips. The other printed values differ from ours because they come from short runs.
+# strike out only the halved delays and the slips. The other printed values differ from ours too, but each lies within the scatter of a short run.
 
 # %% tags=["remove-input"]
 join(
@@ -530,14 +554,15 @@ print(f"Mean waits: {result.delay_2:.3f} and {result.delay_3:.3f}")
 #
 # - Routing in bursts makes packets wait longer, even when every server is exactly as busy as before.
 # - Little's law is a cheap check on any simulation. Divide each queue's length by its delay, and you should get its arrival rate.
-# - Look for an exact solution before you simulate. Here one quadratic replaces five tables.
-# - Report a simulation's length and its margin of error. Without them, a reader can detect only gross mistakes.
+# - Look for an exact solution before you simulate. Here the root of one quadratic gives the waits, with no noise.
+# - Report a simulation's length and its margin of error. Without them, a reader cannot tell noise from a mistake.
 #
 # ## Exercises
 #
 # ### 1. Recover the true waits
 #
-# Use only the printed lengths and utilisations of the base case, in row 7 of Table 5, to estimate the wait in queues 2 and 3.
+# Row 7 of Table 5 is the base case. Estimate the waits in queues 2 and 3 from its printed lengths and utilisations and the mean service
+# times, without using its delays.
 #
 # #### Solution
 #
@@ -595,8 +620,8 @@ the best router with no memory. So correlation can help, if it spaces the arriva
 # %% [markdown]
 # ### 3. Make the service times constant
 #
-# Packets of one size all take the same time to send. Replace the exponential service time of queue 2 by a constant of 2.5. Do bursts matter
-# more or less than before?
+# Packets of one size all take the same time to send. Replace the exponential service time of queue 2 by a constant of 2.5, and simulate
+# that queue with both chances at 0.5 and then at 0.9. Do bursts multiply the wait by more or less than before?
 #
 # #### Solution
 #
@@ -681,13 +706,6 @@ rival_score = pooled_score(
     (spreads(case, rivals[case]), printed) for case, printed in calm.items()
 )
 assert abs(own_score) < POOLED_LIMIT < abs(rival_score)
-short = np.mean(
-    [
-        1 - printed[name] / steady_state(case)[name]
-        for case, printed in calm.items()
-        for name in ("L2", "L3")
-    ]
-)
 if_independent = -own_score * np.sqrt(len(calm))
 assert short > 0 and if_independent > POOLED_LIMIT
 
@@ -929,6 +947,9 @@ difference between the paper's program and ours. The tables cannot tell us which
 
 # %% [markdown]
 # ### The paper's claims
+#
+# Our own tests of Little's law, listed below the claims, are evidence for two of the findings. Those findings count against the paper
+# through the printed delays, and not as failed claims.
 
 # %% tags=["remove-input"]
 chapter.claims()
