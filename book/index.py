@@ -18,9 +18,10 @@ from optima.display import say
 say(f"""
 {overview.tally_of_labels()} [One rule](method.md#labels) gives the labels.
 
-Each bar shows how many of a paper's numbers match its own equations and inputs, to the last digit. Some match only after
-a change to something that the paper states. A number can miss by a digit that does not matter, or match an equation
-that is wrong, so trust the sentence over the bar.
+A label weighs how much a paper's errors matter. The bar under it only counts the printed numbers that match the paper's
+own equations and inputs to the last digit, so the two can differ: a harmless slip can spoil every last digit, and right
+numbers can stand beside a wrong conclusion. Some numbers match only if we change an input or a definition.
+Simulated numbers cannot match exactly, and get a lenient statistical test.
 """)
 
 # %% tags=["remove-input"]

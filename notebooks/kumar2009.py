@@ -233,8 +233,8 @@ print(f"The same over all the network's packets:    {waited[1] / served[0]:.3f}"
 # The first average is the usual meaning of delay. A value that matches only the second is marked *explained*, and we do not count it as
 # following from the paper's model.
 #
-# Below, `random_row` simulates the network many times and tests the three values of queue 2 against those runs. In the output, “As stated” is the
-# exact steady state. Each *p* is a p-value, and a printed number is rejected if that falls below the *level* beside it.
+# Below, `random_row` simulates the network many times and tests the three values of queue 2 against those runs. In the output, “Recomputed” is the
+# exact steady state. Each *p* is a p-value: the smaller it is, the less likely the printed number is to have come from such a run.
 # To try other inputs, download the notebook with the button at the top of the page.
 
 # %%

@@ -308,7 +308,7 @@ def results(changes):
 
 chapter.rerun(
     rerun(PAPER, results(AS_STATED), departures={cells.DEPARTURES: results(ALL_THREE)}),
-    "“As stated” gives the best cycle time, and the profit that the printed time earns.",
+    "“Recomputed” gives the best cycle time, and the profit that the printed time earns.",
 )
 
 # %% [markdown]

@@ -47,15 +47,15 @@ TALLIES = {
     Label.IN_PART: ("{} holds in part", "{} hold in part"),
     Label.DOES_NOT_FOLLOW: ("in {}, the main result does not follow",) * 2,
     Label.NO_RESULTS: (
-        "{} is not judged, as we hold no numbers from it",
-        "{} are not judged, as we hold no numbers from them",
+        "{} is not judged, as our copy has no computed results",
+        "{} are not judged, as our copies have no computed results",
     ),
 }
 KINDS = {
     Kind.MODEL: "The model differs from the system described",
     Kind.ALGEBRA: "A slip in the algebra",
     Kind.OPTIMUM: "A search that misses the best policy",
-    Kind.INPUT: "An input is missing, or is not the one stated",
+    Kind.INPUT: "An input is missing, or the numbers fit another than the stated one",
     Kind.NUMERICS: "Rounding or approximation",
     Kind.CLAIM: "A conclusion that the model does not support",
     Kind.MISPRINT: "A wrong digit or symbol",
@@ -241,9 +241,13 @@ def _entry(found: Finding) -> Html:
     shared = (join(" ", link_to(part.id, part.title), ".") for part in parts)
     return join(
         tag("b", link_to(found.id, found.title)),
-        tag("small", find_paper(found.paper).reference.short, ", ", found.id),
         tag(
             "small",
+            f"{find_paper(found.paper).reference.short}, {found.id}. {KINDS[found.kind]}.",
+        ),
+        tag(
+            "small",
+            tag("b", "The cost: "),
             prose(found.cost),
             join(" ", tag("em", found.caveat)) if found.caveat else "",
         ),
@@ -258,9 +262,7 @@ def errata() -> Html:
     rows = [
         [
             words(_entry(f), data_key=f"{f.paper}-{int(f.id.rpartition('F')[2]):03}"),
-            words(
-                weight_badge(f), tag("small", f.kind), data_key=f"{f.weight} {f.kind}"
-            ),
+            words(weight_badge(f), data_key=f.weight),
             tag("td", percent(f.loss), data_key=f"{-1 if f.loss is None else f.loss}"),
         ]
         for f in findings(Weight.MAJOR, Weight.MINOR)

@@ -1,6 +1,8 @@
 // MathJax 3 cannot break a line. Here the terms of a display that is too wide are gathered, and book.css lets them flow.
 const ROWS = "mjx-math, mjx-mtd, mjx-mrow, mjx-texatom, mjx-mstyle";
 const UNBROKEN = "mjx-msub, mjx-msup, mjx-msubsup, mjx-mover, mjx-munderover, mjx-msqrt, mjx-mrow:has(> mjx-mtable)";
+// A flex box would align these by their accent or upper limit, so each gets a line of its own to stand on.
+const STACKED = "mjx-mover, mjx-munderover";
 const SIGN = "mjx-mo:is([space='3'], [space='4'], mjx-mstyle + *)";
 const WIDE_SPACE = "mjx-mstyle:has(> mjx-mspace[style*='width: 2em'])";
 // Where lines may break, with the largest and the least type, as shares of the usual size. The first that fits is used.
@@ -15,7 +17,7 @@ function gatherTerms(row) {
     if (!term || signs.has(part) || term.lastChild.matches(WIDE_SPACE)) term = add(row, "mjx-term");
     const place = signs.has(part) ? add(term, "mjx-signed") : signed && !part.matches("mjx-mrow") ? signed : term;
     signed = signs.has(part) && place;
-    place.append(part);
+    (part.matches(STACKED) ? add(place, "mjx-stacked") : place).append(part);
   }
   row.classList.add("terms");
 }
@@ -50,7 +52,8 @@ typeset.then(() => {
 
   // A formula within a sentence breaks between its terms, once it is wider than its line.
   const inline = new ResizeObserver((changes) => {
-    for (const { target } of changes.filter(({ target }) => target.scrollWidth > target.clientWidth + 2)) {
+    const tooWide = ({ target }) => target.querySelector("mjx-math")?.offsetWidth > target.clientWidth + 2;
+    for (const { target } of changes.filter(tooWide)) {
       inline.unobserve(target);
       requestAnimationFrame(() => {
         gatherRows(target);

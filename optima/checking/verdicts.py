@@ -113,7 +113,7 @@ class _Judge:
             return False, ""
         p_value, level = value.p_value(number), self.levels[account]
         passes = p_value >= level
-        return passes, f"against {value.description}, p = {p_value:.2g}, {'level' if passes else 'below'} {level:.2g}"
+        return passes, f"against {value.description}, p = {p_value:.2g}, where {level:.2g} is needed to pass"
 
     def _rival_printing(self, item: Recomputed) -> Printed | None:
         """Another value for the same quantity that is printed at least as often, and is no more in doubt."""
@@ -186,7 +186,7 @@ class _Judge:
     def _explained(self, item: Recomputed) -> Ruling | None:
         for departure in item.departures:
             if (count := self.predictions[departure.name]) and self._gives(item, departure.value, departure.name):
-                record = f"predicts {count} distinct {'cell' if count == 1 else 'cells'} not used to find it"
+                record = f"also gives {count} {'value' if count == 1 else 'values'} not used in the fit"
                 test = self._test(item.cell.text, departure.value, departure.name)[1]
                 return Verdict.EXPLAINED, _joined(f"it follows with {departure.name}, which {record}", test)
         return None

@@ -21,6 +21,7 @@ from optima.files.wording import counted
 from optima.papers import check, find_paper
 
 FEW = 3
+STRUCK_OUT = "A printed value that differs stands below ours. It is struck out if it is a fault."
 LIMITS = "book/limits.html"
 
 
@@ -115,7 +116,7 @@ class Chapter:
         """What each mark in this paper's tables means, and how many cells have it."""
         counts = self.report.counts
         rows = [[words(badge(v)), f"{counts[v]:,}", words(MEANINGS[v])] for v in Verdict if counts[v]]
-        return grid(["Mark", "Cells", "Meaning"], rows)
+        return grid(["Mark", "Cells, with repeats", "Meaning"], rows)
 
     def tables(self, *, fold: bool = False) -> Html:
         return join(self.table(table.label, fold=fold) for table in self.paper.tables)
@@ -145,28 +146,25 @@ class Chapter:
         parts = []
         for table in map(self.paper.table, labels) if labels else self.paper.tables:
             caption = join(tag("b", f"{table.title}, corrected. "), prose(f"{table.caption}."))
-            parts.append(folded(caption, self._laid_out(table, show)) if fold else self._laid_out(table, show, caption))
-        return join(
-            aside(
-                "In these tables, a printed value that differs stands below ours. It is struck out if it is a fault."
-            ),
-            parts,
-        )
+            shown = join(self._laid_out(table, show, "" if fold else caption), aside(STRUCK_OUT))
+            parts.append(folded(caption, shown) if fold else shown)
+        return join(parts)
 
     def rerun(self, cells: tuple[Cell, ...], caption: str = "") -> Html:
         """The cells that ``accounts.rerun`` returns, each with its verdict and the reason."""
 
-        def line(cell: Cell) -> list[Any]:
+        def line(cell: Cell, above: str) -> list[Any]:
             heading = self.paper.table(cell.table).headings.get(cell.column, cell.column)
             place = table_title(cell.table) + ("" if cell.table == TEXT else f", row {cell.row}")
             return [
                 words(tag("a", prose(heading), href=f"#{cell.id}"), tag("small", place)),
                 cell.printed,
                 like(cell.printed, cell.computed, 1) or "–",
-                words(badge(cell.verdict), tag("small", prose(cell.reason))),
+                words(badge(cell.verdict), tag("small", "as above" if cell.reason == above else prose(cell.reason))),
             ]
 
-        return grid(["Result", "Printed", "As stated", "Verdict"], map(line, cells), caption)
+        rows = map(line, cells, ["", *(cell.reason for cell in cells)])
+        return grid(["Result", "Printed", "Recomputed", "Verdict"], rows, caption)
 
     def controls(self, *controls: Control) -> Html:
         """How much of each table that is known to be wrong still passes the check."""

@@ -18,7 +18,7 @@ from optima.solving.special import written_out
 MOST_IN_A_SENTENCE = 10  # Operations in a formula.
 ARRANGED = "Formulas are set by sympy, so their order and grouping may not be the paper's."
 NOT_COUNTED = "What follows is not held against the paper: it is damage to our copy, or a test of our own."
-OURS = "These are our own tests, and count neither for nor against the paper."
+OURS = "These are our own tests. A finding may cite one as evidence, but one alone never counts against the paper."
 
 
 def _outcome(item: Check) -> Html:

@@ -35,7 +35,8 @@ def goodness_of_fit(fit: GrowthFit[Any], period: str = "period") -> Html:
     """The counts against the fitted curve, as a figure for a notebook. ``period`` names the unit of time."""
     test = "There are too few failures for a test of fit."
     if fit.p_value is not None:
-        test = f"Pearson's test of fit gives a p-value of {fit.p_value:.2g}."
+        size = "below 0.001" if fit.p_value < 0.001 else f"of {fit.p_value:.2g}"
+        test = f"Pearson's test of fit gives a p-value {size}."
     return figure(
         draw_fit(fit, period),
         f"The fitted curve and the counts. If the model is true, each {period}'s count falls in the shaded range "

@@ -42,22 +42,17 @@ def joint_sensitivity(model: Optimisation, *, spread: float = 0.2, scenarios: in
     right.legend(loc="lower center", bbox_to_anchor=(0.4, 1), ncols=2, columnspacing=1, handlelength=1)
 
     ranges = [
-        f"the best {spoken[name]} lies between {low:,.{places}f} and {high:,.{places}f} {units[name]}"
+        f"the best value of {spoken[name]} lies between {low:,.{places}f} and {high:,.{places}f} {units[name]}"
         for name in (decision, objective)
         for low, high in [solved[name].quantile([0.05, 0.95])]
         for places in [max(0, 3 - len(str(int(abs(high)))) + (abs(high) < 1))]
     ]
     unsolved = f" {scenarios - len(solved):,} are invalid or have no optimum, and are left out." * (not good.all())
     drivers = [spoken[str(effects[name].abs().idxmax())] for name in (decision, objective)]
-    leaders = f"The {spoken[decision]} follows {drivers[0]} most closely, and " + (
-        f"so does the {spoken[objective]}"
-        if drivers[0] == drivers[1]
-        else f"the {spoken[objective]} follows {drivers[1]}"
-    )
     text = (
         f"We drew {scenarios:,} seeded scenarios, with every input varying independently by up to {spread:.0%} "
         f"of its example value, and solved them with solve_many.{unsolved} In nine of ten, {' and '.join(ranges)}. "
-        f"{leaders}."
+        f"The input most closely tied to {spoken[decision]} is {drivers[0]}; for {spoken[objective]} it is {drivers[1]}."
     )
     caption = (
         f"Left: the best {spoken[decision]} over the scenarios. Right: how closely the optimum follows each input."

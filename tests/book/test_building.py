@@ -14,7 +14,7 @@ from print_pdf import ROOT
 from optima.papers import KEYS
 
 PAGES = {
-    "overview": "import overview",
+    "front": "import overview",
     "guide": "import optima",
     "notebooks/singh2011": "from optima.papers import singh2011",
     "notebooks/foster2009": "from optima.papers.foster2009.published import CASES\nCASES['PAF']['host']",
@@ -35,7 +35,7 @@ def test_editing_a_paper_runs_its_chapter_and_the_overview_again_and_an_error_fa
     shutil.copy(ROOT / "_config.yml", book)
     (book / "notebooks").mkdir()
     chapters = "".join(f"  - file: {name}\n" for name in list(PAGES)[1:])
-    (book / "_toc.yml").write_text(f"format: jb-book\nroot: overview\nchapters:\n{chapters}")
+    (book / "_toc.yml").write_text(f"format: jb-book\nroot: front\nchapters:\n{chapters}")
     for name, code in PAGES.items():
         logged = f"with open({str(log)!r}, 'a') as file:\n    print({name!r}, file=file)"
         (book / f"{name}.py").write_text(f"# %% [markdown]\n# # Page\n\n# %%\n{logged}\n{code}\n")
@@ -52,7 +52,7 @@ def test_editing_a_paper_runs_its_chapter_and_the_overview_again_and_an_error_fa
 
     assert build() == set(PAGES)
     edit("papers/foster2009/cases.csv", "PAF,China", "PAF,Cathay")
-    assert build() == {"overview", "notebooks/foster2009"}
+    assert build() == {"front", "notebooks/foster2009"}
     assert "Cathay" in (book / "_build/html/notebooks/foster2009.html").read_text(encoding="utf-8")
     edit("papers/foster2009/cases.csv", "PAF,Cathay", "Another,Cathay")
     assert build() == "failed"

@@ -87,5 +87,6 @@ def test_excerpts_are_prose(served):
     for query in ("theta", "Roy", "cycle"):
         page = results(served, query)
         page.wait_for_function("!document.querySelector('ul.search li:not(:has(> p.context, > span))')")
-        excerpts = page.locator("ul.search p.context").all_inner_texts()
+        # The guide to auditing quotes LaTeX on purpose.
+        excerpts = page.locator("ul.search li:not(:has(a[href*='audit.html'])) p.context").all_inner_texts()
         assert excerpts and re.findall(r"\\\S+|\.ipynb|[_^]\{", " ".join(excerpts)) == []
