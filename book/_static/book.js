@@ -30,11 +30,14 @@ function reveal() {
 // Each entry of the history keeps its place and its open folds. The browser would keep only the place,
 // and would go to it before the formulas are typeset.
 history.scrollRestoration = "manual";
+let reached = location.hash;
 function remember() {
+  if (location.hash !== reached) return; // The address has changed, and we have yet to go there.
   history.replaceState({ top: scrollY, open: all("article details").map((fold) => fold.open) }, "");
 }
 
 function arrive(place) {
+  reached = location.hash;
   if (!place) return reveal();
   all("article details").forEach((fold, index) => (fold.open = place.open[index]));
   scrollTo(0, place.top);

@@ -52,7 +52,8 @@ def joint_sensitivity(model: Optimisation, *, spread: float = 0.2, scenarios: in
     text = (
         f"We drew {scenarios:,} seeded scenarios, with every input varying independently by up to {spread:.0%} "
         f"of its example value, and solved them with solve_many.{unsolved} In nine of ten, {' and '.join(ranges)}. "
-        f"The input most closely tied to {spoken[decision]} is {drivers[0]}; for {spoken[objective]} it is {drivers[1]}."
+        f"The input most closely tied to {spoken[decision]} is {drivers[0]}. "
+        f"For {spoken[objective]} it is {drivers[1]}."
     )
     caption = (
         f"Left: the best {spoken[decision]} over the scenarios. Right: how closely the optimum follows each input."
