@@ -24,6 +24,14 @@ class Random:
     p_value: Callable[[float], float]
     description: str
 
+    def subject_to(self, law: str, holds: Callable[[float], bool]) -> Random:
+        """The same test, which also rejects a printed value that breaks a law of its row.
+
+        A ``CrossCheck`` would hold against every account of the cell, and this law holds against only one.
+        Like a cross-check, it reads the row only when the cell is judged, and can only reject.
+        """
+        return Random(self.expected, lambda x: self.p_value(x) if holds(x) else 0.0, f"{law} and {self.description}")
+
 
 def holm_level(p_values: Iterable[float]) -> float:
     """The level at which Holm's method stops: it rejects just the p-values below it.

@@ -23,16 +23,8 @@ def is_own_wait(paper: Paper, delay: Printed) -> bool:
 
 
 def _as_a_wait(paper: Paper, delay: Printed, test: Random) -> Random:
-    """A delay that its own row shows to be no wait cannot pass as one, however noisy the runs are.
-
-    This law is no ``CrossCheck``, as that would hold against the other way of averaging too.
-    Like one, it reads the row only when the cell is judged, and can only reject.
-    """
-    return Random(
-        test.expected,
-        lambda wait: test.p_value(wait) if is_own_wait(paper, delay) else 0.0,
-        f"Little's law and {test.description}",
-    )
+    """A delay that its own row shows to be no wait cannot pass as one, however noisy the runs are."""
+    return test.subject_to("Little's law", lambda wait: is_own_wait(paper, delay))
 
 
 def stated(paper: Paper) -> dict[Printed, Random]:

@@ -68,16 +68,12 @@ def tabulated(paper: Paper, solve: Callable[..., Any]) -> dict[Printed, float]:
 
 
 def run_of(profit_cell: Printed, test: Random, objective: Callable[[float], Any]) -> Random:
-    """A run reports a cycle time with its profit, so a time cannot pass beside a profit that it does not earn.
+    """A run reports a cycle time with its profit, so a time cannot pass beside a profit that it does not earn."""
 
-    This law is no ``CrossCheck``, as each account has its own objective. Like one, it can only reject.
-    """
+    def earns(cycle: float) -> bool:
+        return bool(abs(objective(cycle) - float(profit_cell.text)) < last_digit(profit_cell.text))
 
-    def p_value(cycle: float) -> float:
-        earned = abs(objective(cycle) - float(profit_cell.text)) < last_digit(profit_cell.text)
-        return test.p_value(cycle) if earned else 0.0
-
-    return Random(test.expected, p_value, f"its row's profit and {test.description}")
+    return test.subject_to("its row's profit", earns)
 
 
 def with_trials(paper: Paper, values: dict[Printed, float], made: Departures) -> Values:
