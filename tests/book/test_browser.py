@@ -122,7 +122,7 @@ def test_errata_lead_with_the_major_findings_and_sort(visit):
             page.get_by_role("button", name=heading).click()
             keys = [convert(key) for key in cells.evaluate_all("cells => cells.map((cell) => cell.dataset.key)")]
             assert keys == sorted(keys, reverse=reverse)
-            assert len(set(keys)) > 1
+            assert len(set(keys)) > 3 or set(keys) == {"major", "minor"}
 
 
 def test_an_accented_symbol_keeps_its_baseline_when_its_formula_breaks(visit):

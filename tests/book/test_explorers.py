@@ -56,7 +56,7 @@ def test_with_no_optimum_an_explorer_says_which_slider_to_move_and_is_right(visi
     credit, change = (form.locator(f"[name={name}]") for name in ("credit_days", "rate_change_day"))
     credit.press("End")
     change.press("Home")
-    assert credit.get_attribute("aria-valuetext") == f"{credit.input_value()} days"
+    assert credit.get_attribute("aria-valuetext") == "60 days"
     assert state(form)["outputs"] is None
     text = form.locator(".readout").inner_text()
     assert "“Day on which the rate changes” must be at least “Credit period, free of interest”." in text
