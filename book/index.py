@@ -20,7 +20,7 @@ say(f"""
 
 A label weighs how much a paper's errors matter. The bar under it only counts the printed numbers that match the paper's
 own equations and inputs to the last digit, so the two can differ: a harmless slip can spoil every last digit, and right
-numbers can stand beside a wrong conclusion. Some numbers match only if we change an input or a definition.
+numbers can stand beside a wrong conclusion. Some numbers match only if we change an input, a formula or a definition.
 Simulated numbers cannot match exactly, and get a lenient statistical test.
 """)
 

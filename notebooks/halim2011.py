@@ -26,7 +26,6 @@ from optima.display import (
     say,
     table,
 )
-from optima.display.markup import folded
 from optima.fuzzy import Fuzzy
 from optima.models import UnreliableProduction
 from optima.models.unreliable_production import (
@@ -463,7 +462,7 @@ chapter.other_findings(1, 2, 3)
 chapter.corrected("1")
 
 # %% tags=["remove-input"]
-folded("Table 2, corrected", chapter.corrected("2"))
+chapter.corrected("2", fold=True)
 
 # %% [markdown]
 # ### Explore

@@ -947,9 +947,6 @@ difference between the paper's program and ours. The tables cannot tell us which
 
 # %% [markdown]
 # ### The paper's claims
-#
-# Our own tests of Little's law, listed below the claims, are evidence for two of the findings. Those findings count against the paper
-# through the printed delays, and not as failed claims.
 
 # %% tags=["remove-input"]
 chapter.claims()

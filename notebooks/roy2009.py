@@ -81,7 +81,11 @@ chapter.opening()
 tenth = Departures(ALL_THREE.horizon_factor)
 one_by_one = AS_STATED, tenth, tenth._replace(product_for_sum=1), ALL_THREE
 steps = [float(optimum(made)[1]) for made in one_by_one]
-too_high = printed_profits / optimum(**rows_of_1)[1] - 1
+peaks, too_high_by = {}, {}
+for made in one_by_one:
+    peaks[made], at_best = optimum(made, **rows_of_1)
+    too_high_by[made] = printed_profits / at_best - 1
+too_high, still_high = too_high_by[AS_STATED], too_high_by[tenth]
 assert summary.claims_hold == summary.claims
 assert summary.equations_hold == summary.equations
 say(f"""
@@ -349,7 +353,6 @@ maths((ceiling, f"{most:.2f}"))
 # %% tags=["remove-input"]
 assert most < printed_profits[0]
 assert {x.table for x in report.cells if x.verdict == "unexplained"} == {"4"}
-still_high = printed_profits / optimum(tenth, **rows_of_1)[1] - 1
 say(rf"""
 The paper prints {printed_profits[0]}. We get {steps[0]:.2f}, from its formula and from ours, and again by
 [simulating the shop](#the-profit-by-two-other-routes).
@@ -505,8 +508,8 @@ join(table_4, small_orders, slips_in_copy, chapter.other_findings(1, 2, 3, 4))
 # $\beta$, and falls with spoilage, $\theta$, as the paper says.
 
 # %% tags=["remove-input"]
-right_cycles, right_profits = optimum(**rows_of_1)
-assert np.allclose(right_profits / printed_profits, 2 / 3, atol=0.02)
+right_cycles = peaks[AS_STATED]
+assert np.allclose(1 / (1 + too_high), 2 / 3, atol=0.02)
 assert ((right_cycles > printed_cycles) & (right_cycles < 1.1 * printed_cycles)).all()
 chapter.corrected("1")
 
@@ -672,6 +675,7 @@ table(
 )
 
 # %% tags=["remove-input"]
+assert weibull.Cycle.max() < 1
 slow, fast = (rows for _, rows in weibull.groupby("θ"))
 for rows in (slow, fast):
     constant = RandomHorizon(deterioration=rows["θ"].iloc[0]).solve()
@@ -701,15 +705,16 @@ in_table_1 = [cell for cell in PAPER.cells if cell.column == "profit"]
 in_table_2 = PAPER.table("2").cells
 
 
-def pass_alone(optima, longest=None):
+def pass_alone(optima, spread=errors):
     """How many cycle times pass when the profits beside them are ignored."""
-    spread = method.errors(tuple(map(cells.setting, times)), longest)
     p_values = [method.trial(optima[x], spread).p_value(float(x.text)) for x in times]
     return sum(p >= holm_level(p_values) for p in p_values)
 
 
 def by_range(optima):
-    return ", ".join(str(pass_alone(optima, x)) for x in (0.8, 1, 1.5, 2))
+    rows = tuple(map(cells.setting, times))
+    spreads = (method.errors(rows, longest) for longest in (0.8, 1, 1.5, 2))
+    return ", ".join(str(pass_alone(optima, spread)) for spread in spreads)
 
 
 def rounded(chosen):
@@ -720,6 +725,7 @@ def cut_off(chosen):
     return sum(matches(x.text, truncated(with_departures[x], x.text)) for x in chosen)
 
 
+assert 2 * (summary.main_follow + pass_alone(as_stated)) < summary.main_numbers
 widest = method.widest_range(**rows_of_1)[1]
 at_printed_times = printed_profits / profit(printed_cycles, **rows_of_1) - 1
 highest_return = float(optimum(net_discount_rate=FUZZY_RATE[0])[1])
@@ -781,17 +787,17 @@ chapter.choices(
 # ### The cycle times
 #
 # We implement the genetic algorithm as described: a population of 50, roulette selection, arithmetic crossover, random
-# mutation, and a new generation only when mean fitness rises. Each printed time, taken alone, is within the scatter of its runs.
-# Taken together, they are not.
+# mutation, and a new generation only when mean fitness rises. Each printed time, taken alone, is within the scatter of its runs
+# on the widest range. Taken together, they fit the paper's equations badly.
 
 # %% tags=["remove-input"]
 assert all(np.isclose(x.computed, x.corrected, rtol=1e-6) for x in report.cells)
 assert highest_return < float(in_table_2[0].text)
-peaks = {made: optimum(made, **rows_of_1)[0] for made in (AS_STATED, ALL_THREE)}
 gaps = {made: printed_cycles - found for made, found in peaks.items()}
 assert (gaps[AS_STATED] < 0).all()
 say(f"""
 All {len(times)} are shorter than the optimum of the paper's equations, where {(errors < 0).mean():.0%} of our {errors.size} runs are.
+Independent runs would all be short with a chance of {(errors < 0).mean() ** len(times):.2%}, though we chose that test after seeing the times.
 And each lies within {np.abs(gaps[ALL_THREE]).max():.5f} years of the optimum with our three changes, but at least
 {np.abs(gaps[AS_STATED]).min():.5f} from the other.
 """)
@@ -846,7 +852,7 @@ trials = [
     controls.rival(PAPER, "a model with no clearance sale", no_clearance),
     controls.rival(PAPER, "a tenth of λ, and no other change", tenth_only),
 ]
-assert all(trial.share < 0.1 for trial in trials)
+assert all(trial.share == 0 for trial in trials)
 chapter.controls(*trials)
 
 # %% [markdown]
@@ -920,12 +926,11 @@ chapter.proved(
 # None of the three is visible in the paper, and the correct profit needs none of them.
 
 # %% tags=["remove-input"]
-misses = [printed_profits / optimum(made, **rows_of_1)[1] - 1 for made in one_by_one]
 table(
     {
         "Changes": ["none", "the first", "the first two", "all three"],
         "Profit in row 1": steps,
-        "Worst miss in Table 1": [np.abs(x).max() for x in misses],
+        "Worst miss in Table 1": [np.abs(x).max() for x in too_high_by.values()],
     },
     f"The best profit as the changes are made. The paper prints {printed_profits[0]}.",
     {"Profit in row 1": ".2f", "Worst miss in Table 1": ".4%"},
