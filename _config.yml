@@ -1,6 +1,6 @@
 title: Optima
 author: the Optima project
-copyright: "2026"
+copyright: "2026–2027"
 only_build_toc_files: true
 exclude_patterns: [".*", README.md, tests, optima, book/_ext, dist, "**.ipynb_checkpoints"]
 latex: {use_jupyterbook_latex: false}

@@ -2,8 +2,8 @@
 
 from optima._lazy import lazy_names
 
-__version__ = "0.2.0"
-__released__ = "2026-12-21"
+__version__ = "0.3.0"
+__released__ = "2027-01-02"
 
 _HOMES = {
     "OptimaError": "errors",

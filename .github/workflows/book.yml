@@ -25,7 +25,7 @@ jobs:
       - uses: actions/setup-python@v5
         with:
           python-version: ${{ matrix.python }}
-      - run: python -m pip install --require-hashes -r requirements-test.lock
+      - run: python -m pip install --require-hashes -r locks/test.lock
       - run: python -m pip install --no-deps --no-build-isolation --editable .
       - run: optima check
       - run: pytest --numprocesses auto --dist loadfile --ignore tests/book
