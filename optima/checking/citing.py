@@ -1,29 +1,24 @@
-"""Citations of a cell, a check, a finding, a table or a whole paper, made from the record."""
+"""What the citation of a cell, a check, a finding, a table or a paper says, and the digest that covers it."""
 
 from __future__ import annotations
 
 import json
 import re
-import unicodedata
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from hashlib import sha256
-from typing import Any
+from typing import Any, cast
 
-from optima import __released__, __version__
 from optima.checking.paper import Paper, Reference
+from optima.checking.printed import like
+from optima.checking.prose import spelt_out
 from optima.checking.record import Record
-from optima.checking.report import Verdict
+from optima.checking.report import FOLLOWS, MEANINGS, Cell, Check, Finding, Report, Summary, Verdict, Weight
 from optima.checking.site import site
-from optima.checking.tables import table_title
-from optima.errors import InputError, unknown
+from optima.errors import InputError
 
-BOOK = "Optima: a reproducible check of eleven operations-research papers"
-AUTHOR = "The Optima project"
-YEAR = int(__released__[:4])
 DIGEST_DIGITS = 16
-FORMATS = ("text", "bibtex", "csl-json")
 
 
 def link(paper: str, id: str) -> str:
@@ -38,7 +33,10 @@ def tally(verdicts: Iterable[str]) -> str:
 
 @dataclass(frozen=True)
 class Citation:
-    """One citable check. ``digest`` rests on printed text and verdicts alone."""
+    """One citable check. All that was found is in its ``title``, since many styles print no note.
+
+    ``earlier_digest`` is the digest that 0.1.0 and 0.2.0 would give today, and ``earlier_scope`` what it covers.
+    """
 
     id: str
     title: str
@@ -46,63 +44,21 @@ class Citation:
     digest: str
     link: str
     original: Reference
+    earlier_digest: str = ""
+    earlier_scope: str = ""
 
-    @property
-    def note(self) -> str:
-        ours = f"Verdict: {self.verdict}. Record digest {self.digest}. In the book at {self.link}."
-        return f"{ours} Original paper: {self.original}"
-
-    @property
-    def dispute(self) -> str:
-        """The link to a ready-filled dispute, or nothing while the book has no repository."""
-        facts = f"{self.title}\n{self.link}\nVerdict: {self.verdict}\nVersion {__version__}, digest {self.digest}"
-        asked = "What is wrong: our copy, our reading, our derivation, or a cause that we missed?\n\nYour evidence:\n"
-        return site().new_issue(f"Dispute of {self.id}", f"{facts}\n\n{asked}")
-
-    def has_digest(self, digest: str) -> bool:
-        """Whether a digest from a citation of any release is today's."""
-        digits = digest.strip().lower().removeprefix("sha256:").rstrip(".")
-        if not re.fullmatch(f"[0-9a-f]{{{DIGEST_DIGITS}}}", digits):
+    def standing(self, digest: str) -> tuple[bool, str]:
+        """Whether the digest from a citation of any release is unchanged, and how much that shows."""
+        given = "sha256:" + digest.strip().lower().removeprefix("sha256:").rstrip(".")
+        if not re.fullmatch(f"sha256:[0-9a-f]{{{DIGEST_DIGITS}}}", given):
             raise InputError(f"a digest is sha256: and {DIGEST_DIGITS} hexadecimal digits, which {digest!r} is not")
-        return self.digest == f"sha256:{digits}"
-
-    def text(self) -> str:
-        return f"{AUTHOR} ({YEAR}). {self.title} [{self.id}]. In {BOOK}, version {__version__}. {self.note}"
-
-    def bibtex(self) -> str:
-        fields = {
-            "author": f"{{{AUTHOR}}}",
-            "title": f"{{{_tex(f'{self.title} [{self.id}]')}}}",
-            "howpublished": _tex(f"In {BOOK}, version {__version__}"),
-            "year": YEAR,
-            "version": __version__,
-            "note": _tex(self.note),
-            "url": self.link if site().url else "",
+        earlier = f"0.1.0 or 0.2.0, its digest covered only {self.earlier_scope}"
+        answers = {
+            self.digest: "stands: all that it says is unchanged",
+            self.earlier_digest: f"is recognised. Made with {earlier}, and that is unchanged. "
+            "Its wording, weight and figures were not covered, so compare them with today's",
         }
-        ours = _entry("misc", f"optima-{self.id}", fields)
-        return f"{ours}\n\n{bibtex_of(self.id.partition('-')[0], self.original)}"
-
-    def csl_json(self) -> str:
-        ours = {
-            "id": f"optima-{self.id}",
-            "type": "entry",
-            "author": [{"literal": AUTHOR}],
-            "title": f"{self.title} [{self.id}]",
-            "container-title": BOOK,
-            "issued": {"date-parts": [[YEAR]]},
-            "version": __version__,
-            "note": self.note,
-            "references": str(self.original),
-            "custom": {"verdict": self.verdict, "digest": self.digest, "link": self.link},
-        }
-        if site().url:
-            ours["URL"] = self.link
-        return json.dumps([ours], indent=2, ensure_ascii=False)
-
-    def format(self, name: str) -> str:
-        if name not in FORMATS:
-            raise unknown("format", name, FORMATS)
-        return str(getattr(self, name.replace("-", "_"))())
+        return given in answers, answers.get(given, f"has changed since it was cited. If it was made with {earlier}")
 
 
 def citable_ids(paper: Paper, record: Record) -> list[str]:
@@ -115,102 +71,72 @@ def citable_ids(paper: Paper, record: Record) -> list[str]:
     ]
 
 
-def citation(paper: Paper, record: Record, id: str) -> Citation:
-    """The citation of anything in ``citable_ids``."""
-    cells, checks, findings = record["cells"], record["checks"], record["findings"]
-    tables, of = {table.id: table for table in paper.tables}, paper.reference.short
-    covered: tuple[Iterable[str], Iterable[str]]
-    if id in cells:
-        where = table_title(cells[id]["table"])
-        title, covered = f"The value {cells[id]['printed']} ({where}) in {of}", ([id], [])
-    elif id in checks:
-        whose = "Check of" if checks[id]["origin"] == "paper" else "Our own test, not a claim of"
-        title, covered = f"{whose} {of}: {checks[id]['says'].rstrip('.')}", ([], [id])
-    elif id in findings:
-        title, covered = (
-            f"Finding on {of}: {findings[id]['title']}",
-            (findings[id]["cells"], findings[id]["checks"]),
-        )
-    elif id in tables:
-        title, covered = (
-            f"Check of {of}: {tables[id].title}",
-            ([c for c in cells if cells[c]["table"] == tables[id].label], []),
-        )
-    elif id == paper.key:
-        title, covered = f"{'Check of' if cells or checks else 'Reconstruction after'} {of}", (cells, checks)
-    else:
-        raise unknown("id", id, citable_ids(paper, record))
-    verdicts = {cell: [cells[cell]["printed"], cells[cell]["verdict"]] for cell in covered[0]}
-    outcomes = {check: checks[check]["holds"] for check in covered[1]}
-    digest = sha256(json.dumps([id, verdicts, outcomes], sort_keys=True).encode()).hexdigest()[:DIGEST_DIGITS]
-    verdict = _verdict(id, verdicts, {check: checks[check] for check in outcomes})
-    return Citation(id, title, verdict, f"sha256:{digest}", link(paper.key, id), paper.reference)
+def _digest(*covered: Any) -> str:
+    return f"sha256:{sha256(json.dumps(covered, sort_keys=True).encode()).hexdigest()[:DIGEST_DIGITS]}"
 
 
-def _verdict(id: str, verdicts: dict[str, list[str]], checks: dict[str, dict[str, Any]]) -> str:
-    if id in verdicts:
-        return verdicts[id][1]
-    if id in checks:
-        return "holds" if checks[id]["holds"] else "fails"
-    parts = [f"cells: {tally(verdict for _, verdict in verdicts.values())}" if verdicts else "no result cells"]
-    for origin, name in (("paper", "equations and claims"), ("ours", "tests of our own, not the paper's claims")):
-        if held := [check["holds"] for check in checks.values() if check["origin"] == origin]:
-            parts.append(f"{name}: {sum(held)} of {len(held)} hold")
-    return "; ".join(parts)
+def _weight(found: Finding) -> str:
+    return (
+        "a note, not held against the paper" if found.note else found.weight + found.caveat.removeprefix("Major")[:-1]
+    )
 
 
-def bibtex_of(key: str, reference: Reference) -> str:
-    """The BibTeX entry of an original paper."""
-    fields = {
-        "author": " and ".join(reference.authors),
-        "title": f"{{{_tex(reference.title)}}}",
-        "journal": reference.journal,
-        "booktitle": reference.book,
-        "editor": " and ".join(reference.editors),
-        "publisher": reference.publisher,
-        "volume": reference.volume,
-        "number": reference.issue,
-        "pages": reference.pages.replace("-", "--"),
-        "isbn": reference.isbn,
-        "doi": reference.doi,
-        "year": reference.year,
-    }
-    return _entry("incollection" if reference.book else "article", key, fields)
+def _of_cell(paper: Paper, cell: Cell) -> str:
+    values = f"printed {cell.printed}, recomputed {like(cell.printed, cell.computed, 1) or 'no value'}"
+    place = f"{paper.reference.short}, {paper.place(cell)}"
+    return f"Check of {place}: {values}. Verdict: {cell.verdict}. {MEANINGS[cell.verdict]}"
 
 
-def _entry(kind: str, key: str, fields: dict[str, Any]) -> str:
-    lines = [f"  {name} = {{{value}}}" for name, value in fields.items() if value]
-    return f"@{kind}{{{key},\n" + ",\n".join(lines) + "\n}"
+def _of_check(paper: Paper, item: Check) -> str:
+    whose = "Check of" if item.origin == "paper" else "Our own test, not a claim of"
+    how = "is proved equal to our derivation" if item.proved else "passes our test" if item.holds else "fails our test"
+    return f"{whose} {paper.reference.short}. This {how}: {spelt_out(item.says).rstrip('.')}."
 
 
-_TEX = {
-    **{sign: f"\\{sign}" for sign in "&%$#_{}"},
-    **{
-        sign: f"${command}$"
-        for sign, command in zip(
-            "<>−≤≥×·≈√", [r"<", r">", r"-", r"\le", r"\ge", r"\times", r"\cdot", r"\approx", r"\surd"], strict=True
-        )
-    },
-    "\\": r"\textbackslash{}",
-    "^": r"\^{}",
-    "~": r"\~{}",
-    "–": "--",
-    "“": "``",
-    "”": "''",
-    "’": "'",
-}
+def _of_finding(paper: Paper, found: Finding) -> str:
+    said = f"{found.title}. Weight: {_weight(found)}. Cost: {found.cost}"
+    return f"Finding on {paper.reference.short}: {spelt_out(said)}"
 
 
-def _tex(text: str) -> str:
-    """Text that plain LaTeX can set, Greek letters and subscripts included."""
+def _of_table(paper: Paper, title: str, cells: Sequence[Cell]) -> str:
+    legible = [cell.verdict in FOLLOWS for cell in cells if cell.verdict != Verdict.UNREADABLE]
+    share = f"{sum(legible):,} of {len(legible):,} legible values follow from the paper's own model and inputs"
+    return f"Check of {paper.reference.short}, {title}: {share} ({tally(cell.verdict for cell in cells)})."
 
-    def command(match: re.Match[str]) -> str:
-        sign, name = match[0], unicodedata.name(match[0], "")
-        if name.startswith("GREEK"):
-            letter = name.split()[-1].lower().replace("lamda", "lambda")
-            return f"$\\{letter.capitalize() if 'CAPITAL' in name else letter}$"
-        if "SUBSCRIPT" in name or "SUPERSCRIPT" in name:
-            return f"${'_' if 'SUBSCRIPT' in name else '^'}{{{unicodedata.normalize('NFKC', sign).replace('−', '-')}}}$"
-        return _TEX.get(sign, sign)
 
-    return re.sub(r"[^\w\s]|_|[^\x00-\x7f]", command, text)
+def _of_paper(paper: Paper, report: Report, summary: Summary) -> str:
+    share = f" Printed numbers that follow as stated: {summary.follow:,} of {summary.numbers:,}." * bool(report.cells)
+    what = "Check of" if report.cells or report.checks else "Reconstruction after"
+    return f"{what} {paper.reference.short}: {summary.label}. {summary.sentence}{share}"
+
+
+def citations(paper: Paper, report: Report) -> dict[str, Citation]:
+    """The citation of everything in a report, by id."""
+    cells, checks = {cell.id: cell for cell in report.cells}, {item.id: item for item in report.checks}
+    by_weight = sorted(report.findings, key=lambda found: (list(Weight).index(found.weight), bool(found.caveat)))
+    covers = {found: {*found.cells, *found.checks} for found in by_weight}
+
+    def cited(id: str, said: str, verdict: str, ids: Sequence[str], *, related: bool = True) -> Citation:
+        if related and (found := next((f for f, covered in covers.items() if not covered.isdisjoint(ids)), None)):
+            said += f" Related finding: {found.id} ({_weight(found)})."
+        title = f"{said} Model-written and unreviewed [{id}]"
+        verdicts = {cell: [cells[cell].printed, cells[cell].verdict] for cell in ids if cell in cells}
+        outcomes = {check: checks[check].holds for check in ids if check in checks}
+        digest = _digest(id, verdicts, outcomes, title, verdict, str(paper.reference))
+        scope = {"each cell's printed text and verdict": verdicts, "each check's outcome": outcomes}
+        earlier = _digest(id, verdicts, outcomes), " and ".join(name for name in scope if scope[name]) or "the id"
+        return Citation(id, title, verdict, digest, link(paper.key, id), paper.reference, *earlier)
+
+    summary = cast(Summary, report.summary)
+    tables = {table: [cells[cell.id] for cell in table.cells] for table in paper.tables}
+    listed = (
+        cited(paper.key, _of_paper(paper, report, summary), summary.label, [*cells, *checks], related=False),
+        *(
+            cited(table.id, _of_table(paper, table.title, own), tally(c.verdict for c in own), [c.id for c in own])
+            for table, own in tables.items()
+        ),
+        *(cited(f.id, _of_finding(paper, f), f.weight, f.cells + f.checks, related=False) for f in report.findings),
+        *(cited(c.id, _of_check(paper, c), "holds" if c.holds else "fails", [c.id]) for c in report.checks),
+        *(cited(cell.id, _of_cell(paper, cell), cell.verdict, [cell.id]) for cell in report.cells),
+    )
+    return {citation.id: citation for citation in listed}

@@ -9,7 +9,8 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from optima.checking.tables import Printed, Row, Table
+from optima.checking.report import Cell
+from optima.checking.tables import TEXT, Printed, Row, Table
 from optima.errors import unknown
 
 
@@ -108,6 +109,13 @@ class Paper:
         if label not in tables:
             raise unknown(f"table of {self.key}", label, tables)
         return tables[label]
+
+    def place(self, cell: Cell) -> str:
+        """Where a cell is printed, in words."""
+        table = self.table(cell.table)
+        if table.label == TEXT:
+            return f"running text, {table.cells[cell.row - 1].keys['meaning']}"
+        return f"{table.title}, row {cell.row}, column {table.headings.get(cell.column, cell.column)}"
 
     def copy(self, altered: Mapping[str, str] | None = None) -> Paper:
         """The same paper, for which nothing is cached yet. ``altered`` gives other text for some cells, by id."""

@@ -28,6 +28,15 @@ class Verdict(StrEnum):
 
 
 FOLLOWS = (Verdict.REPRODUCED, Verdict.ROUNDING, Verdict.CONSISTENT)
+MEANINGS = {
+    Verdict.UNREADABLE: "We cannot read it in our copy.",
+    Verdict.REPRODUCED: "The paper's equations and inputs give it, to the last digit.",
+    Verdict.ROUNDING: "The paper's equations and inputs give it under one rule of rounding for the whole table.",
+    Verdict.CONSISTENT: "It came from a random method, and passes a lenient statistical test.",
+    Verdict.EXPLAINED: "It matches only if we change something that the paper states, or a term's usual meaning.",
+    Verdict.MISPRINT: "The paper's other numbers contradict it, and show what would fit.",
+    Verdict.UNEXPLAINED: "Nothing that we tried gives it, though it may miss by only a digit.",
+}
 
 
 class Kind(StrEnum):

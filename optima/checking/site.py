@@ -7,7 +7,6 @@ import tomllib
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
-from urllib.parse import quote, urlencode
 
 from optima.errors import InputError
 
@@ -25,15 +24,6 @@ class Site:
     def page(self, path: str) -> str:
         """The link to a path from the root of the built book. With no address, the path itself."""
         return f"{self.url}/{path}" if self.url else path
-
-    def new_issue(self, title: str, body: str) -> str:
-        query = urlencode({"title": title, "body": body}, quote_via=quote)
-        return f"https://github.com/{self.repository}/issues/new?{query}" if self.repository else ""
-
-    def binder(self, notebook: str) -> str:
-        """The link that opens a file of the repository, such as "notebooks/jain2011.py", on Binder."""
-        query = urlencode({"urlpath": f"lab/tree/{notebook}"})
-        return f"https://mybinder.org/v2/gh/{self.repository}/HEAD?{query}" if self.repository else ""
 
 
 @cache

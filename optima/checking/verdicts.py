@@ -15,6 +15,7 @@ from optima.checking.tables import Printed
 Computed = Value | Random | None
 Ruling = tuple[Verdict, str]
 ORDER = list(Verdict)
+NOTHING_FITS = "nothing that we tried accounts for it"
 AS_STATED = ""  # Stands where a departure has its name.
 
 
@@ -224,7 +225,7 @@ class _Judge:
         if direct and (self.inference_holds or not any(other.used for other in self.same_as(item))):
             return direct
         found = None if direct else self._explained(item) or self._misprint(item)
-        return found or (Verdict.UNEXPLAINED, _joined("nothing that we tried accounts for it", *self._attempts(item)))
+        return found or (Verdict.UNEXPLAINED, _joined(NOTHING_FITS, *self._attempts(item)))
 
     def cell(self, item: Recomputed) -> Cell:
         printed, first = item.cell, self.first_printing(item)

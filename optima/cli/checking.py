@@ -5,7 +5,7 @@ from __future__ import annotations
 import gc
 import os
 import sys
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import ExitStack
 from multiprocessing import get_context
@@ -13,12 +13,12 @@ from pathlib import Path
 from typing import TextIO
 
 from optima.checking.citing import tally
-from optima.checking.paper import spoken
+from optima.checking.paper import Paper, spoken
 from optima.checking.printed import like
-from optima.checking.record import Record, drift, make_record, write_record
+from optima.checking.record import drift, make_record, write_record
 from optima.checking.report import Cell, Report, as_dict
-from optima.checking.saved import Saved, changes, papers_in, read_saved
 from optima.cli.output import Destination, progress, warn, warn_all
+from optima.cli.saved import Saved, changes, read_saved
 from optima.errors import InputError
 from optima.files.writing import printable, write_cells, write_json, write_table
 from optima.papers import KEYS, check, find_paper
@@ -65,14 +65,13 @@ def _write(destination: Destination, reports: Sequence[Report]) -> None:
             write_summary(file, reports)
 
 
-def _compare(saved: Saved, records: Sequence[Record], name: str, file: TextIO) -> bool:
-    """Lists every id that differs from the saved record, and returns whether any does."""
-    lines = list(changes(saved, records))
-    file.writelines(f"{printable(line)}\n" for line in lines)
-    keys = {record["paper"] for record in records}
-    compared = sum(id.partition("-")[0] in keys for ids in saved.values() for id in ids)
-    warn(f"{len(lines):,} of {compared:,} ids differ from {name}")
-    return bool(lines)
+def _compare(saved: list[Saved], reports: Mapping[Paper, Report], name: str, file: TextIO) -> bool:
+    """Lists every id that differs from what was saved, and returns whether any does."""
+    lines = list(changes(saved, reports))
+    file.writelines(f"{printable(line)}\n" for _, line in lines)
+    count = sum(differs for differs, _ in lines)
+    warn(f"{count:,} of {len(saved):,} ids differ from {name}")
+    return bool(count)
 
 
 def _checked(keys: Sequence[str]) -> list[Report]:
@@ -92,19 +91,19 @@ def _checked(keys: Sequence[str]) -> list[Report]:
 def check_papers(
     keys: Sequence[str], format: str | None, output: Path | None, update: bool, against: Path | None
 ) -> int:
-    saved = read_saved(against) if against else {}
-    papers = [find_paper(key) for key in dict.fromkeys(keys or papers_in(saved) or KEYS)]
-    if against and not {paper.key for paper in papers} & set(papers_in(saved)):
-        raise InputError(f"{against} holds nothing to compare{f' for {spoken(keys)}' if keys else ''}")
+    saved = [item for item in read_saved(against) if not keys or item.paper in keys] if against else []
+    papers = [find_paper(key) for key in dict.fromkeys(keys or [item.paper for item in saved] or KEYS)]
+    if against and not saved:
+        raise InputError(f"{against} holds nothing of Optima's to compare{f' for {spoken(keys)}' if keys else ''}")
     sources = [*(path for paper in papers for path in paper.folder.iterdir()), *([against] if against else [])]
     destination = Destination.choose(format, output, sources)
-    reports = _checked([paper.key for paper in papers])
+    reports = dict(zip(papers, _checked([paper.key for paper in papers]), strict=True))
     if not against or format or output:
-        _write(destination, reports)
+        _write(destination, list(reports.values()))
     # Standard output holds one thing: the new record if it was asked for there, and else the comparison.
     listing = sys.stderr if format and not output else sys.stdout
-    records = {paper: make_record(report) for paper, report in zip(papers, reports, strict=True)}
-    differs = against is not None and _compare(saved, list(records.values()), against.name, listing)
+    records = {paper: make_record(report) for paper, report in reports.items()}
+    differs = against is not None and _compare(saved, reports, against.name, listing)
     drifts = [line for paper, record in records.items() for line in drift(paper, record)]
     warn_all(drifts)
     if update:

@@ -35,10 +35,11 @@ def _reading(context: Context) -> Reading:
     return Reading(**{field.name: context.params[field.name] for field in fields(Reading)})
 
 
+_ID = "A cell, check, finding, table or paper, such as roy2009-F1."
 _MODEL = "A name from `optima list`, or path/to/file.py:Class."
 _ASSIGNMENTS = "Inputs and options. NAME=@FILE reads a list or a matrix."
 _FORMAT = "{}. By default it follows the output's name."
-_AGAINST = "List each id whose verdict differs from a record that you saved."
+_AGAINST = "List what has changed in a record that you saved, or in the Optima entries of a BibTeX file."
 _DIGEST = "From a citation: say whether it still stands, and exit 1 if not."
 _FROM = "A CSV, TSV or xlsx file of scenarios, or - for standard input."
 _AT = "Price this policy beside the optimum: a decision or a lot size. With --from, VALUE may be a heading."
@@ -46,7 +47,6 @@ _FILE = "A table: CSV, xlsx, LaTeX, Markdown, Word or text pasted from a PDF. '-
 _OF = "The output that a grid shows. By default, the objective."
 _COLUMN = "Say which input or output a heading means."
 
-Id = Annotated[str, Argument(metavar="ID", help="A cell, check, finding, table or paper, such as roy2009-F1.")]
 Model = Annotated[str, Argument(metavar="MODEL", help=_MODEL, callback=_model_or_help, show_default=False)]
 Help = Annotated[bool, Option("--help", is_eager=True, help="Show this message, and any named model's inputs.")]
 Assignments = Annotated[list[str] | None, Argument(metavar="[NAME=VALUE]...", help=_ASSIGNMENTS)]
@@ -84,7 +84,7 @@ def check(
     format: Annotated[str | None, Option(help=_FORMAT.format("table, json or csv"))] = None,
     output: Output = None,
     update: Annotated[bool, Option("--update-record", help="Accept the new verdicts as the record.")] = False,
-    against: Annotated[Path | None, Option(metavar="SAVED.json", help=_AGAINST)] = None,
+    against: Annotated[Path | None, Option(metavar="SAVED.json|REFERENCES.bib", help=_AGAINST)] = None,
 ) -> None:
     """Recompute the verdicts. Exit 1 if they differ from the record."""
     from optima.cli.checking import check_papers
@@ -93,7 +93,10 @@ def check(
 
 
 @app.command()
-def show(id: Id, digest: Annotated[str | None, Option(help=_DIGEST)] = None) -> None:
+def show(
+    id: Annotated[str, Argument(metavar="ID", help=_ID)],
+    digest: Annotated[str | None, Option(help=_DIGEST)] = None,
+) -> None:
     """Show one cell or finding, with its evidence."""
     from optima.cli.showing import show_id, show_standing
 
@@ -103,11 +106,14 @@ def show(id: Id, digest: Annotated[str | None, Option(help=_DIGEST)] = None) -> 
 
 
 @app.command()
-def cite(id: Id, format: Annotated[str, Option(help="text, bibtex or csl-json.")] = "text") -> None:
-    """Cite a cell, a finding, a table or a whole paper."""
+def cite(
+    ids: Annotated[list[str], Argument(metavar="ID...", help=_ID)],
+    format: Annotated[str, Option(help="text, bibtex or csl-json.")] = "text",
+) -> None:
+    """Cite cells, checks, findings, tables or whole papers, in one bibliography."""
     from optima.papers import cite
 
-    print(cite(id, format))
+    print(cite(ids, format))
 
 
 @app.command(add_help_option=False)

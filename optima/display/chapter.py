@@ -7,27 +7,25 @@ from functools import cached_property
 from itertools import chain
 from typing import Any, cast
 
-from optima.checking.citing import citation
+from optima.checking.bibliography import as_bibtex, as_text
 from optima.checking.controls import Control
 from optima.checking.printed import as_decimal, like
-from optima.checking.record import make_record
-from optima.checking.report import FOLLOWS, Cell, Check, Summary, Verdict, Weight, count_verdicts
-from optima.checking.site import site
+from optima.checking.report import FOLLOWS, MEANINGS, Cell, Check, Summary, Verdict, Weight, count_verdicts
 from optima.checking.tables import TEXT, Table, table_title
 from optima.display import checks, findings
 from optima.display.markup import Html, aside, folded, grid, join, prose, stylesheet, tag, words
-from optima.display.verdicts import INFERRED, MEANINGS, badge, legend, marked, tiles
+from optima.display.verdicts import INFERRED, badge, legend, marked, tiles
 from optima.files.wording import counted
-from optima.papers import check, find_paper
+from optima.papers import check, citations_of, find_paper
 
 FEW = 3
 STRUCK_OUT = "A printed value that differs stands below ours. It is struck out if it is a fault."
-LIMITS = "book/limits.html"
 
 
-def _button(text: str, address: str) -> Html:
-    """Nothing while the book has no public address."""
-    return tag("p", tag("a", text, href=address, class_="button")) if address else join()
+def _framed(table: Table, summary: Any, shown: Html, id: str = "") -> Html:
+    """A table, folded if it has a summary. The site finds it by its data-table, to offer it for citing."""
+    frame = {"id": id, "data_table": table.id}
+    return folded(summary, shown, **frame) if summary else tag("div", shown, **frame)
 
 
 class Chapter:
@@ -37,7 +35,6 @@ class Chapter:
         self.paper = find_paper(key)
         self.report = check(key)
         self.summary = cast(Summary, self.report.summary)
-        self._record = make_record(self.report)
         self._cells = {cell.id: cell for cell in self.report.cells}
 
     def count(self, *verdicts: str) -> int:
@@ -46,13 +43,11 @@ class Chapter:
 
     def opening(self) -> Html:
         """The paper's citation and its label. It also brings the styles that the other parts need."""
-        limits = tag("a", "the limits of this study", href=("" if site().url else "../") + site().page(LIMITS))
         return join(
             stylesheet(),
             tag("p", str(self.paper.reference), class_="reference"),
             tag("p", tag("b", "Our verdict: "), findings.label_badge(self.summary)),
-            aside("Language models wrote this chapter, and no one has reviewed it independently. See ", limits, "."),
-            _button("Run this chapter on Binder", site().binder(f"notebooks/{self.paper.key}.py")),
+            aside("Language models wrote this chapter, and no one has reviewed it independently."),
         )
 
     def measurements(self) -> Html:
@@ -110,7 +105,7 @@ class Chapter:
             aside(" ".join(notes)),
             self._remarks(cells),
         )
-        return folded(caption, shown, id=table.id) if fold else tag("div", shown, id=table.id)
+        return _framed(table, caption if fold else "", shown, id=table.id)
 
     def key(self) -> Html:
         """What each mark in this paper's tables means, and how many cells have it."""
@@ -141,13 +136,13 @@ class Chapter:
             differs = cell.corrected is not None and value != cell.printed
             struck = differs and cell.id in faults
             printed = tag("small", tag("s", cell.printed) if struck else cell.printed) if differs else ""
-            return tag("td", value or "–", printed, class_="changed" if struck else "")
+            return tag("td", value or "–", printed, class_="changed" if struck else "", data_id=cell.id)
 
         parts = []
         for table in map(self.paper.table, labels) if labels else self.paper.tables:
             caption = join(tag("b", f"{table.title}, corrected. "), prose(f"{table.caption}."))
             shown = join(self._laid_out(table, show, "" if fold else caption), aside(STRUCK_OUT))
-            parts.append(folded(caption, shown) if fold else shown)
+            parts.append(_framed(table, caption if fold else "", shown))
         return join(parts)
 
     def rerun(self, cells: tuple[Cell, ...], caption: str = "") -> Html:
@@ -238,12 +233,6 @@ class Chapter:
 
     def cite(self, id: str = "") -> Html:
         """The box that cites an id; by default, the whole chapter."""
-        cited = citation(self.paper, self._record, id or self.paper.key)
-        command = tag("code", f"optima cite {cited.id} --format bibtex")
-        body = (
-            tag("p", cited.text()),
-            tag("pre", cited.bibtex()),
-            tag("p", "From the command line: ", command),
-        )
-        box = folded("Cite this" if id else "Cite this chapter", body, class_="cite")
-        return join(box, _button("Dispute this" if id else "Dispute this chapter", cited.dispute))
+        cited = [citations_of(self.paper.key)[id or self.paper.key]]
+        body = tag("p", as_text(cited)), tag("pre", as_bibtex(cited))
+        return folded("Cite this" if id else "Cite this chapter", body, class_="cite", data_id=cited[0].id)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 from inspect import cleandoc
@@ -10,10 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from optima.checking.printed import as_number
+from optima.checking.prose import MATHS
 from optima.results import readable
-
-# As in Pandoc, so that "$5 to $8" is money: no space inside either dollar, and no digit after the second.
-MATHS = re.compile(r"\$\$(?P<block>.+?)\$\$|(?<!\\)\$(?P<inline>[^\s$](?:[^$]*?[^\s$\\])?)\$(?!\d)", re.DOTALL)
 
 
 class Html(str):

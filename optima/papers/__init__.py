@@ -2,12 +2,14 @@
 
 import json
 import os
+from collections.abc import Iterable
 from functools import cache
 from hashlib import sha256
 from importlib import import_module
 from pathlib import Path
 
-from optima.checking.citing import citable_ids, citation
+from optima.checking.bibliography import FORMATS
+from optima.checking.citing import Citation, citable_ids, citations
 from optima.checking.paper import Paper
 from optima.checking.record import read_record
 from optima.checking.report import Report, as_dict
@@ -48,7 +50,7 @@ def package_files(key: str | None = None) -> list[Path]:
 @cache
 def check(paper: str) -> Report:
     """Recompute every cell, equation, claim and finding of the paper with this key."""
-    from optima.checking.recomputing import recompute  # It needs sympy, which listing and citing do not.
+    from optima.checking.recomputing import recompute  # It needs sympy, which listing does not.
 
     found = find_paper(paper)
     if not (folder := os.environ.get(REPORTS_VARIABLE)):
@@ -72,7 +74,15 @@ def paper_of(id: str) -> Paper:
     return papers[0]
 
 
-def cite(id: str, format: str = "text") -> str:
-    """Cite a cell, check, finding, table or paper from the committed record, as text, bibtex or csl-json."""
-    paper = paper_of(id)
-    return citation(paper, read_record(paper), id).format(format)
+@cache
+def citations_of(paper: str) -> dict[str, Citation]:
+    """Everything that can be cited in a paper, by id. It is recomputed, as a citation quotes figures."""
+    return citations(find_paper(paper), check(paper))
+
+
+def cite(id: str | Iterable[str], format: str = "text") -> str:
+    """Cite a cell, check, finding, table or paper, or several in one bibliography, as text, bibtex or csl-json."""
+    if format not in FORMATS:
+        raise unknown("format", format, FORMATS)
+    papers = {name: paper_of(name) for name in ([id] if isinstance(id, str) else id)}
+    return FORMATS[format]([citations_of(paper.key)[name] for name, paper in papers.items()])

@@ -1,4 +1,6 @@
 import os
+import shutil
+import subprocess
 import sys
 from contextlib import contextmanager
 from functools import partial
@@ -33,12 +35,29 @@ def browser(html, chromium):
         yield driver.chromium.launch(executable_path=chromium, args=QUIET)
 
 
+def require(found, why):
+    if not found:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(why)
+
+
 @pytest.fixture(scope="session")
 def axe():
     """The source of axe-core."""
-    if not AXE.exists():
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("axe-core is missing: `make test` installs it with npm")
+    require(AXE.exists(), "axe-core is missing: `make test` installs it with npm")
     return AXE.read_text(encoding="utf-8")
+
+
+@pytest.fixture
+def program(tmp_path):
+    """Runs a program such as pdflatex in the test's folder, and returns what it printed."""
+
+    def run(name, *arguments):
+        require(shutil.which(name), f"{name} is not on PATH")
+        done = subprocess.run([name, *arguments], cwd=tmp_path, capture_output=True, errors="replace", input="")
+        assert done.returncode == 0, done.stdout[-2000:] + done.stderr
+        return done.stdout + done.stderr
+
+    return run
 
 
 class Reader:
@@ -70,7 +89,10 @@ def reading(browser, root):
     page.set_default_timeout(120_000)
     page.on("console", lambda message: message.type == "error" and problems.append(message.text))
     page.on("pageerror", lambda error: problems.append(str(error)))
-    page.on("request", lambda request: request.url.startswith((root, "data:")) or problems.append(request.url))
+    page.on(
+        "request",
+        lambda request: request.url.startswith((root, "data:", f"blob:{root}")) or problems.append(request.url),
+    )
     if root.startswith("file:"):  # A server's missing file is an error in the console.
         page.on("requestfailed", lambda request: problems.append(request.url))
     yield Reader(page, root)

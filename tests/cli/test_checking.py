@@ -5,6 +5,7 @@ import pytest
 
 import optima
 from optima.checking import site
+from optima.papers import citations_of
 
 CELL, CHECK = "jain2011-T1-r1-r", "jain2011-eq-3"
 
@@ -72,17 +73,18 @@ def test_a_digest_tells_whether_a_citation_stands(optima_command):
 @pytest.fixture
 def setting(tmp_path, monkeypatch):
     monkeypatch.setattr(site, "SETTING", tmp_path / "site.toml")
-    return site.SETTING
+    citations_of.cache_clear()
+    yield site.SETTING
+    citations_of.cache_clear()
 
 
 def test_with_an_address_a_citation_carries_a_full_link(optima_command, setting):
     setting.write_text('url = "https://book.example/optima/"\nrepository = "https://github.com/OWNER/NAME.git"\n')
     link = f"https://book.example/optima/notebooks/jain2011.html#{CELL}"
-    assert link in optima.cite(CELL)
+    assert optima.cite(CELL).split()[-1] == link
     assert f"url = {{{link}}}" in optima.cite(CELL, "bibtex")
     assert json.loads(optima.cite(CELL, "csl-json"))[0]["URL"] == link
-    assert site.site().new_issue("a b", "c&d") == "https://github.com/OWNER/NAME/issues/new?title=a%20b&body=c%26d"
-    assert site.site().binder("n/k.py") == "https://mybinder.org/v2/gh/OWNER/NAME/HEAD?urlpath=lab%2Ftree%2Fn%2Fk.py"
+    assert site.site().repository == "OWNER/NAME"
 
 
 @pytest.mark.parametrize("text", ['url = "book.example"', 'repository = "NAME"', 'adress = ""', "url ="])

@@ -118,7 +118,7 @@ def test_show(optima_command, id, shown):
 
 
 @pytest.mark.parametrize(
-    ("line", "unwanted"), [("--help", "numpy"), ("cite jain2011", "sympy"), ("solve outsourcing", "pandas")]
+    ("line", "unwanted"), [("--help", "numpy"), ("list", "sympy"), ("solve outsourcing", "pandas")]
 )
 def test_a_command_imports_only_what_it_needs(line, unwanted):
     script = f"import sys; from optima.cli import run; sys.exit(run({line.split()}) or {unwanted!r} in sys.modules)"

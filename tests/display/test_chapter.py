@@ -1,6 +1,5 @@
 from dataclasses import replace
 from types import SimpleNamespace
-from urllib.parse import unquote
 
 import pytest
 from bs4 import BeautifulSoup
@@ -96,16 +95,3 @@ def test_each_column_of_a_figure_is_an_image_that_can_stack():
     left.plot([0, 50])
     assert right.get_ylim() == left.get_ylim()
     assert len(soup(figure(panels, "Caption.", "Alt.")).select("img")) == 2
-
-
-def test_binder_and_dispute_links_come_only_with_the_setting(monkeypatch, tmp_path):
-    def links(setting, name):
-        (tmp_path / name).write_text(setting, encoding="utf-8")
-        monkeypatch.setattr("optima.checking.site.SETTING", tmp_path / name)
-        chapter = Chapter("foster2009")
-        return [unquote(link["href"]) for link in soup(chapter.opening() + chapter.finding(1)).select("a[href^=http]")]
-
-    assert links("", "empty.toml") == []
-    binder, dispute = links('repository = "https://github.com/owner/name"', "set.toml")
-    assert "owner/name" in binder and binder.endswith("notebooks/foster2009.py")
-    assert "owner/name/issues/new" in dispute and "Dispute of foster2009-F1" in dispute

@@ -144,12 +144,25 @@ def test_its_records_open_and_each_changed_verdict_is_listed(run, name):
     assert {line.partition(":")[0] for line in done.out.splitlines()} & set(before) == changed
 
 
-def test_a_citation_keeps_its_form_and_its_digest():
-    old = saved("0.1.0/citation.json")
-    new = json.loads(optima.cite("jain2011-T1-r3-f", "csl-json"))
-    assert_keeps(new, old, free=("version", "note", "issued"))
-    for format, name in (("text", "0.1.0/citation.txt"), ("bibtex", "0.1.0/citation.bib")):
-        assert optima.cite("jain2011-T1-r3-f", format).replace(optima.__version__, "0.1.0") == saved(name).strip()
+def test_a_citation_keeps_its_fields_and_its_digest_is_recognised(run):
+    old, cell = saved("0.1.0/citation.json"), "jain2011-T1-r3-f"
+    new = json.loads(optima.cite(cell, "csl-json"))
+    assert_keeps(new, old, free=("version", "note", "issued", "title", "digest"))
+    assert old[0]["custom"]["digest"] in saved("0.1.0/citation.txt")
+    for line in (f"show {cell} --digest {old[0]['custom']['digest']}", "check --against citation.bib"):
+        done = run("0.1.0", line)
+        assert done.code == 0
+        assert "covered only each cell's printed text and verdict, and that" in " ".join(done.out.split())
+
+
+def test_its_bibliography_is_verified_for_what_each_digest_covered(run):
+    done = run("0.2.0", "check --against citations.bib")
+    lines = dict(line.split(": ", 1) for line in done.out.splitlines())
+    assert (done.code, len(lines)) == (1, 6)
+    assert [id for id in lines if "has changed" in lines[id]] == ["roy2009-F1"]
+    assert "covered only each check's outcome, and that" in lines["jain2011-eq-3"]
+    assert "covered only the id, and that" in lines["halim2011-F2"]
+    assert "stands" not in done.out
 
 
 @pytest.mark.parametrize(
