@@ -33,7 +33,9 @@ lint: $(VENV)/lint.installed
 pdf: book $(VENV)/test.installed
 	$(BIN)/python book/_ext/print_pdf.py _build/html _build/optima.pdf
 
+# jupytext gives a script a kernel only if one names this Python by its full path. Else JupyterLab asks for one.
 lab: $(VENV)/book.installed $(VENV)/lab.installed
+	$(BIN)/python -m ipykernel install --sys-prefix
 	mkdir -p $(VENV)/share/jupyter/lab/settings
 	cp book/_ext/lab-overrides.json $(VENV)/share/jupyter/lab/settings/overrides.json
 	$(BIN)/jupyter lab notebooks $(LAB_OPTIONS)
