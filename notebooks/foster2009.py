@@ -226,6 +226,53 @@ chapter.other_findings()
 #
 # The paper's last conclusion does not rest on prediction. It is that such models help planners to think a problem through, even when they give no definite answer.
 #
+# ### Your own inputs
+#
+# The results in this section follow the cell below, which starts with the made-up scores of Host B. The checks of the paper use no scores, so they stay as they are.
+
+# %% tags=["parameters"]
+yours = FdiScreen(
+    scale=5,  # or 7
+    infrastructure=4,  # high is good
+    power=4,  # high is good
+    labour=5,  # high is good
+    cultural_distance=2,  # high is bad
+    market=5,  # high is good
+    country_risk=5,  # high is bad
+)
+
+# %% [markdown]
+# The paper scores no venture, so we set your profile beside its four cases. They show where to read about a factor, and not how likely trouble is.
+
+
+# %% tags=["remove-input"]
+def beside_the_cases(checklist):
+    solved, titles = checklist.solve(), checklist.factors()
+    rows = [
+        {"Factor": titles[name], "Profile": score}
+        | {
+            f"{how.capitalize()} in": ", ".join(cases_with(LABELS, name, how)) or "none"
+            for how in ("named", "described")
+        }
+        for name, score in zip(titles, solved.profile, strict=True)
+    ]
+    lowest = ", ".join(titles[name] for name in solved.weakest)
+    return join(
+        figure(
+            profile_plot(checklist),
+            f"Your profile is weakest on {lowest}.",
+            "Your score on each factor, with the better scores to the right.",
+        ),
+        table(
+            rows,
+            "Your profile, in which high is good, and the cases that invoke each factor in our model-labelled table.",
+        ),
+    )
+
+
+beside_the_cases(yours)
+
+# %% [markdown]
 # ## What to take away
 #
 # - A financial appraisal assumes that the plan is carried out. The three checklists ask about the planning, the host country and the governments that could stop it.
@@ -444,14 +491,6 @@ table(
     f"The paper's two statements, on our table, on {DRAWS:,} seeded random ones, and under another way of counting.",
     {"With random factors": ".0%"},
 )
-
-# %% [markdown]
-# To try other labels, download this notebook with the button at the top of the page, and edit this code.
-
-# %%
-labels = dict(LABELS)
-labels["Hopewell", "cultural_distance"] = "described"  # Try "named".
-{c.name: c.holds for c in claims(chapter.paper, labels) if c.origin == "paper"}
 
 # %% [markdown]
 # ### Scoring country risk

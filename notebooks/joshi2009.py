@@ -9,6 +9,7 @@ from itertools import product
 
 import numpy as np
 
+from optima import InputError
 from optima.checking.report import FOLLOWS
 from optima.display import (
     COLOURS,
@@ -21,7 +22,7 @@ from optima.display import (
     say,
     table,
 )
-from optima.display.markup import join
+from optima.display.markup import aside, join
 from optima.models.fractional_transport.exact import Problem, label
 from optima.papers.joshi2009 import method
 from optima.papers.joshi2009.cells import CONSTANTS, OPEN, TABLES, in_table
@@ -135,17 +136,19 @@ data(
 # %%
 from optima.models import FractionalTransport
 
-model = FractionalTransport()  # The default data are Example 1.
-start = model.start("fcpm")
+example = FractionalTransport()  # The default data are the paper's Example 1.
+start = example.start("fcpm")
 start
 
 # %% tags=["remove-input"]
 first_step = start.allocations[0]
 row, column = first_step.route
-lowest, second, *_ = sorted(model.numerator[:, column] / model.denominator[:, column])
+lowest, second, *_ = sorted(
+    example.numerator[:, column] / example.denominator[:, column]
+)
 penalties = [*first_step.row_penalties.values(), *first_step.column_penalties.values()]
 assert max(penalties) == second - lowest
-assert first_step.amount == model.supply[row]
+assert first_step.amount == example.supply[row]
 say(f"""
 Take the first step. The two lowest ratios in column B{column + 1} are {lowest:g} and {second:g}, so its penalty is {second - lowest:g}, the largest of any row or column.
 Its cheapest route is {label(first_step.route)}, which gets all {first_step.amount} units of A{row + 1}. That closes the row, and we work out the penalties again.
@@ -259,7 +262,7 @@ from optima.checking.identities import identical
 from optima.models.fractional_transport import modi
 
 assert identical(delta, modi.slope())
-prices, optimum = price(start), model.modi("fcpm")
+prices, optimum = price(start), example.modi("fcpm")
 (pivot,) = optimum.pivots
 assert min(prices) == prices[pivot.entering] == pivot.delta < 0
 assert all(prices[route] == 0 for route in start.basis)
@@ -278,9 +281,6 @@ moves goods as one *iteration*. This one lowers the ratio from {fraction(start)}
 #
 # Here is Example 2, to be maximised. Its printed totals are a little higher than its data give. So we build its maximum-profit start twice: with the
 # objective as the paper states it, and with a constant added to each total. We took the constants from the printed optimum, which is a different plan.
-#
-# To try other inputs, download this notebook with the button at the top of the page. A good one to change is the 14 in the first row,
-# which is on a route that the start uses.
 
 # %%
 from optima.checking.accounts import rerun
@@ -291,7 +291,6 @@ stated = FractionalTransport(
     supply=[150, 250, 200],
     demand=[150, 250, 50, 150],
     sense="max",
-    balance=True,  # So that any supply can be tried.
 )
 amended = stated.replace(numerator_constant=100, denominator_constant=120)
 
@@ -308,7 +307,7 @@ def totals(case):
 chapter.rerun(rerun(paper, totals(stated), departures={CONSTANTS: totals(amended)}))
 
 # %% [markdown]
-# With the paper's inputs, the printed numbers match only when the constants are added. The paper does not state them, so we mark these
+# The printed numbers match only when the constants are added. The paper does not state them, so we mark these
 # numbers as explained and not as reproduced.
 #
 # ## The published tables
@@ -521,12 +520,102 @@ say(f"""
 On problems of the paper's size, the second pass gains too little to tell from chance. On larger ones it clearly helps: with {sizes[-1]} sources the mean gap falls from
 {means[-1, 1]:.1f}% to {means[-1, 2]:.1f}%, for the price of building two starts. If each pass solves its ordinary transport problem exactly, and we repeat until $z$ stops
 falling, we have *Dinkelbach's method*, which ends at the optimum.
-
-For a problem of your own, `solve()` gives the optimum directly. This is Example 2 with its constants:
 """)
 
+# %% [markdown]
+# ### Your own inputs
+#
+# The results in this section follow the cell below, which starts as Example 1. The checks of the paper keep the paper's inputs.
+
+# %% tags=["parameters"]
+yours = FractionalTransport(
+    numerator=[  # c, a row per source
+        [5, 8, 7, 6],
+        [6, 10, 5, 5],
+        [7, 15, 3, 16],
+        [15, 21, 8, 18],
+    ],
+    denominator=[  # d, likewise
+        [2, 1, 3, 2],
+        [1, 4, 2, 3],
+        [2, 1, 1, 2],
+        [3, 1, 1, 1],
+    ],
+    supply=[5, 3, 15, 12],  # rows
+    demand=[5, 14, 10, 6],  # columns
+    sense="min",  # or "max"
+    numerator_constant=0,  # in N
+    denominator_constant=0,  # in D
+    balance=False,  # unequal totals?
+)
+
 # %%
-amended.solve()
+your_optimum = yours.solve()
+your_optimum
+
+
+# %% tags=["remove-input"]
+def shaded_plan(amounts):
+    panel = axes(height=2.9)
+    # Sources and destinations are numbered from 1.
+    edges = (np.arange(size + 1) + 0.5 for size in amounts.shape[::-1])
+    shading = panel.pcolormesh(*edges, amounts, cmap="Blues")
+    panel.figure.colorbar(shading, label="amount (units)")
+    panel.locator_params(integer=True, min_n_ticks=1)
+    panel.set(xlabel="destination", ylabel="source")
+    panel.invert_yaxis()
+    panel.grid(False)
+    return figure(panel, "Your optimal plan.", "Each route, shaded by its amount.")
+
+
+def beside_the_starts(case, solved):
+    panel, rows, remarks = axes(height=2.9), [], []
+    sides = ("the paper's", "D--", "printed"), ("classical", "s:", "guide")
+    for rule, side in zip(method.RIVALS[case.sense], sides, strict=True):
+        try:
+            first, last = case.start(rule), case.modi(rule)
+        except InputError as error:
+            remarks.append(f"We have no start by {NAMES[rule]}: {error}. ")
+            continue
+        whose, marker, colour = side
+        name = f"{NAMES[rule].removeprefix('the ')} ({whose})"
+        path = [first.ratio, *(step.ratio for step in last.pivots if step.amount)]
+        panel.plot(np.array(path, float), marker, color=COLOURS[colour], label=name)
+        gap = float(abs(first.ratio / last.ratio - 1)) if last.ratio else None
+        rows.append(
+            {
+                "Start": name,
+                "Ratio": float(first.ratio),
+                "Gap": gap,
+                "Iterations": iterations(last),
+            }
+        )
+    if not rows:
+        return join(aside(*remarks), shaded_plan(solved.plan))
+    if solved.unused_supply or solved.unmet_demand:
+        remarks.append(
+            "Your totals differ, so we add a dummy row or column, whose routes count as zero in both rules."
+        )
+    panel.axhline(solved.ratio, label="optimum", zorder=1)
+    panel.locator_params(integer=True, min_n_ticks=1, axis="x")
+    panel.set(xlabel="iterations", ylabel="ratio $Z$")
+    panel.legend()
+    return join(
+        table(
+            rows,
+            "The starts at your inputs, with the gap to the optimum and the iterations that close it.",
+            {"Gap": ".1%"},
+        ),
+        aside(*remarks) if remarks else "",
+        figure(
+            panel,
+            "The ratio after each iteration.",
+            "From each start, the ratio moves step by step to a level line at the optimum.",
+        ),
+    )
+
+
+beside_the_starts(yours, your_optimum)
 
 # %% [markdown]
 # ## What to take away
@@ -541,12 +630,12 @@ amended.solve()
 #
 # ### 1. Prove the optimum
 #
-# Use `price` to show that the plan which `model.modi("fcpm")` returns is optimal for Example 1. Could another plan have the same ratio?
+# Use `price` to show that the plan which `example.modi("fcpm")` returns is optimal for Example 1. Could another plan have the same ratio?
 #
 # #### Solution
 
 # %%
-final = model.modi("fcpm")
+final = example.modi("fcpm")
 prices = price(final)
 unused = [route for route in EXAMPLE_1.routes if route not in final.basis]
 assert all(prices[route] > 0 for route in unused)
@@ -591,8 +680,8 @@ from scipy.optimize import linprog
 routes = EXAMPLE_1.routes  # One variable for each route, row by row.
 leaving = [[int(i == source) for i, _ in routes] for source in range(4)]
 arriving = [[int(j == end) for _, j in routes] for end in range(4)]
-balances, amounts = leaving + arriving, [*model.supply, *model.demand]
-cost, revenue = model.numerator.ravel(), model.denominator.ravel()
+balances, amounts = leaving + arriving, [*example.supply, *example.demand]
+cost, revenue = example.numerator.ravel(), example.denominator.ravel()
 
 
 def dinkelbach(capacity):
@@ -617,7 +706,7 @@ table(
 )
 
 # %%
-free = model.solve()
+free = example.solve()
 busiest = int(free.plan.max())
 tight, spread = capped[4]
 assert np.isclose(capped[busiest][0], free.ratio)
@@ -1042,9 +1131,9 @@ def charnes_cooper(capacity):
 
 assert all(np.isclose(charnes_cooper(limit), z) for limit, (z, _) in capped.items())
 ratios = {
-    "MODI": model.solve("modi").ratio,
-    "Dinkelbach": model.solve("dinkelbach").ratio,
-    "Charnes-Cooper": charnes_cooper(capacity=model.supply.sum()),
+    "MODI": example.solve("modi").ratio,
+    "Dinkelbach": example.solve("dinkelbach").ratio,
+    "Charnes-Cooper": charnes_cooper(capacity=example.supply.sum()),
 }
 assert np.allclose(list(ratios.values()), float(optimum.ratio))
 {name: round(ratio, 10) for name, ratio in ratios.items()}

@@ -4,6 +4,7 @@
 # %% tags=["remove-input"]
 import numpy as np
 
+from optima import InputError
 from optima.checking.printed import like, matches
 from optima.display import (
     COLOURS,
@@ -37,6 +38,7 @@ chapter.opening()
 # ## In brief
 
 # %% tags=["remove-input"]
+# The paper's example. Your inputs go under "Your own inputs".
 all_wait, good_leave = ReworkLine(blocking="any"), ReworkLine(blocking="rework")
 lines = {cell: line_of(paper, cell) for cell in paper.cells}
 leaving = {cell: line.replace(blocking="rework") for cell, line in lines.items()}
@@ -274,7 +276,7 @@ We solve the equations twice: exactly (`exact` below), and with the trapezoid ru
 The last row of Table 5 fits that rule best with {panels(paper)} steps, or *panels*, and we use that number for every horizon. The rule's results *drift* below the
 exact ones as the horizon grows. A printed value that matches the rule and not the exact solution is marked *rounding*, although the drift can be many units in the last digit.
 
-Below is the last row of Table 6, which we did not use to find the number of steps. To try other inputs, download the notebook with the button at the top of the page.
+Below is the last row of Table 6, which we did not use to find the number of steps.
 """)
 
 # %%
@@ -487,20 +489,97 @@ join(
 )
 
 # %% [markdown]
-# For a line of your own, you can give any processing times, and several types of rework. Erlang-2 times also work from the command line, as in
-# `optima solve rework-line blocking=any horizon=40`. The last row below, `error`, is the solver's estimate of its own error.
+# ### Your own inputs
+#
+# The results in this section follow the cell below, while the checks of the paper keep the paper's inputs. In place of a rate, you can give any continuous `scipy.stats`
+# distribution of a time as `machine_time` or `rework_time`, and [several types of rework](#every-input-and-output-of-the-model) with `type_shares`.
+
+# %% tags=["parameters"]
+yours = ReworkLine(
+    machine_rate=2,  # λ₁, per stage
+    rework_rate=4,  # λ₂, per stage
+    p_rework=0.2,  # chance of rework
+    p_scrap=0.05,  # chance of scrap
+    horizon=5,  # length of the period
+    blocking="any",  # or "rework"
+)
 
 # %%
-from scipy import stats
+your_result = yours.solve()
+your_result
 
-ReworkLine(
-    machine_time=stats.uniform(0.8, 0.4),
-    rework_time=[stats.lognorm(0.5, scale=0.6), stats.weibull_min(1.5, scale=3)],
-    type_shares=[0.8, 0.2],
-    p_rework=0.3,
-    horizon=40,
-    blocking="any",
-).solve()
+# %% [markdown]
+# The last row, `error`, is the solver's estimate of its own error. Erlang-2 times also work from the command line, as in
+# `optima solve rework-line blocking=any horizon=40`. The paper has no policy, so we compare your line with what its equations give.
+
+
+# %% tags=["remove-input"]
+def beside_the_equations(line, own):
+    waiting = line.replace(blocking="any")
+    equations = waiting.solve()
+    found = {
+        "Your line": (own.machine_busy, own.machine_blocked),
+        "The paper's equations": (equations.machine_busy, equations.machine_blocked),
+    }
+    rule_note = "We have the trapezoid rule only for Erlang-2 times given by their rates, so it is left out."
+    if line.machine_time is None and line.rework_time is None:
+        if line.type_rates is not None:  # One rate may stand for every type.
+            rates = np.broadcast_to(line.type_rates, line.type_shares.shape)
+            waiting = waiting.replace(type_rates=rates)
+        rule = trapezoid(waiting, panels(paper))
+        found["The same, by the trapezoid rule"] = rule["busy"], rule["blocked"]
+        rule_note = f"We inferred the trapezoid rule and its {panels(paper)} panels from the tables, as the paper gives no step size."
+    rows = [
+        {
+            "From": name,
+            "Busy": busy,
+            "Blocked": held,
+            "Error in busy time": busy / own.machine_busy - 1,
+        }
+        for name, (busy, held) in found.items()
+    ]
+    return table(
+        rows,
+        f"Machine I's expected times at your inputs. The equations make every part wait. {rule_note}",
+        {"Busy": ".4f", "Blocked": ".4f", "Error in busy time": "z.2%"},
+    )
+
+
+def output_lost(line):
+    try:
+        own, waiting = line.long_run(), line.replace(blocking="any").long_run()
+    except InputError as error:
+        return aside(f"We have no figure for long-run output: {error}.")
+    return aside(
+        f"In the long run your line makes {own.throughput:.4g} good parts per unit of time. ",
+        "Every part waits on it, so the paper's equations are exact for it."
+        if line.blocking == "any"
+        else f"The paper's equations imply {waiting.throughput:.4g}, as Machine I's busy time is "
+        f"{1 - waiting.machine_busy / own.machine_busy:z.2%} lower in them.",
+    )
+
+
+def blocked_over_time(line, own):
+    panel, ends = axes(height=2.9), np.linspace(0, line.horizon, 17)
+    for reading, look in styles.items():
+        cases = (line.replace(blocking=reading.blocking, horizon=x) for x in ends[1:])
+        held = [case.solve(tolerance=1e-5).machine_blocked for case in cases]
+        panel.plot(ends, [0, *held], **look)
+    panel.plot(line.horizon, own.machine_blocked, "ko", label="your line")
+    panel.set(xlabel="horizon $t$ (time)", ylabel="Machine I blocked (time)")
+    panel.legend()
+    return figure(
+        panel,
+        "Blocked time on both lines at your inputs, up to your horizon.",
+        "Blocked time against the horizon, with a curve for each line and a dot for yours.",
+    )
+
+
+join(
+    beside_the_equations(yours, your_result),
+    output_lost(yours),
+    blocked_over_time(yours, your_result),
+)
 
 # %% [markdown]
 # ## What to take away
@@ -560,6 +639,8 @@ b_exponential = blocked_per_busy(blocked.subs({f: erlang[f], w: w_exponential}))
 maths({"b": b_exponential})
 
 # %%
+from scipy import stats
+
 # Unblocked, Machine I makes one part per unit of time, and 95% are not scrap.
 output = sp.lambdify(rate_2, 0.95 / (1 + b_exponential.subs({rate_1: 2, p: 0.2})))
 new_rate = best_rate(lambda rate: 100 * output(rate) - rate)

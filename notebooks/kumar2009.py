@@ -193,12 +193,13 @@ from optima.models.correlated_routing.exact import derivation
 assert identical(share, derivation().share) and identical(root, derivation().root)
 assert identical(quadratic.as_expr().subs({p_other: 1 - p, sigma: p * r}), 0)
 assert identical(share.subs(p_other, p), sp.Rational(1, 2))
-model = CorrelatedRouting()
-bursts = model.replace(stay_2=stay, stay_3=stay).solve()
+# The paper's base case. Your inputs go under "Your own inputs".
+example = CorrelatedRouting()
+bursts = example.replace(stay_2=stay, stay_3=stay).solve()
 assert abs(wait - bursts.delay_2) < 1e-12
 say(f"""
 Queue 2 is busy for {bursts.utilisation_2:.0%} of the time in all three cases. Yet the longest bursts make its packets wait
-{wait / uncorrelated(model).solve().delay_2:.1f} times as long as independent routing does, because the work comes in clumps.
+{wait / uncorrelated(example).solve().delay_2:.1f} times as long as independent routing does, because the work comes in clumps.
 """)
 
 # %% [markdown]
@@ -235,7 +236,6 @@ print(f"The same over all the network's packets:    {waited[1] / served[0]:.3f}"
 #
 # Below, `random_row` simulates the network many times and tests the three values of queue 2 against those runs. In the output, “Recomputed” is the
 # exact steady state. Each *p* is a p-value: the smaller it is, the less likely the printed number is to have come from such a run.
-# To try other inputs, download the notebook with the button at the top of the page.
 
 # %%
 from optima.checking.accounts import rerun
@@ -334,9 +334,9 @@ chapter.finding(
                 "Printed $W$": base[f"W{queue}"],
                 "Printed $L/W$": base[f"L{queue}"] / base[f"W{queue}"],
                 "Its arrival rate": float(part.flow * part.share),
-                "Exact wait": steady_state(model)[f"W{queue}"],
+                "Exact wait": steady_state(example)[f"W{queue}"],
             }
-            for queue, part in zip("123", model.queues(), strict=True)
+            for queue, part in zip("123", example.queues(), strict=True)
         ],
         f"Little's law in the base case. The five tables have {len(counted)} delays of queues that share the packets. For these, $L/W$ is "
         f"{min(counted):.2f} to {max(counted):.2f} times the router's whole output, where a true wait would give one half.",
@@ -506,7 +506,7 @@ join(
 panels = axes(1, 2, height=3.1)
 stays = 1 - np.geomspace(1, 0.02, 30)
 for service in (1.5, 2.5, 4):
-    independent = uncorrelated(model.replace(mean_service_2=service)).solve()
+    independent = uncorrelated(example.replace(mean_service_2=service)).solve()
     solved = CorrelatedRouting.solve_many(
         {"stay_2": stays, "stay_3": stays, "mean_service_2": service}
     )
@@ -542,12 +542,74 @@ figure(
 )
 
 # %% [markdown]
-# To solve a network of your own, give the inputs that differ from the base case. From the command line, this is
+# ### Your own inputs
+#
+# The results in this section follow the cell below, while the checks of the paper keep the paper's inputs. From the command line, use
 # `optima solve correlated-routing stay_2=0.9 stay_3=0.8`.
 
-# %%
-result = CorrelatedRouting(stay_2=0.9, stay_3=0.8).solve()
-print(f"Mean waits: {result.delay_2:.3f} and {result.delay_3:.3f}")
+# %% tags=["parameters"]
+yours = CorrelatedRouting(
+    mean_interarrival=2.5,  # time
+    mean_service_1=1.3,  # router
+    mean_service_2=2.5,  # queue 2
+    mean_service_3=2.6,  # queue 3
+    stay_2=0.7,  # chance p₁
+    stay_3=0.7,  # chance p₂
+)
+
+# %% [markdown]
+# The paper has no policy, so we compare your exact steady state with the method that its tables fit: a short run, with delays averaged over all packets.
+
+
+# %% tags=["remove-input"]
+def beside_short_runs(case):
+    # Counted in packets, so that the run does not depend on the unit of time.
+    packets = round(duration(paper) / example.mean_interarrival)
+    sample = runs(case, packets * case.mean_interarrival, over_all_packets=True)
+    settled = steady_state(case)
+    ends = [np.quantile(sample[name], [0.025, 0.975]) for name in COLUMNS]
+    results = table(
+        {
+            "Result": [HEADINGS[name] for name in COLUMNS],
+            "Exact": ["∞" if x == np.inf else x for x in settled.values()],
+            "Runs: low": [low for low, _ in ends],
+            "Runs: high": [high for _, high in ends],
+        },
+        f"Your network, and the middle 95% of {RUNS} runs. Each has about {packets:,} packets, as we infer for the base case.",
+        ".4g",
+    )
+
+    panel, remarks = axes(height=2.9), []
+    for number, queue in enumerate(case.queues(allow_overload=True), 1):
+        across = number + np.linspace(-0.25, 0.25, RUNS)
+        (dots,) = panel.plot(
+            across, sample[f"W{number}"], ".", ms=4, color=COLOURS["printed"]
+        )
+        level = panel.hlines(settled[f"W{number}"], number - 0.35, number + 0.35)
+        if queue.overloaded:
+            remarks.append(f"Queue {number} is overloaded, and has no steady state. ")
+        elif not queue.share:
+            remarks.append(f"Queue {number} gets no packets in the long run. ")
+        elif queue.share < 1 and queue.service:
+            remarks.append(
+                f"In queue {number}, the average over all packets is {float(queue.share):.0%} of the wait. "
+            )
+    panel.set(xticks=(1, 2, 3), xlabel="queue", ylabel="delay (time)", ylim=0)
+    panel.figure.legend(
+        [level, dots],
+        ["exact wait", "one run, over all packets"],
+        loc="outside upper center",
+        ncols=2,
+    )
+    drawn = figure(
+        panel,
+        "The delays in your network.",
+        "For each queue, a cloud of simulated delays, and a line at the exact wait if there is a steady state.",
+    )
+    return join(results, aside(*remarks), drawn)
+
+
+beside_short_runs(yours)
 
 # %% [markdown]
 # ## What to take away
@@ -577,7 +639,7 @@ for queue, service in (("2", 2.5), ("3", 2.6)):
     print(f"Queue {queue}: {recovered['W' + queue]:.2f}")
 
 # %% tags=["remove-input"]
-true = steady_state(model)
+true = steady_state(example)
 assert all(1.9 < value / printed[name] < 2.1 for name, value in recovered.items())
 say(f"""
 Each is about twice the printed delay. They miss the exact waits of {true["W2"]:.2f} and {true["W3"]:.2f} by up to
@@ -647,8 +709,8 @@ for stay, wait in constant.items():
     print(f"p = {stay}: constant {wait:.2f}, exponential {before:.2f}")
 
 # %% tags=["remove-input"]
-plain = uncorrelated(model).solve()
-formula = plain.utilisation_2 * model.mean_service_2 / (2 * (1 - plain.utilisation_2))
+plain = uncorrelated(example).solve()
+formula = plain.utilisation_2 * example.mean_service_2 / (2 * (1 - plain.utilisation_2))
 assert abs(constant[0.5] / formula - 1) < 0.03
 assert constant[0.9] / constant[0.5] > bursts.delay_2 / plain.delay_2
 say(rf"""
@@ -960,12 +1022,12 @@ chapter.unchecked()
 # Our simulator uses none of the theory above. It follows every packet, and its intervals come from independent runs.
 
 # %%
-estimate = model.simulate(customers=100_000, replications=20, seed=1, confidence=0.99)
+estimate = example.simulate(customers=100_000, replications=20, seed=1, confidence=0.99)
 
 # %% tags=["remove-input"]
 exact, low, high = (
     list(result.as_dict().values())
-    for result in (model.solve(), estimate.low, estimate.high)
+    for result in (example.solve(), estimate.low, estimate.high)
 )
 inside = sum(a <= value <= b for a, value, b in zip(low, exact, high, strict=True))
 table(

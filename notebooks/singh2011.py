@@ -391,13 +391,88 @@ say(rf"""
 No day meets both goals. Reaching the reliability target takes {crisp.release_period - cheapest.release_period} more days of testing
 than the cheapest plan, and breaks the budget. The fuzzy rule stops where the two satisfactions cross, {crisp.release_period - fuzzy.release_period} days
 before the crisp rule. It saves \${crisp.cost - fuzzy.cost:,.0f}, and accepts a reliability of {fuzzy.reliability:.2f} in place of {crisp.reliability:.2f}.
-
-To use your own counts, pass them to `SoftwareRelease.fit` as above. Costs that you leave out keep our made-up values, so give
-[your own](#all-the-inputs-and-outputs). From the command line, with one count on each line of a file, run
-`optima solve software-release counts=failures.csv budget=20000 method=fuzzy`.
 """)
 
 # %% [markdown]
+# ### Your own inputs
+#
+# The results in this section follow the cell below, and nothing else in the chapter does. It starts with the curve fitted to Musa's counts, rounded, and with our made-up costs and goals.
+
+# %% tags=["parameters"]
+yours = SoftwareRelease(
+    total_failures=153,  # W
+    removal_rate=0.06,  # k, per day
+    learning=47,  # β
+    periods_tested=96,  # days so far
+    test_fix_cost=200,  # $ per fix
+    field_fix_cost=1500,  # $ per fix
+    testing_cost=500,  # $ per day
+    mission=1,  # days
+    reliability_floor=0.9,  # target
+    reliability_tolerance=0.15,
+    budget=97_000,  # $
+    budget_tolerance=5000,  # $
+)
+
+# %% [markdown]
+# Our copy shows no policy of the paper's to compare with, so we compare our own three rules.
+
+
+# %% tags=["remove-input"]
+def three_rules(case):
+    found, remarks = {}, []
+    for name, goals, rule in (
+        ("Cheapest", case.replace(reliability_floor=0), "crisp"),
+        ("Fuzzy", case, "fuzzy"),
+        ("Crisp", case, "crisp"),
+    ):
+        try:
+            found[name] = goals.solve(rule)
+        except NoOptimumError as error:
+            remarks.append(f"The {name.lower()} rule gives no day: “{error}”. ")
+            continue
+        if name != "Cheapest" and "Cheapest" in found:
+            extra = found[name].cost - found["Cheapest"].cost
+            remarks.append(
+                rf"The {name.lower()} release costs \${extra:z,.0f} more than the cheapest. "
+            )
+    if not found:
+        return aside(*remarks)
+
+    chosen = [result.release_period for result in found.values()]
+    margin = 5 + max(chosen) // 8
+    first = max(case.periods_tested, min(chosen) - margin)
+    # A schedule lists every day from 0, so a very late release gets only its marker.
+    near = case.schedule(min(max(chosen) + margin, 10**6)).loc[first:]
+    panel = axes(height=3.4)
+    panel.plot(near.reliability, near.cost, label="release days")
+    guide = COLOURS["guide"]
+    panel.axhline(case.budget, color=guide, ls=":", label="budget")
+    panel.axvline(case.reliability_floor, color=guide, ls="--", label="target")
+    shapes = {"Cheapest": "^", "Fuzzy": "o", "Crisp": "s"}
+    for name, result in found.items():
+        look = {"color": "black", "mfc": "none", "ms": 8, "label": name.lower()}
+        panel.plot(result.reliability, result.cost, shapes[name], **look)
+    panel.set(xlabel="reliability (probability)", ylabel=r"cost (\$)")
+    panel.figure.legend(loc="outside upper center", ncols=3)
+    return join(
+        releases(found, "Rule", "The release under each rule, at your inputs."),
+        aside(*remarks),
+        figure(
+            panel,
+            "Cost against reliability, for the days around your releases. A day meets both goals if it lies below the budget and to the right of the target.",
+            "A curve of cost against reliability, with lines for the budget and the target, and a marker for each rule's release.",
+        ),
+    )
+
+
+three_rules(yours)
+
+# %% [markdown]
+# To use your own counts, make `yours` with `SoftwareRelease.fit([...]).model(...)`, and leave out the first four inputs, which the fit supplies. Costs that you leave out keep our made-up values, so give
+# [your own](#all-the-inputs-and-outputs). From the command line, with one count on each line of a file, run
+# `optima solve software-release counts=failures.csv budget=20000 method=fuzzy`.
+#
 # ## What to take away
 #
 # - Nothing here says whether the paper is right. Please cite this chapter as a reconstruction, and not as the paper's model.
