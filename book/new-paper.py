@@ -86,10 +86,7 @@ Backlog().prove()
 # Here is the manuscript's sensitivity table, as LaTeX. We planted a slip in it: the text gives $\theta = 0.12$, and the table
 # was worked with 0.21.
 
-# %% tags=["hide-input"]
-from pathlib import Path
-from tempfile import TemporaryDirectory
-
+# %%
 rows = []
 for name, symbol in [
     ("order_cost", "A"),
@@ -116,29 +113,31 @@ text = "\n".join(
         r"\end{tabular}",
     ]
 )
-folder = TemporaryDirectory()
-manuscript = Path(folder.name, "table.tex")
-manuscript.write_text(text, encoding="utf-8")
 print(text)
 
 # %% [markdown]
 # [The audit](audit.py) reads the table as it stands. With `diagnose`, it looks for one wrong input that explains the mismatches.
 
 # %%
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
 from optima import audit
 
-report = audit(Backlog, manuscript, diagnose=True)
+with TemporaryDirectory() as folder:  # So that no file of yours is overwritten.
+    manuscript = Path(folder, "table.tex")
+    manuscript.write_text(text, encoding="utf-8")
+    report = audit(Backlog, manuscript, diagnose=True)
 report
 
 # %% tags=["remove-cell"]
 assert (report.suspects[0].input, report.suspects[0].value) == ("deterioration", 0.21)
-folder.cleanup()
 
 # %% [markdown]
 # ## Send the report
 #
-# `report.page()` is the same report as one HTML page, which needs no other file. Or save the class in `backlog.py`, and work
-# from the command line. A file named in this way is run as Python, so name only one that you trust.
+# `report.page()` is the same report as one HTML page, which needs no other file. Or save the class's cell as `backlog.py` and the table as
+# `table.tex`, and work from the command line. A file named in this way is run as Python, so name only one that you trust.
 #
 # ```bash
 # optima solve backlog.py:Backlog --prove
