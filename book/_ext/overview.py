@@ -328,15 +328,23 @@ def cell_fields() -> Html:
 
 def corrected_tables() -> Html:
     """Links to the files that the build writes."""
+    files = {
+        "CSV": lambda table: f"{table.id}.csv",
+        "LaTeX": lambda table: f"{table.id}.tex",
+        "Corrected alone": corrected_file,
+    }
     rows = [
         [
             words(link_to(paper.key)),
-            words(
-                join(tag("a", t.label, href=f"../downloads/{corrected_file(t)}"), " ")
-                for t in paper.tables
+            *(
+                words(
+                    join(tag("a", t.label, href=f"../downloads/{file(t)}"), " ")
+                    for t in paper.tables
+                )
+                for file in files.values()
             ),
         ]
         for paper in map(find_paper, KEYS)
         if paper.tables
     ]
-    return grid(["Paper", "Tables"], rows)
+    return grid(["Paper", *files], rows)

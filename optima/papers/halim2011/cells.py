@@ -64,3 +64,10 @@ def departures(paper: Paper) -> Accounts:
 def losses(paper: Paper) -> dict[str, Loss]:
     rows = [row for row in paper.result_rows if row["t1"].table != "2"]
     return {row.label: loss_of(model_of(row["t1"]), row.numbers) for row in rows}
+
+
+def meaning(paper: Paper, cell: Printed) -> dict[str, object]:
+    return {
+        "inputs": model_of(cell).inputs | {"method": "function-principle"},
+        "step": (VARIED[cell.keys["parameter"]], cell.key("change")) if cell.table == "2" else None,
+    }

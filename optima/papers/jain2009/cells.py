@@ -17,6 +17,7 @@ DASH = "-"  # The paper's mark for "infeasible".
 SHAPE = "β = 1.5 for the heading's 2"
 OWN_DAYS = "the days that its own row prints"
 SOLD_IN = {"T1": "Q1", "T": "Q"}
+PROHIBITIVE = 1e6  # Case II pays no interest, so this rate bars the other cases and leaves its cost alone.
 Block = dict[str, Printed]
 
 
@@ -63,6 +64,7 @@ def quantity(cell: Printed) -> Hashable:
     return as_computed(cell), cell.column[:-1]
 
 
+@cache
 def stated(paper: Paper) -> Values:
     return by_method(paper.cells, stationary)
 
@@ -106,8 +108,9 @@ def optima(rows: pd.DataFrame) -> pd.DataFrame:
 
 def as_claimed(rows: pd.DataFrame) -> pd.DataFrame:
     """The same, but within Case II where that has a solution, since Table 5 claims no more."""
-    # Case II pays no interest, so a prohibitive rate bars the other cases and leaves its cost alone.
-    return optima(rows.assign(interest_high=rows.interest_high.mask((rows.case == 2) & stationary(rows).feasible, 1e6)))
+    return optima(
+        rows.assign(interest_high=rows.interest_high.mask((rows.case == 2) & stationary(rows).feasible, PROHIBITIVE))
+    )
 
 
 def corrected(paper: Paper) -> Values:
@@ -176,4 +179,11 @@ def losses(paper: Paper) -> dict[str, Loss]:
     return {
         f"Table {blocks(paper)[setting][0]['T'].table}, {setting}": Loss(least, paid)
         for setting, least, paid in zip(rows.index, rows.least, rows.paid, strict=True)
+    }
+
+
+def meaning(paper: Paper, cell: Printed) -> dict[str, object]:
+    return {
+        "inputs": dict(zip(Setting._fields[1:], as_computed(cell)[1:], strict=True))
+        | ({"interest_high": PROHIBITIVE} if as_computed(cell).case == 2 and stated(paper)[cell] != DASH else {})
     }

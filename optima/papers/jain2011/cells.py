@@ -54,3 +54,7 @@ def corrected(paper: Paper) -> Values:
 
 def losses(paper: Paper) -> dict[str, Loss]:
     return {row.label: loss_of(model_of(paper, row["r"]), row.numbers) for row in paper.result_rows}
+
+
+def meaning(paper: Paper, cell: Printed) -> dict[str, object]:
+    return {"inputs": model_of(paper, cell).inputs}

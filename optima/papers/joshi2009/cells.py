@@ -66,3 +66,11 @@ def losses(paper: Paper) -> dict[str, Loss]:
         top, bottom = problem.totals({(c.row - 1, int(c.column[1]) - 1): Fraction(c.text) for c in table.cells})
         found[table.title] = Loss(float(plan(problem).ratio), float(top / bottom))
     return found
+
+
+def meaning(paper: Paper, cell: Printed) -> dict[str, object]:
+    problem, _ = PLANS[TABLES.get(cell.table, cell.column[:-1])]
+    return {
+        "inputs": {name: getattr(problem, name) for name in ("numerator", "denominator", "supply", "demand")}
+        | {"sense": "min" if problem.sign > 0 else "max"}
+    }

@@ -16,9 +16,8 @@ def rounded(paper: Paper) -> Values:
     return {cell: trapezoid(line_of(paper, cell), panels(paper))[cell.column] for cell in paper.cells}
 
 
-def corrected(paper: Paper) -> Values:
-    """The equations are exact for a line on which every part waits, and the text allows that line."""
-    return stated(paper)
+# The equations are exact for a line on which every part waits, and the text allows that line.
+corrected = stated
 
 
 def quantity(cell: Printed) -> Hashable:
@@ -53,3 +52,7 @@ def _cross_check(rows: list[dict[str, str]], cell: Printed) -> CrossCheck:
 def cross_checks(paper: Paper) -> CrossChecks:
     for table in paper.tables:
         yield from ((cell, _cross_check(table.rows, cell)) for cell in table.cells)
+
+
+def meaning(paper: Paper, cell: Printed) -> dict[str, object]:
+    return {"inputs": line_of(paper, cell).inputs | ({"rework_rate": None} if cell.table in ("7", "8") else {})}

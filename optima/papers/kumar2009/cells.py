@@ -86,3 +86,7 @@ def cross_checks(paper: Paper) -> CrossChecks:
         says = "delay over length must be the same for the row's three queues, as it is in most rows"
         for row, column in delays:
             yield row[column], CrossCheck(says, partial(_keeps_little, paper, row, column))
+
+
+def meaning(paper: Paper, cell: Printed) -> dict[str, object]:
+    return {"inputs": network(cell).inputs | {"allow_overload": True}}

@@ -56,3 +56,7 @@ def cross_checks(paper: Paper) -> CrossChecks:
 @cache
 def losses(paper: Paper) -> dict[str, Loss]:
     return {row.label: loss_of(model_of(row["y"]), row.numbers) for row in paper.result_rows}
+
+
+def meaning(paper: Paper, cell: Printed) -> dict[str, object]:
+    return {"inputs": model_of(cell).inputs | {"method": "function-principle"}}

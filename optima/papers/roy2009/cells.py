@@ -118,3 +118,14 @@ def corrected(paper: Paper) -> Values:
 def losses(paper: Paper) -> dict[str, Loss]:
     rows = paper.table("1").result_rows.values()
     return {row.label: loss_of(RandomHorizon(**inputs_of(row["T"])), row.numbers) for row in rows}
+
+
+def meaning(paper: Paper, cell: Printed) -> dict[str, object]:
+    fuzzy = {"net_discount_rate": Fuzzy(*FUZZY_RATE), "attitude": cell.column, "level": LEVELS.get(cell.column)}
+    return {
+        "inputs": {"stock_sensitivity": setting(cell)[0], "deterioration": setting(cell)[1]}
+        | (fuzzy if cell.table == "2" else {}),
+        "step": None
+        if cell.keys.get("change", "*") == "*"
+        else ("net_discount_rate" if "R" in cell.keys else "horizon_rate", cell.key("change")),
+    }

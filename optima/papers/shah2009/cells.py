@@ -103,3 +103,7 @@ def loss(model: TradeCredit, policy: Policy) -> Loss:
 
 def losses(paper: Paper) -> dict[str, Loss]:
     return {row.cells.label: loss(row.model, row.printed) for row in settings(paper).values()}
+
+
+def meaning(paper: Paper, cell: Printed) -> dict[str, object]:
+    return {"inputs": cell.inputs(VARIED)}
