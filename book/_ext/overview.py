@@ -326,25 +326,25 @@ def cell_fields() -> Html:
     )
 
 
+def _table_links(table: Table) -> Html:
+    files = {
+        "CSV": f"{table.id}.csv",
+        "LaTeX": f"{table.id}.tex",
+        "Corrected alone": corrected_file(table),
+    }
+    links = (
+        join(" · ", tag("a", kind, href=f"../downloads/{name}"))
+        for kind, name in files.items()
+    )
+    return tag("li", table.title, *links)
+
+
 def corrected_tables() -> Html:
     """Links to the files that the build writes."""
-    files = {
-        "CSV": lambda table: f"{table.id}.csv",
-        "LaTeX": lambda table: f"{table.id}.tex",
-        "Corrected alone": corrected_file,
-    }
-    rows = [
-        [
-            words(link_to(paper.key)),
-            *(
-                words(
-                    join(tag("a", t.label, href=f"../downloads/{file(t)}"), " ")
-                    for t in paper.tables
-                )
-                for file in files.values()
-            ),
-        ]
+    return join(
+        folded(
+            f"{paper.key}: {paper.topic}", tag("ul", *map(_table_links, paper.tables))
+        )
         for paper in map(find_paper, KEYS)
         if paper.tables
-    ]
-    return grid(["Paper", *files], rows)
+    )
