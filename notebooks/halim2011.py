@@ -12,12 +12,12 @@ from optima.checking import controls
 from optima.checking.accounts import rerun
 from optima.checking.identities import identical
 from optima.checking.printed import matches, significant
-from optima.checking.solutions import solution
 from optima.checking.weighing import MATERIAL_ERROR
 from optima.display import (
     COLOURS,
     Chapter,
     axes,
+    compare_policy,
     explorer,
     figure,
     joint_sensitivity,
@@ -48,9 +48,10 @@ from optima.models.unreliable_production import (
 from optima.papers.halim2011 import PAPER, cells
 from optima.papers.halim2011.published import MODEL_I, MODEL_II, MODELS, VARIED, varied
 
-chapter, model = Chapter("halim2011"), UnreliableProduction()
+# The findings rest on the paper's example. Your inputs go under "Your own inputs".
+chapter, example = Chapter("halim2011"), UnreliableProduction()
 summary, table_2 = chapter.summary, PAPER.table("2").cells
-best, (suspect,) = model.solve(), cells.model_i_suspects(PAPER)
+best, (suspect,) = example.solve(), cells.model_i_suspects(PAPER)
 refitted = cells.changed({suspect.input: suspect.value})
 chapter.opening()
 
@@ -90,8 +91,8 @@ items. It does cost less, but it does not save on defective items.
 
 # %% tags=["remove-input"]
 run = best.run_time
-rate, spoiled, cycle = (float(model.profile(x, run_time=run)) for x in (p, N, T))
-perfect = (rate - model.demand) * run
+rate, spoiled, cycle = (float(example.profile(x, run_time=run)) for x in (p, N, T))
+perfect = (rate - example.demand) * run
 ax = axes(height=2.6)
 ax.plot([0, run, cycle], [0, perfect - spoiled, 0], label="stock")
 ax.plot([0, run], [0, perfect], ":", color=COLOURS["guide"], label="with no defects")
@@ -202,9 +203,9 @@ maths({0: sp.collect(slope, G_prime), G_prime: good.diff(t1)})
 
 # %%
 slope = slope.subs({G_prime: good.diff(t1), G: good})
-example = {K: 600, d: 80, h: 1, c: 5, lam: 0.5, beta: 0.5, gamma: 0.15}
-root = sp.nsolve(slope.subs(example), 3)
-least = cost.subs(G, good).subs(example).subs(t1, root)
+at_example = {K: 600, d: 80, h: 1, c: 5, lam: 0.5, beta: 0.5, gamma: 0.15}
+root = sp.nsolve(slope.subs(at_example), 3)
+least = cost.subs(G, good).subs(at_example).subs(t1, root)
 maths({t1: root.round(5), W: least.round(3)})
 
 # %% tags=["remove-cell"]
@@ -249,7 +250,6 @@ maths({r"\text{graded mean}": sp.factor(mean)})
 #
 # Here are the paper's inputs for Model I, and its method in a few lines. We solve it twice: with the vertices of $\beta$ as
 # stated, and with the second of them, $\beta_2$, changed to the value that [fits the printed results](#one-input-accounts-for-every-mismatch).
-# To try other inputs, download this notebook with the button at the top of the page.
 
 # %%
 setup, demand, holding_cost, defect_cost, shift_rate = 600, 80, 1, 5, 0.5
@@ -364,9 +364,9 @@ chapter.finding(
 # The first of these is a slip in the paper's discussion. The notes after it are not held against the paper.
 
 # %% tags=["remove-input"]
-slower = model.replace(demand_ratio=0.6)
+slower = example.replace(demand_ratio=0.6)
 cases = {
-    "β = 0.5": (model, run),
+    "β = 0.5": (example, run),
     "β = 0.6, best run": (slower, slower.solve().run_time),
     "β = 0.6, same run": (slower, run),
 }
@@ -392,7 +392,7 @@ for share, words, dashes in (
     (defects, "defective items", "-"),
 ):
     yearly = [
-        model.replace(demand_ratio=x).profile(share / T, run_time=time)
+        example.replace(demand_ratio=x).profile(share / T, run_time=time)
         for x, time in zip(ratios, runs, strict=True)
     ]
     assert (np.sign(np.diff(yearly)) == (1 if share == defects else -1)).all()
@@ -465,14 +465,38 @@ chapter.corrected("1")
 chapter.corrected("2", fold=True)
 
 # %% [markdown]
+# ### Your own inputs
+#
+# These inputs set the optimum below, and the explorer. Beside the optimum is the run time printed for the crisp example, kept
+# unchanged, so a loss at other inputs is no fault of the paper. The checks of the paper keep the paper's inputs.
+#
+# Give a fuzzy input as its four vertices, or as three if it has a single most plausible value: `defect_share=(0.1, 0.15, 0.3)`.
+# The cost is then the graded mean by the extension principle.
+
+# %% tags=["parameters"]
+yours = UnreliableProduction(
+    setup_cost=600,  # K, $/run
+    demand=80,  # d, units/year
+    holding_cost=1,  # h, $/unit/year
+    defect_cost=5,  # c, $/unit
+    shift_rate=0.5,  # λ, 1/year
+    demand_ratio=0.5,  # β
+    defect_share=0.15,  # γ
+)
+
+# %% tags=["remove-input"]
+printed_policy = {"run_time": float(chapter.report.cell("text-t1").printed)}
+compare_policy(yours, printed_policy, method="extension")
+
+# %% [markdown]
 # ### Explore
 #
-# The curve is the crisp cost of each run time. It is flat near its lowest point, which is why a small error in the run time costs
-# so little. Raise the cost of a defective item, and the best run gets shorter. Set the rate of shifts to zero, and you have the
+# The curve is the crisp cost of each run time, with any fuzzy input at its most plausible value. In the example it is flat near its
+# lowest point, which is why a small error in the run time costs so little. Raise the cost of a defective item, and the best run gets shorter. Set the rate of shifts to zero, and you have the
 # classical model.
 
 # %% tags=["remove-input"]
-assert model.replace(defect_cost=10).solve().run_time < best.run_time
+assert example.replace(defect_cost=10).solve().run_time < best.run_time
 sliders = {
     "setup_cost": (50, 1500, 50),
     "defect_cost": (0, 30, 0.5),
@@ -480,16 +504,7 @@ sliders = {
     "demand_ratio": (0.2, 0.7, 0.01),
     "defect_share": (0, 0.29, 0.01),
 }
-printed = {"run_time": float(chapter.report.cell("text-t1").printed)}
-explorer(model, sliders, printed, span=(0.5, 10))
-
-# %% [markdown]
-# To solve the model with your own inputs, give a fuzzy one as its four vertices, or as three if it has a single most plausible
-# value. This call uses the extension principle:
-
-# %%
-plant = UnreliableProduction(setup_cost=400, defect_share=(0.1, 0.15, 0.3))
-plant.solve(method="extension")
+explorer(yours, sliders, printed_policy, span=(0.5, 10))
 
 # %% [markdown]
 # ## What to take away
@@ -515,12 +530,12 @@ lot_squared = sp.factor((d / beta) ** 2 * square)
 assert identical(lot_squared, 2 * K * d / (h * (1 - beta)))
 
 reliable = UnreliableProduction(shift_rate=0).solve()
-assert np.isclose(reliable.lot_size**2, float(lot_squared.subs(example)))
+assert np.isclose(reliable.lot_size**2, float(lot_squared.subs(at_example)))
 maths({r"(p\,t_1)^2": lot_squared})
 
 # %% tags=["remove-input"]
 assert best.run_time > reliable.run_time and best.cost > reliable.cost
-free_scrap = model.replace(defect_cost=0).solve().run_time
+free_scrap = example.replace(defect_cost=0).solve().run_time
 assert free_scrap > best.run_time
 say(f"""
 This is the square of the classical lot size, $\\sqrt{{2Kd/(h(1 - d/p))}}$. It gives runs of {reliable.run_time:.2f} years, so defective items make the
@@ -582,7 +597,7 @@ def wearing(shape):
 
         @classmethod
         def state(cls):
-            regime = Regime({W: cost.subs(G, good).subs(example)})
+            regime = Regime({W: cost.subs(G, good).subs(at_example)})
             run = Decision(t1, lower=0.1, upper=20)
             return Statement(minimise=W, decisions=[run], regimes=[regime])
 
@@ -636,21 +651,26 @@ widest = max(abs(float(x.text) / cells.value_of(x, MODEL_I) - 1) for x in table_
 assert widest < MATERIAL_ERROR
 
 # The real path of the stock, over evenly spaced quantiles of the time to the shift.
-shifts = -np.log((np.arange(100_000) + 0.5) / 100_000) / model.shift_rate
+shifts = -np.log((np.arange(100_000) + 0.5) / 100_000) / example.shift_rate
 
 
 def real_cost(time):
-    made = model.demand / model.demand_ratio
+    made = example.demand / example.demand_ratio
     early = np.minimum(shifts, time)
-    lost = model.defect_share * made * (time - early)
-    at_shift, peak = (made - model.demand) * early, (made - model.demand) * time - lost
+    lost = example.defect_share * made * (time - early)
+    at_shift, peak = (
+        (made - example.demand) * early,
+        (made - example.demand) * time - lost,
+    )
     area = (
         at_shift * early / 2
         + (at_shift + peak) * (time - early) / 2
-        + peak**2 / (2 * model.demand)
+        + peak**2 / (2 * example.demand)
     )
-    spent = model.setup_cost + model.holding_cost * area + model.defect_cost * lost
-    return spent.mean() / (time + peak / model.demand).mean()
+    spent = (
+        example.setup_cost + example.holding_cost * area + example.defect_cost * lost
+    )
+    return spent.mean() / (time + peak / example.demand).mean()
 
 
 truth, followed = minimize_scalar(real_cost, bounds=(1, 10)), real_cost(run)
@@ -659,10 +679,11 @@ assert followed / truth.fun < 1.001
 scrap = [float(case.profile(defects / T, run_time=x)) for case, x in cases.values()]
 assert scrap[1] > scrap[0] and np.isclose(scrap[2], scrap[0])
 slowed = [MODEL_I, varied(MODEL_I, "β", 20)]
+slowed_runs = [x.solve(method="function-principle").run_time for x in slowed]
 fuzzy_scrap = {
     by: [
-        float(x.profile(defects / T, method=by, run_time=solution(x)["t1"]))
-        for x in slowed
+        float(x.profile(defects / T, method=by, run_time=time))
+        for x, time in zip(slowed, slowed_runs, strict=True)
     ]
     for by in names
 }
@@ -676,7 +697,7 @@ effects = {
 factors = [np.exp(abs(np.log(effects[x, 20] / effects[x, -20]))) for x in VARIED]
 by_paper, exact = optima["I", "function-principle"], optima["I", "extension"]
 # With its last t as a power, eq. (5) at t = 0 leaves only the factor before the bracket.
-garbled_start = -model.defect_share * rate / (model.shift_rate * run)
+garbled_start = -example.defect_share * rate / (example.shift_rate * run)
 
 chapter.choices(
     (
@@ -761,7 +782,7 @@ chapter.measurements()
 
 
 # %% tags=["remove-input"]
-crisp_values = {cell: cells.value_of(cell, model) for cell in PAPER.cells}
+crisp_values = {cell: cells.value_of(cell, example) for cell in PAPER.cells}
 rival = controls.rival(PAPER, "the crisp model", crisp_values)
 chapter.controls(controls.shifted(PAPER), controls.swapped(PAPER), rival)
 
@@ -822,7 +843,7 @@ maths(
 
 # %% tags=["remove-input"]
 left, right = panels = axes(1, 2, height=3)
-two_dips = model.replace(
+two_dips = example.replace(
     demand_ratio=0.09, defect_share=0.9, defect_cost=0, shift_rate=2
 )
 runs, lowest = np.geomspace(0.35, 25, 300), two_dips.solve()
@@ -833,7 +854,7 @@ left.plot(lowest.run_time, lowest.cost, "o", color="black", label="optimum")
 left.set(title=r"$\beta$ = 0.09, $\gamma$ = 0.9, $c$ = 0, $\lambda$ = 2")
 runs = np.geomspace(0.5, 40, 300)
 for setup_cost, ratio, dashes in ((600, 0.85, "-"), (50, 0.9, "--")):
-    case = model.replace(setup_cost=setup_cost, demand_ratio=ratio)
+    case = example.replace(setup_cost=setup_cost, demand_ratio=ratio)
     words = rf"$\beta$ = {ratio}, $K$ = {setup_cost}"
     right.semilogx(runs, case.profile(run_time=runs), dashes, label=words)
 right.set(title=r"$\beta + \gamma \geq 1$", ylim=(0, 400))
@@ -852,7 +873,7 @@ figure(
 # ### When every input varies
 
 # %% tags=["remove-input"]
-joint_sensitivity(model)
+joint_sensitivity(example)
 
 # %% tags=["remove-input"]
 chapter.cite()

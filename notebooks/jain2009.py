@@ -22,6 +22,7 @@ from optima.display import (
     COLOURS,
     Chapter,
     axes,
+    compare_policy,
     explorer,
     figure,
     joint_sensitivity,
@@ -60,7 +61,8 @@ from optima.papers.jain2009.findings import policies
 from optima.papers.jain2009.published import by_rule, in_case, stationary, whole
 from optima.solving.proof import certify
 
-chapter, model, survey = Chapter("jain2009"), TwoStageInterest(), cells.survey(PAPER)
+# The findings rest on the paper's example. Your inputs go under "Your own inputs".
+chapter, example, survey = Chapter("jain2009"), TwoStageInterest(), cells.survey(PAPER)
 report, summary, tested = chapter.report, chapter.summary, policies(PAPER)
 survey = survey.assign(gap=survey.paid / survey.TC - 1)
 solved, dashes = survey.query("stock.notna()"), survey.query("stock.isna()")
@@ -269,7 +271,6 @@ maths({r"\text{holding}": sp.collect(series, alpha, sp.factor)})
 # We solve the paper's own equations for one setting, in the middle block, (b), of its Table 1-A. The tables are in whole days, and the
 # paper does not say how it rounds. Nearly all rows fit one rule, which rounds $T_1$ and then takes $T$ from the first condition and rounds
 # that too. As in the tables, the lot $Q$ here is just the demand of one cycle.
-# To try other inputs, download this notebook with the button at the top of the page.
 
 # %%
 inputs = {D: 1000, A: 200, i: 0.12, Ip1: 0.15, Ip2: 0.17, Ie: 0.13}
@@ -579,6 +580,36 @@ listed(
 )
 
 # %% [markdown]
+# ### Your own inputs
+#
+# These inputs set the explorer, and the best policy of all three cases. Beside it is the policy printed for the example, kept
+# unchanged, so a loss at other inputs is no fault of the paper. The checks of the paper keep the paper's inputs.
+# From the command line, use `optima solve two-stage-interest` with the same names.
+
+# %% tags=["parameters"]
+yours = TwoStageInterest(
+    demand=1000,  # D, units/year
+    ordering_cost=200,  # A, $/order
+    unit_cost=20,  # c, $/unit
+    carrying_rate=0.12,  # i, 1/year
+    backorder_cost=20,  # $/unit/year
+    interest_low=0.15,  # 1/year
+    interest_high=0.17,  # 1/year
+    interest_earned=0.13,  # 1/year
+    credit_days=15,  # M
+    rate_change_day=30,  # t₁
+    weibull_scale=0.02,  # α
+    weibull_shape=1.5,  # β
+)
+
+# %% tags=["remove-input"]
+printed_policy = {
+    name: float(chapter.report.cell(f"T1-A-r2-{column}").printed)
+    for name, column in (("stock_days", "T1a"), ("cycle_days", "Ta"))
+}
+compare_policy(yours, printed_policy)
+
+# %% [markdown]
 # ### Explore
 
 # %% tags=["remove-input"]
@@ -595,16 +626,12 @@ before, after = (TwoStageInterest(**two | {"credit_days": m}).solve() for m in (
 assert len(dips) == 2
 assert before.stock_days < 45 < after.stock_days
 say(f"""
-To see two minima, set the cost of a unit to {two["unit_cost"]}, the cost of keeping a customer waiting to {two["backorder_cost"]}, the day on which the rate changes to
+To see two minima, start from the example. Set the cost of a unit to {two["unit_cost"]}, the cost of keeping a customer waiting to {two["backorder_cost"]}, the day on which the rate changes to
 {two["rate_change_day"]} and the credit period to {two["credit_days"]}. The curve then dips near day {dips[0]} and again near day {dips[1]}. Shorten the credit period
 to 40 days, and the optimum jumps from the first dip to the second.
 """)
 
 # %% tags=["remove-input"]
-printed = {
-    name: float(chapter.report.cell(f"T1-A-r2-{column}").printed)
-    for name, column in (("stock_days", "T1a"), ("cycle_days", "Ta"))
-}
 sliders = {
     "unit_cost": (10, 200, 5),
     "backorder_cost": (5, 100, 5),
@@ -613,13 +640,7 @@ sliders = {
     "weibull_scale": (0, 0.3, 0.01),
     "weibull_shape": (1, 3, 0.1),
 }
-explorer(model, sliders, printed, span=(20, 125))
-
-# %% [markdown]
-# In Python, `solve()` compares all three cases. From the command line, use `optima solve two-stage-interest` with the same names.
-
-# %%
-TwoStageInterest(unit_cost=180, credit_days=15, rate_change_day=45).solve()
+explorer(yours, sliders, printed_policy, span=(20, 125))
 
 # %% [markdown]
 # ## What to take away
@@ -714,13 +735,13 @@ class EarnsUntilCreditEnds(Optimisation):
             minimise=TC,
             decisions=[Decision(T1, window=(10, 200)), Decision(T, lower=T1)],
             regimes=[
-                Regime({TC: yearly.xreplace(model.substitutions)}, **ends)
+                Regime({TC: yearly.xreplace(example.substitutions)}, **ends)
                 for yearly, ends in zip(costs, ranges, strict=True)
             ],
         )
 
 
-new, old = EarnsUntilCreditEnds().solve(), model.solve()
+new, old = EarnsUntilCreditEnds().solve(), example.solve()
 
 # %% [markdown]
 # As a check, we minimise the same cost with numerical integrals and no algebra.
@@ -815,7 +836,7 @@ other_label = weighing.label(
     summary.main_numbers,
     summary.main_follow,
 )
-later = cells.optima(case_2[["case", *model.declared]].assign(rate_change_day=365))
+later = cells.optima(case_2[["case", *example.declared]].assign(rate_change_day=365))
 stretched = tested.assign(
     **{name: tested[name] * 365 / 360 for name in ("credit_days", "rate_change_day")}
 )
@@ -1223,4 +1244,4 @@ figure(
 # ### When every input varies
 
 # %% tags=["remove-input"]
-joint_sensitivity(model)
+joint_sensitivity(example)

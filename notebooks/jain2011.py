@@ -19,6 +19,7 @@ from optima.display import (
     COLOURS,
     Chapter,
     axes,
+    compare_policy,
     diagram,
     explorer,
     figure,
@@ -32,8 +33,9 @@ from optima.display.markup import join, percent
 from optima.models import Outsourcing
 from optima.papers.jain2011 import PAPER, cells, checks, findings, published
 
-chapter, model = Chapter("jain2011"), Outsourcing()
-report, summary, best = chapter.report, chapter.summary, model.solve()
+# The findings rest on the paper's example. Your inputs go under "Your own inputs".
+chapter, example = Chapter("jain2011"), Outsourcing()
+report, summary, best = chapter.report, chapter.summary, example.solve()
 inferred, (suspect,) = cells.inferred(PAPER), cells.table_3_suspects(PAPER)
 missed = [cell for cell in PAPER.cells if report.cell(cell.id).verdict != "reproduced"]
 chapter.opening()
@@ -46,7 +48,7 @@ assert summary.equations_hold == summary.equations
 assert summary.claims_hold == summary.claims
 assert summary.worst_loss < 1e-4
 assert all(len(PAPER.table(label).cells[0].keys) == 1 for label in "123")
-stated = len(model.inputs) - len(inferred) + 1  # With the one that a table varies.
+stated = len(example.inputs) - len(inferred) + 1  # With the one that a table varies.
 for cell in missed:
     assert abs(float(cell.text) - report.cell(cell.id).computed) < last_digit(cell.text)
 say(f"""
@@ -56,7 +58,7 @@ capacity. The paper finds the selling price, the share to make in-house and the 
 **The paper holds.** We derive the same formulas, and every trend that it reports is right. We reproduce {summary.follow} of
 the {summary.numbers} distinct numbers in its tables, and the other {len(missed)} differ from ours only in the last digit.
 
-Its one real fault is that it states only {stated} of the {len(model.inputs)} inputs behind each table, so a reader cannot rerun the tables
+Its one real fault is that it states only {stated} of the {len(example.inputs)} inputs behind each table, so a reader cannot rerun the tables
 from the paper alone. We worked the missing inputs out from a few printed rows, and tested them on the rest.
 
 None of this changes the advice. A manufacturer who followed any printed row would come within 0.01% of the best possible profit.
@@ -180,7 +182,7 @@ assert identical(profit.subs(D, demand), Outsourcing.statement().regime().expand
 for decision, form in {f: share, Q1: most_stock, Q: lot}.items():
     assert identical(form, Outsourcing.closed_forms()[decision])
 assert identical(price, c * f + m * (1 - f) + Cs / Q + 1 / b)
-assert model.prove().proved
+assert example.prove().proved
 say(rf"""
 This is eq. (6). The best price is the average cost of a unit, $cf + m(1 - f)$, plus the set-up cost per unit, plus a fixed
 mark-up of $1/b$. Both $f$ and $Q$ depend on the price through demand, so the equation has to be solved numerically.
@@ -198,7 +200,6 @@ In the example, the manufacturer charges \${best.price:.2f}, makes {best.in_hous
 # found from one of its profits. All the remaining numbers then test these inputs.
 #
 # Here we recompute the fourth row of Table 1, which was not used in the fit. Like the paper, we hand eq. (6) to a root finder.
-# To try other inputs, download this notebook with the button at the top of the page.
 
 # %%
 inputs = {a: 100, Cs: 10, c: 8}  # Stated for this row.
@@ -348,7 +349,8 @@ share_above_one = chapter.finding(
 two_peaks = {"make_cost": 1, "buy_cost": 100, "capacity_cost": 1500}
 panels, prices = axes(1, 2, height=2.9), np.linspace(35, 220, 400)
 title = ", ".join(
-    f"${model.declaration(name).symbol}$ = {value}" for name, value in two_peaks.items()
+    f"${example.declaration(name).symbol}$ = {value}"
+    for name, value in two_peaks.items()
 )
 for panel, (name, changed) in zip(
     panels, {"The example": {}, title: two_peaks}.items(), strict=True
@@ -430,12 +432,47 @@ say(
 chapter.corrected("1")
 
 # %% [markdown]
+# ### Your own inputs
+#
+# These inputs set the optimum below, what the paper's eqs (3) to (6) give beside it, and the explorer. The checks of the paper keep the paper's inputs.
+# From the command line, name those that differ from the example: `optima solve outsourcing buy_cost=12 capacity_cost=400`.
+
+# %% tags=["parameters"]
+yours = Outsourcing(
+    demand_scale=100,  # a, units/year
+    price_sensitivity=0.02,  # b, 1/$
+    make_cost=4,  # c, $/unit
+    buy_cost=10,  # m, $/unit
+    capacity_cost=1250,  # z, $/year
+    holding_cost=0.5,  # h, $/unit/year
+    backorder_cost=50,  # s, $/unit/year
+    setup_cost=10,  # $/order
+)
+
+# %% tags=["remove-input"]
+decisions = {
+    "price": "r",
+    "in_house_share": "f",
+    "order_quantity": "Q",
+    "max_stock": "Q1",
+}
+
+
+def papers_method(case):
+    with np.errstate(all="ignore"):  # Eq. (3) divides by z, which may be zero.
+        found = published.solved(**case.inputs)
+    return {name: found[column] for name, column in decisions.items()}
+
+
+compare_policy(yours, papers_method)
+
+# %% [markdown]
 # ### Explore
 #
-# The curve shows profit against price, with the other decisions at their best. Lower the cost of capacity, and watch the
+# The curve shows profit against price, with the other decisions at their best. In the example, lower the cost of capacity, and watch the
 # in-house share rise until it stops at 1. The diamond is the printed policy for our example, kept unchanged as you move the inputs.
 #
-# Then set the cost of capacity to 1,500, the cost of making to 1 and the cost of buying to 100.
+# Then, with the example's other inputs, set the cost of capacity to 1,500, the cost of making to 1 and the cost of buying to 100.
 # Profit now has two gentle peaks: make everything and sell cheaply, or outsource most of it and sell dearly.
 
 # %% tags=["remove-input"]
@@ -447,12 +484,6 @@ shares = [published.row_at(peak, **two_peak_case.inputs)["f"] for peak in (low, 
 assert shares[0] > 1 and shares[1] < 0.5
 assert Outsourcing(capacity_cost=50).solve().in_house_share > 1 - 1e-9
 
-decisions = {
-    "price": "r",
-    "in_house_share": "f",
-    "order_quantity": "Q",
-    "max_stock": "Q1",
-}
 printed = {
     name: float(report.cell(f"T1-r2-{column}").printed)
     for name, column in decisions.items()
@@ -463,16 +494,7 @@ sliders = {
     "capacity_cost": (50, 3000, 50),
     "price_sensitivity": (0.01, 0.09, 0.005),
 }
-explorer(model, sliders, printed, span=(prices[0], prices[-1]))
-
-# %% [markdown]
-# To solve the model with your own inputs, name those that differ from the example. From the command line, the same call is
-# `optima solve outsourcing buy_cost=12 capacity_cost=400`.
-
-# %%
-from optima.models import Outsourcing
-
-Outsourcing(buy_cost=12, capacity_cost=400).solve()
+explorer(yours, sliders, printed, span=(prices[0], prices[-1]))
 
 # %% [markdown]
 # ## What to take away
@@ -495,17 +517,17 @@ Outsourcing(buy_cost=12, capacity_cost=400).solve()
 # We put $f = 1$ into eq. (6) to find the price and the demand. Eq. (3) then gives a share of 1 when $z = D(m - c)/2$.
 
 # %%
-example = Outsourcing().substitutions
-all_made = (price - r).subs({f: 1, Q: lot}).subs(D, demand).subs(example)
+at_example = Outsourcing().substitutions
+all_made = (price - r).subs({f: 1, Q: lot}).subs(D, demand).subs(at_example)
 its_price = sp.nsolve(all_made, r, 50)
-threshold = float((demand * (m - c) / 2).subs(example).subs(r, its_price))
+threshold = float((demand * (m - c) / 2).subs(at_example).subs(r, its_price))
 
 below, above = (Outsourcing(capacity_cost=threshold * k).solve() for k in (0.99, 1.01))
 assert above.in_house_share < 0.999 < below.in_house_share
 
 # %% tags=["remove-input"]
 say(rf"""
-Outsourcing stops when $z$ falls to \${threshold:.1f} a year, which is {threshold / model.capacity_cost:.0%} of its value in the example.
+Outsourcing stops when $z$ falls to \${threshold:.1f} a year, which is {threshold / example.capacity_cost:.0%} of its value in the example.
 The solver gives a share of {below.in_house_share:.3f} just below that cost, and {above.in_house_share:.3f} just above it.
 """)
 
@@ -526,11 +548,12 @@ maths({Q: classical})
 # %% tags=["remove-input"]
 assert identical(classical, sp.sqrt(2 * Cs * D / h))
 assert np.isclose(
-    float(classical.subs(example).subs(D, no_waiting.demand)), no_waiting.order_quantity
+    float(classical.subs(at_example).subs(D, no_waiting.demand)),
+    no_waiting.order_quantity,
 )
 say(rf"""
 This is the classical EOQ. The manufacturer loses only \${lost:.2f} a year. In the example, keeping an order waiting already costs
-{model.backorder_cost / model.holding_cost:.0f} times as much as holding a unit, so only {best.max_backorder / best.order_quantity:.0%} of each lot went to backorders.
+{example.backorder_cost / example.holding_cost:.0f} times as much as holding a unit, so only {best.max_backorder / best.order_quantity:.0%} of each lot went to backorders.
 """)
 
 # %% [markdown]
@@ -562,7 +585,7 @@ class LinearCapacity(Outsourcing):
 
 
 make_all = Outsourcing(capacity_cost=0).solve().profit  # Before paying for capacity.
-buy_all = Outsourcing(make_cost=model.buy_cost).solve().profit
+buy_all = Outsourcing(make_cost=example.buy_cost).solve().profit
 
 compared = {}
 for cost in (150, 180, 200, 1250):
@@ -658,7 +681,7 @@ for pair in combinations((1, 2, 4, 5), 2):
     )
     others = [cell for cell in table_1 if cell.row not in pair]
     differ = [
-        f"${model.declaration(x).symbol} = {found[x]:g}$"
+        f"${example.declaration(x).symbol} = {found[x]:g}$"
         for x in found
         if found[x] != inferred[x]
     ]
@@ -813,7 +836,7 @@ policy = {
     Q: best.order_quantity,
     Q1: best.max_stock,
 }
-hessian = sp.hessian(profit.subs(D, demand), list(policy)).subs(example | policy)
+hessian = sp.hessian(profit.subs(D, demand), list(policy)).subs(at_example | policy)
 minors = [float(hessian[:size, :size].det()) for size in (1, 2, 3, 4)]
 
 assert list(np.sign(minors)) == [-1, 1, -1, 1]
@@ -891,7 +914,7 @@ table(
 # ### When every input varies
 
 # %% tags=["remove-input"]
-joint_sensitivity(model)
+joint_sensitivity(example)
 
 # %% [markdown]
 # ### Citing this chapter

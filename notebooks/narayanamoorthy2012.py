@@ -19,6 +19,7 @@ from optima.display import (
     COLOURS,
     Chapter,
     axes,
+    compare_policy,
     explorer,
     figure,
     joint_sensitivity,
@@ -48,9 +49,16 @@ from optima.models.imperfect_quality import (
 )
 from optima.papers.narayanamoorthy2012 import PAPER, cells, published
 from optima.papers.narayanamoorthy2012.checks import terms_by_the_rules
-from optima.papers.narayanamoorthy2012.published import FUZZY, HIGH, LOW, screened_first
+from optima.papers.narayanamoorthy2012.published import (
+    FUZZY,
+    FUZZY_EXAMPLE,
+    HIGH,
+    LOW,
+    screened_first,
+)
 
-chapter, model = Chapter("narayanamoorthy2012"), ImperfectQuality()
+# The findings rest on the paper's example. Your inputs go under "Your own inputs".
+chapter, example = Chapter("narayanamoorthy2012"), ImperfectQuality()
 summary, printed = chapter.summary, PAPER.table("2.1").row(1).numbers
 chapter.opening()
 
@@ -252,7 +260,6 @@ table(
 #
 # Here are the paper's crisp inputs and its own formulas. Its lots and profits have five significant digits, padded with zeros,
 # and its backlogs match if they are worked out from the rounded lot. The paper does not state this rounding; we read it from the digits.
-# To try other inputs, download this notebook with the button at the top of the page.
 
 # %%
 inputs = {D: 60000, K: 120, h: 7, b: 12, p: 0.03}
@@ -299,7 +306,7 @@ join(chapter.table(label, fold=True) for label in ("2.1", "2.3", "2.4"))
 # lie only in the writing.
 
 # %% tags=["remove-input"]
-assert model.salvage_price < model.unit_cost
+assert example.salvage_price < example.unit_cost
 rows, ax = pd.DataFrame(PAPER.table("2.2").rows).astype(float), axes()
 shares = np.linspace(rows.p.min(), rows.p.max(), 20)
 curves = ImperfectQuality.solve_many({"defect_share": shares})
@@ -338,16 +345,18 @@ at_lot = {"order_quantity": printed["y"], "max_backorder": printed["y2"]}
 sides = (LOW, HIGH), (HIGH, LOW)
 ranges = {
     "eq. (2.5.2)": [
-        published.value(fuzzy, published.vertex(*side), *at_lot.values())
+        published.value(FUZZY_EXAMPLE, published.vertex(*side), *at_lot.values())
         for side in sides
     ],
-    "function principle": fuzzy.cut_at(0, method="function-principle", **at_lot),
-    "extension principle": fuzzy.cut_at(0, method="extension", **at_lot),
+    "function principle": FUZZY_EXAMPLE.cut_at(
+        0, method="function-principle", **at_lot
+    ),
+    "extension principle": FUZZY_EXAMPLE.cut_at(0, method="extension", **at_lot),
 }
 # The terms that we typeset give the package's own interval arithmetic.
 by_rules = [sum(terms_by_the_rules(*side).values()) for side in sides]
 assert np.allclose(
-    [published.value(fuzzy, end, *at_lot.values()) for end in by_rules],
+    [published.value(FUZZY_EXAMPLE, end, *at_lot.values()) for end in by_rules],
     ranges["function principle"],
     rtol=1e-12,
 )
@@ -409,16 +418,16 @@ chapter.finding(
 chapter.finding(3)
 
 # %% tags=["remove-input"]
-careful = screened_first(model)
+careful = screened_first(example)
 backlogs, ax = np.linspace(150, 900, 100), axes(height=3.2)
 for variant, label, colour, dashes in (
-    (model, "the paper's model", "printed", "--"),
+    (example, "the paper's model", "printed", "--"),
     (careful, "ours, with screening first", "correct", "-"),
 ):
     by_backlog = variant.profile(
         order_quantity=np.linspace(1200, 2400, 241)[:, None], max_backorder=backlogs
     ).max(axis=0)
-    best, top = solution(variant), solution(model)["TP"]
+    best, top = solution(variant), solution(example)["TP"]
     ax.plot(backlogs, by_backlog - top, dashes, color=COLOURS[colour], label=label)
     ax.plot(best["y2"], best["TP"] - top, "o", color=COLOURS[colour])
 ax.axvline(
@@ -451,9 +460,35 @@ chapter.corrected("2.3")
 chapter.corrected("2.4", "2.1", "2.2", fold=True)
 
 # %% [markdown]
+# ### Your own inputs
+#
+# These inputs set the optimum below, and the explorer. Beside the optimum is the policy printed for the crisp example, kept
+# unchanged, so a loss at other inputs is no fault of the paper. The checks of the paper keep the paper's inputs.
+#
+# Give a fuzzy input as its vertices: `defect_share=(0.02, 0.05, 0.2)`. The profit is then the graded mean by the extension principle.
+
+# %% tags=["parameters"]
+yours = ImperfectQuality(
+    demand=60000,  # D, units/year
+    ordering_cost=120,  # K, $/order
+    holding_cost=7,  # h, $/unit/year
+    backorder_cost=12,  # b, $/unit/year
+    defect_share=0.03,  # p
+    screening_rate=175200,  # x, units/year
+    screening_cost=0.7,  # d, $/unit
+    unit_cost=27,  # c, $/unit
+    price=75,  # s, $/unit
+    salvage_price=25,  # v, $/unit
+)
+
+# %% tags=["remove-input"]
+compare_policy(yours, at_lot, method="extension")
+
+# %% [markdown]
 # ### Explore
 #
-# The curve is the crisp profit for each lot size. Raise the share of defective items: the best lot grows, while the backlog and the
+# The curve is the crisp profit for each lot size, with any fuzzy input at its most plausible value.
+# In the example, raise the share of defective items: the best lot grows, while the backlog and the
 # profit fall. Then make waiting dearer, and the backlog shrinks.
 
 # %% tags=["remove-input"]
@@ -467,14 +502,7 @@ slid = ImperfectQuality.solve_many({"defect_share": np.arange(21) / 100})
 assert slid.order_quantity.is_monotonic_increasing
 assert slid.max_backorder.is_monotonic_decreasing
 assert slid.profit.is_monotonic_decreasing
-explorer(model, sliders, at_lot, span=(500, 6000))
-
-# %% [markdown]
-# To solve the model with your own inputs, give a fuzzy one as its vertices:
-
-# %%
-firm = ImperfectQuality(demand=20000, defect_share=(0.02, 0.05, 0.2))
-firm.solve(method="extension")
+explorer(yours, sliders, at_lot, span=(500, 6000))
 
 # %% [markdown]
 # ## What to take away
@@ -497,7 +525,7 @@ firm.solve(method="extension")
 
 # %%
 best = ImperfectQuality().solve()
-others = {z: value for z, value in model.substitutions.items() if z != v}
+others = {z: value for z, value in example.substitutions.items() if z != v}
 optimum = {y: best.order_quantity, y2: best.max_backorder}
 (break_even,) = sp.solve(profit.subs(g, 1 - p).diff(p).subs(others | optimum), v)
 
@@ -510,10 +538,12 @@ maths(
 
 # %% tags=["remove-input"]
 for step in (-0.05, 0.05):
-    priced = model.replace(salvage_price=float(break_even) + step)
+    priced = example.replace(salvage_price=float(break_even) + step)
     gain = priced.replace(defect_share=0.031).solve().profit - priced.solve().profit
     assert gain * step > 0
-assert break_even > model.unit_cost + model.screening_cost > published.PRICE_IN_PROSE
+assert (
+    break_even > example.unit_cost + example.screening_cost > published.PRICE_IN_PROSE
+)
 assert identical(
     reciprocal.diff(p), (b + h) ** 2 * (1 + p) / (K * h * x * (1 - p) ** 3)
 )
@@ -548,7 +578,7 @@ maths({r"\text{extra cost}": extra, "b'": dearer})
 # So this is the paper's model with a dearer cost of waiting, $b'$, which tends to $b$ as screening gets faster.
 
 # %%
-waiting_cost = float(dearer.subs(g, 1 - p).subs(model.substitutions))
+waiting_cost = float(dearer.subs(g, 1 - p).subs(example.substitutions))
 stricter = ImperfectQuality(backorder_cost=waiting_cost)
 stricter.solve()
 
@@ -641,7 +671,7 @@ chapter.choices(
         f"The other {len(about_p) - holds_for_a_rise} hold, and those of the lot size fail. So both conclusions fail either way.",
     ),
     (
-        f"A defective item sells for {model.salvage_price:g} dollars, as in the list of inputs.",
+        f"A defective item sells for {example.salvage_price:g} dollars, as in the list of inputs.",
         f"{matching({z: by_rule[z] for z in profits})} of the {len(profits)} crisp profits follow.",
         f"It sells for {published.PRICE_IN_PROSE}, as in the prose.",
         f"Then {matching(other_price)} follow.",
@@ -797,7 +827,7 @@ table(
 # ### What the fuzzy inputs are worth
 
 # %% tags=["remove-input"]
-assert model.screening_rate == 60 * 8 * 365
+assert example.screening_rate == 60 * 8 * 365
 ignoring = fuzzy.objective_at(method="extension", **at_lot)
 low, high = ranges["extension principle"]
 say(f"""
@@ -809,7 +839,7 @@ of the exact graded mean. What the fuzzy inputs do tell it is a range: that poli
 # ### When every input varies
 
 # %% tags=["remove-input"]
-joint_sensitivity(model)
+joint_sensitivity(example)
 
 # %% tags=["remove-input"]
 chapter.cite()

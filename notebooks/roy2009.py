@@ -20,6 +20,7 @@ from optima.display import (
     COLOURS,
     Chapter,
     axes,
+    compare_policy,
     explorer,
     figure,
     joint_sensitivity,
@@ -28,6 +29,7 @@ from optima.display import (
     say,
     table,
 )
+from optima.display.explorers import most_plausible
 from optima.display.markup import aside, join
 from optima.fuzzy import Fuzzy
 from optima.models import RandomHorizon
@@ -63,8 +65,9 @@ from optima.papers.roy2009.published import (
     profit,
 )
 
-chapter, model = Chapter("roy2009"), RandomHorizon()
-best = model.solve()
+# The findings rest on the paper's example. Your inputs go under "Your own inputs".
+chapter, example = Chapter("roy2009"), RandomHorizon()
+best = example.solve()
 table_1 = pd.DataFrame(PAPER.table("1").rows).astype(float)
 rows_of_1 = {
     "stock_sensitivity": table_1.beta.to_numpy(),
@@ -122,7 +125,7 @@ example: reordering as the paper advises loses at most {summary.worst_loss:.2%} 
 # %% tags=["remove-input"]
 period, cap_time = (
     best.cycle_time,
-    float(model.profile(t1, cycle_time=best.cycle_time)),
+    float(example.profile(t1, cycle_time=best.cycle_time)),
 )
 panels = axes(1, 2, height=2.7, sharey=True)
 endings = {
@@ -132,10 +135,10 @@ endings = {
 for panel, (title, last) in zip(panels, endings.items(), strict=True):
     times = np.linspace(0, 2 * period + last, 900)
     # The stock at any moment is the lot that would last for the rest of the cycle.
-    levels = model.profile(Q, cycle_time=period - times % period)
+    levels = example.profile(Q, cycle_time=period - times % period)
     panel.plot(times, levels)
-    panel.axhline(model.display_cap, color=COLOURS["guide"], linestyle=":")
-    panel.text(2.15, model.display_cap + 4, "cap $q_0$", ha="right")
+    panel.axhline(example.display_cap, color=COLOURS["guide"], linestyle=":")
+    panel.text(2.15, example.display_cap + 4, "cap $q_0$", ha="right")
     panel.vlines(times[-1], 0, levels[-1], color=COLOURS["printed"], linewidth=2.5)
     panel.text(times[-1] + 0.04, 25, "cleared", color=COLOURS["printed"])
     panel.set(
@@ -253,7 +256,7 @@ total, earned = (
 )
 earned = earned.subs(R, k - lam)
 assert identical(total.diff(T), (earned - k * (total + C3)) / (1 - sp.exp(-k * T)))
-assert model.prove().proved
+assert example.prove().proved
 say(rf"""
 The first-order condition is $m(Q) = k(V + C_3)$. In words, the shop should enlarge its lot until the stock just after an
 order earns no more than the interest that the value of the business would bring at the rate $k$ a year. [Profit has only one peak](#profit-has-one-peak), so this condition
@@ -272,7 +275,7 @@ expects a profit of \${best.expected_profit:,.2f}.
 # ## The rerun
 #
 # Here are the paper's inputs for the second row of its Table 1. The function `profit` is its formula for $V$, eq. (25), and `optimum` finds the
-# peak of that formula. To try other inputs, download this notebook with the button at the top of the page.
+# peak of that formula.
 
 # %%
 inputs = {
@@ -347,7 +350,7 @@ join(chapter.table("1"), (chapter.table(label, fold=True) for label in "234"))
 
 # %%
 ceiling = (s - c) * (alpha + beta * q0) / (R + lam)
-most = float(ceiling.subs(model.substitutions))
+most = float(ceiling.subs(example.substitutions))
 maths((ceiling, f"{most:.2f}"))
 
 # %% tags=["remove-input"]
@@ -357,13 +360,13 @@ say(rf"""
 The paper prints {printed_profits[0]}. We get {steps[0]:.2f}, from its formula and from ours, and again by
 [simulating the shop](#the-profit-by-two-other-routes).
 
-We cannot know the cause, but a slipped decimal point would explain most of the gap. With $\lambda$ = {tenth.horizon_factor * model.horizon_rate:g} in place of
-the stated {model.horizon_rate:g}, the printed profits are only {still_high.min():.1%} to {still_high.max():.1%} too high.
+We cannot know the cause, but a slipped decimal point would explain most of the gap. With $\lambda$ = {tenth.horizon_factor * example.horizon_rate:g} in place of
+the stated {example.horizon_rate:g}, the printed profits are only {still_high.min():.1%} to {still_high.max():.1%} too high.
 [Changing two coefficients](#the-three-changes) closes the rest. Both are in eq. (24), the paper's formula for the profit of
 the season's last cycle.
 
 The same three changes give Tables 2 and 3, if their digits are cut off and not rounded. They do not give Table 4, which varies $\lambda$ around the stated
-{model.horizon_rate:g}, and that counts against them.
+{example.horizon_rate:g}, and that counts against them.
 """)
 
 # %% tags=["remove-input"]
@@ -463,7 +466,10 @@ ax.set(xlabel="cycle time $T$ (years)", ylabel=r"expected profit (\$)")
 ax.legend(loc="lower left")
 generator = np.random.default_rng(0)
 nearby = pd.DataFrame(
-    {name: x * generator.uniform(0.6, 1.4, 10_000) for name, x in model.inputs.items()}
+    {
+        name: x * generator.uniform(0.6, 1.4, 10_000)
+        for name, x in example.inputs.items()
+    }
 )
 never = (RandomHorizon.solve_many(nearby).order_quantity < nearby.display_cap).mean()
 small_orders = chapter.finding(
@@ -518,7 +524,7 @@ lowest = PAPER.table("3").cell(1, "a")
 rise = report.cell(lowest.id).corrected
 assert 0 < rise < float(lowest.text)
 say(f"""
-The trends keep their directions, but not their sizes. Cutting the discount rate from {model.net_discount_rate:g} to
+The trends keep their directions, but not their sizes. Cutting the discount rate from {example.net_discount_rate:g} to
 {lowest.keys["R"]} raises the example's profit by {rise:.0f}%, where Table 3 has {float(lowest.text):.0f}%.
 """)
 
@@ -526,30 +532,65 @@ The trends keep their directions, but not their sizes. Cutting the discount rate
 chapter.corrected("2", "3", "4", fold=True)
 
 # %% [markdown]
-# ### Explore
+# ### Your own inputs
 #
-# The curve shows expected profit against the cycle time. It is flat near its peak, which is why the printed time loses so little.
-# Lower the rate at which the season ends to 0.005, and profit rises most of the way to the printed figure. Raise the rate of spoiling, and the
-# best cycle shortens. The marked printed policy is the one for the paper's example, kept unchanged as you move the inputs.
+# These inputs set the optimum below, and the explorer. Beside the optimum is the cycle time printed for the example, kept
+# unchanged, so a loss at other inputs is no fault of the paper. The checks of the paper keep the paper's inputs.
+#
+# A fuzzy rate, such as the paper's `(0.05, 0.1, 0.15)`, adds a table of its two returns. From the command line, use
+# `optima solve random-horizon net_discount_rate=0.05,0.1,0.15 attitude=pessimistic`.
+
+# %% tags=["parameters"]
+yours = RandomHorizon(
+    base_demand=180,  # α, units/year
+    stock_sensitivity=0.5,  # β, 1/year
+    display_cap=100,  # q₀, units
+    deterioration=0.1,  # θ, 1/year
+    holding_cost=1,  # C₁, $/unit/year
+    ordering_cost=50,  # C₃, $/order
+    unit_cost=5,  # c, $/unit
+    price=9,  # s, $/unit
+    clearance_price=4,  # s₁, $/unit
+    net_discount_rate=0.1,  # R, 1/year
+    horizon_rate=0.05,  # λ, 1/year
+)
+
 
 # %% tags=["remove-input"]
-assert model.replace(deterioration=0.3).solve().cycle_time < best.cycle_time
+def both_returns(case):
+    scenario = pd.DataFrame([case.inputs])
+    found = {x: RandomHorizon.solve_many(scenario, attitude=x).iloc[0] for x in LEVELS}
+    return table(
+        pd.DataFrame(found)
+        .T.rename(columns=lambda x: x.replace("_", " "))
+        .rename_axis("return"),
+        "The best policy for each return, at the paper's levels. The comparison below and the explorer "
+        f"take the rate at {most_plausible(case).net_discount_rate:g}, where it is fully possible.",
+    )
+
+
+printed_policy = {"cycle_time": printed_cycles[0]}
+join(
+    both_returns(yours) if yours.fuzzy_inputs else "",
+    compare_policy(most_plausible(yours), printed_policy),
+)
+
+# %% [markdown]
+# ### Explore
+#
+# The curve shows expected profit against the cycle time. In the example it is flat near its peak, which is why the printed time loses so little.
+# Lower the rate at which the season ends to 0.005, and profit rises most of the way to the printed figure. Raise the rate of spoiling, and the
+# best cycle shortens. The marked printed policy stays unchanged as you move the inputs.
+
+# %% tags=["remove-input"]
+assert example.replace(deterioration=0.3).solve().cycle_time < best.cycle_time
 sliders = {
     "stock_sensitivity": (0, 1, 0.05),
     "display_cap": (0, 300, 10),
     "deterioration": (0, 0.5, 0.025),
     "horizon_rate": (0.005, 0.5, 0.005),
 }
-explorer(model, sliders, {"cycle_time": printed_cycles[0]}, span=(0.2, 1.6))
-
-# %% [markdown]
-# To solve the model with your own inputs, name those that differ from the example. The call below finds the pessimistic return for
-# the paper's fuzzy rate. From the command line, it is `optima solve random-horizon net_discount_rate=0.05,0.1,0.15 attitude=pessimistic`.
-
-# %%
-from optima.models import RandomHorizon
-
-RandomHorizon(net_discount_rate=(0.05, 0.1, 0.15)).solve(attitude="pessimistic")
+explorer(yours, sliders, printed_policy, span=(0.2, 1.6))
 
 # %% [markdown]
 # ## What to take away
@@ -585,7 +626,7 @@ assert identical(classical**2, 2 * C3 / (C1 * alpha))
 plain = RandomHorizon(
     stock_sensitivity=0, deterioration=0, net_discount_rate=1e-5, horizon_rate=0
 ).solve()
-expected = float(classical.subs(model.substitutions))
+expected = float(classical.subs(example.substitutions))
 assert abs(plain.cycle_time - expected) < 1e-4
 say(f"""
 With the example's costs this is {expected:.3f} years. The package's solver gives {plain.cycle_time:.3f} at a discount rate close to zero.
@@ -970,16 +1011,16 @@ def season_value(m, cycle):
     return value
 
 
-seasons = np.random.default_rng(0).exponential(1 / model.horizon_rate, 200_000)
+seasons = np.random.default_rng(0).exponential(1 / example.horizon_rate, 200_000)
 rows = []
 for cycle in (0.3, printed_cycles[0], best.cycle_time):
-    worth = season_value(model, cycle)
+    worth = season_value(example, cycle)
     # Cycle by cycle, since the value jumps at each order.
     grid = cycle * (np.arange(500 // cycle)[:, None] + np.linspace(1e-9, 1 - 1e-9, 65))
-    density = model.horizon_rate * np.exp(-model.horizon_rate * grid)
+    density = example.horizon_rate * np.exp(-example.horizon_rate * grid)
     quadrature = simpson(worth(grid.ravel()).reshape(grid.shape) * density, x=grid)
     drawn = worth(seasons)
-    formula = model.objective_at(cycle_time=cycle)
+    formula = example.objective_at(cycle_time=cycle)
     error = drawn.std() / np.sqrt(drawn.size)
     assert abs(quadrature.sum() / formula - 1) < 1e-7
     assert abs(drawn.mean() - formula) < 4 * error
@@ -1254,7 +1295,7 @@ figure(
 # ### When every input varies
 
 # %% tags=["remove-input"]
-joint_sensitivity(model)
+joint_sensitivity(example)
 
 # %% [markdown]
 # ### Citing this chapter

@@ -17,6 +17,7 @@ from optima.display import (
     COLOURS,
     Chapter,
     axes,
+    compare_policy,
     explorer,
     figure,
     joint_sensitivity,
@@ -26,6 +27,7 @@ from optima.display import (
     table,
 )
 from optima.display.markup import aside, join
+from optima.errors import NoOptimumError
 from optima.models import TradeCredit
 from optima.models.trade_credit import (
     R0,
@@ -67,7 +69,12 @@ from optima.papers.shah2009.published import (
 )
 from optima.papers.shah2009.published import formula as package_formula
 
-chapter, model, settings = Chapter("shah2009"), TradeCredit(), cells.settings(PAPER)
+# The findings rest on the paper's example. Your inputs go under "Your own inputs".
+chapter, example_model, settings = (
+    Chapter("shah2009"),
+    TradeCredit(),
+    cells.settings(PAPER),
+)
 summary, example = chapter.summary, settings[cells.EXAMPLE]
 longer, faster = settings["M = 60"], settings["r = 0.15"]
 chapter.opening()
@@ -241,7 +248,7 @@ maths({r"\Pi_1": daily[0]})
 
 # %%
 slope = sp.expand(T**2 * profits[0].diff(T))
-maths((0, sp.collect(slope, slope.atoms(sp.exp), sp.factor)))
+maths((0, sp.collect(slope, sp.exp(theta * T), sp.factor)))
 
 # %% [markdown]
 # It has no elementary solution. But the daily rates of spoilage and interest are tiny, so we can expand profit to first order in them, and solve that.
@@ -274,7 +281,6 @@ TradeCredit().solve()
 # The paper also expands its profit to first order, and we call the result its *series*. Its Theorem 1 gives a cycle time for each $N$.
 # Its algorithm raises $N$ a day at a time until profit stops rising, and we report the last day that gained.
 # Here we run it on the example, and on the first row of Table 4.
-# To change the inputs, download this notebook from the top of the page.
 
 # %%
 inputs = {Rm: 100, R0: 30, r: 0.12, A: 1000, M: 45, C: 30, P: 40}
@@ -308,11 +314,11 @@ found = {
 chapter.rerun(rerun(PAPER, found))
 
 # %% tags=["remove-input"]
-at_printed = theorem(model, example.credit)
+at_printed = theorem(example_model, example.credit)
 assert matches(example.cells["T"].text, float(at_printed.cycle))
 assert matches(example.cells["profit"].text, float(at_printed.profit))
 say(f"""
-With the paper's inputs, the row of Table 4 is reproduced. The example narrowly misses, because the algorithm gives {algorithm(model).credit} days of credit and the paper prints {example.credit}.
+The row of Table 4 is reproduced. The example narrowly misses, because the algorithm gives {algorithm(example_model).credit} days of credit and the paper prints {example.credit}.
 At {example.credit} days the paper's formulas give {at_printed.cycle:.2f} and {at_printed.profit:.0f}, exactly as printed. We could not find why it stops there, so all three stay unexplained.
 """)
 
@@ -391,7 +397,11 @@ ours = {
 }
 where = {Q: published.formula(Q), due: gap}
 as_defined = best_under(example, published.selling_spoiled(published.FIRST_DAYS))
-assert as_defined.credit == peak(model).credit == model.supplier_credit_days
+assert (
+    as_defined.credit
+    == peak(example_model).credit
+    == example_model.supplier_credit_days
+)
 chapter.finding(
     1,
     chapter.side_by_side("series1b", where=where, ours=ours),
@@ -409,11 +419,11 @@ chapter.finding(
 # %% [markdown]
 # ### Spoiled goods are counted as sold
 #
-# If every unit ordered earns its price, spoilage acts as extra demand. The paper's formulas then reward the retailer for letting stock spoil.
+# If every unit ordered earns its price, spoilage acts as extra demand.
 
 # %% tags=["remove-input"]
 spoilage, ax = np.linspace(0, 0.12, 7), axes(height=3)
-variants = [model.replace(deterioration=rate) for rate in spoilage]
+variants = [example_model.replace(deterioration=rate) for rate in spoilage]
 for method, label, colour, line, sign in (
     (peak, "the paper's series", "printed", "-", 1),
     (optimum, "corrected: unpaid goods", "correct", "-", -1),
@@ -447,7 +457,7 @@ chapter.finding(
     6,
     figure(
         curve,
-        "The last row of Table 2. The dotted line carries the formula of case 1 beyond its case. The paper's own series has a higher peak at a much shorter period.",
+        "The dotted line carries the formula of case 1 beyond its case. The paper's own series has a higher peak at a much shorter period.",
         "The printed point lies on the dotted line, far to the right of the peak of every curve.",
     ),
 )
@@ -463,7 +473,7 @@ chapter.finding(
     12,
     figure(
         credit_curve(faster, (12, 55), 65),
-        "The last row of Table 1. No curve reaches the printed profit at so short a period.",
+        "No curve reaches the printed profit at so short a period.",
         "The printed point lies well above all three curves, and to the left of their peaks.",
     ),
 )
@@ -515,7 +525,7 @@ table(
             READINGS.items(), (unpaid, shelf), strict=True
         )
     ],
-    f"The example's best policy, in days and dollars a day. The paper prints {example.printed}.",
+    "The example's best policy, in days and dollars a day.",
     {"Cycle": ".1f", "Profit": ".1f", "Printed policy earns": ".1f"},
 )
 
@@ -525,22 +535,57 @@ assert abs(example.printed.cycle / as_defined.cycle - 1) < MATERIAL_ERROR
 say(f"""
 The paper's exact equations, left uncorrected, peak close to its example: at {as_defined.credit} days of credit and a cycle of {as_defined.cycle:.1f} days.
 
-The tables below, the explorer and the package all charge interest on unpaid goods.
+The tables and the comparison below, the explorer and the package all charge interest on unpaid goods.
 """)
 
 # %% tags=["remove-input"]
 chapter.corrected("1", "2", "3", "4", "5", fold=True)
 
 # %% [markdown]
+# ### Your own inputs
+#
+# These inputs set the optimum, the paper's algorithm and the explorer below. The checks of the paper keep the paper's inputs.
+
+# %% tags=["parameters"]
+yours = TradeCredit(
+    max_demand=100,  # units/day
+    base_demand=30,  # units/day
+    saturation_rate=0.12,  # r, 1/day
+    ordering_cost=1000,  # A, $/order
+    unit_cost=30,  # C, $/unit
+    price=40,  # P, $/unit
+    carrying_rate=0.15,  # 1/year
+    interest_charged=0.15,  # 1/year
+    interest_earned=0.1,  # 1/year
+    deterioration=0.05,  # θ, 1/year
+    supplier_credit_days=45,  # M
+)
+
+
+# %% tags=["remove-input"]
+def papers_method(case):
+    try:
+        with np.errstate(all="ignore"):
+            found = algorithm(case)
+    except IndexError:  # No day failed to gain.
+        raise NoOptimumError(f"its search has not stopped by day {DAYS[-1]}") from None
+    if not np.isfinite(found.cycle):
+        raise NoOptimumError("Theorem 1 gives no cycle time")
+    return {"cycle_days": found.cycle, "customer_credit_days": found.credit}
+
+
+compare_policy(yours, papers_method)
+
+# %% [markdown]
 # ### Explore
 #
-# The curve shows profit against the cycle, at the best credit period. Raise the supplier's credit, and the best credit for customers
+# The curve uses the best credit period. In the example, raise the supplier's credit, and the best customer credit
 # hardly moves. Then raise the share of demand that a day of credit wins, and it falls quickly.
 
 # %% tags=["remove-input"]
 by_supplier = TradeCredit.solve_many({"supplier_credit_days": [45, 80, 120]})
 assert np.ptp(by_supplier.customer_credit_days) <= 1
-assert optimum(model.replace(saturation_rate=0.4)).credit < unpaid.credit / 2
+assert optimum(example_model.replace(saturation_rate=0.4)).credit < unpaid.credit / 2
 sliders = {
     "saturation_rate": (0.01, 0.5, 0.01),
     "supplier_credit_days": (0, 120, 1),
@@ -549,18 +594,12 @@ sliders = {
     "deterioration": (0, 1, 0.01),
 }
 policy = {"cycle_days": example.printed.cycle, "customer_credit_days": example.credit}
-explorer(model, sliders, policy, span=(12, 55))
-
-# %% [markdown]
-# To solve your own case, name the inputs that differ from the example.
-
-# %%
-TradeCredit(supplier_credit_days=30, deterioration=0.4).solve()
+explorer(yours, sliders, policy, span=(12, 55))
 
 # %% [markdown]
 # ## What to take away
 #
-# - Two-level trade credit is an EOQ model with interest added. Say exactly which goods bear interest, because the best policy depends on it.
+# - In a model of trade credit, say exactly which goods bear interest, because the best policy depends on it.
 # - When profit is defined by cases, check that the cases agree where they meet. A jump signals a slip, and it can mislead a search.
 # - Test the direction of each effect. A model in which spoilage raises profit has counted something wrongly.
 # - Near a flat optimum, a policy can be far from the best and still lose little. Report both the error and the loss.
@@ -587,7 +626,7 @@ maths(jumps)
 #
 # ### 2. Let some customers default
 #
-# The model assumes that every customer pays. Suppose instead that only a share $e^{-\delta N}$ of the takings is ever collected.
+# Suppose that only a share $e^{-\delta N}$ of the takings is ever collected.
 # Find the best policy when $\delta$ is 0.0005 and 0.002 a day. Check that $\delta = 0$ gives back the model above.
 #
 # #### Solution
@@ -601,9 +640,10 @@ from optima import Decision, Optimisation, Output, Regime, Statement
 def with_bad_debts(delta):
     changed = published.DAILY | {P: P * sp.exp(-delta * N)}
     during, after, before = (
-        profit.xreplace(changed).xreplace(model.substitutions) for profit in EXACT
+        profit.xreplace(changed).xreplace(example_model.substitutions)
+        for profit in EXACT
     )
-    gap = model.supplier_credit_days - N
+    gap = example_model.supplier_credit_days - N
 
     class BadDebts(Optimisation):
         outputs = tuple(Output(str(x), x, "", "") for x in (T, N, Pi))
@@ -641,13 +681,13 @@ for delta, best in debts.iterrows():
         for days in range(60)
     ]
     assert np.argmax(by_day) == best["N"] and abs(max(by_day) - best["Pi"]) < 1e-3
-assert np.allclose(debts.loc[0], optimum(model))
+assert np.allclose(debts.loc[0], optimum(example_model))
 
 # %% tags=["remove-input"]
 assert debts["N"].is_monotonic_decreasing and np.ptp(debts["T"]) < 0.1 * unpaid.cycle
 say(f"""
 Bad debts cut the best credit from {debts["N"].iloc[0]:.0f} days to {debts["N"].iloc[1]:.0f}, and then to {debts["N"].iloc[2]:.0f}, while the cycle changes little.
-Even at the lower rate, a day of credit loses {0.0005 * model.price / (model.unit_cost * model.interest_charged / 365):.1f} times as much through default as it costs in interest charged.
+Even at the lower rate, a day of credit loses {0.0005 * example_model.price / (example_model.unit_cost * example_model.interest_charged / 365):.1f} times as much through default as it costs in interest charged.
 """)
 
 # %% [markdown]
@@ -710,8 +750,10 @@ def with_rates_swapped(row):
 shelf_charge = EXACT[0] + published.formula(charged_term) - ON_THE_SHELF[0]
 without_14 = EXACT[2] + published.formula(charged_term, 2) - shelf_charge
 shelf_only = (*ON_THE_SHELF[:2], without_14)
-assert (np.diff(earns(model, shelf.cycle, np.arange(45, 150), shelf_only)) > 0).all()
-daily_spoilage = model.replace(deterioration=model.deterioration * 365)
+assert (
+    np.diff(earns(example_model, shelf.cycle, np.arange(45, 150), shelf_only)) > 0
+).all()
+daily_spoilage = example_model.replace(deterioration=example_model.deterioration * 365)
 (square,) = published.values(daily_spoilage, (CYCLES[0] ** 2,), example.credit)
 assert square < 0
 assert 2 * summary.follow < summary.numbers
@@ -766,9 +808,9 @@ chapter.choices(
     ),
     (
         "The search values a day and the day before by the same formula, as worded.",
-        f"The example gets {algorithm(model).credit} days of credit.",
+        f"The example gets {algorithm(example_model).credit} days of credit.",
         "It compares each day with the profit that it found for the day before.",
-        f"The example gets {algorithm(model, across_cases=True).credit} days, and "
+        f"The example gets {algorithm(example_model, across_cases=True).credit} days, and "
         f"{follow(lambda row: algorithm(row.model, across_cases=True))} numbers follow.",
     ),
     (
@@ -910,9 +952,11 @@ chapter.proved(
 
 # %% tags=["hide-input"]
 cycle, credit, profit = longer.printed
-moved = credit - round(longer.model.supplier_credit_days - model.supplier_credit_days)
-there, here = published.values(model, (R,), np.array([credit, moved]))[0]
-ordering = model.ordering_cost / cycle
+moved = credit - round(
+    longer.model.supplier_credit_days - example_model.supplier_credit_days
+)
+there, here = published.values(example_model, (R,), np.array([credit, moved]))[0]
+ordering = example_model.ordering_cost / cycle
 carried = (profit + ordering) / there * here - ordering
 
 assert carried - 0.5 > example.printed.profit + 0.5  # Beyond rounding.
@@ -1009,7 +1053,8 @@ left, right = panels = axes(1, 2, height=2.9)
 supplier_days, saturation = np.arange(20, 91), np.geomspace(2e-4, 1, 100)
 solved = TradeCredit.solve_many({"supplier_credit_days": supplier_days})
 by_paper = [
-    algorithm(model.replace(supplier_credit_days=m)).credit for m in supplier_days
+    algorithm(example_model.replace(supplier_credit_days=m)).credit
+    for m in supplier_days
 ]
 left.plot(supplier_days, solved.customer_credit_days, label="corrected model")
 left.plot(supplier_days, by_paper, color=COLOURS["printed"], label="algorithm")
@@ -1045,7 +1090,9 @@ edges = {
     "Price below cost": {"price": 25},
     "No interest charged": {"interest_charged": 0},
 }
-scenarios = pd.DataFrame([model.inputs | edge for edge in edges.values()], list(edges))
+scenarios = pd.DataFrame(
+    [example_model.inputs | edge for edge in edges.values()], list(edges)
+)
 solved = TradeCredit.solve_many(scenarios).rename_axis("Setting")
 names = {"cycle_days": "T", "customer_credit_days": "N", "profit_per_day": "Profit"}
 table(
@@ -1058,7 +1105,7 @@ table(
 # ### When every input varies
 
 # %% tags=["remove-input"]
-joint_sensitivity(model)
+joint_sensitivity(example_model)
 
 # %% tags=["remove-input"]
 chapter.cite()

@@ -16,6 +16,7 @@ _HOMES = {
     "goodness_of_fit": "growth",
     "profile_plot": "profiles",
     "forces_diagram": "profiles",
+    "compare_policy": "comparison",
     "explorer": "explorers",
     "joint_sensitivity": "joint",
 }

@@ -1,5 +1,6 @@
 # Written by `make stubs`.
 from optima.display.chapter import Chapter as Chapter
+from optima.display.comparison import compare_policy as compare_policy
 from optima.display.explorers import explorer as explorer
 from optima.display.figures import COLOURS as COLOURS
 from optima.display.figures import axes as axes

@@ -137,7 +137,7 @@ function results(model, best, printed) {
   const amount = (name, value) => quantity(model, name, rounded(value)), objective = model.outputs[model.objective];
   const lines = model.outputs.map((name, i) => `<li>${model.meanings[name]}: <b>${amount(name, best.outputs[i])}</b></li>`);
   const optimum = `<p>At the optimum:</p><ul>${lines.join("")}</ul>`;
-  if (!Number.isFinite(printed)) return optimum;
+  if (!Number.isFinite(printed)) return `${optimum}<p>The printed policy cannot be used at these inputs.</p>`;
   const loss = best.gain - model.sign * printed, share = loss / Math.abs(best.gain);
   const outcome = share < 1e-4
     ? "within 0.01% of the optimum"
@@ -165,7 +165,8 @@ function explore(form, model) {
       return;
     }
     const parameters = [...values, ...model.printedWhole];
-    const printed = regimeAt(model, parameters, model.printed[0])?.printed(...parameters)(...model.printed)[0];
+    const [value, ...slack] = regimeAt(model, parameters, model.printed[0])?.printed(...parameters)(...model.printed) ?? [];
+    const printed = slack.every((gap) => gap >= 0) ? value : NaN;
     plot(svg, model, values, best, printed);
     readout.innerHTML = results(model, best, printed);
   }

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 from collections.abc import Mapping, Sequence
+from decimal import Decimal
 from typing import Any
 
 import sympy as sp
@@ -48,15 +49,22 @@ def _regime(reduced: Reduced, outputs: Sequence[sp.Symbol], printed: Sequence[sp
         raise InputError(
             "an explorer needs smooth regimes in one searched decision with a window, and one whole at most"
         )
+    given = [item for item in reduced.statement.continuous if item.symbol in printed]
+    slack = [gap for item in given for gap in (item.symbol - item.lower, item.upper - item.symbol)]
     parts = {
         "domain": _formulas(parameters, [*reduced.ends(searched), *decision.window, *reduced.fixed], reduced),
         "gainAndSlope": _function(
             program.listing([reduced.record_gain(program), reduced.record_slope(program, searched)])
         ),
         "outputs": _formulas(parameters, outputs, reduced, [searched]),
-        "printed": _formulas(parameters, [reduced.statement.objective], reduced, [searched, *printed]),
+        "printed": _formulas(parameters, [reduced.statement.objective, *slack], reduced, [searched, *printed]),
     }
     return "{" + ",\n".join(f"{name}: {source}" for name, source in parts.items()) + "}"
+
+
+def most_plausible(model: Optimisation) -> Optimisation:
+    """The model with each fuzzy input at the middle of its most plausible values."""
+    return model.replace(**{name: sum(value.cut(1)) / 2 for name, value in model.fuzzy_inputs.items()})
 
 
 def explorer(
@@ -68,9 +76,11 @@ def explorer(
     """Sliders, each (least, most, step), above a plot of the objective over ``span`` of the searched decision.
 
     ``printed`` is the paper's policy, by decision name. Closed-form decisions that it omits are at their best.
+    The sliders start at the model's inputs, and stretch to reach them. A fuzzy one is at its most plausible value.
     """
+    model = most_plausible(model)
     solver, statement, start = model.solver(), model.statement(), model.crisp_values()
-    model.evaluate(**printed)
+    model.profile(**printed)  # Checks the names. The page says if the policy is infeasible.
     first, outputs = solver.regimes[0], {output.symbol: output for output in model.outputs}
     policy = {model.decision_symbols()[name]: value for name, value in printed.items()}
     inner = [decision.symbol for decision in statement.continuous[1:] if decision.symbol in policy]
@@ -101,12 +111,14 @@ def explorer(
     controls = []
     for name, (least, most, step) in sliders.items():
         item, value = model.declaration(name), model.inputs[name]
+        # A browser moves a value to the nearest step from the least, so the steps must pass through it.
+        offset = (Decimal(str(value)) - Decimal(str(least))) % Decimal(str(step))
         slider = tag(
             "input",
             type="range",
             name=name,
-            min=item.validate(least),
-            max=item.validate(most),
+            min=item.validate(min(value, float(Decimal(str(least)) + offset))),
+            max=item.validate(max(value, most)),
             step=step,
             value=value,
             aria_label=item.meaning,
@@ -120,5 +132,6 @@ def explorer(
         tag("svg", role="img"),
         tag("div", class_="readout", aria_live="polite"),
     )
-    reset = tag("button", "Back to the paper's example", type="reset")
+    is_example = all(model.inputs[item.name] == item.default for item in model.numeric_inputs())
+    reset = tag("button", "Back to the paper's example" if is_example else "Back to your inputs", type="reset")
     return join(tag("form", body, reset, id=id, class_="explorer mathjax_ignore"), tag("script", script))
