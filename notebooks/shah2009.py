@@ -248,7 +248,7 @@ maths({r"\Pi_1": daily[0]})
 
 # %%
 slope = sp.expand(T**2 * profits[0].diff(T))
-maths((0, sp.collect(slope, sp.exp(theta * T), sp.factor)))
+maths((0, sp.collect(slope, [sp.exp(theta * T), sp.exp(-theta * due)], sp.factor)))
 
 # %% [markdown]
 # It has no elementary solution. But the daily rates of spoilage and interest are tiny, so we can expand profit to first order in them, and solve that.
