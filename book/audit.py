@@ -11,7 +11,8 @@
 # PDF. None is right under the inputs of its other tables, and `--diagnose` finds the cause without a hint.
 
 # %% tags=["remove-input"]
-from optima.cli.terminal import terminal
+from terminal import terminal
+
 from optima.papers import find_paper
 
 rows = find_paper("jain2011").table("3").rows[:3]

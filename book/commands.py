@@ -13,7 +13,7 @@
 # ## list
 
 # %% tags=["remove-input"]
-from optima.cli.terminal import terminal
+from terminal import terminal
 
 terminal("optima list")
 

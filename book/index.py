@@ -35,6 +35,6 @@ overview.scoreboard()
 # - **Move the sliders.** Six chapters have an explorer that finds the best policy as you change the inputs. Start with
 #   [pricing and outsourcing](../notebooks/jain2011.py#explore), or with [perishable stock](../notebooks/roy2009.py#explore).
 # - **Do the exercises.** Every chapter ends with some, and their solutions. Try [the first set](../notebooks/jain2011.py#exercises).
-# - **Use the code.** [Run a chapter](running.md), solve a model with [your own numbers](your-numbers.py), or
+# - **Use the code.** [Run a chapter](running.md#one-chapter), solve a model with [your own numbers](your-numbers.py), or
 #   [check a manuscript's table](audit.py).
-# - **Cite us, or correct us.** Every check has [an id that you can cite or dispute](citing.py).
+# - **Cite us, or correct us.** Select any value in a chapter's tables to [cite or dispute its check](citing.py).

@@ -49,5 +49,5 @@ overview.corrected_tables()
 #
 # Each paper's folder in the package holds a `record.json` with the printed text and verdict of each cell, the outcome of
 # each check, and each finding's weight and what it covers. It holds no computed number. `optima check` compares a new run with it,
-# `optima cite` reads it, and the book does not build if it is out of date. After a deliberate change,
+# and the book does not build if it is out of date. After a deliberate change,
 # `optima check PAPER --update-record` rewrites it.

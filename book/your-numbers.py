@@ -7,7 +7,8 @@
 # ## One scenario
 
 # %% tags=["remove-input"]
-from optima.cli.terminal import terminal
+from terminal import terminal
+
 from optima.display import say
 
 terminal("optima solve unreliable-production demand=120 setup_cost=450 --prove")

@@ -1,28 +1,24 @@
-"""The files that the book offers: executed notebooks, the whole record, and the corrected tables."""
+"""What the book offers to take away: the whole record, the tables and the figures."""
 
-import posixpath
 import re
 import shutil
+from base64 import b64decode
+from itertools import count
 from pathlib import Path
 from typing import Any
 
-import nbformat
-from execution import OVERVIEW, is_notebook
-from overview import corrected_file, versions
+from overview import versions
 from sphinx.application import Sphinx
+from table_files import write_tables
 
-from optima.checking.printed import like
 from optima.checking.record import drift, make_record
 from optima.checking.report import SCHEMA_FILE, as_dict
-from optima.checking.site import site
-from optima.checking.tables import TEXT
-from optima.files.writing import replacing, write_cells, write_csv, write_json
+from optima.display.markup import tag
+from optima.files.writing import replacing, write_cells, write_json
 from optima.papers import KEYS, check, find_paper
 
-EXTRA_DIGITS = 2
-PAGE_LINK = re.compile(
-    r"\[(?P<text>[^]]+)\]\((?P<path>[\w./-]+)\.(py|md)(?P<place>#[\w-]+)?\)"
-)
+FIGURE = re.compile(r"<figure>.*?</figure>", re.DOTALL)
+IMAGE = re.compile(r'data:image/svg\+xml;base64,([^"]+)')
 
 
 def write_downloads(folder: Path) -> None:
@@ -41,54 +37,31 @@ def write_downloads(folder: Path) -> None:
         write_json(file, as_dict(reports) | {"versions": versions()})
     with replacing(folder / "record.csv") as file:
         write_cells(file, [cell for report in reports for cell in report.cells])
-    for report in reports:
-        for table in find_paper(report.paper).tables:
-            rows = [dict(row) for row in table.rows]
-            for cell in (cell for cell in report.cells if cell.table == table.label):
-                column = "value" if table.label == TEXT else cell.column
-                rows[cell.row - 1][column] = like(
-                    cell.printed, cell.corrected, EXTRA_DIGITS
-                )
-            with replacing(folder / corrected_file(table)) as file:
-                write_csv(file, list(rows[0]), (row.values() for row in rows))
+    write_tables(folder)
 
 
-def with_outside_links(text: str, page: str) -> str:
-    """A downloaded notebook has no book around it, so a link to another page needs the book's address."""
-
-    def moved(link: re.Match[str]) -> str:
-        path = posixpath.normpath(posixpath.join(posixpath.dirname(page), link["path"]))
-        address = site().page(f"{path}.html{link['place'] or ''}")
-        return f"[{link['text']}]({address})" if site().url else link["text"]
-
-    return PAGE_LINK.sub(moved, text)
-
-
-def _offer_notebook(
+def _offer_figures(
     app: Sphinx, name: str, template: str, context: dict[str, Any], doctree: Any
 ) -> None:
-    if not is_notebook(app.env, name):
-        return
-    executed = Path(vars(app.env)["mystnb_config"].output_folder) / f"{name}.ipynb"
-    notebook = nbformat.read(executed, as_version=4)
-    if any(OVERVIEW.search(cell.source) for cell in notebook.cells):
-        return  # It runs only inside the book.
-    for cell in notebook.cells:
-        if cell.cell_type == "markdown":
-            if cell.source.startswith("#### Solution"):
-                cell.metadata["jp-MarkdownHeadingCollapsed"] = True
-            cell.source = with_outside_links(cell.source, name)
-        for shown in (output.get("data", {}) for output in cell.get("outputs", [])):
-            if "text/markdown" in shown:
-                shown["text/markdown"] = with_outside_links(
-                    shown["text/markdown"], name
-                )
-        if {"remove-input", "hide-input"} & set(cell.metadata.get("tags", [])):
-            cell.metadata["jupyter"] = {"source_hidden": True}
-    target = Path(app.outdir) / "_sources" / f"{name}.ipynb"
-    target.parent.mkdir(parents=True, exist_ok=True)
-    nbformat.write(notebook, target)
-    context["ipynb_source"] = f"{name}.ipynb"
+    """Moves each image from the page to a file, and links to that below its caption."""
+    numbers = count(1)
+
+    def offered(figure: re.Match[str]) -> str:
+        text, number, images = figure[0], next(numbers), IMAGE.findall(figure[0])
+        links = []
+        for letter, image in zip("abcdefgh", images, strict=False):
+            panel = letter * (len(images) > 1)
+            path = f"downloads/figures/{Path(name).name}-{number}{panel}.svg"
+            target = Path(app.outdir) / path
+            target.parent.mkdir(parents=True, exist_ok=True)
+            target.write_bytes(b64decode(image))
+            address = context["pathto"](path, 1)
+            text = IMAGE.sub(address, text, count=1)
+            links.append(tag("a", f"SVG ({panel})" if panel else "SVG", href=address))
+        return text + tag("p", links, class_="tools")
+
+    if "body" in context:
+        context["body"] = FIGURE.sub(offered, context["body"])
 
 
 def _offer_record(app: Sphinx, error: Exception | None) -> None:
@@ -97,6 +70,5 @@ def _offer_record(app: Sphinx, error: Exception | None) -> None:
 
 
 def connect(app: Sphinx) -> None:
-    # Before the theme, which draws the download button from this.
-    app.connect("html-page-context", _offer_notebook, priority=400)
+    app.connect("html-page-context", _offer_figures)
     app.connect("build-finished", _offer_record)

@@ -10,19 +10,21 @@ from typing import Any
 import jupytext
 import nbformat
 import sphinx.builders
+from reports import package_files, share
 from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
 from sphinx.util.parallel import make_chunks
 
-from optima.papers import KEYS, REPORTS_VARIABLE, package_files
+from optima.papers import KEYS
 
 KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
 SLOWEST = ("book/new-paper", "notebooks/jain2009", "notebooks/kumar2009")
 OVERVIEW = re.compile(r"^(import|from) overview\b", re.MULTILINE)
+HELPER = re.compile(r"^(?:import|from) (overview|terminal)\b", re.MULTILINE)
 HERE = Path(__file__).parent
 # Code that can reach any paper without naming it.
 ANY_PAPER = re.compile(
-    r'overview|KEYS|optima (check|list)|(find_paper|check|paper_of)\((?!")'
+    r'overview|KEYS|optima (check|list)|(find_paper|check|citation)\((?!")'
 )
 
 
@@ -50,20 +52,18 @@ def papers_used(name: str, source: str) -> list[str]:
 
 
 def dependencies(name: str, source: str) -> list[Path]:
-    used = papers_used(name, source)
-    files = [
-        path
-        for path in package_files()
-        if path.parent.name in used or path.parent.name not in KEYS
-    ]
-    return [*files, HERE / "overview.py"] if OVERVIEW.search(source) else files
+    helpers = (HERE / f"{module}.py" for module in HELPER.findall(source))
+    return [*package_files(*papers_used(name, source)), *helpers]
 
 
 def _start(app: Sphinx) -> None:
     reports = Path(app.doctreedir).parent / ".reports"
     reports.mkdir(parents=True, exist_ok=True)
-    os.environ[REPORTS_VARIABLE] = str(reports)
-    # So that a kernel that is not a fork of the build finds overview.py.
+    share(str(reports))
+    startup = reports / "startup.py"  # Each page's kernel runs it first.
+    startup.write_text(f"__import__('reports').share({str(reports)!a})", "ascii")
+    os.environ["PYTHONSTARTUP"] = str(startup)
+    # So that a kernel that is not a fork of the build finds the modules beside this one.
     paths = (str(HERE), os.environ.get("PYTHONPATH"))
     os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, paths))
     # jupyter-book has no -j. One more than the cores, as each page spends some time waiting for its kernel.

@@ -51,6 +51,7 @@ def connect(app: Sphinx) -> None:
     app.add_css_file("style.css")
     app.add_css_file("book.css")
     app.add_css_file("overview.css")
+    app.add_css_file("citing.css")
     app.add_js_file("book.js")
     app.add_js_file("wrapping.js")
     app.add_js_file("scrolling.js")

@@ -12,7 +12,7 @@ from bs4 import BeautifulSoup
 from playwright.sync_api import sync_playwright
 
 from optima import __version__
-from optima.checking.citing import BOOK
+from optima.checking.bibliography import BOOK
 
 ROOT = Path(__file__).parents[2]
 BROWSERS = ("chromium", "chromium-browser", "google-chrome")
@@ -25,13 +25,13 @@ tr, div.math, .cell_input, .head, summary, .finding dl, .map > div { break-insid
 .optima.optima .finding { break-inside: auto; }
 .optima.optima.optima .tight :is(td, th) { padding-inline: 0.25em; }
 .scoreboard tbody tr:nth-child(odd) { break-after: avoid; } .optima figure img { zoom: 0.7; }
-.headerlink, details.above-input, .copybtn, .toctree-wrapper, .study > summary, .optima details.cite { display: none !important; }
+.headerlink, .copybtn, .toctree-wrapper, :is(.study, .above-input) > summary { display: none !important; }
 pre { white-space: pre-wrap !important; } div.math, .output, .scroll { overflow: visible !important; } .scroll { background: none !important; }
 .title { font-size: 2.4rem; margin: 4rem 0 1rem; } nav ol { columns: 2; } nav li { break-inside: avoid; }
 """
 # Paper cannot scroll, sort or unfold, so folds are opened and what is too wide is shrunk.
 FIT = """() => {
-  for (const fold of document.querySelectorAll('.optima details:not(.cite), details.study')) fold.open = true;
+  for (const fold of document.querySelectorAll('details')) fold.open = true;
   for (const button of document.querySelectorAll('th button')) button.replaceWith(button.textContent);
   const share = (part) => part.closest('.scroll, .output, section').clientWidth / part.getBoundingClientRect().width;
   const wide = [...document.querySelectorAll('table, div.math mjx-math')].filter((part) => share(part) < 1);

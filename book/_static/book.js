@@ -67,7 +67,7 @@ addEventListener("click", ({ target }) => {
 
 // Paper is white, and cannot unfold.
 addEventListener("beforeprint", () => {
-  const { theme } = look, closed = all("article details:not([open], .cite, .hide)");
+  const { theme } = look, closed = all("article details:not([open])");
   const set = (open, colours) => {
     for (const fold of closed) fold.open = open;
     look.theme = colours;
@@ -78,7 +78,7 @@ addEventListener("beforeprint", () => {
 
 addEventListener("DOMContentLoaded", () => {
   // A page opened from a file ignores this, but then the reader has the files already.
-  for (const link of all("article a[href*='downloads/'], .dropdown-download-buttons a")) link.download = "";
+  for (const link of all("article a:is([href*='downloads/'], [href*='_sources/']), .dropdown-download-buttons a")) link.download = "";
   // A control's name must hold the words that it shows, for those who work it by voice.
   for (const control of all(".search-button-field, details.hide > summary")) control.removeAttribute("aria-label");
   for (const button of all(".theme-switch-button")) button.ariaLabel = "Colour mode: light, dark or system settings";

@@ -8,7 +8,8 @@ function nameOf(box) {
   return captionOf(box)?.textContent.trim() ?? `${kind} in “${heading}”`;
 }
 
-// Where each column of labels stops, by its index. A table that marks none is labelled by its first column.
+// Where each column of labels stops, by its index, and the width that they keep.
+// A table that marks none is labelled by its first column.
 function labelStops(box) {
   const cells = [...(box.querySelector(":scope > table > tbody > tr")?.cells ?? [])], stops = new Map();
   const marked = cells.filter((cell) => cell.matches("th"));
@@ -19,14 +20,17 @@ function labelStops(box) {
     stops.set(cell.cellIndex, left);
     left += width;
   }
-  return stops;
+  return { stops, kept: left };
 }
 
-function equip({ box, scrolls, stops }) {
-  for (const [name, value] of Object.entries({ tabindex: 0, role: "group", "aria-label": scrolls && nameOf(box) })) {
-    if (scrolls) box.setAttribute(name, value);
+function equip({ box, scrolls, stops, kept }) {
+  const isStop = scrolls && !box.querySelector("[role=grid]"); // A grid is a stop already, and its arrow keys scroll it.
+  for (const [name, value] of Object.entries({ tabindex: 0, role: "group", "aria-label": isStop && nameOf(box) })) {
+    if (isStop) box.setAttribute(name, value);
     else box.removeAttribute(name);
   }
+  box.classList.toggle("scrolls", scrolls);
+  box.style.scrollPaddingLeft = kept ? `${kept}px` : "";
   for (const cell of all(":scope > table .pinned", box)) cell.classList.remove("pinned");
   for (const [index, left] of stops) {
     for (const cell of all(`:scope > table tr > :nth-child(${index + 1}):not([colspan])`, box)) {
@@ -40,7 +44,7 @@ typeset.then(() => {
   const measure = ({ target: box }) => {
     const overflows = box.scrollWidth > box.clientWidth + 1 || (box.matches(".scroll") && box.scrollHeight > box.clientHeight + 1);
     const scrolls = overflows && getComputedStyle(box).overflowX !== "visible";
-    return { box, scrolls, stops: scrolls ? labelStops(box) : [] };
+    return { box, scrolls, ...(scrolls ? labelStops(box) : { stops: [] }) };
   };
   // All are measured before any is changed, so that the page is laid out once.
   const observer = new ResizeObserver((changes) => changes.map(measure).forEach(equip));

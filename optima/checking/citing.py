@@ -13,7 +13,6 @@ from typing import Any, cast
 from optima.checking.paper import Paper, Reference
 from optima.checking.printed import like
 from optima.checking.prose import spelt_out
-from optima.checking.record import Record
 from optima.checking.report import FOLLOWS, MEANINGS, Cell, Check, Finding, Report, Summary, Verdict, Weight
 from optima.checking.site import site
 from optima.errors import InputError
@@ -59,16 +58,6 @@ class Citation:
             "Its wording, weight and figures were not covered, so compare them with today's",
         }
         return given in answers, answers.get(given, f"has changed since it was cited. If it was made with {earlier}")
-
-
-def citable_ids(paper: Paper, record: Record) -> list[str]:
-    return [
-        paper.key,
-        *(table.id for table in paper.tables),
-        *record["findings"],
-        *record["checks"],
-        *record["cells"],
-    ]
 
 
 def _digest(*covered: Any) -> str:

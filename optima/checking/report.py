@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import asdict, dataclass
 from enum import StrEnum
 from pathlib import Path
@@ -217,22 +217,6 @@ class Report:
     def __repr__(self) -> str:
         counts = ", ".join(f"{count} {verdict}" for verdict, count in self.counts.most_common())
         return f"<{self.paper}: {counts or 'no result cells'}; {len(self.findings)} findings>"
-
-    @classmethod
-    def from_dict(cls, paper: str, data: dict[str, Any]) -> Report:
-        """One paper's part of what ``as_dict`` made."""
-
-        def rows(part: str, **types: Callable[[Any], Any]) -> list[dict[str, Any]]:
-            ours = (row for row in data.get(part, ()) if row["paper"] == paper)
-            return [row | {name: types[name](row[name]) for name in types} for row in ours]
-
-        return cls(
-            paper,
-            tuple(Cell(**row) for row in rows("cells", verdict=Verdict)),
-            tuple(Check(**row) for row in rows("checks")),
-            tuple(Finding(**row) for row in rows("findings", kind=Kind, cells=tuple, checks=tuple, weight=Weight)),
-            next((Summary(**row) for row in rows("papers")), None),
-        )
 
 
 def as_dict(reports: Iterable[Report]) -> dict[str, Any]:

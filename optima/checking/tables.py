@@ -88,7 +88,7 @@ class Table:
 
     @property
     def id(self) -> str:
-        return table_id(self.folder.name, self.label)
+        return f"{self.folder.name}-{TEXT if self.label == TEXT else f'T{self.label}'}"
 
     @cached_property
     def _lines(self) -> list[dict[str, str]]:
@@ -138,10 +138,6 @@ class Table:
 
     def cell(self, row: int, column: str) -> Printed:
         return self.result_rows[row][column]
-
-
-def table_id(paper: str, label: str) -> str:
-    return f"{paper}-{TEXT}" if label == TEXT else f"{paper}-T{label}"
 
 
 def table_title(label: str) -> str:

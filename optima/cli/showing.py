@@ -9,7 +9,7 @@ from optima.checking.citing import tally
 from optima.checking.prose import spelt_out
 from optima.checking.report import Report
 from optima.cli.checking import write_summary, write_verdicts
-from optima.papers import check, citations_of, paper_of
+from optima.papers import check, citation, find_paper
 
 WIDTH, INDENT = 80, 13
 
@@ -18,7 +18,7 @@ def _facts(report: Report, id: str) -> dict[str, object]:
     findings = ", ".join(f.id for f in report.findings if id in f.cells or id in f.checks)
     for cell in (cell for cell in report.cells if cell.id == id):
         return {
-            "where": paper_of(id).place(cell),
+            "where": find_paper(report.paper).place(cell),
             "printed": cell.printed,
             "computed": cell.computed,
             "corrected": cell.corrected,
@@ -60,9 +60,8 @@ def _write_facts(facts: dict[str, object]) -> None:
 
 
 def show_id(id: str) -> None:
-    paper = paper_of(id)
+    cited, paper = citation(id), find_paper(id.partition("-")[0])
     report, tables = check(paper.key), {table.id: table.label for table in paper.tables}
-    cited = citations_of(paper.key)[id]
     if id == paper.key:
         print(fill(str(paper.reference), WIDTH), end="\n\n")
         write_summary(sys.stdout, [report])
@@ -75,7 +74,7 @@ def show_id(id: str) -> None:
 
 def show_standing(id: str, digest: str) -> int:
     """Says whether a citation still stands, and returns 1 if it does not."""
-    cited = citations_of(paper_of(id).key)[id]
+    cited = citation(id)
     stands, standing = cited.standing(digest)
     _write_facts({"id": id, "citation": standing, "today": cited.title, "digest": cited.digest})
     return int(not stands)

@@ -9,7 +9,7 @@ from typing import Any
 
 import matplotlib as mpl
 import numpy as np
-from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure
 
 from optima.display.markup import Html, prose, tag
@@ -36,6 +36,7 @@ STYLE: Any = {
     "font.size": 10.5,
     "legend.frameon": False,
     "lines.linewidth": 1.8,
+    "svg.hashsalt": "optima",  # Else each run gives the parts of a figure other ids.
 }
 # Inches. A phone shows either about 360 px wide, which leaves the text above 10 px.
 WIDTH, PANEL_WIDTH = 5.0, 4.0
@@ -61,11 +62,11 @@ def axes(rows: int = 1, columns: int = 1, *, height: float = 3.0, sharex: bool =
 
 def _image(whole: Figure, alt: str) -> Html:
     image = BytesIO()
-    whole.set(dpi=170, facecolor="white")
-    canvas: Any = FigureCanvasAgg(whole)
-    canvas.print_png(image, metadata={"Software": None})  # savefig() would draw it twice.
+    whole.set(facecolor="white")
+    canvas: Any = FigureCanvasSVG(whole)
+    canvas.print_svg(image, metadata={"Creator": None, "Date": None})  # savefig() would draw it twice.
     width, height = (round(inches * PIXELS_PER_INCH) for inches in whole.get_size_inches())
-    source = f"data:image/png;base64,{b64encode(image.getvalue()).decode()}"
+    source = f"data:image/svg+xml;base64,{b64encode(image.getvalue()).decode()}"
     return tag("img", src=source, alt=alt, width=width, height=height)
 
 

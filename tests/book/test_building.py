@@ -1,15 +1,16 @@
 """What a change executes again."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
-from downloads import with_outside_links
 from execution import dependencies
 from print_pdf import ROOT
+from rerunning import where_to_edit, with_outside_links
 
 from optima.papers import KEYS
 
@@ -67,3 +68,17 @@ def test_links_in_a_downloaded_notebook_use_the_books_address_or_become_text(mon
         (tmp_path / name).write_text(setting)
         monkeypatch.setattr("optima.checking.site.SETTING", tmp_path / name)
         assert with_outside_links(text, "notebooks/roy2009") == f"See {link} and [below](#findings)."
+
+
+@pytest.mark.parametrize("count", range(3))
+def test_binder_needs_the_repository_and_colab_the_address_too(monkeypatch, tmp_path, count):
+    lines = ['repository = "https://github.com/owner/name"', 'url = "https://example.org/a"']
+    (tmp_path / "site.toml").write_text("\n".join(lines[:count]))
+    monkeypatch.setattr("optima.checking.site.SETTING", tmp_path / "site.toml")
+    assert (
+        re.findall(r'href="(http[^"]+)', where_to_edit("roy2009"))
+        == [
+            "https://mybinder.org/v2/gh/owner/name/HEAD?urlpath=lab%2Ftree%2Fnotebooks%2Froy2009.ipynb",
+            "https://colab.research.google.com/github/owner/name/blob/colab/roy2009.ipynb",
+        ][:count]
+    )

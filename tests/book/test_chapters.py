@@ -6,13 +6,13 @@ import pytest
 
 from optima.papers import KEYS, check, find_paper
 
-# What a reader sees before opening any fold, without maths, tables, code or the explorer's controls.
+# What a reader sees before opening any fold, without maths, tables, code or controls.
 PROSE = """(root) => {
   const walker = document.createTreeWalker(root, NodeFilter.SHOW_TEXT), parts = [];
   while (walker.nextNode()) {
     const parent = walker.currentNode.parentElement;
     const folded = parent.matches('details:not([open])') || !parent.checkVisibility();
-    const other = parent.closest('table, pre, .math, mjx-container, form, .headerlink');
+    const other = parent.closest('table, pre, .math, mjx-container, form, .tools, .headerlink');
     if (!folded && !other) parts.push(walker.currentNode.data);
   }
   return parts.join(' ');

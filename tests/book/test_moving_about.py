@@ -90,13 +90,14 @@ def test_a_link_to_a_cell_shows_its_caption_heading_and_row_label_on_a_phone(vis
 def test_a_wide_table_scrolls_by_keyboard_and_keeps_its_row_labels(visit):
     visit("notebooks/jain2009").evaluate("document.querySelectorAll('details').forEach((fold) => fold.open = true)")
     page = visit.resize(390)
-    box = page.get_by_role("group", name=re.compile("^Table 1")).filter(has=page.locator("th.pinned + th.pinned")).first
+    box = page.locator("#jain2009-T1-A .scroll")
     box.evaluate("(box) => box.scrollIntoView()")
-    box.press("ArrowRight")
+    box.locator("[tabindex='0']").press("End")
     page.wait_for_function("(box) => box.scrollLeft > 0", arg=box.element_handle())
-    box.evaluate("(box) => box.scrollLeft = box.scrollWidth")
     row = box.locator("tbody tr").first
     assert all(part.evaluate(IN_VIEW) for part in (*row.locator("th").all()[:2], row.locator("td").last))
+    page.keyboard.press("Home")
+    assert row.locator("td").first.evaluate(IN_VIEW)
 
 
 @pytest.mark.parametrize(("name", "width"), [("book/index", 1280), ("book/errata", 390), ("notebooks/kumar2009", 390)])

@@ -1,4 +1,4 @@
-"""A reader who changes one input in a downloaded chapter sees its check respond."""
+"""The rerun that a chapter shows is a real check: with another input, a verdict changes."""
 
 import nbformat
 import pytest

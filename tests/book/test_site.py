@@ -5,20 +5,21 @@ import json
 import re
 from functools import cache
 from urllib.parse import unquote
+from xml.etree import ElementTree
 
 import jsonschema
 import nbformat
 import pytest
 from bs4 import BeautifulSoup
-from nbclient import NotebookClient
 from print_pdf import ROOT, page_names, print_pdf
 from pypdf import PdfReader
 
 from optima import check
-from optima.checking.citing import citable_ids, link
+from optima.checking.bibliography import AUTHOR, BOOK, YEAR
+from optima.checking.citing import link
 from optima.checking.record import read_record
 from optima.checking.report import as_dict
-from optima.papers import KEYS, find_paper
+from optima.papers import KEYS, citations_of, find_paper
 
 
 @cache
@@ -52,7 +53,7 @@ def test_links_anchors_and_images(html, name):
 def test_every_id_has_its_place_and_every_finding_its_cite_box(html, key):
     paper = find_paper(key)
     record = read_record(paper)
-    assert [id for id in citable_ids(paper, record) if not leads_somewhere(html / "index.html", link(key, id))] == []
+    assert [id for id in citations_of(key) if not leads_somewhere(html / "index.html", link(key, id))] == []
     page = soup(html / link(key, key))
     assert all("sha256:" in page.find(id=id).select_one("details.cite").text for id in record["findings"])
 
@@ -70,13 +71,21 @@ def test_the_downloaded_record_meets_its_schema_and_another_run_gives_it_again(h
         ]
 
 
-def test_a_corrected_table_has_the_papers_shape(html):
-    rows = list(csv.DictReader((html / "downloads" / "jain2011-T1-corrected.csv").read_text().splitlines()))
-    assert (list(rows[2]), rows[2]["c"], rows[2]["f"]) == (
-        list(find_paper("jain2011").table("1").rows[2]),
-        "6",
-        "0.0481",
-    )
+def test_each_table_and_the_citation_file_are_served(html):
+    names = [f"{table.id}{end}" for key in KEYS for table in find_paper(key).tables for end in (".csv", ".tex")]
+    assert [name for name in names if not (html / "downloads" / name).is_file()] == []
+    assert (html / "CITATION.cff").read_bytes() == (ROOT / "CITATION.cff").read_bytes()
+
+
+@pytest.mark.parametrize("key", KEYS)
+def test_a_chapter_has_tags_for_indexers_and_offers_each_figure_as_svg(html, key):
+    page = soup(html / link(key, key))
+    tags = {tag["name"].removeprefix("citation_"): tag["content"] for tag in page.select("head meta[name^=citation_]")}
+    assert find_paper(key).reference.short in tags["title"] and "unreviewed" in tags["title"]
+    assert (tags["author"], tags["inbook_title"], tags["publication_date"][:4]) == (AUTHOR, BOOK, str(YEAR))
+    images = [image["src"] for image in page.select("article figure img")]
+    assert images and images == [offer["href"] for offer in page.select("figure + .tools a")]
+    assert all(ElementTree.parse(html / "notebooks" / image).getroot().tag.endswith("}svg") for image in images)
 
 
 @pytest.mark.parametrize("key", KEYS)
@@ -88,13 +97,9 @@ def test_a_chapter_downloads_as_a_notebook_with_plain_markdown(html, key):
         out.get("data", {}).get("text/markdown", "") for cell in notebook.cells for out in cell.get("outputs", [])
     ]
     assert re.findall(r"\{[\w:-]+\}`|```\{|:::|\]\(\.\./", "\n".join(prose)) == []
-
-
-def test_a_downloaded_chapter_runs_in_an_empty_folder(html, tmp_path):
-    notebook = nbformat.read(html / "_sources" / "notebooks" / "jain2011.ipynb", as_version=4)
-    NotebookClient(notebook, timeout=600, resources={"metadata": {"path": tmp_path}}).execute()
-    summary = check("jain2011").summary
-    assert f"{summary.follow} of {summary.numbers}" in nbformat.writes(notebook)
+    anchors = {heading.replace(" ", "-") for heading in re.findall(r"(?m)^#+ (.+)", "\n".join(prose))}
+    anchors |= {*citations_of(key)}
+    assert set(re.findall(r"\]\(#([^)]+)\)", "\n".join(prose))) - anchors == set()
 
 
 def test_the_pdf_holds_every_page_and_finding(html, chromium, tmp_path):
@@ -104,3 +109,5 @@ def test_the_pdf_holds_every_page_and_finding(html, chromium, tmp_path):
     assert all(id in text for key in KEYS for id in read_record(find_paper(key))["findings"])
     assert len([entry for entry in reader.outline if not isinstance(entry, list)]) == len(page_names())
     assert r"\begin{aligned}" not in text
+    assert text.count("Thealternative,anditsresult") >= len(KEYS)  # It stands in each chapter's folded last section.
+    assert all(citations_of(key)[key].digest in text for key in KEYS)

@@ -2,8 +2,6 @@
 
 import csv
 import re
-import shutil
-import subprocess
 from collections import Counter
 
 import pandas as pd
@@ -144,12 +142,11 @@ def test_the_transport_tables_hold_their_problem(folder):
         assert rows[0]["sense"] == sense
 
 
-@pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not on PATH")
-def test_the_latex_compiles_and_fits_an_article(folder, tmp_path):
+def test_the_latex_compiles_and_fits_an_article(folder, tmp_path, program):
     texts = [(folder / f"{id}.tex").read_text(encoding="ascii") for id in TABLES]
     (packages,) = {text.splitlines()[0].removeprefix("% Needs ") for text in texts}
     body = "\n".join(rf"\input{{{(folder / id).as_posix()}.tex}}" for id in TABLES)
     (tmp_path / "all.tex").write_text(rf"\documentclass{{article}}{packages}\begin{{document}}{body}\end{{document}}")
     for _ in range(2):  # A longtable settles its widths in the second run.
-        subprocess.run(["pdflatex", "-halt-on-error", "-interaction=batchmode", "all"], cwd=tmp_path, check=True)
+        program("pdflatex", "-halt-on-error", "all")
     assert not re.findall("Overfull.*|Missing character.*", (tmp_path / "all.log").read_text(errors="replace"))

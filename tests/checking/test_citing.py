@@ -8,7 +8,7 @@ from pybtex.database import parse_string
 
 import optima
 from optima.checking.bibliography import BOOK, as_bibtex, as_csl_json
-from optima.checking.citing import citable_ids, citations
+from optima.checking.citing import citations
 from optima.checking.record import read_record
 from optima.checking.report import Verdict, Weight
 from optima.papers import KEYS, check, citations_of, find_paper
@@ -19,7 +19,8 @@ CELL = "jain2011-T1-r3-f"
 @pytest.mark.parametrize("key", KEYS)
 def test_every_id_has_a_citation_that_bibtex_and_json_can_read(key):
     paper, cited = find_paper(key), list(citations_of(key).values())
-    ids = citable_ids(paper, read_record(paper))
+    record = read_record(paper)
+    ids = [key, *(table.id for table in paper.tables), *record["findings"], *record["checks"], *record["cells"]]
     assert as_bibtex(cited).isascii()
     assert list(parse_string(as_bibtex(cited), "bibtex").entries) == [*(f"optima-{id}" for id in ids), key]
     for citation, item in zip(cited, json.loads(as_csl_json(cited)), strict=True):

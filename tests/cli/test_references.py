@@ -70,7 +70,7 @@ def test_a_figure_that_changes_sign_is_named_though_the_verdicts_match_the_recor
     assert (done.code, done.err) == (1, "1 of 5 ids differ from refs.bib\n")
     assert line.startswith("jain2011-F2: the entry optima-jain2011-F2 has changed") and "-1603" in line
     monkeypatch.setattr("optima.papers.check", with_other_cost)
-    monkeypatch.setattr("optima.cli.showing.citations_of", citations_of.__wrapped__)
+    monkeypatch.setattr("optima.papers.citations_of", citations_of.__wrapped__)
     assert optima_command(f"show jain2011-F2 --digest {digest}").code == 1
 
 

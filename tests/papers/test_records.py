@@ -11,7 +11,7 @@ import pytest
 
 import optima
 from optima.checking.record import drift, make_record
-from optima.checking.report import FOLLOWS, SCHEMA_FILE, Report, Verdict, Weight, as_dict
+from optima.checking.report import FOLLOWS, SCHEMA_FILE, Verdict, Weight, as_dict
 from optima.papers import KEYS, check, find_paper
 
 
@@ -21,10 +21,9 @@ def test_verdicts_match_the_record(key):
 
 
 @pytest.mark.parametrize("key", KEYS)
-def test_report_is_strict_json_that_meets_the_schema_and_reads_back(key):
+def test_report_is_strict_json_that_meets_the_schema(key):
     data = json.loads(json.dumps(as_dict([check(key)]), allow_nan=False))
     jsonschema.validate(data, json.loads(SCHEMA_FILE.read_text()))
-    assert Report.from_dict(key, data) == check(key)
 
 
 @pytest.mark.parametrize("key", KEYS)

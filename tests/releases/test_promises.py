@@ -18,10 +18,9 @@ import pytest
 
 import optima
 from optima import models
-from optima.checking.citing import citable_ids
 from optima.checking.record import read_record
 from optima.checking.report import SCHEMA_FILE
-from optima.papers import find_paper
+from optima.papers import citations_of, find_paper
 
 HERE = Path(__file__).parent
 PRICED = '--column "Sales=demand (units/month)" --empty example --at lot_size --prove'
@@ -108,7 +107,7 @@ def test_every_id_resolves_and_each_cell_is_the_same_printed_value(release, key)
     paper, ids = find_paper(key), IDS[release][key]
     record = read_record(paper)
     others = " ".join(ids[part] for part in ("tables", "checks", "findings")).split()
-    assert {key, *(f"{key}-{id}" for id in [*others, *ids["cells"]])} <= set(citable_ids(paper, record))
+    assert {key, *(f"{key}-{id}" for id in [*others, *ids["cells"]])} <= set(citations_of(key))
     assert {id: record["cells"][f"{key}-{id}"]["printed"] for id in ids["cells"]} == ids["cells"]
     assert all(f"{key}-{id}" in optima.cite(f"{key}-{id}") for id in others)
 

@@ -11,10 +11,17 @@ from optima.cli import run
 from optima.display.markup import Markdown
 
 
-def terminal(command: str, files: Mapping[str, str] | None = None, *, exits: int = 0) -> Markdown:
+def terminal(
+    command: str, files: Mapping[str, str] | None = None, *, exits: int = 0
+) -> Markdown:
     """The command and its output, run in an empty folder that holds ``files``. It must end with the code ``exits``."""
     shown = StringIO()
-    with TemporaryDirectory() as folder, chdir(folder), redirect_stdout(shown), redirect_stderr(shown):
+    with (
+        TemporaryDirectory() as folder,
+        chdir(folder),
+        redirect_stdout(shown),
+        redirect_stderr(shown),
+    ):
         for name, text in (files or {}).items():
             Path(name).write_text(text, encoding="utf-8")
             print(f"$ cat {name}\n{text}")
