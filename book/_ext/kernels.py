@@ -1,6 +1,8 @@
 """On Linux each page's kernel is a fork of the build, so that the libraries are loaded once and not for every page.
 
 A page still has a process of its own, and sees nothing that another page did.
+This and the order in execution.py rest on other projects' internals. They stay because a cold build on two cores takes
+about two thirds longer without them.
 """
 
 from __future__ import annotations

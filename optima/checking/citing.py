@@ -48,7 +48,8 @@ class Citation:
 
     def standing(self, digest: str) -> tuple[bool, str]:
         """Whether the digest from a citation of any release is unchanged, and how much that shows."""
-        given = "sha256:" + digest.strip().lower().removeprefix("sha256:").rstrip(".")
+        # Copied from a PDF, "ff" may be one character, which casefold() spells out.
+        given = "sha256:" + digest.strip().casefold().removeprefix("sha256:").rstrip(".")
         if not re.fullmatch(f"sha256:[0-9a-f]{{{DIGEST_DIGITS}}}", given):
             raise InputError(f"a digest is sha256: and {DIGEST_DIGITS} hexadecimal digits, which {digest!r} is not")
         earlier = f"0.1.0 or 0.2.0, its digest covered only {self.earlier_scope}"

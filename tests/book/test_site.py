@@ -110,4 +110,4 @@ def test_the_pdf_holds_every_page_and_finding(html, chromium, tmp_path):
     assert len([entry for entry in reader.outline if not isinstance(entry, list)]) == len(page_names())
     assert r"\begin{aligned}" not in text
     assert text.count("Thealternative,anditsresult") >= len(KEYS)  # It stands in each chapter's folded last section.
-    assert all(citations_of(key)[key].digest in text for key in KEYS)
+    assert [key for key in KEYS if citations_of(key)[key].digest not in text.casefold()] == []  # It spells out "ﬀ".
