@@ -61,6 +61,7 @@ terminal("optima cite roy2009-F1 --format bibtex")
 #
 # recomputes the papers that your file cites, and names each Optima entry that has changed, has lost its digest or has an edited
 # title. It exits 1 if there is one, and ignores the other entries. It knows ours by the id in the title, so you may rename the keys.
+# Of your entry it reads only the title and the digest. Convert CSL-JSON first, with `pandoc refs.json -f csljson -t biblatex -o refs.bib`.
 #
 # For one citation, give its id and digest. This one was made with version 0.1.0:
 

@@ -491,7 +491,7 @@ join(
 # %% [markdown]
 # ### Your own inputs
 #
-# The results in this section follow the cell below, while the checks of the paper keep the paper's inputs. In place of a rate, you can give any continuous `scipy.stats`
+# The results in this section follow the cell below, while the checks of the paper keep the paper's inputs. With `blocking="any"`, every finished part waits for a busy rework machine. In place of a rate, you can give any continuous `scipy.stats`
 # distribution of a time as `machine_time` or `rework_time`, and [several types of rework](#every-input-and-output-of-the-model) with `type_shares`.
 
 # %% tags=["parameters"]
@@ -501,7 +501,7 @@ yours = ReworkLine(
     p_rework=0.2,  # chance of rework
     p_scrap=0.05,  # chance of scrap
     horizon=5,  # length of the period
-    blocking="any",  # or "rework"
+    blocking="any",  # "rework": good parts leave
 )
 
 # %%

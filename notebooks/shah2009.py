@@ -545,6 +545,7 @@ chapter.corrected("1", "2", "3", "4", "5", fold=True)
 # ### Your own inputs
 #
 # These inputs set the optimum, the paper's algorithm and the explorer below. The checks of the paper keep the paper's inputs.
+# The optimum and the loss take “unsold stock” to mean goods not yet paid for; on the other reading, both differ.
 
 # %% tags=["parameters"]
 yours = TradeCredit(

@@ -11,10 +11,11 @@ from typing import Any
 from execution import paper_key
 from pylatexenc.latexencode import unicode_to_latex
 from sphinx.application import Sphinx
+from table_lines import Sheet
 
 from optima import __released__, __version__
 from optima.checking.bibliography import AUTHOR, BOOK, FORMATS
-from optima.checking.citing import Citation, link
+from optima.checking.citing import SIGNS, Citation, link, weight_of
 from optima.checking.paper import Paper
 from optima.checking.printed import like
 from optima.checking.prose import spelt_out
@@ -40,13 +41,16 @@ def _sentence(text: str) -> str:
 
 
 def _of_cell(paper: Paper, cell: Cell) -> dict[str, str]:
+    values = {
+        "Printed": cell.printed,
+        "Recomputed": like(cell.printed, cell.computed, 1),
+        "Corrected": like(cell.printed, cell.corrected, 1),
+    }
     # The verdict's meaning says as much as this opening does.
     reason = cell.reason.removeprefix(NOTHING_FITS).removeprefix("; ")
     return {
         "Where": paper.place(cell),
-        "Printed": cell.printed,
-        "Recomputed": like(cell.printed, cell.computed, 1) or "no value",
-        "Corrected": like(cell.printed, cell.corrected, 1) or "no value",
+        **{name: SIGNS.get(text, text) for name, text in values.items()},
         "Verdict": f"{cell.verdict}. {MEANINGS[cell.verdict]}",
         "Why": reason and _sentence(reason),
         "Note": "We inferred something from this value." * cell.used,
@@ -54,7 +58,7 @@ def _of_cell(paper: Paper, cell: Cell) -> dict[str, str]:
 
 
 def _of_check(item: Check) -> dict[str, str]:
-    ours = ". This is our own test, and no claim of the paper" * (item.origin == "ours")
+    ours = ". It does not count for or against the paper" * (item.origin == "ours")
     return {
         item.kind.capitalize(): spelt_out(item.says),
         "Outcome": ("holds" if item.holds else "fails") + ours,
@@ -66,6 +70,7 @@ def panel_data(key: str) -> dict[str, Any]:
     paper, report = find_paper(key), check(key)
     facts = {cell.id: _of_cell(paper, cell) for cell in report.cells}
     facts |= {item.id: _of_check(item) for item in report.checks}
+    tables = {cell.id: cell.table for cell in report.cells}
     covering = defaultdict(list)
     for found in report.findings:
         for id in (*found.cells, *found.checks):
@@ -79,7 +84,8 @@ def panel_data(key: str) -> dict[str, Any]:
             "path": _templates(paper, ""),
             "address": _templates(paper, "https://"),
         },
-        "findings": {f.id: f"{f.title} ({f.weight})" for f in report.findings},
+        "findings": {f.id: f"{f.title} ({weight_of(f)})" for f in report.findings},
+        "notes": {t.label: " ".join(Sheet(paper, t).notes) for t in paper.tables},
         "ids": {
             id: {
                 "title": cited.title,
@@ -88,6 +94,7 @@ def panel_data(key: str) -> dict[str, Any]:
                 "digest": cited.digest,
                 "facts": [fact for fact in facts.get(id, {}).items() if fact[1]],
                 "findings": covering[id],
+                "table": tables.get(id),
             }
             for id, cited in citations_of(key).items()
         },

@@ -20,7 +20,7 @@ QUIET = ["--disable-background-networking", "--disable-component-update"]
 TEXT_WIDTH = 700  # Pixels across an A4 page, within its margins.
 STYLE = """
 html { font-size: 13px; } body { display: block; background: none; } article { break-before: page; }
-h1, h2, h3, .caption-line, summary, dt.sig, .head, .optima p:has(+ div.math, + .equation) { break-after: avoid; }
+h1, h2, h3, dt.sig, .head, .optima p:has(+ div.math, + .equation) { break-after: avoid; }
 tr, div.math, .cell_input, .head, summary, .finding dl, .map > div { break-inside: avoid; }
 .optima.optima .finding { break-inside: auto; }
 .optima.optima.optima .tight :is(td, th) { padding-inline: 0.25em; }

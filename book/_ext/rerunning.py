@@ -22,7 +22,7 @@ WHEEL = f"optima_compendium-{__version__}-py3-none-any.whl"
 PAGE_LINK = re.compile(
     r"\[(?P<text>[^]]+)\]\((?P<path>[\w./-]+)\.(py|md)(?P<place>#[\w-]+)?\)"
 )
-HEADING = re.compile(r"^#+ (.+)$", re.MULTILINE)
+HEADING = re.compile(r"^#{2,3} (.+)$", re.MULTILINE)
 TERMINAL = "from terminal import terminal\n"  # The package does not hold it.
 
 
@@ -52,28 +52,23 @@ def with_outside_links(text: str, page: str) -> str:
     return PAGE_LINK.sub(moved, text)
 
 
+def _anchored(heading: re.Match[str]) -> str:
+    """Links use the book's anchor for a heading, which is not the one that Jupyter makes."""
+    return f'{heading[0]}\n\n<a id="{nodes.make_id(heading[1])}"></a>\n'
+
+
 def standing_alone(notebook: Any, name: str) -> Any:
-    prose = [cell for cell in notebook.cells if cell.cell_type == "markdown"]
-    # Jupyter's anchor for a heading keeps the capitals and the punctuation that Sphinx's drops.
-    anchors = {
-        nodes.make_id(heading): heading.replace(" ", "-")
-        for cell in prose
-        for heading in HEADING.findall(cell.source)
-    }
-
-    def linked(text: str) -> str:
-        text = with_outside_links(text, name)
-        return re.sub(r"(?<=\]\(#)[\w-]+", lambda id: anchors.get(id[0], id[0]), text)
-
-    for cell in prose:
-        if cell.source.startswith("#### Solution"):
-            cell.metadata["jp-MarkdownHeadingCollapsed"] = True
-        cell.source = linked(cell.source)
     for cell in notebook.cells:
+        if cell.cell_type == "markdown":
+            if cell.source.startswith("#### Solution"):
+                cell.metadata["jp-MarkdownHeadingCollapsed"] = True
+            cell.source = HEADING.sub(_anchored, with_outside_links(cell.source, name))
         cell.source = cell.source.replace(TERMINAL, _source("terminal"))
         for shown in (output.get("data", {}) for output in cell.get("outputs", [])):
             if "text/markdown" in shown:
-                shown["text/markdown"] = linked(shown["text/markdown"])
+                shown["text/markdown"] = with_outside_links(
+                    shown["text/markdown"], name
+                )
         if {"remove-input", "hide-input"} & set(cell.metadata.get("tags", [])):
             cell.metadata["jupyter"] = {"source_hidden": True}
     notebook.cells.insert(0, set_up_cell())

@@ -1,6 +1,7 @@
 // The panel that explains and cites a cell, a check, a table, a finding or the chapter. citable.py writes its data.
 const CHECKS = document.currentScript.dataset.checks;
 const PANEL = `<header><b id="check-id"></b><button name="close" aria-label="Close">✕</button></header><dl></dl>
+<details><summary>What the corrected value rests on</summary><p></p></details>
 <p class="copying"><select aria-label="Format of the citation"><option value="text">Text<option value="bibtex">BibTeX
 <option value="csl-json">CSL-JSON</select> <button name="copy">Copy citation</button> <span role="status"></span></p>
 <textarea readonly rows="4" aria-label="Citation"></textarea>
@@ -47,11 +48,13 @@ function showCitation() {
 }
 
 function fill(id) {
-  const { facts, findings } = checks.ids[(shown = id)];
+  const { facts, findings, table } = checks.ids[(shown = id)];
   const links = findings.map((found) => element("a", { href: `#${found}` }, checks.findings[found]));
   const rows = [...facts, ...links.map((link) => ["Finding", link])];
   part("#check-id").textContent = id;
   part("dl").replaceChildren(...rows.flatMap(([name, fact]) => [element("dt", {}, name), element("dd", {}, fact)]));
+  part("details").hidden = !checks.notes[table];
+  part("details p").textContent = checks.notes[table];
   part("textarea").rows = rows.length ? 4 : 9;
   part(".here").href = id === checks.paper ? "#" : `#${id}`;
   part(".dispute").href = disputeOf(id);
@@ -129,7 +132,12 @@ addEventListener("click", ({ target }) => {
   if (panel.open && !target.closest("#check, [aria-haspopup=dialog]")) panel.close();
 });
 addEventListener("keydown", (event) => {
-  if (event.key === "Escape" && panel.open) closePanel();
+  // The panel stands at the end of the page, so Tab leads out of it and back to where the reader was.
+  const leaves = event.key === "Tab" && event.target.matches(event.shiftKey ? "#check, #check [name=close]" : "#check .dispute");
+  if (panel.open && (leaves || event.key === "Escape")) {
+    event.preventDefault();
+    return closePanel();
+  }
   if (!event.target.matches(CELL) || !["Enter", " "].includes(event.key)) return;
   event.preventDefault();
   openCell(event.target);

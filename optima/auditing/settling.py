@@ -8,6 +8,8 @@ from contextlib import suppress
 from decimal import Decimal
 from typing import Any
 
+import numpy as np
+
 from optima.auditing.cells import Figure, Spot, figure
 from optima.auditing.clues import AMOUNTS, Clue, Says, named
 from optima.auditing.scenarios import Item, Scenario, Solutions, stepped
@@ -19,6 +21,7 @@ from optima.files.marks import tidy
 from optima.files.numbers import Numbers
 from optima.files.stored import Stored
 from optima.files.values import as_input, as_number, as_option, converted, has_percent
+from optima.fuzzy import Fuzzy
 from optima.results import readable
 
 
@@ -192,17 +195,19 @@ class Settler:
     def _is_rounded(self, clue: Clue, step: float, base: Scenario) -> bool:
         """Whether a printed value only rounds what its step gives. Raises ``Unread`` if the two disagree."""
         assert clue.match
-        name, text = clue.match.name, self._digits(clue)
+        name, text, value = clue.match.name, self._digits(clue), self._value(clue)
         try:
             start = self._solutions.base_value(name, base)
         except InputError:
             return False
-        if not text or not isinstance(start, float | int):
-            return False
-        if not matches(text, stepped(start, step)):
-            cause = f"{text} is not {100 * step:+.6g}% from the base value, {readable(start)}"
+        if isinstance(value, tuple) and isinstance(start, Fuzzy | float | int):  # Vertices, which may be rounded.
+            agrees = isinstance(start, Fuzzy) and np.allclose((value[0], value[-1]), stepped(start, step).cut(0), 0.01)
+        else:
+            agrees = not (text and isinstance(start, float | int)) or matches(text, stepped(start, step))
+        if not agrees:
+            cause = f"{text or bare(clue.cell)} is not {100 * step:+.6g}% from the base value, {readable(start)}"
             raise Unread(clue.spot, clue.match, f"{cause}; if the base is another, give {name}=VALUE")
-        return isinstance(start, float) and float(text) != stepped(start, step)
+        return bool(text) and isinstance(start, float) and float(text) != stepped(start, step)
 
 
 def _about_inputs(clues: Sequence[Clue]) -> tuple[Clue, ...]:

@@ -1,7 +1,5 @@
 """Citations as text, BibTeX and CSL-JSON."""
 
-from __future__ import annotations
-
 import json
 from collections.abc import Callable, Sequence
 from typing import Any

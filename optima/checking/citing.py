@@ -1,23 +1,27 @@
 """What the citation of a cell, a check, a finding, a table or a paper says, and the digest that covers it."""
 
-from __future__ import annotations
-
 import json
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from hashlib import sha256
+from statistics import median
 from typing import Any, cast
 
 from optima.checking.paper import Paper, Reference
-from optima.checking.printed import like
+from optima.checking.printed import as_number, like, significant
 from optima.checking.prose import spelt_out
-from optima.checking.report import FOLLOWS, MEANINGS, Cell, Check, Finding, Report, Summary, Verdict, Weight
+from optima.checking.report import FOLLOWS, MEANINGS, Cell, Check, Finding, Report, Summary, Verdict
 from optima.checking.site import site
 from optima.errors import InputError
 
 DIGEST_DIGITS = 16
+SIGNS = {"-": "a dash for no solution", "": "no value"}
+NOT_THEIRS = {
+    "claim": "Our own test, not a claim of",
+    "equation": "Check of a formula that is ours or is damaged in our copy, and does not count for or against",
+}
 
 
 def link(paper: str, id: str) -> str:
@@ -65,50 +69,63 @@ def _digest(*covered: Any) -> str:
     return f"sha256:{sha256(json.dumps(covered, sort_keys=True).encode()).hexdigest()[:DIGEST_DIGITS]}"
 
 
-def _weight(found: Finding) -> str:
+def weight_of(found: Finding) -> str:
     return (
         "a note, not held against the paper" if found.note else found.weight + found.caveat.removeprefix("Major")[:-1]
     )
 
 
+def _miss(cells: Iterable[Cell]) -> str:
+    """A count of numbers that do not follow says nothing of how near they are."""
+    pairs = ((as_number(cell.printed), cell.computed) for cell in cells if cell.verdict not in FOLLOWS)
+    gaps = [
+        abs(printed / ours - 1) for printed, ours in pairs if printed is not None and isinstance(ours, float) and ours
+    ]
+    return f" The others miss by a median of {significant(100 * median(gaps), 2):g}%." if gaps else ""
+
+
 def _of_cell(paper: Paper, cell: Cell) -> str:
-    values = f"printed {cell.printed}, recomputed {like(cell.printed, cell.computed, 1) or 'no value'}"
-    place = f"{paper.reference.short}, {paper.place(cell)}"
-    return f"Check of {place}: {values}. Verdict: {cell.verdict}. {MEANINGS[cell.verdict]}"
+    printed, computed = (SIGNS.get(text, text) for text in (cell.printed, like(cell.printed, cell.computed, 1)))
+    values = f"{paper.place(cell)}: printed {printed}, recomputed {computed}"
+    return f"Check of {paper.reference.short}, {values}. Verdict: {cell.verdict}. {MEANINGS[cell.verdict]}"
 
 
 def _of_check(paper: Paper, item: Check) -> str:
-    whose = "Check of" if item.origin == "paper" else "Our own test, not a claim of"
+    whose = "Check of" if item.origin == "paper" else NOT_THEIRS[item.kind]
     how = "is proved equal to our derivation" if item.proved else "passes our test" if item.holds else "fails our test"
     return f"{whose} {paper.reference.short}. This {how}: {spelt_out(item.says).rstrip('.')}."
 
 
 def _of_finding(paper: Paper, found: Finding) -> str:
-    said = f"{found.title}. Weight: {_weight(found)}. Cost: {found.cost}"
+    said = f"{found.title}. Weight: {weight_of(found)}. Cost: {found.cost}"
     return f"Finding on {paper.reference.short}: {spelt_out(said)}"
 
 
 def _of_table(paper: Paper, title: str, cells: Sequence[Cell]) -> str:
     legible = [cell.verdict in FOLLOWS for cell in cells if cell.verdict != Verdict.UNREADABLE]
-    share = f"{sum(legible):,} of {len(legible):,} legible values follow from the paper's own model and inputs"
-    return f"Check of {paper.reference.short}, {title}: {share} ({tally(cell.verdict for cell in cells)})."
+    share = f"{sum(legible):,} of {len(legible):,} legible values follow from the paper's own model"
+    return f"Check of {paper.reference.short}, {title}: {share} ({tally(c.verdict for c in cells)}).{_miss(cells)}"
 
 
 def _of_paper(paper: Paper, report: Report, summary: Summary) -> str:
-    share = f" Printed numbers that follow as stated: {summary.follow:,} of {summary.numbers:,}." * bool(report.cells)
+    share = f" Printed numbers that follow from its own model: {summary.follow:,} of {summary.numbers:,}." * bool(
+        report.cells
+    )
     what = "Check of" if report.cells or report.checks else "Reconstruction after"
-    return f"{what} {paper.reference.short}: {summary.label}. {summary.sentence}{share}"
+    return f"{what} {paper.reference.short}: {summary.label}. {summary.sentence}{share}" + _miss(
+        c for c in report.cells if not c.repeats
+    )
 
 
 def citations(paper: Paper, report: Report) -> dict[str, Citation]:
     """The citation of everything in a report, by id."""
     cells, checks = {cell.id: cell for cell in report.cells}, {item.id: item for item in report.checks}
-    by_weight = sorted(report.findings, key=lambda found: (list(Weight).index(found.weight), bool(found.caveat)))
-    covers = {found: {*found.cells, *found.checks} for found in by_weight}
+    covers = {found: {*found.cells, *found.checks} for found in report.findings}
 
     def cited(id: str, said: str, verdict: str, ids: Sequence[str], *, related: bool = True) -> Citation:
-        if related and (found := next((f for f, covered in covers.items() if not covered.isdisjoint(ids)), None)):
-            said += f" Related finding: {found.id} ({_weight(found)})."
+        said += " Any input that the paper does not state is ours." * bool(paper.omits and cells.keys() & ids)
+        if related and (found := [f"{f.id} ({weight_of(f)})" for f in covers if not covers[f].isdisjoint(ids)]):
+            said += f" See {', '.join(found)}."
         title = f"{said} Model-written and unreviewed [{id}]"
         verdicts = {cell: [cells[cell].printed, cells[cell].verdict] for cell in ids if cell in cells}
         outcomes = {check: checks[check].holds for check in ids if check in checks}

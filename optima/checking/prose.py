@@ -1,7 +1,5 @@
 """Formulas in the prose of a check or a finding, which stand between dollars."""
 
-from __future__ import annotations
-
 import re
 
 from pylatexenc.latex2text import LatexNodes2Text

@@ -34,8 +34,8 @@ MEANINGS = {
     Verdict.ROUNDING: "The paper's equations and inputs give it under one rule of rounding for the whole table.",
     Verdict.CONSISTENT: "It came from a random method, and passes a lenient statistical test.",
     Verdict.EXPLAINED: "It matches only if we change something that the paper states, or a term's usual meaning.",
-    Verdict.MISPRINT: "The paper's other numbers contradict it, and show what would fit.",
-    Verdict.UNEXPLAINED: "Nothing that we tried gives it, though it may miss by only a digit.",
+    Verdict.MISPRINT: "The paper's other numbers contradict it, and show what would fit. The slip may be our copy's.",
+    Verdict.UNEXPLAINED: "Nothing that we tried gives it.",
 }
 
 

@@ -84,7 +84,7 @@ class Table:
 
     @property
     def title(self) -> str:
-        return table_title(self.label)
+        return "Running text" if self.label == TEXT else f"Table {self.label}"
 
     @property
     def id(self) -> str:
@@ -138,7 +138,3 @@ class Table:
 
     def cell(self, row: int, column: str) -> Printed:
         return self.result_rows[row][column]
-
-
-def table_title(label: str) -> str:
-    return "Running text" if label == TEXT else f"Table {label}"

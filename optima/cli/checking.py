@@ -1,7 +1,5 @@
 """``optima list`` and ``check``."""
 
-from __future__ import annotations
-
 import gc
 import os
 import sys

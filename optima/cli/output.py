@@ -81,7 +81,7 @@ class Destination:
 def _shown(value: Any) -> str:
     if isinstance(value, str | Stored):
         return value if isinstance(value, str) else value.shown()
-    from optima.results import plain, readable  # It needs NumPy, which `optima cite` can do without.
+    from optima.results import plain, readable  # It needs NumPy, which `optima list` can do without.
 
     return "" if plain(value) is None else readable(value)
 

@@ -1,7 +1,5 @@
 """Finds Optima's entries in a user's BibTeX file, and compares each with today's citation."""
 
-from __future__ import annotations
-
 import logging
 import re
 import unicodedata
@@ -22,7 +20,7 @@ logging.getLogger("bibtexparser").setLevel(logging.ERROR)  # A fault in another 
 
 
 def read_entries(text: str, name: str) -> Iterator[tuple[str, dict[str, str]]]:
-    """The id of each of our entries, with its key, title and digest. A reference manager may have changed the key."""
+    """The id of each of our entries, with its key, title and digest. A reference manager may change keys and case."""
     uncommented = "\n".join("" if line.lstrip().startswith("%") else line for line in text.splitlines())
     for block in parse_string(uncommented, parse_stack=[]).blocks:
         if not isinstance(block, Entry | ParsingFailedBlock) or not re.search(r"(?i)\boptima\b", block.raw or ""):
@@ -31,8 +29,8 @@ def read_entries(text: str, name: str) -> Iterator[tuple[str, dict[str, str]]]:
         key, fields = (entry.key, entry.fields) if isinstance(entry, Entry) else ("", [])
         title = from_latex("".join(field.value for field in fields if field.key.lower() == "title"))
         digest = DIGEST.search(block.raw or "")
-        if id := re.search(rf"\[({ID})\]", title) or re.fullmatch(f"optima-({ID})", key):
-            yield id[1], {"key": key, "title": title, "digest": digest[1] if digest else ""}
+        if id := re.search(rf"(?i)\[({ID})\]", title) or re.fullmatch(f"optima-({ID})", key):
+            yield id[1].casefold(), {"key": key, "title": title, "digest": digest[1] if digest else ""}
         elif digest or re.search(f"optima-{ID}", block.raw or ""):
             cause = "has no id that this version knows" if key else "is not valid BibTeX: check its braces and commas"
             raise InputError(f"the entry on line {(block.start_line or 0) + 1} of {name} {cause}")

@@ -1,7 +1,5 @@
 """Compares a record or a bibliography that someone saved, with any release, with today's reports."""
 
-from __future__ import annotations
-
 import csv
 import io
 import json
@@ -80,7 +78,9 @@ def _shown(value: Any) -> str:
 def changes(saved: list[Saved], reports: Mapping[Paper, Report]) -> Iterator[tuple[bool, str]]:
     """A line for each saved id that differs or that is only partly verified, and whether it differs."""
     current: dict[str, Record] = {
-        paper.key: make_record(run) | {"citations": citations(paper, run)} for paper, run in reports.items()
+        paper.key: make_record(run)
+        | {"citations": {id.casefold(): cited for id, cited in citations(paper, run).items()}}
+        for paper, run in reports.items()
     }
     for item in saved:
         part, id, before = item

@@ -1,7 +1,5 @@
 """``optima show``: the evidence for one id, and whether a citation of it still stands."""
 
-from __future__ import annotations
-
 import sys
 from textwrap import fill, wrap
 

@@ -1,7 +1,5 @@
 """The parts that every chapter has, filled from the paper's report."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator, Mapping
 from functools import cached_property
 from itertools import chain
@@ -11,7 +9,7 @@ from optima.checking.bibliography import as_bibtex, as_text
 from optima.checking.controls import Control
 from optima.checking.printed import as_decimal, like
 from optima.checking.report import FOLLOWS, MEANINGS, Cell, Check, Summary, Verdict, Weight, count_verdicts
-from optima.checking.tables import TEXT, Table, table_title
+from optima.checking.tables import TEXT, Table
 from optima.display import checks, findings
 from optima.display.markup import Html, aside, folded, grid, join, prose, stylesheet, tag, words
 from optima.display.verdicts import INFERRED, badge, legend, marked, tiles
@@ -149,10 +147,13 @@ class Chapter:
         """The cells that ``accounts.rerun`` returns, each with its verdict and the reason."""
 
         def line(cell: Cell, above: str) -> list[Any]:
-            heading = self.paper.table(cell.table).headings.get(cell.column, cell.column)
-            place = table_title(cell.table) + ("" if cell.table == TEXT else f", row {cell.row}")
+            table = self.paper.table(cell.table)
+            place = table.title + ("" if cell.table == TEXT else f", row {cell.row}")
             return [
-                words(tag("a", prose(heading), href=f"#{cell.id}"), tag("small", place)),
+                words(
+                    tag("a", prose(table.headings.get(cell.column, cell.column)), href=f"#{cell.id}"),
+                    tag("small", place),
+                ),
                 cell.printed,
                 like(cell.printed, cell.computed, 1) or "–",
                 words(badge(cell.verdict), tag("small", "as above" if cell.reason == above else prose(cell.reason))),

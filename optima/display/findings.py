@@ -1,7 +1,5 @@
 """A paper's measurements and findings, as a chapter shows them."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping
 from typing import Any
 

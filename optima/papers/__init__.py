@@ -49,7 +49,8 @@ def citations_of(paper: str) -> dict[str, Citation]:
 
 def citation(id: str) -> Citation:
     """An unknown id raises ``InputError``, which suggests near ones from the paper with the nearest key."""
-    known = citations_of(*get_close_matches(id.partition("-")[0].lower(), KEYS, 1, cutoff=0))
+    key = id.partition("-")[0].lower()
+    known = citations_of(*get_close_matches(key, KEYS, 1) or [key])
     if id not in known:
         raise unknown("id", id, known)
     return known[id]

@@ -8,6 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from optima import InputError, Reading, audit
+from optima.models import UnreliableProduction
 from tests.auditing.printing import FORMATS, SHAPES, Author, Lot
 
 
@@ -237,3 +238,12 @@ def test_the_report_keeps_the_shape_of_the_table(path):
     rows = re.findall(r"<tr>(.*?)</tr>", audit(Lot, path).page(), re.DOTALL)
     assert [row.count('class="reproduced"') for row in rows] == [0, 0, 3, 3, 3]
     assert 'colspan="3"' in rows[0]
+
+
+def test_a_fuzzy_value_that_is_not_its_step_from_the_base_gets_no_verdict(audited):
+    base, changed = (0.4, 0.5, 0.55), (0.48, 0.6, 0.66)
+    before, after = (UnreliableProduction(demand_ratio=ratio).solve().cost for ratio in (base, changed))
+    text = f'Parameter,Value,% change,% change in cost\ndemand_ratio,"{changed}",20,{100 * (after / before - 1):.4f}\n'
+    found = audited(text + "demand,80,0,0.0000\n", UnreliableProduction)
+    assert "unexplained" not in verdicts(found) and "is not +20% from the base value" in found.faults[0]
+    assert verdicts(audited(text, UnreliableProduction, demand_ratio=base)) == ["reproduced"]

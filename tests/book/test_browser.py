@@ -29,7 +29,8 @@ VIOLATIONS = """async () => (await axe.run({resultTypes: ['violations'], preload
   .filter(({impact}) => ['serious', 'critical'].includes(impact))
   .flatMap(({id, nodes}) => nodes.slice(0, 5).map((node) => [id, node.html.slice(0, 200), node.failureSummary]))"""
 # What takes the focus in the text, other than a control, must be a box that scrolls and has a name.
-IDLE_STOPS = """() => [...document.querySelectorAll('article [tabindex="0"]:not(a, button, input, summary, [role=grid] td)')]
+IDLE_STOPS = """() => [...document.querySelectorAll('article [tabindex="0"]')]
+  .filter((box) => !box.matches('a, button, input, summary, [role=grid] td'))
   .filter((box) => box.checkVisibility() && !(box.ariaLabel && box.scrollWidth > box.clientWidth))
   .map((box) => box.outerHTML.slice(0, 120))"""
 

@@ -35,6 +35,7 @@ def test_a_click_on_a_cell_shows_its_values_its_reason_and_its_finding(visit):
     assert (facts["Printed"], facts["Recomputed"]) == (cell.printed, f"{cell.computed:.3f}")
     assert facts["Corrected"] == f"{cell.corrected:.3f}"
     assert facts["Verdict"].startswith("explained. It matches only if") and cell.reason[1:] in facts["Why"]
+    assert "exact optimum of the paper's model" in panel.locator("details").text_content()
     panel.get_by_role("link", name="far higher").click()
     assert page.locator("#roy2009-F1:target").is_visible() and not panel.is_visible()
 
@@ -90,8 +91,11 @@ def test_a_table_is_one_tab_stop_with_arrow_keys_inside(visit):
     panel = opened(page, "jain2011-T1-r5-Q2")
     page.keyboard.press("Tab")
     assert panel.locator(":focus").count() == 1
-    page.keyboard.press("Escape")
-    assert not panel.is_visible() and page.locator("#jain2011-T1-r5-Q2:focus").count() == 1
+    for control, key in ((".here", "Escape"), (".dispute", "Tab"), ("[name=close]", "Shift+Tab")):
+        opened(page, "jain2011-T1-r5-Q2").locator(control).press(key)
+        assert not panel.is_visible() and page.locator("#jain2011-T1-r5-Q2:focus").count() == 1
+        page.keyboard.press("Enter")
+    opened(page, "jain2011-T1-r5-Q2").press("Escape")
     page.keyboard.press("Tab")
     assert page.locator(":focus").inner_text() == "Cite table"
 

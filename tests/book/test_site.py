@@ -97,8 +97,7 @@ def test_a_chapter_downloads_as_a_notebook_with_plain_markdown(html, key):
         out.get("data", {}).get("text/markdown", "") for cell in notebook.cells for out in cell.get("outputs", [])
     ]
     assert re.findall(r"\{[\w:-]+\}`|```\{|:::|\]\(\.\./", "\n".join(prose)) == []
-    anchors = {heading.replace(" ", "-") for heading in re.findall(r"(?m)^#+ (.+)", "\n".join(prose))}
-    anchors |= {*citations_of(key)}
+    anchors = {*re.findall(r'<a id="(.+?)"', "\n".join(prose)), *citations_of(key)}
     assert set(re.findall(r"\]\(#([^)]+)\)", "\n".join(prose))) - anchors == set()
 
 

@@ -40,7 +40,7 @@ def changed_by(part, id, **changes):
 def test_a_digest_changes_with_what_it_covers_and_with_nothing_else():
     for change in ({"verdict": Verdict.MISPRINT}, {"printed": "0.05"}):
         assert changed_by("cells", CELL, **change) == {"jain2011", "T1", "T1-r3-f", "F4"}
-    assert changed_by("cells", CELL, computed=-0.0481) == {"T1-r3-f"}
+    assert changed_by("cells", CELL, computed=0.0491) == {"T1-r3-f"}
     assert changed_by("cells", CELL, computed=0.04812, reason="Reworded") == set()  # Beyond the digits shown.
     assert changed_by("checks", "jain2011-eq-3", holds=False, proved=False) == {"jain2011", "eq-3"}
     for change in ({"title": "Reworded"}, {"cost": check("jain2011").finding("F2").cost.replace("1603", "-1603")}):
@@ -55,6 +55,11 @@ def test_a_digest_changes_with_what_it_covers_and_with_nothing_else():
         ("jain2009-F1", ["a note, not held against the paper", "0.9% to 14.0%"]),
         ("kumar2009-F1", ["Weight: major only on our reading of “delay”"]),
         (CELL, ["Table 1, row 3, column f*", "printed 0.04, recomputed 0.048", "unexplained", "jain2011-F4 (a note"]),
+        ("shah2009-T1-r1-T", ["may be our copy's", "shah2009-F9 (minor)", "shah2009-F4 (major only on our reading"]),
+        ("jain2009-T1-B-r8-T1a", ["printed a dash for no solution"]),
+        ("jain2009-eq-4", ["damaged in our copy"]),
+        ("jain2011-T2", ["30 of 30", "Any input that the paper does not state is ours"]),
+        ("halim2011", ["4 of 62", "miss by a median of 0."]),
         ("roy2009-T1", ["0 of 18", "roy2009-F1 (major)"]),
         ("jain2011-claim-feasible", ["Our own test, not a claim of Jain", "fails"]),
         ("jain2011", ["holds, with slips", "71 of 75"]),

@@ -93,6 +93,7 @@ def test_each_row_of_a_file_can_be_proved(optima_command):
         ("show jain2011-T1-r3-F", "Did you mean jain2011-T1-r3-f"),
         ("cite jain2011-F9", "Did you mean jain2011-F"),
         ("cite jian2011-F1", "Did you mean jain2011-F1"),
+        ("cite F1", "unknown paper 'f1'"),
         ("cite jain2011 --format ris", "unknown format"),
     ],
 )

@@ -49,6 +49,7 @@ def test_our_entries_are_verified_and_the_others_ignored(verify, encoding):
         (r"\[(.*?)-(.*?)\]", r"{[}\1-{\2}{]}"),
         (r"\\ensuremath\{_1\}", "₁"),
         ("Finding on", "Finding On"),
+        ("T1-r3-Q1", "t1-r3-q1"),
     ],
 )
 def test_an_entry_is_the_same_as_a_reference_manager_saves_it(verify, old, new):

@@ -38,7 +38,7 @@ def _crisp() -> Compared:
     building, falling = sp.integrate(p - d - N / t1, (t, 0, t)), sp.integrate(-d, (t, T, t))  # (2) and (3)
     yield "4", "Eq. (4): the expected number of defective items.", N, gamma * p / lam * E, derived(N, p)
     yield "5", "Eq. (5): stock during a run. Our copy has its last t as a power.", "I_1", eq5, derived(building, p)
-    yield "6", "Eq. (6): stock after it.", "I_2", d * (T - t), falling
+    yield "6", "Eq. (6): stock after a run.", "I_2", d * (T - t), falling
     yield "holding", "After eq. (6): a cycle's holding cost.", symbols.holding, area, derived(symbols.holding, p, T)
     yield "7", "Eq. (7): cost, in terms of the cycle's length.", W, eq7, derived(W, p, T)
     yield "T", "After eq. (7): the cycle's length.", T, (lam * p * t1 - gamma * p * E) / (d * lam), derived(T, p)
@@ -90,7 +90,13 @@ def _fuzzy() -> Compared:
     yield "14", "Eq. (14): Model II's vertices, summed with any weights.", SUMMED, *sides(FREE, *two)
     yield "15", "Eq. (15): Model II's graded mean.", "P(W_2)", *sides(WEIGHTS, *two)
     yield "g", "In the Proposition's proof: each vertex's term of the slope g.", "g(t_1)", slope, EQ_8.diff(t1)
-    yield "g-limit", "The same of its limit.", r"g(\infty)", d * h / 2 * ((1 - gamma) / beta - 1), far
+    yield (
+        "g-limit",
+        "In the Proposition's proof: each vertex's term of the limit of g.",
+        r"g(\infty)",
+        d * h / 2 * ((1 - gamma) / beta - 1),
+        far,
+    )
 
 
 def equations(paper: Paper) -> Equations:

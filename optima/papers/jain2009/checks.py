@@ -107,8 +107,8 @@ def equations(paper: Paper) -> Equations:
         rest, own = published.IN_CYCLE[place], -(T**2) * cost.diff(T)
         compared += [
             (f"{n}", says, TC, COST[place], cost),
-            (f"{n + 1}", f"Eq. ({n + 1}): its slope in T₁.", in_stock, slope, cost.diff(T1)),
-            (f"{n + 2}", f"Eq. ({n + 2}): its slope in T, times −T².", in_cycle, rest, own),
+            (f"{n + 1}", f"Eq. ({n + 1}): the slope of the cost in T₁.", in_stock, slope, cost.diff(T1)),
+            (f"{n + 2}", f"Eq. ({n + 2}): the slope of the cost in T, times −T².", in_cycle, rest, own),
         ]
     days = {T1: 100, T: 150, M: 15, t1: 30, t: 60}
     around = TwoStageInterest().substitutions | {time: value / YEAR for time, value in days.items()}

@@ -121,7 +121,7 @@ def _faults(paper: Paper, report: Report) -> Causes:
     # Apart from its heading, so that the corrected tables do not strike out values that are right.
     yield Cause(
         12,
-        "The values in the middle block of Table 5-A are right for β = 1.5",
+        "The values in the middle block of Table 5-A are right for β = 1.5, though its heading says 2",
         Kind.INPUT,
         printed=f"Of the values in this block, {len(cells)} do not follow from the β = 2 of its heading.",
         found="They follow from β = 1.5, so only the heading needs to change.",

@@ -42,7 +42,7 @@ def equations(paper: Paper) -> Equations:
         ("4", "Eq. (4): the lot size.", Q, PRINTED[Q], forms[Q]),
         ("5", "Eq. (5): the most stock.", Q1, PRINTED[Q1], forms[Q1].subs(Q, forms[Q])),
         ("6", "Eq. (6), first line: the stationary price.", r, m + 1 / b + f * (c - m) + Cs / Q, price),
-        ("6b", "Eq. (6), second line: the same with eqs (3) and (4) put in.", r, PRICE, price.subs(forms)),
+        ("6b", "Eq. (6), second line: the price, with eqs (3) and (4) put in.", r, PRICE, price.subs(forms)),
     ]
     return (Equation(*fields, around) for fields in compared)
 

@@ -47,7 +47,7 @@ def _fuzzy() -> Compared:
     says = "Eq. (2.5.2): the lowest vertex of fuzzy profit. Our copy has h for b in the last term; "
     says += "we read it as (2.5.4) has it."
     yield "2.5.2-low", says, "TP_1", low, sum(terms_by_the_rules(LOW, HIGH).values())
-    says = "Eq. (2.5.2): the highest vertex, read in the same way."
+    says = "Eq. (2.5.2): the highest vertex of fuzzy profit, read as the lowest is."
     yield "2.5.2-high", says, "TP_3", high, sum(terms_by_the_rules(HIGH, LOW).values())
     mean = graded.xreplace({a1: low, a2: ImperfectQuality.objective().xreplace(PEAK), a3: high})
     says = "Eq. (2.5.3): the graded mean of (2.5.2). Our copy breaks off; we complete it from (2.5.2)."
@@ -58,7 +58,7 @@ def _fuzzy() -> Compared:
     backlog = rise / -mean.diff(y2).diff(y2)
     yield "2.5.4", "Eq. (2.5.4): the best backlog, given eq. (2.5.2).", y2, published.FUZZY_BACKLOG, backlog
     slope = mean.xreplace({y2: 0}).diff(y) + rise**2 / (2 * bend)
-    says = "Eq. (2.5.5): six times the slope in y, at that backlog. We read h₂ + h₂ as h₂ + b₂."
+    says = "Eq. (2.5.5): six times the slope in y, at the best backlog. We read h₂ + h₂ as h₂ + b₂."
     yield "2.5.5", says, "0", published.ORDERING / y**2 - published.CARRYING, 6 * slope
     says = "The second derivative that follows eq. (2.5.6), on the same scale."
     yield "curvature", says, r"\textrm{curvature}", -2 * published.ORDERING / y**3, 6 * slope.diff(y)

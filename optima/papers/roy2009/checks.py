@@ -80,11 +80,23 @@ def _last_cycle() -> Compared:
     eq23 = s1 * _averaged(*printed.LAST_STOCK, R + lam, t)
     repaired = "with its eighth and ninth terms as eq. (25) has them"
     yield "16", "Eq. (16), first line: stock of the last cycle.", q, printed.LAST_STOCK[0], levels[0]
-    yield "16b", "Eq. (16), second line: the same below the cap.", q, printed.LAST_STOCK[1], levels[1]
+    yield "16b", "Eq. (16), second line: stock of the last cycle, below the cap.", q, printed.LAST_STOCK[1], levels[1]
     yield "17", "Eq. (17): holding cost of a last cycle that ends above the cap.", "HC_{L1}", printed.HELD[0], early[0]
-    yield "18", "Eq. (18): its revenue.", "SR_{L1}", printed.SOLD[0], early[1]
-    yield "19", "Eq. (19): holding cost of one that ends below the cap.", "HC_{L2}", printed.HELD[1], C1 * stock
-    yield "20b", "Eq. (20), with a lost minus sign put back: its revenue.", "SR_{L2}", printed.SOLD[1], revenue
+    yield "18", "Eq. (18): revenue of a last cycle that ends above the cap.", "SR_{L1}", printed.SOLD[0], early[1]
+    yield (
+        "19",
+        "Eq. (19): holding cost of a last cycle that ends below the cap.",
+        "HC_{L2}",
+        printed.HELD[1],
+        C1 * stock,
+    )
+    yield (
+        "20b",
+        "Eq. (20), with a lost minus sign put back: revenue of a last cycle that ends below the cap.",
+        "SR_{L2}",
+        printed.SOLD[1],
+        revenue,
+    )
     yield "21", "Eq. (21), worked out: the expected holding cost.", "E(HC_L)", _averaged(*printed.HELD), C1 * held
     yield "22", "Eq. (22), worked out: the expected revenue.", "E(SR_L)", _averaged(*printed.SOLD), sold
     yield "23", "Eq. (23), worked out: the expected proceeds of clearance.", model.clearance, eq23, cleared

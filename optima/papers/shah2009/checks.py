@@ -100,9 +100,9 @@ def _cycles() -> Compared:
     for case, (name, printed, series) in enumerate(zip(("23", "25", "27"), CYCLES, SERIES, strict=True), 1):
         yield name, f"Eq. ({name}): the best T of the series Π{case}.", f"T_{case}", printed, best_cycle(series)
     first, _, third = (_scaled_slope(series).subs(T, M - N) for series in SERIES)
-    says = "Eqs (24) and (26): the test of whether that T exceeds M − N. Our copy of (26) lacks its inequality."
+    says = "Eqs (24) and (26): the test of whether the best T exceeds M − N. Our copy of (26) lacks its inequality."
     yield "24", says, r"\textrm{test}", CASE_1_TEST, first
-    yield "28", "Eq. (28): the like test in case 3.", r"\textrm{test}", CASE_3_TEST, third
+    yield "28", "Eq. (28): the test of the best T against M − N, in case 3.", r"\textrm{test}", CASE_3_TEST, third
 
 
 def equations(paper: Paper) -> Equations:
@@ -184,14 +184,18 @@ def claims(paper: Paper) -> Claims:
     yield moves("profit-r", "Profit rises when demand saturates faster.", rises=True)
     yield moves("credit-M", "Customers get less credit as the supplier gives more.", origin="ours")
     yield moves("profit-M", "Profit rises with the supplier's credit.", rises=True)
-    yield moves("credit-A-table", "The best credit period falls within the range of Table 3.", origin="ours")
+    yield moves(
+        "credit-A-table",
+        "The best credit period shortens as the ordering cost rises over Table 3's range.",
+        origin="ours",
+    )
     says = "Customers get less credit when orders cost more. This takes a far wider range than Table 3's to show."
     yield moves("credit-A", says, at=(100, 1000, 10_000))
     yield moves("profit-A", "Profit falls when orders cost more.")
     yield moves("credit-Ic", "Customers get less credit when more interest is charged.")
     yield moves("profit-Ic", "Profit falls when more interest is charged.")
     yield moves("profit-theta", "Profit falls with deterioration.")
-    yield moves("profit-theta-series", "The paper's own formulas show that fall.", origin="ours")
+    yield moves("profit-theta-series", "By the paper's own formulas, profit falls with deterioration.", origin="ours")
     days = DAYS[: optimum(model).credit + 1]
     (demand,) = values(model, (R,), days)
     yield trend("demand", "Credit to customers wins demand that was unmet.", ("R", demand), ("N", days), rises=True)
