@@ -22,7 +22,6 @@ STYLE = """
 html { font-size: 13px; } body { display: block; background: none; } article { break-before: page; }
 h1, h2, h3, dt.sig, .head, .optima p:has(+ div.math, + .equation) { break-after: avoid; }
 tr, div.math, .cell_input, .head, summary, .finding dl, .map > div { break-inside: avoid; }
-.optima.optima .finding { break-inside: auto; }
 .optima.optima.optima .tight :is(td, th) { padding-inline: 0.25em; }
 .scoreboard tbody tr:nth-child(odd) { break-after: avoid; } .optima figure img { zoom: 0.7; }
 .headerlink, .copybtn, .toctree-wrapper, :is(.study, .above-input) > summary { display: none !important; }

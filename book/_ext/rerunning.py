@@ -54,7 +54,7 @@ def with_outside_links(text: str, page: str) -> str:
 
 def _anchored(heading: re.Match[str]) -> str:
     """Links use the book's anchor for a heading, which is not the one that Jupyter makes."""
-    return f'{heading[0]}\n\n<a id="{nodes.make_id(heading[1])}"></a>\n'
+    return f'<a id="{nodes.make_id(heading[1])}"></a>\n\n{heading[0]}'
 
 
 def standing_alone(notebook: Any, name: str) -> Any:

@@ -65,7 +65,8 @@ addEventListener("click", ({ target }) => {
   if (link.href === location.href) setTimeout(reveal); // The hash does not change, but its fold may have been closed.
 });
 
-// Paper is white, and cannot unfold.
+// Paper is white, and cannot unfold or scroll.
+const PAPER_WIDTH = 620; // Pixels across the text of an A4 page, with room to spare.
 addEventListener("beforeprint", () => {
   const { theme } = look, closed = all("article details:not([open])");
   const set = (open, colours) => {
@@ -73,6 +74,10 @@ addEventListener("beforeprint", () => {
     look.theme = colours;
   };
   set(true, "light");
+  const tables = all("article .scroll > table");
+  for (const table of tables) table.style.width = "min-content";
+  const widths = tables.map((table) => table.offsetWidth);
+  tables.forEach((table, index) => (table.style.cssText = `--fit: ${Math.min(1, PAPER_WIDTH / widths[index])}`));
   addEventListener("afterprint", () => set(false, theme), { once: true });
 });
 

@@ -28,6 +28,9 @@ def measure():
     cold = {name: run("optima", "solve", name, repeats=3) for name in map(models.command_name, models.__all__[:10])}
     slowest = max(cold, key=cold.get)
     yield Measurement(f"`optima solve`, slowest of {len(cold)} models ({slowest})", cold[slowest], "s", 2, COMMAND)
+    yield Measurement(
+        "`optima cite`, of the paper with most cells", run("optima", "cite", "jain2009", repeats=3), "s", 2, COMMAND
+    )
     yield Measurement("`optima check`", run("optima", "check", repeats=2), "s", 60, CHECK)
     with TemporaryDirectory() as folder:
         for what, target in (("A cold build of the book", 110), ("An unchanged rebuild", 15)):

@@ -142,6 +142,16 @@ def test_printing_opens_the_folds_and_closes_them_again(visit):
     assert page.locator("html").get_attribute("data-theme") == "dark"
 
 
+@pytest.mark.parametrize("key", ["jain2009", "kumar2009"])
+def test_a_printed_chapter_shows_the_whole_of_each_wide_table(visit, key):
+    page = visit(f"notebooks/{key}")
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    page.emulate_media(media="print")
+    visit.resize(718)  # A4, less margins of 1 cm.
+    overhang = "(table) => table.getBoundingClientRect().right - table.parentElement.getBoundingClientRect().right"
+    assert max(table.evaluate(overhang) for table in page.locator(".scroll > table").all()) < 1
+
+
 def test_the_record_downloads(served):
     page = served("book/record")
     with page.expect_download() as started:

@@ -81,7 +81,7 @@ def readers_part(notebook):
     """The places in ``results`` from the cell of inputs to the next main heading."""
     cells = notebook.cells[1:]
     (start,) = (at for at, cell in enumerate(cells) if "parameters" in cell.metadata.get("tags", []))
-    return range(start, next(at for at in range(start, len(cells)) if cells[at].source.startswith("## ")))
+    return range(start, next(at for at in range(start, len(cells)) if "\n## " in cells[at].source))
 
 
 def with_other_inputs(notebook, key):
