@@ -1245,3 +1245,9 @@ figure(
 
 # %% tags=["remove-input"]
 joint_sensitivity(example)
+
+# %% [markdown]
+# ### Citing this chapter
+
+# %% tags=["remove-input"]
+chapter.cite()
