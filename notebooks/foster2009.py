@@ -554,5 +554,8 @@ join(
     for model in (PlanningFramework, FdiScreen, SevenForces)
 )
 
+# %% [markdown]
+# ### Citing this chapter
+
 # %% tags=["remove-input"]
 chapter.cite()

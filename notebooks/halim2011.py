@@ -875,5 +875,8 @@ figure(
 # %% tags=["remove-input"]
 joint_sensitivity(example)
 
+# %% [markdown]
+# ### Citing this chapter
+
 # %% tags=["remove-input"]
 chapter.cite()

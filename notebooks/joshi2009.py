@@ -1258,5 +1258,8 @@ join(shown)
 # %% tags=["remove-input"]
 notation(FractionalTransport)
 
+# %% [markdown]
+# ### Citing this chapter
+
 # %% tags=["remove-input"]
 chapter.cite()

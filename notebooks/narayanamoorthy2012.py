@@ -841,5 +841,8 @@ of the exact graded mean. What the fuzzy inputs do tell it is a range: that poli
 # %% tags=["remove-input"]
 joint_sensitivity(example)
 
+# %% [markdown]
+# ### Citing this chapter
+
 # %% tags=["remove-input"]
 chapter.cite()

@@ -1108,5 +1108,8 @@ table(
 # %% tags=["remove-input"]
 joint_sensitivity(example_model)
 
+# %% [markdown]
+# ### Citing this chapter
+
 # %% tags=["remove-input"]
 chapter.cite()
