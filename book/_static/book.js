@@ -16,9 +16,11 @@ function captionOf(box) {
   return before?.matches(".caption-line, summary") ? before : null;
 }
 
+const linkTarget = () => document.getElementById(decodeURIComponent(location.hash.slice(1)));
+
 // Opens the folds round the link's target. A cell lands with its table's caption at the top of the window.
 function reveal() {
-  const target = document.getElementById(decodeURIComponent(location.hash.slice(1)));
+  const target = linkTarget();
   if (!target) return;
   const study = target.querySelector(":scope > h2 + details.study");
   for (let fold = study ?? target.closest("details"); fold; fold = fold.parentElement.closest("details")) fold.open = true;

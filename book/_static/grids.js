@@ -21,7 +21,7 @@ function neighbour(cell, { key, ctrlKey }) {
 }
 
 function enterAtTarget() {
-  const target = document.getElementById(decodeURIComponent(location.hash.slice(1)));
+  const target = linkTarget();
   if (target?.matches(CELL)) makeCurrent(target);
 }
 
@@ -41,8 +41,7 @@ addEventListener("keydown", (event) => {
   const cell = event.target, next = cell.matches(CELL) && !event.altKey && !event.metaKey && neighbour(cell, event);
   if (!next) return;
   event.preventDefault();
-  next.tabIndex = 0;
+  makeCurrent(next);
   next.focus({ preventScroll: true });
-  if (next !== cell) cell.removeAttribute("tabindex");
   next.scrollIntoView({ block: "nearest", inline: "nearest" });
 });

@@ -78,8 +78,9 @@ def _shown(value: Any) -> str:
 def changes(saved: list[Saved], reports: Mapping[Paper, Report]) -> Iterator[tuple[bool, str]]:
     """A line for each saved id that differs or that is only partly verified, and whether it differs."""
     current: dict[str, Record] = {
-        paper.key: make_record(run)
-        | {"citations": {id.casefold(): cited for id, cited in citations(paper, run).items()}}
+        paper.key: {"citations": {id.casefold(): cited for id, cited in citations(paper, run).items()}}
+        if saved[0].part == "citations"  # A file is a bibliography or a record, and never both.
+        else make_record(run)
         for paper, run in reports.items()
     }
     for item in saved:
