@@ -69,7 +69,8 @@ def in_chunks(
     # Column by column, since pandas 2 would copy a whole frame to infer the types of a few.
     series = {name: pd.Series(values, frame.index, values.dtype, copy=False) for name, values in found.items()}
     series = {name: column.infer_objects() if column.dtype == object else column for name, column in series.items()}
-    solved = pd.DataFrame(series | {"status": pd.Series(status, frame.index, dtype=object, copy=False)}, copy=False)
+    last = {"proved": series.pop("proved")} if "proved" in series else {}
+    solved = pd.DataFrame(series | {"status": pd.Series(status, frame.index, object, copy=False)} | last, copy=False)
     if warnings:
         solved["warnings"] = [warnings.get(row, "") for row in range(len(frame))]
     return solved

@@ -142,8 +142,8 @@ class Model(Frozen):
             except OptimaError as error:
                 found["status"][row] = str(error)
                 continue
-            for name, value in result.as_dict().items():
-                found[name][row] = value
+            for name in found.keys() - {"status", "warnings"}:
+                found[name][row] = getattr(result, name)
             if result.warnings:
                 found["warnings"][row] = "; ".join(result.warnings)
         return found
@@ -160,23 +160,26 @@ class Model(Frozen):
         """
         import pandas as pd
 
-        base = self.solve(**options).as_dict()
+        base = self.solve(**options).as_dict(warnings=False)
         names = [item.name for item in self.numeric_inputs() if vars(self)[item.name] is not None]
         rows: dict[tuple[str, float], dict[str, Any]] = {}
         for name, change in product([inputs] if isinstance(inputs, str) else inputs or names, changes):
             if name not in names:
                 raise unknown("numeric input", name, names)
             try:
-                found = self.replace(**{name: vars(self)[name] * (1 + change)}).solve(**options).as_dict()
+                result = self.replace(**{name: vars(self)[name] * (1 + change)}).solve(**options)
             except OptimaError as error:
                 rows[name, change] = {"status": str(error)}
                 continue
             shares = {
-                f"{key}_change": (found[key] - value) / abs(value) if value else np.nan
+                f"{key}_change": (getattr(result, key) - value) / abs(value) if value else np.nan
                 for key, value in base.items()
                 if isinstance(value, int | float)
             }
-            rows[name, change] = found | shares | {"status": OK}
+            notes = {"status": OK, "proved": result.proved, "warnings": "; ".join(result.warnings) or None}
+            rows[name, change] = (
+                result.as_dict(warnings=False) | shares | {k: v for k, v in notes.items() if v is not None}
+            )
         return pd.DataFrame(rows.values(), pd.MultiIndex.from_tuples(rows, names=["input", "change"]))
 
     def _result(self, **values: Any) -> Result:

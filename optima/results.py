@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
 from html import escape
 from typing import Any
 
@@ -63,9 +62,14 @@ class Frozen:
 
 
 class Result(Frozen):
-    """The outputs of a model, each under its own name. ``warnings`` says why they may not be trusted."""
+    """The outputs of a model, each under its own name.
 
-    _warnings: Sequence[str] | Callable[[], Sequence[str]]
+    ``proved`` says whether the proof has shown them to be optimal, and is ``None`` where there is no such question.
+    ``warnings`` says what else a reader of them should know.
+    """
+
+    proved: bool | None
+    warnings: tuple[str, ...]
     _title: str
     _outputs: tuple[Output, ...]
 
@@ -74,30 +78,24 @@ class Result(Frozen):
         title: str,
         outputs: Sequence[Output],
         values: Mapping[str, Any],
-        warnings: Sequence[str] | Callable[[], Sequence[str]] = (),
+        warnings: Sequence[str] = (),
+        proved: bool | None = None,
     ) -> None:
-        vars(self).update(_title=title, _outputs=tuple(outputs), _warnings=warnings)
+        vars(self).update(_title=title, _outputs=tuple(outputs), warnings=tuple(warnings), proved=proved)
         for output in outputs:
             value = values[output.name]
             if isinstance(value, np.ndarray):
                 value.setflags(write=False)
             vars(self)[output.name] = value.item() if isinstance(value, np.generic) else value
 
-    @cached_property
-    def warnings(self) -> tuple[str, ...]:
-        """Why the outputs may not be trusted. A costly check is made only when this is first read."""
-        return tuple(self._warnings() if callable(self._warnings) else self._warnings)
-
-    def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"_warnings": self.warnings}
-
     def __getattr__(self, name: str) -> Any:
         names = ", ".join(output.name for output in vars(self).get("_outputs", ()))
         raise AttributeError(f"no output {name!r}; this result has {names}")
 
-    def as_dict(self) -> dict[str, Any]:
-        """The outputs by name."""
-        return {output.name: vars(self)[output.name] for output in self._outputs}
+    def as_dict(self, *, warnings: bool = True) -> dict[str, Any]:
+        """The outputs by name, and then the ``warnings``, if there are any and they are wanted."""
+        found = {output.name: vars(self)[output.name] for output in self._outputs}
+        return found | {"warnings": list(self.warnings)} if warnings and self.warnings else found
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Result) and plain(self.as_dict()) == plain(other.as_dict())
@@ -106,10 +104,11 @@ class Result(Frozen):
         return hash(repr(plain(self.as_dict())))
 
     def _rows(self) -> list[tuple[str, str, str]]:
-        return [(output.name, readable(vars(self)[output.name]), output.unit) for output in self._outputs]
+        rows = [(output.name, readable(vars(self)[output.name]), output.unit) for output in self._outputs]
+        return rows if self.proved is None else [*rows, ("proved", "yes" if self.proved else "no", "")]
 
     def __repr__(self) -> str:
-        width = max(len(output.name) for output in self._outputs)
+        width = max(len(name) for name, _, _ in self._rows())
         lines = [f"  {name:<{width}}  {value} {unit}".rstrip() for name, value, unit in self._rows()]
         return "\n".join([self._title, *lines, *(f"warning: {warning}" for warning in self.warnings)])
 

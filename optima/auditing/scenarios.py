@@ -129,7 +129,7 @@ class Solutions:
         try:
             if len(rows) == 1:  # As in every step of a root search, where a data frame would cost more than the solve.
                 result = self.model(**rows[0]).solve(**options)
-                return [result.as_dict() | {"status": OK, "result": result}]
+                return [result.as_dict(warnings=False) | {"status": OK, "result": result}]
             names = dict.fromkeys(name for row in rows for name in row)
             columns = {name: [row.get(name, self.model.declared[name].default) for row in rows] for name in names}
             frame = pd.DataFrame({name: pd.Series(column, dtype=object) for name, column in columns.items()})

@@ -15,13 +15,12 @@ from optima.auditing.labels import Vocabulary
 from optima.auditing.scenarios import Measure, Scenario, Solutions, objective_of, stepped
 from optima.checking.report import SCHEMA
 from optima.errors import InputError, unknown
-from optima.files.headings import Headings
+from optima.files.headings import Headings, columns_of
 from optima.files.latex import escaped, read_latex, write_latex
 from optima.files.stored import Stored
 from optima.model import OK, Model
 from optima.models import command_name
 from optima.results import plain, readable
-from optima.solving.columns import columns_of
 
 BASE = "base"
 Series = tuple[str, Measure]

@@ -26,13 +26,12 @@ from optima.checking.verdicts import Departure, Recomputed, judge
 from optima.errors import InputError, unknown
 from optima.files.formats import open_grid
 from optima.files.grids import Grid
-from optima.files.headings import Headings
+from optima.files.headings import Headings, columns_of
 from optima.files.options import Reading, within
 from optima.files.sources import File
 from optima.model import Model
 from optima.models import command_name, find_model
 from optima.results import plain
-from optima.solving.columns import columns_of
 
 MOST_CELLS = 1_000_000  # An audit holds its table in memory, with a verdict for each value.
 

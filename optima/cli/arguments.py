@@ -13,7 +13,7 @@ from typing import Any
 from optima.cli.output import warn_all
 from optima.errors import InputError, unknown
 from optima.files.arrays import Table, Wanted, read_matrix
-from optima.files.headings import Column, Headings
+from optima.files.headings import Column, Headings, columns_of
 from optima.files.labels import align
 from optima.files.lists import read_list
 from optima.files.numbers import AmbiguousNumberError, Numbers
@@ -25,7 +25,6 @@ from optima.model import Model
 from optima.models import find_model
 from optima.models.kinds import Fitted, Labelled
 from optima.results import readable
-from optima.solving.columns import columns_of
 
 _PLAIN = re.compile(r"[-+]?\d*\.?\d*([eE][-+]?\d+)?")
 

@@ -19,7 +19,7 @@ from optima.cli.output import MOST_MESSAGES, Destination, progress, warn_all, wa
 from optima.cli.policies import Policy, as_item, priced
 from optima.cli.solved import Run, Solved, write_blocks
 from optima.errors import InputError, OptimaError
-from optima.files.headings import Headings
+from optima.files.headings import Headings, columns_of
 from optima.files.options import Reading
 from optima.files.scenarios import HeaderError, Scenarios, Sheet, open_sheet
 from optima.files.wording import Few
@@ -28,7 +28,6 @@ from optima.inputs import REQUIRED, Array, Choice, Input
 from optima.model import OK, Model
 from optima.models.kinds import Fitted
 from optima.results import plain
-from optima.solving.columns import columns_of
 from optima.solving.optimisation import Optimisation
 
 Advance = Callable[[int], object]

@@ -9,12 +9,11 @@ from typing import Any
 
 from optima.cli.arguments import read_value
 from optima.errors import InputError, unknown
-from optima.files.headings import Headings, squeezed
+from optima.files.headings import Headings, columns_of, squeezed
 from optima.files.numbers import readings
 from optima.files.options import Reading
 from optima.inputs import Number
 from optima.model import Model
-from optima.solving.columns import columns_of
 from optima.solving.optimisation import Optimisation
 from optima.solving.pricing import Pricing
 

@@ -28,7 +28,7 @@ def _solve_one(run: Run, arguments: Arguments, policy: Policy) -> Solved:
     result = model.solve(**arguments.options)
     return Solved(
         inputs={name: [plain(value)] for name, value in model.inputs.items() if name not in run.defaults},
-        outputs={name: [plain(value)] for name, value in result.as_dict().items()},
+        outputs={name: [plain(value)] for name, value in result.as_dict(warnings=False).items()},
         status=[OK],
         options={name: [value] for name, value in arguments.options.items()},
         warnings={0: list(result.warnings)},

@@ -28,12 +28,15 @@ def compare_policy(model: Optimisation, policy: Policy | Callable[[Any], Policy]
         best = model.solve(**options)
     except OptimaError as error:
         return aside(f"At these inputs the model reports “{error}”.")
-    name, results = "paper's method" if callable(policy) else "printed policy", {"optimum": best.as_dict()}
+    name, results = (
+        "paper's method" if callable(policy) else "printed policy",
+        {"optimum": best.as_dict(warnings=False)},
+    )
     outputs, statement = {output.symbol: output for output in model.outputs}, model.statement()
     x, y = outputs[statement.searched.symbol], outputs[statement.objective]
     try:
         priced = model.price_policy(**options, **(policy(model) if callable(policy) else policy))
-        results[name], unit = priced.policy.as_dict(), y.unit.replace("$", "dollars").replace("/", " a ")
+        results[name], unit = priced.policy.as_dict(warnings=False), y.unit.replace("$", "dollars").replace("/", " a ")
         outcome = f"The {name} loses {priced.loss:,.2f} {unit} ({percent(priced.loss_share)}) at these inputs."
     except OptimaError as error:
         outcome = f"The {name} cannot be used at these inputs: {error}."

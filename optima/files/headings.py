@@ -15,6 +15,7 @@ from optima.files import units
 from optima.files.grids import HEAD, Content, Rows, filled
 from optima.files.marks import tidy
 from optima.files.options import Reading
+from optima.model import Model
 
 ALIKE = 0.76  # "holding" is taken for a slip of holding_cost, and "unit code" not for one of unit_cost.
 LONGEST = 120  # Longer text is prose, and no heading.
@@ -265,3 +266,10 @@ def _plain_words(text: str) -> str:
 def _is_unit(text: str) -> bool:
     """Whether words that are not in brackets state a unit, as in "Demand per month" and "Cycle in days"."""
     return bool(re.search(r"(?i)^in[ _]|^per[ _]|[/%$€£]|^(pct|percent)$", text)) and units.Unit.read(text).is_known
+
+
+def columns_of(model: type[Model], *, outputs: bool = False) -> list[Column]:
+    """What the headings of a file may name: inputs, options of ``solve()`` and, if wanted, outputs."""
+    columns = [Column(name, str(item.symbol), item.unit, item.meaning) for name, item in model.declared.items()]
+    columns += [Column(name, role="option") for name in model.solve_options()]
+    return columns + [Column(o.name, str(o.symbol), o.unit, o.meaning, "output") for o in model.outputs if outputs]

@@ -4,7 +4,7 @@ import sympy as sp
 
 from optima.inputs import Number, Requirement
 from optima.results import Output
-from optima.solving.fuzzy.optimisation import FuzzyOptimisation
+from optima.solving.optimisation import FuzzyOptimisation
 from optima.solving.statement import Decision, Regime, Statement
 from optima.solving.stock import Stock
 

@@ -9,7 +9,7 @@ from optima.errors import InputError
 from optima.inputs import Number, Requirement
 from optima.results import Output
 from optima.solving.calculus import integral, solve_linear, without_poles
-from optima.solving.fuzzy.optimisation import FuzzyOptimisation
+from optima.solving.optimisation import FuzzyOptimisation
 from optima.solving.statement import Decision, Regime, Statement
 
 K, d, h, beta = sp.symbols("K d h beta", positive=True)

@@ -43,13 +43,16 @@ class Pricing:
 
     def as_dict(self) -> dict[str, Any]:
         """All of it in the types that JSON has."""
-        results = {"policy": self.policy.as_dict(), "optimum": self.optimum.as_dict()}
+        results = {"policy": self.policy.as_dict(warnings=False), "optimum": self.optimum.as_dict(warnings=False)}
         terms = [term._asdict() for term in self.terms]
         found: dict[str, Any] = plain(vars(self) | results | {"terms": terms, "loss_share": self.loss_share})
         return found
 
     def __repr__(self) -> str:
-        outputs = [Term(name, value, getattr(self.optimum, name)) for name, value in self.policy.as_dict().items()]
+        outputs = [
+            Term(name, value, getattr(self.optimum, name))
+            for name, value in self.policy.as_dict(warnings=False).items()
+        ]
         rows = [("", "policy", "optimum"), *((x.name, readable(x.policy), readable(x.optimum)) for x in outputs)]
         rows += [(f"  {x.name}", readable(x.policy), readable(x.optimum)) for x in self.terms]
         widths = [max(map(len, column)) for column in zip(*rows, strict=True)]

@@ -73,9 +73,9 @@ class GrowthFit(Result, Generic[Release]):
         super().__init__("Fitted failure curve", outputs, values)
         vars(self).update(counts=counts, expected=expected, _model=model)
 
-    def as_dict(self) -> dict[str, Any]:
+    def as_dict(self, *, warnings: bool = True) -> dict[str, Any]:
         """The estimates and their uncertainty by name, in the types that strict JSON has."""
-        return {name: plain(value) for name, value in super().as_dict().items()}
+        return {name: plain(value) for name, value in super().as_dict(warnings=warnings).items()}
 
     @property
     def inputs(self) -> dict[str, Any]:

@@ -12,7 +12,7 @@ from scipy.optimize import minimize_scalar
 
 from optima import Decision, Fuzzy, InputError, NoOptimumError, Number, Output, Regime, Statement
 from optima.models import ImperfectQuality, UnreliableProduction
-from optima.solving.fuzzy.optimisation import METHODS, FuzzyOptimisation
+from optima.solving.optimisation import METHODS, FuzzyOptimisation
 
 a, b, cost = sp.symbols("a b cost", real=True)
 x = sp.Symbol("x", positive=True)

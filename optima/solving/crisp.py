@@ -1,0 +1,289 @@
+"""An optimisation stated in sympy, at crisp inputs."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import cache
+from typing import Any
+
+import numpy as np
+import sympy as sp
+
+from optima.errors import InputError, NoOptimumError, unknown
+from optima.inputs import Floats, as_float
+from optima.model import Columns, Model
+from optima.results import Result
+from optima.solving import conditions
+from optima.solving.elimination import declared_sign
+from optima.solving.precision import has_value
+from optima.solving.pricing import Pricing, Term, terms_of
+from optima.solving.proof import BUDGET, Certificate, prove
+from optima.solving.reduction import every
+from optima.solving.search.candidates import CHUNK, those
+from optima.solving.solver import Solved, Solver
+from optima.solving.statement import Regime, Statement
+
+# One scenario can afford a far finer scan than a batch, which makes each a check on the other.
+SINGLE_DENSITY = 8
+
+
+class CrispOptimisation(Model):
+    """A model that gives ``state()``, and gets its conditions, solver, proof and batch form from it."""
+
+    @classmethod
+    def state(cls) -> Statement:
+        """Write the model down. Callers use ``statement()``, which does so once."""
+        raise NotImplementedError
+
+    @classmethod
+    @cache
+    def statement(cls) -> Statement:
+        """The decisions, regimes and named formulas."""
+        return cls.state()
+
+    @classmethod
+    @cache
+    def solver(cls) -> Solver:
+        """The compiled statement."""
+        items = cls.numeric_inputs()
+        doubtful = [item.symbol for item in items if not item.range.ensures(declared_sign(item.symbol))]
+        return Solver(
+            cls.statement(), [item.symbol for item in items], {x.symbol: x.name for x in cls.outputs}, doubtful
+        )
+
+    @classmethod
+    def decision_symbols(cls) -> dict[str, sp.Symbol]:
+        """The decisions' symbols by name, in the statement's order."""
+        return {cls.solver().names[decision.symbol]: decision.symbol for decision in cls.statement().decisions}
+
+    @classmethod
+    def objective_name(cls) -> str:
+        """The name of the output that is optimised."""
+        return cls.solver().names[cls.statement().objective]
+
+    @classmethod
+    def objective(cls, regime: str | None = None) -> sp.Expr:
+        """The objective in the paper's symbols: in the named regime, or piecewise over them all."""
+        return conditions.derived(cls.statement(), regime)
+
+    @classmethod
+    def first_order_conditions(cls, regime: str | None = None, *, bounds: bool = False) -> list[sp.Rel]:
+        """For each continuous decision, the equation that sets the objective's derivative to zero.
+
+        With constraints these are the Karush-Kuhn-Tucker conditions, in multipliers ``mu_1``, ``mu_2``, ...:
+        stationarity, then complementary slackness, the multipliers' signs, and feasibility. With ``bounds``, the
+        decisions' bounds and the regime's edges count as constraints too.
+        """
+        return conditions.first_order(cls.statement(), regime, bounds)
+
+    @classmethod
+    def hessian(cls, regime: str | None = None) -> sp.Matrix:
+        """The objective's second derivatives in the continuous decisions."""
+        symbols = [decision.symbol for decision in cls.statement().continuous]
+        return sp.Matrix([[conditions.derived(cls.statement(), regime, x, y) for y in symbols] for x in symbols])
+
+    @classmethod
+    def second_order_conditions(cls, regime: str | None = None) -> list[sp.Rel]:
+        """The signs of the Hessian's leading minors that make a stationary point a strict local optimum."""
+        hessian, sign = cls.hessian(regime), cls.statement().sign
+        return [
+            (sp.Gt if (-sign) ** size > 0 else sp.Lt)(hessian[:size, :size].det("laplace"), 0, evaluate=False)
+            for size in range(1, hessian.rows + 1)
+        ]
+
+    @classmethod
+    def closed_forms(cls, regime: str | None = None) -> dict[sp.Symbol, sp.Expr]:
+        """The stationary value of each decision that has one in closed form, given those before it.
+
+        Bounds are ignored. Without ``regime``, these are the first regime's.
+        """
+        return conditions.closed_forms(cls.statement(), regime)
+
+    def crisp_values(self) -> list[Any]:
+        """The value of each of ``numeric_inputs()``. Raises ``InputError`` if one is fuzzy."""
+        if self.fuzzy_inputs:
+            raise InputError(f"this needs crisp inputs, but {', '.join(self.fuzzy_inputs)} is fuzzy")
+        return [np.float64(vars(self)[item.name]) for item in self.numeric_inputs()]
+
+    def _outcome(self, values: Mapping[str, Any], warnings: Any = (), proved: bool | None = None) -> Result:
+        wholes = [self.solver().names[decision.symbol] for decision in self.statement().wholes]
+        values = {**values, **{x: int(values[x]) for x in wholes}}
+        return Result(type(self).__name__, self.outputs, values, warnings, proved)
+
+    def _single(self, solved: Solved) -> Result:
+        if solved.faults:
+            raise solved.faults[0]
+        return self._outcome(
+            {name: values[0] for name, values in solved.outputs.items()}, tuple(solved.warnings.values()), False
+        )
+
+    def solve(self) -> Result:
+        """The global optimum over every regime and boundary.
+
+        Raises ``NoOptimumError`` if there is none, and ``NotSolvedError`` if none is found that can be trusted.
+        """
+        columns = self.crisp_values()
+        self._require(for_optimum=True)
+        return self._single(self.solver().solve(columns, 1, SINGLE_DENSITY))
+
+    @classmethod
+    def _chunk_size(cls, names: Any) -> int:
+        """The slower a row, the fewer to a chunk: that spreads them over workers, and keeps progress moving."""
+        if not cls._takes_arrays(names) or any(len(reduced.searched) > 1 for reduced in cls.solver().regimes):
+            return super()._chunk_size(names)
+        return CHUNK // 64 if cls.statement().searched.trusted is False else CHUNK
+
+    @classmethod
+    def _takes_arrays(cls, names: Any) -> bool:
+        own_checks = any("_validate" in vars(base) for base in cls.__mro__ if base is not Model)
+        return not own_checks and set(names) <= {item.name for item in cls.numeric_inputs()}
+
+    @classmethod
+    def _blank(cls, count: int) -> Columns:
+        return {output.name: np.full(count, np.nan) for output in cls.outputs} | {"proved": np.zeros(count, bool)}
+
+    @classmethod
+    def _solve_together(cls, chunk: Columns, count: int, found: Columns) -> Any:
+        items = cls.numeric_inputs()
+        if not cls._takes_arrays(chunk):
+            return range(count)
+        columns = [
+            _numbers(chunk[item.name]) if item.name in chunk else np.float64(as_float(item.default)) for item in items
+        ]
+        admitted = (item.range.admits(column) for item, column in zip(items, columns, strict=True))
+        valid = every([*admitted, *cls._requirements_met(*columns)], count)
+        if (rows := np.flatnonzero(valid)).size:
+            outputs, faults, warnings = cls.solver().solve(those(columns, valid), rows.size)
+            for name, values in outputs.items():
+                found[name][slice(None) if rows.size == count else rows] = values
+            found["status"][rows[list(faults)]] = list(map(str, faults.values()))
+            found["warnings"] |= {int(rows[row]): warning for row, warning in warnings.items()}
+        return np.flatnonzero(~valid).tolist()
+
+    def prove(self, *, claim: Mapping[str, float] | None = None, budget: int = BUDGET) -> Certificate:
+        """Enclose the global optimum over a wide box of decisions, in rigorous ball arithmetic.
+
+        The certificate is ``proved`` only if the policy in ``claim`` (by default, that of ``solve()``)
+        is optimal to one part in a million, and this is shown within ``budget`` boxes.
+        """
+        return prove(self, claim, budget)
+
+    @classmethod
+    def _policy(cls, policy: Mapping[str, Any]) -> dict[sp.Symbol, Any]:
+        decisions, optional = cls.decision_symbols(), {item.symbol for item in cls.statement().continuous[1:]}
+        for name in policy.keys() - decisions.keys():
+            raise unknown("decision", name, decisions)
+        for name, symbol in decisions.items():
+            if name not in policy and symbol not in optional:
+                raise InputError(f"the policy needs a value for {name}")
+        return {symbol: policy[name] for name, symbol in decisions.items() if name in policy}
+
+    @classmethod
+    def _completed(cls, columns: list[Any], policy: dict[sp.Symbol, Any]) -> dict[sp.Symbol, Any]:
+        """The policy, with each decision that it leaves out searched for, unless closed forms give them."""
+        if (solver := cls.solver()).policies.completes(columns, policy):
+            return policy
+        arrays = np.broadcast_arrays(*(np.asarray(value, float) for value in (*columns, *policy.values())))
+        found = solver.given(tuple(policy)).solve([array.ravel() for array in arrays], arrays[0].size)
+        if found.faults and not arrays[0].ndim:
+            raise InputError(f"the policy cannot be completed: {found.faults[0]}")
+        return {x: found.outputs[name].reshape(arrays[0].shape)[()] for name, x in cls.decision_symbols().items()}
+
+    def _feasible(self, policy: Mapping[str, Any], columns: list[Any]) -> dict[sp.Symbol, Any]:
+        values = self._completed(columns, self._policy(_finite(policy)))
+        self.solver().policies.feasible_regimes(columns, values)
+        return values
+
+    def _formulas_at(self, policy: Mapping[str, Any], wanted: Any) -> dict[Any, float]:
+        """The value under a feasible policy of each formula in ``wanted(regime)``, a mapping."""
+        policies, columns = self.solver().policies, self.crisp_values()
+        values = self._feasible(policy, columns)
+        formulas = wanted(self.statement().regimes[index := policies.regime(columns, values)])
+        return dict(zip(formulas, policies.precise(index, columns, values, list(formulas.values())), strict=True))
+
+    def evaluate(self, **policy: float) -> Result:
+        """Every output under a given policy. A continuous decision after the first, if left out, is at its best."""
+        values = self._formulas_at(policy, lambda regime: {output.name: output.symbol for output in self.outputs})
+        for name in sorted(values, key=lambda name: name != self.objective_name()):
+            if not has_value(values[name]):
+                raise InputError(f"{name} has no value under the policy {policy}")
+        return self._outcome(values)
+
+    def objective_at(self, **policy: float) -> float:
+        """The objective's value under a given policy."""
+        return float(getattr(self.evaluate(**policy), self.objective_name()))
+
+    def _best_given(self, given: Mapping[str, float]) -> Result:
+        symbols, decisions = {output.name: output.symbol for output in self.outputs}, self.decision_symbols()
+        for name in given.keys() - symbols.keys():
+            raise unknown("decision or output", name, symbols)
+        if given.keys() >= decisions.keys():
+            for name in given.keys() - decisions.keys():
+                raise InputError(f"the decisions already fix {name}: leave it out, or one of them")
+            return self.evaluate(**given)
+        values, solver = _finite(given), self.solver()
+        for item in self.statement().wholes:
+            if (value := values.get(name := solver.names[item.symbol], 0)) % 1:
+                raise InputError(f"{name} must be a whole number, got {value:.12g}")
+        solved = solver.given(tuple(symbols[name] for name in given)).solve([*self.crisp_values(), *values.values()], 1)
+        if isinstance(fault := solved.faults.get(0), NoOptimumError):
+            stated = ", ".join(f"{name} = {value:.12g}" for name, value in values.items())
+            raise InputError(f"with {stated} there is {fault}")
+        found = self._single(solved)
+        self._feasible({name: getattr(found, name) for name in decisions}, self.crisp_values())
+        return found
+
+    @classmethod
+    def _terms_in(cls, regime: Regime) -> dict[str, sp.Expr]:
+        names = {item.symbol: item.name for item in cls.numeric_inputs()} | dict(cls.solver().names)
+        return terms_of(regime, cls.statement().objective, names)
+
+    @classmethod
+    def term_names(cls) -> tuple[str, ...]:
+        """The names of the terms that ``price_policy`` gives, over all regimes."""
+        return tuple(dict.fromkeys(name for regime in cls.statement().regimes for name in cls._terms_in(regime)))
+
+    def _priced(self, policy: Result, optimum: Result, terms: tuple[Term, ...]) -> Pricing:
+        name = self.objective_name()
+        loss = self.statement().sign * (getattr(optimum, name) - getattr(policy, name))
+        return Pricing(name, policy, optimum, terms, 0.0 if abs(loss) < 1e-12 * abs(getattr(optimum, name)) else loss)
+
+    def price_policy(self, **given: float) -> Pricing:
+        """A policy beside the optimum, term by term, with its loss.
+
+        ``given`` are any decisions or outputs, such as a lot size. Decisions that they leave open are at their best.
+        """
+        results = self._best_given(given), self.solve()
+        policies = ({name: getattr(result, name) for name in self.decision_symbols()} for result in results)
+        ours, best = (self._formulas_at(policy, self._terms_in) for policy in policies)
+        return self._priced(*results, tuple(Term(x, ours.get(x, 0.0), best.get(x, 0.0)) for x in self.term_names()))
+
+    def profile(self, formula: Any = None, /, **policy: Any) -> Floats:
+        """The objective, or another ``formula``, over arrays of decisions, in plain floats. Bounds are not enforced."""
+        inputs = dict(zip((item.name for item in self.numeric_inputs()), self.crisp_values(), strict=True))
+        return self.profile_many(self.statement().objective if formula is None else formula, inputs, **policy)
+
+    @classmethod
+    def profile_many(cls, formula: Any, inputs: Any, /, **policy: Any) -> Floats:
+        """``profile``, where ``inputs`` maps names to arrays too. Those left out are the example's; none is checked."""
+        columns = [np.asarray(inputs.get(item.name, item.default), float) for item in cls.numeric_inputs()]
+        arrays = {symbol: np.asarray(value, float) for symbol, value in cls._policy(policy).items()}
+        values: Floats = cls.solver().policies.values(columns, cls._completed(columns, arrays), [formula])[0]
+        return values
+
+    def regime_at(self, **policy: float) -> str:
+        """The name of the regime that applies to a policy."""
+        columns = self.crisp_values()
+        return self.statement().regimes[self.solver().policies.regime(columns, self._feasible(policy, columns))].name
+
+
+def _finite(policy: Mapping[str, Any]) -> dict[str, Any]:
+    for name, value in policy.items():
+        if not np.isfinite(as_float(value)):
+            raise InputError(f"{name} must be a finite number, got {value!r}")
+    return {name: np.float64(as_float(value)) for name, value in policy.items()}
+
+
+def _numbers(values: Any) -> Floats:
+    numeric = values.dtype.kind in "fiu"
+    return values.astype(float, copy=False) if numeric else np.array([as_float(value) for value in values], dtype=float)
