@@ -3,21 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import replace
 from functools import cache
 from typing import Any
 
 import numpy as np
 import sympy as sp
 
-from optima.errors import InputError, NoOptimumError, unknown
-from optima.inputs import Floats, as_float
+from optima.errors import InputError, NoOptimumError, NotSolvedError, unknown
+from optima.inputs import Floats, Range, as_float
 from optima.model import Columns, Model
 from optima.results import Result
 from optima.solving import conditions
 from optima.solving.elimination import declared_sign
 from optima.solving.precision import has_value
 from optima.solving.pricing import Pricing, Term, terms_of
-from optima.solving.proof import BUDGET, Certificate, prove
+from optima.solving.proof import BUDGET, Certificate
 from optima.solving.reduction import every
 from optima.solving.search.candidates import CHUNK, those
 from optima.solving.solver import Solved, Solver
@@ -39,7 +41,15 @@ class CrispOptimisation(Model):
     @cache
     def statement(cls) -> Statement:
         """The decisions, regimes and named formulas."""
-        return cls.state()
+        stated = cls.state()
+        *_, author, _ = (base for base in cls.__mro__ if "state" in vars(base))
+        if cls is author or all(item.trusted is False for item in stated.decisions):
+            return stated
+        # A window is trusted for the formulas and the ranges of inputs that its author had in mind.
+        with suppress(NotImplementedError, AttributeError):  # A base may leave a part to its subclasses.
+            if (stated, _ranges(cls)) == (author.statement(), _ranges(author)):
+                return stated
+        return replace(stated, decisions=[replace(item, trusted=False) for item in stated.decisions])
 
     @classmethod
     @cache
@@ -110,28 +120,31 @@ class CrispOptimisation(Model):
         values = {**values, **{x: int(values[x]) for x in wholes}}
         return Result(type(self).__name__, self.outputs, values, warnings, proved)
 
-    def _single(self, solved: Solved) -> Result:
+    def _single(self, solved: Solved, proved: bool | None = None) -> Result:
         if solved.faults:
             raise solved.faults[0]
-        return self._outcome(
-            {name: values[0] for name, values in solved.outputs.items()}, tuple(solved.warnings.values()), False
-        )
+        values = {name: column[0] for name, column in solved.outputs.items()}
+        return self._outcome(values, solved.warnings.values(), proved)
+
+    def _solved(self) -> Solved:
+        columns = self.crisp_values()
+        self._require(for_optimum=True)
+        return self.solver().solve(columns, 1, SINGLE_DENSITY)
 
     def solve(self) -> Result:
-        """The global optimum over every regime and boundary.
+        """The global optimum over every regime and boundary. Its ``proved`` says whether a short proof confirms it.
 
         Raises ``NoOptimumError`` if there is none, and ``NotSolvedError`` if none is found that can be trusted.
         """
-        columns = self.crisp_values()
-        self._require(for_optimum=True)
-        return self._single(self.solver().solve(columns, 1, SINGLE_DENSITY))
+        solved = self._solved()
+        return self._single(solved, bool(solved.proofs))
 
     @classmethod
     def _chunk_size(cls, names: Any) -> int:
         """The slower a row, the fewer to a chunk: that spreads them over workers, and keeps progress moving."""
         if not cls._takes_arrays(names) or any(len(reduced.searched) > 1 for reduced in cls.solver().regimes):
             return super()._chunk_size(names)
-        return CHUNK // 64 if cls.statement().searched.trusted is False else CHUNK
+        return CHUNK // 64 if any(x.trusted is False for part in cls.solver().regimes for x in part.searched) else CHUNK
 
     @classmethod
     def _takes_arrays(cls, names: Any) -> bool:
@@ -153,10 +166,11 @@ class CrispOptimisation(Model):
         admitted = (item.range.admits(column) for item, column in zip(items, columns, strict=True))
         valid = every([*admitted, *cls._requirements_met(*columns)], count)
         if (rows := np.flatnonzero(valid)).size:
-            outputs, faults, warnings = cls.solver().solve(those(columns, valid), rows.size)
+            outputs, faults, warnings, proofs = cls.solver().solve(those(columns, valid), rows.size)
             for name, values in outputs.items():
                 found[name][slice(None) if rows.size == count else rows] = values
             found["status"][rows[list(faults)]] = list(map(str, faults.values()))
+            found["proved"][rows[list(proofs)]] = True
             found["warnings"] |= {int(rows[row]): warning for row, warning in warnings.items()}
         return np.flatnonzero(~valid).tolist()
 
@@ -166,7 +180,13 @@ class CrispOptimisation(Model):
         The certificate is ``proved`` only if the policy in ``claim`` (by default, that of ``solve()``)
         is optimal to one part in a million, and this is shown within ``budget`` boxes.
         """
-        return prove(self, claim, budget)
+        if not Range(at_least=1, whole=True).admits(as_float(budget)):
+            raise InputError(f"budget must be a whole number of boxes, at least 1, got {budget!r}")
+        results, solved = [] if claim is None else [self.evaluate(**claim)], self._solved()
+        if claim is None or not isinstance(solved.faults.get(0), NotSolvedError):
+            results.append(self._single(solved))
+        done = next((proof for proof in solved.proofs.values() if claim is None and proof.work <= budget), None)
+        return self.solver().prover.certify(self.crisp_values(), [x.as_dict() for x in results], budget, done)
 
     @classmethod
     def _policy(cls, policy: Mapping[str, Any]) -> dict[sp.Symbol, Any]:
@@ -184,7 +204,9 @@ class CrispOptimisation(Model):
         if (solver := cls.solver()).policies.completes(columns, policy):
             return policy
         arrays = np.broadcast_arrays(*(np.asarray(value, float) for value in (*columns, *policy.values())))
-        found = solver.given(tuple(policy)).solve([array.ravel() for array in arrays], arrays[0].size)
+        found = solver.given(tuple(policy)).solve(
+            [array.ravel() for array in arrays], arrays[0].size, proving=not arrays[0].ndim
+        )
         if found.faults and not arrays[0].ndim:
             raise InputError(f"the policy cannot be completed: {found.faults[0]}")
         return {x: found.outputs[name].reshape(arrays[0].shape)[()] for name, x in cls.decision_symbols().items()}
@@ -275,6 +297,10 @@ class CrispOptimisation(Model):
         """The name of the regime that applies to a policy."""
         columns = self.crisp_values()
         return self.statement().regimes[self.solver().policies.regime(columns, self._feasible(policy, columns))].name
+
+
+def _ranges(model: type[Model]) -> dict[sp.Symbol, Range]:
+    return {item.symbol: item.range for item in model.numeric_inputs()}
 
 
 def _finite(policy: Mapping[str, Any]) -> dict[str, Any]:

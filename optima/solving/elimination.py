@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import sympy as sp
 
 from optima.solving.integrand import KINKED
 from optima.solving.statement import Decision, Regime, Statement, within
 
+LONGEST = 150  # In operations. Sympy can take minutes to factor a longer formula, and the search needs none.
 _SIGNS = {"positive": sp.Gt, "negative": sp.Lt, "nonnegative": sp.Ge, "nonpositive": sp.Le}
 
 
@@ -42,6 +43,8 @@ class ClosedForm:
 
 def _closed_form(gain: sp.Expr, decision: Decision) -> ClosedForm | None:
     x, rough = decision.symbol, (sp.Piecewise, sp.Integral, sp.floor, sp.ceiling, *KINKED)
+    if sp.count_ops(gain) > LONGEST:
+        return None
     # A jump leaves no trace in the slope, so it is looked for first.
     if any(part.has(x) for part in gain.atoms(*rough)) or (slope := gain.diff(x)).has(*rough):
         return None
@@ -120,6 +123,15 @@ def _one_peak(form: ClosedForm, lower: sp.Expr, upper: sp.Expr) -> sp.Basic:
         return sp.false
     unsigned = sp.Mul(*(factor for factor in sp.Mul.make_args(form.fall) if not factor.is_positive))
     return (sp.Gt if lower.is_infinite or upper.is_infinite else sp.Ge)(unsigned, 0)
+
+
+def settled(decision: Decision, gain: sp.Expr) -> Decision:
+    """The only decision that is searched for. If it has a closed form, that is its window, and can be trusted."""
+    if decision.trusted is not False or not (form := _closed_form(gain, decision)):
+        return decision
+    one_peak = sp.And(*(sp.Gt(part, 0, evaluate=False) for part in (form.rise, form.fall)))
+    peak = (form.rise / form.fall) ** sp.Rational(1, form.degree)
+    return replace(decision, window=(0.99 * peak, 1.01 * peak), scan=2, trusted=one_peak)
 
 
 def eliminate(statement: Statement, regime: Regime, doubtful: Collection[sp.Symbol]) -> Elimination:

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 import operator
 import sys
-import threading
 from collections.abc import Callable, Sequence
 from functools import cache, partial
 from typing import Any
@@ -15,6 +14,7 @@ import sympy as sp
 from flint import arb, ctx
 
 from optima.solving.arrays import Bindable, Compiled, in_floats
+from optima.solving.balls import working_in
 from optima.solving.listing import Listing
 from optima.solving.program import Program, Step
 from optima.solving.quadrature import integrate
@@ -22,7 +22,6 @@ from optima.solving.rounding import EDGE_TOLERANCE, with_errors
 
 LADDER = {128: 44, 1280: 24}  # The bits to work in, and how many of a result's must then be right.
 NEAR_ZERO = 1e-60
-_PRECISION = threading.RLock()  # python-flint keeps one precision for all threads.
 
 
 def _float(ball: arb) -> float:
@@ -145,14 +144,8 @@ def precisely(listing: Listing, *, steering: bool = False) -> Bindable:
 
     def evaluate(*values: Any) -> list[Any]:
         arrays = np.broadcast_arrays(*values) if values else [np.zeros(())]
-        with _PRECISION, np.errstate(all="ignore"):
-            before = ctx.prec
-            try:
-                found = [
-                    at(point) for point in np.array([x.ravel() for x in arrays], float).T[:, : len(values)].tolist()
-                ]
-            finally:
-                ctx.prec = before
+        with working_in(min(LADDER)), np.errstate(all="ignore"):
+            found = [at(point) for point in np.array([x.ravel() for x in arrays], float).T[:, : len(values)].tolist()]
         return list(np.array(found, float).T.reshape(len(listing.results), *arrays[0].shape))
 
     return lambda *inputs: lambda *variables: evaluate(*inputs, *variables)

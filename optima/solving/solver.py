@@ -13,15 +13,19 @@ import sympy as sp
 from optima.errors import InputError, NoOptimumError, NotSolvedError, OptimaError
 from optima.inputs import Floats
 from optima.solving.arrays import Bindable, Compiled, compile_formulas
+from optima.solving.opinion import Opinion, second_opinion
 from optima.solving.policies import Policies
 from optima.solving.precision import has_value, precisely
+from optima.solving.proof import Prover
+from optima.solving.proof.problem import Outcome
 from optima.solving.reduction import Reduced, every
 from optima.solving.rounding import EDGE_TOLERANCE, TOLERANCE, Rounded, with_errors
 from optima.solving.search.candidates import STUCK, Mask, take, those
 from optima.solving.search.driver import Search
-from optima.solving.search.wholes import MOST_TRUSTED, run
+from optima.solving.search.wholes import MOST_TRUSTED, WholeSearch
 from optima.solving.statement import Statement, within
 
+ROUNDS = 3  # How often the search may go on from a better policy of the proof's.
 OPEN_EDGE = (
     "the best value lies on an edge that a strict inequality leaves out, so that it is approached and not reached; "
     "this policy is just inside that edge, and rounding it may cross over"
@@ -29,11 +33,16 @@ OPEN_EDGE = (
 
 
 class Solved(NamedTuple):
-    """The outputs by name and row, which are NaN for each row in ``faults``."""
+    """The outputs by name and row, which are NaN for each row in ``faults``. ``proofs`` has those that are proved."""
 
     outputs: dict[str, Floats]
     faults: dict[int, OptimaError]
     warnings: dict[int, str]
+    proofs: dict[int, Outcome]
+
+    @property
+    def proved(self) -> Mask:
+        return np.isin(np.arange(len(next(iter(self.outputs.values())))), list(self.proofs))
 
 
 @cache
@@ -62,6 +71,7 @@ class Solver:
                 raise InputError(f"{symbol} needs an Output, which gives it a name")
         self.regimes = [Reduced(statement, regime, inputs, self._doubtful) for regime in statement.regimes]
         self.policies = Policies(statement, self.regimes, names)
+        self.prover = Prover(statement, inputs, names)
         self._given: dict[tuple[sp.Symbol, ...], Solver] = {}
 
     @cached_property
@@ -100,35 +110,64 @@ class Solver:
             self._given[symbols] = Solver(rest, [*self.inputs, *values], self.names, {*self._doubtful, *values})
         return self._given[symbols]
 
-    def solve(self, columns: Sequence[Any], count: int, density: int = 1, *, trusting: bool = True) -> Solved:
-        """Solve ``count`` rows. ``density`` multiplies the points that the search tries."""
+    def solve(
+        self, columns: Sequence[Any], count: int, density: int = 1, *, proving: bool = True, trusting: bool = True
+    ) -> Solved:
+        """Solve ``count`` rows. The search proposes, and with ``proving`` the proof has the last word.
+
+        ``density`` multiplies the points that the search tries. At 1, a row that the fast case settles is not proved.
+        """
         floor = np.full(count, -np.inf)
         if self.statement.limit is not None:
             floor = np.fmax(self.statement.sign * self.limit(*columns)[0], floor)
-        search = Search(self._branch, len(self.regimes), columns, floor, density=density, trusting=trusting)
+        kind = WholeSearch if self.statement.wholes else Search
+        search = kind(self._branch, len(self.regimes), columns, floor, density=density, trusting=trusting)
         with np.errstate(all="ignore"):
-            run(search)
-        unbeaten = (search.gain <= floor) & (search.branch >= 0)
-        stopped = (search.away != 0) | (search.runaway != 0) | (search.branch < 0) | search.blank.any(axis=0)
-        values, again, warnings = self._outputs(search, columns, ~(unbeaten | stopped | search.shaky))
-        # Whatever the fast case cannot vouch for goes through the full search.
-        again |= search.shaky | (search.fast & stopped & ~unbeaten)
-        failed = ~every(map(has_value, values), count) & ~again
+            search.run()
+            values, again, warnings = self._outputs(search)
+            # Whatever the fast case cannot vouch for goes through the full search.
+            again |= search.shaky | (search.fast & search.stopped & ~search.unbeaten)
+            doubted = search.slow | (density > 1 and ~(search.stopped | search.unbeaten))
+            opinions = dict.fromkeys(np.flatnonzero(doubted & ~again & ~search.too_many).tolist() * proving, Opinion())
+            for turn in range(ROUNDS + 1):
+                waiting = [row for row, opinion in opinions.items() if opinion.better or not turn]
+                opinions |= {row: self._opinion(search, values, row) for row in waiting}
+                if not (better := {row: x.better.point for row, x in opinions.items() if x.better}) or turn == ROUNDS:
+                    break
+                search.resume(np.array(list(better)), np.array(list(better.values())).T)
+                values, _, warnings = self._outputs(search)
+        proofs = {row: opinion.proof for row, opinion in opinions.items() if opinion.proof and not opinion.better}
+        search.away[list(proofs)] = 0
+        failed = (search.stopped | ~every(map(has_value, values), count)) & ~again
+        failed[list(better)] = True
+        unbeaten = failed & search.unbeaten & ~search.blank.any(axis=0)
+        unbeaten[list(better)] = False
         limited: OptimaError = NoOptimumError(f"no optimum: {self.statement.limit_reason}")
-        unbeaten &= ~search.blank.any(axis=0)
-        faults = dict.fromkeys(np.flatnonzero(failed & unbeaten).tolist(), limited)
-        faults |= {row: self._fault(search, values, row) for row in np.flatnonzero(failed & ~unbeaten).tolist()}
+        faults = dict.fromkeys(np.flatnonzero(unbeaten).tolist(), limited)
+        for row in np.flatnonzero(failed & ~unbeaten).tolist():
+            faults[row] = self._fault(search, values, row, opinions.get(row))
         values[:, failed] = np.nan
         if (rows := np.flatnonzero(again)).size:
-            redone = self.solve(take(columns, rows), rows.size, density, trusting=False)
+            redone = self.solve(take(columns, rows), rows.size, density, proving=proving, trusting=False)
             values[:, rows] = list(redone.outputs.values())
-            faults |= {int(rows[row]): fault for row, fault in redone.faults.items()}
-            warnings |= {int(rows[row]): warning for row, warning in redone.warnings.items()}
-        return Solved(dict(zip(self.names.values(), values, strict=True)), faults, warnings)
+            for ours, theirs in zip((faults, warnings, proofs), redone[1:], strict=True):
+                ours.update({int(rows[row]): item for row, item in theirs.items()})
+        proofs = {row: proof for row, proof in proofs.items() if row not in faults}
+        return Solved(dict(zip(self.names.values(), values, strict=True)), faults, warnings, proofs)
 
-    def _outputs(self, search: Search, columns: Sequence[Any], found: Mask) -> tuple[Floats, Mask, dict[int, str]]:
-        """The outputs of the rows ``found``, those of the fast case whose objective is noisy, and any warnings."""
-        symbols, statement = tuple(self.names), self.statement
+    def _opinion(self, search: Search, values: Floats, row: int) -> Opinion:
+        claim = self.prover.point(dict(zip(self.names.values(), values[:, row], strict=True)))
+        inputs = [column[row] if column.ndim else column for column in search.columns]
+        gain = float(max(search.gain[row], search.floor[row]))
+        return second_opinion(
+            self.prover, inputs, claim if has_value(claim).all() else None, gain, far=search.slow[row]
+        )
+
+    def _outputs(self, search: Search) -> tuple[Floats, Mask, dict[int, str]]:
+        """The outputs of each row that has a policy, the rows of the fast case whose objective is noisy, and warnings."""
+        symbols, statement, columns = tuple(self.names), self.statement, search.columns
+        # A point at which the search did not settle may yet be proved.
+        found = ((search.away == 0) | (search.away == STUCK)) & (search.runaway == 0) & ~search.unbeaten & ~search.shaky
         values, unsure = np.full((len(symbols), found.size), np.nan), np.zeros(found.size, bool)
         warnings: dict[int, str] = {}
         for branch in range(search.branch.max(initial=-1) + 1):
@@ -158,15 +197,22 @@ class Solver:
                 warnings |= dict.fromkeys(rows[edge].tolist(), OPEN_EDGE)
         return values, unsure, warnings
 
-    def _fault(self, search: Search, values: Floats, row: int) -> OptimaError:
+    def _fault(self, search: Search, values: Floats, row: int, opinion: Opinion | None) -> OptimaError:
         statement, away, runaway = self.statement, int(search.away[row]), int(search.runaway[row])
         objective = self.names[statement.objective]
-        if search.crowded[row]:
+        if search.too_many[row]:
             names = " and ".join(self.names[item.symbol] for item in statement.wholes)
             return NotSolvedError(f"could not solve: {names} has more than {MOST_TRUSTED:,} values to try")
         for index in np.flatnonzero(search.blank[:, row]).tolist():
             where = f" in the regime {statement.regimes[index].name or index + 1!r}" * (len(statement.regimes) > 1)
             return NotSolvedError(f"could not solve: {objective} cannot be computed{where} for these inputs")
+        if opinion and opinion.better:
+            place = ", ".join(f"{name} = {x:.8g}" for name, x in self.prover.named(opinion.better.point).items())
+            return NotSolvedError(
+                f"could not solve: {place} beats what the search finds, and it cannot go on from there"
+            )
+        if search.branch[row] < 0 and opinion and not opinion.empty:
+            return NotSolvedError("could not solve: no feasible policy was found, but the proof cannot rule one out")
         if search.branch[row] < 0:
             return NoOptimumError("no optimum: no feasible policy was found; check the bounds and conditions")
         if runaway:

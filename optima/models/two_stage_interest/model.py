@@ -40,11 +40,24 @@ def stock_level() -> sp.Expr:
 
 def _window() -> tuple[sp.Expr, sp.Expr]:
     """About the stock_days of the classical lot size with backorders, to which free credit adds a little."""
-    rate = net_rate + alpha
+    rate = sp.Max(net_rate, 0, evaluate=False) + alpha
     lasts = sp.sqrt(2 * A * Cb / (D * c * rate * (Cb + c * rate)))
     # No further than a unit's typical life, soon after which the integrals overflow.
     guess = YEAR * sp.Min(lasts, alpha ** (-1 / beta), evaluate=False)
     return 0.9 * guess, 1.2 * guess
+
+
+def _one_peak() -> sp.Basic:
+    """Inputs at which cost has one minimum in each regime.
+
+    N'' is c D (net_rate + α β τ^(β-1) W), where W rises from 1. The slope of cost can turn from rising to falling
+    only where N'' is negative. So there is one minimum if ``net_rate`` is not negative, or if cost falls all the way
+    to the day on which the rate changes and N'' cannot turn negative after that.
+    """
+    most = c * D * (sp.exp(alpha * nu**beta) * (1 + (i + Ip1) * nu) - 1)  # N' is no more until that day.
+    # Cost per year is then above N', and so falls.
+    falls = A - c * Ie * D * nu**2 / 2 > most * nu + most**2 / (2 * Cb * D)
+    return sp.Ge(net_rate, 0) | (falls & ((beta >= 1) | (i + Ip2 >= Ie)))
 
 
 class TwoStageInterest(Optimisation):
@@ -118,11 +131,9 @@ class TwoStageInterest(Optimisation):
         none = {interest_charged: sp.S.Zero, interest_earned: on_sales + c * Ie * D * tau * (mu - tau)}  # Case II
         low = {interest_charged: c * Ip1 * held(mu, tau), interest_earned: on_sales}  # Not in the paper.
         high = low | {interest_charged: c * Ip1 * held(mu, nu) + c * Ip2 * held(nu, tau)}  # Case I, (8)
-        # Where a further day of stock costs at least what it earns, a cycle's cost is convex and has one minimum.
-        one_peak = sp.Ge(net_rate, 0)
         return Statement(
             minimise=TC,
-            decisions=[Decision(T1, window=_window(), scan=2, trusted=one_peak), Decision(T, lower=T1)],
+            decisions=[Decision(T1, window=_window(), scan=2, trusted=_one_peak()), Decision(T, lower=T1)],
             regimes=[
                 Regime(shared | none | {net_rate: i + Ie}, name="no interest", upper=M),
                 Regime(shared | low | {net_rate: i + Ip1 - Ie}, name="low rate", lower=M, upper=t1),

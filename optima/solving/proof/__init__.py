@@ -7,104 +7,103 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
-from typing import Any, Protocol
-from weakref import WeakKeyDictionary
+from functools import cached_property
+from typing import Any
 
 import sympy as sp
-from flint import ctx
 
-from optima.errors import InputError, NotSolvedError
-from optima.inputs import Range, as_float
-from optima.results import Result
+from optima.solving.balls import working_in
 from optima.solving.proof.certificate import Certificate
 from optima.solving.proof.formulas import UnprovableError
-from optima.solving.proof.problem import AT_ZERO, TOLERANCE, Outcome, Problem, Proof
+from optima.solving.proof.policies import Point
+from optima.solving.proof.problem import REACH, Outcome, Problem, Proof
 from optima.solving.proof.quadrature import ORDER
 from optima.solving.statement import Statement
 
-__all__ = ["BUDGET", "Certificate", "certify", "prove"]
-
 BUDGET = 100_000
 BITS = 128
-_PROBLEMS: WeakKeyDictionary[type, Problem] = WeakKeyDictionary()
 
 
-class Stated(Protocol):
-    """What the proof asks of a model."""
+class Prover:
+    """The proofs of one statement. ``names`` are those of its decisions and its objective."""
 
-    @property
-    def substitutions(self) -> dict[Any, Any]: ...
-    def statement(self) -> Statement: ...
-    def crisp_values(self) -> Sequence[Any]: ...
-    def decision_symbols(self) -> Mapping[str, sp.Symbol]: ...
-    def objective_name(self) -> str: ...
-    def solve(self) -> Result: ...
-    def evaluate(self, **policy: float) -> Result: ...
+    def __init__(self, statement: Statement, inputs: Sequence[sp.Symbol], names: Mapping[sp.Symbol, str]) -> None:
+        self._statement, self._inputs, self._objective = statement, inputs, names[statement.objective]
+        self._names = [names[decision.symbol] for decision in statement.decisions]
 
+    @cached_property
+    def problem(self) -> Problem:
+        """Raises ``UnprovableError`` if the proof cannot read the statement."""
+        return Problem(self._statement, self._inputs)
 
-def prove(model: Stated, claim: Mapping[str, float] | None, budget: int) -> Certificate:
-    """See ``Optimisation.prove``."""
-    if not Range(at_least=1, whole=True).admits(as_float(budget)):
-        raise InputError(f"budget must be a whole number of boxes, at least 1, got {budget!r}")
-    results = [] if claim is None else [model.evaluate(**claim)]
-    try:
-        results.append(model.solve())
-    except NotSolvedError:
-        if claim is None:
-            raise
-    policies = [result.as_dict() for result in results]
-    certificate, sign = certify(model, policies, budget), model.statement().sign
-    # Floats give a value to some things that the proof does not, such as Max(log(0), 1).
-    most = max(sign * certificate.lower, sign * certificate.upper)
-    for policy in policies:
-        inside = all(low <= policy[name] <= high for name, (low, high) in certificate.box.items())
-        if inside and sign * policy[certificate.objective] > most + TOLERANCE * abs(most) + AT_ZERO:
-            place = ", ".join(f"{name} = {policy[name]:.8g}" for name in certificate.box)
-            reason = f"floats and ball arithmetic disagree on whether {place} is feasible, or on its value"
-            return replace(certificate, status="not proved", lower=-math.inf, upper=math.inf, reason=reason)
-    return certificate
+    def point(self, policy: Mapping[str, float]) -> Point:
+        return tuple(float(policy[name]) for name in self._names)
 
-
-def certify(model: Stated, policies: Sequence[Mapping[str, float]], budget: int = BUDGET) -> Certificate:
-    """The certificate of the first policy, which need not be feasible. Any others are rivals that widen the box."""
-    statement, symbols = model.statement(), {symbol: name for name, symbol in model.decision_symbols().items()}
-    names = [symbols[decision.symbol] for decision in statement.decisions]
-    points = [tuple(float(policy[name]) for name in names) for policy in policies]
-
-    def named(point: Sequence[float]) -> dict[str, float]:
-        values = zip(names, point, statement.decisions, strict=True)
+    def named(self, point: Point) -> dict[str, float]:
+        values = zip(self._names, point, self._statement.decisions, strict=True)
         return {name: int(value) if item.whole and value % 1 == 0 else value for name, value, item in values}
 
-    settings, (ctx.prec, ctx.cap) = (ctx.prec, ctx.cap), (BITS, ORDER + 1)
-    try:
-        if type(model) not in _PROBLEMS:
-            _PROBLEMS[type(model)] = Problem(statement, list(model.substitutions))
-        outcome = Proof(_PROBLEMS[type(model)], [float(value) for value in model.crisp_values()]).run(points, budget)
-    except UnprovableError as error:
-        reason = f"the proof cannot handle this statement, as {error}"
-        return Certificate("not proved", model.objective_name(), -math.inf, math.inf, {}, named(points[0]), 0, reason)
-    finally:
-        ctx.prec, ctx.cap = settings
-    claim, best = outcome.claim, outcome.best
-    proved = -math.inf < claim.gain <= outcome.upper and max(outcome.upper, best.gain) - claim.gain <= outcome.tolerance
-    beaten = outcome.beaten and not proved
-    lower, upper = sorted(statement.sign * end for end in (claim.gain if proved else outcome.lower, outcome.upper))
-    return Certificate(
-        status="proved" if proved else "not proved",
-        objective=model.objective_name(),
-        lower=lower,
-        upper=upper,
-        box=dict(zip(names, outcome.box, strict=True)),
-        policy=named(claim.point),
-        boxes=outcome.work,
-        reason=_reason(outcome, budget, proved=proved, beaten=beaten),
-        better=named(best.point) if beaten else None,
-    )
+    def run(
+        self,
+        inputs: Sequence[float],
+        points: Sequence[Point],
+        budget: int,
+        reach: float = REACH,
+        floor: float = -math.inf,
+    ) -> Outcome:
+        """See ``Proof.run``. Raises ``UnprovableError``."""
+        with working_in(BITS, ORDER + 1):
+            return Proof(self.problem, [float(value) for value in inputs]).run(points, budget, reach, floor)
+
+    def certify(
+        self, inputs: Sequence[float], policies: Sequence[Mapping[str, float]], budget: int, done: Outcome | None = None
+    ) -> Certificate:
+        """See ``certify``. ``done`` is the outcome, if this proof has just been run."""
+        points, sign = [self.point(policy) for policy in policies], self._statement.sign
+
+        def void(reason: str, box: Mapping[str, tuple[float, float]], work: int) -> Certificate:
+            policy = self.named(points[0])
+            return Certificate("not proved", self._objective, -math.inf, math.inf, box, policy, work, reason)
+
+        try:
+            outcome = done or self.run(inputs, points, budget)
+        except UnprovableError as error:
+            return void(f"the proof cannot handle this statement, as {error}", {}, 0)
+        box, claim = dict(zip(self._names, outcome.box, strict=True)), outcome.claim
+        gains = [sign * policy.get(self._objective, math.nan) for policy in policies]
+        for place, (point, gain) in enumerate(zip(points, gains, strict=True)):
+            if outcome.contradicts(point, gain, claimed=not place):
+                where = ", ".join(f"{name} = {value:.8g}" for name, value in self.named(point).items())
+                reason = f"floats and ball arithmetic disagree on whether {where} is feasible, or on its value"
+                return void(reason, box, outcome.work)
+        proved, beaten = outcome.closed, outcome.beaten and not outcome.closed
+        lower, upper = sorted(
+            sign * end for end in (outcome.around(gains[0]) if proved else (outcome.lower, outcome.upper))
+        )
+        return Certificate(
+            status="proved" if proved else "not proved",
+            objective=self._objective,
+            lower=lower,
+            upper=upper,
+            box=box,
+            policy=self.named(claim.point),
+            boxes=outcome.work,
+            reason=_reason(outcome, budget),
+            better=self.named(outcome.best.point) if beaten else None,
+        )
 
 
-def _reason(outcome: Outcome, budget: int, *, proved: bool, beaten: bool) -> str:
-    if proved:
+def certify(model: Any, policies: Sequence[Mapping[str, float]], budget: int = BUDGET) -> Certificate:
+    """The certificate of the first policy, which need not be feasible. Any others are rivals that widen the box.
+
+    A policy may come with the objective that floats gave it, which the certificate must then agree with.
+    """
+    prover: Prover = model.solver().prover
+    return prover.certify(model.crisp_values(), policies, budget)
+
+
+def _reason(outcome: Outcome, budget: int) -> str:
+    if outcome.closed:
         at_zero = outcome.tolerance > 1.001e-6 * abs(outcome.claim.gain)
         margin = f"{outcome.tolerance:.2g}" if at_zero else "one part in a million"
         return f"no policy in the box beats this one by more than {margin}"
@@ -112,7 +111,7 @@ def _reason(outcome: Outcome, budget: int, *, proved: bool, beaten: bool) -> str
         return "no policy in the box is feasible"
     if outcome.claim.gain == -math.inf:
         return "the policy could not be shown to meet every bound and constraint, and to have a value in some regime"
-    if beaten:
+    if outcome.beaten:
         return f"another policy is better than the claimed one, by about {outcome.best.gain - outcome.claim.gain:.6g}"
     if outcome.work >= budget:
         return f"the bounds did not meet within the budget of {budget:,} boxes"

@@ -43,6 +43,7 @@ class Problem:
             for rules in self.regimes
         ]
         self.cases = [case for case in cases if not case.empty]
+        self.size = max(len(set(sp.preorder_traversal(rules.gain))) for rules in self.regimes)  # In distinct parts.
 
 
 class Outcome(NamedTuple):
@@ -57,6 +58,26 @@ class Outcome(NamedTuple):
     box: list[Span]
     work: int
 
+    @property
+    def closed(self) -> bool:
+        """Whether the two bounds meet at the claim."""
+        gap = max(self.upper, self.best.gain) - self.claim.gain
+        return -math.inf < self.claim.gain <= self.upper and gap <= self.tolerance
+
+    def around(self, gain: float) -> Span:
+        """The interval of a closed proof, stretched to hold the claim's gain in floats, unless that is NaN."""
+        return min(self.claim.gain, gain), max(self.upper, gain)
+
+    def contradicts(self, point: Point, gain: float, *, claimed: bool) -> bool:
+        """Whether the gain that floats give a policy is too high for the box or, for the claim, too far off either way.
+
+        Floats give a value to some things that the proof does not, such as Max(log(0), 1).
+        """
+        if claimed and self.closed:
+            low, high = self.around(gain)
+            return high - low > self.tolerance
+        return _inside(point, self.box) and gain > self.upper + TOLERANCE * abs(self.upper) + AT_ZERO
+
 
 class Proof:
     def __init__(self, problem: Problem, inputs: Sequence[float]) -> None:
@@ -64,17 +85,20 @@ class Proof:
         self._formula = self._evaluator.formula
         self._judge = Judge(self._evaluator, problem.regimes, problem.gaps, problem.whole)
 
-    def run(self, points: Sequence[Point], budget: int) -> Outcome:
-        """Bound the optimum around the points. The first is the claim; any others are only rivals to it."""
+    def run(self, points: Sequence[Point], budget: int, reach: float, floor: float) -> Outcome:
+        """Bound the optimum within a factor ``reach`` of the points: the claim, and then any rivals to it.
+
+        Parts that cannot beat the gain ``floor`` are not worked on, which can only leave the upper bound higher.
+        """
         witnesses = [self._judge.within_rounding(point, claimed=True) for point in points]
-        box = self._box(points)
+        box = self._box(points, reach)
         best, lower = max(witnesses), max(self._gain_inside(witness, box) for witness in witnesses)
-        tolerance = self._tolerance(best)
+        tolerance, enough = self._tolerance(best), max(floor * (1 + TOLERANCE), floor * (1 - TOLERANCE))
         partition, splits = Partition(self._evaluator, self._problem.whole, box, budget), 0
-        partition.beaten = best.gain
+        partition.beaten = max(best.gain, floor)
         for case in self._problem.cases:
             partition.add(Part(math.inf, case, tuple(box), case.conditions))
-        while (top := partition.top) and top.bound > best.gain + 0.9 * tolerance:
+        while (top := partition.top) and top.bound > max(best.gain + 0.9 * tolerance, enough):
             # Trying the top part's own policy costs as much as a box, and seldom succeeds.
             if splits % 8 == 0 or top.split is None:
                 point = self._policy_of(top)
@@ -88,7 +112,7 @@ class Proof:
                     lower, found = max(lower, nearest.gain), max(found, nearest)
                 lower = max(lower, self._gain_inside(found, box))
                 if found.gain > best.gain:
-                    best, tolerance, partition.beaten = found, self._tolerance(found), found.gain
+                    best, tolerance, partition.beaten = found, self._tolerance(found), max(found.gain, floor)
             if top.split is None or self._evaluator.work >= budget:
                 break
             partition.split_top()
@@ -113,8 +137,7 @@ class Proof:
 
     @staticmethod
     def _gain_inside(witness: Witness, box: Sequence[Span]) -> float:
-        inside = all(low <= value <= high for value, (low, high) in zip(witness.point, box, strict=True))
-        return witness.gain if inside else -math.inf
+        return witness.gain if _inside(witness.point, box) else -math.inf
 
     def _policy_of(self, part: Part) -> Point:
         point = list(part.centre) or [arb(low / 2 + high / 2) for low, high in part.spans]
@@ -138,11 +161,11 @@ class Proof:
                 changes += [abs(gain - best.gain)] if gain > -math.inf else []
         return max(tolerance, AT_ZERO * min(1, max(changes)))
 
-    def _box(self, points: Sequence[Point]) -> list[Span]:
-        """Each decision's whole range where that is finite, and otherwise a hundred times the points' size."""
+    def _box(self, points: Sequence[Point], factor: float) -> list[Span]:
+        """Each decision's whole range where that is finite, and otherwise a ``factor`` times the points' size."""
         problem, corner = self._problem, [arb(value) for value in points[0]]
         sizes = [max(abs(value) for value in values) for values in zip(*points, strict=True)]
-        wide = [between(-reach, reach) for reach in (_rounded(REACH * max(size, 1)) for size in sizes)]
+        wide = [between(-reach, reach) for reach in (_rounded(factor * max(size, 1)) for size in sizes)]
         box: list[Span] = []
         # The second time, a bound that moves with a later decision sees that one's span.
         for _ in range(2 if problem.looks_ahead else 1):
@@ -150,13 +173,13 @@ class Proof:
             for index, size in enumerate(sizes):
                 low, high = self._stated(index, wide)
                 least = min(point[index] for point in points)
-                reach = _rounded(REACH * max(size, 1))
+                reach = _rounded(factor * max(size, 1))
                 if low == 0 < least:
                     corner[index] = arb(0)
                     if not any(self._formula(objective).at(corner).is_finite() for objective in problem.objectives):
                         # The objective has no value at zero, and no enclosure on a box that reaches it.
-                        low = 1 if problem.whole[index] else _rounded(least / REACH)
-                        corner[index], reach = arb(least), _rounded(REACH * size)
+                        low = 1 if problem.whole[index] else _rounded(least / factor)
+                        corner[index], reach = arb(least), _rounded(factor * size)
                 moves = [any(map(variables, ends)) for ends in (problem.lowers[index], problem.uppers[index])]
                 low = max(low, -reach) if moves[0] or low == -math.inf else low
                 high = min(high, reach) if moves[1] or high == math.inf else high
@@ -170,6 +193,10 @@ class Proof:
             for ends in (self._problem.lowers, self._problem.uppers)
         )
         return min(below(end.low) for end in lowers), max(above(end.high) for end in uppers)
+
+
+def _inside(point: Point, box: Sequence[Span]) -> bool:
+    return all(low <= value <= high for value, (low, high) in zip(point, box, strict=True))
 
 
 def _clamped(value: float, span: Span) -> float:

@@ -11,6 +11,7 @@ from optima.inputs import Floats
 from optima.solving.reduction import Range, Reduced, every
 from optima.solving.search.candidates import Candidates, Mask, Rows, highest, joined, take, those, winners
 from optima.solving.search.judge import Judged, judge
+from optima.solving.search.linear import linear_form, linear_optimum
 from optima.solving.search.segments import in_window
 
 FAST_DENSITY = 32  # A trusted window has so few points that one solve can afford this many times more.
@@ -38,6 +39,7 @@ class Search:
     ``reduced(branch)`` is a regime with its closed forms, for a branch below ``regimes``, and beyond that the same
     regime without them. A policy must gain more than ``floor`` to matter. With ``trusting``, trusted windows
     get the ``fast`` case, and a row in which that meets a gain without a value is marked ``shaky``.
+    A row is ``slow`` once it has needed the full search.
     """
 
     def __init__(
@@ -51,17 +53,51 @@ class Search:
         trusting: bool,
     ) -> None:
         self.reduced, self.regimes, self.columns, self.density = reduced, regimes, columns, density
-        self._floor, self._trusting, count, statement = floor, trusting, floor.size, reduced(0).statement
+        self.floor, self._trusting, count, statement = floor, trusting, floor.size, reduced(0).statement
         self.gain, self.branch = np.full(count, -np.inf), np.full(count, -1)
         self.points, self.wholes = (np.full((len(x), count), np.nan) for x in (statement.continuous, statement.wholes))
         self.away, self.runaway = np.zeros((2, count), np.int8)  # See ``Candidates``. The second is of whole decisions.
-        self.fast, self.shaky, self.crowded = np.zeros((3, count), bool)
+        self.fast, self.shaky, self.slow, self.too_many = np.zeros((4, count), bool)
         self._blank, self._valued = np.zeros((2, regimes, count), bool)
 
     @property
     def blank(self) -> Mask:
         """By regime and row, whether there are feasible policies and yet none has a value."""
         return self._blank & ~self._valued
+
+    @property
+    def stopped(self) -> Mask:
+        """The rows that have no best policy, or none that can be trusted."""
+        return np.asarray((self.away != 0) | (self.runaway != 0) | (self.branch < 0) | self.blank.any(axis=0))
+
+    @property
+    def unbeaten(self) -> Mask:
+        """The rows whose best policy does not beat the floor."""
+        return (self.gain <= self.floor) & (self.branch >= 0)
+
+    def run(self) -> None:
+        """Search every row. HiGHS has those of a linear statement, unless it finds no optimum in some regime."""
+        regimes, left = list(map(self.reduced, range(self.regimes))), np.ones(self.gain.size, bool)
+        for row in np.arange(left.size)[:, None] if all(map(linear_form, regimes)) else ():
+            optima = [linear_optimum(reduced, [x.item() for x in take(self.columns, row)]) for reduced in regimes]
+            for policy in (policy for policy in optima if policy is not None):
+                self._refine(row, policy[:, None])
+            left[row] = (self.branch[row] < 0) | any(policy is None for policy in optima)
+        self._search(left)
+
+    def _search(self, chosen: Mask) -> None:
+        self.attempt(np.flatnonzero(chosen), those(self.columns, chosen))
+
+    def _refine(self, rows: Rows, policies: Floats) -> None:
+        """A local search from a policy for each of some rows, which is a column with the decisions in their order."""
+        whole = np.array([decision.whole for decision in self.reduced(0).statement.decisions])
+        near = np.full(self.points.shape, np.nan)
+        near[:, rows] = policies[~whole]
+        self.attempt(rows, [*take(self.columns, rows), *policies[whole]], near=near)
+
+    def resume(self, rows: Rows, policies: Floats) -> None:
+        """Go on from policies that beat the best so far."""
+        self._refine(rows, policies)
 
     def _branches(self, rows: Rows, columns: Sequence[Any]) -> Iterator[_Scenarios]:
         for regime in range(self.regimes):
@@ -70,8 +106,11 @@ class Search:
                 if chosen.any() and (chosen := chosen & every(self.reduced(branch).applies(*columns), rows.size)).any():
                     yield _Scenarios(branch, rows, columns).only(np.flatnonzero(chosen))
 
-    def attempt(self, rows: Rows, columns: Sequence[Any], tie: float = 0) -> None:
-        """Search scenarios. A policy must beat the best so far by the share ``tie``."""
+    def attempt(self, rows: Rows, columns: Sequence[Any], tie: float = 0, near: Floats | None = None) -> None:
+        """Search scenarios. A policy must beat the best so far by the share ``tie``.
+
+        ``near`` has the continuous decisions of a good policy for each row, from which a local search is enough.
+        """
         judged, bar = [], self.gain + tie * np.nan_to_num(np.abs(self.gain), posinf=0) if tie else self.gain
         for scenarios in self._branches(rows, columns):
             reduced, count = self.reduced(scenarios.branch), scenarios.rows.size
@@ -79,7 +118,7 @@ class Search:
             if not (slow := every((part.lower <= part.upper for part in limits), count)).all():
                 unknown = np.any([np.isnan(part.lower) | np.isnan(part.upper) for part in limits], axis=0)
                 self._blank[scenarios.branch % self.regimes, scenarios.rows[unknown]] = True
-            if self._trusting and reduced.is_plain and (fast := slow & _is_fast(limits[0])).any():
+            if self._trusting and near is None and reduced.is_plain and (fast := slow & _is_fast(limits[0])).any():
                 part, slow = scenarios.only(np.flatnonzero(fast)), slow & ~fast
                 density = FAST_DENSITY if self.density > 1 else 1
                 found, gains = in_window(reduced, part.columns, Range(*those(limits[0], fast)), density)
@@ -87,7 +126,9 @@ class Search:
                 self._keep(part, found, gains, bar)
             for start in range(0, (chosen := np.flatnonzero(slow)).size, BLOCK):
                 part = scenarios.only(chosen[start : start + BLOCK])
-                judged.append((part, judge(reduced, part.columns, part.rows, self.density)))
+                starts = None if near is None else near[reduced.places][:, part.rows]
+                judged.append((part, judge(reduced, part.columns, part.rows, self.density, starts)))
+                self.slow[part.rows] |= bool(limits)
         for part, outcome in self._settled(judged) if judged else ():
             self._blank[part.branch % self.regimes, part.rows[outcome.blank]] = True
             self._valued[part.branch % self.regimes, part.rows[outcome.best.rows]] = True
@@ -95,7 +136,7 @@ class Search:
 
     def _settled(self, judged: list[tuple[_Scenarios, Judged]]) -> list[tuple[_Scenarios, Judged]]:
         """The same, with each doubted scenario that could be the best of its row searched again in more bits."""
-        known = np.maximum(self.gain, self._floor)
+        known = np.maximum(self.gain, self.floor)
         for _ in range(DOUBTS):
             rows, gains, doubted, ceiling = joined(
                 [(part.rows[x.best.rows], x.gains, x.doubted, x.ceiling) for part, x in judged]
@@ -110,7 +151,9 @@ class Search:
                 if chosen.any():
                     outcome.gains[chosen], outcome.doubted[chosen] = np.nan, False
                     part, rough = scenarios.only(outcome.best.rows[chosen]), outcome.best.points[:, chosen]
-                    judged.append((part, judge(self.reduced(part.branch), part.columns, part.rows, 1, rough)))
+                    judged.append(
+                        (part, judge(self.reduced(part.branch), part.columns, part.rows, 1, rough, precise=True))
+                    )
         return judged
 
     def _keep(self, scenarios: _Scenarios, found: Candidates, gains: Floats, bar: Floats) -> None:

@@ -9,10 +9,11 @@ import numpy as np
 
 from optima.inputs import Floats
 from optima.solving.reduction import SLACK, Reduced, every
-from optima.solving.search.candidates import STUCK, Candidates, Mask, Rows, highest, shortened, take, winners
+from optima.solving.search.candidates import STUCK, Candidates, Mask, Rows, highest, joined, shortened, take, winners
 from optima.solving.search.segments import along_line, misplaced
 
-CROWD = 12
+MOST_RIVALS = 12
+NEAR = 1e-3
 LARGEST = np.finfo(float).max
 
 
@@ -31,16 +32,20 @@ class Judged(NamedTuple):
 
 
 def _candidates(
-    reduced: Reduced, columns: Sequence[Any], owners: Rows, density: int, rough: Floats | None
+    reduced: Reduced, columns: Sequence[Any], owners: Rows, density: int, starts: Floats | None, precise: bool
 ) -> Candidates:
     limits = reduced.ranges(columns, count := owners.size)
     if not limits:
         return Candidates.at(np.arange(count), np.empty((0, count)))
-    if len(limits) == 1:
-        return along_line(reduced, columns, limits[0], density, precise=rough is not None)
+    if len(limits) == 1 and (starts is None or precise):
+        return along_line(reduced, columns, limits[0], density, precise)
+    if len(limits) == 1 and starts is not None:
+        first, last = starts + np.abs(starts) * [[-NEAR], [NEAR]]
+        found = along_line(reduced, columns, limits[0]._replace(first=first, last=last), density, precise)
+        return Candidates(*joined([found, Candidates.at(np.arange(count), starts)]))
     from optima.solving.search.region import over_region  # SciPy's optimisers are slow to load.
 
-    return over_region(reduced, columns, limits, owners, density, rough)
+    return over_region(reduced, columns, limits, owners, density, starts, precise)
 
 
 def _tidied(reduced: Reduced, columns: Sequence[Any], best: Candidates, gains: Floats) -> Candidates:
@@ -73,12 +78,20 @@ def _held_by_rounding(reduced: Reduced, columns: Sequence[Any], points: Floats, 
     return held
 
 
-def judge(reduced: Reduced, columns: Sequence[Any], owners: Rows, density: int, rough: Floats | None = None) -> Judged:
+def judge(
+    reduced: Reduced,
+    columns: Sequence[Any],
+    owners: Rows,
+    density: int,
+    starts: Floats | None = None,
+    *,
+    precise: bool = False,
+) -> Judged:
     """Search each scenario, whose row is in ``owners``. Gains that rounding could rank wrongly are redone.
 
-    Given the ``rough`` optima of an earlier search, the whole search is repeated in more bits.
+    Given ``starts``, it looks closely near them; or with ``precise``, it repeats the whole search in more bits.
     """
-    found, count, precise = _candidates(reduced, columns, owners, density, rough), owners.size, rough is not None
+    found, count = _candidates(reduced, columns, owners, density, starts, precise), owners.size
     found = found.only(reduced.admits(take(columns, found.rows), found.points, precise=precise))
     rows, points, away = found
     # A policy that floats may have let through wrongly can only call for a search in more bits.
@@ -93,7 +106,7 @@ def judge(reduced: Reduced, columns: Sequence[Any], owners: Rows, density: int, 
     # An end at which the gain is 0/0 is common, and harmless while other candidates have a value.
     rivals = noisy & (precise | (sure == -np.inf) | (np.abs(gains) < np.inf) | (gains > 0)) & (most >= sure)
     # A scenario with a crowd of rivals is all noise, and only a new search can place its peak.
-    crowded = (np.bincount(rows[rivals], minlength=count) > CROWD * density) & (not precise) & (len(points) == 1)
+    crowded = (np.bincount(rows[rivals], minlength=count) > MOST_RIVALS * density) & (not precise) & (len(points) == 1)
     least = np.where(np.isfinite(gain.value - gain.error), gain.value - gain.error, -LARGEST)
     gains[noisy] = np.where(crowded[rows], least, np.nan)[noisy]
     if (at := np.flatnonzero(rivals & ~crowded[rows])).size:

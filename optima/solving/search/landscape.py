@@ -14,7 +14,6 @@ from optima.inputs import Floats
 from optima.solving.arrays import Bindable, Compiled, on_arrays
 from optima.solving.reduction import Reduced
 from optima.solving.search.candidates import Rows
-from optima.solving.search.scatter import scattered
 
 PROJECTIONS = 8
 
@@ -31,6 +30,14 @@ def _equations(reduced: Reduced) -> Bindable | None:
     for gap in (program.record(part.lhs - part.rhs) for part in reduced.moving if isinstance(part, sp.Equality)):
         steps += [gap, *(program.derivative(gap, x) for x in reduced.variables)]
     return on_arrays(program.listing(steps)) if steps else None
+
+
+def _log_uniform(random: np.random.Generator, lower: Floats, upper: Floats, size: int) -> Floats:
+    """Columns of values of all sizes and both signs. One beyond a bound is measured inwards from that bound instead."""
+    shape = len(lower), size
+    sizes = 10 ** np.where(random.random(shape) < 0.8, random.uniform(-2, 4, shape), random.uniform(-8, 10, shape))
+    values = np.where((lower < 0) & (random.random(shape) < 0.5), -sizes, sizes)
+    return np.where(values < lower, lower + sizes, np.where(values > upper, upper - sizes, values))
 
 
 def _least_steps(gaps: Floats, normals: Floats) -> Any:
@@ -107,7 +114,7 @@ class Landscape:
         """Points of all sizes, more in each window or finite range, and then more about the best of these."""
         random = self._random
         (lower, upper), shape = self.box[..., None], (self.box.shape[1], size)
-        points = scattered(random, lower, upper, size)
+        points = _log_uniform(random, lower, upper, size)
         for first, last in (self.box[..., None], self._window[..., None]):
             chosen = np.isfinite(last - first) & ((random.random(shape) < 0.5) | (points < lower) | (points > upper))
             points = np.where(chosen, first + (last - first) * random.random(shape), points)

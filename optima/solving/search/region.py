@@ -148,6 +148,13 @@ class _Scenario:
                 if peak := self._climb(region, flipped, start):
                     yield peak
 
+    def refine(self, start: Floats) -> _Outcome:
+        """The best peak above a point, in its own piece or, as it may lie on an edge, in the next."""
+        peaks = [*self._climbs(start), *self._next_door(start)]
+        if not peaks or (best := max(peaks, key=lambda peak: peak.gain)).gain == -np.inf:
+            return _Outcome(-np.inf, start, STUCK)
+        return _Outcome(best.gain, *self._verdict(best))
+
     def search(self, *hints: Floats) -> _Outcome:
         """The best point of a full search, which also climbs from each hint."""
         land = self._land
@@ -204,16 +211,27 @@ def _contest(lands: Sequence[Landscape], effort: int) -> dict[int, _Outcome]:
 
 
 def over_region(
-    reduced: Reduced, columns: Sequence[Any], limits: Sequence[Range], owners: Rows, density: int, rough: Floats | None
+    reduced: Reduced,
+    columns: Sequence[Any],
+    limits: Sequence[Range],
+    owners: Rows,
+    density: int,
+    starts: Floats | None,
+    precise: bool,
 ) -> Candidates:
     """The best point of each scenario that may be the best of its owner's."""
     found, ends = [], np.array([part[:4] for part in limits]).T
 
     def land(row: int) -> Landscape:
         values = [column[row] if column.ndim else column for column in columns]
-        return Landscape(reduced, values, ends[row], None if rough is None else rough[:, row])
+        return Landscape(reduced, values, ends[row], starts[:, row] if precise and starts is not None else None)
 
     for rows in (np.flatnonzero(owners == owner) for owner in np.unique(owners)):
-        for at, (_, point, away) in sorted(_contest([land(row) for row in rows.tolist()], min(density, 3)).items()):
+        lands = [land(row) for row in rows.tolist()]
+        if starts is None or precise:
+            outcomes = _contest(lands, min(density, 3))
+        else:
+            outcomes = {0: _Scenario(lands[0], 1).refine(starts[:, rows[0]])}
+        for at, (_, point, away) in sorted(outcomes.items()):
             found.append(Candidates.at(rows[at : at + 1], point[:, None], away))
     return Candidates(*joined(found))

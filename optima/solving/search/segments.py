@@ -17,8 +17,8 @@ from optima.solving.precision import precisely
 from optima.solving.program import COMPARISONS, Program, Step
 from optima.solving.reduction import Range, Reduced
 from optima.solving.rounding import EDGE_TOLERANCE, Rounded, with_errors
+from optima.solving.search.breakpoints import crossings, indicators
 from optima.solving.search.candidates import STUCK, Candidates, Mask, joined, take, winners
-from optima.solving.search.landmarks import crossings, landmarks
 from optima.solving.search.line import BATCH_TOLERANCE, TOLERANCE, Line, follow, scan, scan_window, spaced
 
 FAR = 1e9  # The scan runs from 1 / FAR to FAR, and the search follows an improving gain beyond.
@@ -62,7 +62,7 @@ def _markers(reduced: Reduced, side: int, precise: bool) -> list[Bindable]:
     results = [reduced.record_gain(program), *map(program.record, reduced.moving)]
     # In more bits a gap is exact, but a comparison is of rounded sides, and may turn a few floats away.
     tests = [step for step, (kind, _) in program.varying_parts(results).items() if precise and kind in COMPARISONS]
-    return [run(program.listing(steps)) for steps in (*landmarks(program, results), tests) if steps]
+    return [run(program.listing(steps)) for steps in (*indicators(program, results), tests) if steps]
 
 
 def _grid(limits: Sequence[Floats], points: int, hinted: int) -> Floats:

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import sympy as sp
+from scipy.linalg import qr
 from scipy.optimize import Bounds, minimize, nnls, root
 
 from optima.inputs import Floats
@@ -142,8 +143,9 @@ class Piece:
 
         first, lower, upper = (np.arcsinh(x / scale) for x in (start, self._lower, self._upper))
         bounds = Bounds(np.maximum(lower, first - STRIDE), np.minimum(upper, first + STRIDE))
-        kinds = (("eq", self._equations), ("ineq", ~self._equations))
-        constraints = [{"type": kind, **part(1 + np.flatnonzero(chosen))} for kind, chosen in kinds if chosen.any()]
+        equations, others = 1 + np.flatnonzero(self._equations), 1 + np.flatnonzero(~self._equations)
+        kinds = (("eq", equations[_independent(scaled(first.tobytes())[1][equations])]), ("ineq", others))
+        constraints = [{"type": kind, **part(rows)} for kind, rows in kinds if rows.size]
         # A piece may be empty, and SLSQP is slow to give up. A run that comes nearer is followed by another.
         options = {"ftol": 1e-11, "maxiter": 60 if self._shortfall(start) < NEAR else 12}
         end = minimize(x0=first, **part(0), method="SLSQP", bounds=bounds, constraints=constraints, options=options)
@@ -261,6 +263,14 @@ class Piece:
         left = nnls(pushes.T, wanted, maxiter=1000)[1] if len(pushes) else np.linalg.norm(wanted)
         nearby = np.nan_to_num(self._at(x + unit * np.linspace(0.01, 0.02, x.size))[1])
         return bool(left <= 1e-5 * (abs(value) + np.abs(nearby) @ unit) + 1e-12 * np.abs(wanted).max())
+
+
+def _independent(normals: Floats) -> Any:
+    """As many rows as are independent. SLSQP fails on more, and with more than it has decisions it corrupts memory."""
+    if len(normals) < 2:
+        return slice(None)
+    triangle, order = qr(normals.T, mode="r", pivoting=True)
+    return order[: np.count_nonzero(np.abs(triangle.diagonal()) > 1e-10 * abs(triangle[0, 0]))]
 
 
 def _unit(x: Floats) -> Floats:

@@ -1,10 +1,11 @@
-"""The values to try for whole decisions: a box of them, and then ladders from the best, until none is better."""
+"""The values to try for whole decisions: a box of them in full, and then a pattern search from the best."""
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from functools import cache
-from itertools import combinations, islice, product
+from functools import cache, cached_property
+from itertools import combinations, product
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,16 +13,13 @@ import sympy as sp
 
 from optima.inputs import Floats
 from optima.solving.arrays import Compiled, compile_formulas
-from optima.solving.reduction import Reduced
+from optima.solving.reduction import Reduced, every
 from optima.solving.search.candidates import CHUNK, STUCK, Mask, Rows, creeps, take
 from optima.solving.search.driver import Search
-from optima.solving.search.landmarks import crossings, whole_marker
-from optima.solving.search.scatter import promising_wholes
-from optima.solving.search.sweeps import Sweeps
 from optima.solving.statement import Statement
 
 MOST_TRUSTED = 1_000_000
-WALKERS, ROUNDS = 64, 200
+ROWS_AT_ONCE, ROUNDS = 64, 200
 TIE = 1e-13  # A step must gain more than rounding could.
 ENDLESS = 1e11  # A whole decision that is still improving at this size has no best value.
 
@@ -95,10 +93,10 @@ class Box(NamedTuple):
         strides = np.where(crowded, np.ceil(sizes / effort.window ** (1 / len(lower))), 1).clip(1)
         return cls(lower, upper, first, np.ceil(sizes / strides), strides, trusted)
 
-    def scenarios(self) -> Iterator[tuple[Rows, Floats]]:
-        """The rows, once for each combination in the box, about a chunk at a time."""
+    def scenarios(self, chosen: Mask) -> Iterator[tuple[Rows, Floats]]:
+        """The chosen rows, once for each combination in the box, about a chunk at a time."""
         totals, done = self.sizes.prod(axis=0), 0
-        totals[totals > MOST_TRUSTED] = 0
+        totals[~chosen | (totals > MOST_TRUSTED)] = 0
         while (left := np.flatnonzero(done < totals)).size:
             block = max(1, CHUNK // left.size)
             counted, at = np.nonzero(np.arange(done, done + block)[:, None] < totals[left])
@@ -111,127 +109,78 @@ class Box(NamedTuple):
 
 
 @cache
-def _rungs(effort: Effort) -> Floats:
+def _moves(count: int, effort: Effort) -> Floats:
+    """The pattern: geometric steps along each axis and the diagonal, and short ones in two decisions or in all."""
     close = effort.near * effort.ratio ** np.arange(np.log(300) / np.log(effort.ratio))
     far = np.geomspace(close[-1], 10 * ENDLESS, 4 + effort.near // 4)
-    steps = np.unique(np.round(np.r_[1 : effort.near, close, far]))
-    return np.column_stack([-steps, steps]).ravel().astype(np.float64)
-
-
-@cache
-def _moves(count: int, effort: Effort) -> Floats:
-    """Steps from the best combination: a ladder along each axis, and short ones in two decisions or in all."""
+    steps = np.outer(np.unique(np.round(np.r_[1 : effort.near, close, far])), [-1, 1]).reshape(-1, 1)
     axes, reach = np.eye(count), [step for step in range(-effort.paired, effort.paired + 1) if step]
-    ladders = [axis * _rungs(effort)[:, None] for axis in axes]
     pairs = [a * i + b * j for a, b in combinations(axes, 2) for i, j in product(reach, reach)]
-    every = list(product((-1, 0, 1), repeat=count)) if 3**count <= effort.whole_range else [[1] * count, [-1] * count]
-    return np.vstack([*ladders, *pairs, every, np.ones(count) * _rungs(effort)[:, None]])
-
-
-def _edges(search: Search, rows: Rows, best: Floats, effort: Effort) -> Iterator[tuple[Rows, Floats]]:
-    """Places among ``rows``, and for each a combination beside an edge that one whole decision meets from the best."""
-    columns, points = take(search.columns, rows), np.nan_to_num(search.points[:, rows], nan=1)
-    for reduced, axis in product(map(search.reduced, range(search.regimes)), range(len(best))):
-        if marker := whole_marker(reduced, axis):
-            ladder = best[axis] + np.r_[0, _rungs(effort)][:, None]
-            others = [*columns, *np.delete(best, axis, axis=0), *points[: len(reduced.variables)]]
-            places, left, _ = crossings(marker, others, np.tile(np.arange(rows.size), len(ladder)), ladder.ravel())
-            # To cross an edge, another decision may have to move too.
-            beside = [np.eye(len(best))[other] * _rungs(effort)[: 4 * effort.near, None] for other in range(len(best))]
-            shifts = np.vstack([np.zeros(len(best)), *beside[:axis], *beside[axis + 1 :]])
-            for step in (-1, 0, 1):
-                values = best[:, places]
-                values[axis] = np.round(left) + step
-                yield np.repeat(places, len(shifts)), (values.T[:, None] + shifts).reshape(-1, len(best))
-
-
-def _leaps(search: Search, box: Box, row: int) -> Iterator[Floats]:
-    """Combinations from far and wide in each regime, unless one whole decision has a close ladder and a start."""
-    inputs, bounds = take(search.columns, np.array([row])), (box.lower[:, row, None], box.upper[:, row, None])
-    for reduced in map(search.reduced, range(search.regimes)):
-        if len(box.lower) > 1 or len(reduced.searched) > 1 or reduced.has_integrals or search.branch[row] < 0:
-            yield promising_wholes(reduced, inputs, *bounds)
-
-
-def _swept(search: Search, box: Box, row: int, best: Floats) -> Iterator[Floats]:
-    """The peaks along each whole decision in the best regime, and the best solutions of each regime's equations."""
-    for branch in {*range(search.regimes), int(search.branch[row])} - {-1}:
-        sweeps = Sweeps(search, row, branch, best, box.lower[:, row], box.upper[:, row])
-        yield from sweeps.solutions()
-        if branch == search.branch[row]:
-            yield from sweeps.peaks()
-
-
-def _retry(search: Search, box: Box, row: int, tried: Floats) -> None:
-    """Search in full what a rough search has misjudged. The row fails if it is still beaten."""
-    branch, gain = search.branch[row], search.gain[row]
-    if branch < 0 or search.away[row] or len(search.reduced(branch).searched) < 2:
-        return
-    sweeps = Sweeps(search, row, branch, search.wholes[:, row], box.lower[:, row], box.upper[:, row])
-    if (wholes := sweeps.beating(tried.T, gain)).size:
-        owners = np.full(wholes.shape[1], row)
-        search.attempt(owners, [*take(search.columns, owners), *wholes], TIE)
-        if search.gain[row] == gain:
-            search.away[row] = STUCK
+    corners = list(product((-1, 0, 1), repeat=count)) if 3**count <= effort.whole_range else []
+    return np.vstack([*(way * steps for way in (*axes, np.ones(count))), *pairs, *corners])
 
 
 def _runaway(search: Search, box: Box, row: int) -> int:
     """The number, from 1, of a whole decision that has no best value, negated if it falls, or 0."""
-    best = search.wholes[:, row]
-    sweeps = Sweeps(search, row, search.branch[row], best, box.lower[:, row], box.upper[:, row])
+    reduced, best = search.reduced(search.branch[row]), search.wholes[:, row]
+    sizes = np.r_[0:64, np.geomspace(64, 100 * ENDLESS, 200).round()]
+    points = search.points[: len(reduced.variables), row, None].repeat(sizes.size, axis=1)
     for axis, way in product(range(best.size), (1, -1)):
         if np.isinf((box.upper if way > 0 else box.lower)[axis, row]):
-            ladder = way * np.r_[0:64, np.geomspace(64, 100 * ENDLESS, 200).round()]
-            gains = sweeps.gains(sweeps.line(axis, ladder))
+            columns = [*take(search.columns, np.array([row])), *best[:axis], way * sizes, *best[axis + 1 :]]
+            feasible = every(reduced.applies(*columns), sizes.size) & reduced.meets(columns, points, precise=False)
+            gains = np.where(feasible, reduced.rounded_gain(*columns, *points)[0].value, -np.inf)
             if way * best[axis] > ENDLESS or creeps(gains, gains[-1], search.gain[row]):
                 return way * (axis + 1)
     return 0
 
 
-def _walk(search: Search, box: Box, tried: dict[int, set[tuple[float, ...]]], effort: Effort) -> None:
-    """Try the moves from the best of each row in ``tried``, until none is better."""
-    rows = np.array(list(tried))
-    for turn in range(ROUNDS):
-        before = search.gain[rows]
-        best = np.where(search.branch[rows] >= 0, search.wholes[:, rows], box.first[:, rows])
-        edges, fresh = list(_edges(search, rows, best, effort)), []
-        for place, row in enumerate(rows):
-            moved = best[:, place] + _moves(len(best), effort)
-            leaps, swept = () if turn else _leaps(search, box, row), _swept(search, box, row, best[:, place])
-            values = np.vstack([moved, *leaps, *(x[at == place] for at, x in edges), *swept])
-            values = np.clip(values, box.lower[:, row], box.upper[:, row]) + 0.0
-            # The smallest go first, and so win a tie.
-            ordered = dict.fromkeys(map(tuple, values[np.argsort(np.abs(values).sum(axis=1), kind="stable")].tolist()))
-            fresh += [(row, *value) for value in ordered if value not in tried[row]]
-            tried[row].update(ordered)
-        if fresh:
-            owners, *wholes = np.array(fresh).T
-            search.attempt(owners.astype(int), [*take(search.columns, owners.astype(int)), *wholes], TIE)
-        for row in rows[search.gain[rows] == before]:
-            _retry(search, box, row, np.array(list(tried[row])))
-        rows = rows[(search.gain[rows] > before) & (np.abs(search.wholes[:, rows]) <= ENDLESS).all(axis=0)]
-        if not rows.size:
-            break
-    search.away[rows] = STUCK
-    for row in (row for row in tried if search.branch[row] >= 0):
-        search.runaway[row] = _runaway(search, box, row)
+class WholeSearch(Search):
+    """The search of a statement that has whole decisions."""
 
+    @cached_property
+    def _effort(self) -> Effort:
+        searched = max(len(self.reduced(regime).searched) for regime in range(self.regimes))
+        return EFFORTS[2 if self.reduced(0).has_integrals else min(searched, 2)]
 
-def run(search: Search) -> None:
-    """Search each row, over every combination of whole values that could be its best."""
-    first, count = search.reduced(0), search.gain.size
-    if not first.statement.wholes:
-        search.attempt(np.arange(count), search.columns)
-        return
-    searched = max(len(search.reduced(regime).searched) for regime in range(search.regimes))
-    effort = EFFORTS[2 if first.has_integrals else min(searched, 2)]
-    box = Box.of(first, search.columns, count, effort)
-    search.crowded, search.density = box.sizes.prod(axis=0) > MOST_TRUSTED, min(search.density, 2)
-    complete = box.trusted | (box.sizes >= box.upper - box.lower + 1).all(axis=0) | (box.sizes == 0).any(axis=0)
-    tried: dict[int, set[tuple[float, ...]]] = {int(row): set() for row in np.flatnonzero(~complete)}
-    for rows, values in box.scenarios():
-        search.attempt(rows, [*take(search.columns, rows), *values])
-        for row, *value in np.vstack([rows, values]).T[~complete[rows]].tolist() if tried else ():
-            tried[int(row)].add(tuple(value))
-    for start in range(0, len(tried), WALKERS):
-        _walk(search, box, dict(islice(tried.items(), start, start + WALKERS)), effort)
+    def _search(self, chosen: Mask) -> None:
+        box = self._box = Box.of(self.reduced(0), self.columns, self.gain.size, self._effort)
+        self.too_many, self.density = chosen & (box.sizes.prod(axis=0) > MOST_TRUSTED), min(self.density, 2)
+        self._open = ~(box.trusted | (box.sizes >= box.upper - box.lower + 1).all(axis=0)) & box.sizes.all(axis=0)
+        self._tried, self.slow = defaultdict[int, set[tuple[float, ...]]](set), self.slow | self._open
+        for rows, values in box.scenarios(chosen):
+            self.attempt(rows, [*take(self.columns, rows), *values])
+            for row, *value in np.vstack([rows, values]).T[self._open[rows]].tolist() if self._open.any() else ():
+                self._tried[int(row)].add(tuple(value))
+        self._pattern_search(np.flatnonzero(chosen & self._open))
+
+    def resume(self, rows: Rows, policies: Floats) -> None:
+        super().resume(rows, policies)
+        self._pattern_search(rows[self._open[rows]])
+
+    def _pattern_search(self, chosen: Rows) -> None:
+        """Try the moves from the best combination of each row, until none is better."""
+        for start in range(0, chosen.size, ROWS_AT_ONCE):
+            rows = chosen[start : start + ROWS_AT_ONCE]
+            for _ in range(ROUNDS):
+                before, fresh = self.gain[rows], [scenario for row in rows.tolist() for scenario in self._fresh(row)]
+                if fresh:
+                    owners, *wholes = np.array(fresh).T
+                    self.attempt(owners.astype(int), [*take(self.columns, owners.astype(int)), *wholes], TIE)
+                rows = rows[(self.gain[rows] > before) & (np.abs(self.wholes[:, rows]) <= ENDLESS).all(axis=0)]
+                if not rows.size:
+                    break
+            self.away[rows] = STUCK
+        for row in chosen[self.branch[chosen] >= 0]:
+            self.runaway[row] = _runaway(self, self._box, row)
+
+    def _fresh(self, row: int) -> list[tuple[float, ...]]:
+        """The row, with each combination that is one move from its best and has not been tried."""
+        box = self._box
+        best = (self.wholes if self.branch[row] >= 0 else box.first)[:, row]
+        values = np.clip(best + _moves(best.size, self._effort), box.lower[:, row], box.upper[:, row]) + 0.0
+        # The smallest go first, and so win a tie.
+        ordered = dict.fromkeys(map(tuple, values[np.argsort(np.abs(values).sum(axis=1), kind="stable")].tolist()))
+        fresh = [(row, *value) for value in ordered if value not in self._tried[row]]
+        self._tried[row].update(ordered)
+        return fresh

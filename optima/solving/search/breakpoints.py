@@ -3,23 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cache
 from typing import Any
 
 import numpy as np
 import sympy as sp
 
 from optima.inputs import Floats
-from optima.solving.arrays import Bindable, on_arrays
+from optima.solving.arrays import Bindable
 from optima.solving.integrand import Integrand
 from optima.solving.program import COMPARISONS, Program, Step
-from optima.solving.reduction import Reduced
 from optima.solving.search.candidates import Rows, joined, take, those
 
 SECTIONS = 16
 
 
-def landmarks(program: Program, results: Sequence[Step]) -> list[list[Step]]:
+def indicators(program: Program, results: Sequence[Step]) -> list[list[Step]]:
     """The steps whose roots matter to ``results``, in the order in which to look for them.
 
     First come slopes, whose roots mark a bump or lie between two close roots of the others; then divisors and
@@ -46,17 +44,6 @@ def landmarks(program: Program, results: Sequence[Step]) -> list[list[Step]]:
     poles = set().union(*map(factors, poles)) - gaps
     turns = set().union(*(factors(program.derivative(step, program.variables[0])) for step in gaps | poles | bumps))
     return [sorted(steps) for steps in (turns - poles - gaps, poles, gaps) if steps]
-
-
-@cache
-def whole_marker(reduced: Reduced, axis: int) -> Bindable | None:
-    """The gaps whose roots are the jumps, kinks and edges along one whole decision. It is bound to all else."""
-    symbol = reduced.statement.wholes[axis].symbol
-    others = [x for x in (*reduced.parameters, *reduced.variables) if x != symbol]
-    program = Program(others, [symbol], reduced.definitions)
-    results = [reduced.record_gain(program), *map(program.record, reduced.elimination.conditions)]
-    gaps = [program.difference(*pair) for _, pair in reduced.switches(program, results).values()]
-    return on_arrays(program.listing(gaps)) if gaps else None
 
 
 def _sections(left: Floats, right: Floats) -> Floats:
