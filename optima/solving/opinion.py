@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from optima.solving.proof import Prover
 from optima.solving.proof.formulas import UnprovableError
-from optima.solving.proof.policies import Point, Witness
+from optima.solving.proof.policies import Point
 from optima.solving.proof.problem import Outcome
 
 MOST_BOXES, MOST_STEPS = 4000, 250_000  # A box of a long statement costs more, so it gets fewer.
@@ -16,11 +16,15 @@ FAR, FEWEST_FAR = 1e9, 300
 
 
 class Opinion(NamedTuple):
-    """``proof`` is the one that proves the answer. ``better`` beats it, and ``empty`` says that nothing is feasible."""
+    """``proof`` is the one that proves the answer, and ``empty`` says that nothing is feasible.
+
+    ``better`` is a policy that beats the answer. Any answer that gains less than ``least`` is wrong.
+    """
 
     proof: Outcome | None = None
-    better: Witness | None = None
     empty: bool = False
+    better: Point | None = None
+    least: float = -math.inf
 
 
 def second_opinion(prover: Prover, inputs: Sequence[float], claim: Point | None, gain: float, *, far: bool) -> Opinion:
@@ -29,16 +33,21 @@ def second_opinion(prover: Prover, inputs: Sequence[float], claim: Point | None,
         budget = min(MOST_BOXES, MOST_STEPS // prover.problem.size)
         if claim is None:
             outcome = prover.run(inputs, [(1.0,) * len(prover.problem.whole)], budget, FAR, gain)
-            return Opinion(None, _if_better(outcome.best, gain), outcome.upper == -math.inf)
-        best = (outcome := prover.run(inputs, [claim], budget)).best
-        if far and outcome.closed:
-            best = max(best, prover.run(inputs, [claim], min(FEWEST_FAR + outcome.work, budget), FAR, gain).best)
+            return _beaten(outcome, gain) or Opinion(empty=outcome.upper == -math.inf)
+        outcome = prover.run(inputs, [claim], budget)
+        proved = outcome.closed and not outcome.contradicts(claim, gain, claimed=True)
+        opinion = _beaten(outcome, gain) if outcome.best != outcome.claim else None
+        if far and outcome.closed and not opinion:
+            beyond = prover.run(inputs, [claim], min(FEWEST_FAR + outcome.work, budget), FAR, gain)
+            opinion = _beaten(beyond, gain) if beyond.best != beyond.claim else None
     except UnprovableError:
         return Opinion()
-    proved = outcome.closed and not outcome.contradicts(claim, gain, claimed=True)
-    return Opinion(outcome if proved else None, _if_better(best, gain) if best.point != claim else None)
+    return (opinion or Opinion())._replace(proof=outcome if proved else None)
 
 
-def _if_better(found: Witness, gain: float) -> Witness | None:
-    """By more than the search's own rounding."""
-    return found if found.gain - 1e-9 * abs(found.gain) > gain else None
+def _beaten(outcome: Outcome, gain: float) -> Opinion | None:
+    """If the proof has met a policy that is better by more than the search's own rounding."""
+    best = outcome.best
+    if best.gain - 1e-9 * abs(best.gain) > gain:
+        return Opinion(better=best.point, least=best.gain - outcome.tolerance)
+    return None

@@ -37,6 +37,11 @@ def has_value(values: Any) -> Any:
     return np.abs(values) < sys.float_info.max
 
 
+def _is_zero(ball: arb) -> bool:
+    """Whether terms have cancelled to far less than any float, as 1 - 100 / 100 does. Such a ball has no root."""
+    return bool(ball.contains(0) and ball.rad() < 1e-300)
+
+
 def _constant(value: sp.Basic) -> Any:
     if value.is_Boolean:
         return bool(value)
@@ -90,9 +95,10 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
     "where": lambda test, a, b: a if test > 0.5 else b,
     "minimum": arb.min,
     "maximum": arb.max,
-    "power": lambda base, exponent: base if base.is_zero() and exponent > 0 else base**exponent,
+    "power": lambda base, exponent: arb(0) if _is_zero(base) and exponent > 0 else base**exponent,
+    "sqrt": lambda x: arb(0) if _is_zero(x) else x.sqrt(),
     "integral": _integral,
-    **{name: getattr(arb, name) for name in "exp log sqrt sin cos tanh erf erfc gamma floor ceil".split()},  # noqa: SIM905
+    **{name: getattr(arb, name) for name in "exp log sin cos tanh erf erfc gamma floor ceil".split()},  # noqa: SIM905
 }
 
 

@@ -127,23 +127,17 @@ class Solver:
             values, again, warnings = self._outputs(search)
             # Whatever the fast case cannot vouch for goes through the full search.
             again |= search.shaky | (search.fast & search.stopped & ~search.unbeaten)
-            doubted = search.slow | (density > 1 and ~(search.stopped | search.unbeaten))
-            opinions = dict.fromkeys(np.flatnonzero(doubted & ~again & ~search.too_many).tolist() * proving, Opinion())
-            for turn in range(ROUNDS + 1):
-                waiting = [row for row, opinion in opinions.items() if opinion.better or not turn]
-                opinions |= {row: self._opinion(search, values, row) for row in waiting}
-                if not (better := {row: x.better.point for row, x in opinions.items() if x.better}) or turn == ROUNDS:
-                    break
-                search.resume(np.array(list(better)), np.array(list(better.values())).T)
+            doubted = (search.slow | (density > 1 and ~(search.stopped | search.unbeaten))) & ~again & ~search.too_many
+            before, opinions = search.gain.copy(), self._ask(search, values, np.flatnonzero(doubted & proving).tolist())
+            if (search.gain != before).any():
                 values, _, warnings = self._outputs(search)
-        proofs = {row: opinion.proof for row, opinion in opinions.items() if opinion.proof and not opinion.better}
+        proofs = {row: opinion.proof for row, opinion in opinions.items() if opinion.proof}
         search.away[list(proofs)] = 0
-        failed = (search.stopped | ~every(map(has_value, values), count)) & ~again
-        failed[list(better)] = True
-        unbeaten = failed & search.unbeaten & ~search.blank.any(axis=0)
-        unbeaten[list(better)] = False
+        beaten = np.isin(np.arange(count), [row for row, x in opinions.items() if search.gain[row] < x.least])
+        failed = (search.stopped | beaten | ~every(map(has_value, values), count)) & ~again
+        unbeaten = search.unbeaten & ~search.blank.any(axis=0) & ~beaten
         limited: OptimaError = NoOptimumError(f"no optimum: {self.statement.limit_reason}")
-        faults = dict.fromkeys(np.flatnonzero(unbeaten).tolist(), limited)
+        faults = dict.fromkeys(np.flatnonzero(failed & unbeaten).tolist(), limited)
         for row in np.flatnonzero(failed & ~unbeaten).tolist():
             faults[row] = self._fault(search, values, row, opinions.get(row))
         values[:, failed] = np.nan
@@ -155,13 +149,26 @@ class Solver:
         proofs = {row: proof for row, proof in proofs.items() if row not in faults}
         return Solved(dict(zip(self.names.values(), values, strict=True)), faults, warnings, proofs)
 
-    def _opinion(self, search: Search, values: Floats, row: int) -> Opinion:
-        claim = self.prover.point(dict(zip(self.names.values(), values[:, row], strict=True)))
-        inputs = [column[row] if column.ndim else column for column in search.columns]
-        gain = float(max(search.gain[row], search.floor[row]))
-        return second_opinion(
-            self.prover, inputs, claim if has_value(claim).all() else None, gain, far=search.slow[row]
-        )
+    def _ask(self, search: Search, values: Floats, rows: list[int]) -> dict[int, Opinion]:
+        """The proof's last opinion of each row. The search goes on from any better policy, and is then judged again."""
+        opinions: dict[int, Opinion] = {}
+        for _ in range(ROUNDS):
+            for row in rows:
+                claim = self.prover.point(dict(zip(self.names.values(), values[:, row], strict=True)))
+                inputs = [column[row] if column.ndim else column for column in search.columns]
+                gain, known = float(max(search.gain[row], search.floor[row])), has_value(claim).all()
+                opinions[row] = second_opinion(
+                    self.prover, inputs, claim if known else None, gain, far=search.slow[row]
+                )
+            if not (rows := [row for row in rows if opinions[row].better]):
+                break
+            before = search.gain.copy()
+            search.resume(np.array(rows), np.array([opinions[row].better for row in rows]).T)
+            rows, values = [row for row in rows if search.gain[row] > before[row]], self._outputs(search)[0]
+            opinions |= {row: opinions[row]._replace(proof=None) for row in rows}
+        for row in (row for row, opinion in opinions.items() if not opinion.proof):
+            search.exhaust(row)
+        return opinions
 
     def _outputs(self, search: Search) -> tuple[Floats, Mask, dict[int, str]]:
         """The outputs of each row that has a policy, the rows of the fast case whose objective is noisy, and warnings."""
@@ -203,14 +210,12 @@ class Solver:
         if search.too_many[row]:
             names = " and ".join(self.names[item.symbol] for item in statement.wholes)
             return NotSolvedError(f"could not solve: {names} has more than {MOST_TRUSTED:,} values to try")
+        if opinion and opinion.better and search.gain[row] < opinion.least:
+            place = ", ".join(f"{name} = {x:.8g}" for name, x in self.prover.named(opinion.better).items())
+            return NotSolvedError(f"could not solve: the search cannot match {place}, which the proof has found")
         for index in np.flatnonzero(search.blank[:, row]).tolist():
             where = f" in the regime {statement.regimes[index].name or index + 1!r}" * (len(statement.regimes) > 1)
             return NotSolvedError(f"could not solve: {objective} cannot be computed{where} for these inputs")
-        if opinion and opinion.better:
-            place = ", ".join(f"{name} = {x:.8g}" for name, x in self.prover.named(opinion.better.point).items())
-            return NotSolvedError(
-                f"could not solve: {place} beats what the search finds, and it cannot go on from there"
-            )
         if search.branch[row] < 0 and opinion and not opinion.empty:
             return NotSolvedError("could not solve: no feasible policy was found, but the proof cannot rule one out")
         if search.branch[row] < 0:

@@ -36,12 +36,13 @@ class Partition:
     """Parts that together bound the gain over the whole box. The one with the highest bound is split next.
 
     A part whose bound is below ``beaten``, the gain of some policy, is kept but not worked on.
+    ``sizes`` guide the splits: a span counts as narrow if it is small beside its decision's size.
     """
 
     def __init__(self, evaluator: Evaluator, whole: Sequence[bool], spans: Sequence[Span], budget: int) -> None:
         self._evaluator, self._formula, self._whole, self._budget = evaluator, evaluator.formula, whole, budget
         self._heap: list[tuple[float, int, Part]] = []
-        self._order, self._sizes = count(0, -1), [max(map(abs, span)) for span in spans]
+        self._order, self.sizes = count(0, -1), [max(map(abs, span)) for span in spans]
         self.beaten = -math.inf
 
     @property
@@ -149,7 +150,7 @@ class Partition:
             bound = min(bound, gain.lagrangian_bound(spans, margins))
         moving = variables(part.case.gain).union(*(formula.variables for formula in margins))
         guides = [gain.slopes, *margins.values()]
-        split = choices.decision_to_split({i: spans[i] for i in moving}, self._sizes, unsure | gain.unsure, guides)
+        split = choices.decision_to_split({i: spans[i] for i in moving}, self.sizes, unsure | gain.unsure, guides)
         if split is None and spans != part.spans:
             return self._bounded(part._replace(bound=bound, spans=spans), [between(*span) for span in spans], unsure)
         return Part(bound, part.case, spans, tuple(still), part.sliced, gain.near, split, centre)

@@ -96,6 +96,9 @@ class Proof:
         tolerance, enough = self._tolerance(best), max(floor * (1 + TOLERANCE), floor * (1 - TOLERANCE))
         partition, splits = Partition(self._evaluator, self._problem.whole, box, budget), 0
         partition.beaten = max(best.gain, floor)
+        # What is narrow depends on the claim's own size. In a far wider box, only ratios tell.
+        scales = [1 / reach if reach > REACH else REACH * abs(value) or math.inf for value in points[0]]
+        partition.sizes = list(map(min, partition.sizes, scales))
         for case in self._problem.cases:
             partition.add(Part(math.inf, case, tuple(box), case.conditions))
         while (top := partition.top) and top.bound > max(best.gain + 0.9 * tolerance, enough):
@@ -111,7 +114,7 @@ class Proof:
                     nearest = self._judge.exactly(tuple(map(_clamped, point, box)))
                     lower, found = max(lower, nearest.gain), max(found, nearest)
                 lower = max(lower, self._gain_inside(found, box))
-                if found.gain > best.gain:
+                if found.gain > best.gain and (floor == -math.inf or self._is_sturdy(found, floor)):
                     best, tolerance, partition.beaten = found, self._tolerance(found), max(found.gain, floor)
             if top.split is None or self._evaluator.work >= budget:
                 break
@@ -123,6 +126,18 @@ class Proof:
         bar = best.gain - tolerance / 10
         beaten = claim.gain < bar and self._most_at(claim.point) < bar
         return Outcome(claim, best, beaten, lower, upper, tolerance, box, work)
+
+    def _is_sturdy(self, witness: Witness, floor: float) -> bool:
+        """Whether a policy still beats the floor with any one decision moved a little, one way or the other.
+
+        A bound of 200 / 2.7 may leave 200 - 2.7 p a last bit below zero, and a box that is wide enough makes that pay.
+        """
+        point = witness.point
+        for index in (index for index, whole in enumerate(self._problem.whole) if not whole):
+            moved = ((*point[:index], point[index] * (1 + way), *point[index + 1 :]) for way in (-1e-13, 1e-13))
+            if -math.inf < max(self._judge.exactly(near).gain for near in moved) <= floor:
+                return False
+        return True
 
     def _most_at(self, point: Point) -> float:
         """An upper bound on one policy's gain. A witness has only a lower one, which is loose on an undecided tie."""

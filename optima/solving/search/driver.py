@@ -10,7 +10,7 @@ import numpy as np
 from optima.inputs import Floats
 from optima.solving.reduction import Range, Reduced, every
 from optima.solving.search.candidates import Candidates, Mask, Rows, highest, joined, take, those, winners
-from optima.solving.search.judge import Judged, judge
+from optima.solving.search.judge import Judged, judge, tidied
 from optima.solving.search.linear import linear_form, linear_optimum
 from optima.solving.search.segments import in_window
 
@@ -99,6 +99,9 @@ class Search:
         """Go on from policies that beat the best so far."""
         self._refine(rows, policies)
 
+    def exhaust(self, row: int) -> None:
+        """Try every policy of a row that the proof has left open, if there are few enough."""
+
     def _branches(self, rows: Rows, columns: Sequence[Any]) -> Iterator[_Scenarios]:
         for regime in range(self.regimes):
             valid = every(self.reduced(regime).assumed(*columns), rows.size)
@@ -123,12 +126,13 @@ class Search:
                 density = FAST_DENSITY if self.density > 1 else 1
                 found, gains = in_window(reduced, part.columns, Range(*those(limits[0], fast)), density)
                 self.fast[part.rows], self.shaky[part.rows[found.rows[np.isnan(gains)]]] = True, True
-                self._keep(part, found, gains, bar)
+                self._keep(part, tidied(reduced, part.columns, found, gains) if density > 1 else found, gains, bar)
+            wide = ~every((part.lower == part.upper for part in limits), count)
             for start in range(0, (chosen := np.flatnonzero(slow)).size, BLOCK):
                 part = scenarios.only(chosen[start : start + BLOCK])
                 starts = None if near is None else near[reduced.places][:, part.rows]
                 judged.append((part, judge(reduced, part.columns, part.rows, self.density, starts)))
-                self.slow[part.rows] |= bool(limits)
+                self.slow[part.rows[wide[chosen[start : start + BLOCK]]]] = True
         for part, outcome in self._settled(judged) if judged else ():
             self._blank[part.branch % self.regimes, part.rows[outcome.blank]] = True
             self._valued[part.branch % self.regimes, part.rows[outcome.best.rows]] = True

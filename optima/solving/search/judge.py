@@ -48,7 +48,7 @@ def _candidates(
     return over_region(reduced, columns, limits, owners, density, starts, precise)
 
 
-def _tidied(reduced: Reduced, columns: Sequence[Any], best: Candidates, gains: Floats) -> Candidates:
+def tidied(reduced: Reduced, columns: Sequence[Any], best: Candidates, gains: Floats) -> Candidates:
     """Each policy at the short decimals that it is within rounding of, if it is as good there.
 
     In floats 17.999999999999993 + 72 is 90, so an edge that is found to the last float may not be the true one.
@@ -112,7 +112,7 @@ def judge(
     if (at := np.flatnonzero(rivals & ~crowded[rows])).size:
         gains[at] = reduced.precise_gain(*take(columns, rows[at]))(*points[:, at])[0]
     won = winners(rows, gains, away, count)
-    best, blank = _tidied(reduced, columns, found.only(won), gains[won]), np.isin(np.arange(count), rows)
+    best, blank = tidied(reduced, columns, found.only(won), gains[won]), np.isin(np.arange(count), rows)
     blank[best.rows] = False
     best.away[(best.away == 0) & _held_by_rounding(reduced, take(columns, best.rows), best.points, gains[won])] = STUCK
     if blank.any():  # A range of one point, such as a cycle of length zero, need have no value.

@@ -18,7 +18,7 @@ from optima.solving.search.candidates import CHUNK, STUCK, Mask, Rows, creeps, t
 from optima.solving.search.driver import Search
 from optima.solving.statement import Statement
 
-MOST_TRUSTED = 1_000_000
+MOST_TRUSTED, MOST_EXHAUSTED = 1_000_000, 10_000_000
 ROWS_AT_ONCE, ROUNDS = 64, 200
 TIE = 1e-13  # A step must gain more than rounding could.
 ENDLESS = 1e11  # A whole decision that is still improving at this size has no best value.
@@ -120,6 +120,12 @@ def _moves(count: int, effort: Effort) -> Floats:
     return np.vstack([*(way * steps for way in (*axes, np.ones(count))), *pairs, *corners])
 
 
+def _gains(reduced: Reduced, columns: Sequence[Any], points: Floats) -> Floats:
+    """The gain of each policy in floats, without a search, and -inf if it is not feasible."""
+    feasible = every(reduced.applies(*columns), points.shape[1]) & reduced.meets(columns, points, precise=False)
+    return np.where(feasible, reduced.rounded_gain(*columns, *points)[0].value, -np.inf)
+
+
 def _runaway(search: Search, box: Box, row: int) -> int:
     """The number, from 1, of a whole decision that has no best value, negated if it falls, or 0."""
     reduced, best = search.reduced(search.branch[row]), search.wholes[:, row]
@@ -128,8 +134,7 @@ def _runaway(search: Search, box: Box, row: int) -> int:
     for axis, way in product(range(best.size), (1, -1)):
         if np.isinf((box.upper if way > 0 else box.lower)[axis, row]):
             columns = [*take(search.columns, np.array([row])), *best[:axis], way * sizes, *best[axis + 1 :]]
-            feasible = every(reduced.applies(*columns), sizes.size) & reduced.meets(columns, points, precise=False)
-            gains = np.where(feasible, reduced.rounded_gain(*columns, *points)[0].value, -np.inf)
+            gains = _gains(reduced, columns, points)
             if way * best[axis] > ENDLESS or creeps(gains, gains[-1], search.gain[row]):
                 return way * (axis + 1)
     return 0
@@ -157,6 +162,19 @@ class WholeSearch(Search):
     def resume(self, rows: Rows, policies: Floats) -> None:
         super().resume(rows, policies)
         self._pattern_search(rows[self._open[rows]])
+
+    def exhaust(self, row: int) -> None:
+        lower, sizes = self._box.lower[:, row, None], (self._box.upper - self._box.lower + 1)[:, row]
+        if self._effort is not EFFORTS[0] or not self._open[row] or sizes.prod() * self.regimes > MOST_EXHAUSTED:
+            return
+        rows, leaders, total = np.array([row]), [], int(sizes.prod())
+        for regime, start in product(range(self.regimes), range(0, total, CHUNK)):
+            values = lower + np.unravel_index(np.arange(start, min(start + CHUNK, total)), sizes.astype(int))
+            gains = _gains(self.reduced(regime), [*take(self.columns, rows), *values], np.empty((0, values.shape[1])))
+            leaders.append(values[:, np.argmax(np.nan_to_num(gains, nan=-np.inf))])
+        self.attempt(
+            rows.repeat(len(leaders)), [*take(self.columns, rows.repeat(len(leaders))), *np.array(leaders).T], TIE
+        )
 
     def _pattern_search(self, chosen: Rows) -> None:
         """Try the moves from the best combination of each row, until none is better."""
