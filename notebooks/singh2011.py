@@ -8,7 +8,7 @@ from importlib.resources import files
 import numpy as np
 import pandas as pd
 
-from optima import NoOptimumError
+from optima import NoOptimumError, NotSolvedError
 from optima.checking.identities import identical
 from optima.display import (
     COLOURS,
@@ -289,7 +289,9 @@ say(
     + (
         "**But Pearson's test of fit rejects our model for these counts.** The test compares the counts with those that the curve expects. "
         "The curve follows the running total, yet failures come in "
-        "bursts and lulls that Poisson counts would not show. Read the intervals as too narrow, and what follows as a demonstration of the method."
+        "bursts and lulls that Poisson counts would not show. "
+        f"The counts have {fit.dispersion:.1f} times the Poisson variance, and the intervals are widened to allow for that. "
+        "Read what follows as a demonstration of the method."
         if fit.p_value < 0.05
         else "Pearson's test of fit does not reject our model for these counts."
     )
@@ -645,7 +647,7 @@ def refitted_days(dispersion, generator):
 
 
 def fitted(series, **options):
-    with suppress(NoOptimumError):
+    with suppress(NoOptimumError, NotSolvedError):
         return SoftwareRelease.fit(series, **options)
 
 
@@ -660,9 +662,7 @@ same_counts = {
 }
 
 REFITS = 50
-dispersion = np.sum((counts - fit.expected) ** 2 / fit.expected) / (
-    len(counts) - len(CURVE)
-)
+dispersion = fit.dispersion
 steady, bursty = (
     refitted_days(ratio, np.random.default_rng(0)) for ratio in (1, dispersion)
 )
@@ -705,9 +705,9 @@ chapter.choices(
     ),
     (
         "Each day's count is Poisson.",
-        f"We drew {REFITS} series from the fitted curve, and {len(steady)} had a fit. The middle 80% of their crisp releases run from day {early:.0f} to day {late:.0f}.",
+        f"We drew {REFITS} series from the fitted curve, and {len(steady)} had a finite estimate. The middle 80% of their crisp releases run from day {early:.0f} to day {late:.0f}.",
         f"The counts have {dispersion:.1f} times the Poisson variance, as these do.",
-        f"Then {len(bursty)} have a fit, and the middle 80% run from day {earlier:.0f} to day {later:.0f}.",
+        f"Then {len(bursty)} have one, and the middle 80% run from day {earlier:.0f} to day {later:.0f}.",
     ),
     (
         "We fit Musa's System 1." if musa else "We fit simulated counts.",
@@ -806,12 +806,13 @@ table(
 maths(sp.powsimp(stop.lhs.subs(1 - k, q), deep=True, combine="exp") >= 0)
 
 # %% [markdown]
-# **Counts with no best fit.** If a failure rate that never falls does as well as any of our curves, the likelihood climbs for
-# ever as $W$ grows. The fit then says so, and gives no number.
+# **Counts that show no growth.** Chance alone often makes a steady failure rate seem to fall. So the curve must beat a rate
+# that is constant, rises or levels off, in likelihood-ratio tests at the 5% level that allow for bursts. Otherwise the fit gives no
+# number. It also refuses a curve that plainly misses the latest counts, since the forecast extends those.
 
 # %%
 try:
-    answer = SoftwareRelease.fit([2, 3, 3, 5, 6, 9])
+    answer = SoftwareRelease.fit([12, 9, 14, 10, 11, 13, 9, 12, 10, 10])
 except NoOptimumError as error:
     answer = say(f"> {error}")
 answer

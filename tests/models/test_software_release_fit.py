@@ -3,6 +3,7 @@
 import json
 import math
 import pickle
+from contextlib import suppress
 from functools import cache
 from importlib.resources import files
 
@@ -13,7 +14,7 @@ from scipy.optimize import minimize
 from scipy.special import expit
 from scipy.stats import chi2, poisson
 
-from optima import InputError, NoOptimumError
+from optima import InputError, NoOptimumError, NotSolvedError
 from optima.display.growth import draw_fit, goodness_of_fit
 from optima.models import SoftwareRelease
 
@@ -54,7 +55,7 @@ def test_system_1_has_the_known_maximum():
     assert fit.log_likelihood == pytest.approx(-172.6565, abs=5e-5)
     assert fit.expected == pytest.approx(means(96, *(fit.inputs[name] for name in CURVE)))
     assert fit.log_likelihood == pytest.approx(poisson.logpmf(fit.counts, fit.expected).sum(), rel=1e-12)
-    assert fit.p_value < 0.001 and "too narrow" in fit.note
+    assert fit.p_value < 0.001 and fit.dispersion > 2.5
 
 
 @pytest.mark.parametrize(
@@ -83,7 +84,8 @@ def test_a_best_fit_on_the_boundary_is_exactly_exponential():
 def test_intervals_end_where_the_profile_has_dropped(system, name):
     fit = fitted(system)
     for end in filter(None, getattr(fit, f"{name}_interval")):
-        assert 2 * (fit.log_likelihood - profile(fit, name, end)) == pytest.approx(chi2.ppf(0.95, 1), abs=1e-3)
+        drop = 2 * (fit.log_likelihood - profile(fit, name, end))
+        assert drop == pytest.approx(fit.dispersion * chi2.ppf(0.95, 1), abs=1e-3)
 
 
 def test_intervals_cover_the_truth_and_the_test_of_fit_accepts_it():
@@ -99,21 +101,70 @@ def test_large_counts_recover_the_curve():
     assert [fit.inputs[name] for name in CURVE] == pytest.approx([1e7, 0.2, 300], rel=1e-4)
 
 
-def test_weak_growth_has_no_upper_limit_and_is_strict_json():
-    fit = fitted(3)
-    assert fit.total_failures_interval[1] == math.inf and fit.removal_rate_interval[0] == 0
-    assert "no upper limit" in fit.note and "no limit]" in repr(fit)
-    assert json.loads(json.dumps(fit.as_dict(), allow_nan=False))["total_failures_interval"][1] is None
+def series(rates, dispersion, count):
+    draw = np.random.default_rng(0)
+    for _ in range(count):
+        yield (
+            draw.poisson(rates) if dispersion == 1 else draw.negative_binomial(rates / (dispersion - 1), 1 / dispersion)
+        )
 
 
-def test_a_peak_beyond_the_counts_is_called_a_forecast():
-    assert "forecast" in SoftwareRelease.fit(means(12, 5000, 0.3, 200).round()).note
+def accepted(rates, dispersion=1, count=40):
+    fits = []
+    for counts in series(rates, dispersion, count):
+        with suppress(NoOptimumError, NotSolvedError):
+            fits.append(SoftwareRelease.fit(counts))
+    return fits
+
+
+@pytest.mark.parametrize(
+    ("rates", "dispersion"),
+    [
+        (np.full(10, 11), 1),
+        (np.full(30, 11), 4),
+        (np.linspace(2, 40, 20), 1),
+        (np.minimum(np.arange(1, 21), 8) * 4, 1),
+    ],
+    ids=["constant", "constant in bursts", "rising", "rising to a level"],
+)
+def test_a_rate_that_never_falls_seldom_gets_a_fit(rates, dispersion):
+    assert len(accepted(rates, dispersion)) <= 4
+
+
+def test_growth_in_bursts_gets_a_fit_whose_intervals_cover():
+    fits = accepted(means(30, 400, 0.2, 8), dispersion=4)
+    assert np.mean([fit.dispersion for fit in fits]) == pytest.approx(4, rel=0.2)
+    assert sum(fit.total_failures_interval[0] < 400 < fit.total_failures_interval[1] for fit in fits) >= 35
+
+
+def test_weak_growth_and_a_peak_beyond_the_counts_get_no_fit():
+    with pytest.raises(NoOptimumError, match="no reliability growth"):
+        SoftwareRelease.fit(means(12, 5000, 0.3, 200).round())
+    with pytest.raises(NoOptimumError, match="no reliability growth"):
+        fitted(3)
+
+
+@pytest.mark.parametrize(
+    "counts",
+    [[200, 110, 55, 30, 16, 12, 9, 11, 10, 9, 12, 10, 11, 9, 10], [10**6, 10**5, 10**4] + [0] * 1000 + [1]],
+    ids=["a floor", "a failure that the curve rules out"],
+)
+def test_a_curve_that_misses_the_latest_counts_gives_no_forecast(counts):
+    with pytest.raises(NotSolvedError, match="do not follow the model's curve"):
+        SoftwareRelease.fit(counts)
+
+
+def test_an_interval_with_no_upper_end_is_strict_json():
+    fit = SoftwareRelease.fit([0] * 165 + [1, 6, 1, 0])
+    assert fit.learning_interval[1] == math.inf
+    assert json.loads(json.dumps(fit.as_dict(), allow_nan=False))["learning_interval"][1] is None
 
 
 @pytest.mark.parametrize(
     ("counts", "message"),
     [
         ([4] * 12, "no reliability growth"),
+        ([12, 9, 14, 10, 11, 13, 9, 12, 10, 10], "no reliability growth .* 0.19, where"),
         ([1, 2, 4, 8, 16], "no reliability growth"),
         ([5, 1, 1, 1, 9], "no reliability growth"),
         ([0, 0, 0, 3], "no reliability growth"),
@@ -127,6 +178,11 @@ def test_a_peak_beyond_the_counts_is_called_a_forecast():
 def test_counts_without_a_finite_estimate_say_why(counts, message):
     with pytest.raises(NoOptimumError, match=message):
         SoftwareRelease.fit(counts)
+
+
+def test_failures_in_the_last_period_alone_have_no_exponential_estimate():
+    with pytest.raises(NoOptimumError, match="no reliability growth"):
+        SoftwareRelease.fit([0, 0, 0, 3], exponential=True)
 
 
 def test_system_5_shows_no_growth():
@@ -155,8 +211,8 @@ def test_a_fit_is_frozen_and_gives_a_model_that_cannot_release_in_the_past():
 
 
 def test_the_plot_shows_the_counts_and_the_curve():
-    fit = SoftwareRelease.fit([5, 3, 1, 1])
+    fit = SoftwareRelease.fit([6, 3, 1, 0])
     curve, counted = draw_fit(fit)[0].lines
-    assert list(counted.get_ydata()) == [5, 8, 9, 10]
+    assert list(counted.get_ydata()) == [6, 9, 10, 10]
     assert curve.get_ydata()[-1] == pytest.approx(10)
     assert "too few failures" in goodness_of_fit(fit)

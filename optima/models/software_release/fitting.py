@@ -2,25 +2,20 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterator
-from html import escape
-from textwrap import fill
 from typing import Any, Generic, TypeVar
 
 import numpy as np
-from scipy.special import chdtrc, chdtri
+from scipy.special import chdtri
 
 from optima.errors import InputError
 from optima.inputs import REQUIRED, Array, Choice, Floats
 from optima.model import Model
-from optima.models.software_release.likelihood import LEARNING, Likelihood, as_input
+from optima.models.software_release.diagnostics import dispersion, pearson, require_fit, require_growth
+from optima.models.software_release.likelihood import Likelihood, as_input
 from optima.results import Output, Result, plain
 
 Release = TypeVar("Release", bound=Model)
 _CURVE = ("total_failures", "removal_rate", "learning")
-_RISK = 0.05
-_POOLED = 5  # The usual least expected count for a class of Pearson's test.
 
 
 class _Arguments(Model):
@@ -31,9 +26,10 @@ class _Arguments(Model):
 class GrowthFit(Result, Generic[Release]):
     """A failure curve fitted by maximum likelihood, as ``SoftwareRelease.fit`` returns it.
 
-    Each estimate has a 95% profile-likelihood ``..._interval``. An upper end is infinite (``None`` in
-    ``as_dict``) when the counts set none. ``p_value`` is that of Pearson's test of fit, or ``None`` when
-    the failures are too few. ``counts`` and ``expected`` hold the failures in each period, seen and fitted.
+    Each estimate has a 95% profile-likelihood ``..._interval``, which allows for the ``dispersion``: how many
+    times the Poisson variance the counts have, and at least 1. An upper end is infinite (``None`` in ``as_dict``)
+    when the counts set none. ``p_value`` is that of Pearson's test of Poisson counts about the curve, or ``None``
+    when the failures are too few. ``counts`` and ``expected`` hold the failures in each period, seen and fitted.
     """
 
     counts: Floats
@@ -49,25 +45,33 @@ class GrowthFit(Result, Generic[Release]):
             )
         likelihood = Likelihood(counts, exponential)
         best, point = likelihood.maximum()
-        values: dict[str, Any] = {"log_likelihood": best, "periods_tested": len(counts)}
+        curve = {name: as_input(index, point[index]) for index, name in enumerate(_CURVE)}
+        expected = model(**curve).expected_failures(np.arange(len(counts)), 1)
+        expected.setflags(write=False)
+        scale = dispersion(counts, expected, estimated)
+        require_growth(counts, expected, best - likelihood.without_growth(), scale)
+        require_fit(counts, expected)
+        values: dict[str, Any] = curve | {
+            "log_likelihood": best,
+            "periods_tested": len(counts),
+            "dispersion": scale,
+            "p_value": pearson(counts, expected, estimated),
+            "note": "Learning is at its boundary, 0. " * (not curve["learning"] and not exponential)
+            + "Counts cannot identify fix_success or error_generation.",
+        }
         outputs = [Output("log_likelihood", "", "", "Full Poisson log-likelihood")]
+        level = best - scale * chdtri(1, 0.05) / 2
         for index, name in enumerate(_CURVE):
-            held = exponential and index == LEARNING
-            ends = (0.0, 0.0) if held else likelihood.interval(point, index, best - chdtri(1, _RISK) / 2)
-            values[name] = as_input(index, point[index])
-            values[f"{name}_interval"] = tuple(as_input(index, end) for end in ends)
+            values[f"{name}_interval"] = tuple(likelihood.end(point, index, level, side) for side in (0, 1))
             item = model.declared[name]
             outputs += [
                 Output(name, item.symbol, item.unit, item.meaning),
                 Output(f"{name}_interval", "", item.unit, "95% profile-likelihood interval"),
             ]
-        expected = model(**{name: values[name] for name in _CURVE}).expected_failures(np.arange(len(counts)), 1)
-        expected.setflags(write=False)
-        values["p_value"] = _pearson(counts, expected, estimated)
-        values["note"] = " ".join(_notes(values, expected, exponential))
         outputs += [
             Output("periods_tested", "", "periods", "Periods counted"),
-            Output("p_value", "", "", "Chance of so poor a fit if the model is true"),
+            Output("dispersion", "", "", "Variance of the counts, as a multiple of the Poisson variance"),
+            Output("p_value", "", "", "Chance of so poor a fit if the counts are Poisson about the curve"),
             Output("note", "", "", "What to bear in mind"),
         ]
         super().__init__("Fitted failure curve", outputs, values)
@@ -85,41 +89,3 @@ class GrowthFit(Result, Generic[Release]):
     def model(self, **inputs: Any) -> Release:
         """The model with the fitted curve, and these inputs added or put in its place."""
         return self._model(**self.inputs | inputs)
-
-    def _rows(self) -> list[tuple[str, str, str]]:
-        # The note is prose, and goes below the figures.
-        rows = [row for row in super()._rows() if row[0] != "note"]
-        return [(name, value.replace("none]", "no limit]"), unit) for name, value, unit in rows]
-
-    def __repr__(self) -> str:
-        return f"{super().__repr__()}\n{fill(self.note, 100)}"
-
-    def _repr_html_(self) -> str:
-        return f"{super()._repr_html_()}<p>{escape(self.note)}</p>"
-
-
-def _pearson(counts: Floats, expected: Floats, estimated: int) -> float | None:
-    """Pearson's test, with neighbouring periods pooled until each class expects enough failures."""
-    starts, pooled = [0], 0.0
-    for period, mean in enumerate(expected, 1):
-        pooled += mean
-        if pooled >= _POOLED:
-            starts.append(period)
-            pooled = 0.0
-    starts.pop()  # What is left over joins the last class.
-    if len(starts) <= estimated:
-        return None
-    seen, means = np.add.reduceat(counts, starts), np.add.reduceat(expected, starts)
-    return float(chdtrc(len(starts) - estimated, ((seen - means) ** 2 / means).sum()))
-
-
-def _notes(values: dict[str, Any], expected: Floats, exponential: bool) -> Iterator[str]:
-    if values["learning"] == 0 and not exponential:
-        yield "The best fit lies on the boundary, learning = 0: the curve is exponential."
-    if expected[-1] >= expected[-2]:
-        yield "The fitted failure rate is still rising: reliability growth is forecast, not seen."
-    if values["total_failures_interval"][1] == math.inf:
-        yield "The counts do not rule out no reliability growth, so total_failures has no upper limit."
-    if values["p_value"] is not None and values["p_value"] < _RISK:
-        yield "The counts stray from the curve more than Poisson counts would, so the intervals may be too narrow."
-    yield "Counts cannot identify fix_success or error_generation."

@@ -65,15 +65,15 @@ class Likelihood:
         value, _, total = self._evaluate(found, held.get(TOTAL))
         return value, np.array([total, *found])
 
-    def _without_growth(self, *, rising: bool) -> float:
-        """The best that a constant failure rate can do or, with ``rising``, one that may grow geometrically.
+    def without_growth(self) -> float:
+        """The best that a failure rate can do if it is constant or grows geometrically.
 
         These are the limits of the curve as W grows without bound.
         """
         ago = np.arange(self.periods)[::-1]
         mean = self.counts @ ago / self.failures
         slope = 0.0
-        if rising and mean < ago.mean() * (1 - 1e-12):
+        if mean < ago.mean() * (1 - 1e-12):
             slope = brentq(lambda slope: softmax(-slope * ago) @ ago - mean, 0, LARGEST)
         logs = math.log(self.failures) - slope * ago - logsumexp(-slope * ago)
         return float(self.counts @ logs - self.failures - self._constant)
@@ -88,9 +88,7 @@ class Likelihood:
             + ", since a failure rate that never falls fits them as well; test for longer"
         )
         first, last = self._busy[[0, -1]]
-        if first == self.periods - 1:
-            raise no_growth
-        if last == 0 or (last - first < 2 and not self.exponential):
+        if last == 0 or first == self.periods - 1 or (last - first < 2 and not self.exponential):
             if last == self.periods - 1 and self.counts[-1] >= self.counts[-2]:
                 raise no_growth
             raise NoOptimumError(
@@ -113,19 +111,12 @@ class Likelihood:
                 "no finite estimate: the failures come so late and so suddenly that learning is beyond "
                 "floating point; leave out the empty periods at the start"
             )
-        if value <= self._without_growth(rising=not self.exponential) + SAME * self.failures:
+        if value <= self.without_growth() + SAME * self.failures:
             raise no_growth
         return value, point
 
-    def interval(self, best: Floats, index: int, level: float) -> tuple[float, float]:
-        """The range of a coordinate over which the log-likelihood can stay above ``level``. It may be endless."""
-        slow = self._without_growth(rising=False) >= level
-        endless = self._without_growth(rising=not self.exponential) >= level
-        low = -math.inf if index == RATE and slow else self._end(best, index, level, 0)
-        high = math.inf if index != RATE and endless else self._end(best, index, level, 1)
-        return low, high
-
-    def _end(self, best: Floats, index: int, level: float, side: int) -> float:
+    def end(self, best: Floats, index: int, level: float, side: int) -> float:
+        """How low (``side`` 0) or high (1) an input can go while the log-likelihood can stay above ``level``."""
         inside = best
 
         @cache
@@ -141,9 +132,9 @@ class Likelihood:
         while near != limit:
             far = float(np.clip(near + step, *self._bounds[index]))
             if margin(far) < 0:
-                return float(brentq(margin, near, far, xtol=1e-7))
+                return as_input(index, brentq(margin, near, far, xtol=1e-7))
             near, step = far, 1.5 * step
-        return math.inf if side else limit
+        return as_input(index, math.inf if limit > 0 else limit)  # A bound above 0 only keeps floats finite.
 
 
 def as_input(index: int, coordinate: float) -> float:

@@ -100,8 +100,9 @@ class SoftwareRelease(Fitted):
     def fit(cls, counts: Any, *, exponential: bool = False) -> GrowthFit[Self]:
         """Estimate the failure curve from the failures in each period, by maximum likelihood.
 
-        ``exponential`` holds ``learning`` at 0. Counts that show no reliability growth, or give no
-        finite estimate, raise ``NoOptimumError``.
+        ``exponential`` holds ``learning`` at 0. Counts that give no finite estimate raise ``NoOptimumError``. So do
+        those that show no reliability growth: in likelihood-ratio tests at the 5% level, the curve must beat a rate
+        that is constant, rises or levels off. A curve that plainly misses the latest counts raises ``NotSolvedError``.
         """
         from optima.models.software_release.fitting import GrowthFit
 
