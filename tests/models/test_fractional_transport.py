@@ -266,3 +266,17 @@ def test_a_forbidden_route_with_spare_supply_and_in_an_exact_method():
     assert repr(model.solve()).split()[-9:] == ["plan", "B1", "B2", "A1", "10", "0", "A2", "0", "15"]
     with pytest.raises(InputError, match="no forbidden route"):
         model.solve("modi")
+
+
+@pytest.mark.parametrize("side", ["supply", "demand"])
+@pytest.mark.parametrize("unlimited", [1e12, 1e20, 1e40])
+def test_an_amount_that_stands_for_unlimited_does_not_drown_the_others(side, unlimited):
+    draw = np.random.default_rng(0)
+    for _ in range(10):
+        inputs = {name: draw.integers(1, 100, (4, 4)) for name in ("numerator", "denominator")}
+        inputs |= {name: draw.integers(1, 100, 4).astype(float) for name in ("supply", "demand")}
+        inputs[side][0] = unlimited
+        model = FractionalTransport(**inputs, balance=True)
+        found = model.solve("dinkelbach")
+        assert found.ratio == pytest.approx(float(model.modi("vogel").ratio), rel=1e-12)
+        assert found.plan.sum() == pytest.approx(min(model.supply.sum(), model.demand.sum()))

@@ -155,22 +155,26 @@ class FractionalTransport(Labelled):
         supplied, demanded = math.fsum(self.supply), math.fsum(self.demand)
         return 0.0 if math.isclose(supplied, demanded, rel_tol=NOISE) else supplied - demanded
 
-    def _balanced(self) -> tuple[Floats, Floats, Floats, Floats]:
+    def _balanced(self, *, trim: bool = True) -> tuple[Floats, Floats, Floats, Floats]:
         """The matrices, supply and demand, with a dummy row or column of zeros if one is needed.
 
-        A forbidden route has zeros too.
+        A forbidden route has zeros too. ``trim`` cuts down any amount that is far above all that can be shipped.
+        That changes no plan, and keeps a supply that stands for "unlimited" from drowning the rest in rounding.
         """
         top, bottom = self.numerator, self.denominator
         if (forbidden := self.forbidden).any():
             top, bottom = np.where(forbidden, 0, top), np.where(forbidden, 0, bottom)
-        if not (surplus := self._surplus()):
+        if not self._surplus():
             return top, bottom, self.supply, self.demand
+        most = 2 * min(self.supply.sum(), self.demand.sum()) if trim else math.inf
+        supply, demand = np.minimum(self.supply, most), np.minimum(self.demand, most)
+        surplus = math.fsum(supply) - math.fsum(demand)
         extra = (0, int(surplus < 0)), (0, int(surplus > 0))
         return (
             np.pad(top, extra),
             np.pad(bottom, extra),
-            np.pad(self.supply, extra[0], constant_values=-surplus),
-            np.pad(self.demand, extra[1], constant_values=surplus),
+            np.pad(supply, extra[0], constant_values=-surplus),
+            np.pad(demand, extra[1], constant_values=surplus),
         )
 
     def _barred(self) -> Routes:
@@ -185,7 +189,7 @@ class FractionalTransport(Labelled):
                 f"numerator must have at most {MOST_EXACT_ROUTES:,} entries for an exact method, "
                 f"got {self.numerator.size:,}; solve() takes more"
             )
-        top, bottom, supply, demand = (exact(array.tolist()) for array in self._balanced())
+        top, bottom, supply, demand = (exact(array.tolist()) for array in self._balanced(trim=False))
         # What rounding leaves between the totals goes to the dummy line, or else to the largest demand.
         surplus, gap = self._surplus(), sum(supply) - sum(demand)
         if surplus < 0:
