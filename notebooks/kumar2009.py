@@ -1044,10 +1044,16 @@ table(
 
 # %% [markdown]
 # `simulate` gives confidence intervals. It takes any `concurrent.futures` executor as `executor=`, with the same results for any number
-# of workers. If its runs are too short for a queue's load, the result says so, and how long they should be:
+# of workers. By default it lengthens its runs to suit the loads, up to a limit. It refuses runs that would be too short, and says how long they must be:
 
 # %%
-CorrelatedRouting(mean_service_2=4.995).simulate(customers=10_000)
+from optima import NotSolvedError
+
+try:
+    answer = CorrelatedRouting(mean_service_2=4.995).simulate()
+except NotSolvedError as error:
+    answer = say(f"> {error}")
+answer
 
 # %% [markdown]
 # Both methods refuse an overloaded network with a `NoOptimumError`. With `allow_overload=True` they give an infinite delay and length

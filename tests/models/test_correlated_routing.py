@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from scipy.stats import binomtest, ttest_ind_from_stats
 from scipy.stats import t as student
 
-from optima import InputError, NoOptimumError
+from optima import InputError, NoOptimumError, NotSolvedError
 from optima.models import CorrelatedRouting
 from optima.models.correlated_routing import runs
 from tests.benchmarks.queue_simulator import with_simpy
@@ -73,7 +73,7 @@ def test_a_router_that_never_leaves_queue_2_makes_a_tandem(stay_3):
 
 def test_a_server_that_takes_no_time_has_no_queue():
     model = CorrelatedRouting(mean_service_1=0)
-    assert model.solve().delay_1 == model.simulate(1000).high.delay_1 == 0
+    assert model.solve().delay_1 == model.simulate(2000).high.delay_1 == 0
     assert model.solve().delay_2 == CorrelatedRouting().solve().delay_2
 
 
@@ -92,7 +92,7 @@ def test_an_overloaded_queue_is_never_given_a_finite_number(inputs, queues):
     for method in (model.solve, model.simulate):
         with pytest.raises(NoOptimumError, match=f"no steady state: queue {min(queues)} has a load of"):
             method()
-    estimate = model.simulate(2000, 3, allow_overload=True)
+    estimate = model.simulate(2000, 3, allow_overload=True, short_run=True)
     for result in (model.solve(allow_overload=True), estimate, estimate.low, estimate.high):
         infinite = {name for name, value in result.as_dict().items() if not math.isfinite(value)}
         assert infinite == {f"{name}_{queue}" for name in ("delay", "queue_length") for queue in queues}
@@ -140,7 +140,7 @@ def test_simulation_agrees_with_the_exact_values(inputs):
 def test_simulation_agrees_with_simpy():
     model, count = CorrelatedRouting(**LOPSIDED), 8
     theirs = [with_simpy(model, 2500, seed) for seed in range(count)]
-    ours = model.simulate(2500, 100, warm_up=0)
+    ours = model.simulate(2500, 100, warm_up=0, short_run=True)
     for name, mean in ours.as_dict().items():
         deviation = (getattr(ours.high, name) - mean) * 10 / student.ppf(0.975, 99)
         values = [run[name] for run in theirs]
@@ -156,7 +156,7 @@ def test_intervals_cover_at_their_stated_rate():
 
 
 def test_a_queue_that_no_packet_reached_has_no_estimate_of_delay():
-    assert math.isnan(CorrelatedRouting(stay_2=1 - 1e-9, mean_service_2=1).simulate(100).delay_3)
+    assert math.isnan(CorrelatedRouting(stay_2=1 - 1e-9, mean_service_2=1).simulate(100, short_run=True).delay_3)
 
 
 def test_any_executor_gives_the_same_results():
@@ -183,7 +183,7 @@ def test_memory_does_not_grow_with_the_run():
         finally:
             tracemalloc.stop()
 
-    CorrelatedRouting().simulate(10)
+    CorrelatedRouting().simulate(10, short_run=True)
     assert peak(600_000) < 1.2 * peak(30_000) < 2e6
 
 
@@ -208,6 +208,7 @@ def test_bad_inputs_are_named(inputs):
         {"warm_up": -0.1},
         {"confidence": 95},
         {"allow_overload": "no"},
+        {"short_run": "no"},
     ],
 )
 def test_bad_options_are_named(options):
@@ -225,15 +226,44 @@ def test_bad_options_are_named(options):
     ],
     ids=["heavy load", "light load", "long bursts", "no warm-up"],
 )
-def test_runs_that_are_too_short_say_so(inputs, options):
-    estimate = CorrelatedRouting(**inputs).simulate(**options)
-    (warning,) = (warning for warning in estimate.warnings if "too short for queue 2" in warning)
-    assert warning in repr(estimate)
+def test_runs_that_are_too_short_are_refused_unless_asked_for(inputs, options):
+    model = CorrelatedRouting(**inputs)
+    with pytest.raises(NotSolvedError, match=r"too short for queue [23].* customers=\d"):
+        model.simulate(**options)
+    assert model.simulate(**options, short_run=True).utilisation_1 == pytest.approx(0.52, rel=0.05)
 
 
-def test_the_advised_length_draws_no_warning_and_its_intervals_cover():
+def test_a_load_next_to_1_is_refused_at_once():
+    with pytest.raises(NotSolvedError, match=r"queue 1, whose load is 0.9996: .* customers=2_100_000_000 "):
+        CorrelatedRouting(mean_service_1=2.499).simulate()
+
+
+@pytest.mark.parametrize("service", [1e-8, 2.4999999])
+def test_no_length_is_advised_that_cannot_work(service):
+    with pytest.raises(NotSolvedError, match="no run can be long enough"):
+        CorrelatedRouting(mean_service_1=service).simulate()
+
+
+@pytest.mark.parametrize("service", [0.0001, 2.425])
+def test_the_default_length_grows_to_what_the_load_needs(service):
+    model = CorrelatedRouting(mean_service_1=service)
+    with pytest.raises(NotSolvedError, match="too short for queue 1"):
+        model.simulate(100_000)
+    estimate = model.simulate(confidence=0.99)
+    assert estimate.low.delay_1 < model.solve().delay_1 < estimate.high.delay_1
+
+
+@pytest.mark.parametrize("unit", [1e-200, 1e200])
+def test_intervals_do_not_depend_on_the_unit_of_time(unit):
+    model = CorrelatedRouting()
+    scaled = model.replace(**{name: value * unit for name, value in model.inputs.items() if name.startswith("mean")})
+    assert scaled.simulate(3000).high.delay_2 / unit == pytest.approx(model.simulate(3000).high.delay_2)
+
+
+def test_the_advised_length_is_accepted_and_its_intervals_cover():
     model = CorrelatedRouting(mean_service_2=4)
-    advised = int(float(re.search(r"customers=(\S+)", model.simulate(100).warnings[1])[1]))
+    with pytest.raises(NotSolvedError) as refusal:
+        model.simulate(100)
+    advised = int(re.search(r"customers=(\S+)", str(refusal.value))[1])
     estimates = [model.simulate(advised, seed=seed) for seed in range(100)]
-    assert not estimates[0].warnings
     assert np.mean([found.low.delay_2 < model.solve().delay_2 < found.high.delay_2 for found in estimates]) > 0.88

@@ -1,4 +1,5 @@
 import pickle
+import re
 
 import mpmath
 import numpy as np
@@ -9,7 +10,7 @@ from hypothesis import strategies as st
 from scipy import stats
 from scipy.integrate import quad
 
-from optima.errors import InputError
+from optima.errors import InputError, NotSolvedError
 from optima.models import ReworkLine
 
 NAMES = ("machine_busy", "machine_blocked", "rework_busy", "rework_idle")
@@ -71,7 +72,7 @@ def test_simulation_confirms_the_solution(blocking, machine, reworks):
 
 
 def test_a_simulation_depends_only_on_its_seed():
-    first, again, other = (ReworkLine().simulate(500, seed) for seed in (1, 1, 2))
+    first, again, other = (ReworkLine().simulate(5000, seed) for seed in (1, 1, 2))
     assert first.equals(again)
     assert not first.equals(other)
 
@@ -207,8 +208,48 @@ def test_what_cannot_be_done_is_refused(call, message):
         call(ReworkLine(machine_time=stats.uniform()))
 
 
-def test_too_few_runs_for_a_rare_duration_say_so():
-    runs = ReworkLine(p_rework=0.01).simulate(5000)
-    (warning,) = runs.warnings
-    assert "machine_blocked" in warning and warning in repr(runs) and warning in runs._repr_html_()
-    assert ReworkLine().simulate(5000).warnings == ReworkLine(p_rework=0).simulate(50).warnings == ()
+def test_too_few_runs_for_a_rare_duration_are_refused_and_the_advised_number_covers():
+    line = ReworkLine(p_rework=0.1)
+    with pytest.raises(NotSolvedError, match="100 runs are too few") as refusal:
+        line.simulate(100)
+    advised = int(re.search(r"replications=(\S+)", str(refusal.value))[1])
+    line.simulate(advised)
+    runs = [line.simulate(advised, seed, short_run=True).loc["machine_blocked"] for seed in range(200)]
+    exact = line.solve().machine_blocked
+    assert np.mean([abs(found["mean"] - exact) < 1.96 * found.standard_error for found in runs]) > 0.88
+
+
+def test_a_long_tail_needs_more_runs_than_its_chance_alone_suggests():
+    line = ReworkLine(rework_time=stats.lognorm(2, scale=0.01), horizon=30)
+    with pytest.raises(NotSolvedError, match="replications="):
+        line.simulate(3000)  # About a hundred of these see some blocking, but a few hold most of it.
+
+
+def test_the_default_number_of_runs_grows_for_a_rare_duration():
+    line = ReworkLine(p_rework=0.025, horizon=2)
+    with pytest.raises(NotSolvedError, match="replications="):
+        line.simulate(100_000)
+    runs = line.simulate()
+    assert (np.abs(runs["mean"] - values(line.solve())) < 3 * runs.standard_error).all()
+
+
+@pytest.mark.parametrize(
+    "inputs", [{"p_rework": 0}, {"machine_time": stats.uniform(1, 1), "rework_time": stats.uniform(0.1, 0.5)}]
+)
+def test_a_duration_that_cannot_occur_need_not_be_seen(inputs):
+    assert ReworkLine(**inputs).simulate(500)["mean"].machine_blocked == 0
+
+
+def test_a_grid_too_coarse_for_nearly_fixed_times_is_refused_and_a_simulation_serves():
+    time = stats.uniform(0.999, 0.002)
+    line = ReworkLine(machine_time=time, rework_time=time, p_rework=1, p_scrap=0, horizon=1000)
+    with pytest.raises(NotSolvedError, match="use simulate"):
+        line.solve()
+    # Each part waits for the positive part of a difference of two uniform times, a sixth of their range on average.
+    assert line.simulate(200)["mean"].machine_blocked == pytest.approx(1000 * 0.002 / 6, rel=0.02)
+
+
+@pytest.mark.parametrize("unit", [1e-200, 1e300])
+def test_long_run_shares_do_not_depend_on_the_unit_of_time(unit):
+    line = ReworkLine(machine_time=stats.gamma(2, scale=unit / 2), rework_rate=4 / unit)
+    assert values(line.long_run()) == pytest.approx(values(ReworkLine().long_run()))

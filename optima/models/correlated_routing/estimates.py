@@ -10,7 +10,7 @@ from optima.models.correlated_routing.exact import Queue
 from optima.models.correlated_routing.runs import Totals
 from optima.results import Output, Result, readable
 
-MEMORIES = 100  # How many times a run must outlast a queue's memory for its averages to be nearly normal.
+MEMORIES = 150  # How many times a run must outlast a queue's memory for its averages to be nearly normal.
 FEWEST_WAITS = 200  # Over all runs. Fewer are too skewed for an interval.
 
 
@@ -20,13 +20,11 @@ class Simulation(Result):
     low: Result
     high: Result
 
-    def __init__(
-        self, title: str, outputs: Sequence[Output], low: Floats, middle: Floats, high: Floats, warnings: Sequence[str]
-    ) -> None:
+    def __init__(self, title: str, outputs: Sequence[Output], low: Floats, middle: Floats, high: Floats) -> None:
         def named(values: Floats) -> dict[str, float]:
             return {output.name: value for output, value in zip(outputs, values.flat, strict=True)}
 
-        super().__init__(title, outputs, named(middle), warnings)
+        super().__init__(title, outputs, named(middle))
         vars(self).update(
             low=Result("Lower ends", outputs, named(low)), high=Result("Upper ends", outputs, named(high))
         )
@@ -50,16 +48,19 @@ def intervals(totals: Totals, queues: Sequence[Queue], confidence: float) -> tup
         linearised = delay + (totals.waited - delay * totals.served) / totals.served.mean(0)
     values = np.stack([linearised, totals.queue_length, totals.utilisation], axis=-1)
     middle = values.mean(0)
-    margin = -stdtrit(runs - 1, (1 - confidence) / 2) * values.std(0, ddof=1) / np.sqrt(runs)
+    # Unlike a sum of squares, hypot neither overflows nor underflows in an extreme unit of time.
+    margin = -stdtrit(runs - 1, (1 - confidence) / 2) * np.hypot.reduce(values - middle) / np.sqrt(runs * (runs - 1))
     for place, queue in enumerate(queues):
         # The averages of an overloaded queue grow with the run, and estimate nothing.
-        if queue.overloaded or queue.share == 0:
+        if queue.overloaded or queue.load == 0:
             middle[place], margin[place] = queue.steady_state(), 0
     return np.maximum(middle - margin, 0), middle, np.minimum(middle + margin, [np.inf, np.inf, 1])
 
 
-def _customers_needed(queue: Queue, arrivals: float, customers: int, replications: int, warm_up: float) -> float:
+def customers_needed(queue: Queue, arrivals: float, customers: int, replications: int, warm_up: float) -> float:
     """Roughly how long a run must be for one queue. ``arrivals`` is the rate at which packets enter the network."""
+    if queue.overloaded or queue.load == 0:
+        return 0
     wait, service = queue.steady_state()[0], float(queue.service)
     # The relaxation time of reflected Brownian motion, which the work in a busy queue resembles.
     memory = 2 * (wait + service) / float(1 - queue.load) * arrivals
@@ -67,21 +68,8 @@ def _customers_needed(queue: Queue, arrivals: float, customers: int, replication
         longest_burst = 1 / (1 - max(queue.stay, queue.stay_other)) / queue.flow
         memory = max(memory, float(longest_burst) * arrivals)
     # More runs narrow the interval, but leave whatever bias the warm-up has not removed.
-    unbiased = replications * math.exp(-warm_up * customers / memory)
+    unbiased = 5 * replications * math.exp(-warm_up * customers / memory)
     waiting = float(queue.flow * queue.share) / arrivals * wait / (wait + service)
-    return max(memory * max(MEMORIES, unbiased), FEWEST_WAITS / replications / max(waiting, 1e-300))
-
-
-def too_short(queues: Sequence[Queue], customers: int, replications: int, warm_up: float) -> list[str]:
-    """A warning for each queue whose intervals cannot be trusted after runs of this length."""
-    warnings = []
-    for number, queue in enumerate(queues, 1):
-        if queue.overloaded or queue.load == 0:
-            continue
-        needed = _customers_needed(queue, float(queues[0].flow), customers, replications, warm_up)
-        if customers < needed:
-            warnings.append(
-                f"the runs are too short for queue {number}, whose load is {float(queue.load):.6g}, so its estimates "
-                f"and intervals may be far out: use customers={1.1 * needed:.2g} or more, or solve() for exact values"
-            )
-    return warnings
+    needed = max(memory * max(MEMORIES, unbiased), FEWEST_WAITS / replications / max(waiting, 1e-300))
+    # Late in so long a run, a very short service would be lost in the rounding of the clock.
+    return needed if needed < 1e15 * service * arrivals else math.inf

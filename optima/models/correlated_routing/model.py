@@ -7,10 +7,10 @@ from typing import Any
 
 import sympy as sp
 
-from optima.errors import InputError, NoOptimumError
+from optima.errors import InputError, NoOptimumError, NotSolvedError
 from optima.inputs import Choice, Input, Number
 from optima.model import Model
-from optima.models.correlated_routing.estimates import Simulation, intervals, too_short
+from optima.models.correlated_routing.estimates import Simulation, customers_needed, intervals
 from optima.models.correlated_routing.exact import Queue
 from optima.models.correlated_routing.runs import Plan, Totals, replicate
 from optima.results import Output, Result
@@ -20,12 +20,15 @@ MEASURES = (
     ("queue_length", "L", "packets", "Mean number waiting in queue {}"),
     ("utilisation", "rho", "share", "Share of time that server {} is busy"),
 )
+# The packets in a run: by default, at most by default (some seconds in all), and at most.
+USUAL, PATIENCE, LONGEST = 100_000, 5_000_000, 10**12
 _OPTIONS: dict[str, Input[Any]] = {
-    "customers": Number(0, "", "", "", at_least=1, at_most=1e12, whole=True),
+    "customers": Number(0, "", "", "", at_least=1, at_most=LONGEST, whole=True),
     "replications": Number(0, "", "", "", at_least=2, at_most=1e6, whole=True),
     "warm_up": Number(0, "", "", "", at_least=0, at_most=100),
     "confidence": Number(0, "", "", "", above=0, below=1),
     "allow_overload": Choice((False, True), ""),
+    "short_run": Choice((False, True), ""),
 }
 for _name, _option in _OPTIONS.items():
     _option.name = _name
@@ -73,7 +76,7 @@ class CorrelatedRouting(Model):
 
     def simulate(
         self,
-        customers: int = 100_000,
+        customers: int | None = None,
         replications: int = 20,
         seed: int = 0,
         executor: Executor | None = None,
@@ -81,6 +84,7 @@ class CorrelatedRouting(Model):
         warm_up: float = 0.1,
         confidence: float = 0.95,
         allow_overload: bool = False,
+        short_run: bool = False,
     ) -> Simulation:
         """Estimate the steady state from independent runs, with Student's t intervals in ``low`` and ``high``.
 
@@ -88,17 +92,33 @@ class CorrelatedRouting(Model):
         after a warm-up of ``warm_up`` times that. Memory does not grow with ``customers``. ``executor``
         spreads the runs without changing any result. Overload is treated as in ``solve()``.
 
-        The intervals cover chance alone. A load near 0 or 1, or a router that seldom switches, needs long
-        runs: the result's ``warnings`` say when these are too short, and how long they should be.
+        A load near 0 or 1, or a router that seldom switches, needs long runs. So ``customers`` is by default
+        100,000, or as many as are needed, up to 5,000,000. Runs that would be too short raise ``NotSolvedError``,
+        which gives the length needed. ``short_run`` makes them all the same, to study short runs: their estimates
+        and intervals may be far from the steady state.
         """
-        customers, replications, warm_up, confidence = _checked(
-            customers=customers, replications=replications, warm_up=warm_up, confidence=confidence
+        length, replications, warm_up, confidence, short_run = _checked(
+            customers=USUAL if customers is None else customers,
+            replications=replications,
+            warm_up=warm_up,
+            confidence=confidence,
+            short_run=short_run,
         )
         queues = self.queues(allow_overload=allow_overload)
-        totals = self.runs(customers, replications, seed, executor, warm_up=warm_up)
-        title = f"{replications:,} runs of {customers:,} packets, with {100 * confidence:g}% confidence intervals"
-        warnings = too_short(queues, customers, replications, warm_up)
-        return Simulation(title, self.outputs, *intervals(totals, queues, confidence), warnings)
+        needs = [customers_needed(queue, float(queues[0].flow), length, replications, warm_up) for queue in queues]
+        if length < max(needs) and not short_run:
+            enough, place = float(f"{1.1 * max(needs):.2g}"), needs.index(max(needs))
+            if customers is not None or enough > PATIENCE:
+                advice = f"or customers={enough:_.0f}" if enough <= LONGEST else "since no run can be long enough"
+                raise NotSolvedError(
+                    f"runs of {length:,} packets are too short for queue {place + 1}, whose load is "
+                    f"{float(queues[place].load):.6g}: use solve() for exact values, {advice} "
+                    "(short_run=True allows short runs, whose estimates may be far out)"
+                )
+            length = int(enough)
+        totals = self.runs(length, replications, seed, executor, warm_up=warm_up)
+        title = f"{replications:,} runs of {length:,} packets, with {100 * confidence:g}% confidence intervals"
+        return Simulation(title, self.outputs, *intervals(totals, queues, confidence))
 
     def runs(
         self, customers: int, replications: int, seed: int = 0, executor: Executor | None = None, *, warm_up: float = 0

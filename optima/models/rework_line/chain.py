@@ -28,24 +28,27 @@ class Chain:
 
     def durations(self, horizon: float) -> Floats:
         """The expected time that counts towards each measure in [0, horizon]."""
+        return horizon * self._means(horizon)
+
+    def _means(self, time: float, doublings: int = 0) -> Floats:
+        """The share that counts towards each measure, of a period that is ``time`` doubled so many times."""
         from scipy.linalg import expm
 
         size, fastest = len(self.states), -self.generator.diagonal().min()
-        doublings = max(0, math.ceil(math.log2(horizon) + math.log2(fastest)))
+        halvings = max(0, math.ceil(math.log2(time) + math.log2(fastest)))
         # Van Loan's block matrix gives the transition matrix over a short step, and its mean over that step.
         block = np.zeros((size + self.rewards.shape[1],) * 2)
-        block[:size] = np.hstack([self.generator * math.ldexp(horizon, -doublings), self.rewards])
+        block[:size] = np.hstack([self.generator * math.ldexp(time, -halvings), self.rewards])
         moves, means = np.hsplit(expm(block)[:size], [size])
-        for _ in range(doublings):
+        for _ in range(halvings + doublings):
             means, moves = (means + moves @ means) / 2, moves @ moves
             moves /= moves.sum(axis=1, keepdims=True)  # Else rounding error doubles with each step.
-        return np.asarray(horizon * means[0].clip(0, 1))
+        return np.asarray(means[0].clip(0, 1))
 
     def shares(self) -> Floats:
         """The long-run share of time that counts towards each measure."""
         # The start is then forgotten to the last bit. Unlike a linear solve, this keeps tiny shares accurate.
-        forever = 2.0**80 / -self.generator.diagonal().max()
-        return np.asarray(self.durations(forever) / forever)
+        return self._means(-1 / self.generator.diagonal().max(), doublings=80)
 
 
 @dataclass(frozen=True)

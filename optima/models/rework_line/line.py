@@ -68,8 +68,9 @@ class Distribution:
     def erlang(self) -> Erlang | None:
         if self._family not in ("expon", "erlang", "gamma") or self.source.support()[0] != 0:
             return None
-        mean = float(self.source.mean())
-        shape = (mean / float(self.source.std())) ** 2
+        # The skewness gives the shape in any unit of time, where the variance can leave the range of a float.
+        mean, skewness = map(float, self.source.stats("ms"))
+        shape = 4 / skewness**2
         return Erlang(round(shape), round(shape) / mean) if abs(shape - round(shape)) < 1e-13 * shape else None
 
     def survival(self, times: Floats) -> Floats:

@@ -7,27 +7,30 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import sympy as sp
 
-from optima.errors import InputError
+from optima.errors import InputError, NotSolvedError
 from optima.inputs import REQUIRED, Array, Choice, Floats, Number, Requirement
 from optima.model import Model
 from optima.models.rework_line import convolution, transforms
 from optima.models.rework_line.chain import MOST_STATES, Chain, chain
 from optima.models.rework_line.line import MEASURES, Distributions, Erlang, Line, OptionalList
-from optima.models.rework_line.simulation import replicate
+from optima.models.rework_line.simulation import replicate, runs_needed
 from optima.models.rework_line.transforms import lambda_1, lambda_2, p_r, p_s, t
 from optima.results import Output, Result
 
 if TYPE_CHECKING:
-    from optima.models.rework_line.estimates import Estimates
+    import pandas as pd
 
-_MOST_DRAWS = 10**9
+_USUAL_RUNS, _MOST_RUNS, _MOST_DRAWS = 100_000, 10**6, 10**9
+# As shares of the horizon: the error that solve() aims at by default, and the largest that it then accepts.
+_TOLERANCE, _WORST_ERROR = 1e-8, 1e-5
 
 
 class _Options:
     method = Choice(("auto", "phase-type", "convolution"), "How to solve")
     tolerance = Number(REQUIRED, "", "", "Error to aim at, as a share of the horizon", at_least=1e-10, below=1)
-    replications = Number(REQUIRED, "", "", "Number of runs", at_least=2, at_most=10**6, whole=True)
+    replications = Number(REQUIRED, "", "", "Number of runs", at_least=2, at_most=_MOST_RUNS, whole=True)
     seed = Number(REQUIRED, "", "", "Seed of the random numbers", at_least=0, below=2**53, whole=True)
+    short_run = Choice((False, True), "Whether to allow too few runs")
 
 
 class ReworkLine(Model):
@@ -107,31 +110,58 @@ class ReworkLine(Model):
     def _named(values: Floats) -> dict[str, Any]:
         return dict(zip(MEASURES, values, strict=False)) | {"rework_by_type": values[len(MEASURES) :]}
 
-    def solve(self, *, method: str = "auto", tolerance: float = 1e-8) -> Result:
+    def solve(self, *, method: str = "auto", tolerance: float = _TOLERANCE) -> Result:
         """The expected durations within the horizon.
 
         ``method`` is "phase-type", which is exact and needs Erlang times; "convolution", which takes any times;
         or "auto", the first of these that applies. The convolution's grid is refined until ``error`` is at most
-        ``tolerance`` times the horizon. If the finest grid falls short of that, ``error`` says by how much.
+        ``tolerance`` times the horizon. The finest grid may fall short of that. If its ``error`` is also above
+        1e-5 times the horizon, ``NotSolvedError`` is raised.
         """
         method, tolerance = _Options.method.validate(method), _Options.tolerance.validate(tolerance)
         if method == "phase-type" or (method == "auto" and chain(self._line)):
             values, error = self._chain("the phase-type method").durations(self.horizon), 0.0
         else:
             values, error = convolution.durations(self._line, self.horizon, tolerance)
+        if error > max(tolerance, _WORST_ERROR) * self.horizon:
+            raise NotSolvedError(
+                f"the finest grid leaves an error of {error:.2g}, since the processing times vary too little or "
+                "too sharply for so long a horizon: use simulate(), or a shorter horizon"
+            )
         return self._result(**self._named(values), error=error)
 
-    def simulate(self, replications: int = 100_000, seed: int = 0) -> Estimates:
+    def simulate(self, replications: int | None = None, seed: int = 0, *, short_run: bool = False) -> pd.DataFrame:
         """A data frame of the ``mean`` and ``standard_error`` of each duration over seeded, independent runs.
 
-        Its ``warnings`` name each duration that too few runs saw for its standard error to be trusted.
+        A rare duration needs many runs. So ``replications`` is by default 100,000, or as many as are needed, up to
+        1,000,000. Too few raise ``NotSolvedError``, which gives the number needed. ``short_run`` allows them, and
+        a rare duration's mean and standard error may then be far out. A duration that the convolution cannot tell
+        from 0, to within its ``error`` and 1e-8 times the horizon, need not be seen.
         """
-        from optima.models.rework_line.estimates import estimates  # Spares solve() the import of pandas.
+        import pandas as pd
 
-        count, seed = _Options.replications.validate(replications), _Options.seed.validate(seed)
-        if count > (most := _MOST_DRAWS / convolution.parts_within(self._line.machine, self.horizon)):
-            raise InputError(f"replications must be at most {int(most):,} over this horizon, got {count:,}")
-        return estimates(self._line, replicate(self._line, self.horizon, count, np.random.default_rng(seed)))
+        count = _Options.replications.validate(_USUAL_RUNS if replications is None else replications)
+        seed, line = _Options.seed.validate(seed), self._line
+        if count > (most := min(_MOST_RUNS, int(_MOST_DRAWS / convolution.parts_within(line.machine, self.horizon)))):
+            raise InputError(f"replications must be at most {most:,} over this horizon, got {count:,}")
+        if not _Options.short_run.validate(short_run):
+            values, error = convolution.durations(line, self.horizon, _TOLERANCE)
+            needed = runs_needed(line, self.horizon, values > error + _TOLERANCE * self.horizon, most)
+            if needed > (most if replications is None else count):
+                advice = (
+                    f"or replications={needed:_}"
+                    if needed <= most
+                    else f"as it needs {needed:,} or more, above the limit of {most:,}"
+                )
+                raise NotSolvedError(
+                    f"{count:,} runs are too few to see the rarest duration: use solve(), {advice} "
+                    "(short_run=True allows few runs, whose estimates may be far out)"
+                )
+            count = max(count, needed)
+        runs = replicate(line, self.horizon, count, np.random.default_rng(seed)) / self.horizon
+        names = [*MEASURES, *(f"rework_type_{kind + 1}" for kind in range(len(line.shares)))]
+        shares = {"mean": runs.mean(axis=1), "standard_error": runs.std(axis=1, ddof=1) / np.sqrt(count)}
+        return pd.DataFrame(shares, pd.Index(names, name="measure")).mul(self.horizon)
 
     def long_run(self) -> Result:
         """The long-run share of time in each condition, and the rate of good parts. It needs Erlang times."""
