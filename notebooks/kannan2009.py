@@ -886,7 +886,7 @@ join(
 # With Erlang times the line is a Markov chain on the stages, and a matrix exponential gives the durations exactly. This is the
 # *phase-type* solution. For other times, the *convolution* solver moves each time onto a grid in a way that keeps its mean, and
 # halves the step until its error estimate is small. The *simulation* follows the parts one by one and uses no equation.
-# `simulate()` gives a data frame of means and standard errors. It refuses a number of runs that is too small to see each duration.
+# `simulate()` gives a data frame of means and standard errors. It adds runs if there are too few to see each duration.
 
 
 # %% tags=["remove-input"]

@@ -1,5 +1,4 @@
 import pickle
-import re
 
 import mpmath
 import numpy as np
@@ -208,12 +207,14 @@ def test_what_cannot_be_done_is_refused(call, message):
         call(ReworkLine(machine_time=stats.uniform()))
 
 
-def test_too_few_runs_for_a_rare_duration_are_refused_and_the_advised_number_covers():
+def runs_in(frame):
+    return int(frame.columns.name.removesuffix(" runs").replace(",", ""))
+
+
+def test_runs_are_added_for_a_rare_duration_until_the_intervals_cover():
     line = ReworkLine(p_rework=0.1)
-    with pytest.raises(NotSolvedError, match="100 runs are too few") as refusal:
-        line.simulate(100)
-    advised = int(re.search(r"replications=(\S+)", str(refusal.value))[1])
-    line.simulate(advised)
+    advised = runs_in(line.simulate(100))
+    assert advised > runs_in(line.simulate(100, short_run=True)) == 100
     runs = [line.simulate(advised, seed, short_run=True).loc["machine_blocked"] for seed in range(200)]
     exact = line.solve().machine_blocked
     assert np.mean([abs(found["mean"] - exact) < 1.96 * found.standard_error for found in runs]) > 0.88
@@ -221,16 +222,19 @@ def test_too_few_runs_for_a_rare_duration_are_refused_and_the_advised_number_cov
 
 def test_a_long_tail_needs_more_runs_than_its_chance_alone_suggests():
     line = ReworkLine(rework_time=stats.lognorm(2, scale=0.01), horizon=30)
-    with pytest.raises(NotSolvedError, match="replications="):
-        line.simulate(3000)  # About a hundred of these see some blocking, but a few hold most of it.
+    assert runs_in(line.simulate(3000)) > 3000  # About a hundred of these see some blocking, but a few hold most of it.
 
 
 def test_the_default_number_of_runs_grows_for_a_rare_duration():
     line = ReworkLine(p_rework=0.025, horizon=2)
-    with pytest.raises(NotSolvedError, match="replications="):
-        line.simulate(100_000)
     runs = line.simulate()
+    assert runs_in(runs) > 100_000
     assert (np.abs(runs["mean"] - values(line.solve())) < 3 * runs.standard_error).all()
+
+
+def test_a_duration_too_rare_for_any_number_of_runs_is_refused():
+    with pytest.raises(NotSolvedError, match=r"it takes [\d,]+ runs or more"):
+        ReworkLine(p_rework=0.005).simulate()
 
 
 @pytest.mark.parametrize(

@@ -106,7 +106,7 @@ def assert_same_on(executor):
     pd.testing.assert_frame_equal(
         Outsourcing.solve_many(frame, executor=executor), Outsourcing.solve_many(frame), check_exact=True
     )
-    run = {"customers": 500, "replications": 40, "seed": 3}
+    run = {"customers": 500, "replications": 40, "seed": 3, "short_run": True}
     here, there = (CorrelatedRouting().simulate(**run, executor=chosen) for chosen in (None, executor))
     assert repr(here) == repr(there)
 

@@ -20,7 +20,7 @@ from optima.results import Output, Result
 if TYPE_CHECKING:
     import pandas as pd
 
-_USUAL_RUNS, _MOST_RUNS, _MOST_DRAWS = 100_000, 10**6, 10**9
+_MOST_RUNS, _MOST_DRAWS = 10**6, 10**9
 # As shares of the horizon: the error that solve() aims at by default, and the largest that it then accepts.
 _TOLERANCE, _WORST_ERROR = 1e-8, 1e-5
 
@@ -130,38 +130,35 @@ class ReworkLine(Model):
             )
         return self._result(**self._named(values), error=error)
 
-    def simulate(self, replications: int | None = None, seed: int = 0, *, short_run: bool = False) -> pd.DataFrame:
+    def simulate(self, replications: int = 100_000, seed: int = 0, *, short_run: bool = False) -> pd.DataFrame:
         """A data frame of the ``mean`` and ``standard_error`` of each duration over seeded, independent runs.
 
-        A rare duration needs many runs. So ``replications`` is by default 100,000, or as many as are needed, up to
-        1,000,000. Too few raise ``NotSolvedError``, which gives the number needed. ``short_run`` allows them, and
-        a rare duration's mean and standard error may then be far out. A duration that the convolution cannot tell
+        A rare duration needs many runs. So if ``replications`` are too few, more are made, and the frame's heading
+        says how many. A need for over 1,000,000 raises ``NotSolvedError``. With ``short_run`` none are added, and
+        a rare duration's mean and standard error may be far out. A duration that the convolution cannot tell
         from 0, to within its ``error`` and 1e-8 times the horizon, need not be seen.
         """
         import pandas as pd
 
-        count = _Options.replications.validate(_USUAL_RUNS if replications is None else replications)
+        count = _Options.replications.validate(replications)
         seed, line = _Options.seed.validate(seed), self._line
         if count > (most := min(_MOST_RUNS, int(_MOST_DRAWS / convolution.parts_within(line.machine, self.horizon)))):
             raise InputError(f"replications must be at most {most:,} over this horizon, got {count:,}")
         if not _Options.short_run.validate(short_run):
             values, error = convolution.durations(line, self.horizon, _TOLERANCE)
             needed = runs_needed(line, self.horizon, values > error + _TOLERANCE * self.horizon, most)
-            if needed > (most if replications is None else count):
-                advice = (
-                    f"or replications={needed:_}"
-                    if needed <= most
-                    else f"as it needs {needed:,} or more, above the limit of {most:,}"
-                )
+            if needed > most:
                 raise NotSolvedError(
-                    f"{count:,} runs are too few to see the rarest duration: use solve(), {advice} "
-                    "(short_run=True allows few runs, whose estimates may be far out)"
+                    f"it takes {needed:,} runs or more to see the rarest duration, above the limit of {most:,}: "
+                    "use solve() (short_run=True allows fewer runs, whose estimates may be far out)"
                 )
             count = max(count, needed)
         runs = replicate(line, self.horizon, count, np.random.default_rng(seed)) / self.horizon
         names = [*MEASURES, *(f"rework_type_{kind + 1}" for kind in range(len(line.shares)))]
         shares = {"mean": runs.mean(axis=1), "standard_error": runs.std(axis=1, ddof=1) / np.sqrt(count)}
-        return pd.DataFrame(shares, pd.Index(names, name="measure")).mul(self.horizon)
+        return (
+            pd.DataFrame(shares, pd.Index(names, name="measure")).rename_axis(columns=f"{count:,} runs") * self.horizon
+        )
 
     def long_run(self) -> Result:
         """The long-run share of time in each condition, and the rate of good parts. It needs Erlang times."""
