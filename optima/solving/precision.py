@@ -20,7 +20,7 @@ from optima.solving.program import Program, Step
 from optima.solving.quadrature import integrate
 from optima.solving.rounding import EDGE_TOLERANCE, with_errors
 
-LADDER = {128: 44, 1280: 24}  # The bits to work in, and how many of a result's must then be right.
+PRECISIONS = {128: 44, 1280: 24}  # The bits to work in, and how many of a result's must then be right.
 NEAR_ZERO = 1e-60
 
 
@@ -127,8 +127,8 @@ def precisely(listing: Listing, *, steering: bool = False) -> Bindable:
     def compiled(bits: int) -> Callable[..., Any]:
         return listing.python(functions, _constant)
 
-    def climb(inputs: Sequence[float], variables: Sequence[float], held: Sequence[bool] = ()) -> list[float]:
-        for bits, needed in LADDER.items():
+    def settle(inputs: Sequence[float], variables: Sequence[float], held: Sequence[bool] = ()) -> list[float]:
+        for bits, needed in PRECISIONS.items():
             ctx.prec = bits
             tests.begin(held)
             balls = compiled(bits)(*map(arb, inputs))(*map(arb, variables))
@@ -139,10 +139,10 @@ def precisely(listing: Listing, *, steering: bool = False) -> Bindable:
 
     def at(point: list[float]) -> Any:
         inputs, variables = point[:count], point[count:]
-        results = climb(inputs, variables)
+        results = settle(inputs, variables)
         if 0 in inputs and ((untested := undecided()) or any(map(math.isnan, results))):
             ties, sizes = tests.ties, (2 * NEAR_ZERO, NEAR_ZERO)
-            near, nearer = (climb([x or size for x in inputs], variables, ties) for size in sizes)
+            near, nearer = (settle([x or size for x in inputs], variables, ties) for size in sizes)
             agreed = np.isclose(near, nearer, rtol=1e-12, atol=math.sqrt(NEAR_ZERO))
             wanted = np.isnan(results) | (untested and not undecided())
             return np.where(wanted & agreed, 2 * np.array(nearer, float) - near, results)
@@ -150,7 +150,7 @@ def precisely(listing: Listing, *, steering: bool = False) -> Bindable:
 
     def evaluate(*values: Any) -> list[Any]:
         arrays = np.broadcast_arrays(*values) if values else [np.zeros(())]
-        with working_in(min(LADDER)), np.errstate(all="ignore"):
+        with working_in(min(PRECISIONS)), np.errstate(all="ignore"):
             found = [at(point) for point in np.array([x.ravel() for x in arrays], float).T[:, : len(values)].tolist()]
         return list(np.array(found, float).T.reshape(len(listing.results), *arrays[0].shape))
 

@@ -43,9 +43,9 @@ def _candidates(
         first, last = starts + np.abs(starts) * [[-NEAR], [NEAR]]
         found = along_line(reduced, columns, limits[0]._replace(first=first, last=last), density, precise)
         return Candidates(*joined([found, Candidates.at(np.arange(count), starts)]))
-    from optima.solving.search.region import over_region  # SciPy's optimisers are slow to load.
+    from optima.solving.search.multistart import multistart  # SciPy's optimisers are slow to load.
 
-    return over_region(reduced, columns, limits, owners, density, starts, precise)
+    return multistart(reduced, columns, limits, owners, density, starts, precise)
 
 
 def tidied(reduced: Reduced, columns: Sequence[Any], best: Candidates, gains: Floats) -> Candidates:
@@ -105,11 +105,11 @@ def judge(
     sure = highest(rows[~noisy], gains[~noisy], count)[rows]
     # An end at which the gain is 0/0 is common, and harmless while other candidates have a value.
     rivals = noisy & (precise | (sure == -np.inf) | (np.abs(gains) < np.inf) | (gains > 0)) & (most >= sure)
-    # A scenario with a crowd of rivals is all noise, and only a new search can place its peak.
-    crowded = (np.bincount(rows[rivals], minlength=count) > MOST_RIVALS * density) & (not precise) & (len(points) == 1)
+    # A scenario with many near-optimal candidates is all noise, and only a new search can place its peak.
+    swamped = (np.bincount(rows[rivals], minlength=count) > MOST_RIVALS * density) & (not precise) & (len(points) == 1)
     least = np.where(np.isfinite(gain.value - gain.error), gain.value - gain.error, -LARGEST)
-    gains[noisy] = np.where(crowded[rows], least, np.nan)[noisy]
-    if (at := np.flatnonzero(rivals & ~crowded[rows])).size:
+    gains[noisy] = np.where(swamped[rows], least, np.nan)[noisy]
+    if (at := np.flatnonzero(rivals & ~swamped[rows])).size:
         gains[at] = reduced.precise_gain(*take(columns, rows[at]))(*points[:, at])[0]
     won = winners(rows, gains, away, count)
     best, blank = tidied(reduced, columns, found.only(won), gains[won]), np.isin(np.arange(count), rows)
@@ -121,7 +121,7 @@ def judge(
     # A rival was placed by noise, so one that comes anywhere near the winner may have a better peak beside it.
     close = highest(rows[rivals], gains[rivals], count)[best.rows] >= gains[won] - np.abs(gains[won]) / 2
     close |= np.isin(best.rows, rows[rivals & reduced.astride(take(columns, rows), points)])
-    doubted = noisy[won] | crowded[best.rows] | (best.away != 0) | close
+    doubted = noisy[won] | swamped[best.rows] | (best.away != 0) | close
     if len(points) == 1:
         doubted |= misplaced(reduced, take(columns, best.rows), best.points[0])
     return Judged(best, gains[won], doubted & (not precise) & bool(len(points)), ceiling, blank)

@@ -61,12 +61,12 @@ class Landscape:
         self.box, self._window, self._rough = limits[:2], limits[2:4], rough
         self.costly, self._random = self.precise or reduced.is_costly, np.random.default_rng(0)
 
-    def _projected(self, points: Floats, equations: Compiled, ease: Any = 1) -> Floats:
-        """Newton's method towards equations, each decision moving in proportion to its size and its ``ease``."""
+    def _projected(self, points: Floats, equations: Compiled) -> Floats:
+        """Newton's method towards equations, each decision moving in proportion to its size."""
         for _ in range(PROJECTIONS):
             parts = np.broadcast_arrays(*equations(*points), points[0])[:-1]
             table = np.where(np.isfinite(parts), parts, 0).reshape(-1, 1 + len(points), points.shape[1])
-            weights = (np.sqrt(np.abs(points)) + 1e-6) * ease
+            weights = np.sqrt(np.abs(points)) + 1e-6
             steps = _least_steps(table[:, 0], table[:, 1:] * weights)
             points = np.clip(points - np.nan_to_num(steps * weights), *self.box[..., None])
         return points
@@ -100,14 +100,10 @@ class Landscape:
         gains[feasible] = self.values(points[:, feasible])
         return gains
 
-    def shortfalls(self, points: Floats) -> Floats:
-        found = np.broadcast_to(self.reduced.shortfall(*self.columns)(*points)[0], points.shape[1])
-        return np.where(np.isnan(found), np.inf, found)
-
     def _ranking(self, points: Floats) -> Rows:
         """The places of the points, the best first. While none is feasible, the best falls least short."""
         if (losses := -self.gains(points)).min() == np.inf:
-            losses = self.shortfalls(points)
+            losses = np.broadcast_to(self.reduced.shortfall(*self.columns)(*points)[0], losses.shape)
         return np.argsort(losses, kind="stable")
 
     def sample(self, size: int) -> Floats:
@@ -124,7 +120,7 @@ class Landscape:
         best = self._ranking(points)[np.arange(size) % (size // 64)]
         return np.hstack([points, self.inside(points[:, best] * random.lognormal(0, 0.8, shape))])
 
-    def glance(self, hint: Floats | None = None) -> tuple[float, Floats]:
+    def rough_optimum(self, hint: Floats | None = None) -> tuple[float, Floats]:
         """A rough optimum and its gain, from a small sample, wide or about a hint, that closes in on its best point."""
         if hint is None:
             points = self.sample(64 if self.costly else 192)
@@ -145,20 +141,16 @@ class Landscape:
         scaled = np.array([np.isin(range(x.size), group) for group in groups], bool).reshape(-1, x.size).T
         return groups, x[:, None, None] * np.where(scaled[..., None], factors, 1)
 
-    def ridges(self, x: Floats, breach: Compiled | None = None) -> Floats:
-        """The other peaks that are seen along the axes through a point, the highest first.
-
-        Given a ``breach`` of some edges, each line bends to follow them: the other decisions give way.
-        """
-        size = (64 if self.costly else 512) // (4 if breach else 1)
+    def axis_peaks(self, x: Floats) -> Floats:
+        """The other peaks that are seen along the axes through a point, the highest first."""
+        size = 64 if self.costly else 512
         found, heights, sizes = [], [], np.logspace(-6, 9, size)
         for axis, (lower, upper) in enumerate(self.box.T):
             values = np.r_[sizes, x[axis] * np.logspace(-1, 1, size)]
             values = np.r_[values, -values, np.linspace(lower, upper, size)]
             values = values[np.isfinite(values) & (lower <= values) & (values <= upper)]
             values = np.unique(np.r_[values, x[axis]])
-            line = np.where(along := np.arange(x.size)[:, None] == axis, values, x[:, None])
-            line = self.inside(self._projected(line, breach, np.where(along, 0.01, 1)) if breach else line)
+            line = self.inside(np.where(np.arange(x.size)[:, None] == axis, values, x[:, None]))
             gains = np.r_[-np.inf, self.gains(line), -np.inf]
             peaks = (gains[1:-1] > gains[:-2]) & (gains[1:-1] >= gains[2:])
             peaks &= ~np.isclose(line, x[:, None], rtol=1e-7, atol=0).all(axis=0)
@@ -168,15 +160,3 @@ class Landscape:
         # Noise makes peaks without number, and the judge has such a search repeated in more bits.
         noisy = not self.precise and np.any(self.reduced.rounded_gain(*self.columns, *x[:, None])[0].noisy())
         return np.hstack(found)[:, order[:1] if noisy else order]
-
-    def around(self, x: Floats, size: int) -> Floats:
-        """The best of a sample about a point, in falling order of gain."""
-        shape = x.size, size if self.costly else 8 * size
-        points = self.inside(x[:, None] * self._random.lognormal(0, 10 ** self._random.uniform(-2, 0, shape)))
-        return points[:, self._ranking(points)[: shape[1] // 8]]
-
-    def probes(self, x: Floats) -> Floats:
-        """Points along the rays through a point, and about it at every distance."""
-        spread = np.where(x == 0, 1, x)[:, None] * np.logspace(-4, 0, 32 if self.costly else 256)
-        about = x[:, None] + spread * self._random.normal(size=spread.shape)
-        return self.inside(np.hstack([self.rays(x)[1].reshape(x.size, -1), about]))

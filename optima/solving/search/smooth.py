@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from functools import cache, lru_cache, partial
+from functools import cache, lru_cache
 from itertools import product
 from typing import Any, NamedTuple
 
@@ -13,7 +13,7 @@ from scipy.linalg import qr
 from scipy.optimize import Bounds, minimize, nnls, root
 
 from optima.inputs import Floats
-from optima.solving.arrays import Bindable, Compiled, on_arrays
+from optima.solving.arrays import Bindable, on_arrays
 from optima.solving.precision import precisely
 from optima.solving.reduction import Reduced
 from optima.solving.search.candidates import Mask
@@ -93,8 +93,7 @@ class Piece:
             found: Floats = (signs * np.array(model(*np.frombuffer(point)), float).reshape(len(signs), -1))[kept]
             return found
 
-        self._table, self._model, self._relations = table, model, region.relations
-        self._signs = np.where(region.equations, 0, signs[1:, 0])
+        self._table = table
 
     def _at(self, x: Floats) -> tuple[float, Floats, Floats, Floats]:
         """The gain, its slopes, the gaps and their slopes."""
@@ -187,19 +186,6 @@ class Piece:
         sizes = self._sizes(x, np.maximum(np.abs(x), 1e-3 * min(1, np.abs(x).max() or 1)))
         active: Mask = self._equations | (self._at(x)[2] <= ACTIVE * sizes)
         return active
-
-    def breaches(self) -> list[Compiled]:
-        """Measures of how far points are outside the piece, and outside its region if that has other edges."""
-        of_region = np.where(np.arange(self._signs.size) < self._relations, self._signs, 0)
-        return [partial(self._breach, signs) for signs in np.unique([self._signs, of_region], axis=0) if signs.any()]
-
-    def _breach(self, signs: Any, *points: Floats) -> list[Floats]:
-        """By how much each gap falls short of a small margin, and its slopes. One with room to spare has none."""
-        parts = np.broadcast_arrays(*self._model(*points), points[0])[1 + len(points) : -1]
-        table = signs[:, None, None] * np.reshape(parts, (signs.size, 1 + len(points), -1))
-        margins = 1e-9 * np.abs(table[:, 1:] * points).sum(axis=1)
-        table[:, 0] -= margins
-        return list(np.vstack(np.where((table[:, 0] < margins)[:, None], table, 0)[signs != 0]))
 
     def _root(self, x: Floats, free: Mask, active: Mask) -> Floats:
         """The nearby root of the Karush-Kuhn-Tucker equations in the ``free`` decisions."""
