@@ -9,10 +9,10 @@ from dataclasses import dataclass, field, replace
 
 from optima.errors import InputError
 from optima.files.formats import open_grid
-from optima.files.grids import Content, Grid, Rows, cell_at, filled, is_empty
+from optima.files.grids import HEAD, Content, Grid, Rows, cell_at, filled, is_empty
 from optima.files.headings import Column, Headings, Match
 from optima.files.numbers import Numbers, is_barred
-from optima.files.options import Reading
+from optima.files.options import MOST_ARRAY_CELLS, Reading, within
 from optima.files.remarks import Omissions, is_note, is_summary
 from optima.files.sources import File
 from optima.files.units import is_unit
@@ -107,15 +107,16 @@ def _is_spaced(grid: Grid, dimensions: int) -> bool:
     """Whether spaces part the numbers. In a column, "1 234" is one number."""
     if not grid.delimiter or any(len(filled(row)) > 1 for row in grid.rows):
         return False
-    lines = [str(row[0]) for row in grid.rows if sum(map(is_number, str(row[0]).split())) > 1]
+    lines = [str(row[0]) for row in grid.rows if sum(map(is_number, str(row[0]).split(None, HEAD)[:HEAD])) > 1]
     return bool(lines) and (dimensions == 2 or len(grid.rows) == 1 or not any(map(is_number, lines)))
 
 
 def read_numbers(file: File, name: str, dimensions: int, options: Reading) -> Grid:
     """The grid of a file that should hold numbers."""
-    with open_grid(file, options, _score, pasted=False) as grid:
+    with open_grid(file, options, _score, pasted=False, most_cells=MOST_ARRAY_CELLS) as grid:
         grid.read_on(math.inf)
     if options.delimiter == " " or (not options.delimiter and _is_spaced(grid, dimensions)):
+        within(sum(len(str(row[0]).split()) for row in grid.rows), MOST_ARRAY_CELLS, "cells", grid.name)
         grid.rows, grid.delimiter = [" ".join(map(str, row)).split() for row in grid.rows], " "
     if not any(is_number(cell) for row in grid.rows for cell in row):
         raise InputError(f"{grid.name} holds no numbers for {name}")

@@ -11,7 +11,7 @@ from typing import TextIO
 
 from optima.errors import InputError
 from optima.files.grids import HEAD, Block, Grid, Score, filled
-from optima.files.options import BLOCK_CELLS, MOST_CELLS, MOST_COLUMNS, MOST_LINE, MOST_ROWS, Reading, within
+from optima.files.options import BLOCK_CELLS, MOST_COLUMNS, MOST_LINE, MOST_ROWS, Reading, within
 
 # In a tie the comma comes last, as it may be a decimal mark.
 DELIMITERS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas"}
@@ -28,7 +28,7 @@ def _delimiter(text: TextIO, score: Score) -> str:
     return max(DELIMITERS, key=lambda delimiter: score(trials[delimiter]))
 
 
-def _survey(text: TextIO, delimiter: str, name: str) -> bool:
+def _survey(text: TextIO, delimiter: str, name: str, most_cells: int) -> bool:
     """Refuse a file past a limit before any of it is parsed. Returns whether a space ever comes before a quote."""
     text.seek(0)
     rows, cells, spaced = 0, 0, False
@@ -36,7 +36,7 @@ def _survey(text: TextIO, delimiter: str, name: str) -> bool:
         ends = max(chunk.count("\n"), chunk.count("\r"))
         rows, cells, spaced = rows + ends, cells + ends + chunk.count(delimiter), spaced or ' "' in chunk
         within(rows - HEAD, MOST_ROWS, "rows", name)
-        within(cells, MOST_CELLS, "cells", name)
+        within(cells, most_cells, "cells", name)
         if not ends:
             within(len(chunk) + 1, MOST_LINE, "characters in a line", name)
     return spaced
@@ -51,10 +51,10 @@ def _lines(text: TextIO) -> Iterator[list[str]]:
     yield [_END]
 
 
-def _blocks(text: TextIO, delimiter: str, name: str) -> Iterator[Block]:
+def _blocks(text: TextIO, delimiter: str, name: str, most_cells: int) -> Iterator[Block]:
     # Not strict, which would refuse a space after a closing quote.
     lines = chain.from_iterable(_lines(text))
-    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=_survey(text, delimiter, name))
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=_survey(text, delimiter, name, most_cells))
     first, size = 1, 1
     try:
         while rows := list(islice(reader, size)):
@@ -70,8 +70,8 @@ def _blocks(text: TextIO, delimiter: str, name: str) -> Iterator[Block]:
         raise InputError(f"{name}, line {reader.line_num}: {error}; is a quotation mark left open?") from None
 
 
-def read_delimited(text: TextIO, name: str, options: Reading, score: Score) -> Grid:
+def read_delimited(text: TextIO, name: str, options: Reading, score: Score, most_cells: int) -> Grid:
     delimiter = options.delimiter or _delimiter(text, score)
-    grid = Grid(name, delimiter=delimiter, more=_blocks(text, delimiter, name))
+    grid = Grid(name, delimiter=delimiter, more=_blocks(text, delimiter, name, most_cells))
     grid.read_on(HEAD)
     return grid

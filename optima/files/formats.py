@@ -11,7 +11,7 @@ from optima.files.delimited import read_delimited
 from optima.files.grids import HEAD, Grid, Score
 from optima.files.latex import read_latex
 from optima.files.markdown import read_markdown
-from optima.files.options import MOST_MARKUP, MOST_UNPACKED_BYTES, Reading, within
+from optima.files.options import MOST_CELLS, MOST_MARKUP, MOST_UNPACKED_BYTES, Reading, within
 from optima.files.pasted import read_pasted
 from optima.files.sources import File, as_text, name_of, opened, parts_of, unpacking
 from optima.files.word import read_word
@@ -36,19 +36,19 @@ def _chosen(tables: Sequence[Grid], options: Reading, score: Score) -> Grid:
     return table
 
 
-def _packed(stream: BinaryIO, name: str, options: Reading, score: Score) -> Grid:
+def _packed(stream: BinaryIO, name: str, options: Reading, score: Score, most_cells: int) -> Grid:
     with unpacking(name, "xlsx or docx"):
         sizes = parts_of(stream)
     within(sum(sizes.values()), MOST_UNPACKED_BYTES, "bytes unpacked", name)
     if "xl/workbook.xml" in sizes:
-        return read_workbook(stream, name, options.sheet, score)
+        return read_workbook(stream, name, options.sheet, score, most_cells)
     if "word/document.xml" in sizes:
         return _chosen(read_word(stream, name), options, score)
     kind = "an OpenDocument file" if "content.xml" in sizes else "an archive, or in a format that is not read"
     raise InputError(f"{name} is {kind}; save the table as xlsx or CSV")
 
 
-def _text(stream: BinaryIO, name: str, options: Reading, score: Score, pasted: bool) -> Grid:
+def _text(stream: BinaryIO, name: str, options: Reading, score: Score, most_cells: int, pasted: bool) -> Grid:
     notes: list[str] = []
     text = as_text(stream, options.encoding, name, notes)
     # A reader that knows its format refuses a text that is cut short here, as being over the limit.
@@ -56,7 +56,7 @@ def _text(stream: BinaryIO, name: str, options: Reading, score: Score, pasted: b
     if tables := read_latex(document, name) or read_markdown(document, name):
         grid = _chosen(tables, options, score)
     else:
-        grid = read_delimited(text, name, options, score)
+        grid = read_delimited(text, name, options, score, most_cells)
         if pasted:
             grid = max([grid, *read_pasted(document, name, score)], key=lambda table: score(table.rows[:HEAD]))
     grid.notes[:0] = notes
@@ -64,7 +64,9 @@ def _text(stream: BinaryIO, name: str, options: Reading, score: Score, pasted: b
 
 
 @contextmanager
-def open_grid(file: File, options: Reading, score: Score, *, pasted: bool = True) -> Iterator[Grid]:
+def open_grid(
+    file: File, options: Reading, score: Score, *, pasted: bool = True, most_cells: int | None = None
+) -> Iterator[Grid]:
     """The head of a file, with ``more`` to come while it is open. ``score`` chooses among ways to read it.
 
     With ``pasted``, one of these is as text copied from a page, whose columns have to be guessed.
@@ -75,8 +77,8 @@ def open_grid(file: File, options: Reading, score: Score, *, pasted: bool = True
         for mark, advice in _UNREAD.items():
             if start.startswith(mark):
                 raise InputError(f"{name} is {advice}")
-        is_packed = start.startswith(b"PK\x03\x04")
-        grid = _packed(stream, name, options, score) if is_packed else _text(stream, name, options, score, pasted)
+        given = stream, name, options, score, most_cells or MOST_CELLS
+        grid = _packed(*given) if start.startswith(b"PK\x03\x04") else _text(*given, pasted)
         if not grid.rows:
             raise InputError(f"{name} is empty")
         yield grid

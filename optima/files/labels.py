@@ -15,6 +15,12 @@ def _keys(labels: Labels | None) -> list[str]:
     return [label.casefold() for label in labels or ()]
 
 
+def _only_count(keys: Sequence[str]) -> bool:
+    """Whether labels say no more than the order that they stand in, as S1, S2, S3 do."""
+    numbers = ["".join(filter(str.isdecimal, key)).lstrip("0") or "0" for key in keys]
+    return any(numbers == list(map(str, range(first, first + len(keys)))) for first in (0, 1))
+
+
 def _is_turned(table: Table, known: Sequence[Labels | None]) -> bool:
     """Whether a matrix has its rows labelled as the others' columns, and its columns as their rows."""
     mine, theirs = ([set(_keys(labels)) for labels in each] for each in (table.labels, known))
@@ -24,7 +30,7 @@ def _is_turned(table: Table, known: Sequence[Labels | None]) -> bool:
 def align(tables: Mapping[str, Table], axes: Mapping[str, Sequence[str]]) -> dict[str, Labels]:
     """Reorder each table as the first that labels the same axis, and return those labels by axis.
 
-    ``axes`` names the axes of each table. One without labels, or with wholly other ones, is taken as it stands.
+    ``axes`` names the axes of each table. One that has no labels, or only counts its entries, is taken as it stands.
     """
     labels: dict[str, Labels] = {}
     first: dict[str, str] = {}
@@ -39,7 +45,7 @@ def align(tables: Mapping[str, Table], axes: Mapping[str, Sequence[str]]) -> dic
             source = first.setdefault(axis, table.source)
             if mine == wanted:
                 continue
-            if not set(mine) & set(wanted):
+            if not set(mine) & set(wanted) and (_only_count(mine) or _only_count(wanted)):
                 table.notes.append(f"{name}: its {axis} labels are not those of {source}, so its own order was kept")
                 if wanted == list(map(str, range(len(wanted)))):  # Names say more than the numbering of pandas.
                     labels[axis], first[axis] = own, table.source

@@ -194,11 +194,10 @@ def _down(grid: Grid, headings: Headings) -> Layout:
         unread |= others - {label, unit} if names else set()
         if names and grid.delimiter and len(row) > len(grid.rows[0]) > 1 and len(row) - 1 in places:
             raise InputError(f"{grid.name}, row {number} has more cells than the first; is a comma unquoted?")
-    # Nothing heads these columns, so a spill can only be suspected.
     given = {n: row for n, row in zip(grid.numbers, grid.rows, strict=True) if headings.matches(row[: places[0]])}
     columns = [f"column {place + 1}" for place in range(max(map(len, grid.rows)))]
     for spill in spills((list(given), list(given.values())), columns, places[0] + 1, grid.delimiter, headings):
-        grid.notes.append(f"warning: row {spill.number} {spill.cause}")
+        raise InputError(f"{grid.name}, row {spill.number} {spill.cause}")
     if unread:
         grid.notes.append(f"left out of {grid.name}: the text in {listed(sorted(p + 1 for p in unread), 'column')}")
     body = replace(grid, rows=list(zip(*rows, strict=True)), numbers=[place + 1 for place in places])

@@ -71,9 +71,7 @@ def _choose(lines: Lines, headings: Headings, name: str, periods: bool) -> int:
     if lines.header and not lines.turned and (named or len(numeric) > 1):
         block, header = (list(lines.entries), list(lines.entries.values())), list(map(str, lines.header))
         for spill in spills(block, header, (named or numeric)[-1] + 1, lines.grid.delimiter, headings):
-            if spill.is_sure:
-                raise InputError(f"{lines.grid.name}, row {spill.number} {spill.cause}")
-            lines.grid.notes.append(f"warning: {lines.grid.name}, row {spill.number} {spill.cause}")
+            raise InputError(f"{lines.grid.name}, row {spill.number} {spill.cause}")
     if len(numeric) > 1:
         numeric = [place for place in numeric if not is_periods(lines.heading(place), lines.column(place))]
     found = named or numeric

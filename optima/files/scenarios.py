@@ -43,13 +43,12 @@ class HeaderError(InputError):
 
 @dataclass
 class Scenarios:
-    """A block of scenarios by column. Faults, warnings and the inputs ``filled`` from the example are by place."""
+    """A block of scenarios by column. Faults and the inputs ``filled`` from the example are by place."""
 
     numbers: Sequence[int]
     values: dict[str, Any] = field(default_factory=dict)
     extra: dict[str, Sequence[str]] = field(default_factory=dict)
     faults: dict[int, str] = field(default_factory=dict)
-    warnings: dict[int, str] = field(default_factory=dict)
     filled: dict[int, list[str]] = field(default_factory=lambda: defaultdict(list))
 
 
@@ -131,11 +130,7 @@ class Sheet:
 
     def _read(self, numbers: Sequence[int], columns: Cells, spilt: Sequence[Spill]) -> Scenarios:
         block, places = Scenarios(numbers), {number: place for place, number in enumerate(numbers if spilt else ())}
-        for number, cause, is_sure in (spill for spill in spilt if spill.number in places):
-            if is_sure:
-                block.faults[places[number]] = f"row {number} {cause}"
-            else:
-                block.warnings[places[number]] = f"the row {cause}"
+        block.faults = {places[number]: f"row {number} {cause}" for number, cause, _ in spilt if number in places}
         headed = {sign for match in self.layout.used for sign in SIGNS.findall(match.unit)}
         currencies = defaultdict[int, set[str]](headed.copy)
         for name, source in self.layout.fields.items():

@@ -38,6 +38,8 @@ class Sorter:
         self._layout, self._headings, self._numeric, self._omissions = layout, headings, numeric, omissions
         self._read = list(layout.columns)
         self._after = max((p for p, match in layout.columns.items() if match.column.role == "input"), default=-1) + 1
+        while self._after in layout.columns:  # A policy in use may well be a number in only some rows.
+            self._after += 1
         self._absent = headings.inputs - set(layout.fields)
         self._clues = {*SUMMARY_WORDS, *(max(name.casefold().split("_"), key=len) for name in self._absent), *_SIGNS}
         self._previous = layout.numbers[-1]

@@ -18,7 +18,7 @@ _ODD = re.compile(rf"\0(?![-+$€£₹. ]*\d|(?i:{NOTHING}))|\x000\d\d")
 
 
 class Spill(NamedTuple):
-    """``cause`` follows the words "row 2". One that is not sure may be a sound row."""
+    """``cause`` follows the words "row 2". One that is not sure may be a sound row, which only an audit can show."""
 
     number: int
     cause: str
@@ -46,7 +46,10 @@ def spills(block: Block, header: Sequence[str], after: int, delimiter: str, head
     strays = {at for at, cell in enumerate(cells) if _NUMBER.match(f"\0{cell}")} if is_odd else set()
     parted = {at: _PARTED.search(joined(["", *rows[at][: after + 1]], "\0")) for at in (long | strays) - overrun}
     only_spills = is_for_words and all(parted.values())
-    way_out = f", or else --keep {header[after]!r}" if has_room and header[after].strip() else ""
+    is_headed = has_room and header[after].strip()
+    way_out = (
+        f", or else --keep {header[after]!r}" if is_headed else "" if has_room else ", or else drop its last comma"
+    )
     for at, found in sorted(parted.items()):
         if found:
             cause = f"may have {found[1].replace(chr(0), ',')} parted by its comma; if so, put it in quotes{way_out}"

@@ -11,7 +11,7 @@ from zipfile import ZipFile
 
 from optima.errors import unknown
 from optima.files.grids import HEAD, Block, Content, Grid, Score, Span, Unusable, filled, unmerged
-from optima.files.options import BLOCK_CELLS, MOST_CELLS, MOST_COLUMNS, MOST_ROWS, within
+from optima.files.options import BLOCK_CELLS, MOST_COLUMNS, MOST_ROWS, within
 from optima.files.sources import CHUNK, unpacking
 from optima.files.stored import Stored
 from optima.files.wording import listed
@@ -32,24 +32,24 @@ def _is_uncalculated(cell: Any, placeholders: bool) -> bool:
     return saved == "0" and placeholders if saved else cell.get("t") not in ("str", "inlineStr")
 
 
-def _survey(source: BinaryIO, name: str) -> None:
+def _survey(source: BinaryIO, name: str, most_cells: int) -> None:
     """Refuse a sheet past a limit by counting its tags, which is far quicker than parsing them."""
     rows = cells = 0
     while chunk := source.read(CHUNK):
         rows, cells = rows + chunk.count(b"</row>"), cells + chunk.count(b"</c>")
         within(rows, MOST_ROWS, "rows", name)
-        within(cells, MOST_CELLS, "cells", name)
+        within(cells, most_cells, "cells", name)
     source.seek(0)
 
 
-def _layout(page: Any, placeholders: bool, name: str) -> _Layout:
+def _layout(page: Any, placeholders: bool, name: str, most_cells: int) -> _Layout:
     """With ``placeholders``, the program that wrote the file saved 0 for a formula, and left it to be calculated."""
     from defusedxml.ElementTree import iterparse
     from openpyxl.utils.cell import coordinate_to_tuple, range_boundaries
 
     found, number = _Layout(), 0
     with page._get_source() as source:  # noqa: SLF001 - openpyxl has no public way to a sheet's XML.
-        _survey(source, name)
+        _survey(source, name, most_cells)
         for _, element in iterparse(source):
             tag, hidden = element.tag.rpartition("}")[2], element.get("hidden") in ("1", "true")
             if tag == "row":
@@ -97,7 +97,7 @@ def _blocks(page: Any, layout: _Layout, name: str) -> Iterator[Block]:
         size = BLOCK_CELLS // max(len(row) for _, row in block) + 1
 
 
-def read_workbook(stream: BinaryIO, name: str, sheet: str | None, score: Score) -> Grid:
+def read_workbook(stream: BinaryIO, name: str, sheet: str | None, score: Score, most_cells: int) -> Grid:
     """The named sheet, or the first visible one that is of use. A formula gives the value that was saved with it."""
     import openpyxl
 
@@ -115,7 +115,7 @@ def read_workbook(stream: BinaryIO, name: str, sheet: str | None, score: Score) 
                 notes.append(f"read the sheet {sheet!r} of {name}, and not {listed(others)}; --sheet chooses another")
         if sheet not in pages:
             raise unknown("sheet", sheet, pages)
-        layout = _layout(pages[sheet], placeholders, name)
+        layout = _layout(pages[sheet], placeholders, name, most_cells)
     grid = Grid(name, notes=notes, spans=layout.spans, more=_blocks(pages[sheet], layout, name))
     grid.read_on(HEAD)
     used = {place + 1 for row in grid.rows for place in filled(row)}

@@ -7,7 +7,9 @@ import pytest
 
 from optima import InputError, Reading
 from optima.cli.arguments import parse
+from optima.files.options import MOST_ARRAY_CELLS
 from optima.models import FractionalTransport, SoftwareRelease
+from optima.models.fractional_transport import model as transport
 
 COST = "from,North,South\nMill,4,2\nDock,1,3\n"
 
@@ -77,6 +79,24 @@ def test_labels_are_matched(read):
         read(numerator=COST, supply="Quay,20\nMill,30\n")
 
 
+@pytest.mark.parametrize("supply", ["The dock,20\nThe mill,30\n", "North,20\nSouth,30\n", "S2,20\nS1,30\n"])
+def test_labels_that_match_none_are_not_taken_in_order(read, supply):
+    with pytest.raises(InputError, match="do not match"):
+        read(numerator=COST, supply=supply)
+
+
+@pytest.mark.parametrize("delimiter", [",", "\t", " "])
+def test_a_matrix_that_is_too_large_is_refused_by_its_size(read, delimiter):
+    # The fault in its second row would be named if the cells were read.
+    row = delimiter.join("7" * 3200) + "\n"
+    with pytest.raises(InputError, match="over the limit of 10,100,000 cells"):
+        read(numerator=row + row.replace("7", "y", 1) + row * 3198)
+
+
+def test_the_largest_transport_problem_fits_with_its_labels_margins_and_totals():
+    assert (transport.MOST_LINES + 3) * (transport.MOST_ROUTES // transport.MOST_LINES + 3) < MOST_ARRAY_CELLS
+
+
 @pytest.mark.parametrize(
     "content",
     [
@@ -112,6 +132,7 @@ def test_counts(read, content):
         ("numerator", COST + "\n" + COST, "row 5, column 2: 'North' is not a number"),
         ("counts", "counts\n2,5\n3,5\n", "more cells than the header; .* --delimiter"),
         ("counts", "day,counts,notes\n1,900,\n2,1,200\n", "row 3 may have 1,200"),
+        ("supply", "from,supply,region\nMill,1,200\nDock,900,East\n", "row 2 may have 1,200"),
         ("counts", "day,counts\n1,\n2,\n", "row 2, column 2: the cell is empty"),
         ("counts", "1O\n2\n3\n", "row 1, column 1: '1O' is not a number"),
         ("counts", "a,b\n5,3\n2,0\n", "head the right one counts"),

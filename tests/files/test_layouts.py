@@ -336,17 +336,17 @@ def test_a_number_that_spills_into_an_empty_column_fails_its_row(optima_command,
         "Item,Demand,K\na,1,200,\nb,900,45\n",
     ],
 )
-def test_a_row_that_may_have_spilt_is_solved_with_a_warning(optima_command, content):
+def test_a_row_that_may_have_spilt_is_not_solved(optima_command, content):
     done = solve(optima_command, content)
     first, *others = done.json()["results"]
-    assert (done.code, first["inputs"]["demand"]) == (0, 1)
-    assert "parted by its comma" in first["warnings"][0]
-    assert "warning: row 2" in done.err
-    assert not any(result["warnings"] for result in others)
+    assert (done.code, first["outputs"]["cost"], first["proved"]) == (1, None, False)
+    assert "parted by its comma; if so, put it in quotes, or else" in first["status"]
+    assert all(result["status"] == "ok" for result in others)
 
 
-def test_a_spill_is_suspected_where_inputs_run_down_the_page(optima_command):
-    assert "row 2 may have 1,200" in solve(optima_command, "Parameter,Value,Unit\ndemand,1,200\nK,450,$\n").err
+def test_a_spill_is_refused_where_inputs_run_down_the_page(optima_command):
+    done = solve(optima_command, "Parameter,Value,Unit\ndemand,1,200\nK,450,$\n")
+    assert (done.code, done.out, "row 2 may have 1,200" in done.err) == (2, "", True)
 
 
 @pytest.mark.parametrize(
@@ -356,6 +356,8 @@ def test_a_spill_is_suspected_where_inputs_run_down_the_page(optima_command):
         ("Item,Demand,Stock\na,120,450,\nb,90,7,\n", ""),
         ("Item,Demand,K,Notes\na,120,450,\nb,90,450,late\n", ""),
         ("Item,Demand,Notes\na,120,450\n", "--keep Notes"),
+        ("Item,Demand,Stock\na,120,450\nb,90,\n", "--keep Stock"),
+        ("Item,Demand,Lot size\na,120,450\nb,90,\n", "--at lot_size"),
         ("Item,Demand,K,Notes\na,120,450,3 weeks late\n", ""),
         ("Item;Demand;Notes\na;120;450\n", ""),
         ("Parameter,Now,Later\ndemand,120,130\nK,450,460\n", ""),

@@ -134,13 +134,13 @@ def test_only_numbers_are_numbers(optima_command, text):
 
 @pytest.mark.parametrize("limit", ["MOST_BYTES", "MOST_ROWS", "MOST_COLUMNS", "MOST_CELLS"])
 def test_limits_are_refused_by_name(optima_command, monkeypatch, limit):
-    monkeypatch.setattr(sources if limit == "MOST_BYTES" else delimited, limit, 2)
+    monkeypatch.setattr({"MOST_BYTES": sources, "MOST_CELLS": formats}.get(limit, delimited), limit, 2)
     assert "over the limit of 2 " in solve(optima_command, CLEAN + "x,1,1\n" * 200).err
 
 
 @pytest.mark.parametrize("limit", ["MOST_ROWS", "MOST_COLUMNS", "MOST_CELLS"])
 def test_a_workbook_has_the_same_limits(optima_command, monkeypatch, limit):
-    monkeypatch.setattr(workbooks, limit, 2)
+    monkeypatch.setattr(formats if limit == "MOST_CELLS" else workbooks, limit, 2)
     book = openpyxl.Workbook()
     for row in (CLEAN.splitlines()[0].split(","), *EXPECTED):
         book.active.append(row)
