@@ -12,7 +12,7 @@ from optima.auditing.labels import Label, Role, Vocabulary
 from optima.auditing.panels import Panel, Row, spanning
 from optima.errors import InputError
 from optima.files.grids import HEAD
-from optima.files.headings import Match
+from optima.files.headings import OUR_REMARKS, Match
 from optima.files.units import Unit
 from optima.files.wording import quoted
 
@@ -175,8 +175,8 @@ class Header:
                 column.clues += found
             else:  # The input at the head of a stub is not the parameter, but the name of its values.
                 column.clues += [clue for clue in found if clue.says is Says.SETTING]
-            if label.is_known or found:
-                self.account.use([spot])
+            if label.is_known or found or label.text.casefold() in OUR_REMARKS:
+                self.account.use([spot] if label.is_known or found else [spot, *column.cells])
             for word in label.strangers:
                 self.account.doubt_word(spot, word)
 

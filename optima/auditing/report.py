@@ -19,10 +19,11 @@ from optima.display.verdicts import INFERRED, SYMBOLS, bar, legend
 from optima.files.grids import Content, Grid, Span, filled
 from optima.files.marks import tidy
 from optima.files.stored import Stored
-from optima.files.wording import counted
+from optima.files.wording import counted, listed
 from optima.results import plain, readable
 
 _PAGE = ":root { color-scheme: light dark } body { font: 16px/1.5 sans-serif; margin: 2rem auto; padding: 0 1rem }"
+_UNPROVED = "This alone is no fault: a batch may skip the proof for speed, and `optima solve --prove` runs it."
 _KEY = (
     "Small figures are computed from the model, and grey text was left out. A value is reproduced if it is within half "
     "a unit of its last digit, rounding if the whole table is truncated or rounded up or takes its changes from "
@@ -33,12 +34,17 @@ _KEY = (
 
 @dataclass(frozen=True)
 class Place:
-    """Where a cell stands in the file, counted from 1, and the inputs that it was judged at."""
+    """Where a cell stands in the file, counted from 1, and the inputs that it was judged at.
+
+    It is ``proved`` if every optimum that it was compared with is, and has the ``warnings`` of those optima.
+    """
 
     id: str
     row: int
     column: int
     inputs: str
+    proved: bool | None = None
+    warnings: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, repr=False)
@@ -49,6 +55,9 @@ class Audit:
     its values are not rounded to the nearest. ``faults`` are rows or cells that could not be solved, or read with
     certainty, and ``unjudged`` counts the values that therefore get no verdict. ``notes`` say how the table was read,
     and ``places`` where each cell is. ``example`` holds the inputs that were ``defaulted``.
+
+    The verdicts rest on the optima of so many ``scenarios``, of which some may be ``unproved``. ``proved`` says
+    whether all are proved, and is ``None`` for a model that has no proof.
     """
 
     model: str
@@ -67,6 +76,9 @@ class Audit:
     example: Mapping[str, Any] = field(default_factory=dict, compare=False)
     places: tuple[Place, ...] = ()
     account: Account = field(default_factory=lambda: Account(Grid("")), compare=False)
+    proved: bool | None = None
+    scenarios: int = 0
+    unproved: int = 0
 
     @property
     def counts(self) -> Counter[Verdict]:
@@ -76,9 +88,18 @@ class Audit:
     def as_dict(self) -> dict[str, Any]:
         """What ``optima audit --format json`` prints."""
         data = {item.name: getattr(self, item.name) for item in fields(self) if item.name != "account"}
-        for name in ("cells", "suspects", "places"):
+        for name in ("suspects", "places"):
             data[name] = list(map(asdict, data[name]))
-        return {"schema": SCHEMA, **plain(data)}
+        return {"schema": SCHEMA, **plain(data | {"cells": self._rows()})}
+
+    def _rows(self) -> list[dict[str, Any]]:
+        pairs = zip(self.cells, self.places, strict=True)
+        return [asdict(cell) | {"proved": place.proved, "warnings": place.warnings} for cell, place in pairs]
+
+    def table(self) -> tuple[list[str], list[list[Any]]]:
+        """The headings and rows that ``optima audit --format csv`` prints."""
+        names = [*(item.name for item in fields(Cell)), *([] if self.proved is None else ["proved"])]
+        return [*names, "warnings"], [[*map(row.get, names), "; ".join(row["warnings"])] for row in self._rows()]
 
     def summary(self) -> list[str]:
         """The outcome, in sentences."""
@@ -94,6 +115,14 @@ class Audit:
         if self.counts[Verdict.UNEXPLAINED] and not self.suspects:
             looked = "No change to a single input explains the mismatches."
             lines.append(looked if self.diagnosed else "Ask for a diagnosis (--diagnose) to look for a cause.")
+        if self.proved is not None and self.scenarios:
+            proved = (
+                f"The optimum is proved in {self.scenarios - self.unproved:,} of {counted(self.scenarios, 'scenario')}"
+            )
+            lines.append(f"{proved}." if self.proved else f"{proved}, and not in {self.unproved:,}. {_UNPROVED}")
+        for warning in dict.fromkeys(warning for place in self.places for warning in place.warnings):
+            rows = sorted({place.row for place in self.places if warning in place.warnings})
+            lines.append(f"Warning for {listed(rows, 'row')}: {warning}.")
         return lines
 
     def __repr__(self) -> str:
@@ -123,7 +152,11 @@ def _judged(text: str, verdicts: list[tuple[Cell, Place]], **spans: Any) -> Html
     """A printed value with its verdict. If a change is printed beside it, the worse of the two gives the colour."""
     worst = max((cell for cell, _ in verdicts), key=lambda cell: cell.verdict is not Verdict.REPRODUCED)
     computed = ", ".join(like(cell.printed, cell.computed, 1) for cell, _ in verdicts)
-    title = "\n".join(f"{cell.id}, at {place.inputs}: {cell.verdict}; {cell.reason}" for cell, place in verdicts)
+    title = "\n".join(
+        f"{cell.id}, at {place.inputs}: {cell.verdict}; {cell.reason}"
+        + {True: "; the optimum is proved", False: "; the optimum is not proved", None: ""}[place.proved]
+        for cell, place in verdicts
+    )
     marks = [tag("sup", INFERRED) if any(cell.used for cell, _ in verdicts) else "", tag("i", SYMBOLS[worst.verdict])]
     return tag("td", text, marks, tag("small", computed), id=worst.id, class_=worst.verdict, title=title, **spans)
 

@@ -129,7 +129,9 @@ class Solutions:
         try:
             if len(rows) == 1:  # As in every step of a root search, where a data frame would cost more than the solve.
                 result = self.model(**rows[0]).solve(**options)
-                return [result.as_dict(warnings=False) | {"status": OK, "result": result}]
+                return [
+                    result.as_dict() | {"status": OK, "proved": result.proved, "warnings": "; ".join(result.warnings)}
+                ]
             names = dict.fromkeys(name for row in rows for name in row)
             columns = {name: [row.get(name, self.model.declared[name].default) for row in rows] for name in names}
             frame = pd.DataFrame({name: pd.Series(column, dtype=object) for name, column in columns.items()})
@@ -143,8 +145,11 @@ class Solutions:
         return "" if status == OK else str(status)
 
     def warning(self, scenario: Scenario) -> str:
-        solved = self._solved[scenario]  # A result works out its warnings only when asked.
-        return "; ".join(solved["result"].warnings) if "result" in solved else str(plain(solved.get("warnings")) or "")
+        return str(plain(self._solved[scenario].get("warnings")) or "")
+
+    def proved(self, *scenarios: Scenario) -> bool | None:
+        """Whether the optimum of every one is proved, or ``None`` for a model that has no proof."""
+        return all(self._solved[one].get("proved") for one in scenarios) if objective_of(self.model) else None
 
     def level(self, scenario: Scenario, output: str) -> float:
         """An output of a scenario that was solved, or NaN if it is no number."""

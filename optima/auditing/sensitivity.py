@@ -16,8 +16,9 @@ from optima.auditing.scenarios import Measure, Scenario, Solutions, objective_of
 from optima.checking.report import SCHEMA
 from optima.errors import InputError, unknown
 from optima.files.headings import Headings, columns_of
-from optima.files.latex import escaped, read_latex, write_latex
+from optima.files.latex import escaped, is_symbol, read_latex, write_latex
 from optima.files.stored import Stored
+from optima.files.wording import yes_or_no
 from optima.model import OK, Model
 from optima.models import command_name
 from optima.results import plain, readable
@@ -78,7 +79,8 @@ class Sensitivity:
             raise InputError(f"{command_name(model.__name__)} has no input that a percentage step can change")
         self.rows = [Row(BASE, 0, None, Scenario())]
         self.rows += [self._row(name, step) for name in dict.fromkeys(names) for step in dict.fromkeys(steps)]
-        self._solutions.solve(row.scenario for row in self.rows)
+        for row in self.rows:  # One by one, since a row of a batch may skip the proof.
+            self._solutions.solve([row.scenario])
         self.failures, self.warnings = self._remarks(self._solutions.failure), self._remarks(self._solutions.warning)
         names = [output.name for output in model.outputs if output.name not in model.declared]
         self.outputs = [name for name in names if math.isfinite(self._solutions.level(Scenario(), name))]
@@ -117,38 +119,47 @@ class Sensitivity:
     def _body(self) -> Iterator[tuple[Row, list[Any]]]:
         for row, *results in zip(self.rows, *map(self._column, self._series), strict=True):
             value = _typed(row.value) if isinstance(row.value, list) else row.value
-            yield row, [Stored(row.step, "General"), value, *results]
+            proved = [self._solutions.proved(row.scenario)] if self.objective else []
+            yield row, [Stored(row.step, "General"), value, *results, *proved]
 
-    def table(self, *, with_base: bool) -> tuple[list[str], list[list[Any]]]:
-        """Headings and rows. ``with_base`` adds a column for each argument, so that the file stands by itself."""
+    def table(self, *, saved: bool) -> tuple[list[str], list[list[Any]]]:
+        """Headings and rows. To stand by itself, a ``saved`` table has a column for each argument and for warnings."""
         results = [name if measure is Measure.LEVEL else f"{name} change (%)" for name, measure in self._series]
-        given = {name: plain(value) for name, value in self._solutions.given.items()} if with_base else {}
-        headings = ["parameter", "change (%)", "value", *results, *(f"{BASE} {name}" for name in given)]
+        given = {name: plain(value) for name, value in self._solutions.given.items()} if saved else {}
+        headings = ["parameter", "change (%)", "value", *results, *(["proved"] if self.objective else [])]
+        headings += [*(f"{BASE} {name}" for name in given), *(["warnings"] if saved and self.warnings else [])]
         constants = [_typed(value) if isinstance(value, list | bool) else value for value in given.values()]
-        return headings, [[row.parameter, *cells, *constants] for row, cells in self._body()]
+        rows = [
+            [row.parameter, *cells, *constants, self._solutions.warning(row.scenario)] for row, cells in self._body()
+        ]
+        return headings, [row[: len(headings)] for row in rows]
+
+    def _as_dict(self, row: Row) -> dict[str, Any]:
+        found = {
+            name + suffix: self._solutions.value(row.scenario, name, measure)
+            for suffix, measure in (("", Measure.LEVEL), ("_change", Measure.SHARE))
+            for name in self.outputs
+        }
+        return {
+            "input": row.parameter,
+            "change": row.step / 100,
+            "value": row.value,
+            **found,
+            "status": self._solutions.failure(row.scenario) or OK,
+            "proved": self._solutions.proved(row.scenario),
+            "warnings": list(filter(None, [self._solutions.warning(row.scenario)])),
+        }
 
     def as_dict(self) -> dict[str, Any]:
-        rows = []
-        for row in self.rows:
-            measures = {"": Measure.LEVEL, "_change": Measure.SHARE}
-            found = {
-                name + suffix: self._solutions.value(row.scenario, name, measure)
-                for suffix, measure in measures.items()
-                for name in self.outputs
-            }
-            status = self._solutions.failure(row.scenario) or OK
-            rows.append(
-                {"input": row.parameter, "change": row.step / 100, "value": row.value, **found, "status": status}
-            )
         about = {"model": command_name(self.model.__name__), "inputs": self.inputs, "options": self._options}
-        return {"schema": SCHEMA, **plain(about), "rows": plain(rows)}
+        return {"schema": SCHEMA, **plain(about), "rows": plain(list(map(self._as_dict, self.rows)))}
 
     def _latex(self, name: str) -> str:
-        """The symbol of an input or an output, or its name if the symbol could be taken for another's."""
+        """The symbol of an input or an output, or its name if the symbol is not plain, or could be another's."""
         column = self._words.headings.columns[name]
-        maths = escaped(sp.latex(sp.Symbol(column.symbol)), is_latex=True)
-        maths = f"${maths}$" if column.role != "output" else f"${{{maths}}}^*$" if "^" in maths else f"${maths}^*$"
-        read = read_latex(f"{maths} & \\\\", name)[0].rows if column.symbol else ()
+        symbol = escaped(sp.latex(sp.Symbol(column.symbol)), is_latex=True)
+        maths = f"${symbol}$" if column.role != "output" else f"${{{symbol}}}^*$" if "^" in symbol else f"${symbol}^*$"
+        read = read_latex(f"{maths} & \\\\", name)[0].rows if is_symbol(symbol) else ()
         match = self._words.label(str(read[0][0])).match if read else None
         return maths if match and match.name == name else escaped(name)
 
@@ -156,13 +167,13 @@ class Sensitivity:
         def number(cell: Any) -> str:
             text = cell.shown() if isinstance(cell, Stored) else _typed(cell)
             text = re.sub(r"^([-\d.]+)[eE]\+?(-?)0*(\d+)$", r"\1\\times 10^{\2\3}", text)
-            return "--" if cell is None else f"${text}$"
+            return "--" if cell is None else yes_or_no(cell) or f"${text}$"
 
         results = [
             self._latex(name) if m is Measure.LEVEL else rf"$\Delta${self._latex(name)} (\%)"
             for name, m in self._series
         ]
-        results = [heading.replace("$$", " ") for heading in results]
+        results = [heading.replace("$$", " ") for heading in results] + (["Proved"] if self.objective else [])
         groups = [
             [
                 ["" if at else "Base" if name == BASE else self._latex(name), *map(number, cells)]
@@ -172,7 +183,8 @@ class Sensitivity:
         ]
         base = {name: value for name, value in (self.inputs | self._options).items() if value is not None}
         note = ", ".join(f"{self._latex(name)} = {escaped(_typed(value))}" for name, value in base.items())
-        write_latex(file, ["Parameter", r"Change (\%)", "Value", *results], groups, f"Note: in the base case, {note}.")
+        notes = [f"Note: in the base case, {note}.", *(escaped(f"Warning for {text}.") for text in self.warnings)]
+        write_latex(file, ["Parameter", r"Change (\%)", "Value", *results], groups, " ".join(notes))
 
     def plot(self, file: IO[bytes], format: str) -> None:
         """A panel for each output, with a line for each input: the steeper, the more it matters."""

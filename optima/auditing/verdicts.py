@@ -60,8 +60,6 @@ def _solved(entries: Sequence[Entry], account: Account, solutions: Solutions) ->
     for entry in entries:
         spot = entry.found.spot
         where = f"column {spot.column + 1}" if account.is_transposed else f"row {spot.number}"
-        if warning := solutions.warning(entry.scenario):
-            account.notes.append(f"{where}: {warning}")
         if not math.isfinite(entry.value(solutions)):
             base = solutions.failure(entry.needs[-1])
             nothing = f"the model gives no number to compare with {entry.output.heading!r}"
@@ -164,9 +162,17 @@ def audit(
     stated = [solutions.given | dict(scenario.base) | dict(scenario.values) for scenario in scenarios]
     defaulted = [name for name in model.declared if not all(name in inputs for inputs in stated)]
     places = [
-        Place(cell.id, entry.found.spot.number, entry.found.spot.column + 1, entry.scenario.described(shared))
+        Place(
+            cell.id,
+            entry.found.spot.number,
+            entry.found.spot.column + 1,
+            entry.scenario.described(shared),
+            solutions.proved(*entry.needs),
+            tuple(dict.fromkeys(filter(None, map(solutions.warning, entry.needs)))),
+        )
         for entry, cell in zip(entries, cells, strict=True)
     ]
+    optima = {scenario for entry in entries for scenario in entry.needs}
     notes = [*grid.notes, *how_it_was_read(account, read, shared), *left_out(grid, account.used)]
     return Audit(
         model=command_name(model.__name__),
@@ -185,4 +191,7 @@ def audit(
         example={name: plain(model.declared[name].default) for name in defaulted},
         places=tuple(places),
         account=account,
+        proved=solutions.proved(*optima) and bool(optima),
+        scenarios=len(optima),
+        unproved=sum(solutions.proved(scenario) is False for scenario in optima),
     )

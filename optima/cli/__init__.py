@@ -7,6 +7,7 @@ import sys
 from collections.abc import Sequence
 from io import TextIOWrapper
 
+from optima.cli.targets import start_command
 from optima.errors import OptimaError
 
 BAD_INPUT = 2
@@ -29,6 +30,7 @@ def run(arguments: Sequence[str]) -> int:
     """Run a command, and return its exit code."""
     from optima.cli.commands import app
 
+    start_command()
     try:
         try:
             app(list(arguments), prog_name="optima")
@@ -50,10 +52,15 @@ def run(arguments: Sequence[str]) -> int:
 
 
 def main() -> None:
+    # A closed stream is opened the wrong way round, so that using it is an ordinary error. Messages are just dropped.
+    for name, access, mode in (("stdin", os.O_WRONLY, "r"), ("stdout", os.O_RDONLY, "w"), ("stderr", os.O_WRONLY, "w")):
+        setattr(sys, name, getattr(sys, name) or os.fdopen(os.open(os.devnull, access), mode))
     # Data is UTF-8 whatever the locale, and a terminal that lacks Greek does not stop the command.
     for stream, encoding in ((sys.stdout, None if sys.stdout.isatty() else "utf-8"), (sys.stderr, None)):
         if isinstance(stream, TextIOWrapper):
             stream.reconfigure(encoding=encoding, errors="backslashreplace", newline="")
+    # With lxml, openpyxl can overlook a full disk and save a sheet that is cut short.
+    os.environ["OPENPYXL_LXML"] = "False"
     # Leaving by an exception removes a half-written file. A signal that is being ignored, as under nohup, stays so.
     for number in (getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)):
         if signal.getsignal(number) == signal.SIG_DFL:

@@ -1,6 +1,7 @@
 """``optima audit`` and ``optima sensitivity``."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TextIO
 
@@ -8,23 +9,41 @@ from optima.auditing import Audit, audit
 from optima.auditing.sensitivity import Sensitivity
 from optima.checking.printed import like
 from optima.cli.arguments import parse
-from optima.cli.output import FORMATS, TABLE_FORMATS, Destination, progress, warn, warn_all, warn_defaults
+from optima.cli.output import (
+    FORMATS,
+    PLOTS,
+    TABLE_FORMATS,
+    Destination,
+    progress,
+    table_writers,
+    warn,
+    warn_all,
+    warn_defaults,
+)
 from optima.errors import InputError
 from optima.files.numbers import Numbers
 from optima.files.options import Reading
-from optima.files.writing import refuse_target, replacing, write_cells, write_json, write_table
+from optima.files.wording import yes_or_no
+from optima.files.writing import printable, write_csv, write_json, write_table
 from optima.models import find_model
 
-PLOTS = ("png", "svg", "pdf")
 
-
-def _write_verdicts(file: TextIO, found: Audit) -> None:
+def _write_verdicts(file: TextIO, found: Audit, saved: bool) -> None:
+    headings = ["cell", "inputs", "printed", "computed", "verdict", *([] if found.proved is None else ["proved"])]
     rows = [
-        [cell.id, place.inputs, cell.printed, like(cell.printed, cell.computed, 2), str(cell.verdict)]
-        for cell, place in zip(found.cells, found.places, strict=True)
+        [
+            cell.id,
+            at.inputs,
+            cell.printed,
+            like(cell.printed, cell.computed, 2),
+            str(cell.verdict),
+            yes_or_no(at.proved),
+        ]
+        for cell, at in zip(found.cells, found.places, strict=True)
     ]
-    write_table(file, ["cell", "inputs", "printed", "computed", "verdict"], rows)
-    print("", *found.summary(), sep="\n", file=file)
+    write_table(file, headings, (row[: len(headings)] for row in rows))
+    # On a screen, standard error shows the faults and the notes.
+    print("", *map(printable, [*found.summary(), *(found.faults + found.notes if saved else ())]), sep="\n", file=file)
 
 
 def audit_file(
@@ -39,21 +58,18 @@ def audit_file(
 ) -> int:
     model = find_model(name)
     arguments = parse(model, assignments, reading)
-    destination = Destination.choose(format, output, [source, *arguments.files], (*FORMATS, "html"))
+    destination = Destination.choose(format, output, (*FORMATS, "html"))
     arguments.fit(model)
     with progress("Diagnosing", None, shown=diagnose and str(source) != "-"):
         found = audit(model, source, diagnose=diagnose, of=of, reading=reading, **arguments.inputs, **arguments.options)
     warn_all(found.notes)
     warn_defaults(found.example)
-    with destination.open() as file:
-        if destination.format == "json":
-            write_json(file, found.as_dict())
-        elif destination.format == "csv":
-            write_cells(file, found.cells)
-        elif destination.format == "html":
-            file.write(found.page())
-        else:
-            _write_verdicts(file, found)
+    replace(destination, has_result=lambda: bool(found.cells)).write(
+        table=lambda file: _write_verdicts(file, found, saved=bool(destination.path)),
+        json=lambda file: write_json(file, found.as_dict()),
+        csv=lambda file: write_csv(file, *found.table()),
+        html=lambda file: file.write(found.page()),
+    )
     if destination.format != "table" or destination.path:
         warn_all(found.summary())
     warn_all(found.faults)
@@ -84,11 +100,11 @@ def write_sensitivity(
     model = find_model(name)
     arguments = parse(model, assignments, Reading())
     format = "tex" if format == "latex" else format
-    destination = Destination.choose(format, output, arguments.files, (*TABLE_FORMATS, "tex", "json"))
-    if plot:
-        refuse_target(plot, arguments.files)
-        if plot.suffix.lower()[1:] not in PLOTS or (output and plot.resolve() == output.resolve()):
-            raise InputError(f"--plot takes a file of its own, whose name ends in {', '.join(PLOTS)}; got {plot}")
+    destination = Destination.choose(format, output, (*TABLE_FORMATS, "tex", "json"))
+    kind = plot.suffix.lower()[1:] if plot else ""
+    if plot and (kind not in PLOTS or (output and plot.resolve() == output.resolve())):
+        raise InputError(f"--plot takes a file of its own, whose name ends in {', '.join(PLOTS)}; got {plot}")
+    picture = Destination.choose(kind, plot, PLOTS) if plot else None
     names = [part.strip() for text in vary for part in text.split(",")]
     arguments.fit(model)
     given = arguments.inputs | arguments.options
@@ -96,16 +112,12 @@ def write_sensitivity(
     warn_defaults({name: value for name, value in found.inputs.items() if name not in given})
     if found.fixed:
         warn(f"not varied, being zero or unset: {', '.join(found.fixed)}")
-    if destination.format in TABLE_FORMATS:
-        destination.write_rows(*found.table(with_base=destination.format != "table"))
-    else:
-        with destination.open() as file:
-            if destination.format == "tex":
-                found.write_latex(file)
-            else:
-                write_json(file, found.as_dict())
-    if plot:
-        with replacing(plot, binary=True) as image:
-            found.plot(image, plot.suffix.lower()[1:])
+    if picture:  # First, as it is the likelier to fail.
+        picture.write(**{kind: lambda file: found.plot(file, kind)})
+    destination.write(
+        **table_writers(*found.table(saved=destination.format != "table" or bool(destination.path))),
+        tex=found.write_latex,
+        json=lambda file: write_json(file, found.as_dict()),
+    )
     warn_all([*found.failures, *found.warnings])
     return int(bool(found.failures))

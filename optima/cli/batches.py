@@ -83,7 +83,7 @@ class _Batch:
     def __init__(self, run: Run, sheet: Sheet, arguments: Arguments, policy: Policy) -> None:
         self._run, self._sheet, self._options, self._policy = run, sheet, arguments.options, policy
         self._given = {name: run.model.declaration(name).validate(value) for name, value in arguments.inputs.items()}
-        self.failures, self.warnings = Few(MOST_MESSAGES), Few(MOST_MESSAGES)
+        self.failures, self.warnings, self.has_result = Few(MOST_MESSAGES), Few(MOST_MESSAGES), False
         run.model.solve_many(pd.DataFrame(), **self._options)  # A bad option is refused before anything is written.
 
     def _inputs(self, block: Scenarios) -> dict[str, Any]:
@@ -117,20 +117,19 @@ class _Batch:
                     raise
                 cause = f"{error}; if the column is no option of this model, --keep {names[0]}"
                 parts.append(pd.DataFrame({"status": cause.replace(".;", ";")}, places))
-        wanted = [*(output.name for output in model.outputs), "status", "warnings"]
+        wanted = [*(output.name for output in model.outputs), "status", "proved", "warnings"]
         found = (pd.concat(parts) if parts else pd.DataFrame()).reindex(index=frame.index, columns=wanted)
         solved = Solved(
             inputs={name: plain(column) for name, column in inputs.items()},
             outputs={output.name: plain(found[output.name].to_numpy()) for output in model.outputs},
             status=found["status"].tolist(),
+            proved=found["proved"].eq(True).tolist() if issubclass(model, Optimisation) else [],
             extra=block.extra,
             options={name: [value] * count for name, value in self._options.items()}
             | {name: plain(block.values[name]) for name in names},
             warnings={place: [text] for place, text in enumerate(found["warnings"].tolist()) if text and text == text},
             filled=block.filled,
         )
-        for place, warning in block.warnings.items():
-            solved.warnings.setdefault(place, []).append(warning)
         if self._run.proving or self._policy:
             self._follow_up(block, inputs, solved)
         self._report(block, solved)
@@ -151,7 +150,10 @@ class _Batch:
                 solved.status[place] = f"the policy was not priced: {error}"
             try:
                 if self._run.proving:
-                    solved.certificates[place] = certificate = model.prove()
+                    solved.proved[place] = False  # Until the certificate says otherwise, of this row's own policy.
+                    claim = {name: solved.outputs[name][place] for name in model.decision_symbols()}
+                    solved.certificates[place] = certificate = model.prove(claim=claim)
+                    solved.proved[place] = certificate.proved
                     if not certificate.proved:
                         self.failures.add(f"{where}: not proved: {certificate.reason}")
             except OptimaError as error:
@@ -160,6 +162,7 @@ class _Batch:
     def _report(self, block: Scenarios, solved: Solved) -> None:
         """Give each failure its place in the file."""
         scenario = self._sheet.layout.scenario
+        self.has_result |= OK in solved.status
         if solved.status.count(OK) < len(solved.status):
             for place in (place for place in solved.places if solved.status[place] != OK):
                 solved.status[place] = (
@@ -188,7 +191,8 @@ def solve_file(
         warn_all(sheet.notes)
         warn_defaults(run.defaults)
         # No bar is drawn among results that are themselves going to the terminal.
-        write_blocks(destination, run, batch.blocks(shown=bool(destination.path) or not sys.stdout.isatty()))
+        blocks = batch.blocks(shown=bool(destination.path) or not sys.stdout.isatty())
+        write_blocks(replace(destination, has_result=lambda: batch.has_result), run, blocks)
     warn_all(sheet.later_notes())
     for messages in (batch.warnings, batch.failures):
         warn_all(messages.first, messages.count)

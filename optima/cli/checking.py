@@ -17,6 +17,7 @@ from optima.checking.record import drift, make_record, write_record
 from optima.checking.report import Cell, Report, as_dict
 from optima.cli.output import Destination, progress, warn, warn_all
 from optima.cli.saved import Saved, changes, read_saved
+from optima.cli.targets import note_inputs, refuse_input
 from optima.errors import InputError
 from optima.files.writing import printable, write_cells, write_json, write_table
 from optima.papers import KEYS, check, find_paper
@@ -54,13 +55,11 @@ def write_summary(file: TextIO, reports: Sequence[Report]) -> None:
 
 
 def _write(destination: Destination, reports: Sequence[Report]) -> None:
-    with destination.open() as file:
-        if destination.format == "json":
-            write_json(file, as_dict(reports))
-        elif destination.format == "csv":
-            write_cells(file, [cell for report in reports for cell in report.cells])
-        else:
-            write_summary(file, reports)
+    destination.write(
+        table=lambda file: write_summary(file, reports),
+        json=lambda file: write_json(file, as_dict(reports)),
+        csv=lambda file: write_cells(file, [cell for report in reports for cell in report.cells]),
+    )
 
 
 def _compare(saved: list[Saved], reports: Mapping[Paper, Report], name: str, file: TextIO) -> bool:
@@ -93,8 +92,10 @@ def check_papers(
     papers = [find_paper(key) for key in dict.fromkeys(keys or [item.paper for item in saved] or KEYS)]
     if against and not saved:
         raise InputError(f"{against} holds nothing of Optima's to compare{f' for {spoken(keys)}' if keys else ''}")
-    sources = [*(path for paper in papers for path in paper.folder.iterdir()), *([against] if against else [])]
-    destination = Destination.choose(format, output, sources)
+    for paper in papers if update else ():
+        refuse_input(paper.folder / "record.json")
+    note_inputs(*(path for paper in papers for path in paper.folder.iterdir()))  # Other processes may read these.
+    destination = Destination.choose(format, output)
     reports = dict(zip(papers, _checked([paper.key for paper in papers]), strict=True))
     if not against or format or output:
         _write(destination, list(reports.values()))

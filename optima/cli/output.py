@@ -4,17 +4,20 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from optima.cli.targets import refuse_input, refuse_target
 from optima.errors import InputError, unknown
 from optima.files.stored import Stored
-from optima.files.writing import printable, refuse_target, replacing, write_csv, write_table, write_workbook
+from optima.files.wording import yes_or_no
+from optima.files.writing import FIRST_SHEET, printable, replacing, write_csv, write_table, write_workbook
 
 FORMATS = ("table", "json", "csv")
 TABLE_FORMATS = ("table", "csv", "xlsx")
+PLOTS = ("png", "svg", "pdf")
 MOST_MESSAGES = 20
 
 
@@ -41,18 +44,19 @@ def warn_defaults(inputs: Mapping[str, Any]) -> None:
 
 @dataclass(frozen=True)
 class Destination:
+    """Every output of a command is written here. It replaces an older file only if, once written, it ``has_result``."""
+
     format: str
     path: Path | None
+    has_result: Callable[[], bool] = lambda: True
 
     @classmethod
     def choose(
-        cls, format: str | None, path: Path | None, sources: Iterable[Path] = (), formats: Sequence[str] = FORMATS
+        cls, format: str | None, path: Path | None, formats: Sequence[str] = FORMATS, sheets: Iterable[str] = ()
     ) -> Destination:
-        """The stated format, or else the one that the file's name implies."""
+        """The stated format, or else the one that the file's name implies. As xlsx, it has these further ``sheets``."""
         suffix = path.suffix.lower().lstrip(".") if path else ""
         suffix = "html" if suffix == "htm" else suffix
-        if path:
-            refuse_target(path, sources)
         if format is None and suffix in ("xlsx", "xls", "tsv", "ods", "html", "pdf", "docx") and suffix not in formats:
             raise InputError(f"cannot write a .{suffix} file; the formats are {', '.join(formats)}")
         format = format or (suffix if suffix in formats else "table")
@@ -60,22 +64,30 @@ class Destination:
             raise unknown("format", format, formats)
         if format == "xlsx" and not path and sys.stdout.isatty():
             raise InputError("xlsx is not text; name a file with --output")
+        if path:
+            refuse_target(path, [FIRST_SHEET, *sheets] if format == "xlsx" else [])
         return cls(format, path)
 
-    def open(self) -> AbstractContextManager[Any]:
-        """A file of text, or for xlsx one of bytes."""
-        binary = self.format == "xlsx"
+    def write(self, **writers: Callable[[Any], object]) -> None:
+        """Hand the writer that is named after the format a file of text, or for xlsx and plots one of bytes."""
+        write, binary = writers[self.format], self.format in ("xlsx", *PLOTS)
         if self.path:
-            return replacing(self.path, binary=binary)
-        return nullcontext(sys.stdout.buffer if binary else sys.stdout)
+            refuse_input(self.path)  # More has been read since it was chosen.
+            with replacing(self.path, binary=binary, worth=self.has_result) as file:
+                write(file)
+            if not self.has_result():
+                warn(f"there is no result, so any earlier {self.path} was left as it was")
+        else:
+            write(sys.stdout.buffer if binary else sys.stdout)
 
-    def write_rows(self, headings: Sequence[str], rows: Iterable[Iterable[Any]]) -> None:
-        """Write a table in any of ``TABLE_FORMATS``. ``None`` is an empty cell."""
-        with self.open() as file:
-            if self.format == "table":
-                write_table(file, headings, (map(_shown, row) for row in rows))
-            else:
-                (write_csv if self.format == "csv" else write_workbook)(file, headings, rows)
+
+def table_writers(headings: Sequence[str], rows: Iterable[Iterable[Any]]) -> dict[str, Callable[[Any], object]]:
+    """A writer for each of ``TABLE_FORMATS``. ``None`` is an empty cell."""
+    return {
+        "table": lambda file: write_table(file, headings, ([yes_or_no(x) or _shown(x) for x in row] for row in rows)),
+        "csv": lambda file: write_csv(file, headings, rows),
+        "xlsx": lambda file: write_workbook(file, headings, rows),
+    }
 
 
 def _shown(value: Any) -> str:

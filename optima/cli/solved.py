@@ -8,7 +8,7 @@ from itertools import chain
 from typing import Any
 
 from optima.checking.report import SCHEMA
-from optima.cli.output import Destination
+from optima.cli.output import Destination, table_writers
 from optima.files.writing import write_csv_blocks, write_json, write_workbook
 from optima.model import Model
 from optima.models.kinds import Labelled, laid_out
@@ -20,11 +20,15 @@ Columns = Mapping[str, Sequence[Any]]
 
 @dataclass
 class Solved:
-    """A block of scenarios by column, in plain values. What few rows have is kept by their places in it."""
+    """A block of scenarios by column, in plain values. What few rows have is kept by their places in it.
+
+    ``proved`` is empty for a model that has no proof.
+    """
 
     inputs: Columns
     outputs: Columns
     status: list[str]
+    proved: list[bool]
     extra: Columns = field(default_factory=dict)
     options: Columns = field(default_factory=dict)
     warnings: dict[int, list[str]] = field(default_factory=dict)
@@ -101,7 +105,7 @@ def _kept(run: Run, solved: Solved) -> dict[str, Sequence[Any]]:
 
 def flat(run: Run, solved: Solved, *, saved: bool) -> dict[str, Sequence[Any]]:
     """Every column under its own heading. A user's column keeps its name, and ours gives way."""
-    ours = [*solved.outputs.items(), ("status", solved.status)]
+    ours = [*solved.outputs.items(), ("status", solved.status), *([("proved", solved.proved)] if solved.proved else [])]
     for name in ("status", "lower", "upper") if run.proving else ():
         ours.append((f"proof_{name}", [getattr(solved.certificates.get(p), name, None) for p in solved.places]))
     ours += _spread(run, solved).items()
@@ -132,6 +136,7 @@ def _results(run: Run, solved: Solved) -> Iterator[dict[str, Any]]:
             "inputs": run.defaults | row(solved.inputs, place),
             "outputs": row(solved.outputs, place),
             "status": status,
+            "proved": solved.proved[place] if solved.proved else None,
             "extra": row(solved.extra, place),
             "warnings": solved.warnings.get(place, []),
         }
@@ -154,16 +159,13 @@ def write_blocks(destination: Destination, run: Run, blocks: Iterable[Solved]) -
         document = {"schema": SCHEMA, "model": run.name, "defaulted": list(run.defaults), "defaults": run.defaults}
         fit = {"fit": _as_dict(run.fit)} if run.fit else {}
         results = (row for solved in blocks for row in _results(run, solved))
-        with destination.open() as file:
-            return write_json(file, document | fit | {"results": results})
+        return destination.write(json=lambda file: write_json(file, document | fit | {"results": results}))
     saved = destination.format != "table" or destination.path is not None
     tables = (flat(run, solved, saved=saved) for solved in blocks)
     first = next(tables)
     columns = (list(table.values()) for table in chain([first], tables))
-    if destination.format == "csv":
-        with destination.open() as file:
-            return write_csv_blocks(file, list(first), columns)
-    return destination.write_rows(list(first), (row for block in columns for row in zip(*block, strict=True)))
+    writers = table_writers(list(first), (row for block in columns for row in zip(*block, strict=True)))
+    return destination.write(**writers | {"csv": lambda file: write_csv_blocks(file, list(first), columns)})
 
 
 def write_sheets(destination: Destination, run: Run, solved: Solved) -> None:
@@ -175,5 +177,6 @@ def write_sheets(destination: Destination, run: Run, solved: Solved) -> None:
             value, columns[name] = columns[name][0], [f"see the sheet {name}"]
             table = laid_out(name, value, run.model.labels_for(name, value, run.labels))
             sheets[name] = [["forbidden" if entry is None else entry for entry in row] for row in table]
-    with destination.open() as file:
-        write_workbook(file, list(columns), zip(*columns.values(), strict=True), sheets)
+    destination.write(
+        xlsx=lambda file: write_workbook(file, list(columns), zip(*columns.values(), strict=True), sheets)
+    )

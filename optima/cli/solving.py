@@ -12,10 +12,11 @@ from optima.cli.policies import Policy, parse_policy, priced
 from optima.cli.solved import Run, Solved, write_blocks, write_sheets
 from optima.errors import InputError
 from optima.files.options import Reading
+from optima.files.wording import yes_or_no
 from optima.files.writing import printable, write_table
 from optima.model import OK
 from optima.models import find_model
-from optima.models.kinds import laid_out
+from optima.models.kinds import Labelled, laid_out
 from optima.results import plain, readable
 from optima.solving.optimisation import Optimisation
 from optima.solving.pricing import Pricing
@@ -26,23 +27,25 @@ def _solve_one(run: Run, arguments: Arguments, policy: Policy) -> Solved:
     model: Any = run.model(**arguments.inputs)
     run.leave_at_example(arguments.inputs)
     result = model.solve(**arguments.options)
+    certificate = model.prove() if run.proving else None
     return Solved(
         inputs={name: [plain(value)] for name, value in model.inputs.items() if name not in run.defaults},
         outputs={name: [plain(value)] for name, value in result.as_dict(warnings=False).items()},
         status=[OK],
+        proved=[bool((certificate or result).proved)] if isinstance(model, Optimisation) else [],
         options={name: [value] for name, value in arguments.options.items()},
         warnings={0: list(result.warnings)},
-        certificates={0: model.prove()} if run.proving else {},
+        certificates={0: certificate} if certificate else {},
         pricings={0: priced(model, policy.values, arguments.options)} if policy else {},
     )
 
 
-def _write_pricing(file: TextIO, run: Run, pricing: Pricing) -> None:
+def _write_pricing(file: TextIO, run: Run, pricing: Pricing, proved: bool) -> None:
     rows = [
         [o.name, readable(getattr(pricing.policy, o.name)), readable(getattr(pricing.optimum, o.name)), o.unit]
         for o in run.model.outputs
     ]
-    write_table(file, ["output", "your policy", "optimum", "unit"], rows)
+    write_table(file, ["output", "your policy", "optimum", "unit"], [*rows, ["proved", "", yes_or_no(proved), ""]])
     if rows := [[t.name, *map(readable, (t.policy, t.optimum, t.policy - t.optimum))] for t in pricing.terms]:
         print(file=file)
         write_table(file, [f"term of {pricing.objective}", "your policy", "optimum", "difference"], rows)
@@ -56,11 +59,11 @@ def _write_text(file: TextIO, run: Run, solved: Solved, saved: bool) -> None:
         print(f"{run.fit!r}\n", file=file)
     labels = run.labels_of(solved, 0)
     if solved.pricings:
-        _write_pricing(file, run, solved.pricings[0])
+        _write_pricing(file, run, solved.pricings[0], solved.proved[0])
     else:
         outputs = [output for output in run.model.outputs if output.name not in labels]
         rows = [[o.name, readable(solved.outputs[o.name][0]), o.unit] for o in outputs]
-        write_table(file, ["output", "value", "unit"], rows)
+        write_table(file, ["output", "value", "unit"], rows + [["proved", yes_or_no(x), ""] for x in solved.proved])
     for name in labels:
         headings, *body = laid_out(name, solved.outputs[name][0], labels[name])
         print(file=file)
@@ -90,8 +93,9 @@ def solve_model(
         raise InputError(f"{'--prove' if prove else '--at'} covers {covered}, and {name} is not one of them")
     arguments = parse(model, assignments, reading)
     policy = parse_policy(model, at, reading, has_file=source is not None)
-    sources = [*arguments.files, Path(name.rpartition(":")[0]), *filter(None, [source])]
-    destination = Destination.choose(format, output, sources, (*FORMATS, "xlsx"))
+    destination = Destination.choose(
+        format, output, (*FORMATS, "xlsx"), model.axes if issubclass(model, Labelled) else ()
+    )
     run = Run(name, model, arguments.labels, proving=prove, pricing=bool(policy))
     if source:
         from optima.cli.batches import solve_file  # It needs pandas, which one scenario can do without.
@@ -100,8 +104,7 @@ def solve_model(
     solved = _solve_one(run, arguments, policy)
     warn_defaults(run.defaults)
     if destination.format == "table":
-        with destination.open() as file:
-            _write_text(file, run, solved, saved=destination.path is not None)
+        destination.write(table=lambda file: _write_text(file, run, solved, saved=destination.path is not None))
     elif destination.format == "xlsx":
         write_sheets(destination, run, solved)
     else:

@@ -18,6 +18,7 @@ from optima.files.options import Reading
 from optima.model import Model
 
 ALIKE = 0.76  # "holding" is taken for a slip of holding_cost, and "unit code" not for one of unit_cost.
+OUR_REMARKS = ("proved", "warnings")  # Headings in our own results, which say nothing of the inputs or the values.
 LONGEST = 120  # Longer text is prose, and no heading.
 _GREEK = {
     spelling: letter
@@ -226,7 +227,7 @@ class Headings:
         That is a near spelling, a synonym, the name with more words or in another order, or its symbol in another case.
         """
         heading = tidy(text)[:LONGEST]
-        if self.is_kept(heading):
+        if self.is_kept(heading) or heading.casefold() in OUR_REMARKS:
             return None
         head = parts[1] if (parts := _BRACKETS.fullmatch(heading)) else heading
         key, words = _unaccented(symbol_key(_STAR.sub("", head))).casefold(), re.split(r"[\W_]+", heading.casefold())

@@ -53,6 +53,15 @@ _SIGNS |= dict.fromkeys(["\\", "newline", "par", "quad", "qquad", ",", ";", ":",
 _ROW_ENDS = ("\\", "tabularnewline", "cr")
 _ITEM = "\v"  # Parts the items of a list, and counts as a space elsewhere.
 _FILES = ("input", "include")
+_GREEK = (
+    r"\\(?:alpha|beta|[Gg]amma|[Dd]elta|(?:var)?(?:epsilon|theta|pi|rho|sigma|phi)|zeta|eta|iota|kappa|[Ll]ambda|mu|nu"
+    r"|[Xx]i|tau|[Uu]psilon|chi|[Pp]si|[Oo]mega|Theta|Pi|Sigma|Phi|ell)(?![A-Za-z])"
+)
+_LETTER = rf"(?:[A-Za-z0-9]|{_GREEK}|\\ensuremath\{{{_GREEK}\}})"
+_WORD = rf"(?:{_LETTER}|[ ,+*()-]|\\(?:bar|hat|tilde|dot|overline|mathrm|mathit|mathcal)\{{{_LETTER}+\}})+"
+_SCRIPT = rf"(?:{_LETTER}|\{{{_WORD}\}})"
+_SYMBOL = rf"(?![ ,+*-])(?:{_WORD}|\{{{_WORD}\}})(?:(?:'+|\^{_SCRIPT})?(?:_{_SCRIPT})?|_{_SCRIPT}(?:'+|\^{_SCRIPT}))"
+_UNPRINTABLE = "[^ -{}~À-ÏÑ-Ýß-ïñ-ýΑ-ΡΣ-Ωα-ω]"  # By pdfLaTeX, with no package.
 _ROOMY = 6  # More columns than this are set smaller, or they would run off the page of an article.
 
 
@@ -214,10 +223,19 @@ def read_latex(text: str, name: str) -> list[Grid]:
 
 
 def escaped(text: str, *, is_latex: bool = False) -> str:
-    """Text that pdfLaTeX prints as it stands. If it is LaTeX already, only letters such as θ are spelt out."""
+    """Text that pdfLaTeX prints as it stands. If it is LaTeX already, only letters such as θ are spelt out.
+
+    A character that it has no glyph for is given by its code point.
+    """
     from pylatexenc.latexencode import unicode_to_latex
 
+    text = re.sub(_UNPRINTABLE, lambda sign: f"(U+{ord(sign[0]):04X})", text)
     return str(unicode_to_latex(text, non_ascii_only=is_latex, unknown_char_warning=False))
+
+
+def is_symbol(maths: str) -> bool:
+    """Whether LaTeX is no more than letters with accents, a subscript and a superscript, and so is safe to typeset."""
+    return bool(re.fullmatch(_SYMBOL, maths))
 
 
 def write_latex(file: TextIO, headings: Sequence[str], groups: Iterable[Iterable[Sequence[str]]], note: str) -> None:

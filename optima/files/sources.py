@@ -50,7 +50,7 @@ def opened(file: File) -> Iterator[BinaryIO]:
             within(stream.seek(0, SEEK_END), MOST_BYTES, "bytes", name)
             stream.seek(0)
         except OSError as error:
-            raise InputError(f"cannot read {file}: {error.strerror}") from None
+            raise InputError(f"cannot read {name if str(file) == STANDARD_INPUT else file}: {error.strerror}") from None
         yield stream
 
 

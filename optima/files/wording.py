@@ -34,6 +34,11 @@ def counted(number: int, noun: str, plural: str = "") -> str:
     return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
 
 
+def yes_or_no(value: object) -> str:
+    """A truth value in a word, and nothing for any other value."""
+    return "yes" if value is True else "no" if value is False else ""
+
+
 def quoted(cell: object) -> str:
     text = " ".join(str(cell).split())
     return repr(text if len(text) <= 40 else f"{text[:37]}...")

@@ -7,9 +7,10 @@ import math
 import os
 import re
 import shutil
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import astuple, fields
+from io import BytesIO
 from itertools import chain, islice
 from pathlib import Path
 from typing import IO, Any, TextIO
@@ -19,6 +20,7 @@ from optima.files.stored import Stored
 
 Columns = Sequence[Sequence[Any]]
 BLOCK = 10_000
+FIRST_SHEET = "Results"
 MOST_SHEET_ROWS = 1_048_576
 MOST_CELL_TEXT = 32_767
 _NUMBER = re.compile(r"[+-]?[\d.,]+([eE][+-]?\d+)?%?|-")
@@ -27,20 +29,9 @@ _NEEDS_CARE = re.compile(r'[",\r\n\t]|\0\s*[=+\-@＝＋－＠]')  # In cells tha
 _NOT_XML = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 
 
-def refuse_target(path: Path, sources: Iterable[Path]) -> None:
-    """Refuse, before any work is done, an output that is an input or that cannot be written."""
-    if path.is_dir() or not path.resolve().parent.is_dir():
-        raise InputError(f"cannot write {path}: {'it is a folder' if path.is_dir() else 'its folder does not exist'}")
-    if any(path.exists() and source.exists() and path.samefile(source) for source in sources):
-        raise InputError(f"the output {path} is an input file; choose another name")
-    # The mode is asked as well, since an administrator has access to everything.
-    if path.exists() and not (os.access(path, os.W_OK) and path.stat().st_mode & 0o222):
-        raise InputError(f"cannot write {path}: it is read-only")
-
-
 @contextmanager
-def replacing(path: Path, *, binary: bool = False) -> Iterator[Any]:
-    """A file that takes the place of ``path`` only once it is complete."""
+def replacing(path: Path, *, binary: bool = False, worth: Callable[[], bool] = lambda: True) -> Iterator[Any]:
+    """A file that takes the place of ``path`` only once it is complete, and that of an older file if ``worth`` it."""
     special = path.exists() and not path.is_file()  # A device or a pipe is written to, never replaced.
     target = path if special else path.resolve()
     partial = target if special else target.with_name(f".optima-{os.urandom(6).hex()}.partial")
@@ -48,7 +39,7 @@ def replacing(path: Path, *, binary: bool = False) -> Iterator[Any]:
     try:
         with partial.open(f"{mode}b") if binary else partial.open(mode, -1, "utf-8", "replace", newline="") as file:
             yield file
-        if not special:
+        if not special and (worth() or not target.exists()):
             if target.exists():
                 shutil.copymode(target, partial)
             partial.replace(target)
@@ -78,7 +69,7 @@ def _csv_cell(value: Any, terminal: bool) -> str:
 
 
 def _csv_column(cells: Sequence[Any], terminal: bool) -> Iterable[str]:
-    """Most columns are one value, all numbers or all harmless text, and need no look at each cell."""
+    """Most columns are one value, or all numbers, truth values or harmless text, and need no look at each cell."""
     if cells and cells[0] is cells[-1] and cells.count(cells[0]) == len(cells):
         return [_csv_cell(cells[0], terminal)] * len(cells)
     kinds = set(map(type, cells))
@@ -86,8 +77,8 @@ def _csv_column(cells: Sequence[Any], terminal: bool) -> Iterable[str]:
         import orjson  # It gives the digits of repr() in a fifth of the time, which was a third of a long run.
 
         return orjson.dumps(cells).decode()[1:-1].replace("null", "").split(",")
-    if kinds == {str} and not terminal and not _NEEDS_CARE.search("\0" + "\0".join(cells)):
-        return cells
+    if kinds == {bool} or (kinds == {str} and not terminal and not _NEEDS_CARE.search("\0" + "\0".join(cells))):
+        return map(str, cells)
     return [_csv_cell(cell, terminal) for cell in cells]
 
 
@@ -152,10 +143,11 @@ def write_workbook(
     from openpyxl import Workbook
 
     book = Workbook(write_only=True)
-    _write_sheet(book.create_sheet("Results"), headings, rows)
+    _write_sheet(book.create_sheet(FIRST_SHEET), headings, rows)
     for title, table in (more or {}).items():
         _write_sheet(book.create_sheet(title), table[0], table[1:])
-    book.save(file)
+    book.save(packed := BytesIO())  # An archive that fails half-way complains again when it is collected.
+    file.write(packed.getbuffer())
 
 
 def refuse_long_sheet(rows: int) -> None:

@@ -1,10 +1,13 @@
 import csv
 import io
+import shutil
+import subprocess
 from pathlib import Path
 
 import pytest
 
 from optima import audit
+from optima.files.latex import escaped, is_symbol
 from optima.models import Outsourcing
 from tests.auditing import printing
 
@@ -83,3 +86,55 @@ def test_latex_spells_out_greek_letters_and_powers_of_ten(optima_command):
     assert all(part in text for part in (r"\theta", r"$2.75\times 10^{-7}$"))
     done = optima_command("audit mine.py:Lot t.tex")
     assert (done.code, "8 printed values: 8 reproduced" in done.out) == (0, True)
+
+
+ODD_SYMBOLS = [
+    r"\input{other}",
+    "a%b",
+    "c&d",
+    "$e",
+    "#1",
+    "f{",
+    "g_{1}_{2}",
+    r"\undefined",
+    "中",
+    "Ж",
+    "k{}^^5c",
+    "m~",
+    "n\\",
+]
+ODD_MODEL = """
+import sympy as sp
+from optima import Model, Number, Output
+
+def solve(self):
+    return self._result(**{"50% & $5_#1 <中> é|": sum(self.inputs.values())})
+
+inputs = {f"cost_{at}": Number(2, sp.Symbol(name), "% & {", "#1 $") for at, name in enumerate(SYMBOLS)}
+Odd = type("Odd", (Model,), inputs | {"outputs": (Output("50% & $5_#1 <中> é|", r"}\\relax", "", ""),), "solve": solve})
+"""
+
+
+@pytest.fixture
+def odd_table(optima_command):
+    Path("odd.py").write_text(f"SYMBOLS = {ODD_SYMBOLS!r}{ODD_MODEL}", encoding="utf-8")
+    assert optima_command("sensitivity odd.py:Odd --steps 10 -o t.tex").code == 0
+    return Path("t.tex").read_text(encoding="ascii")
+
+
+def test_a_symbol_that_is_not_plain_gives_way_to_its_name(odd_table):
+    assert all(f"\ncost\\_{at} & " in odd_table.replace(r"{\_}", r"\_") for at in range(len(ODD_SYMBOLS)))
+    assert not any(command in odd_table for command in (r"\input", r"\undefined", r"\relax"))
+
+
+@pytest.mark.parametrize("symbol", ["C_{3}", r"\bar{D}", r"\theta_1", "T'", "x^{a}_{b}", "C_{h max}", r"\mu^{R(B)}"])
+def test_an_ordinary_symbol_is_typeset(symbol):
+    assert is_symbol(symbol)
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdfLaTeX")
+def test_any_text_compiles(odd_table):
+    every = "\n\n".join(escaped(f"a{chr(code)}b") for code in range(0x500))
+    Path("main.tex").write_text(rf"\documentclass{{article}}\begin{{document}}{odd_table} {every}\end{{document}}")
+    done = subprocess.run(["pdflatex", "-halt-on-error", "-no-shell-escape", "main"], capture_output=True, input=b"")
+    assert done.returncode == 0, done.stdout[-500:]

@@ -12,6 +12,7 @@ import openpyxl
 import pytest
 
 from optima.models import UnreliableProduction
+from optima.solving.solver import OPEN_EDGE
 
 MODEL = '''\
 import sympy as sp
@@ -48,6 +49,10 @@ def wilson(optima_command):
 
 def rows_of(text):
     return list(csv.DictReader(text.splitlines()))
+
+
+def text_of(name):
+    return str(list(openpyxl.load_workbook(name).active.values)) if name.endswith("xlsx") else Path(name).read_text()
 
 
 def test_a_model_in_a_file_is_solved_and_described(wilson):
@@ -177,13 +182,41 @@ def test_an_argument_that_is_not_plain_is_said_back(optima_command):
     assert err.splitlines()[:2] == ["demand: read as the fuzzy number (1, 200, 500)", "defect_share: read as 0.12"]
 
 
-def test_a_warning_is_shown_and_saved(optima_command):
-    inputs = {"demand": "(20000,60000,100000)", "holding_cost": "(2,7,12)", "backorder_cost": "0.5", "unit_cost": "10"}
-    Path("in.csv").write_text("\n".join([";".join(inputs), ";".join(inputs.values())]))
-    for given in (" ".join(f"'{name}={value}'" for name, value in inputs.items()), "--from in.csv"):
-        done = optima_command(f"solve imperfect-quality {given} --format json")
-        (warning,) = done.json()["results"][0]["warnings"]
-        assert (done.code, "extension" in warning, warning in done.err) == (0, True, True)
+@pytest.fixture
+def open_edge(optima_command):
+    """The best cycle is 0.25 at the example, and 0.35 at twice its order cost, but it must be less than 0.3."""
+    Path("own.py").write_text(MODEL.replace("regimes=", "constraints=[T < 0.3], regimes="))
+    return optima_command
+
+
+def test_a_warning_is_shown_and_saved(open_edge):
+    Path("in.csv").write_text("order_cost\n100\n50\n")
+    for given in ("order_cost=100", "--from in.csv"):
+        done = open_edge(f"solve own.py:Wilson {given} --format json")
+        first, *others = done.json()["results"]
+        assert (done.code, first["warnings"], OPEN_EDGE in done.err) == (0, [OPEN_EDGE], True)
+        assert first["outputs"]["cycle_time"] == pytest.approx(0.3)
+        assert not any(result["warnings"] for result in others)
+        for name in ("out.txt", "out.csv", "out.xlsx"):
+            open_edge(f"solve own.py:Wilson {given} -o {name}")
+            assert text_of(name).count(OPEN_EDGE) == 1
+
+
+@pytest.mark.parametrize("suffix", ["txt", "csv", "xlsx", "tex", "json"])
+def test_a_sensitivity_table_keeps_its_warning(open_edge, suffix):
+    open_edge(f"sensitivity own.py:Wilson --vary A --steps=-50,100 -o t.{suffix}")
+    assert text_of(f"t.{suffix}").count(OPEN_EDGE) == 1
+    if suffix in ("csv", "xlsx", "tex"):
+        done = open_edge(f"audit own.py:Wilson t.{suffix}")
+        assert (done.code, done.out.count("12 printed values: 12 reproduced")) == (0, 1)
+
+
+def test_an_audit_keeps_its_warning(open_edge):
+    Path("t.csv").write_text("A,T*\n50,0.250\n100,0.300\n")
+    for suffix in ("txt", "html", "csv", "json"):
+        assert f"Warning for row 3: {OPEN_EDGE}" in open_edge(f"audit own.py:Wilson t.csv -o out.{suffix}").err
+        assert OPEN_EDGE in text_of(f"out.{suffix}")
+    assert [row["warnings"] for row in rows_of(text_of("out.csv"))] == ["", OPEN_EDGE]
 
 
 def test_a_read_only_output_is_left_alone(optima_command):
@@ -204,6 +237,35 @@ def test_a_full_disk_gets_one_line():
         2,
         ["error: cannot write the output: No space left on device"],
     )
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a shell, and a device that is always full")
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ("optima solve outsourcing --format xlsx -o /dev/full", "No space left on device"),
+        ("ulimit -f 1; optima solve outsourcing --format xlsx", "File too large"),  # Of the sheet's temporary file.
+        ("ulimit -f 8; optima solve outsourcing --from in.csv -o out.xlsx", "File too large"),
+        ("optima audit outsourcing - <&-", "cannot read standard input"),
+        ("optima list >&-", "cannot write the output"),
+        ("optima --version >&-", "cannot write the output"),
+    ],
+)
+def test_a_stream_that_fails_gets_one_line(tmp_path, line, cause):
+    (tmp_path / "in.csv").write_text("buy_cost\n" + "10\n" * 300)
+    line = line.replace("optima", f"'{sys.executable}' -m optima")
+    done = subprocess.run(line, shell=True, cwd=tmp_path, capture_output=True, encoding="utf-8", errors="replace")
+    *_, last = done.stderr.splitlines()
+    assert (done.returncode, done.stdout, "Traceback" in done.stderr) == (2, "", False)
+    assert last.startswith("error: ") and cause in last
+    assert [path.name for path in tmp_path.iterdir()] == ["in.csv"]
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs a shell")
+def test_closed_streams_that_are_not_needed_do_no_harm(tmp_path):
+    line = f"'{sys.executable}' -m optima solve outsourcing -o out.csv <&- >&- 2>&-"
+    assert subprocess.run(line, shell=True, cwd=tmp_path).returncode == 0
+    assert [row["status"] for row in rows_of((tmp_path / "out.csv").read_text())] == ["ok"]
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs signals")
