@@ -24,6 +24,11 @@ terminal("optima audit outsourcing table.txt --diagnose", {"table.txt": text})
 # take the example's values, unless you add them as `name=value`. The exit code is 0 whatever the verdicts, 1 if a row or a
 # value could not be solved or read with certainty, and 2 if the file is refused.
 #
+# A value is `proved` if [the proof](proof.md) covers the optimum that it was compared with, and for a change the base case too.
+# The summary counts the scenarios that are not. Rows are solved as a batch, in which a model's fast case skips the proof, so
+# "no" is common and is no fault of the table. `optima solve MODEL name=value --prove` runs the proof on any one of them. A
+# warning about an optimum is in the summary, and is saved in every format.
+#
 # ## From Python, and the report
 #
 # `optima.audit` takes a path, or a DataFrame whose printed values are text. In a notebook it shows the report, with the table
@@ -149,7 +154,12 @@ terminal(
 # | `--digits N` | sets the digits of the largest value in each column |
 # | `--plot FILE` | draws each output against the steps, as png, svg or pdf |
 #
-# The LaTeX is a `tabular` that needs no package, and compiles with pdfLaTeX (TeX Live 2022).
+# Each row is solved by itself, with the proof, and `proved` gives the outcome. A saved table keeps any warning: in a last
+# column, or in LaTeX in its note.
+#
+# The LaTeX is a `tabular` that needs no package, and compiles with pdfLaTeX (TeX Live 2022). A symbol is typeset only if it is
+# Latin or Greek letters and digits, with accents, a subscript and a superscript. Otherwise its input or output goes by name, as
+# text, and a character that pdfLaTeX lacks is given by its code point.
 # More than six columns are set smaller, but eleven or more still overrun the text of an `article`: lower `--digits`, or wrap the table in
 # graphicx's `\resizebox{\linewidth}{!}{...}`. It does not break across pages.
 #

@@ -7,8 +7,8 @@
 # | Exit code | Means |
 # |---|---|
 # | 0 | done |
-# | 1 | the verdicts differ from the record, a row failed, or an optimum was not proved |
-# | 2 | bad input, a problem that has no optimum or could not be solved, or output that could not be written |
+# | 1 | the verdicts differ from the record, a row failed, or with `--prove` an optimum was not proved |
+# | 2 | bad input, a problem that has no optimum or could not be solved, or output that could not or [may not](your-numbers.py#saving-the-results) be written |
 #
 # ## list
 
@@ -52,6 +52,7 @@ terminal("optima solve --help")
 # | `schema`, `model` | 1, and the model's name |
 # | `defaulted`, `defaults` | the inputs that were left at the example, and their values |
 # | `results` | for each scenario: every one of its `inputs`, its `outputs`, a `status` of "ok" or the reason for failure, its `extra` columns and its `warnings` |
+# | `results[].proved` | whether the optimum is [proved](proof.md): `false` for a row that failed, and `null` for a model that has no proof. With `--prove` it follows the certificate |
 # | `results[].options` | the options of `solve()`, if any were given |
 # | `results[].defaulted` | with `--empty example`: the inputs whose cells were empty |
 # | `results[].labels` | for a transport plan or a checklist's profile: the labels along each axis |
@@ -65,6 +66,7 @@ terminal("optima solve --help")
 # |---|---|
 # | yours | what passed through |
 # | the inputs that were given, the outputs, `status` | as in JSON |
+# | `proved` | `True` or `False`, if the model has a proof; a text table says yes or no |
 # | `proof_status`, `proof_lower`, `proof_upper` | with `--prove` |
 # | `profile: FACTOR` | each score of a checklist's profile |
 # | `at_OUTPUT`, `loss`, `loss_share`, `term_NAME`, `at_term_NAME` | with `--at`: the outputs under your policy, what it loses, and each term at the optimum and under it |
@@ -81,6 +83,11 @@ terminal("optima solve --help")
 terminal("optima sensitivity --help")
 
 # %% [markdown]
+# | Field | Holds |
+# |---|---|
+# | `schema`, `model`, `inputs`, `options` | 1, the model's name and the base case |
+# | `rows` | the base case and each step: the `input`, its `change` as a share, its `value`, each output and its `OUTPUT_change`, and `status`, `proved` and `warnings` as for `solve` |
+#
 # ## audit
 
 # %% tags=["remove-input"]
@@ -90,7 +97,8 @@ terminal("optima audit --help")
 # | Field | Holds |
 # |---|---|
 # | `schema`, `model`, `source` | 1, the model's name and the file's |
-# | `cells` | as in [the record](record.py); `row` counts from the first row under the header |
+# | `cells` | as in [the record](record.py); `row` counts from the first row under the header. Each also has `proved`, if every optimum that it was compared with is, and those optima's `warnings`. CSV has a row for each |
+# | `proved`, `scenarios`, `unproved` | whether every optimum behind the verdicts is proved (`null` for a model that has no proof), how many there are, and how many are not proved |
 # | `suspects` | best first: `input`, `value`, `stated`, `vertex`, `slip`, the cell that it was `solved_from`, how many more it `predicts`, and how many it `leaves` |
 # | `diagnosed`, `tied`, `truncated` | whether a cause was sought, whether the best suspects are equal, and whether values are cut off |
 # | `rounded_up`, `rounding` | whether values are rounded up, and in words how they are rounded if not to the nearest |

@@ -14,8 +14,9 @@ from optima.display import say
 terminal("optima solve unreliable-production demand=120 setup_cost=450 --prove")
 
 # %% [markdown]
-# `--prove` adds a [certificate](proof.md) that the optimum is global, within the region that it names. It covers the lot-size models and
-# your own, with crisp inputs. An input may go by its symbol, as `K=450`, and a fuzzy one is given by its vertices, as `demand=72,76,84,88`. An
+# `proved` says whether [the proof](proof.md) has shown the optimum to be global. The proof covers the lot-size models and your
+# own, with crisp inputs. `--prove` gives it a larger budget, prints its certificate with the region that it covers, and exits
+# with 1 if it fails. An input may go by its symbol, as `K=450`, and a fuzzy one is given by its vertices, as `demand=72,76,84,88`. An
 # option of `solve()` is given in the same way, as `method=extension`.
 #
 # The command says on standard error how it read any argument that is not a plain number, and prints any warning there.
@@ -43,7 +44,8 @@ terminal("optima solve unreliable-production demand=120 --at lot_size=800")
 #
 # `--from` reads a CSV, TSV or xlsx file with a scenario to a row, or standard input if the name is `-`. It first says how it
 # read the file. A column that is not an input passes through. A bad row is marked with its reason, the others are solved,
-# and the exit code is 1.
+# and the exit code is 1. To stay fast, a row that takes a model's fast case skips the proof, and so is not `proved`. That is no
+# failure, and `--prove` runs the proof on every row.
 
 # %% tags=["remove-input"]
 items = """\
@@ -67,8 +69,12 @@ terminal(
 # `--output results.xlsx`, `.csv` or `.json` keeps the results, with the values of the inputs that were left at the example.
 # [Commands](commands.py#solve) lists the columns and fields.
 #
-# - The file is replaced whole or not at all. An input, or a file that is read-only, is never replaced.
-# - If one of your columns has the name of an output, it keeps that name, and ours ends in `_solved`.
+# - The file is replaced whole or not at all. If every row fails, an earlier file is left as it was.
+# - No command replaces a file that is read-only, or one that it has read, under any name or link. That includes your model's
+#   file, what that file opens or imports, and standard input redirected with `<`. The source of a pipe cannot be known.
+# - A workbook is replaced only if it is an earlier result of Optima's, and has no sheet that the new one would lack.
+# - If one of your columns has the name of an output, it keeps that name, and ours ends in `_solved`. So when
+#   you solve a file of results again, `proved` and `status` describe the old outputs, and `proved_solved` the new ones.
 # - Your text stays text. In xlsx it is never a formula or a number. In CSV, text that a spreadsheet would run as a formula
 #   gains a leading apostrophe. On a terminal, control characters are spelt out.
 #
@@ -139,13 +145,14 @@ terminal(
 # | an `.xls` or `.ods` file | refused: save it as xlsx or CSV | |
 #
 # In a comma-separated file, put `"1,200"` in quotes. Without them it is two cells, and moves the rest of its row along.
-# Where two cells could be one such number, the reader looks at the row's length and at the column after the last input:
+# Where two cells could be one such number, the reader looks at the row's length and at the column after the last input.
+# In a list, or where the inputs run down the page, such a row stops the whole file.
 #
 # | In the file | What happens | Option |
 # |---|---|---|
-# | the row has a value beyond the header, or overruns it by an empty cell where others do not | the row is refused; if the last column is an input, an empty cell only brings a warning | |
+# | the row has a value beyond the header, or overruns it by an empty cell where others do not | the row is refused | |
 # | that column is headed "Notes", "Comments" or the like, or by nothing, and holds a number | the row is refused | `--keep` |
-# | that column holds a number, where other rows have words or nothing | solved as it stands, with a warning | `--keep` |
+# | that column holds a number, where other rows have words or nothing | the row is refused | `--keep` |
 # | none of these, as when the column holds a number in every row | solved as it stands: nothing shows that a number was split | |
 
 # %% tags=["remove-input"]
@@ -155,7 +162,8 @@ say(f"""
 A file may have up to {options.MOST_ROWS:,} rows, {options.MOST_COLUMNS:,} columns, {options.MOST_CELLS:,} cells and
 {options.MOST_BYTES / 1e9:g} GB, and a workbook may unpack to {options.MOST_UNPACKED_BYTES / 1e9:g} GB. Scenarios are read,
 solved and written a block at a time, and wait in a temporary file meanwhile, so a long CSV file needs no more memory than
-a short one. CSV is much quicker than xlsx, and `--prove` and `--at` work row by row.
+a short one. CSV is much quicker than xlsx, and `--prove` and `--at` work row by row. A file that holds a
+matrix or a list may have {options.MOST_ARRAY_CELLS:,} cells.
 """)
 
 # %% [markdown]
@@ -164,7 +172,8 @@ a short one. CSV is much quicker than xlsx, and `--prove` and `--at` work row by
 # A list or a matrix is given in line, as `supply=30,20` or `numerator="4,2;1,3"`, or from a file, as `NAME=@FILE`.
 #
 # - Labels are matched between files, so they may come in any order. What has none is taken in the order of the
-#   numerator, or else of the first input that has labels.
+#   numerator, or else of the first input that has labels. So is what is only numbered, as S1, S2, S3. Other labels that do not
+#   match are refused.
 # - A tableau's last column, if headed "Supply", and its last row, if labelled "Demand", give those inputs.
 # - `-`, `x`, `M` or `inf` in either matrix forbids that route. From Python, use `math.inf` or `None`.
 # - If a file has several columns of numbers, a list is the one headed `NAME`.
