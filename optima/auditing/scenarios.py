@@ -113,7 +113,8 @@ class Solutions:
         changed = {name: stepped(self.base_value(name, scenario), step) for name, step in scenario.steps}
         return self.given | dict(scenario.base) | dict(scenario.values) | changed
 
-    def solve(self, scenarios: Iterable[Scenario]) -> None:
+    def solve(self, scenarios: Iterable[Scenario], *, singly: bool = False) -> None:
+        """In a batch, a fast case skips the proof, which a diagnosis could not afford. ``singly``, none does."""
         batches: dict[Items, dict[Scenario, dict[str, Any]]] = defaultdict(dict)
         for scenario in dict.fromkeys(scenario for scenario in scenarios if scenario not in self._solved):
             try:
@@ -123,15 +124,19 @@ class Solutions:
             else:
                 batches[tuple((name, inputs.pop(name)) for name in self._options if name in inputs)][scenario] = inputs
         for options, batch in batches.items():
-            self._solved.update(zip(batch, self._batch(list(batch.values()), dict(options)), strict=True))
+            self._solved.update(zip(batch, self._batch(list(batch.values()), dict(options), singly), strict=True))
 
-    def _batch(self, rows: list[dict[str, Any]], options: dict[str, Any]) -> list[Mapping[Any, Any]]:
+    def _single(self, inputs: dict[str, Any], options: dict[str, Any]) -> Mapping[Any, Any]:
         try:
-            if len(rows) == 1:  # As in every step of a root search, where a data frame would cost more than the solve.
-                result = self.model(**rows[0]).solve(**options)
-                return [
-                    result.as_dict() | {"status": OK, "proved": result.proved, "warnings": "; ".join(result.warnings)}
-                ]
+            result = self.model(**inputs).solve(**options)
+        except OptimaError as error:
+            return {"status": str(error)}
+        return result.as_dict() | {"status": OK, "proved": result.proved, "warnings": "; ".join(result.warnings)}
+
+    def _batch(self, rows: list[dict[str, Any]], options: dict[str, Any], singly: bool) -> list[Mapping[Any, Any]]:
+        if singly or not objective_of(self.model):  # Only an optimisation gains from a data frame.
+            return [self._single(row, options) for row in rows]
+        try:
             names = dict.fromkeys(name for row in rows for name in row)
             columns = {name: [row.get(name, self.model.declared[name].default) for row in rows] for name in names}
             frame = pd.DataFrame({name: pd.Series(column, dtype=object) for name, column in columns.items()})

@@ -79,8 +79,7 @@ class Sensitivity:
             raise InputError(f"{command_name(model.__name__)} has no input that a percentage step can change")
         self.rows = [Row(BASE, 0, None, Scenario())]
         self.rows += [self._row(name, step) for name in dict.fromkeys(names) for step in dict.fromkeys(steps)]
-        for row in self.rows:  # One by one, since a row of a batch may skip the proof.
-            self._solutions.solve([row.scenario])
+        self._solutions.solve((row.scenario for row in self.rows), singly=True)
         self.failures, self.warnings = self._remarks(self._solutions.failure), self._remarks(self._solutions.warning)
         names = [output.name for output in model.outputs if output.name not in model.declared]
         self.outputs = [name for name in names if math.isfinite(self._solutions.level(Scenario(), name))]

@@ -96,6 +96,12 @@ def test_sensitivity(proved, suffix):
     assert proved("sensitivity own.py:Bowl --steps=-50,50,-200", suffix) == [True, True, False, False]
 
 
+def test_no_row_of_a_sensitivity_table_skips_the_proof(proved, monkeypatch):
+    monkeypatch.setattr(Outsourcing, "solve_many", lambda *_, **__: pytest.fail("a batch may skip it"))
+    expected = [Outsourcing(buy_cost=cost).solve().proved for cost in (10, 11)]
+    assert proved("sensitivity outsourcing --vary m --steps 10", "csv") == expected
+
+
 @pytest.mark.parametrize("suffix", ["txt", "csv", "json"])
 def test_audit(proved, suffix):
     assert proved("audit own.py:Bowl t.csv", suffix) == [True, False]
