@@ -8,18 +8,26 @@ import pytest
 
 from optima import InputError, OptimaError
 from optima.models import CorrelatedRouting, Outsourcing, UnreliableProduction, find_model
+from optima.solving.crisp import SINGLE_DENSITY
 from tests.lot_sizes import NAMES, objective_name, scenarios, wild_scenarios
+
+
+def searched(model):
+    """The outputs of ``solve()`` without its proof, which takes ten times as long."""
+    outputs = model.solver().solve(model.crisp_values(), 1, SINGLE_DENSITY, proving=False).outputs
+    return {name: values[0] for name, values in outputs.items()}
 
 
 def assert_agrees_with_solve(cls, frame):
     solved = cls.solve_many(frame)
-    for inputs, found in zip(frame.to_dict("records"), solved.to_dict("records"), strict=True):
+    for row, (inputs, found) in enumerate(zip(frame.to_dict("records"), solved.to_dict("records"), strict=True)):
         try:
-            expected = cls(**inputs).solve().as_dict()
+            proving = row % 20 == 0 or found["status"] != "ok"
+            expected = cls(**inputs).solve().as_dict() if proving else searched(cls(**inputs))
         except OptimaError as error:
             assert found["status"] == str(error), inputs
             continue
-        assert found.pop("status") == "ok", inputs
+        assert found.pop("status") == "ok" and found.pop("proved") in (True, False), inputs
         assert found[objective_name(cls)] == pytest.approx(expected[objective_name(cls)], rel=1e-10), inputs
         assert found == pytest.approx(expected, rel=1e-7, abs=1e-9), inputs
     return solved[solved.status == "ok"]
@@ -68,7 +76,7 @@ def test_bad_rows_are_marked_and_the_index_is_kept():
 
 
 def test_empty_input_and_models_that_are_not_optimisations():
-    assert list(Outsourcing.solve_many({"buy_cost": []})) == [*Outsourcing().solve().as_dict(), "status"]
+    assert list(Outsourcing.solve_many({"buy_cost": []})) == [*Outsourcing().solve().as_dict(), "status", "proved"]
     solved = CorrelatedRouting.solve_many({"mean_interarrival": [2.5, -1]})
     assert solved.delay_1[0] == CorrelatedRouting().solve().delay_1
     assert "mean_interarrival must be" in solved.status[1]

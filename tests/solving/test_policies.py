@@ -8,7 +8,7 @@ import pytest
 import sympy as sp
 
 from optima import Decision, InputError, Regime, Statement
-from optima.models import ImperfectQuality, Outsourcing, TradeCredit, UnreliableProduction, find_model
+from optima.models import Outsourcing, TradeCredit, UnreliableProduction, find_model
 from tests.lot_sizes import NAMES
 from tests.stated import C, E, minimising, x, y, z
 
@@ -88,10 +88,13 @@ def test_a_policy_that_cannot_be_priced_is_refused(model, given, message):
         model.price_policy(**given)
 
 
-def test_a_result_offers_its_outputs_and_keeps_its_warnings_when_pickled():
-    result = ImperfectQuality(demand=(2e4, 6e4, 1e5), holding_cost=(2, 7, 12), backorder_cost=0.5, unit_cost=10).solve()
-    assert {"order_quantity", "profit", "warnings"} <= set(dir(result))
+def test_a_result_offers_its_outputs_and_keeps_its_warnings():
+    model = minimising(E, constraints=[x > 40])()
+    result = model.solve()
+    assert {"x", "C", "warnings", "proved"} <= set(dir(result))
     assert pickle.loads(pickle.dumps(result)).warnings == result.warnings != ()
+    assert result.as_dict()["warnings"] == list(result.warnings) and list(result.as_dict(warnings=False)) == ["C", "x"]
+    assert set(model.sensitivity().warnings) == set(result.warnings)
 
 
 @pytest.mark.parametrize(

@@ -15,7 +15,7 @@ from optima.solving.search.linear import linear_form, linear_optimum
 from optima.solving.search.segments import in_window
 
 FAST_DENSITY = 32  # A trusted window has so few points that one solve can afford this many times more.
-BLOCK, DOUBTS = 1024, 4
+BLOCK, DOUBTS, MOST_DOUBTED = 1024, 4, 6
 
 
 class _Scenarios(NamedTuple):
@@ -150,6 +150,9 @@ class Search:
             again[leaders] |= gains[leaders] >= known[rows[leaders]]
             if not (again := again & doubted).any():
                 break
+            # More bits are slow, so each round takes only a row's most promising few.
+            order = np.lexsort((-gains, ~again, rows))
+            again[order] &= np.arange(rows.size) - np.searchsorted(rows[order], rows[order]) < MOST_DOUBTED
             shares = np.split(again, np.cumsum([outcome.gains.size for _, outcome in judged]))
             for (scenarios, outcome), chosen in zip(list(judged), shares, strict=False):
                 if chosen.any():

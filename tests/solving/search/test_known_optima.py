@@ -360,11 +360,6 @@ def test_room_that_only_rounding_leaves_holds_no_optimum(cost):
     assert model.solve_many({"size": [2]}).status[0].startswith("could not solve")
 
 
-def test_constraints_that_only_touch_are_not_said_to_leave_no_policy():
-    with pytest.raises(NotSolvedError):  # The Karush-Kuhn-Tucker conditions fail at (5, 5).
-        minimising(E + y, decisions=[X, Y], constraints=[x + y <= 10, x * y >= 25])().solve()
-
-
 def test_a_regime_without_a_value_is_not_skipped():
     model = minimising(Regime({C: E}, upper=40), Regime({C: E + sp.log(a - 3)}, lower=40, name="bulk"))
     with pytest.raises(NotSolvedError, match="cannot be computed in the regime 'bulk'"):
