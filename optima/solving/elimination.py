@@ -25,12 +25,9 @@ class ClosedForm:
     decision: Decision
     rise: sp.Expr
     fall: sp.Expr
+    stationary: sp.Expr
     degree: int
     linear: bool
-
-    @property
-    def stationary(self) -> sp.Expr:
-        return sp.factor(self.rise / self.fall, deep=False) ** sp.Rational(1, self.degree)
 
     def clamps(self, lower: sp.Expr, upper: sp.Expr) -> list[tuple[sp.Expr, sp.Basic]]:
         """Each bound that can be the best, and when. They do not divide by ``fall``, which may be zero."""
@@ -48,7 +45,9 @@ def _closed_form(gain: sp.Expr, decision: Decision) -> ClosedForm | None:
     # A jump leaves no trace in the slope, so it is looked for first.
     if any(part.has(x) for part in gain.atoms(*rough)) or (slope := gain.diff(x)).has(*rough):
         return None
-    top, bottom = sp.fraction(sp.together(slope))
+    # Sympy would multiply out exp(-(r - m)²), into factors that overflow.
+    hidden = {f: sp.Dummy(positive=f.is_positive) for f in sp.ordered(slope.atoms(sp.Function)) if not f.has(x)}
+    top, bottom = sp.fraction(sp.together(slope.xreplace(hidden)))
     scale, power = sp.factor_terms(bottom).as_independent(x, as_Add=False)
     if not top.is_polynomial(x) or not (power == 1 or power.as_base_exp()[0] == x):
         return None
@@ -56,8 +55,9 @@ def _closed_form(gain: sp.Expr, decision: Decision) -> ClosedForm | None:
     if len(terms) != 2:
         return None
     ((high,), fall), ((low,), rise) = terms
-    linear = high == 1 and power == 1
-    return ClosedForm(decision, sp.factor(rise / scale), sp.factor(-fall / scale), high - low, linear)
+    rise, fall = (sp.factor(part / scale) for part in (rise, -fall))
+    parts = sp.Tuple(rise, fall, sp.factor(rise / fall, deep=False) ** sp.Rational(1, high - low))
+    return ClosedForm(decision, *parts.xreplace({y: f for f, y in hidden.items()}), high - low, high == power == 1)
 
 
 def stationary_points(
@@ -130,8 +130,7 @@ def settled(decision: Decision, gain: sp.Expr) -> Decision:
     if decision.trusted is not False or not (form := _closed_form(gain, decision)):
         return decision
     one_peak = sp.And(*(sp.Gt(part, 0, evaluate=False) for part in (form.rise, form.fall)))
-    peak = (form.rise / form.fall) ** sp.Rational(1, form.degree)
-    return replace(decision, window=(0.99 * peak, 1.01 * peak), scan=2, trusted=one_peak)
+    return replace(decision, window=(0.99 * form.stationary, 1.01 * form.stationary), scan=2, trusted=one_peak)
 
 
 def eliminate(statement: Statement, regime: Regime, doubtful: Collection[sp.Symbol]) -> Elimination:
