@@ -39,8 +39,9 @@ def least_cost(decisions, regimes, constraints=()):
 
 def check(model, method, *values):
     """Stop the build unless the optimum is proved, and the other method gives the same decisions and cost."""
-    ours = model.solve().as_dict()
-    assert model.prove().proved
+    best = model.solve()
+    assert best.proved
+    ours = best.as_dict()
     np.testing.assert_allclose(list(ours.values()), values, rtol=1e-6)
     columns = {"output": list(ours), "solve()": list(ours.values()), method: values}
     return table(columns, "The optimum, proved and checked", ".6g")
