@@ -94,5 +94,5 @@ overview.with_findings(
 # | Find how much a rework station blocks a machine | [ReworkLine](../notebooks/kannan2009.py) | there is no buffer between them, and you choose whether good parts wait |
 # | Find the waits when traffic is routed in bursts | [CorrelatedRouting](../notebooks/kumar2009.py) | arrivals are Poisson and service is exponential |
 # | Ship goods to get the best ratio of two totals | [FractionalTransport](../notebooks/joshi2009.py) | the denominator must stay positive |
-# | Decide when to stop testing software | [SoftwareRelease](../notebooks/singh2011.py) | it is our reconstruction, so check its fit |
+# | Decide when to stop testing software | [SoftwareRelease](../notebooks/singh2011.py) | it is our reconstruction, and assumes that the fitted curve goes on holding |
 # | Screen an entry into a foreign market | [PlanningFramework, FdiScreen, SevenForces](../notebooks/foster2009.py) | they give profiles, and no overall score |
