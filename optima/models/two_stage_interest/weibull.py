@@ -74,15 +74,21 @@ class _Integral(Special):
     """An integral from 0 to x of something positive."""
 
     letter: ClassVar[str]
+    sign: ClassVar[int] = 0  # That of the exponent, if the integrand is a plain exponential.
 
     @classmethod
     def eval(cls, scale: sp.Expr, shape: sp.Expr, x: sp.Expr) -> sp.Expr | None:
         return x if x.is_zero else None
 
     def fdiff(self, argindex: int = 3) -> sp.Expr:
+        scale, shape, x = self.args
+        if argindex == 1 and self.sign:
+            # Putting v for (u / x)^(β + 1) turns ∫ u^β exp(α u^β) du into an integral of the same kind.
+            lower = 1 / (1 + 1 / shape)
+            return self.sign * x ** (shape + 1) * lower / shape * self.func(scale * x**shape, lower, 1)
         if argindex != 3:
             raise ArgumentIndexError(self, argindex)
-        return self.integrand(*self.args)
+        return self.integrand(scale, shape, x)
 
     @staticmethod
     def integrand(scale: sp.Expr, shape: sp.Expr, x: sp.Expr) -> sp.Expr:
@@ -98,11 +104,11 @@ class _Integral(Special):
         scale, shape, x = arguments
         if x.rad() < 1e-30 and x > 0:
             return cls.at_point(shape, x, scale * x**shape)
-        # It rises with x, so its values at the ends of x enclose it. A time is never negative.
+        # It is monotone on each side of zero. Below zero it has a value only at a whole shape, as the power has.
         low, high = (
-            0 * scale if end <= 0 else cls.at_point(shape, end, scale * end**shape) for end in (x.lower(), x.upper())
+            0 * scale if end == 0 else cls.at_point(shape, end, scale * end**shape) for end in (x.lower(), x.upper())
         )
-        return low.union(high)
+        return low.union(high).union(0 if x.contains(0) else low)
 
     def _latex(self, printer: Any, exp: str | None = None) -> str:
         return f"{self.letter}({printer._print(self.args[2])})" + (f"^{{{exp}}}" if exp else "")  # noqa: SLF001
@@ -111,7 +117,7 @@ class _Integral(Special):
 class WeibullG(_Integral):
     """G(x) = ∫ exp(α u^β) du: the stock to buy for each unit of yearly demand up to x."""
 
-    letter = "G"
+    letter, sign = "G", 1
     javascript = _javascript("n", "1 / (n * b + 1)", "x")
 
     @staticmethod
@@ -135,7 +141,7 @@ class WeibullG(_Integral):
 class WeibullH(_Integral):
     """H(x) = ∫ exp(−α u^β) du: the mean time, up to x, that a unit survives."""
 
-    letter = "H"
+    letter, sign = "H", -1
     javascript = _javascript("n + 1 / b", "1", "x * Math.exp(-z)")
 
     @staticmethod

@@ -3,11 +3,21 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
+from itertools import chain, combinations, islice
+from typing import NamedTuple
 
 import numpy as np
 
 from optima.solving.proof.intervals import Interval, Span, between
+
+
+class Edge(NamedTuple):
+    """A formula near zero, what a unit step in each decision adds to it, and the signs that it may be given."""
+
+    value: float
+    changes: list[float]
+    sides: tuple[int, ...]  # The likeliest first. Zero is for an equation.
 
 
 def decision_to_split(
@@ -54,3 +64,29 @@ def multipliers(slopes: list[list[Interval]], spans: Sequence[Span]) -> list[flo
     while used and (weights := np.linalg.lstsq(rows[used].T, -rows[0], rcond=None)[0]).min() < 0:
         del used[weights.argmin()]
     return [float(weights[used.index(row)]) if row in used else 0 for row in range(1, len(rows))]
+
+
+def steps_across(edges: Sequence[Edge], least: float) -> Iterator[list[float]]:
+    """Short steps, of at most one unit, that clear all the edges at once by ``least`` or more, on various sides."""
+    from scipy.optimize import nnls
+
+    rows = np.array([[*edge.changes, -edge.value] for edge in edges])
+    rows /= abs(rows[:, :-1]).sum(axis=1, keepdims=True) + 1e-300
+    target = np.eye(rows.shape[1])[-1]
+    either = [place for place, edge in enumerate(edges) if len(edge.sides) > 1]
+    for turned in islice(chain.from_iterable(combinations(either, count) for count in range(len(either) + 1)), 32):
+        sides = [edge.sides[place in turned] for place, edge in enumerate(edges)]
+        for margin in (least, 0.03):
+            # The shortest step d with G d ≥ h, by Lawson and Hanson's least-distance programming.
+            needs = [side * row + margin * target for side, row in zip(sides, rows, strict=True) if side]
+            needs += [way * row for side, row in zip(sides, rows, strict=True) if not side for way in (1, -1)]
+            residual = nnls(np.transpose(needs), target, maxiter=100 * len(needs))[0] @ needs - target
+            if residual[-1] < -1e-6:
+                yield np.clip(residual[:-1] / -residual[-1], -1, 1).tolist()
+
+
+def pivots(rows: list[list[float]]) -> list[int]:
+    """The columns, beginning with those for which the equations are best solved."""
+    from scipy.linalg import qr
+
+    return list(qr([np.divide(row, max(map(abs, row)) or 1) for row in rows], mode="r", pivoting=True)[1].tolist())

@@ -27,13 +27,13 @@ class Mode(IntEnum):
 
 
 def _special(on_balls: Callable[..., arb], slope: Value, *arguments: Value) -> Value:
-    """Where its slope in the last argument has one sign, the values at that argument's ends enclose it."""
+    """Where its slope in the last argument has one sign and no pole, the values at that argument's ends enclose it."""
     *others, last = arguments
     others = [part.ball() if type(part) is Interval else part for part in others]
     if type(last) is not Interval:
         return on_balls(*others, last)
     slope = spread(slope)
-    if slope.low >= ZERO or slope.high <= ZERO:
+    if slope.is_finite() and (slope.low >= ZERO or slope.high <= ZERO):
         ends = on_balls(*others, last.low), on_balls(*others, last.high)
         return hull(*ends) if slope.low >= ZERO else hull(*reversed(ends))
     return spread(on_balls(*others, last.ball()))
@@ -95,6 +95,7 @@ class _Source:
         self.varying: list[str] = []
         self.objects: list[Any] = []
         self._names: dict[sp.Expr, str] = {}
+        self._depth = 0  # Of slopes within slopes, which may have no end: that of tan holds tan.
 
     def _line(self, text: str, varies: bool) -> str:
         name = f"s{len(self.fixed) + len(self.varying)}"
@@ -110,6 +111,8 @@ class _Source:
             text = self._text(formula)
             if isinstance(formula, Switch | Area) and (self._mode is Mode.POINT or not variables(formula)):
                 text = f"ball({text})"
+            elif formula.is_Add and (self._mode is Mode.POINT or not variables(formula)):
+                text = f"evaluator.settled({text}, {self._object(formula)}, {'x' if variables(formula) else '[]'})"
             self._names[formula] = self._line(text, bool(variables(formula)))
         return self._names[formula]
 
@@ -197,17 +200,20 @@ class _Source:
             function = self._line(f"evaluator.remembered({function}, {self._object(formula.args[:-1])})", False)
         if self._mode is Mode.POINT or not variables(formula):
             return f"{function}({arguments})"
-        slope = self.name(partial(formula, len(formula.args) - 1) if variables(formula.args[-1]) else sp.nan)
+        self._depth += 1
+        wanted = variables(formula.args[-1]) and self._depth < 8
+        slope = self.name(partial(formula, len(formula.args) - 1) if wanted else sp.nan)
+        self._depth -= 1
         return f"special({function}, {slope}, {arguments})"
 
 
 def _risky(formula: sp.Expr) -> Iterator[sp.Expr]:
     """The steps that can be without a value, or not continuous. A switch guards its own branches."""
-    if variables(formula) and not isinstance(formula, Switch):
+    if not isinstance(formula, Switch):
         for part in formula.args[2:] if isinstance(formula, Area) else formula.args:
             yield from _risky(part)
     polynomial = formula.is_Add or formula.is_Mul or (formula.is_Pow and formula.exp.is_Integer and formula.exp > 0)
-    if variables(formula) and not (polynomial or formula.is_Symbol or isinstance(formula, sp.exp)):
+    if not (polynomial or formula.is_Symbol or formula.is_Rational or isinstance(formula, sp.exp)):
         yield formula
 
 

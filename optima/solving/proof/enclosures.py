@@ -10,7 +10,7 @@ import sympy as sp
 from flint import arb
 
 from optima.solving.proof.compiling import Mode, compiled
-from optima.solving.proof.formulas import variables
+from optima.solving.proof.formulas import Switch, variables
 from optima.solving.proof.intervals import ZERO, Box, Interval, Value, highest, hull, spread
 from optima.solving.proof.quadrature import Quadrature
 
@@ -30,6 +30,17 @@ class Evaluator:
 
     def _count(self) -> None:
         self.work += 1
+
+    def settled(self, value: Value, formula: sp.Expr, point: Sequence[arb]) -> Value:
+        """A sum whose ball leaves its sign in doubt, as on a tie, worked out in fractions if it is rational."""
+        if type(value) is not arb or not value.contains(ZERO) or value.is_exact() or not value.is_finite():
+            return value
+        if not (all(point[index] == float(point[index]) for index in variables(formula)) and _is_rational(formula)):
+            return value
+        # A symbol's name is the code for its value.
+        names = {"a": [*map(float, self.inputs)], "x": [*map(float, point)], "arb": sp.Integer}
+        exact = formula.xreplace({part: sp.Rational(eval(part.name, names)) for part in formula.free_symbols})
+        return arb(exact.p) / exact.q if exact.is_Rational else value
 
 
 class Formula:
@@ -84,6 +95,12 @@ class Formula:
             if not (slope.is_finite() or slope.low >= ZERO or slope.high <= ZERO):
                 return None
         return slopes if value.is_finite() else None
+
+
+def _is_rational(formula: sp.Expr) -> bool:
+    small_power = formula.is_Pow and formula.exp.is_Integer and abs(formula.exp) < 100
+    plain = small_power or isinstance(formula, sp.Add | sp.Mul | sp.Symbol | sp.Rational | Switch)
+    return plain and all(map(_is_rational, formula.args))
 
 
 def _remembered(function: Callable[..., arb]) -> Callable[..., arb]:

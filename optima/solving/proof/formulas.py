@@ -18,6 +18,7 @@ from optima.solving.special import Special
 from optima.solving.statement import Regime, Statement
 
 KEPT = 20_000  # How many formulas each cache holds.
+MOST_SPLITS = 5  # Of one term of an integral.
 SMOOTH = (sp.exp, sp.log, sp.sin, sp.cos, sp.tanh, sp.erf, sp.gamma, Special)
 
 
@@ -32,8 +33,8 @@ class Switch(sp.Function):  # type: ignore[misc]
     def eval(cls, left: sp.Expr, right: sp.Expr, a: sp.Expr, b: sp.Expr) -> sp.Expr | None:
         if sp.nan in (left, right) or a is b is sp.nan:
             return sp.nan
-        if left.is_Number and right.is_Number:
-            return a if left < right else b
+        if (left.is_Number and right.is_Number) or (left == right and left.is_Symbol):
+            return a if left != right and left < right else b
         if right is sp.oo or left is -sp.oo:
             return a
         return b if left is sp.oo or right is -sp.oo else None
@@ -136,11 +137,11 @@ class Reader:
                 turned = area(waited, own, moment - limits[1], moment - limits[0])
                 if all(variables(part.args[0]) <= variables(part.args[1]) for part in turned.atoms(Area)):
                     return turned
-        # Leibniz's rule would miss a jump that another variable moves.
-        compared = variables(sp.Tuple(*(side for switch in integrand.atoms(Switch) for side in switch.args[:2])))
-        if compared and min(compared) < min(variables(own)):
+        found = area(integrand, own, *limits)
+        # Such an integral has no slopes, without which the bounds would not meet.
+        if any(min(used) < min(variables(own)) <= max(used) for used in map(variables, _comparisons(found)) if used):
             raise UnprovableError("an integrand changes form at a point that moves; split the integral there")
-        return area(integrand, own, *limits)
+        return found
 
     def _choose(self, condition: sp.Basic, yes: sp.Expr, no: sp.Expr, bound: tuple[sp.Symbol, ...]) -> sp.Expr:
         if condition in (sp.true, sp.false):
@@ -155,7 +156,7 @@ class Reader:
             raise UnprovableError(f"{condition} is not a comparison")
         sides = sp.Tuple(self.read(condition.lhs, bound), self.read(condition.rhs, bound))
         outcomes = [yes if condition.func(side, 0) else no for side in (-1, 0, 1)]
-        return _compared(sides if bound or no is sp.nan else _with_domains(sides), outcomes, no)
+        return _compared(sides if no is sp.nan else _with_domains(sides), outcomes, no)
 
 
 def _compared(sides: sp.Tuple, outcomes: Sequence[sp.Expr], no: sp.Expr) -> sp.Expr:
@@ -171,12 +172,15 @@ def _compared(sides: sp.Tuple, outcomes: Sequence[sp.Expr], no: sp.Expr) -> sp.E
 
 
 def _with_domains(formula: sp.Expr) -> sp.Expr:
-    """The formula, saying that a negative number has only whole powers. Of a plain exponent ``_applied`` says so."""
+    """The formula, with the domain of each logarithm and power as a condition."""
     if not variables(formula) or formula.is_Atom or isinstance(formula, Area):
         return formula
     found = formula.func(*map(_with_domains, formula.args))
-    if not (isinstance(found, sp.Pow) and variables(found.base)) or found.exp.is_Number:
+    if isinstance(found, sp.log):
+        return Switch(0, found.args[0], found, sp.nan)
+    if not (isinstance(found, sp.Pow) and variables(found.base)) or found.exp.is_Integer:
         return found
+    # A negative number has only whole powers.
     return Switch(found.base, 0, Switch(sp.floor(found.exp), found.exp, sp.nan, found), found)
 
 
@@ -184,7 +188,9 @@ def _applied(formula: sp.Expr, parts: list[sp.Expr], inside: bool) -> sp.Expr:
     """The formula's own operation on translated arguments. Outside integrals, its domain becomes a condition."""
     kind, first = formula.func, parts[0]
     if kind in (sp.Min, sp.Max):
-        return reduce(lambda a, b: Switch(a, b, *((a, b) if kind is sp.Min else (b, a))), parts)
+        for a, b in zip(rounds := iter(parts), rounds, strict=False):  # In a chain, each would double its length.
+            parts.append(Switch(a, b, *((a, b) if kind is sp.Min else (b, a))))
+        return parts[-1]
     if kind is sp.Abs:
         return Switch(first, 0, -first, first)
     if kind in (sp.sign, sp.Heaviside):
@@ -206,6 +212,13 @@ def _applied(formula: sp.Expr, parts: list[sp.Expr], inside: bool) -> sp.Expr:
     return Switch(0, first, value, sp.nan) if kind is sp.log else value
 
 
+@lru_cache(KEPT)
+def _comparisons(formula: sp.Expr) -> frozenset[sp.Tuple]:
+    own = [sp.Tuple(*formula.args[:2])] if isinstance(formula, Switch) else []
+    return frozenset(own).union(*map(_comparisons, formula.args))
+
+
+@lru_cache(KEPT)
 def first_switch(formula: sp.Expr) -> Switch | None:
     """A switch that is in no other's branch or integrand, and that has none in its own comparison."""
     parts = formula.args[2:] if isinstance(formula, Area) else formula.args
@@ -215,6 +228,7 @@ def first_switch(formula: sp.Expr) -> Switch | None:
     return formula if isinstance(formula, Switch) else None
 
 
+@lru_cache(KEPT)
 def decided(formula: sp.Expr, switch: Switch, less: bool) -> sp.Expr:
     """The formula, given how a switch's comparison turns out."""
     if isinstance(formula, Switch) and formula.args[:2] == switch.args[:2]:
@@ -233,6 +247,7 @@ def drops(formula: sp.Expr, symbol: sp.Symbol, value: sp.Expr, index: int) -> bo
     return any(index not in variables(gathered(part.xreplace({symbol: value}))) for part in sums)
 
 
+@lru_cache(KEPT)
 def area(integrand: sp.Expr, symbol: sp.Symbol, start: sp.Expr, end: sp.Expr) -> sp.Expr:
     """An integral, with other variables moved out of its integrand where they can be, so that boxes share the work."""
     own, factors = variables(symbol), list(sp.Mul.make_args(integrand))
@@ -242,20 +257,53 @@ def area(integrand: sp.Expr, symbol: sp.Symbol, start: sp.Expr, end: sp.Expr) ->
             factors[place : place + 1] = [sp.exp(varying)]
             factors += [sp.exp(fixed)] if fixed else []
     inner, outer = sp.sift(factors, lambda part: own <= variables(part), binary=True)
-    constant = sp.Mul(*outer)
+    # Panels can close in on a breakpoint that stays put, and are left to if there are many.
+    few = len(_comparisons(integrand)) <= 2
+    constant, mixed = sp.Mul(*outer), sp.Mul(*(factor for factor in inner if few or variables(factor) != own))
+    # Each split doubles the length of the limits. A piece with no value would spoil even a range that misses it.
+    divisible = not mixed.has(sp.nan) and max(len(_comparisons(start)), len(_comparisons(end))) < MOST_SPLITS
+    switch = next((part for part in sp.preorder_traversal(mixed) if divisible and _is_breakpoint(part, *own)), None)
     for place, factor in enumerate(inner):
         rest = sp.Mul(*inner[:place], *inner[place + 1 :])
         if factor.is_Add and variables(factor) != own:
             return constant * sp.Add(*(area(rest * term, symbol, start, end) for term in factor.args))
-        if isinstance(factor, Area) and variables(factor) != own and not rest.has(Area):
+        if isinstance(factor, Area) and variables(factor) != own and switch is None:
             nested, other, low, high = factor.args
             sign, near, far = (1, low, high) if low == symbol else (-1, high, low)
-            if near == symbol and not sp.Tuple(nested, far).has(symbol, Area):
+            if near == symbol and not own & variables(sp.Tuple(nested, far)):
                 # By parts: ∫ g(t) ∫[t, far] f dt = ∫ f(t) ∫[start, t] g dt + ∫ g dt ∫[end, far] f.
-                behind = area(rest.xreplace({symbol: other}), other, start, symbol)
+                indices = {index for part in rest.atoms(sp.Symbol) for index in variables(part) if index >= min(own)}
+                deeper = {variable(index): variable(index + 1) for index in indices}
+                behind = area(rest.xreplace(deeper), variable(min(own) + 1), start, symbol)
                 swapped = constant * Area(nested.xreplace({other: symbol}) * behind, symbol, start, end)
                 return sign * (swapped + constant * area(rest, symbol, start, end) * Area(nested, other, end, far))
+    if switch is not None:
+        return constant * _in_pieces(sp.Mul(*inner), symbol, (start, end), switch)
     return constant * (Area(sp.Mul(*inner), symbol, start, end) if inner else end - start)
+
+
+def _is_breakpoint(part: sp.Expr, own: int) -> bool:
+    """Whether this is a switch whose comparison is linear in the variable of an integral, and holds no inner one."""
+    if not isinstance(part, Switch) or (gap := part.args[0] - part.args[1]).has(Area):
+        return False
+    return max(variables(gap), default=own + 1) <= own and own not in variables(derivative(gap, own))
+
+
+def _in_pieces(integrand: sp.Expr, symbol: sp.Symbol, ends: tuple[sp.Expr, sp.Expr], switch: Switch) -> sp.Expr:
+    """The integrals on the two sides of a breakpoint. A limit on the other side is moved to the breakpoint."""
+    gap = switch.args[0] - switch.args[1]
+    rate = derivative(gap, *variables(symbol))
+    root = -gap.xreplace({symbol: sp.S.Zero}) / rate if rate != 0 else ends[0]
+
+    def by_side(end: sp.Expr, less: bool, inside: sp.Expr, outside: sp.Expr) -> sp.Expr:
+        sides = (side.xreplace({symbol: end}) for side in switch.args[:2])
+        return Switch(*sides, *((inside, outside) if less else (outside, inside)))
+
+    def piece(less: bool) -> sp.Expr:
+        found = area(decided(integrand, switch, less), symbol, *(by_side(end, less, end, root) for end in ends))
+        return by_side(ends[0], less, found, by_side(ends[1], less, found, sp.S.Zero))
+
+    return piece(less=True) + piece(less=False)
 
 
 @lru_cache(KEPT)
@@ -273,6 +321,8 @@ def derivative(formula: sp.Expr, index: int) -> sp.Expr:
         return Switch(*parts[:2], *rates[2:])
     if isinstance(formula, Area):
         integrand, symbol, start, end = parts
+        if index in variables(sp.Tuple(*_comparisons(integrand))):  # Leibniz's rule would miss a jump that moves.
+            return sp.nan
         edges = [rate * integrand.xreplace({symbol: at}) for rate, at in ((-rates[2], start), (rates[3], end)) if rate]
         return sp.Add(*edges, area(rates[0], symbol, start, end))
     return sp.Add(*(partial(formula, place) * rate for place, rate in enumerate(rates) if rate != 0))
@@ -286,9 +336,11 @@ def partial(formula: sp.Expr, place: int) -> sp.Expr:
         base, exponent = formula.args
         return exponent * base ** (exponent - 1) if place == 0 else formula * sp.log(base)
     try:
-        return formula.fdiff(place + 1)
+        rate = formula.fdiff(place + 1)
     except ArgumentIndexError:
         return sp.nan
+    plain = (sp.Atom, sp.Add, sp.Mul, sp.Pow, Switch, Area, Clipped, sp.floor, sp.ceiling, *SMOOTH)
+    return rate if all(isinstance(part, plain) for part in sp.preorder_traversal(rate)) else sp.nan
 
 
 @lru_cache(KEPT)

@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
-from itertools import combinations, product
+from functools import lru_cache
+from itertools import combinations, islice
 from typing import NamedTuple
 
 import sympy as sp
 from flint import arb, arb_mat
 
+from optima.solving.proof.choices import Edge, pivots, steps_across
 from optima.solving.proof.enclosures import Evaluator
-from optima.solving.proof.formulas import Area, Rules, Switch
+from optima.solving.proof.formulas import KEPT, Area, Rules, Switch, variables
 from optima.solving.proof.intervals import ZERO, Interval, below
 
 Point = tuple[float, ...]
@@ -32,7 +34,7 @@ class Judge:
     def __init__(self, evaluator: Evaluator, regimes: Sequence[Rules], gaps: Sequence[sp.Expr], whole: Sequence[bool]):
         self._formula, self._regimes, self._gaps = evaluator.formula, regimes, gaps
         self._continuous = [index for index, is_whole in enumerate(whole) if not is_whole]
-        self._whole = whole
+        self._whole, self._equations = whole, {equation for rules in regimes for equation in rules.equations}
 
     def admits(self, point: Point) -> bool:
         return all(math.isfinite(x) and (x % 1 == 0 or not whole) for x, whole in zip(point, self._whole, strict=True))
@@ -54,27 +56,29 @@ class Judge:
         A ``claimed`` policy that is exactly on an edge keeps its side of it, so an open edge stays open.
         """
         best = self.exactly(point)
-        gaps = [self._formula(gap) for gap in self._gaps]
         balls = [arb(value) for value in point]
-        values = [gap.at(balls) for gap in gaps]
-        ties = [gap for gap, value in zip(gaps, values, strict=True) if claimed and value.is_zero()]
-        others = [gap for gap, value in zip(gaps, values, strict=True) if value.is_finite() and gap not in ties]
-        loose = set[int]()
-        for index in self._continuous:
-            blurred = [*balls[:index], arb(point[index], abs(point[index]) * ROUNDING), *balls[index + 1 :]]
-            for gap in others:
-                if index in gap.variables and gap.at(blurred).contains(0):
-                    loose.update(gap.variables)
-        if not loose:
-            return best
-        for gap in ties:
-            loose.update(gap.variables)
-        for near in _neighbours(point, sorted(loose.intersection(self._continuous))):
-            if all(gap.at([arb(value) for value in near]) >= ZERO for gap in ties):
+        ties, edges = [], []
+        for gap in self._gaps:
+            value, changes = self._formula(gap).at(balls), self._changes(gap, balls)
+            if claimed and value.is_zero():
+                ties.append((gap, Edge(0, changes, (0,) if gap in self._equations else (1,))))
+            elif value.is_finite() and any(changes) and value.abs_lower() <= sum(map(abs, changes)):
+                edges.append(Edge(float(value), changes, (0,) if gap in self._equations else (1, -1)))
+        for step in steps_across(edges + [edge for _, edge in ties], 2.0**-50 / ROUNDING) if edges else ():
+            near = tuple(value + value * ROUNDING * share for value, share in zip(point, step, strict=True))
+            if all(self._formula(gap).at([arb(value) for value in near]) >= ZERO for gap, _ in ties):
                 found = self.exactly(near)
                 if found.gain > best.gain + 1e-8 * abs(found.gain):
                     best = found
         return best
+
+    def _changes(self, gap: sp.Expr, balls: list[arb]) -> list[float]:
+        """Roughly what a formula gains as each continuous decision grows by ``ROUNDING``. It enters no bound."""
+        formula, changes = self._formula(gap), [0.0] * len(balls)
+        for index in variables(gap).intersection(self._continuous):
+            change = formula.at([*balls[:index], balls[index] * (1 + ROUNDING), *balls[index + 1 :]]) - formula.at(balls)
+            changes[index] = float(change) if abs(change) < 1e300 else 0
+        return changes
 
     def _roots(self, rules: Rules, balls: list[arb]) -> Iterator[list[arb]]:
         """Balls, within rounding of the policy, that surely hold a solution of the regime's equations.
@@ -86,7 +90,8 @@ class Judge:
         if all(value.is_zero() for value in values):
             yield balls
             return
-        for free in combinations(self._continuous, len(equations)):
+        order = pivots([self._changes(equation, balls) for equation in rules.equations])
+        for free in islice(combinations(filter(self._continuous.__contains__, order), len(equations)), 10):
             reach = [abs(ball) * ROOT_REACH if index in free else ZERO for index, ball in enumerate(balls)]
             box = [Interval(ball - step, ball + step) for ball, step in zip(balls, reach, strict=True)]
             rows = [slopes for equation in equations if (slopes := equation.with_slopes(box)[1])]
@@ -98,15 +103,7 @@ class Judge:
                 yield [ball + steps.get(index, ZERO) for index, ball in enumerate(balls)]
 
 
-def _neighbours(point: Point, loose: Sequence[int]) -> Iterator[Point]:
-    """In a corner, a small decision must move by a far greater share of itself than a large one."""
-    for short, long in ((2.0**-50, 3 * 2.0**-50), (2.0**-50, ROUNDING), (ROUNDING / 3, ROUNDING)):
-        steps = (0, short, -short, long, -long) if len(loose) <= 4 else (0, short, -short)
-        for moves in product(steps, repeat=min(len(loose), 6)):
-            moved = dict(zip(loose, moves, strict=False))
-            yield tuple(value * (1 + moved.get(index, 0)) for index, value in enumerate(point))
-
-
+@lru_cache(KEPT)
 def gaps_of(formula: sp.Expr) -> set[sp.Expr]:
     """The formulas whose signs decide the switches. Zero counts as positive."""
     found = set() if isinstance(formula, Area) else set().union(*map(gaps_of, formula.args))

@@ -18,8 +18,8 @@ import sympy as sp
 from flint import arb, arb_series, ctx
 
 from optima.solving.proof.compiling import Mode
-from optima.solving.proof.formulas import derivative, variables
-from optima.solving.proof.intervals import UNKNOWN, ZERO, Box, Interval, Span, Value, between, hull, outward
+from optima.solving.proof.formulas import Switch, derivative, variables
+from optima.solving.proof.intervals import NAN, UNKNOWN, ZERO, Box, Interval, Span, Value, between, hull, outward
 
 ORDER = 14  # Even, so that the remainder's power has one sign.
 ACCURACY = 1e-9
@@ -117,14 +117,20 @@ class Quadrature:
         @cache
         def series(formula: sp.Expr, length: int) -> arb_series:
             if self._index not in variables(formula) or length == 1:
-                return arb_series([self._enclose(formula, box, Mode.SMOOTH).ball()], prec=length)
+                value = self._enclose(formula, box, Mode.SMOOTH).ball()
+                return arb_series([value] if value.is_finite() else [NAN] * length, prec=length)
             parts = (series(part, length) for part in formula.args)
             if formula.is_Add or formula.is_Mul or formula.is_Pow:
                 return reduce(add if formula.is_Add else mul if formula.is_Mul else pow, parts)
             if isinstance(formula, sp.exp):
                 return next(parts).exp()
+            if not (value := series(formula, 1)[0]).is_finite():  # What is not known is no constant.
+                return series(sp.nan, length)
+            if isinstance(formula, Switch):  # It has a value, so one branch holds throughout.
+                gap = self._enclose(formula.args[0] - formula.args[1], box, Mode.SMOOTH)
+                return series(formula.args[2 if gap.high < ZERO else 3], length)
             # Anything else is its value here plus the integral of its derivative.
-            return series(derivative(formula, self._index), length - 1).integral() + series(formula, 1)[0]
+            return series(derivative(formula, self._index), length - 1).integral() + value
 
         if ctx.cap <= ORDER:  # Flint would cut the series short, and read the rest as zeros.
             raise ValueError(f"flint.ctx.cap must be above {ORDER}")
