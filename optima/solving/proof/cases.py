@@ -7,8 +7,9 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, reduce
 from itertools import permutations
+from operator import itemgetter
 from typing import NamedTuple
 
 import sympy as sp
@@ -17,6 +18,7 @@ from optima.solving.proof.formulas import KEPT, Clipped, Switch, decided, drops,
 from optima.solving.proof.intervals import ZERO, Interval
 
 Powers = dict[int, sp.Expr]
+LONGEST, MOST_EDGES = 2000, 12  # Beyond these, a closed form costs more algebra than it saves in boxes.
 
 
 class Condition(NamedTuple):
@@ -57,8 +59,9 @@ class Case:
             gain = decided(gain, switch, less)
             conditions.append(_condition(switch, less))
         # A box that reaches past such a condition would put the pole of 1 / (T - t) inside the range.
-        poles = {1 / item.margin: 1 / Clipped(item.margin) for item in conditions if item.margin.is_Add}
-        self.gain, self.solved, self._switch = gain if switch else gain.xreplace(poles), solved, switch
+        sums = {item.margin for item in conditions if item.margin.is_Add and not switch}
+        poles = {x: 1 / Clipped(x.base) for x in (gain.atoms(sp.Pow) if sums else ()) if x.exp == -1 and x.base in sums}
+        self.gain, self.solved, self._switch = gain.xreplace(poles), solved, switch
         self.conditions = tuple(dict.fromkeys(item for item in conditions if not _met(item)))
         self.empty = gain in (sp.nan, -sp.oo) or any(item.margin.is_Number for item in self.conditions)
         self._without: dict[int, list[Case]] = {}
@@ -77,10 +80,11 @@ class Case:
     def closed_forms(self) -> list[ClosedForm]:
         """The decisions in which every condition is linear, and the gain is a quadratic or A + B y + C / y."""
         found = []
-        for index in sorted(variables(self.gain), reverse=True):
+        # Each closed form multiplies the length of the formulas, and leaves a case for each condition.
+        for index in sorted(variables(self.gain) if length(self.gain) < LONGEST else (), reverse=True):
             terms = powers(self.gain, index) or {}
             lines = [line(item.margin, index) for item in self.conditions if index in variables(item.margin)]
-            if None in lines:
+            if None in lines or len(lines) > MOST_EDGES:
                 continue
             slopes = tuple(pair[1] for pair in lines if pair and not pair[1].is_Number)
             if {2} <= terms.keys() <= {0, 1, 2}:
@@ -117,7 +121,8 @@ class Case:
     def ordered(self) -> tuple[int, int] | None:
         """Decisions y ≥ x, if the gain is in terms of y - x and x has no closed form. In a chain, y is the last."""
         margins, solvable = {item.margin for item in self.conditions}, {form.decision for form in self.closed_forms}
-        pairs = permutations(sorted(variables(self.gain)), 2)
+        pairs = sorted(pair for used in map(variables, margins) if len(used) == 2 for pair in permutations(used))
+        pairs = [pair for pair in pairs if variables(self.gain).issuperset(pair)]
         lesser = {y: x for y, x in pairs if x not in solvable and variable(y) - variable(x) in margins}
         used = {y: x for y, x in lesser.items() if drops(self.gain, variable(y), variable(y) + variable(x), x)}
         return next(((y, x) for y, x in used.items() if y not in used.values()), None)
@@ -161,6 +166,11 @@ class Case:
         return Case(gain, [*needs, *conditions], ((index, value), *self.solved))
 
 
+@lru_cache(KEPT)
+def length(formula: sp.Expr) -> int:
+    return 1 + sum(map(length, formula.args))
+
+
 def _possible(cases: Iterable[Case]) -> list[Case]:
     return [case for case in cases if not case.empty]
 
@@ -188,12 +198,10 @@ def powers(formula: sp.Expr, index: int) -> Powers | None:
         return _product(base, base) if formula.exp == 2 else None
     if not (formula.is_Add or formula.is_Mul):
         return None
-    total: Powers = {} if formula.is_Add else {0: sp.S.One}
-    for part in formula.args:
-        if (terms := powers(part, index)) is None:
-            return None
-        total = _sum([*total.items(), *terms.items()]) if formula.is_Add else _product(total, terms)
-    return total
+    parts = [terms for part in formula.args if (terms := powers(part, index)) is not None]
+    if len(parts) < len(formula.args):
+        return None
+    return _sum(item for terms in parts for item in terms.items()) if formula.is_Add else reduce(_product, parts)
 
 
 def _product(first: Powers, second: Powers) -> Powers:
@@ -201,10 +209,8 @@ def _product(first: Powers, second: Powers) -> Powers:
 
 
 def _sum(terms: Iterable[tuple[int, sp.Expr]]) -> Powers:
-    total: Powers = {}
-    for power, weight in terms:
-        total[power] = total.get(power, 0) + weight
-    return {power: weight for power, weight in total.items() if weight != 0}
+    totals = {power: sp.Add(*(weight for _, weight in like)) for power, like in sp.sift(terms, itemgetter(0)).items()}
+    return {power: weight for power, weight in totals.items() if weight != 0}
 
 
 def line(formula: sp.Expr, index: int) -> tuple[sp.Expr, sp.Expr] | None:

@@ -240,7 +240,8 @@ def _may_cancel(formula: sp.Expr) -> bool:
 
 
 @lru_cache(KEPT)
-def compiled(formula: sp.Expr, mode: Mode) -> Any:
+def compiled(formula: sp.Expr, mode: Mode) -> tuple[Any, int]:
+    """A function that binds the code to the inputs, and the number of steps in each run of it."""
     source, indices, slopes = _Source(mode), sorted(variables(formula)), []
     formula = formula if mode is Mode.POINT else gathered(formula)
     if mode is Mode.SHARP:
@@ -258,4 +259,4 @@ def compiled(formula: sp.Expr, mode: Mode) -> Any:
     namespace = _FUNCTIONS | {"objects": source.objects}
     # The text holds only numbers and the names above: nothing that a user typed.
     exec("\n".join(lines), namespace)
-    return namespace["bind"]
+    return namespace["bind"], len(source.varying)

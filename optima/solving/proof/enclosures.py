@@ -15,8 +15,14 @@ from optima.solving.proof.intervals import ZERO, Box, Interval, Value, highest, 
 from optima.solving.proof.quadrature import Quadrature
 
 
+FREE_FORMULAS = 300
+
+
 class Evaluator:
-    """The formulas of one proof, at its inputs. ``work`` counts its boxes and panels of quadrature."""
+    """The formulas of one proof, at its inputs. ``work`` counts its boxes and panels of quadrature.
+
+    So that it keeps pace with time, it also counts each run of a very long formula, and the algebra of very many.
+    """
 
     def __init__(self, inputs: Sequence[float]) -> None:
         self.work = 0
@@ -53,8 +59,14 @@ class Formula:
         self._values: dict[tuple[float, ...], arb] = {}
 
     def _code(self, mode: Mode) -> Any:
-        if (code := self._compiled.get(mode)) is None:
-            code = self._compiled[mode] = compiled(self._expression, mode)(self._evaluator.inputs, self._evaluator)
+        evaluator = self._evaluator
+        if mode not in self._compiled:
+            bind, steps = compiled(self._expression, mode)
+            self._compiled[mode] = bind(evaluator.inputs, evaluator), steps // 400
+            # Counted even if an earlier proof has compiled it, so that a certificate does not depend on what ran before.
+            evaluator.work += 1 + steps // 8 if evaluator.formula.cache_info().currsize > FREE_FORMULAS else 0
+        code, weight = self._compiled[mode]
+        evaluator.work += weight
         return code
 
     def at(self, point: Sequence[arb]) -> arb:

@@ -13,7 +13,7 @@ from flint import arb, arb_mat
 
 from optima.solving.proof.choices import Edge, pivots, steps_across
 from optima.solving.proof.enclosures import Evaluator
-from optima.solving.proof.formulas import KEPT, Area, Rules, Switch, variables
+from optima.solving.proof.formulas import KEPT, Area, Rules, Switch
 from optima.solving.proof.intervals import ZERO, Interval, below
 
 Point = tuple[float, ...]
@@ -57,27 +57,31 @@ class Judge:
         """
         best = self.exactly(point)
         balls = [arb(value) for value in point]
-        ties, edges = [], []
-        for gap in self._gaps:
-            value, changes = self._formula(gap).at(balls), self._changes(gap, balls)
-            if claimed and value.is_zero():
-                ties.append((gap, Edge(0, changes, (0,) if gap in self._equations else (1,))))
-            elif value.is_finite() and any(changes) and value.abs_lower() <= sum(map(abs, changes)):
-                edges.append(Edge(float(value), changes, (0,) if gap in self._equations else (1, -1)))
-        for step in steps_across(edges + [edge for _, edge in ties], 2.0**-50 / ROUNDING) if edges else ():
+        values = {gap: self._formula(gap).at(balls) for gap in self._gaps}
+        ties = [gap for gap, value in values.items() if claimed and value.is_zero()]
+        edges = [
+            Edge(float(value), changes, (0,) if gap in self._equations else (1, -1))
+            for gap, value in values.items()
+            if gap not in ties and any(changes := self._changes(gap, balls, value))
+            if value.abs_lower() <= sum(map(abs, changes))
+        ]
+        if not edges:
+            return best
+        edges += [Edge(0, self._changes(gap, balls, ZERO), (0,) if gap in self._equations else (1,)) for gap in ties]
+        for step in steps_across(edges, 2.0**-50 / ROUNDING):
             near = tuple(value + value * ROUNDING * share for value, share in zip(point, step, strict=True))
-            if all(self._formula(gap).at([arb(value) for value in near]) >= ZERO for gap, _ in ties):
+            if all(self._formula(gap).at([arb(value) for value in near]) >= ZERO for gap in ties):
                 found = self.exactly(near)
                 if found.gain > best.gain + 1e-8 * abs(found.gain):
                     best = found
         return best
 
-    def _changes(self, gap: sp.Expr, balls: list[arb]) -> list[float]:
-        """Roughly what a formula gains as each continuous decision grows by ``ROUNDING``. It enters no bound."""
+    def _changes(self, gap: sp.Expr, balls: list[arb], value: arb) -> list[float]:
+        """Roughly what a formula adds to its value as each continuous decision grows by ``ROUNDING``."""
         formula, changes = self._formula(gap), [0.0] * len(balls)
-        for index in variables(gap).intersection(self._continuous):
-            change = formula.at([*balls[:index], balls[index] * (1 + ROUNDING), *balls[index + 1 :]]) - formula.at(balls)
-            changes[index] = float(change) if abs(change) < 1e300 else 0
+        for index in filter(self._continuous.__contains__, formula.variables):
+            change = float(formula.at([*balls[:index], balls[index] * (1 + ROUNDING), *balls[index + 1 :]]) - value)
+            changes[index] = change if abs(change) < 1e300 else 0
         return changes
 
     def _roots(self, rules: Rules, balls: list[arb]) -> Iterator[list[arb]]:
@@ -90,7 +94,7 @@ class Judge:
         if all(value.is_zero() for value in values):
             yield balls
             return
-        order = pivots([self._changes(equation, balls) for equation in rules.equations])
+        order = pivots([self._changes(gap, balls, value) for gap, value in zip(rules.equations, values, strict=True)])
         for free in islice(combinations(filter(self._continuous.__contains__, order), len(equations)), 10):
             reach = [abs(ball) * ROOT_REACH if index in free else ZERO for index, ball in enumerate(balls)]
             box = [Interval(ball - step, ball + step) for ball, step in zip(balls, reach, strict=True)]

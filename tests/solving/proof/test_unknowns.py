@@ -212,13 +212,15 @@ def random_integral(draw):
         return draw.choice([*shapes, sp.sign(gap) * smooth, sp.exp(sp.Min(gap, 0))])
 
     gaps, nested = [], draw.random() < 0.6
-    outer = pieces(t, x) if not nested or draw.random() < 0.4 else sp.exp(number() * t)
+    outer = pieces(t, x) if not nested or draw.random() < 0.4 else sp.exp(draw.choice([0, number()]) * t)
     inner = pieces(u, t, x) if nested else sp.S.One
     inner *= pieces(u, x) if nested and draw.random() < 0.2 else 1
     near = draw.choice([(t, x), (0, t), (0, linear(t, x)), (sp.Min(t, 1), sp.Min(x, 1))]) if nested else (0, 1)
     far, rest = draw.choice([(0, x), (0, 1), (x, 1), (linear(x), linear(x))]), number() * x + number() * x**2
-    name = t if nested and draw.random() < 0.3 and not inner.has(t) else u
+    name = t if nested and draw.random() < 0.5 and not inner.has(t) and outer == 1 else u
     cost = sp.Integral(outer * (sp.Integral(inner.subs(u, name), (name, *near)) if nested else 1), (t, *far)) + rest
+    if u in cost.free_symbols:  # Sympy can carry a condition out of the integral that binds its variable.
+        return random_integral(draw)
     plain = [sp.sympify(part).subs(a, 1.25) for part in (outer, inner, *near, *far, rest)]
     outer_at, inner_at, low, high, start, end, rest_at = (sp.lambdify([x, t, u], part, "math") for part in plain)
 
