@@ -14,7 +14,6 @@ from optima.solving.proof.formulas import Switch, variables
 from optima.solving.proof.intervals import ZERO, Box, Interval, Value, highest, hull, spread
 from optima.solving.proof.quadrature import Quadrature
 
-
 FREE_FORMULAS = 300
 
 
@@ -63,7 +62,7 @@ class Formula:
         if mode not in self._compiled:
             bind, steps = compiled(self._expression, mode)
             self._compiled[mode] = bind(evaluator.inputs, evaluator), steps // 400
-            # Counted even if an earlier proof has compiled it, so that a certificate does not depend on what ran before.
+            # Counted even if an earlier proof has compiled it, so that no certificate depends on what ran before.
             evaluator.work += 1 + steps // 8 if evaluator.formula.cache_info().currsize > FREE_FORMULAS else 0
         code, weight = self._compiled[mode]
         evaluator.work += weight

@@ -272,8 +272,7 @@ def area(integrand: sp.Expr, symbol: sp.Symbol, start: sp.Expr, end: sp.Expr) ->
             sign, near, far = (1, low, high) if low == symbol else (-1, high, low)
             if near == symbol and not own & variables(sp.Tuple(nested, far)):
                 # By parts: ∫ g(t) ∫[t, far] f dt = ∫ f(t) ∫[start, t] g dt + ∫ g dt ∫[end, far] f.
-                indices = {index for part in rest.atoms(sp.Symbol) for index in variables(part) if index >= min(own)}
-                deeper = {variable(index): variable(index + 1) for index in indices}
+                deeper = {variable(i): variable(i + 1) for i in variables(sp.Tuple(*rest.atoms())) if i >= min(own)}
                 behind = area(rest.xreplace(deeper), variable(min(own) + 1), start, symbol)
                 swapped = constant * Area(nested.xreplace({other: symbol}) * behind, symbol, start, end)
                 return sign * (swapped + constant * area(rest, symbol, start, end) * Area(nested, other, end, far))
@@ -360,7 +359,7 @@ def gathered(formula: sp.Expr) -> sp.Expr:
             weights[sp.Mul(*varying)] += sp.Mul(weight, *fixed)
     counts = Counter(factor for term in weights for factor in sp.Mul.make_args(term))
     shared, count = counts.most_common(1)[0]
-    if count == 1:
+    if count * 30 < len(weights) or count == 1:  # Each factor costs a pass over the whole sum.
         return sp.Add(*(weight * term for term, weight in weights.items()))
     sharing, rest = sp.sift(weights, lambda term: shared in sp.Mul.make_args(term), binary=True)
     inside = sp.Add(*(sp.Mul(weights[term], *(f for f in sp.Mul.make_args(term) if f != shared)) for term in sharing))

@@ -83,13 +83,19 @@ PROVED = {
         -math.erf(1) * math.sqrt(math.pi) / 2,
     ),
     "an integrating factor that stays an integral": (
-        least((150 + 200 * sp.Integral(sp.Integral(factor(u), (u, t, x)) / factor(t), (t, 0, x))) / x, Decision(x, upper=2.5)),
+        least(
+            (150 + 200 * sp.Integral(sp.Integral(factor(u), (u, t, x)) / factor(t), (t, 0, x))) / x,
+            Decision(x, upper=2.5),
+        ),
         [1.10042],
         259.238744,
     ),
     "a tie between equal inputs": (
         least(
-            [Regime({C: 100 / x + x}, when=a / 365 <= sp.Rational(20, 365)), Regime({C: x}, when=a / 73 > 4 * sp.S(5) / 73)],
+            [
+                Regime({C: 100 / x + x}, when=a / 365 <= sp.Rational(20, 365)),
+                Regime({C: x}, when=a / 73 > 4 * sp.S(5) / 73),
+            ],
             x,
             size=20,
         ),
@@ -273,4 +279,4 @@ def test_random_integrals_in_pieces_are_enclosed():
 
 
 if __name__ == "__main__":
-    print(Counter(map(outcome, range(*map(int, sys.argv[1:])))))  # noqa: T201
+    print(Counter(map(outcome, range(*map(int, sys.argv[1:])))))
