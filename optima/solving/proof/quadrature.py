@@ -7,7 +7,7 @@ Lagrange's remainder. The second is used only where the integrand is verified sm
 from __future__ import annotations
 
 import math
-from bisect import bisect_right
+from bisect import bisect_right, insort
 from collections import defaultdict
 from collections.abc import Callable
 from functools import cache, reduce
@@ -87,14 +87,24 @@ class Quadrature:
             size = sum(panel.size for panel in panels) + abs(float(head.low)) / 100
             done = error <= size * (ACCURACY + blur / 100) or (blur > 1 / 8 and len(panels) >= 4)
             worst = max(panels, key=attrgetter("error"))
-            middle = worst.start / 2 + worst.end / 2
+            # A round number near the middle, so that integrals with different limits share their panels.
+            digits = 2 - math.frexp(worst.end - worst.start)[1]
+            middle = math.ldexp(round(math.ldexp(worst.start / 2 + worst.end / 2, digits)), -digits)
             if done or len(panels) >= (250 if error < size / 1000 else 32) or not worst.start < middle < worst.end:
                 break
+            if (
+                error == math.inf
+                and not self._enclose(self._integrand, self._box(others, arb(middle)), Mode.WHOLE).is_finite()
+            ):
+                break  # No panel will hold this point, as in a branch that is not taken.
             panels = [panel for panel in panels if panel is not worst]
             panels += [self._panel(others, worst.start, middle), self._panel(others, middle, worst.end)]
-        total = sum((panel.value for panel in panels), head)
-        if done:
-            known.insert(place, (last, total))
+        total, error, size = head, 0, abs(float(head.low)) / 100
+        for panel in sorted(panels, key=attrgetter("start")):
+            total, error, size = total + panel.value, error + panel.error, size + panel.size
+            # A shorter integral can then skip the many panels that a root or a kink has needed.
+            if error <= size * (10 * ACCURACY + blur / 100) or (done and panel.end == last):
+                insort(known, (panel.end, total), key=itemgetter(0))
         return total
 
     def _new_panel(self, others: tuple[Span, ...], start: float, end: float) -> Panel:

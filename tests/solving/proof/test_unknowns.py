@@ -9,6 +9,7 @@ import sys
 from collections import Counter
 from itertools import pairwise
 
+import mpmath
 import numpy as np
 import pytest
 import sympy as sp
@@ -18,9 +19,10 @@ from scipy.integrate import quad
 from optima import Decision, Regime
 from optima.models.two_stage_interest.weibull import WeibullG, WeibullH, WeibullK
 from optima.solving.proof import certify
+from optima.solving.proof.compiling import Mode
 from optima.solving.proof.enclosures import Evaluator
-from optima.solving.proof.formulas import Area, variable
-from optima.solving.proof.intervals import above, below, between
+from optima.solving.proof.formulas import Area, Switch, variable
+from optima.solving.proof.intervals import above, below, between, spread
 from optima.solving.special import Special
 from tests.proof_models import least
 from tests.stated import C, a
@@ -278,5 +280,69 @@ def test_random_integrals_in_pieces_are_enclosed():
     assert Counter(map(outcome, range(16)))["closed"] >= 9
 
 
+def random_formula(draw, depth):
+    """Poles, edges of domains and constants with no value, under functions that could hide them."""
+    if not depth:
+        return draw.choice([variable(0), variable(1), variable(0) - 1, sp.Symbol("a[0]"), sp.Symbol("a[1]"), HALF])
+    p, q = (random_formula(draw, draw.randint(0, depth - 1)) for _ in range(2))
+    shapes = [p + q, p - q, p * q, p / q, p**q, p**2, p**-2, sp.sqrt(p), sp.log(p), sp.exp(-p), sp.tanh(p), sp.sin(p)]
+    return draw.choice([*shapes, sp.floor(p), 1 / (1 + sp.exp(p)), Switch(p, q, p, q), Switch(p, q, q, 1)])
+
+
+def real_value(formula, values):
+    """By mpmath, one step at a time. It raises ArithmeticError where a step has no real value."""
+    if formula.is_Atom:
+        found = values[formula.name] if formula.is_Symbol else formula._to_mpmath(200)
+    elif isinstance(formula, Switch):
+        left, right = (real_value(side, values) for side in formula.args[:2])
+        found = real_value(formula.args[2 if left < right else 3], values)
+    else:
+        parts = [real_value(part, values) for part in formula.args]
+        name = {sp.Add: "fsum", sp.Mul: "fprod", sp.Pow: "power"}.get(formula.func, formula.func.__name__)
+        found = getattr(mpmath, name)(*([parts] if name in ("fsum", "fprod") else parts))
+    if not (isinstance(found, mpmath.mpf) and abs(found) < 1e6):
+        raise OverflowError if isinstance(found, mpmath.mpf) and mpmath.isfinite(found) else ZeroDivisionError
+    return found
+
+
+def points_checked(seed):
+    """Values lie in their ranges, chords within the slopes, and a formula said to have a value throughout has one."""
+    draw, checked = random.Random(seed), 0
+    formula, inputs = random_formula(draw, 4), [draw.choice([0, -1, 2, 0.5]) for _ in range(2)]
+    if formula.has(sp.nan, sp.zoo, sp.oo, -sp.oo, sp.I, sp.AccumBounds):
+        return 0
+    enclosed = Evaluator(inputs).formula(formula)
+    for _ in range(10):
+        lows = [draw.choice([0, 1, -1, draw.uniform(-2, 2)]) for _ in range(2)]
+        spans = [(low, low + draw.choice([0, 1, 10 ** draw.uniform(-3, 0.5)])) for low in lows]
+        box, seen = [between(*span) for span in spans], []
+        tight, slopes = enclosed.tight(box)
+        for _ in range(5):
+            point = [draw.choice([*span, draw.uniform(*span)]) for span in spans]
+            values = dict(zip(["x[0]", "x[1]", "a[0]", "a[1]"], map(mpmath.mpf, point + inputs), strict=True))
+            try:
+                with mpmath.workdps(60):
+                    value = float(real_value(formula, values))
+            except OverflowError:
+                continue
+            except ZeroDivisionError:
+                assert not enclosed.at([*map(arb, point)]).is_finite(), (formula, inputs, point)
+                assert not enclosed.over(box, Mode.WHOLE).is_finite(), (formula, inputs, point)
+                continue
+            ranges = [enclosed.over(box), tight, spread(enclosed.at([*map(arb, point)]))]
+            for other, at in seen if slopes else ():
+                chords = (slope * (arb(p) - q) for slope, p, q in zip(slopes, point, at, strict=True))
+                ranges.append(sum(chords, between(other, other)))
+            assert all(below(r.low) - 1e-8 <= value <= above(r.high) + 1e-8 for r in ranges), (formula, inputs, point)
+            seen.append((value, point))
+        checked += len(seen)
+    return checked
+
+
+def test_random_formulas_with_poles_and_edges_are_enclosed():
+    assert sum(map(points_checked, range(200))) > 4000
+
+
 if __name__ == "__main__":
-    print(Counter(map(outcome, range(*map(int, sys.argv[1:])))))
+    seeds = range(*map(int, sys.argv[1:]))
+    print(Counter(map(outcome, seeds)), sum(map(points_checked, seeds)), "points")
