@@ -292,7 +292,7 @@ def random_formula(draw, depth):
 def real_value(formula, values):
     """By mpmath, one step at a time. It raises ArithmeticError where a step has no real value."""
     if formula.is_Atom:
-        found = values[formula.name] if formula.is_Symbol else formula._to_mpmath(200)
+        found = values[formula.name] if formula.is_Symbol else mpmath.mpf(formula.evalf(60))
     elif isinstance(formula, Switch):
         left, right = (real_value(side, values) for side in formula.args[:2])
         found = real_value(formula.args[2 if left < right else 3], values)
