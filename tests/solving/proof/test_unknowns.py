@@ -129,6 +129,13 @@ def test_the_optimum_is_proved_at_its_value(name):
     assert certificate.proved and encloses(certificate, cost), certificate
 
 
+@pytest.mark.parametrize("error", [(1e-13, 0), (0, 1e-12), (-1e-13, -1e-12)])
+def test_the_tip_of_a_thin_wedge_is_verified_from_a_point_just_outside(error):
+    model, tip, cost = PROVED["the tip of a thin wedge"]
+    certificate = certificate_of(model, *(value * (1 + share) for value, share in zip(tip, error, strict=True)))
+    assert certificate.proved and encloses(certificate, cost), certificate
+
+
 @pytest.mark.parametrize("test", [u < HALF, u**3 < HALF**3])
 def test_a_jump_that_moves_does_not_hide_the_optimum(test):
     certificate = certificate_of(least(swept(test, u), UNIT), 1)
