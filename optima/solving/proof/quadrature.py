@@ -7,7 +7,7 @@ Lagrange's remainder. The second is used only where the integrand is verified sm
 from __future__ import annotations
 
 import math
-from bisect import bisect_right
+from bisect import bisect_right, insort
 from collections import defaultdict
 from collections.abc import Callable
 from functools import cache, reduce
@@ -18,8 +18,8 @@ import sympy as sp
 from flint import arb, arb_series, ctx
 
 from optima.solving.proof.compiling import Mode
-from optima.solving.proof.formulas import derivative, variables
-from optima.solving.proof.intervals import UNKNOWN, ZERO, Box, Interval, Span, Value, between, hull, outward
+from optima.solving.proof.formulas import Switch, derivative, variables
+from optima.solving.proof.intervals import NAN, UNKNOWN, ZERO, Box, Interval, Span, Value, between, hull, outward
 
 ORDER = 14  # Even, so that the remainder's power has one sign.
 ACCURACY = 1e-9
@@ -87,14 +87,24 @@ class Quadrature:
             size = sum(panel.size for panel in panels) + abs(float(head.low)) / 100
             done = error <= size * (ACCURACY + blur / 100) or (blur > 1 / 8 and len(panels) >= 4)
             worst = max(panels, key=attrgetter("error"))
-            middle = worst.start / 2 + worst.end / 2
+            # A round number near the middle, so that integrals with different limits share their panels.
+            digits = 2 - math.frexp(worst.end - worst.start)[1]
+            middle = math.ldexp(round(math.ldexp(worst.start / 2 + worst.end / 2, digits)), -digits)
             if done or len(panels) >= (250 if error < size / 1000 else 32) or not worst.start < middle < worst.end:
                 break
+            if (
+                error == math.inf
+                and not self._enclose(self._integrand, self._box(others, arb(middle)), Mode.WHOLE).is_finite()
+            ):
+                break  # No panel will hold this point, as in a branch that is not taken.
             panels = [panel for panel in panels if panel is not worst]
             panels += [self._panel(others, worst.start, middle), self._panel(others, middle, worst.end)]
-        total = sum((panel.value for panel in panels), head)
-        if done:
-            known.insert(place, (last, total))
+        total, error, size = head, 0, abs(float(head.low)) / 100
+        for panel in sorted(panels, key=attrgetter("start")):
+            total, error, size = total + panel.value, error + panel.error, size + panel.size
+            # A shorter integral can then skip the many panels that a root or a kink has needed.
+            if error <= size * (10 * ACCURACY + blur / 100) or (done and panel.end == last):
+                insort(known, (panel.end, total), key=itemgetter(0))
         return total
 
     def _new_panel(self, others: tuple[Span, ...], start: float, end: float) -> Panel:
@@ -117,14 +127,20 @@ class Quadrature:
         @cache
         def series(formula: sp.Expr, length: int) -> arb_series:
             if self._index not in variables(formula) or length == 1:
-                return arb_series([self._enclose(formula, box, Mode.SMOOTH).ball()], prec=length)
+                value = self._enclose(formula, box, Mode.SMOOTH).ball()
+                return arb_series([value] if value.is_finite() else [NAN] * length, prec=length)
             parts = (series(part, length) for part in formula.args)
             if formula.is_Add or formula.is_Mul or formula.is_Pow:
                 return reduce(add if formula.is_Add else mul if formula.is_Mul else pow, parts)
             if isinstance(formula, sp.exp):
                 return next(parts).exp()
+            if not (value := series(formula, 1)[0]).is_finite():  # What is not known is no constant.
+                return series(sp.nan, length)
+            if isinstance(formula, Switch):  # It has a value, so one branch holds throughout.
+                gap = self._enclose(formula.args[0] - formula.args[1], box, Mode.SMOOTH)
+                return series(formula.args[2 if gap.high < ZERO else 3], length)
             # Anything else is its value here plus the integral of its derivative.
-            return series(derivative(formula, self._index), length - 1).integral() + series(formula, 1)[0]
+            return series(derivative(formula, self._index), length - 1).integral() + value
 
         if ctx.cap <= ORDER:  # Flint would cut the series short, and read the rest as zeros.
             raise ValueError(f"flint.ctx.cap must be above {ORDER}")
