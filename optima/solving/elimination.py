@@ -125,7 +125,7 @@ def _one_peak(form: ClosedForm, lower: sp.Expr, upper: sp.Expr) -> sp.Basic:
     return (sp.Gt if lower.is_infinite or upper.is_infinite else sp.Ge)(unsigned, 0)
 
 
-def settled(decision: Decision, gain: sp.Expr) -> Decision:
+def with_closed_form(decision: Decision, gain: sp.Expr) -> Decision:
     """The only decision that is searched for. If it has a closed form, that is its window, and can be trusted."""
     if decision.trusted is not False or not (form := _closed_form(gain, decision)):
         return decision

@@ -11,7 +11,7 @@ from optima.solving.proof.formulas import UnprovableError
 from optima.solving.proof.policies import Point
 from optima.solving.proof.problem import Outcome
 
-MOST_BOXES, MOST_STEPS = 4000, 250_000  # A box of a long statement costs more, so it gets fewer.
+MOST_BOXES, MOST_STEPS = 4000, 1_400_000  # A box of a long statement costs more, so it gets fewer.
 FAR, FEWEST_FAR = 1e9, 300
 
 

@@ -11,7 +11,7 @@ import sympy as sp
 
 from optima.inputs import Floats
 from optima.solving.arrays import Bindable, Compiled, in_floats, on_arrays
-from optima.solving.elimination import Elimination, eliminate, settled
+from optima.solving.elimination import Elimination, eliminate, with_closed_form
 from optima.solving.listing import Listing
 from optima.solving.precision import for_edges, precisely
 from optima.solving.program import COMPARISONS, Program, Step
@@ -102,7 +102,7 @@ class Reduced:
         if len(self.searched) == 1 and self.searched[0].trusted is False:
             keep = regime.free_of([decision.symbol for decision in statement.continuous])
             gain = Regime(self.definitions).expand(statement.sign * statement.objective, keep)
-            self.searched = [settled(self.searched[0], gain)]
+            self.searched = [with_closed_form(self.searched[0], gain)]
         self.fixed: list[sp.Basic] = []
         self.moving: list[sp.Basic] = []
         self._ends: dict[sp.Symbol, tuple[list[sp.Expr], list[sp.Expr]]] = {x: ([], []) for x in self.variables}

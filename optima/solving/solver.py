@@ -216,7 +216,7 @@ class Solver:
         for index in np.flatnonzero(search.blank[:, row]).tolist():
             where = f" in the regime {statement.regimes[index].name or index + 1!r}" * (len(statement.regimes) > 1)
             return NotSolvedError(f"could not solve: {objective} cannot be computed{where} for these inputs")
-        if search.branch[row] < 0 and opinion and not opinion.empty:
+        if search.branch[row] < 0 and opinion and not (opinion.empty or search.empty[row]):
             return NotSolvedError("could not solve: no feasible policy was found, but the proof cannot rule one out")
         if search.branch[row] < 0:
             return NoOptimumError("no optimum: no feasible policy was found; check the bounds and conditions")

@@ -43,7 +43,8 @@ class Problem:
             for rules in self.regimes
         ]
         self.cases = [case for case in cases if not case.empty]
-        self.size = max(len(set(sp.preorder_traversal(rules.gain))) for rules in self.regimes)  # In distinct parts.
+        self.size = max(len(set(sp.preorder_traversal(rules.gain))) for rules in self.regimes)
+        self.size *= 4 + len(self.whole)  # Roughly the cost of a box, which takes a slope in each decision.
 
 
 class Outcome(NamedTuple):
@@ -124,7 +125,7 @@ class Proof:
         if lower > upper:
             raise UnprovableError("its two bounds contradict each other")
         bar = best.gain - tolerance / 10
-        beaten = claim.gain < bar and self._most_at(claim.point) < bar
+        beaten = claim.gain < bar and self._most_at(claim.point, min(budget, MOST_CASES)) < bar
         return Outcome(claim, best, beaten, lower, upper, tolerance, box, work)
 
     def _is_sturdy(self, witness: Witness, floor: float) -> bool:
@@ -139,13 +140,13 @@ class Proof:
                 return False
         return True
 
-    def _most_at(self, point: Point) -> float:
+    def _most_at(self, point: Point, cases: int) -> float:
         """An upper bound on one policy's gain. A witness has only a lower one, which is loose on an undecided tie."""
         whole, blur = self._problem.whole, ROOT_REACH * any(rules.equations for rules in self._problem.regimes)
         if not self._judge.admits(point):
             return -math.inf
         box = [(x, x) if fixed else outward(arb(x, abs(x) * blur)) for x, fixed in zip(point, whole, strict=True)]
-        partition = Partition(self._evaluator, whole, box, self._evaluator.work + MOST_CASES)
+        partition = Partition(self._evaluator, whole, box, self._evaluator.work + cases)
         for case in self._problem.cases:
             partition.add(Part(math.inf, case, tuple(box), case.conditions, sliced=frozenset(range(len(box)))))
         return partition.top.bound if partition.top else -math.inf

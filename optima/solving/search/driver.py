@@ -39,7 +39,7 @@ class Search:
     ``reduced(branch)`` is a regime with its closed forms, for a branch below ``regimes``, and beyond that the same
     regime without them. A policy must gain more than ``floor`` to matter. With ``trusting``, trusted windows
     get the ``fast`` case, and a row in which that meets a gain without a value is marked ``shaky``.
-    A row is ``slow`` once it has needed the full search.
+    A row is ``slow`` once it has needed the full search, and ``empty`` if HiGHS finds it infeasible.
     """
 
     def __init__(
@@ -57,7 +57,7 @@ class Search:
         self.gain, self.branch = np.full(count, -np.inf), np.full(count, -1)
         self.points, self.wholes = (np.full((len(x), count), np.nan) for x in (statement.continuous, statement.wholes))
         self.away, self.runaway = np.zeros((2, count), np.int8)  # See ``Candidates``. The second is of whole decisions.
-        self.fast, self.shaky, self.slow, self.too_many = np.zeros((4, count), bool)
+        self.fast, self.shaky, self.slow, self.too_many, self.empty = np.zeros((5, count), bool)
         self._blank, self._valued = np.zeros((2, regimes, count), bool)
 
     @property
@@ -76,28 +76,26 @@ class Search:
         return (self.gain <= self.floor) & (self.branch >= 0)
 
     def run(self) -> None:
-        """Search every row. HiGHS has those of a linear statement, unless it finds no optimum in some regime."""
+        """Search every row. HiGHS has those of a linear statement, unless it fails in some regime."""
         regimes, left = list(map(self.reduced, range(self.regimes))), np.ones(self.gain.size, bool)
         for row in np.arange(left.size)[:, None] if all(map(linear_form, regimes)) else ():
             optima = [linear_optimum(reduced, [x.item() for x in take(self.columns, row)]) for reduced in regimes]
-            for policy in (policy for policy in optima if policy is not None):
-                self._refine(row, policy[:, None])
-            left[row] = (self.branch[row] < 0) | any(policy is None for policy in optima)
+            for policy in (policy for policy in optima if policy is not None and policy.size):
+                Search.resume(self, row, policy[:, None])
+            self.empty[row] = all(policy is not None and not policy.size for policy in optima)
+            left[row] = ~self.empty[row] & (self.branch[row] < 0) | any(policy is None for policy in optima)
+        self.slow |= ~left
         self._search(left)
 
     def _search(self, chosen: Mask) -> None:
         self.attempt(np.flatnonzero(chosen), those(self.columns, chosen))
 
-    def _refine(self, rows: Rows, policies: Floats) -> None:
+    def resume(self, rows: Rows, policies: Floats) -> None:
         """A local search from a policy for each of some rows, which is a column with the decisions in their order."""
         whole = np.array([decision.whole for decision in self.reduced(0).statement.decisions])
         near = np.full(self.points.shape, np.nan)
         near[:, rows] = policies[~whole]
         self.attempt(rows, [*take(self.columns, rows), *policies[whole]], near=near)
-
-    def resume(self, rows: Rows, policies: Floats) -> None:
-        """Go on from policies that beat the best so far."""
-        self._refine(rows, policies)
 
     def exhaust(self, row: int) -> None:
         """Try every policy of a row that the proof has left open, if there are few enough."""

@@ -140,23 +140,3 @@ class Landscape:
         factors = np.r_[0, np.logspace(-15, 15, 31 if self.costly else 301)]
         scaled = np.array([np.isin(range(x.size), group) for group in groups], bool).reshape(-1, x.size).T
         return groups, x[:, None, None] * np.where(scaled[..., None], factors, 1)
-
-    def axis_peaks(self, x: Floats) -> Floats:
-        """The other peaks that are seen along the axes through a point, the highest first."""
-        size = 64 if self.costly else 512
-        found, heights, sizes = [], [], np.logspace(-6, 9, size)
-        for axis, (lower, upper) in enumerate(self.box.T):
-            values = np.r_[sizes, x[axis] * np.logspace(-1, 1, size)]
-            values = np.r_[values, -values, np.linspace(lower, upper, size)]
-            values = values[np.isfinite(values) & (lower <= values) & (values <= upper)]
-            values = np.unique(np.r_[values, x[axis]])
-            line = self.inside(np.where(np.arange(x.size)[:, None] == axis, values, x[:, None]))
-            gains = np.r_[-np.inf, self.gains(line), -np.inf]
-            peaks = (gains[1:-1] > gains[:-2]) & (gains[1:-1] >= gains[2:])
-            peaks &= ~np.isclose(line, x[:, None], rtol=1e-7, atol=0).all(axis=0)
-            found.append(line[:, peaks])
-            heights.append(gains[1:-1][peaks])
-        order = np.argsort(-np.concatenate(heights), kind="stable")
-        # Noise makes peaks without number, and the judge has such a search repeated in more bits.
-        noisy = not self.precise and np.any(self.reduced.rounded_gain(*self.columns, *x[:, None])[0].noisy())
-        return np.hstack(found)[:, order[:1] if noisy else order]

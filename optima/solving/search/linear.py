@@ -14,7 +14,7 @@ from optima.solving.arrays import Compiled, in_floats
 from optima.solving.program import Program
 from optima.solving.reduction import Reduced, conjuncts
 
-MOST_NODES = 20_000
+INFEASIBLE, DISTANT, MOST_NODES = 2, 1e12, 20_000
 
 
 @cache
@@ -37,7 +37,7 @@ def linear_form(reduced: Reduced) -> tuple[Compiled, list[bool]] | None:
 
 
 def linear_optimum(reduced: Reduced, inputs: Sequence[Any]) -> Floats | None:
-    """The best policy in a linear regime at one row of inputs, if HiGHS finds an optimum."""
+    """The best policy in a linear regime at one row of inputs: empty if none is feasible, and None if HiGHS fails."""
     from scipy.optimize import LinearConstraint, milp  # SciPy's optimisers are slow to load.
 
     form, equations = linear_form(reduced) or (list, [])
@@ -50,6 +50,10 @@ def linear_optimum(reduced: Reduced, inputs: Sequence[Any]) -> Floats | None:
     scales = np.abs(slopes).max(axis=1) + np.finfo(float).tiny
     slopes, least = slopes / scales[:, None], -at_zero / scales[1:]
     limits = LinearConstraint(slopes[1:], least, np.where(equations, least, np.inf))
-    options = {"mip_rel_gap": 0, "node_limit": MOST_NODES}
-    found = milp(-slopes[0], integrality=whole, bounds=(-np.inf, np.inf), constraints=limits, options=options).x
-    return None if found is None else np.where(whole, found.round(), found) + 0.0
+    # Where the gain has no bound, a very distant policy shows the search which way it runs.
+    for reach in (np.inf, DISTANT):
+        options = {"mip_rel_gap": 0, "node_limit": MOST_NODES}
+        found = milp(-slopes[0], integrality=whole, bounds=(-reach, reach), constraints=limits, options=options)
+        if found.x is not None or found.status == INFEASIBLE:
+            return np.empty(0) if found.x is None else np.where(whole, found.x.round(), found.x) + 0.0
+    return None

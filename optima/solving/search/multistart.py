@@ -13,11 +13,11 @@ from optima.inputs import Floats
 from optima.solving.reduction import Range, Reduced
 from optima.solving.search.candidates import STUCK, Candidates, Rows, creeps, joined, shortened
 from optima.solving.search.landscape import Landscape
-from optima.solving.search.smooth import RUNAWAY, Piece, Region, regions
+from optima.solving.search.smooth import Piece, Region, regions
 
 SAMPLES, COSTLY_SAMPLES = 2048, 192
 CLIMBED, SEARCHED = 12, 2
-STARTS, PIECES, ROUNDS = 5, 64, 8
+STARTS, PIECES = 5, 64
 Truths = tuple[bool, ...]
 
 
@@ -136,43 +136,27 @@ class _Multistart:
                 peaks += self._climbs(start)
         return max([gain, *(peak.gain for peak in peaks)])
 
-    def _climbs(self, start: Floats) -> Iterator[_Peak]:
+    def _climbs(self, start: Floats, *, adjacent: bool = False) -> Iterator[_Peak]:
+        """The peak above a point in its own piece of each region, or in each ``adjacent`` one."""
         for region in self._regions:
-            if peak := self._climb(region, tuple(self._locate(region, start[:, None])[1][0]), start):
-                yield peak
+            held = tuple(self._locate(region, start[:, None])[1][0])
+            climbed = (self._climb(region, truths, start) for truths in (_flips(held) if adjacent else [held]))
+            yield from filter(None, climbed)
 
-    def _adjacent_pieces(self, start: Floats) -> Iterator[_Peak]:
-        """The peak above a point in each neighbouring piece. One from the sample may have been a lower peak there."""
-        for region in self._regions:
-            for flipped in _flips(tuple(self._locate(region, start[:, None])[1][0])):
-                if peak := self._climb(region, flipped, start):
-                    yield peak
-
-    def refine(self, start: Floats) -> _Outcome:
-        """The best peak above a point, in its own piece or, as it may lie on an edge, in the next."""
-        peaks = [*self._climbs(start), *self._adjacent_pieces(start)]
-        if not peaks or (best := max(peaks, key=lambda peak: peak.gain)).gain == -np.inf:
-            return _Outcome(-np.inf, start, STUCK)
-        return _Outcome(best.gain, *self._classified(best))
-
-    def search(self, *hints: Floats) -> _Outcome:
-        """The best point of a full search, which also climbs from each hint."""
-        land = self._land
-        values = land.values(points := land.sample((COSTLY_SAMPLES if land.costly else SAMPLES) * self._effort))
-        peaks = [peak for region in self._regions for peak in self._from_sample(region, points, values)]
-        peaks += [peak for hint in hints for peak in self._climbs(hint)]
+    def search(self, *hints: Floats, sampling: bool = True) -> _Outcome:
+        """The best of the peaks above each hint and, with ``sampling``, above the peaks of a sample."""
+        land, points = self._land, np.transpose(hints)
+        peaks = [peak for hint in hints for peak in self._climbs(hint)]
+        if sampling:
+            values = land.values(points := land.sample((COSTLY_SAMPLES if land.costly else SAMPLES) * self._effort))
+            peaks[:0] = [peak for region in self._regions for peak in self._from_sample(region, points, values)]
         if not peaks or (best := max(peaks, key=lambda peak: peak.gain)).gain == -np.inf:
             # A feasible point without a value is for the judge to look into.
             return _Outcome(-np.inf, points[:, np.argmax(land.meets(points))], STUCK)
-        for _ in range(ROUNDS):
-            if ((sizes := np.abs(best.point[best.point != 0])) > RUNAWAY).any() or (sizes < 1 / RUNAWAY).any():
-                break
-            # A peak along an axis may be the higher one although the point seen on it is not.
-            starts, bar = land.axis_peaks(best.point).T[:STARTS], best.gain + 1e-9 * abs(best.gain)
-            peaks = [*(peak for start in starts for peak in self._climbs(start)), *self._adjacent_pieces(best.point)]
-            if not (better := [peak for peak in peaks if peak.gain > bar]):
-                break
-            best = max(better, key=lambda peak: peak.gain)
+        # The peak may lie on an edge, and a climb from the sample may have found a lower one beyond it.
+        beyond = self._climbs(best.point, adjacent=True)
+        bar = best.gain + 1e-9 * abs(best.gain)
+        best = max((peak for peak in beyond if peak.gain > bar), key=lambda peak: peak.gain, default=best)
         return _Outcome(best.gain, *self._classified(best))
 
 
@@ -222,7 +206,7 @@ def multistart(
         if starts is None or precise:
             outcomes = _screen(lands, min(density, 3))
         else:
-            outcomes = {0: _Multistart(lands[0], 1).refine(starts[:, rows[0]])}
+            outcomes = {0: _Multistart(lands[0], 1).search(starts[:, rows[0]], sampling=False)}
         for at, (_, point, away) in sorted(outcomes.items()):
             found.append(Candidates.at(rows[at : at + 1], point[:, None], away))
     return Candidates(*joined(found))

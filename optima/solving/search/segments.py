@@ -18,12 +18,12 @@ from optima.solving.program import COMPARISONS, Program, Step
 from optima.solving.reduction import Range, Reduced
 from optima.solving.rounding import EDGE_TOLERANCE, Rounded, with_errors
 from optima.solving.search.breakpoints import crossings, indicators
-from optima.solving.search.candidates import STUCK, Candidates, Mask, joined, take, winners
+from optima.solving.search.candidates import STUCK, Candidates, Mask, joined, take
 from optima.solving.search.line import BATCH_TOLERANCE, TOLERANCE, Line, follow, scan, scan_window, spaced
 
 FAR = 1e9  # The scan runs from 1 / FAR to FAR, and the search follows an improving gain beyond.
 USUAL_WINDOW = (1e-2, 1e4)
-POINTS = 24  # Times 10 on the first scan of a segment, and as many again about its best peak.
+POINTS = 24  # Times 10 on the scan of a segment.
 MOST_POINTS = 2**20  # At once.
 
 
@@ -132,14 +132,6 @@ def _segments(
     level, *beside = np.broadcast_to(line.gain(*take(prepared, rows))(around)[0], around.shape)
     sloping = np.fmax(*beside) > level + 1e-8 * np.abs(level)
     found = [peaks, *found, Candidates.at(rows, middle[rows], np.where(sloping, STUCK, 0))]
-    # The best peak's rivals are mostly near it, so the scan is repeated there more closely.
-    peaks = peaks.only((peaks.away == 0) & (peaks.points > 0))
-    (gain,) = reduced.rounded_gain(*take(columns, peaks.rows), side * peaks.points)
-    least = np.broadcast_to(gain.value - gain.error, peaks.rows.shape)
-    if (best := peaks.only(winners(peaks.rows, least, peaks.away, lower.size))).rows.size:
-        ratios = np.sort(np.r_[np.geomspace(1 / 30, 30, 8 * sizes[0]), np.geomspace(1 / 1.3, 1.3, 2 * sizes[0])])
-        close = np.clip(ratios[:, None] * best.points, lower[best.rows], upper[best.rows])
-        found.insert(1, follow(line, prepared, scan(line, prepared, best.rows, close)))
     rows, points, away = joined(found)
     # A gain that levels off before a finite end does reach its best value.
     if (at := np.flatnonzero((away == 1) & (upper[rows] < np.inf))).size:

@@ -16,6 +16,7 @@ from optima.solving.arrays import Compiled, compile_formulas
 from optima.solving.reduction import Reduced, every
 from optima.solving.search.candidates import CHUNK, STUCK, Mask, Rows, creeps, take
 from optima.solving.search.driver import Search
+from optima.solving.search.linear import DISTANT
 from optima.solving.statement import Statement
 
 MOST_TRUSTED, MOST_EXHAUSTED = 1_000_000, 10_000_000
@@ -157,7 +158,8 @@ class WholeSearch(Search):
             self.attempt(rows, [*take(self.columns, rows), *values])
             for row, *value in np.vstack([rows, values]).T[self._open[rows]].tolist() if self._open.any() else ():
                 self._tried[int(row)].add(tuple(value))
-        self._pattern_search(np.flatnonzero(chosen & self._open))
+        # HiGHS has settled the other rows, unless it has gone off to a distant policy.
+        self._pattern_search(np.flatnonzero((chosen | (np.abs(self.wholes) == DISTANT).any(axis=0)) & self._open))
 
     def resume(self, rows: Rows, policies: Floats) -> None:
         super().resume(rows, policies)

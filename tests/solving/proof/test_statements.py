@@ -261,7 +261,7 @@ def test_an_empty_feasible_set_is_named():
     ("cost", "cause"),
     [
         (sp.Integral(sp.exp(-t), (t, x, sp.oo)) + x / 2, "infinite"),
-        (sp.Integral(t * sp.Abs(t - x**2), (t, 0, 2)), "split the integral"),
+        (sp.Integral(t * sp.Abs(t**2 - x), (t, 0, 2)), "split the integral"),
     ],
 )
 def test_what_cannot_be_proved_is_said(cost, cause):
