@@ -14,7 +14,7 @@ from typing import Any
 import sympy as sp
 
 from optima.errors import InputError
-from optima.solving.integrand import Integrand, as_piecewise, centre, from_root, split
+from optima.solving.integrand import Integrand, as_piecewise, centre, from_root, outermost, smoothed
 from optima.solving.listing import Listing
 from optima.solving.special import Special
 from optima.solving.statement import Regime
@@ -180,20 +180,14 @@ class Program:
         return self._step(sp.StrictLessThan, *(arguments if kind is sp.Min else arguments[::-1]))
 
     def _integral(self, integral: sp.Integral) -> Step:
-        *inside, (variable, *limits) = integral.limits
-        if len(limits) != 2:
-            raise InputError(f"an integral over {variable} needs both of its limits")
-        formula = sp.Integral(integral.function, *inside) if inside else integral.function
-        # A named formula, such as a stock level, may use the variable of integration.
-        tied = Regime(self._definitions)
-        formula = tied.expand(formula, keep=tied.free_of([variable]) | {variable})
-        for rewrite in (split, from_root):
-            if (simpler := rewrite(formula, variable, *limits)) is not None:
-                return self.record(simpler)
-        own = sp.Dummy(real=True, dummy_index=len(formula.atoms(sp.Integral)), name="variable")
+        used = Regime(self._definitions).uses(integral) & self._definitions.keys()
+        formula, variable, *limits = outermost(integral)
+        simpler = smoothed(integral, Regime({name: self._definitions[name] for name in used}))
+        if simpler != integral or (simpler := from_root(formula, variable, *limits)) is not None:
+            return self.record(simpler)
         symbols = tuple(sorted(formula.free_symbols - {variable}, key=sp.default_sort_key))
         arguments = (*limits, centre(formula, variable), *symbols)
-        return self._step(Integrand(formula.subs(variable, own), own, symbols), *map(self.record, arguments))
+        return self._step(Integrand(formula, variable, symbols), *map(self.record, arguments))
 
     def _power(self, base: sp.Expr, exponent: sp.Expr) -> Step:
         step = self.record(base)

@@ -7,6 +7,7 @@ from typing import Any
 import sympy as sp
 
 from optima.errors import InputError
+from optima.solving.integrand import KINKED, by_pieces, compared, either
 from optima.solving.special import Growth, GrowthTime
 
 
@@ -26,9 +27,17 @@ class Stock:
     def __init__(self, slope: Any, level: sp.Symbol, time: sp.Symbol, *, at: Any, value: Any = 0) -> None:
         slope = sp.sympify(slope, strict=True)
         self._time, self._start, self._value = time, sp.sympify(at, strict=True), sp.sympify(value, strict=True)
-        self._rate, self._source = slope.diff(level), slope.subs(level, 0)
-        if self._rate.has(level):
+        for part in sp.postorder_traversal(slope):
+            if (part.is_Relational or isinstance(part, (*KINKED, sp.floor, sp.ceiling))) and part.has(level):
+                raise InputError(
+                    f"the slope of a stock must be linear in {level}, but it changes form with {level} in {part}: "
+                    "state one Stock for each phase, with the time between them as a symbol"
+                )
+        if slope.diff(level).has(level):
             raise InputError(f"the slope of a stock must be linear in {level}, got {slope}")
+        # A time of its own, which declares no sign and is in no limit.
+        self._level, self._past, self._later = level, sp.Dummy("u", real=True), sp.Dummy("v", real=True)
+        self._slope = slope.subs(time, self._past)
 
     @property
     def level(self) -> sp.Expr:
@@ -42,45 +51,85 @@ class Stock:
 
     def at(self, time: Any) -> sp.Expr:
         """The level at a time."""
-        if not self._rate.has(self._time):
-            return self._integrated(0, time)
-        past = sp.Dummy("u", positive=True)
-        exponent = sp.integrate(sp.powsimp(self._rate.subs(self._time, past)), past, conds="none")
-        inflow = sp.Integral(self._source.subs(self._time, past) * sp.exp(-exponent), (past, self._start, time))
-        return sp.exp(exponent.subs(past, time)) * (self._value * sp.exp(-exponent.subs(past, self._start)) + inflow)
+        return self._integrated(0, time)
 
     def held(self, start: Any, end: Any) -> sp.Expr:
         """The integral of the level from ``start`` to ``end``. For a backlog it is negative."""
-        if not self._rate.has(self._time):
-            return self._integrated(1, end) - self._integrated(1, start)
-        moment = sp.Dummy("t", positive=True)
-        return sp.Integral(self.at(moment), (moment, start, end))
+        return self._integrated(1, end) - self._integrated(1, start)
 
     def _integrated(self, times: int, until: Any) -> sp.Expr:
-        """The level under a constant rate, integrated so many ``times`` from the known time."""
-        time, start, source, span = self._time, self._start, self._source, until - self._start
-        kept = self._value * _growth(times, self._rate, span)
-        if span.is_zero:
-            return kept
-        if source.is_polynomial(time):
-            orders = range(max(0, sp.degree(source, time)) + 1)
-            return kept + sum(
-                source.diff(time, k).subs(time, start) * _growth(times + k + 1, self._rate, span) for k in orders
-            )
-        if self._rate.is_zero and not (fading := sp.cancel((1 / source).diff(time))).has(time):
-            first = source.subs(time, start)
-            rate = sp.cancel(fading * first)
-            last = source.subs(time, until)
-            # Counted back from the end, a backlog's rate is often a plain input, which the proof encloses far better.
-            if (back := sp.cancel(-fading * last)).free_symbols < rate.free_symbols:
-                waited = GrowthTime(back, span)
-                return kept + last * (Growth(2, back, waited) if times else waited)
-            rate, span, way = (-rate, -span, -1) if rate.could_extract_minus_sign() else (rate, span, 1)
-            waited = GrowthTime(rate, span)
-            return kept + first * (span * waited - Growth(2, rate, waited) if times else way * waited)
-        past = sp.Dummy("u", real=True)
-        inflow = source.subs(time, past) * _growth(times, self._rate, until - past)
-        return kept + sp.Integral(inflow, (past, start, until))
+        return self._solved(times, self._slope, self._start, self._value, sp.sympify(until, strict=True))
+
+    def _solved(self, times: int, slope: sp.Expr, start: sp.Expr, value: sp.Expr, until: sp.Expr) -> sp.Expr:
+        """The level that has ``value`` at ``start``, integrated from there so many ``times``: 0 or 1."""
+        if (until - start).is_zero:
+            return sp.S.Zero if times else value
+
+        def passing(first: sp.Expr, root: sp.Expr, second: sp.Expr) -> sp.Expr:
+            if first is second:
+                return self._solved(times, first, start, value, until)
+            rest = self._solved(times, second, root, self._solved(0, first, start, value, root), until)
+            return rest + (self._solved(1, first, start, value, root) if times else 0)
+
+        def across(root: sp.Expr, pieces: list[sp.Expr]) -> sp.Expr:
+            begins, ends = (compared(sp.Le, at - root) for at in (start, until))
+            return either(begins, pieces, lambda first: either(ends, pieces, lambda last: passing(first, root, last)))
+
+        return by_pieces(slope, self._past, lambda piece: self._smooth(times, piece, start, value, until), across)
+
+    def _smooth(self, times: int, slope: sp.Expr, start: sp.Expr, value: sp.Expr, until: sp.Expr) -> sp.Expr:
+        """The same, for a slope that has one formula."""
+        time, later, rate, source = self._past, self._later, slope.diff(self._level), slope.subs(self._level, 0)
+        if not rate.has(time):
+            return value * _growth(times, rate, until - start) + _inflow(times, rate, source, time, start, until)
+
+        def counted_from(origin: sp.Expr) -> sp.Expr:
+            exponent = sum(_antiderivative(term, time, origin) for term in sp.Add.make_args(sp.expand_mul(rate)))
+            factor = sp.exp(sp.expand_mul(exponent.subs(time, later if times else until) - exponent))
+            factor = sp.Integral(factor, (later, time, until)) if times else factor
+            return value * factor.subs(time, start) + (source and sp.Integral(source * factor, (time, start, until)))
+
+        # The proof is far quicker if no decision is in the exponent. So count from a number: from zero, if neither
+        # end is one and the rate has no pole or edge on the way there.
+        origin = until if until.is_number else start
+        edges = [x.args[0] for x in rate.atoms(sp.Pow, sp.log) if x.args[0].has(time) and not x.is_polynomial(time)]
+        clear = sp.And(*(compared(sp.Gt, edge.subs(time, 0) * edge.subs(time, origin)) for edge in edges))
+        return either(sp.false if origin.is_number else clear, (sp.S.Zero, origin), counted_from)
+
+
+def _inflow(times: int, rate: sp.Expr, source: sp.Expr, time: sp.Symbol, start: sp.Expr, until: sp.Expr) -> sp.Expr:
+    """What a source adds to the level under a constant rate, integrated so many ``times`` from ``start``."""
+    span, first, last = until - start, source.subs(time, start), source.subs(time, until)
+    if source.is_polynomial(time):
+        orders = range(max(0, sp.degree(source, time)) + 1)
+        return sum(source.diff(time, k).subs(time, start) * _growth(times + k + 1, rate, span) for k in orders)
+    if rate.is_zero and not (fading := sp.cancel((1 / source).diff(time))).has(time):
+        rate = sp.cancel(fading * first)
+        # Counted back from the end, a backlog's rate is often a plain input, which the proof encloses far better.
+        if (back := sp.cancel(-fading * last)).free_symbols < rate.free_symbols:
+            waited = GrowthTime(back, span)
+            return last * (Growth(2, back, waited) if times else waited)
+        rate, span, way = (-rate, -span, -1) if rate.could_extract_minus_sign() else (rate, span, 1)
+        waited = GrowthTime(rate, span)
+        return first * (span * waited - Growth(2, rate, waited) if times else way * waited)
+    if not times and not (trend := sp.cancel(source.diff(time) / source)).has(time):  # An exponential.
+        return last * _growth(1, rate - trend, span)
+    return sp.Integral(source * _growth(times, rate, until - time), (time, start, until))
+
+
+def _antiderivative(term: sp.Expr, time: sp.Symbol, origin: sp.Expr) -> sp.Expr:
+    """An antiderivative that is real and continuous wherever the term is, on the way from ``origin``.
+
+    Sympy's own may be neither, and may divide by an input that is zero.
+    """
+    for factor in sp.Mul.make_args(term):
+        base, power = factor.as_base_exp()
+        slope = (power + 1) * factor * base.diff(time)  # Of the guess, base ** (power + 1).
+        # An input may make the power -1, but not if the base starts at zero: the stock would be infinite.
+        safe = power.is_number or base.subs(time, 0).is_zero or base.subs(time, origin).is_zero
+        if safe and slope != 0 and not power.has(time) and not (scale := sp.cancel(term / slope)).has(time):
+            return scale * base ** (power + 1)
+    return _inflow(0, sp.S.Zero, term.subs(time, past := sp.Dummy("w", real=True)), past, origin, time)
 
 
 def _growth(order: int, rate: sp.Expr, span: sp.Expr) -> sp.Expr:
