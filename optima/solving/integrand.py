@@ -40,8 +40,8 @@ def centre(formula: sp.Expr, variable: sp.Symbol) -> sp.Expr:
     for curve in sorted(formula.atoms(sp.exp, sp.erf, sp.erfc), key=sp.default_sort_key):
         for scale, back in ((variable, sp.Id), (sp.log(variable), sp.exp)):
             inner = curve.args[0].xreplace({scale: (z := sp.Dummy(real=True))})
-            line = inner.diff(z) if isinstance(curve, sp.exp) else inner
-            known = inner.free_symbols - {z} <= formula.free_symbols - {variable}
+            known = inner.free_symbols - {z} <= formula.free_symbols - {variable} and inner.is_polynomial(z)
+            line = inner.diff(z) if known and isinstance(curve, sp.exp) else inner
             if known and (rate := line.diff(z)) != 0 and not rate.has(z):
                 return back(-line.subs(z, 0) / rate)
     return sp.nan

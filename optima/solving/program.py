@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
-from functools import reduce
+from functools import cache, reduce
 from typing import Any
 
 import sympy as sp
@@ -131,10 +131,7 @@ class Program:
         if kind is sp.Piecewise:
             otherwise = record(sp.nan)
             for value, condition in reversed(expression.args):
-                chosen = record(value)
-                otherwise = (
-                    chosen if condition is sp.true else self._step("where", record(condition), chosen, otherwise)
-                )
+                otherwise = record(value) if condition is sp.true else self._where(condition, record(value), otherwise)
             return otherwise
         if kind in (sp.GreaterThan, sp.StrictGreaterThan):
             return record(expression.reversed)
@@ -163,6 +160,22 @@ class Program:
             raise InputError("a model cannot use Sum: give its closed form, which Sum(...).doit() often finds")
         allowed = "arithmetic, powers, exp, log, sin, cos, tanh, erf, gamma, Abs, Min, Max, Piecewise and Integral"
         raise InputError(f"a model cannot use {kind.__name__}: it may use {allowed}")
+
+    def _where(self, condition: sp.Basic, *branches: Step) -> Step:
+        """Both branches are worked out, so an integral is given an empty range where its branch is not taken."""
+        test = self.record(condition)
+
+        @cache
+        def spared(step: Step, way: int) -> Step:
+            operation, arguments = self._steps[step]
+            if step not in self._curved or step not in self._varying or operation in COMPARISONS:
+                return step
+            if isinstance(operation, Integrand):
+                start, end, *rest = arguments
+                return self._step(operation, start, self._step("where", test, *(end, start)[::way]), *rest)
+            return self._step(operation, *(spared(argument, way) for argument in arguments))
+
+        return self._step("where", test, *map(spared, branches, (1, -1)))
 
     def _divided_last(self, expression: sp.Expr) -> Step:
         """In floats 49 / 49 is 1, but 49 times 1/49 is less, and would count no full load."""

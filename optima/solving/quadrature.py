@@ -49,7 +49,7 @@ def _summed(integrand: Integrand, start: Floats, end: Floats, arrays: Sequence[F
     for level in range(first, max(LAST_NESTED_LEVEL if nested else LAST_LEVEL, first + 2) + 1):
         counts = np.arange(-int(REACH * 2**level), int(REACH * 2**level) + 1)
         steps = (counts if level == first else counts[counts % 2 == 1]) / 2**level
-        before = sums[0, live]
+        before, origin, width = sums[0, live], columns[0][live, 0], (end - start).ravel()[live]
         for rows in np.array_split(live, 1 + live.size * steps.size // BLOCK):
             low, high, *rest = (column[rows] for column in columns)
             points, weights = _nodes(steps, low, high)
@@ -60,9 +60,11 @@ def _summed(integrand: Integrand, start: Floats, end: Floats, arrays: Sequence[F
             added = np.array([part.sum(axis=1) for part in (*terms, np.abs(terms[0]))])
             sums[:, rows] = sums[:, rows] / 2 + added / 2**level
         total, error, size = sums[:, live]
+        # A range only a few floats wide, as inner ones are near a corner, has nodes that rounding moves.
+        allowed = (SETTLED + 16 * np.abs(np.spacing(origin) / width)) * size + error
         # Sums of zeros may only have missed a narrow peak.
-        unsettled = (np.abs(total - before) > SETTLED * size + error) | ((size == 0) & (level < ENDLESS_LEVEL - 1))
-        if level > first and not (live := live[unsettled]).size:
+        unsettled = (np.abs(total - before) > allowed) | ((size == 0) & (level < ENDLESS_LEVEL - 1))
+        if not (live := live[unsettled | (level == first)]).size:
             break
     sums[0, live] = np.nan
     return np.array([sums[0], sums[1] + 1e-14 * sums[2]]).reshape(2, *start.shape)

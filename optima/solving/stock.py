@@ -120,15 +120,18 @@ def _inflow(times: int, rate: sp.Expr, source: sp.Expr, time: sp.Symbol, start: 
 def _antiderivative(term: sp.Expr, time: sp.Symbol, origin: sp.Expr) -> sp.Expr:
     """An antiderivative that is real and continuous wherever the term is, on the way from ``origin``.
 
-    Sympy's own may be neither, and may divide by an input that is zero.
+    Sympy's own may be neither, and may divide by an input that is zero. So guess a power or a wave, and check its slope.
     """
     for factor in sp.Mul.make_args(term):
         base, power = factor.as_base_exp()
-        slope = (power + 1) * factor * base.diff(time)  # Of the guess, base ** (power + 1).
+        guess, slope = base ** (power + 1), (power + 1) * factor * base.diff(time)
         # An input may make the power -1, but not if the base starts at zero: the stock would be infinite.
-        safe = power.is_number or base.subs(time, 0).is_zero or base.subs(time, origin).is_zero
-        if safe and slope != 0 and not power.has(time) and not (scale := sp.cancel(term / slope)).has(time):
-            return scale * base ** (power + 1)
+        safe = not power.has(time) and (power.is_number or any(base.subs(time, at).is_zero for at in (0, origin)))
+        if isinstance(factor, sp.sin | sp.cos):
+            guess = factor.fdiff()
+            slope, safe = guess.diff(time), sp.numer(factor.args[0].diff(time)).is_number
+        if safe and slope != 0 and not (scale := sp.cancel(term / slope)).has(time):
+            return scale * guess
     return _inflow(0, sp.S.Zero, term.subs(time, past := sp.Dummy("w", real=True)), past, origin, time)
 
 
