@@ -84,18 +84,18 @@ def drawn(seed):
 
 
 def simulated(slope, start, value, until):
-    """The level at ``until``, and its integral from ``start``. Short steps keep the solver from passing over a piece."""
+    """The level at ``until``, and its integral from ``start``."""
     change, state = sp.lambdify((t, level), slope, "numpy"), [value, 0]
 
     def slopes(time, state):
         with np.errstate(all="ignore"):
             return [np.nan_to_num(change(np.float64(time or 1e-30), state[0])), state[0]]
 
-    # Time is cubed near zero, where a Weibull rate may be infinite.
+    # In the fifth root of time, since a Weibull rate may be infinite at zero.
     def stretched(root, state):
         return [5 * root**4 * part for part in slopes(root**5, state)]
 
-    for span in pairwise(np.linspace(start, until, 5)):
+    for span in pairwise(np.linspace(start, until, 5)):  # In parts, so that no step passes over a piece.
         roots = np.sign(span) * np.abs(span) ** 0.2
         state = solve_ivp(stretched, roots, state, method="DOP853", rtol=1e-11, atol=1e-11).y[:, -1]
     return state

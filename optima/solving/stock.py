@@ -14,9 +14,15 @@ from optima.solving.special import Growth, GrowthTime
 class Stock:
     """The stock whose ``slope`` is given, and which has ``value`` at the time ``at``.
 
-    ``slope`` is dI/dt as a formula in the symbols ``level`` and ``time``, and is linear in ``level``. With a constant
-    rate of decay and demand that is polynomial in time, and for a backlog that grows as 1 / (a + b t), the results
-    are closed forms that hold at a rate of zero too. Otherwise they hold an ``Integral``, as a statement may.
+    ``slope`` is dI/dt as a formula in the symbols ``level`` and ``time``, and is linear in ``level``. Its rate of
+    decay and its demand may change with time, and may be in pieces: ``Piecewise``, ``Min``, ``Max``, ``Abs`` or
+    ``Heaviside``, with breakpoints that are numbers, inputs or decisions. Write out whatever depends on the time or
+    the level, since any other symbol, a named formula included, is taken to be constant.
+
+    With a constant rate of decay and demand that is polynomial in time, and for a backlog that grows as
+    1 / (a + b t), the results are closed forms that hold at a rate of zero too. Otherwise they may hold an
+    ``Integral``, as a statement may. A rate that is not a sum of powers, exponentials, waves and 1 / (a + b t) is
+    itself kept as an integral, and a model with one takes seconds to solve.
 
     >>> I, t, T, D, theta = sp.symbols("I t T D theta")
     >>> stock = Stock(-theta * I - D, I, t, at=T)
@@ -84,10 +90,13 @@ class Stock:
             return value * _growth(times, rate, until - start) + _inflow(times, rate, source, time, start, until)
 
         def counted_from(origin: sp.Expr) -> sp.Expr:
-            exponent = sum(_antiderivative(term, time, origin) for term in sp.Add.make_args(sp.expand_mul(rate)))
-            factor = sp.exp(sp.expand_mul(exponent.subs(time, later if times else until) - exponent))
-            factor = sp.Integral(factor, (later, time, until)) if times else factor
-            return value * factor.subs(time, start) + (source and sp.Integral(source * factor, (time, start, until)))
+            exponent = sp.Add(*(_antiderivative(term, time, origin) for term in sp.Add.make_args(sp.expand_mul(rate))))
+            factor = sp.exp(sp.expand_mul(exponent.subs(time, now := later if times else until) - exponent))
+            parts = factor.subs(time, start), source and sp.Integral(source * factor, (time, start, now))
+            # The proof integrates by parts from the lower limit, which should be the end that no decision moves.
+            way = -1 if until.is_number or (start == self._start and not start.is_number) else 1
+            kept, added = (x and way * sp.Integral(x, (later, *(start, until)[::way])) if times else x for x in parts)
+            return value * kept + added
 
         # The proof is far quicker if no decision is in the exponent. So count from a number: from zero, if neither
         # end is one and the rate has no pole or edge on the way there.
@@ -120,13 +129,14 @@ def _inflow(times: int, rate: sp.Expr, source: sp.Expr, time: sp.Symbol, start: 
 def _antiderivative(term: sp.Expr, time: sp.Symbol, origin: sp.Expr) -> sp.Expr:
     """An antiderivative that is real and continuous wherever the term is, on the way from ``origin``.
 
-    Sympy's own may be neither, and may divide by an input that is zero. So guess a power or a wave, and check its slope.
+    Sympy's may be neither, and may divide by an input that is zero. So guess a power or a wave, and check its slope.
     """
     for factor in sp.Mul.make_args(term):
         base, power = factor.as_base_exp()
         guess, slope = base ** (power + 1), (power + 1) * factor * base.diff(time)
-        # An input may make the power -1, but not if the base starts at zero: the stock would be infinite.
-        safe = not power.has(time) and (power.is_number or any(base.subs(time, at).is_zero for at in (0, origin)))
+        # A power of -1 or less has a pole, which the guess would pass over. Weibull's, in either form, is above that.
+        weibull = power + 1 in term.args or any(base.subs(time, at).is_zero for at in (0, origin))
+        safe = power > -1 if power.is_number else weibull and not power.has(time)
         if isinstance(factor, sp.sin | sp.cos):
             guess = factor.fdiff()
             slope, safe = guess.diff(time), sp.numer(factor.args[0].diff(time)).is_number

@@ -102,6 +102,11 @@ def test_known_lots_and_holdings(name, lot, held):
     assert all(right is None or value == pytest.approx(right) for value, right in zip(found, (lot, held), strict=True))
 
 
+@pytest.mark.parametrize("slope", [-level / (1 - t), -level / (1 - t) ** 2, -sp.Piecewise((100, t < 1))])
+def test_a_stock_has_no_level_beyond_a_pole_or_its_last_piece(slope):
+    assert np.isnan(compile_formulas([T], [Stock(slope, level, t, at=T, value=1).lot])(2.3))
+
+
 def test_a_level_is_continuous_where_production_stops():
     stock = Stock(pieces(200, t < 1, -100), level, t, at=0, value=5)
     assert [stock.level.subs(t, time) for time in (-1, 1, 2)] == [-195, 205, 105]
