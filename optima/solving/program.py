@@ -8,13 +8,13 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
-from functools import reduce
+from functools import cache, reduce
 from typing import Any
 
 import sympy as sp
 
 from optima.errors import InputError
-from optima.solving.integrand import Integrand, as_piecewise, centre, from_root, split
+from optima.solving.integrand import Integrand, as_piecewise, centre, from_root, outermost, smoothed
 from optima.solving.listing import Listing
 from optima.solving.special import Special
 from optima.solving.statement import Regime
@@ -131,10 +131,7 @@ class Program:
         if kind is sp.Piecewise:
             otherwise = record(sp.nan)
             for value, condition in reversed(expression.args):
-                chosen = record(value)
-                otherwise = (
-                    chosen if condition is sp.true else self._step("where", record(condition), chosen, otherwise)
-                )
+                otherwise = record(value) if condition is sp.true else self._where(condition, record(value), otherwise)
             return otherwise
         if kind in (sp.GreaterThan, sp.StrictGreaterThan):
             return record(expression.reversed)
@@ -164,6 +161,22 @@ class Program:
         allowed = "arithmetic, powers, exp, log, sin, cos, tanh, erf, gamma, Abs, Min, Max, Piecewise and Integral"
         raise InputError(f"a model cannot use {kind.__name__}: it may use {allowed}")
 
+    def _where(self, condition: sp.Basic, *branches: Step) -> Step:
+        """Both branches are worked out, so an integral is given an empty range where its branch is not taken."""
+        test = self.record(condition)
+
+        @cache
+        def spared(step: Step, way: int) -> Step:
+            operation, arguments = self._steps[step]
+            if step not in self._curved or step not in self._varying or operation in COMPARISONS:
+                return step
+            if isinstance(operation, Integrand):
+                start, end, *rest = arguments
+                return self._step(operation, start, self._step("where", test, *(end, start)[::way]), *rest)
+            return self._step(operation, *(spared(argument, way) for argument in arguments))
+
+        return self._step("where", test, *map(spared, branches, (1, -1)))
+
     def _divided_last(self, expression: sp.Expr) -> Step:
         """In floats 49 / 49 is 1, but 49 times 1/49 is less, and would count no full load."""
         factor, rest = expression.as_content_primitive()
@@ -180,20 +193,14 @@ class Program:
         return self._step(sp.StrictLessThan, *(arguments if kind is sp.Min else arguments[::-1]))
 
     def _integral(self, integral: sp.Integral) -> Step:
-        *inside, (variable, *limits) = integral.limits
-        if len(limits) != 2:
-            raise InputError(f"an integral over {variable} needs both of its limits")
-        formula = sp.Integral(integral.function, *inside) if inside else integral.function
-        # A named formula, such as a stock level, may use the variable of integration.
-        tied = Regime(self._definitions)
-        formula = tied.expand(formula, keep=tied.free_of([variable]) | {variable})
-        for rewrite in (split, from_root):
-            if (simpler := rewrite(formula, variable, *limits)) is not None:
-                return self.record(simpler)
-        own = sp.Dummy(real=True, dummy_index=len(formula.atoms(sp.Integral)), name="variable")
+        used = Regime(self._definitions).uses(integral) & self._definitions.keys()
+        formula, variable, *limits = outermost(integral)
+        simpler = smoothed(integral, Regime({name: self._definitions[name] for name in used}))
+        if simpler != integral or (simpler := from_root(formula, variable, *limits)) is not None:
+            return self.record(simpler)
         symbols = tuple(sorted(formula.free_symbols - {variable}, key=sp.default_sort_key))
         arguments = (*limits, centre(formula, variable), *symbols)
-        return self._step(Integrand(formula.subs(variable, own), own, symbols), *map(self.record, arguments))
+        return self._step(Integrand(formula, variable, symbols), *map(self.record, arguments))
 
     def _power(self, base: sp.Expr, exponent: sp.Expr) -> Step:
         step = self.record(base)
