@@ -6,8 +6,27 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from numbers import Real
+from typing import Any
+
+import numpy as np
 
 from optima.errors import InputError
+
+GRADED_MEAN = "graded-mean"
+# Each defuzzifier is a mean of the cuts' midpoints, weighted by their levels, equally, or by their widths.
+WEIGHTS: dict[str, Callable[[Any, Any], Any]] = {
+    GRADED_MEAN: lambda level, width: level + 0 * width,
+    "signed-distance": lambda level, width: 1 + 0 * width,
+    "centroid": lambda level, width: width + 1e-150,  # A crisp number has no area.
+}
+
+
+def defuzzified(vertices: Any, defuzzify: str) -> Any:
+    """One of the means in ``WEIGHTS``, for four vertices or four arrays of them. Simpson's rule is exact here."""
+    a, b, c, d = vertices
+    cuts = (1, 0, a, d), (4, 0.5, (a + b) / 2, (c + d) / 2), (1, 1, b, c)
+    parts = [(share * WEIGHTS[defuzzify](level, high - low), (low + high) / 2) for share, level, low, high in cuts]
+    return sum(weight * middle for weight, middle in parts) / sum(weight for weight, _ in parts)
 
 
 @dataclass(frozen=True, init=False)
@@ -49,19 +68,24 @@ class Fuzzy:
         a, b, c, d = self.trapezoid
         return min(a + level * (b - a), b), max(d - level * (d - c), c)
 
-    def membership(self, value: float) -> float:
-        """The degree, from 0 to 1, to which ``value`` belongs."""
-        a, b, c, d = self.trapezoid
-        if b <= value <= c:
-            return 1.0
-        if not a < value < d:
-            return 0.0
-        return (value - a) / (b - a) if value < b else (d - value) / (d - c)
+    @np.errstate(all="ignore")
+    def membership(self, value: Any) -> Any:
+        """The degree, from 0 to 1, to which ``value`` belongs, or each of an array of values."""
+        (a, b, c, d), x = self.trapezoid, np.asarray(value, float)
+        degree = np.where((b <= x) & (x <= c), 1, np.fmax(np.where(x < b, (x - a) / (b - a), (d - x) / (d - c)), 0))
+        return degree if degree.ndim else float(degree)
 
     def graded_mean(self) -> float:
         """The mean of the cuts' midpoints, each weighted by its level."""
-        a, b, c, d = self.trapezoid
-        return (a + 2 * b + 2 * c + d) / 6
+        return float(defuzzified(self.trapezoid, GRADED_MEAN))
+
+    def signed_distance(self) -> float:
+        """The plain mean of the cuts' midpoints."""
+        return float(defuzzified(self.trapezoid, "signed-distance"))
+
+    def centroid(self) -> float:
+        """The centre of the area under the membership function."""
+        return float(defuzzified(self.trapezoid, "centroid"))
 
     def _combine(self, other: Fuzzy | float, operation: Callable[[float, float], float]) -> Fuzzy:
         other = other if isinstance(other, Fuzzy) else Fuzzy(other, other, other)

@@ -108,8 +108,9 @@ def as_float(value: Any) -> float:
 class Number(Input[Any]):
     """A numeric input.
 
-    ``limits`` are ``above``, ``at_least``, ``below``, ``at_most`` and ``whole``. With ``fuzzy``, it
-    also takes a ``Fuzzy`` or its 3 or 4 vertices. With a default of ``None``, it may be left out.
+    ``limits`` are ``above``, ``at_least``, ``below``, ``at_most`` and ``whole``. With a default of ``None``, it may
+    be left out. With ``fuzzy``, or as a real input of an optimisation, it also takes a ``Fuzzy`` or its 3 or 4
+    vertices. ``fuzzy`` says that these are expected, so that on the command line ``100,200,300`` is three vertices.
     """
 
     def __init__(
@@ -124,7 +125,10 @@ class Number(Input[Any]):
     ) -> None:
         super().__init__(default, symbol, unit, meaning)
         self.range = Range(**limits)
-        self.fuzzy = fuzzy
+        self.fuzzy = self.takes_fuzzy = fuzzy
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self.name, self.takes_fuzzy = name, self.fuzzy or (hasattr(owner, "takes_fuzzy") and not self.range.whole)
 
     @property
     def allowed(self) -> str:
@@ -133,12 +137,12 @@ class Number(Input[Any]):
     def validate(self, value: Any) -> Any:
         if value is None and self.default is None:
             return None
-        if self.fuzzy and (isinstance(value, tuple | list) or np.ndim(value) == 1):
+        if self.takes_fuzzy and (isinstance(value, tuple | list) or np.ndim(value) == 1):
             try:
                 value = Fuzzy(*value)
             except InputError as error:
                 raise InputError(f"{self.name}: {error}") from None
-        if self.fuzzy and isinstance(value, Fuzzy) and self.range.admits(np.array(value.vertices)).all():
+        if self.takes_fuzzy and isinstance(value, Fuzzy) and self.range.admits(np.array(value.vertices)).all():
             return value
         number = as_float(value)
         if not self.range.admits(number):

@@ -19,17 +19,18 @@ def _column(symbol: sp.Symbol) -> str:
 
 
 @cache
-def solution(model: Optimisation) -> dict[str, Any]:
-    """Each output at the optimum, by column."""
-    best = model.solve()
+def solution(model: Optimisation, **options: Any) -> dict[str, Any]:
+    """Each output at the optimum, by column. ``options``, such as a fuzzy ``method``, go to the model."""
+    best = model.solve(**options)
     return {_column(output.symbol): getattr(best, output.name) for output in model.outputs}
 
 
-def loss_of(model: Optimisation, row: Mapping[str, float], *, own_inputs: bool = True) -> Loss:
+def loss_of(model: Optimisation, row: Mapping[str, float], *, own_inputs: bool = True, **options: Any) -> Loss:
     """The loss from following the decisions among these columns. Any that they leave out are at their best."""
     columns = {name: _column(symbol) for name, symbol in model.decision_symbols().items()}
     policy = {name: row[column] for name, column in columns.items() if column in row}
-    return Loss(solution(model)[_column(model.statement().objective)], model.objective_at(**policy), own_inputs)
+    best = solution(model, **options)[_column(model.statement().objective)]
+    return Loss(best, model.objective_at(**options, **policy), own_inputs)
 
 
 @cache

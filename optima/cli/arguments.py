@@ -16,7 +16,7 @@ from optima.files.arrays import Table, Wanted, read_matrix
 from optima.files.headings import Column, Headings, columns_of
 from optima.files.labels import align
 from optima.files.lists import read_list
-from optima.files.numbers import AmbiguousNumberError, Numbers
+from optima.files.numbers import AmbiguousNumberError, Numbers, readings
 from optima.files.options import Reading
 from optima.files.values import as_input, as_option, takes_bars
 from optima.files.writing import write_table
@@ -53,8 +53,10 @@ def _inputs(model: type[Model]) -> dict[str, Input[Any]]:
 
 def read_value(item: Input[Any], text: str, reading: Reading) -> Any:
     """An argument's value, not yet validated."""
-    # Here, unlike in a file, commas between three or more numbers always part vertices.
-    vertices = isinstance(item, Number) and item.fuzzy and text.count(",") > 1 and text.strip()[0] not in "(["
+    # Here, unlike in a file, commas between three or more numbers part vertices: always where those are expected,
+    # and elsewhere if the text cannot be one number.
+    fuzzy = isinstance(item, Number) and (item.fuzzy or (item.takes_fuzzy and not readings(text)))
+    vertices = fuzzy and text.count(",") > 1 and text.strip()[0] not in "(["
     try:
         return as_input(item, f"({text})" if vertices else text, Numbers(reading.decimal, points_by_default=True))
     except AmbiguousNumberError as error:

@@ -23,6 +23,7 @@ from optima.files.units import Unit, would_change
 from optima.inputs import Array, Choice, Floats, Input, Number
 
 _TRUTHS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+_VERTICES, _THOUSANDS = re.compile(r"[(\[].+[,; ].+[,; ].+[)\]]"), re.compile(r"\(\d{1,3}([, ]\d{3})+(\.\d*)?\)")
 _SEVERAL = re.compile(r"[\s(\[]*[-+]?\.?\d[-+\d\s.,;%eE()\[\]]*")
 
 
@@ -127,7 +128,11 @@ def as_input(item: Input[Any], cell: Content, numbers: Numbers) -> Any:
         return numbers.several(text) if item.dimensions == 1 else numbers.matrix(text, takes_bars(item))
     if isinstance(item, Choice):
         return as_option(text, item.default)
-    if isinstance(item, Number) and item.fuzzy and _is_several(text):
+    if (
+        isinstance(item, Number)
+        and item.takes_fuzzy
+        and (_is_several(text) if item.fuzzy else _is_vertices(item, text))
+    ):
         return tuple(numbers.several(text))
     return numbers.number(text)
 
@@ -135,6 +140,12 @@ def as_input(item: Input[Any], cell: Content, numbers: Numbers) -> Any:
 def takes_bars(item: Array) -> bool:
     """Whether an entry of a matrix may be struck out, which infinity stands for."""
     return bool(item.range.admits(math.inf))
+
+
+def _is_vertices(item: Number, text: str) -> bool:
+    """Whether text is fuzzy where that is not expected: it is in brackets, and is no accountant's negative number."""
+    number = _THOUSANDS.fullmatch(text.strip()) or any(item.range.admits(float(x)) for x in readings(text).values())
+    return not number and bool(_VERTICES.fullmatch(text.strip()))
 
 
 def _is_several(text: str) -> bool:

@@ -4,7 +4,7 @@ import sympy as sp
 
 from optima.inputs import Number, Requirement
 from optima.results import Output
-from optima.solving.optimisation import FuzzyOptimisation
+from optima.solving.optimisation import Optimisation
 from optima.solving.statement import Decision, Regime, Statement
 from optima.solving.stock import Stock
 
@@ -15,14 +15,14 @@ TP, level = sp.symbols("TP level", real=True)
 revenue, buying, screening, holding, backorders = sp.symbols("revenue buying screening holding backorders", real=True)
 
 
-class ImperfectQuality(FuzzyOptimisation):
+class ImperfectQuality(Optimisation):
     """Choose a lot size and a backlog when every lot is screened, and its defective items are sold in one batch.
 
     As in the paper, backorders are filled the moment a lot arrives, before it has been screened.
 
     >>> round(ImperfectQuality().solve().order_quantity, 3)
     1829.216
-    >>> round(ImperfectQuality(holding_cost=(6, 7, 8)).solve(method="extension").order_quantity, 3)
+    >>> round(ImperfectQuality(holding_cost=(6, 7, 8)).solve().order_quantity, 3)
     1829.216
     """
 

@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
+from optima.errors import InputError
 from optima.inputs import Choice, Number, Requirement
 from optima.results import Output, Result
 from optima.solving.calculus import integral, solve_linear, without_poles
-from optima.solving.optimisation import Optimisation
+from optima.solving.optimisation import EXTENSION, Optimisation
 from optima.solving.special import Growth, GrowthTime
 from optima.solving.statement import Decision, Regime, Statement
 
@@ -134,16 +135,42 @@ class RandomHorizon(Optimisation):
             ],
         )
 
-    def solve(self, *, attitude: str = "optimistic", level: float | None = None) -> Result:
-        """The global optimum. The options matter only when ``net_discount_rate`` is fuzzy.
+    def _by_attitude(self, method: Any, defuzzify: Any) -> bool:
+        return self.fuzzy_inputs.keys() == {"net_discount_rate"} and method == EXTENSION and defuzzify is None
 
-        ``expected_profit`` is then the largest return that is reached with a possibility (``attitude``
-        "optimistic") or a necessity ("pessimistic") of at least ``level``: by default the paper's 0.9 or 0.05.
+    def _problem(self, method: Any, defuzzify: Any) -> Any:
+        # A policy's mean profit could not be compared with the return that solve() gives under the same options.
+        if self._by_attitude(method, defuzzify):
+            raise InputError("this needs crisp inputs or a value for defuzzify, since net_discount_rate is fuzzy")
+        return super()._problem(method, defuzzify)
+
+    def solve(
+        self,
+        method: str = EXTENSION,
+        defuzzify: str | None = None,
+        *,
+        attitude: str | None = None,
+        level: float | None = None,
+    ) -> Result:
+        """The global optimum. The options matter only if an input is fuzzy.
+
+        If ``net_discount_rate`` alone is, ``expected_profit`` is the largest return that is reached with a possibility
+        (``attitude`` "optimistic", the default) or a necessity ("pessimistic") of at least ``level``: by default the
+        paper's 0.9 or 0.05. With other fuzzy inputs, another ``method`` or ``defuzzify``, it is a mean, as in any model.
         """
-        optimistic = _ATTITUDE.validate(attitude) == "optimistic"
+        general = self.fuzzy_inputs.keys() - {"net_discount_rate"} or method != EXTENSION or defuzzify is not None
+        if general and (attitude, level) != (None, None):
+            raise InputError(
+                "attitude and level go with no method, no defuzzify, and no fuzzy input but net_discount_rate"
+            )
+        optimistic = (attitude := _ATTITUDE.validate("optimistic" if attitude is None else attitude)) == "optimistic"
         level = _LEVEL.validate(level) or _PAPER_LEVELS[attitude]
-        if not self.fuzzy_inputs:
-            return super().solve()
+        if not self._by_attitude(method, defuzzify):
+            return super().solve(method, defuzzify)
+        # The proof of a crisp problem does not show that its rate is the one that decides.
+        return self._outcome(self._best_return(optimistic, level).as_dict(warnings=False), proved=False)
+
+    def _best_return(self, optimistic: bool, level: float) -> Result:
         self._require(for_optimum=True)
         low, high = self.net_discount_rate.cut(level if optimistic else 1 - level)  # (29), (30)
         at_end = self._at_rate(low if optimistic else high).solve()

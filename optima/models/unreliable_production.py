@@ -9,7 +9,7 @@ from optima.errors import InputError
 from optima.inputs import Number, Requirement
 from optima.results import Output
 from optima.solving.calculus import integral, solve_linear, without_poles
-from optima.solving.optimisation import FuzzyOptimisation
+from optima.solving.optimisation import Optimisation
 from optima.solving.statement import Decision, Regime, Statement
 
 K, d, h, beta = sp.symbols("K d h beta", positive=True)
@@ -21,7 +21,7 @@ holding, defects = sp.symbols("holding defects", real=True)
 _worst_share = sp.Piecewise((gamma, lam > 0), (0, True))
 
 
-class UnreliableProduction(FuzzyOptimisation):
+class UnreliableProduction(Optimisation):
     """Choose how long to run a machine that may shift out of control, after which it spoils a share of its output.
 
     As in the paper, defective items leave the stock at their mean rate over the run.
@@ -29,7 +29,7 @@ class UnreliableProduction(FuzzyOptimisation):
     >>> round(UnreliableProduction().solve().run_time, 5)
     2.84289
     >>> model = UnreliableProduction(demand=(72, 76, 84, 88), demand_ratio=(0.45, 0.5, 0.55))
-    >>> model.solve(method="extension").cost < model.solve().cost
+    >>> model.solve().cost < model.solve(method="function-principle").cost
     True
     """
 

@@ -4,9 +4,9 @@ from collections.abc import Callable, Mapping
 from functools import cache, partial
 
 from optima.checking.inference import Suspect, by_vertex, suspects_in, with_changes
-from optima.checking.kit import TEXT, Account, Accounts, Loss, Paper, Printed, Values, loss_of, significant, solution
+from optima.checking.kit import TEXT, Account, Accounts, Loss, Paper, Printed, Values, loss_of, significant
 from optima.models.unreliable_production import UnreliableProduction
-from optima.papers.halim2011.published import CRISP, MODEL_I, MODELS, VARIED, varied
+from optima.papers.halim2011.published import ARITHMETIC, CRISP, MODEL_I, MODELS, VARIED, optimum, varied
 
 six_digits = partial(significant, digits=6)
 
@@ -17,11 +17,11 @@ def model_of(cell: Printed, model_i: UnreliableProduction = MODEL_I) -> Unreliab
 
 def value_of(cell: Printed, base: UnreliableProduction, kept: Callable[[float], float] = float) -> float:
     """The optimum that a cell shows or, in Table 2, its change from that of ``base``, with the digits ``kept``."""
-    optimum: float = solution(base)[cell.column]
+    best: float = optimum(base)[cell.column]
     if cell.table != "2":
-        return optimum
-    changed = solution(varied(base, cell.keys["parameter"], cell.key("change")))[cell.column]
-    return kept(100 * (kept(changed) / kept(optimum) - 1))
+        return best
+    changed = optimum(varied(base, cell.keys["parameter"], cell.key("change")))[cell.column]
+    return kept(100 * (kept(changed) / kept(best) - 1))
 
 
 def stated(paper: Paper) -> Values:
@@ -63,11 +63,11 @@ def departures(paper: Paper) -> Accounts:
 
 def losses(paper: Paper) -> dict[str, Loss]:
     rows = [row for row in paper.result_rows if row["t1"].table != "2"]
-    return {row.label: loss_of(model_of(row["t1"]), row.numbers) for row in rows}
+    return {row.label: loss_of(model_of(row["t1"]), row.numbers, method=ARITHMETIC) for row in rows}
 
 
 def meaning(paper: Paper, cell: Printed) -> dict[str, object]:
     return {
-        "inputs": model_of(cell).inputs | {"method": "function-principle"},
+        "inputs": model_of(cell).inputs | {"method": ARITHMETIC},
         "step": (VARIED[cell.keys["parameter"]], cell.key("change")) if cell.table == "2" else None,
     }

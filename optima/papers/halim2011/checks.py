@@ -5,11 +5,12 @@ from collections.abc import Collection, Mapping, Sequence
 import numpy as np
 import sympy as sp
 
-from optima.checking.kit import Claim, Claims, Compared, Equation, Equations, Origin, Paper, solution, trend
+from optima.checking.kit import Claim, Claims, Compared, Equation, Equations, Origin, Paper, trend
 from optima.models import unreliable_production as symbols
 from optima.models.unreliable_production import G, K, N, T, UnreliableProduction, W, beta, c, d, gamma, h, lam, p, t, t1
-from optima.papers.halim2011.published import CRISP, MODEL_I, MODELS, VARIED, varied
+from optima.papers.halim2011.published import CRISP, MODEL_I, MODELS, VARIED, optimum, varied
 from optima.solving.calculus import integral
+from optima.solving.fuzzy.intervals import grouped
 from optima.solving.special import written_out
 
 CHANGES = (-50, -20, 0, 20, 50)
@@ -32,8 +33,9 @@ def _crisp() -> Compared:
     area = h / (2 * lam) * (lam * p * t1**2 + lam * d * T**2 - 2 * lam * d * t1 * T - gamma * p * t1 * E)
     bracket = h * (lam * p * t1**2 + lam * d * T * (T - 2 * t1)) + gamma * p * (2 * c - h * t1) * E
     eq7 = K / T + bracket / (2 * lam * T)
-    grouped = UnreliableProduction.grouped_objective()
-    expected = integral(grouped.subs(d, x) / (2 * a * d), x, d * (1 - a), d * (1 + a))
+    expected = integral(
+        grouped(W, regime, UnreliableProduction.grouping).subs(d, x) / (2 * a * d), x, d * (1 - a), d * (1 + a)
+    )
     eq5 = (p - d) * t - gamma * p / (lam * t1) * E * t
     building, falling = sp.integrate(p - d - N / t1, (t, 0, t)), sp.integrate(-d, (t, T, t))  # (2) and (3)
     yield "4", "Eq. (4): the expected number of defective items.", N, gamma * p / lam * E, derived(N, p)
@@ -100,7 +102,7 @@ def _fuzzy() -> Compared:
 
 
 def equations(paper: Paper) -> Equations:
-    around = CRISP.substitutions | {t1: solution(CRISP)["t1"], a: 0.5, t: 1} | dict.fromkeys(FREE, 1)
+    around = CRISP.substitutions | {t1: optimum(CRISP)["t1"], a: 0.5, t: 1} | dict.fromkeys(FREE, 1)
     around |= {symbol: float(CRISP.profile(symbol, run_time=around[t1])) for symbol in (p, T)}
     for symbol, vertices in VERTICES.items():
         around |= dict(zip(vertices, MODELS["II"].substitutions[symbol].vertices, strict=True))
@@ -109,13 +111,13 @@ def equations(paper: Paper) -> Equations:
 
 def _at_optimum(formula: sp.Expr, model: UnreliableProduction) -> float:
     """A formula under the best run time. The paper groups the terms of the cost alone, so other formulas are exact."""
-    best = solution(model)
+    best = optimum(model)
     return float(best["W"] if formula == W else model.profile(formula, method="extension", run_time=best["t1"]))
 
 
 def _effects(base: UnreliableProduction, column: str, change: int) -> dict[str, float]:
     """The change of one result, in per cent, when each input changes by so many per cent."""
-    return {x: 100 * (solution(varied(base, x, change))[column] / solution(base)[column] - 1) for x in VARIED}
+    return {x: 100 * (optimum(varied(base, x, change))[column] / optimum(base)[column] - 1) for x in VARIED}
 
 
 def _ranked(effect: Mapping[str, float]) -> list[str]:
@@ -133,7 +135,7 @@ def _proposition() -> Claim:
         spans[:, -1] = 1
         model = CRISP.replace(demand_ratio=0.999 * (1 - share) * spans[0], defect_share=share * spans[1])
         before, at, after = model.profile(
-            method="function-principle", run_time=solution(model)["t1"] * np.array([0.99, 1, 1.01])
+            method="function-principle", run_time=optimum(model)["t1"] * np.array([0.99, 1, 1.01])
         )
         dips += int(at < min(before, after))
     return Claim(
@@ -183,7 +185,7 @@ def _trend(name: str, parameter: str, label: str, formula: sp.Expr, origin: Orig
 
 
 def claims(paper: Paper) -> Claims:
-    mass = float(CRISP.profile(integral(lam * sp.exp(-lam * t), t, 0, t1), run_time=solution(CRISP)["t1"]))
+    mass = float(CRISP.profile(integral(lam * sp.exp(-lam * t), t, 0, t1), run_time=optimum(CRISP)["t1"]))
     says = "Assumption 4's density, taken literally as zero beyond t₁, integrates to one."
     yield Claim("density", says, bool(np.isclose(mass, 1)), f"at the crisp optimum it integrates to {mass:.3f}", "ours")
     yield _proposition()

@@ -1,13 +1,16 @@
 """What the check of this paper found."""
 
-from optima.checking.kit import Cause, Causes, Kind, Loss, Note, Paper, Report, Verdict, loss_of, solution
+from optima.checking.kit import Cause, Causes, Kind, Loss, Note, Paper, Report, Verdict, loss_of
 from optima.papers.halim2011.cells import label, model_i_suspects
-from optima.papers.halim2011.published import MODEL_I
+from optima.papers.halim2011.published import ARITHMETIC, MODEL_I, optimum
 
 
 def findings(paper: Paper, report: Report) -> Causes:
-    row, best = paper.table("1").row(1), solution(MODEL_I)
-    loss, table_2 = loss_of(MODEL_I, row.numbers), [cell.verdict for cell in report.cells if cell.table == "2"]
+    row, best = paper.table("1").row(1), optimum(MODEL_I)
+    loss, table_2 = (
+        loss_of(MODEL_I, row.numbers, method=ARITHMETIC),
+        [cell.verdict for cell in report.cells if cell.table == "2"],
+    )
     yield Cause(
         1,
         "Model I's results fit an input that is slightly different from the stated one",
@@ -26,7 +29,7 @@ def findings(paper: Paper, report: Report) -> Causes:
         misstates=["T1-r1-t1", "T1-r1-W"],
     )
 
-    wide, exact = (MODEL_I.cut_at(0, method=by, run_time=best["t1"]) for by in ("function-principle", "extension"))
+    wide, exact = (MODEL_I.cut_at(0, method=by, run_time=best["t1"]) for by in (ARITHMETIC, "extension"))
     yield Cause(
         2,
         "The paper's fuzzy arithmetic gives a wider range of costs than its inputs can produce",

@@ -1,5 +1,8 @@
 """The paper's three examples, and the way in which Table 2 varies them."""
 
+from functools import partial
+
+from optima.checking.kit import solution
 from optima.fuzzy import Fuzzy
 from optima.models.unreliable_production import UnreliableProduction
 
@@ -13,6 +16,8 @@ VARIED = {
     "γ": "defect_share",
 }
 AROUND = Fuzzy(0.9, 0.95, 1.05, 1.1)  # The paper's rule: "around Z" is Z times this.
+ARITHMETIC = "function-principle"
+optimum = partial(solution, method=ARITHMETIC)
 
 CRISP = UnreliableProduction()
 MODEL_I = CRISP.replace(demand_ratio=(0.450, 0.475, 0.525, 0.550), defect_share=(0.1350, 0.1425, 0.1575, 0.1650))

@@ -3,9 +3,9 @@
 from functools import cache
 from math import prod
 
-from optima.checking.kit import CrossCheck, CrossChecks, Loss, Paper, Printed, Table, last_digit, loss_of, solution
+from optima.checking.kit import CrossCheck, CrossChecks, Loss, Paper, Printed, Table, last_digit, loss_of
 from optima.models.imperfect_quality import ImperfectQuality
-from optima.papers.narayanamoorthy2012.published import FUZZY, method
+from optima.papers.narayanamoorthy2012.published import ARITHMETIC, FUZZY, method, optimum
 
 VARIED = {"D": "demand", "p": "defect_share"}
 
@@ -27,7 +27,7 @@ def rounded(paper: Paper) -> dict[Printed, float]:
 
 
 def corrected(paper: Paper) -> dict[Printed, float]:
-    return {cell: solution(model_of(cell))[cell.column] for cell in paper.cells}
+    return {cell: optimum(model_of(cell))[cell.column] for cell in paper.cells}
 
 
 def _from_neighbours(table: Table, cell: Printed) -> CrossCheck:
@@ -55,8 +55,8 @@ def cross_checks(paper: Paper) -> CrossChecks:
 
 @cache
 def losses(paper: Paper) -> dict[str, Loss]:
-    return {row.label: loss_of(model_of(row["y"]), row.numbers) for row in paper.result_rows}
+    return {row.label: loss_of(model_of(row["y"]), row.numbers, method=ARITHMETIC) for row in paper.result_rows}
 
 
 def meaning(paper: Paper, cell: Printed) -> dict[str, object]:
-    return {"inputs": model_of(cell).inputs | {"method": "function-principle"}}
+    return {"inputs": model_of(cell).inputs | {"method": ARITHMETIC}}

@@ -3,13 +3,13 @@
 import numpy as np
 import sympy as sp
 
-from optima.checking.kit import Claim, Claims, Compared, Equation, Equations, Paper, matches, solution, trend
+from optima.checking.kit import Claim, Claims, Compared, Equation, Equations, Paper, matches, trend
 from optima.models.imperfect_quality import TP, D, ImperfectQuality, K, T, b, c, d, h, p, revenue, s, v, x, y, y2
 from optima.papers.narayanamoorthy2012 import COLUMNS, published
 from optima.papers.narayanamoorthy2012.cells import VARIED, model_of
-from optima.papers.narayanamoorthy2012.published import EXAMPLE, FUZZY_EXAMPLE, HIGH, LOW, PEAK, Side, vertex
+from optima.papers.narayanamoorthy2012.published import EXAMPLE, FUZZY_EXAMPLE, HIGH, LOW, PEAK, Side, optimum, vertex
 
-AROUND = published.symbol_values(FUZZY_EXAMPLE) | {y: solution(EXAMPLE)["y"], y2: solution(EXAMPLE)["y2"]}
+AROUND = published.symbol_values(FUZZY_EXAMPLE) | {y: optimum(EXAMPLE)["y"], y2: optimum(EXAMPLE)["y2"]}
 
 
 def _crisp() -> Compared:
@@ -82,7 +82,7 @@ def _conclusions(paper: Paper) -> Claims:
         peaks = [published.symbol_values(model)[model.declaration(VARIED[key]).symbol] for model in rows]
         kind = "fuzzy" if rows[0].fuzzy_inputs else "crisp"
         for column in ("y", "y2", "TP"):
-            found = [solution(model)[column] for model in rows]
+            found = [optimum(model)[column] for model in rows]
             says = f"Conclusion ({numeral}): in the {kind} model, {COLUMNS[column]} rises with {key}."
             says += " We read its “changes” as a rise." if key == "p" else ""
             yield trend(f"{numeral}-{column}", says, (COLUMNS[column], found), (key, peaks), rises=True)
@@ -93,7 +93,7 @@ def claims(paper: Paper) -> Claims:
     evidence = f"for the example the Hessian's eigenvalues are {curvatures[0]:.2g} and {curvatures[1]:.2g}"
     yield Claim("maximum", "The stationary point is a maximum.", curvatures.max() < 0, evidence)
     yield from _conclusions(paper)
-    crisp, fuzzy = solution(EXAMPLE), solution(FUZZY_EXAMPLE)
+    crisp, fuzzy = optimum(EXAMPLE), optimum(FUZZY_EXAMPLE)
     gap = max(abs(fuzzy[name] / value - 1) for name, value in crisp.items())
     says = "The fuzzy solution is close to the crisp one. We read this as within 1%."
     yield Claim("close", says, gap < 0.01, f"no output differs by more than {gap:.2%}")
@@ -103,7 +103,7 @@ def claims(paper: Paper) -> Claims:
     misses = sum(not matches(cell.text, published.method(models[cell], rounded=True)["TP"]) for cell in models)
     evidence = f"that price misses {misses} of the {len(models)} profits in Tables 2.1 and 2.2"
     yield Claim("price", f"In the example a defective item sells for {price} dollars.", not misses, evidence)
-    careful = solution(published.screened_first(EXAMPLE))
+    careful = optimum(published.screened_first(EXAMPLE))
     yield Claim(
         "screened",
         "The policy is still the best if no item is shipped before it has been screened.",

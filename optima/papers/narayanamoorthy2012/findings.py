@@ -1,8 +1,15 @@
 """What the check of this paper found."""
 
-from optima.checking.kit import Cause, Causes, Kind, Note, Paper, Report, Verdict, like, loss_of, solution, worst
+from optima.checking.kit import Cause, Causes, Kind, Note, Paper, Report, Verdict, like, loss_of, worst
 from optima.papers.narayanamoorthy2012.cells import losses, model_of, rounded
-from optima.papers.narayanamoorthy2012.published import EXAMPLE, FUZZY_EXAMPLE, PRICE_IN_PROSE, method, screened_first
+from optima.papers.narayanamoorthy2012.published import (
+    EXAMPLE,
+    FUZZY_EXAMPLE,
+    PRICE_IN_PROSE,
+    method,
+    optimum,
+    screened_first,
+)
 
 
 def findings(paper: Paper, report: Report) -> Causes:
@@ -31,7 +38,7 @@ def findings(paper: Paper, report: Report) -> Causes:
         printed="The paper says that it finds the fuzzy profit by the function principle, a standard fuzzy arithmetic. "
         f"Its result is eq. (2.5.2), by which the example's best lot is {method(FUZZY_EXAMPLE)['y']:.1f} units.",
         found="Three terms of that equation take the wrong end of an input's range. The function principle, as the "
-        f"paper states it, gives a lot of {solution(FUZZY_EXAMPLE)['y']:.1f} units.",
+        f"paper states it, gives a lot of {optimum(FUZZY_EXAMPLE)['y']:.1f} units.",
         evidence="One term is negative, but is multiplied as if it were positive. The terms for holding and for "
         "backorders each take the wrong end of the defective share. The paper's other arithmetic, in Definitions 2.7 "
         "to 2.10, does not give its lot either: it would give the same lot as exact inputs do.",
@@ -81,7 +88,7 @@ def findings(paper: Paper, report: Report) -> Causes:
         note=Note.OUR_COPY,
     )
 
-    printed, best = paper.table("2.1").row(1).numbers, solution(screened_first(EXAMPLE))
+    printed, best = paper.table("2.1").row(1).numbers, optimum(screened_first(EXAMPLE))
     # This loss arises under an assumption of ours, so it is not recorded as a loss of the paper's.
     stricter = loss_of(screened_first(EXAMPLE), printed)
     yield Cause(

@@ -1,12 +1,12 @@
 """The paper's closed forms, crisp and fuzzy, and its examples."""
 
 from collections.abc import Mapping
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import sympy as sp
 
-from optima.checking.kit import evaluated, significant
+from optima.checking.kit import evaluated, significant, solution
 from optima.fuzzy import Fuzzy
 from optima.models.imperfect_quality import D, ImperfectQuality, K, b, c, d, h, p, s, v, x, y, y2
 
@@ -19,6 +19,8 @@ FUZZY = {
 }
 EXAMPLE, FUZZY_EXAMPLE = ImperfectQuality(), ImperfectQuality(**FUZZY)
 PRICE_IN_PROSE = 27  # Of a defective item. The list of inputs that follows the prose has the model's default.
+ARITHMETIC = "function-principle"  # As the paper states it. Its closed forms, below, depart from that slightly.
+optimum = partial(solution, method=ARITHMETIC)
 
 Side = Mapping[sp.Symbol, sp.Symbol]
 VERTICES = {z: sp.symbols(f"{z}_1:4", positive=True) for z in (D, K, h, b, p)}

@@ -1,0 +1,203 @@
+"""A statement with fuzzy inputs: the cuts and the defuzzified value of any formula, and what is feasible."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cache, cached_property
+from typing import Any
+
+import numpy as np
+import sympy as sp
+
+from optima.fuzzy import WEIGHTS, Fuzzy, defuzzified
+from optima.inputs import Floats
+from optima.solving.arrays import Compiled, compile_formulas
+from optima.solving.fuzzy.climbing import INFEASIBLE
+from optima.solving.fuzzy.cuts import extremes, weighted_midpoint
+from optima.solving.fuzzy.intervals import grouped, interval
+from optima.solving.reduction import attainable, conjuncts, slack
+from optima.solving.solver import Solver
+
+EXTENSION, VERTICES, FUNCTION_PRINCIPLE = METHODS = "extension", "vertices", "function-principle"
+GRID, LINE = 100, 17  # The points of a cut's grid, and the most along one input. Each further effort multiplies them.
+Symbols = tuple[sp.Symbol, ...]
+
+
+def _excess(condition: Any) -> sp.Expr:
+    """A formula that is above zero where a condition fails. It forgives the last bits, as a crisp policy's test does."""
+    if isinstance(condition, sp.And | sp.Or):
+        return (sp.Max if isinstance(condition, sp.And) else sp.Min)(*map(_excess, condition.args), evaluate=False)
+    if not hasattr(condition, "lts"):
+        return sp.Piecewise((-1, condition), (1, True))
+    forgiven = slack(condition) / 1000 if "=" in condition.rel_op else -slack(condition) / 1000 - 1e-300
+    return condition.lts - condition.gts - forgiven
+
+
+@cache
+def conditions(solver: Solver) -> tuple[list[Any], list[Any]]:
+    """The conditions that are the same in every regime, and for each regime its others, as one."""
+    regimes = solver.statement.regimes
+    stated = [{(x, regime.expand(x)): x for x in conjuncts(solver.statement.conditions(regime))} for regime in regimes]
+    shared = {key: x for key, x in stated[0].items() if all(key in other for other in stated)}
+    return [*shared.values()], [sp.And(*(x for key, x in own.items() if key not in shared)) for own in stated]
+
+
+@cache
+def _tests(solver: Solver) -> tuple[list[sp.Expr], list[sp.Expr]]:
+    """The gap of each shared equation, and the excess of each shared condition."""
+    shared = conditions(solver)[0]
+    return [x.lhs - x.rhs for x in shared if x.is_Equality], [_excess(attainable(x)) for x in shared]
+
+
+@cache
+def _compiled(solver: Solver, formula: Any, fuzzy: Symbols, grouping: Symbols | None, plain: bool) -> Compiled:
+    """A function of the inputs, the fuzzy ones' high ends and the decisions, for a formula in the regime that applies.
+
+    With a ``grouping`` it gives the two ends by the function principle. A ``plain`` formula needs no regime.
+    """
+    statement, ends, runs = solver.statement, {x: (x, sp.Dummy(**x.assumptions0)) for x in fuzzy}, []
+    symbols = [*solver.inputs, *(high for _, high in ends.values()), *(x.symbol for x in statement.decisions)]
+    for regime, holds in zip(statement.regimes, conditions(solver)[1], strict=True):
+        wanted = [[formula], *([[attainable(holds)], [statement.objective]] if not plain else [])]
+        if grouping is not None:
+            terms = {statement.objective: _grouped(solver, statement.regimes.index(regime), grouping)}
+            wanted = [list(interval(terms.get(x, x), regime, ends)) for (x,) in wanted]
+        runs.append(compile_formulas(symbols, [x for part in wanted for x in part], regime.formulas))
+        if plain:
+            return runs[0]
+
+    def evaluate(*values: Any) -> Any:
+        best, found = -np.inf, np.nan
+        for own, holds, objective in (np.split(np.array(run(*values)), 3) for run in runs):
+            better = (holds[0] > 0) & ((gain := statement.sign * objective.sum(axis=0)) > best)
+            best, found = np.where(better, gain, best), np.where(better, own, found)
+        return found
+
+    return evaluate
+
+
+@cache
+def _grouped(solver: Solver, regime: int, grouping: Symbols) -> sp.Expr:
+    return grouped(solver.statement.objective, solver.statement.regimes[regime], grouping)
+
+
+@cache
+def _degrees(solver: Solver, formula: Any, fuzzy: Symbols, plain: bool) -> list[int]:
+    """For each fuzzy input, 0 if a formula does not use it, 1 if it is linear in it, and otherwise 2."""
+    statement = solver.statement
+    written = statement.regimes[0].expand(formula)
+    others = (
+        []
+        if plain
+        else [regime.uses(formula, statement.objective, *statement.conditions(regime)) for regime in statement.regimes]
+    )
+    curved = set().union(*others, (x for x in fuzzy if not written.is_polynomial(x) or written.diff(x).has(x)))
+    return [2 if x in curved else int(written.has(x)) for x in fuzzy]
+
+
+@dataclass(frozen=True)
+class Problem:
+    """``values`` are those of the solver's inputs, and ``targets`` those that some defuzzified outputs must have.
+
+    ``policies`` have a row each and a column for each decision. An ``effort`` of 0 gives a rough value quickly,
+    1 is for a search, and more is for its check.
+    """
+
+    solver: Solver
+    values: Mapping[sp.Symbol, Any]
+    method: str
+    defuzzify: str
+    grouping: Symbols
+    targets: Mapping[sp.Symbol, float] = field(default_factory=dict)
+
+    @cached_property
+    def fuzzy(self) -> Symbols:
+        return tuple(x for x, value in self.values.items() if isinstance(value, Fuzzy))
+
+    @cached_property
+    def vertices(self) -> Floats:
+        """A row of four for each fuzzy input."""
+        return np.array([self.values[x].trapezoid for x in self.fuzzy])
+
+    def columns(self, point: Sequence[Any]) -> list[Any]:
+        """The value of each input, given those of the fuzzy ones."""
+        return [np.asarray(x, float) for x in (dict(self.values) | dict(zip(self.fuzzy, point, strict=True))).values()]
+
+    def at(self, formula: Any, point: Any, policy: Any, plain: bool = False, high: Any = None) -> Any:
+        """A formula at a point of the fuzzy inputs, or its two ends by the function principle from there to ``high``."""
+        plain = plain or len(self.solver.regimes) == 1
+        run = _compiled(self.solver, formula, self.fuzzy, None if high is None else self.grouping, plain)
+        return run(*self.columns(point), *(point if high is None else high), *policy)
+
+    def _range(self, formula: Any, policies: Floats, levels: Floats, effort: int, plain: bool = False) -> Floats:
+        """The two ends of a formula's exact cut, for each policy at its own level."""
+        a, b, c, d = self.vertices.T[..., None]
+        low, high = np.minimum(a * (1 - levels) + b * levels, b), np.maximum(d * (1 - levels) + c * levels, c)
+
+        def function(rows: Any, *shares: Floats) -> Any:
+            sides = zip(low[:, rows], high[:, rows], shares, strict=True)
+            point = [np.where(share < 1, first + share * (last - first), last) for first, last, share in sides]
+            return self.at(formula, point, policies.T[:, rows], plain)[0]
+
+        degrees = _degrees(self.solver, formula, self.fuzzy, plain or len(self.solver.regimes) == 1)
+        more, curved = 4 ** max(effort - 1, 0), degrees.count(2)
+        size = int(np.clip(round((GRID * more**2) ** (1 / max(curved, 1))), 2, LINE * more))
+        return extremes(function, levels.size, [(1, 2, size)[x] for x in degrees], effort if curved else 0)
+
+    def _trapezoid(self, formula: Any, policies: Floats, ordered: bool, plain: bool = False) -> Any:
+        """A formula's four vertices by either of the papers' methods."""
+        vertices = self.vertices[..., None]
+        if self.method == FUNCTION_PRINCIPLE:
+            low, high = self.at(formula, vertices[:, :2], policies.T, plain, vertices[:, :1:-1])
+            return np.concatenate([low, high[::-1]])
+        values = self.at(formula, vertices, policies.T, plain)[0]
+        places = [0, 1, 3] if np.array_equal(*self.vertices.T[1:3]) else [0, 1, 2, 3]
+        return np.sort(values[places], axis=0)[[0, 1, -2, -1]] if ordered else values
+
+    @np.errstate(all="ignore")
+    def cut(self, formula: Any, policy: Floats, level: float) -> Any:
+        """The α-cut of a formula under one policy."""
+        if self.method == EXTENSION:
+            return self._range(formula, policy[None], np.array([level]), 3)[:, 0]
+        a, b, c, d = self._trapezoid(formula, policy[None], ordered=True)[:, 0]
+        return a * (1 - level) + b * level, d * (1 - level) + c * level
+
+    @np.errstate(all="ignore")
+    def value(self, formula: Any, policies: Floats, effort: int, plain: bool = False) -> Floats:
+        """A formula's defuzzified value under each policy, or NaN if it lacks one anywhere."""
+        if self.method == EXTENSION:
+
+            def cuts(rows: Any, levels: Floats) -> Floats:
+                return self._range(formula, policies[rows], levels, effort, plain)
+
+            found = weighted_midpoint(cuts, len(policies), WEIGHTS[self.defuzzify], effort)
+        else:
+            found = defuzzified(self._trapezoid(formula, policies, self.defuzzify == "centroid", plain), self.defuzzify)
+        return np.where(np.isfinite(found), found, np.nan)
+
+    def gaps(self, policies: Floats, effort: int) -> list[Any]:
+        """How far each policy misses each equation, and then each target, as a share of it."""
+        gaps = [self.at(gap, self.vertices[:, 1], policies.T, plain=True)[0] for gap in _tests(self.solver)[0]]
+        return gaps + [(self.value(x, policies, effort) - to) / (abs(to) or 1) for x, to in self.targets.items()]
+
+    def excesses(self, policies: Floats, effort: int, *, equations: bool = True) -> list[Any]:
+        """By how much each policy breaks each shared condition, at the worst point of the support."""
+        tests = zip(_tests(self.solver)[1], conditions(self.solver)[0], strict=True)
+        return [
+            self._range(x, policies, np.zeros(len(policies)), effort, plain=True)[1]
+            if any(_degrees(self.solver, x, self.fuzzy, True))
+            else self.at(x, self.vertices[:, 0], policies.T, plain=True)[0]
+            for x, condition in tests
+            if equations or not condition.is_Equality
+        ]
+
+    @np.errstate(all="ignore")
+    def gain(self, policies: Floats, effort: int) -> Floats:
+        """The objective to maximise, for policies of any shape. For one that is not feasible it is below INFEASIBLE."""
+        statement, flat = self.solver.statement, policies.reshape(-1, policies.shape[-1])
+        misses = [np.abs(gap) - 1e-9 for gap in self.gaps(flat, effort)[len(_tests(self.solver)[0]) :]]
+        excess = np.maximum([np.zeros(len(flat)), *self.excesses(flat, effort), *misses], 0).sum(axis=0)
+        if self.method != EXTENSION and len(statement.regimes) > 1:  # Some regime must hold between the vertices too.
+            excess += self._range(sp.S.Zero, flat, np.zeros(len(flat)), 0)[1]
+        gains = INFEASIBLE * (1 + 1e50 * excess)
+        gains[excess == 0] = statement.sign * self.value(statement.objective, flat[excess == 0], effort)
+        return np.reshape(np.fmax(gains, -np.inf), policies.shape[:-1])
