@@ -14,12 +14,11 @@ from optima.inputs import Floats, Range, as_float
 from optima.results import Result
 from optima.solving.crisp import CrispOptimisation, _finite
 from optima.solving.fuzzy.climbing import INFEASIBLE
-from optima.solving.fuzzy.problem import EXTENSION, METHODS, Problem
+from optima.solving.fuzzy.problem import AGREED, EXTENSION, FUNCTION_PRINCIPLE, METHODS, Problem
 from optima.solving.fuzzy.search import Search
 from optima.solving.pricing import Pricing
 
 MOST_FUZZY = 10  # Each further one doubles the corners of a cut.
-AGREED = 1e-7
 
 
 class Optimisation(CrispOptimisation):
@@ -50,11 +49,13 @@ class Optimisation(CrispOptimisation):
             (policy,), (fault,) = Search(problem, {x: np.array([held[x]]) for x in held}, 1, effort).run()
             if fault:
                 raise fault
-            if problem.method != EXTENSION or np.isclose(
+            if problem.method == FUNCTION_PRINCIPLE or np.isclose(
                 *(problem.gain(policy, x) for x in (effort, effort + 1)), AGREED, 0
             ):
                 return policy
-        raise NotSolvedError(f"could not solve: {self.objective_name()} varies too finely with the fuzzy inputs")
+        raise NotSolvedError(
+            f"could not solve: {self.objective_name()} has a pole in the fuzzy inputs, or varies too finely with them"
+        )
 
     def _completed_policy(self, problem: Problem, given: Mapping[str, Any]) -> Floats:
         """The decisions among ``given``, and the others at their best. They must be feasible over the whole support."""
@@ -64,6 +65,8 @@ class Optimisation(CrispOptimisation):
             try:
                 best = self._best(problem, {decisions[name]: value for name, value in values.items()})
             except NoOptimumError as error:
+                if given.keys() >= set(list(decisions)[:1]):
+                    self._feasible(given, corners[0])
                 raise InputError(f"the policy cannot be completed: {error}") from None
             values = dict(zip(decisions, best, strict=True))
         for columns in corners:
@@ -75,21 +78,14 @@ class Optimisation(CrispOptimisation):
         return policy
 
     def _defuzzified(self, problem: Problem, policy: Floats, proved: bool | None = None) -> Result:
-        decisions, objective, policies = self.decision_symbols(), self.statement().objective, self.solver().policies
-        chosen = dict(zip(decisions.values(), policy, strict=True))
+        chosen = dict(zip(self.decision_symbols().values(), policy, strict=True))
         values = {
             x.name: chosen[x.symbol] if x.symbol in chosen else problem.value(x.symbol, policy[None], 2)[0]
             for x in self.outputs
         }
         for name in (name for name, value in values.items() if np.isnan(value)):
             raise InputError(f"{name} has no value under this policy, within the support of the fuzzy inputs")
-        for point in problem.vertices.T[::3]:
-            columns = problem.columns(point)
-            (exact,) = policies.precise(policies.regime(columns, chosen), columns, chosen, [objective])
-            if not np.isclose(
-                problem.at(objective, point, policy)[0], exact, AGREED, AGREED * abs(values[self.objective_name()])
-            ):
-                raise NotSolvedError(f"could not solve: with fuzzy inputs, {self.objective_name()} is lost in rounding")
+        problem.check_rounding(policy)
         return self._outcome(values, proved=proved)
 
     def solve(self, method: str = EXTENSION, defuzzify: str | None = GRADED_MEAN) -> Result:
@@ -137,7 +133,7 @@ class Optimisation(CrispOptimisation):
             return super().profile(symbols.get(formula, formula), **policy)
         arrays = np.broadcast_arrays(*(np.asarray(x, float) for x in self._policy(policy).values()))
         held = dict(zip(self._policy(policy), map(np.ravel, arrays), strict=True))
-        policies = np.transpose([*held.values()])
+        policies, problem.budget = np.transpose([*held.values()]), problem.budget * arrays[0].size
         if len(held) < len(self.decision_symbols()):
             policies, faults = Search(problem, held, arrays[0].size, 1).run()
             policies[[fault is not None for fault in faults]] = np.nan

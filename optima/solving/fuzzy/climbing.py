@@ -14,15 +14,15 @@ from optima.inputs import Floats
 from optima.solving.search.candidates import Mask, Rows, highest
 
 INFEASIBLE = -1e150  # A gain below this only says how far a point is from being feasible.
-SETTLED, HOPELESS = 1e-12, 1e-3
+HOPELESS = 1e-3
 GENERATIONS, NEWTON_STEPS, STEP = 400, 12, 1e-3
 
 
-def evolve(gain: Callable[..., Floats], points: Floats, gains: Floats, spread: Floats, box: Any, owners: Rows) -> Mask:
+def evolve(gain: Callable[..., Floats], points: Floats, gains: Floats, spread: Floats, box: Any, owners: Rows, tolerance: float) -> Mask:
     """An elitist evolution strategy that adapts its covariance, and so can follow a kink, a jump or a constraint.
 
     ``gain`` takes trial points and the start that each belongs to. A start is given up once it cannot catch the best
-    with the same owner. The result says which have settled.
+    with the same owner. The result says which have settled, to within the share ``tolerance``.
     """
     random, free = np.random.default_rng(0), np.count_nonzero(spread.any(axis=0))
     live, elite, memory = np.flatnonzero(spread.any(axis=1)), 1 + 2 * free, 1 - 1 / (0.8 + 0.25 * free)
@@ -37,7 +37,7 @@ def evolve(gain: Callable[..., Floats], points: Floats, gains: Floats, spread: F
         points[live[better]], gains[live[better]] = trials[better, 0], values[better, 0]
         roots = np.linalg.qr(np.hstack([steps * np.sqrt((1 - memory) / elite), roots * memory]), mode="r")
         lag = highest(owners, gains, owners.max() + 1)[owners[live]] - gains[live]
-        going = gains[live] - values[:, -1] > np.maximum(SETTLED * np.abs(gains[live]), HOPELESS * lag)
+        going = gains[live] - values[:, -1] > np.maximum(tolerance * np.abs(gains[live]), HOPELESS * lag)
         going &= (np.abs(roots) > 1e-13 * spread[live, None]).any(axis=(1, 2))
         # Noise in the gain would otherwise keep the steps from shrinking.
         live, roots = live[going], (roots * np.where(better, 1, 0.6)[:, None, None])[going]
@@ -93,4 +93,5 @@ def slsqp(parts: Callable[[Floats], Floats], point: Floats, axes: Floats, box: A
     limits = [{"type": "eq", "fun": scaled(equal)}, {"type": "ineq", "fun": scaled(moving[equal.size :], 1e-12)}]
     bounds = (np.transpose(box) - point[:, None])[axes.any(axis=0)] / sizes[:, None]
     end = minimize(scaled(0), start, method="SLSQP", jac="3-point", bounds=bounds, constraints=limits, tol=1e-13)
-    return np.clip(point + end.x @ axes, *box), bool(end.status in (0, 8) or not equal.size)
+    # Noise in the slopes can end the line search, or use up the steps, at the optimum.
+    return np.clip(point + end.x @ axes, *box), bool(end.status in (0, 8, 9) or not equal.size)

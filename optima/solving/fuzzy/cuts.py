@@ -42,7 +42,7 @@ def extremes(function: Callable[..., Floats], count: int, sizes: Sequence[int], 
         nearby = np.clip(points[:, None] + 1e-6 * np.vstack([np.eye(len(sizes)), -np.eye(len(sizes))]), 0, 1)
         rising = gain(nearby, np.arange(owners.size)[:, None]).max(axis=1) > gains + 1e-14 * np.abs(gains)
         points, gains, owners = points[rising], gains[rising], owners[rising]
-        settled = evolve(gain, points, gains, 0 * points + (np.array(sizes) > 1) / sizes, (0, 1), owners)
+        settled = evolve(gain, points, gains, 0 * points + (np.array(sizes) > 1) / sizes, (0, 1), owners, TOLERANCES[effort] / 30)
         pole = np.abs(gains) > 1e8 * np.abs(best).reshape(2, -1).max(axis=0)[owners % count]
         np.maximum.at(best, owners, np.where(settled & ~pole, gains, np.nan))
     return best.reshape(2, count) * np.array([[-1], [1]])

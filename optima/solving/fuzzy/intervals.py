@@ -14,10 +14,10 @@ Ends = tuple[Any, Any]
 
 
 def grouped(formula: sp.Expr, regime: Regime, grouping: Sequence[sp.Symbol]) -> sp.Expr:
-    """A formula with its terms collected by their powers of some symbols. With none, they stay as stated."""
+    """A formula with its terms collected by their powers of some symbols."""
     groups = defaultdict(list)
-    for term in sp.Add.make_args(sp.expand(regime.expand(formula, grouping)) if grouping else formula):
-        coefficient, power = term.as_independent(*grouping, as_Add=False) if grouping else (term, 1)
+    for term in sp.Add.make_args(sp.expand(regime.expand(formula, grouping))):
+        coefficient, power = term.as_independent(*grouping, as_Add=False)
         groups[power].append(coefficient)
     return sp.Add(*(power * sp.Add(*coefficients) for power, coefficients in groups.items()))
 

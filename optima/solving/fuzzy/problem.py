@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
+from optima.errors import NotSolvedError
 from optima.fuzzy import WEIGHTS, Fuzzy, defuzzified
 from optima.inputs import Floats
 from optima.solving.arrays import Compiled, compile_formulas
@@ -19,6 +20,7 @@ from optima.solving.solver import Solver
 
 EXTENSION, VERTICES, FUNCTION_PRINCIPLE = METHODS = "extension", "vertices", "function-principle"
 GRID, LINE = 100, 17  # The points of a cut's grid, and the most along one input. Each further effort multiplies them.
+AGREED = 1e-7
 Symbols = tuple[sp.Symbol, ...]
 
 
@@ -59,8 +61,8 @@ def _compiled(solver: Solver, formula: Any, fuzzy: Symbols, grouping: Symbols | 
     for regime, holds in zip(statement.regimes, conditions(solver)[1], strict=True):
         wanted = [[formula], *([[attainable(holds)], [statement.objective]] if not plain else [])]
         if grouping is not None:
-            terms = {statement.objective: _grouped(solver, statement.regimes.index(regime), grouping)}
-            wanted = [list(interval(terms.get(x, x), regime, ends)) for (x,) in wanted]
+            terms = (grouped(x, regime, grouping) if grouping and x == statement.objective else x for (x,) in wanted)
+            wanted = [list(interval(x, regime, ends)) for x in terms]
         runs.append(compile_formulas(symbols, [x for part in wanted for x in part], regime.formulas))
         if plain:
             return runs[0]
@@ -73,11 +75,6 @@ def _compiled(solver: Solver, formula: Any, fuzzy: Symbols, grouping: Symbols | 
         return found
 
     return evaluate
-
-
-@cache
-def _grouped(solver: Solver, regime: int, grouping: Symbols) -> sp.Expr:
-    return grouped(solver.statement.objective, solver.statement.regimes[regime], grouping)
 
 
 @cache
@@ -94,7 +91,7 @@ def _degrees(solver: Solver, formula: Any, fuzzy: Symbols, plain: bool) -> list[
     return [2 if x in curved else int(written.has(x)) for x in fuzzy]
 
 
-@dataclass(frozen=True)
+@dataclass
 class Problem:
     """``values`` are those of the solver's inputs, and ``targets`` those that some defuzzified outputs must have.
 
@@ -108,6 +105,7 @@ class Problem:
     defuzzify: str
     grouping: Symbols
     targets: Mapping[sp.Symbol, float] = field(default_factory=dict)
+    budget: float = 1e9  # Values of a formula that may still be worked out.
 
     @cached_property
     def fuzzy(self) -> Symbols:
@@ -126,7 +124,13 @@ class Problem:
         """A formula at a point of the fuzzy inputs, or its two ends by the function principle from there to ``high``."""
         plain = plain or len(self.solver.regimes) == 1
         run = _compiled(self.solver, formula, self.fuzzy, None if high is None else self.grouping, plain)
-        return run(*self.columns(point), *(point if high is None else high), *policy)
+        found = run(*self.columns(point), *(point if high is None else high), *policy)
+        self.budget -= found[0].size
+        if self.budget < 0:
+            raise NotSolvedError(
+                "could not solve: the cuts take too long; use fewer fuzzy inputs, or method='vertices'"
+            )
+        return found
 
     def _range(self, formula: Any, policies: Floats, levels: Floats, effort: int, plain: bool = False) -> Floats:
         """The two ends of a formula's exact cut, for each policy at its own level."""
@@ -140,7 +144,7 @@ class Problem:
 
         degrees = _degrees(self.solver, formula, self.fuzzy, plain or len(self.solver.regimes) == 1)
         more, curved = 4 ** max(effort - 1, 0), degrees.count(2)
-        size = int(np.clip(round((GRID * more**2) ** (1 / max(curved, 1))), 2, LINE * more))
+        size = int(np.clip(round((GRID * more**2 / 2 ** degrees.count(1)) ** (1 / max(curved, 1))), 2, LINE * more))
         return extremes(function, levels.size, [(1, 2, size)[x] for x in degrees], effort if curved else 0)
 
     def _trapezoid(self, formula: Any, policies: Floats, ordered: bool, plain: bool = False) -> Any:
@@ -194,10 +198,22 @@ class Problem:
     def gain(self, policies: Floats, effort: int) -> Floats:
         """The objective to maximise, for policies of any shape. For one that is not feasible it is below INFEASIBLE."""
         statement, flat = self.solver.statement, policies.reshape(-1, policies.shape[-1])
-        misses = [np.abs(gap) - 1e-9 for gap in self.gaps(flat, effort)[len(_tests(self.solver)[0]) :]]
+        misses = [np.abs(gap) - AGREED for gap in self.gaps(flat, effort)[len(_tests(self.solver)[0]) :]]
         excess = np.maximum([np.zeros(len(flat)), *self.excesses(flat, effort), *misses], 0).sum(axis=0)
-        if self.method != EXTENSION and len(statement.regimes) > 1:  # Some regime must hold between the vertices too.
-            excess += self._range(sp.S.Zero, flat, np.zeros(len(flat)), 0)[1]
+        if self.method == VERTICES:  # The objective must have a value between the vertices too.
+            excess += 0 * self._range(statement.objective, flat, np.zeros(len(flat)), max(effort - 1, 0)).sum(axis=0)
         gains = INFEASIBLE * (1 + 1e50 * excess)
         gains[excess == 0] = statement.sign * self.value(statement.objective, flat[excess == 0], effort)
         return np.reshape(np.fmax(gains, -np.inf), policies.shape[:-1])
+
+    def check_rounding(self, policy: Floats) -> None:
+        """Refuse an objective that floats get wrong under a policy, at either end of the support."""
+        statement, policies = self.solver.statement, self.solver.policies
+        chosen = {item.symbol: value for item, value in zip(statement.decisions, policy, strict=True)}
+        for point in self.vertices.T[::3]:
+            ours, regimes = self.at(statement.objective, point, policy)[0], range(len(statement.regimes))
+            exact = (policies.precise(at, self.columns(point), chosen, [statement.objective])[0] for at in regimes)
+            if np.isfinite(ours) and not any(abs(x - ours) <= AGREED * abs(x) + 1e-12 for x in exact):
+                raise NotSolvedError(
+                    "could not solve: fuzzy inputs are worked in floats, which lose the objective's digits"
+                )

@@ -13,12 +13,12 @@ from optima.fuzzy import defuzzified
 from optima.inputs import Floats
 from optima.solving.arrays import Compiled, compile_formulas
 from optima.solving.fuzzy.climbing import INFEASIBLE, evolve, newton, slsqp
-from optima.solving.fuzzy.problem import Problem, Symbols, conditions
-from optima.solving.search.candidates import Mask, Rows, creeps, winners
+from optima.solving.fuzzy.problem import EXTENSION, Problem, Symbols, conditions
+from optima.solving.search.candidates import Mask, Rows, creeps, shortened, winners
 from optima.solving.solver import Solver
 from optima.solving.statement import Decision, Regime, Statement
 
-ROUNDS, PEAKS, TIE = 40, 6, 1e-10
+ROUNDS, PEAKS, TIE, RUNAWAY = 40, 6, 1e-10, 1e30
 # A scan multiplies a decision by these: closely near its value, and then over all sizes and both signs.
 _RATIOS = np.exp(np.r_[np.arange(1, 20) / 80, np.arange(5, 50) / 20, np.geomspace(2.5, 35, 32)])
 _LADDER = np.r_[-_RATIOS[::-1], -1 / _RATIOS, 0, 1 / _RATIOS[::-1], 1, _RATIOS]
@@ -85,7 +85,7 @@ class Search:
         problem, solver, found = self._problem, self._problem.solver, []
         # A trusted statement has few peaks, which the scans will find.
         easy = solver.statement.searched.trusted is not False and not solver.statement.constraints
-        points = problem.vertices.mean(axis=1)[None] if easy else np.unique(problem.vertices.T, axis=0)
+        points = problem.vertices.mean(axis=1)[None] if easy else problem.vertices.T[::3]
         tasks = [(solver, problem.columns(point), {**self._held, **problem.targets}) for point in points]
         if not easy:
             extra = [
@@ -95,7 +95,7 @@ class Search:
             tasks.append((_at_vertices(solver, problem.fuzzy), [*tasks[0][1], *extra], dict(self._held)))
         for crisp, columns, given in tasks:
             values = [np.asarray(x) for x in (*columns, *given.values())]
-            outputs = (crisp.given(tuple(given)) if given else crisp).solve(values, self._count).outputs
+            outputs = (crisp.given(tuple(given)) if given else crisp).solve(values, self._count, proving=False).outputs
             found.append([self._held.get(x.symbol, outputs[solver.names[x.symbol]]) for x in self._decisions])
         # A crisp problem may have no optimum where the fuzzy one has.
         return np.asarray(np.clip(np.nan_to_num(np.transpose(found, (0, 2, 1)), nan=1), *self._box))
@@ -117,10 +117,21 @@ class Search:
             top, met[at] = slsqp(self._parts, points[at], axes * _sizes(points[at]), self._box, equations)
             if (gain := self._gain(top)) > gains[at]:
                 points[at], gains[at] = top, gain
-        spread = 0.03 * _sizes(points) * axes.sum(axis=0) * rough[:, None]
-        settled = evolve(lambda trials, _: self._gain(trials), points, gains, spread, self._box, rows)
+            met[at] &= gain > INFEASIBLE or not equations
+        spread = 0.03 * _sizes(points) * axes.sum(axis=0) * rough[:, None] * (not self._problem.targets)
+        tolerance = 1e-10 if self._problem.method == EXTENSION else 1e-12
+        settled = evolve(lambda trials, _: self._gain(trials), points, gains, spread, self._box, rows, tolerance)
         newton(self._gain, points, gains, axes)
         return gains, settled & met
+
+    def _tidied(self, best: Floats, record: Floats) -> Floats:
+        """Each decision at the zero or the short decimal that it has crept up to, if the policy is as good there."""
+        short = np.where(np.abs(best) < 1e-9, 0, shortened(best, 9))
+        near = self._free & ((short == 0) | np.isclose(short, best, 1e-11, 0)) & (short != best)
+        for at in np.flatnonzero(near.any(axis=0)):
+            moved = np.where(near & (np.arange(self._free.size) == at), short, best)
+            best = np.where((self._gain(moved) >= record - TIE * np.abs(record))[:, None], moved, best)
+        return best
 
     def _scan(self, best: Floats) -> tuple[Floats, Floats]:
         """By row, free decision and rung: the policies along each axis through the best, and their rough gains."""
@@ -130,12 +141,15 @@ class Search:
         fresh = np.diff(lines, axis=2, prepend=np.nan).any(axis=3)
         return lines, self._problem.gain(lines[fresh], 0)[np.cumsum(fresh) - 1].reshape(fresh.shape)
 
-    def _rivals(self, best: Floats, lines: Floats, gains: Floats) -> tuple[Floats, Rows]:
+    def _rivals(self, best: Floats, record: Floats, lines: Floats, gains: Floats) -> tuple[Floats, Rows]:
         """The other peaks of the scans, and the neighbours in the whole decisions, with their rows."""
-        padded = np.pad(gains, [(0, 0), (0, 0), (1, 1)], constant_values=-np.inf)
-        peaks = (gains > padded[..., :-2] + 1e-13 * np.abs(gains)) & (gains >= padded[..., 2:]) & (gains > INFEASIBLE)
-        heights = np.where(peaks & (lines != best[:, None, None]).any(axis=3), gains, -np.inf)
-        chosen = np.nonzero((heights > -np.inf) & (np.argsort(np.argsort(-heights)) < PEAKS))
+        # A peak is a rise and then a fall, with nothing but rounding between them.
+        steps = np.diff(np.fmax(gains, INFEASIBLE), prepend=INFEASIBLE, append=INFEASIBLE)
+        steps *= np.abs(steps) > 1e-13 * np.abs(np.where(record > INFEASIBLE, record, 0))[:, None, None]
+        before = np.take_along_axis(steps, np.maximum.accumulate((steps != 0) * np.arange(steps.shape[2]), 2), 2)
+        peaks = (before[..., :-1] > 0) & (steps[..., 1:] < 0) & (lines != best[:, None, None]).any(axis=3)
+        heights = np.where(peaks, gains, -np.inf)
+        chosen = np.nonzero(peaks & (np.argsort(np.argsort(-heights)) < PEAKS))
         axes = np.eye(self._free.size)[self._free & self._whole]
         moves = [
             *(x * step for x in axes for step in (1, 2, 4)),
@@ -148,14 +162,16 @@ class Search:
     def run(self) -> tuple[Floats, list[OptimaError | None]]:
         """The best policy of each row, and for each the reason, if any, why that is no optimum."""
         starts, every = self._starts(), np.arange(self._count)
+        self._problem.check_rounding(starts[0, 0])
         points, rows, record = np.vstack(list(starts)), np.tile(every, len(starts)), np.full(self._count, -np.inf)
         for turn in range(ROUNDS):
             gains, settled = self._climb(points, rows)
-            won = winners(rows, np.fmax(gains, -1e308), ~settled, self._count)
-            best, record, improved = points[won], gains[won], gains[won] - TIE * np.abs(gains[won]) > record
+            won = winners(rows, np.fmax(gains + TIE * np.abs(gains) * settled, -1e308), ~settled, self._count)
+            record, improved = gains[won], gains[won] - 2 * TIE * np.abs(gains[won]) > record
+            best = self._tidied(points[won], record)
             lines, heights = self._scan(best)
-            rivals, owners = self._rivals(best, lines, heights)
-            if (turn and not improved.any()) or np.abs(best).max() > 1e30 or not owners.size:
+            rivals, owners = self._rivals(best, record, lines, heights)
+            if (turn and not improved.any()) or np.abs(best).max() > RUNAWAY or not owners.size:
                 break
             points, rows = np.vstack([best, rivals]), np.r_[every, owners]
         done = settled[won] & ~(improved & (turn == ROUNDS - 1))
@@ -176,15 +192,14 @@ class Search:
             floor = statement.sign * problem.value(sp.sympify(statement.limit), policy[None], 1, plain=True)[0]
             if gain <= floor + 1e-12 * abs(floor):
                 return NoOptimumError(f"no optimum: {statement.limit_reason}")
-        for at, line, scan in zip(np.flatnonzero(self._free), lines, scans, strict=True):
+        for (at, line, scan), (end, way) in product(
+            zip(np.flatnonzero(self._free), lines, scans, strict=True), ((-1, 1), (_ZERO + 1, -1))
+        ):
             x, here = policy[at], scan[_HERE]
-            for end, way in ((-1, 1), (_ZERO + 1, -1)) if x else ():
-                open_ended = line[end, at] == x * _LADDER[end] and (way > 0 or scan[_ZERO] == -np.inf)
-                level = scan[end] >= here - 1e-12 * abs(here) and (
-                    way * np.log10(abs(x)) > 15 or creeps(scan[_ZERO + 1 :], scan[end], here)
-                )
-                if (open_ended or self._whole[at]) and level or abs(x) > 1e30:
-                    return problem.solver.endless(self._decisions[at].symbol, way * int(np.sign(x)), line[end, at])
+            unbounded = np.isclose(line[end, at], x * _LADDER[end], atol=0) and (way > 0 or scan[_ZERO] < INFEASIBLE)
+            extreme = way * np.log10(abs(x)) > 15 or creeps(scan[_ZERO + 1 :], scan[end], here)
+            if x and ((unbounded and extreme and scan[end] >= here - 1e-12 * abs(here)) or abs(x) ** way > RUNAWAY):
+                return problem.solver.endless(self._decisions[at].symbol, way * int(np.sign(x)), line[end, at])
         return None if settled else NotSolvedError(f"could not solve: the search for the best {name} did not settle")
 
 

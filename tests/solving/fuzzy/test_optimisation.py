@@ -12,14 +12,14 @@ from scipy.optimize import minimize_scalar
 
 from optima import Decision, Fuzzy, InputError, NoOptimumError, Number, Output, Regime, Statement
 from optima.models import ImperfectQuality, UnreliableProduction
-from optima.solving.optimisation import METHODS, FuzzyOptimisation
+from optima.solving.optimisation import METHODS, Optimisation
 
 a, b, cost = sp.symbols("a b cost", real=True)
 x = sp.Symbol("x", positive=True)
 
 
 def toy(formula, **options):
-    class Toy(FuzzyOptimisation):
+    class Toy(Optimisation):
         first = Number(1, a, "", "", fuzzy=True)
         second = Number(1, b, "", "", fuzzy=True)
         outputs = (Output("size", x, "", ""), Output("cost", cost, "", ""))
@@ -42,13 +42,13 @@ trapezoids = st.lists(st.floats(-5, 5), min_size=4, max_size=4).map(lambda v: Fu
 def test_function_principle_is_the_arithmetic_of_fuzzy_numbers_for_any_signs(first, second, size, level):
     model = ANY_SIGNS(first=first, second=second)
     by_hand = (first - size) * (second + 1) - 3 * first * second / (second * second + 30 * size) + (size - 4) * first
-    assert model.cut_at(level, size=size) == pytest.approx(by_hand.cut(level), abs=1e-10)
-    assert model.objective_at(size=size) == pytest.approx(by_hand.graded_mean(), abs=1e-10)
+    assert model.cut_at(level, "function-principle", size=size) == pytest.approx(by_hand.cut(level), abs=1e-10)
+    assert model.objective_at("function-principle", size=size) == pytest.approx(by_hand.graded_mean(), abs=1e-10)
 
 
 def test_function_principle_takes_monotone_functions_at_their_ends():
     model = toy(sp.exp(-a) + sp.log(b) + x / sp.sqrt(b))(first=(0, 1, 2), second=(1, 2, 4))
-    assert model.cut_at(0, size=2) == pytest.approx((np.exp(-2) + 0 + 1, 1 + np.log(4) + 2))
+    assert model.cut_at(0, "function-principle", size=2) == pytest.approx((np.exp(-2) + 0 + 1, 1 + np.log(4) + 2))
 
 
 @given(trapezoids, trapezoids, st.floats(0, 1))
@@ -144,8 +144,7 @@ def test_an_unknown_method_is_refused(first, call):
         (lambda: TRACKING(first=(1, 2, 3)).objective_at("extension", size=0), "cost has no value"),
         (lambda: TRACKING(first=(1, 2, 3)).prove(), "needs crisp inputs"),
         (lambda: toy(x / a)(first=(-1, 1, 2)).objective_at(size=1), "cost has no value"),
-        (lambda: toy(x + sp.sin(a))(first=(1, 2, 3)).solve(), "no rule for sin"),
-        (lambda: toy(x + a / x, limit=0)(first=(1, 2, 3)).solve(), "one regime, no limit"),
+        (lambda: toy(x + sp.sin(a))(first=(1, 2, 3)).solve("function-principle"), "no rule for sin"),
     ],
 )
 def test_bad_requests_are_refused(call, message):
