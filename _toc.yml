@@ -41,6 +41,7 @@ parts:
       - file: book/commands
       - file: book/models
       - file: book/solving
+      - file: book/fuzzy
       - file: book/proof
       - file: book/api
       - file: book/record

@@ -41,3 +41,23 @@ def test_membership_inverts_the_cut():
 def test_bad_vertices_are_refused(vertices):
     with pytest.raises(InputError, match="vertices"):
         Fuzzy(*vertices)
+
+
+@given(fuzzy_numbers)
+def test_membership_of_an_array_is_that_of_each_value(number):
+    values = np.arange(-52, 52, 0.5).reshape(2, -1)
+    a, b, c, d = number.trapezoid
+    inside = (b <= values) & (values <= c)
+    assert number.membership(values) == pytest.approx(
+        np.where(inside, 1, np.interp(values, [a, b, c, d], [0, 1, 1, 0], 0, 0))
+    )
+    assert number.membership(float("nan")) == 0
+
+
+def test_the_three_means_of_a_trapezoid():
+    number = Fuzzy(1, 2, 4, 9)
+    area, moment = (quad(lambda x, n=n: x**n * number.membership(x), 1, 9, points=[2, 4])[0] for n in (0, 1))
+    assert (number.graded_mean(), number.signed_distance(), number.centroid()) == pytest.approx(
+        (22 / 6, 4, moment / area)
+    )
+    assert Fuzzy(3, 3, 3).centroid() == pytest.approx(3)

@@ -8,7 +8,7 @@ from optima.inputs import Array, Choice
 from optima.models import ImperfectQuality, Outsourcing, UnreliableProduction
 
 
-@pytest.mark.parametrize("value", [-1, 0, float("nan"), float("inf"), "3", None, True, (1, 2, 3), 10**400, 1j])
+@pytest.mark.parametrize("value", [-1, 0, float("nan"), float("inf"), "3", None, True, (-1, 2, 3), 10**400, 1j])
 def test_a_bad_value_names_the_input_and_what_is_allowed(value):
     with pytest.raises(InputError, match=r"^holding_cost must be a finite number above 0, got "):
         Outsourcing(holding_cost=value)

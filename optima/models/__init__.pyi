@@ -30,7 +30,7 @@ class _OutsourcingResult(Result):
     profit: float
 
 class Outsourcing(outsourcing.Outsourcing):
-    def solve(self) -> _OutsourcingResult: ...
+    def solve(self, method: str = ..., defuzzify: str | None = ...) -> _OutsourcingResult: ...
 
 class _UnreliableProductionResult(Result):
     run_time: float
@@ -38,7 +38,7 @@ class _UnreliableProductionResult(Result):
     cost: float
 
 class UnreliableProduction(unreliable_production.UnreliableProduction):
-    def solve(self, method: str = ...) -> _UnreliableProductionResult: ...
+    def solve(self, method: str = ..., defuzzify: str | None = ...) -> _UnreliableProductionResult: ...
 
 class _ImperfectQualityResult(Result):
     order_quantity: float
@@ -46,7 +46,7 @@ class _ImperfectQualityResult(Result):
     profit: float
 
 class ImperfectQuality(imperfect_quality.ImperfectQuality):
-    def solve(self, method: str = ...) -> _ImperfectQualityResult: ...
+    def solve(self, method: str = ..., defuzzify: str | None = ...) -> _ImperfectQualityResult: ...
 
 class _RandomHorizonResult(Result):
     cycle_time: float
@@ -54,7 +54,9 @@ class _RandomHorizonResult(Result):
     expected_profit: float
 
 class RandomHorizon(random_horizon.RandomHorizon):
-    def solve(self, *, attitude: str = ..., level: float | None = ...) -> _RandomHorizonResult: ...
+    def solve(
+        self, method: str = ..., defuzzify: str | None = ..., *, attitude: str | None = ..., level: float | None = ...
+    ) -> _RandomHorizonResult: ...
 
 class _TradeCreditResult(Result):
     cycle_days: float
@@ -64,7 +66,7 @@ class _TradeCreditResult(Result):
     profit_per_day: float
 
 class TradeCredit(trade_credit.TradeCredit):
-    def solve(self) -> _TradeCreditResult: ...
+    def solve(self, method: str = ..., defuzzify: str | None = ...) -> _TradeCreditResult: ...
 
 class _TwoStageInterestResult(Result):
     stock_days: float
@@ -73,7 +75,7 @@ class _TwoStageInterestResult(Result):
     cost: float
 
 class TwoStageInterest(two_stage_interest.TwoStageInterest):
-    def solve(self) -> _TwoStageInterestResult: ...
+    def solve(self, method: str = ..., defuzzify: str | None = ...) -> _TwoStageInterestResult: ...
 
 class _ReworkLineResult(Result):
     machine_busy: float

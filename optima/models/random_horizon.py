@@ -11,7 +11,8 @@ from optima.errors import InputError
 from optima.inputs import Choice, Number, Requirement
 from optima.results import Output, Result
 from optima.solving.calculus import integral, solve_linear, without_poles
-from optima.solving.optimisation import EXTENSION, Optimisation
+from optima.solving.fuzzy.problem import EXTENSION
+from optima.solving.optimisation import Optimisation
 from optima.solving.special import Growth, GrowthTime
 from optima.solving.statement import Decision, Regime, Statement
 
@@ -156,7 +157,7 @@ class RandomHorizon(Optimisation):
 
         If ``net_discount_rate`` alone is, ``expected_profit`` is the largest return that is reached with a possibility
         (``attitude`` "optimistic", the default) or a necessity ("pessimistic") of at least ``level``: by default the
-        paper's 0.9 or 0.05. With other fuzzy inputs, another ``method`` or ``defuzzify``, it is a mean, as in any model.
+        paper's 0.9 or 0.05. With other fuzzy inputs, another ``method`` or ``defuzzify``, it is a mean.
         """
         general = self.fuzzy_inputs.keys() - {"net_discount_rate"} or method != EXTENSION or defuzzify is not None
         if general and (attitude, level) != (None, None):

@@ -33,6 +33,11 @@ class Optimisation(CrispOptimisation):
     # The function principle collects the objective's terms by their powers of these. With none, they stay as stated.
     grouping: ClassVar[tuple[sp.Symbol, ...]] = ()
 
+    @classmethod
+    def solve_options(cls) -> dict[str, Any]:
+        """The keyword options of ``solve()``, with their defaults. An input of the same name goes first."""
+        return {name: default for name, default in super().solve_options().items() if name not in cls.declared}
+
     def _problem(self, method: Any, defuzzify: Any) -> Problem | None:
         """The fuzzy problem, unless every input is crisp."""
         defuzzify = GRADED_MEAN if defuzzify is None else defuzzify
@@ -43,14 +48,14 @@ class Optimisation(CrispOptimisation):
             raise InputError(f"at most {MOST_FUZZY} inputs may be fuzzy at once, got {count}")
         return Problem(self.solver(), self.substitutions, method, defuzzify, self.grouping) if count else None
 
-    def _best(self, problem: Problem, held: Mapping[sp.Symbol, Any]) -> Floats:
+    def _best(self, problem: Problem, held: Mapping[sp.Symbol, Any]) -> Any:
         """The best policy with some decisions held. A finer look at its cuts must confirm its gain."""
         for effort in (1, 2):
             (policy,), (fault,) = Search(problem, {x: np.array([held[x]]) for x in held}, 1, effort).run()
             if fault:
                 raise fault
             if problem.method == FUNCTION_PRINCIPLE or np.isclose(
-                *(problem.gain(policy, x) for x in (effort, effort + 1)), AGREED, 0
+                problem.gain(policy, effort), problem.gain(policy, effort + 1), AGREED, 0
             ):
                 return policy
         raise NotSolvedError(

@@ -45,7 +45,8 @@ def test_rediscovers_the_buy_cost_of_jain2011(optima_command):
 def test_rediscovers_the_fuzzy_vertex_of_halim2011(optima_command):
     row = '"(0.45, 0.475, 0.525, 0.55)","(0.135, 0.1425, 0.1575, 0.165)",2.8087,242.958'
     Path("t.csv").write_text(f"demand_ratio,defect_share,run_time,cost\n{row}\n")
-    best = optima_command("audit unreliable-production t.csv --diagnose --format json").json()["suspects"][0]
+    line = "audit unreliable-production t.csv method=function-principle --diagnose --format json"
+    best = optima_command(line).json()["suspects"][0]
     assert (best["input"], best["vertex"], best["value"], best["slip"]) == ("demand_ratio", 2, 0.47, "a dropped digit")
 
 

@@ -83,7 +83,7 @@ def test_a_loss_making_optimum_is_still_an_optimum():
 @pytest.mark.parametrize("salvage_price", [25, 27.8, 40], ids=["negative margin", "either sign", "positive margin"])
 def test_function_principle_is_fuzzy_arithmetic_on_the_printed_terms(salvage_price):
     model = ImperfectQuality(**WIDE, salvage_price=salvage_price)
-    assert_agrees(model.solve(), most(by_fuzzy_arithmetic, model))
+    assert_agrees(model.solve("function-principle"), most(by_fuzzy_arithmetic, model))
 
 
 def test_extension_agrees_with_the_corners():

@@ -70,10 +70,7 @@ def test_an_underflow_is_no_profit():
         Outsourcing(**dict(zip(Outsourcing.declared, values, strict=True))).solve()
 
 
-def test_a_fuzzy_answer_far_from_the_extension_principle_says_so():
+def test_a_wide_fuzzy_input_gets_the_exact_answer_and_no_warning():
     vague = {"demand": (20000, 60000, 100000), "holding_cost": (2, 7, 12), "backorder_cost": 0.5, "unit_cost": 10}
-    (warning,) = ImperfectQuality(**vague).solve().warnings
-    assert "far from the extension principle's, order_quantity = 5,019.6" in warning
-    assert list(ImperfectQuality.solve_many({name: [value] for name, value in vague.items()}).warnings) == [warning]
-    assert not ImperfectQuality(**vague).solve("extension").warnings
-    assert not ImperfectQuality(demand=(59000, 60000, 61000)).solve().warnings
+    best = ImperfectQuality(**vague).solve()
+    assert (round(best.order_quantity, 1), best.warnings, best.proved) == (5019.6, (), False)

@@ -94,7 +94,8 @@ def test_a_fuzzy_solve_finds_the_lower_of_two_dips(method, setup_cost, is_long):
 
 def test_function_principle_is_fuzzy_arithmetic_on_the_three_terms():
     model = UnreliableProduction(**WIDE)
-    best, direct = model.solve(), least(lambda time: three_terms(float(time), **model.inputs).graded_mean())
+    best = model.solve("function-principle")
+    direct = least(lambda time: three_terms(float(time), **model.inputs).graded_mean())
     assert (best.run_time, best.cost) == pytest.approx((direct.x, direct.fun), rel=1e-6)
 
 
@@ -135,7 +136,7 @@ def test_a_run_that_would_end_with_negative_stock_is_refused():
     ("name", "value"),
     [
         ("setup_cost", -600),
-        ("setup_cost", (500, 600, 700)),
+        ("setup_cost", (-500, 600, 700)),
         ("demand", math.nan),
         ("demand", (90, 80, 70)),
         ("demand_ratio", 1),

@@ -169,7 +169,7 @@ def test_its_bibliography_is_verified_for_what_each_digest_covered(run):
     [
         ("0.1.0/solve.json", "solve trade-credit price=42 --prove"),
         ("0.1.0/solve-items.json", "solve unreliable-production --from items.csv"),
-        ("0.1.0/solve-semicolons.json", "solve unreliable-production --from semicolons.csv"),
+        ("0.1.0/solve-semicolons.json", "solve unreliable-production --from semicolons.csv method=function-principle"),
         ("0.1.0/solve-workbook.json", "solve trade-credit --from items.xlsx"),
         (
             "0.1.0/solve-transport.json",
@@ -183,7 +183,10 @@ def test_its_bibliography_is_verified_for_what_each_digest_covered(run):
 )
 def test_its_files_give_the_same_json(run, name, line):
     new = run(Path(name).parent, f"{line} --format json").json()
-    assert_keeps(new, saved(name), free=("reason", "notes", "boxes", "box"))
+    old = saved(name)
+    if name == "0.2.0/solve-items.json":  # An empty cell takes the default method, which is now the exact one.
+        old["results"][1]["options"]["method"] = "extension"
+    assert_keeps(new, old, free=("reason", "notes", "boxes", "box"))
 
 
 @pytest.mark.parametrize(("release", "options"), [("0.1.0", "--empty example"), ("0.2.0", PRICED)])

@@ -9,6 +9,7 @@ import sympy as sp
 
 from optima import Decision, InputError, Regime, Statement
 from optima.models import ImperfectQuality, Outsourcing, TradeCredit, UnreliableProduction, find_model
+from optima.results import Result
 from tests.lot_sizes import NAMES
 from tests.stated import C, E, minimising, x, y, z
 
@@ -89,7 +90,7 @@ def test_a_policy_that_cannot_be_priced_is_refused(model, given, message):
 
 
 def test_a_result_offers_its_outputs_and_keeps_its_warnings_when_pickled():
-    result = ImperfectQuality(demand=(2e4, 6e4, 1e5), holding_cost=(2, 7, 12), backorder_cost=0.5, unit_cost=10).solve()
+    result = Result("Lots", ImperfectQuality.outputs, ImperfectQuality().solve().as_dict(), ["on an open edge"])
     assert {"order_quantity", "profit", "warnings"} <= set(dir(result))
     assert pickle.loads(pickle.dumps(result)).warnings == result.warnings != ()
 

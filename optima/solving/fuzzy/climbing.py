@@ -5,7 +5,6 @@ A point lies along the last axis of an array. Each method moves ``points`` and t
 
 from collections.abc import Callable
 from functools import cache
-from itertools import takewhile
 from typing import Any
 
 import numpy as np
@@ -18,7 +17,9 @@ HOPELESS = 1e-3
 GENERATIONS, NEWTON_STEPS, STEP = 400, 12, 1e-3
 
 
-def evolve(gain: Callable[..., Floats], points: Floats, gains: Floats, spread: Floats, box: Any, owners: Rows, tolerance: float) -> Mask:
+def evolve(
+    gain: Callable[..., Floats], points: Floats, gains: Floats, spread: Floats, box: Any, owners: Rows, tolerance: float
+) -> Mask:
     """An elitist evolution strategy that adapts its covariance, and so can follow a kink, a jump or a constraint.
 
     ``gain`` takes trial points and the start that each belongs to. A start is given up once it cannot catch the best
@@ -26,11 +27,16 @@ def evolve(gain: Callable[..., Floats], points: Floats, gains: Floats, spread: F
     """
     random, free = np.random.default_rng(0), np.count_nonzero(spread.any(axis=0))
     live, elite, memory = np.flatnonzero(spread.any(axis=1)), 1 + 2 * free, 1 - 1 / (0.8 + 0.25 * free)
-    roots = spread[live, None] * np.eye(points.shape[1])  # Of each covariance.
-    for _ in takewhile(lambda _: live.size, range(GENERATIONS)):
+    roots: Any = spread[live, None] * np.eye(points.shape[1])  # Of each covariance.
+    for _ in range(GENERATIONS):
+        if not live.size:
+            break
         draws = random.normal(size=(3 * elite, points.shape[1])) * random.lognormal(0.3, 0.5, (3 * elite, 1))
         trials = np.clip(points[live, None] + np.vstack([draws, -draws]) @ roots, *box)
-        values = np.fmax(gain(trials, live[:, None]), -np.inf)
+        # A trial that was clipped back to its start says nothing of what lies close by.
+        values = np.where(
+            (trials != points[live, None]).any(axis=2), np.fmax(gain(trials, live[:, None]), -np.inf), -np.inf
+        )
         chosen = np.arange(live.size)[:, None], np.argsort(-values, axis=1)[:, :elite]
         trials, values, steps = trials[chosen], values[chosen], trials[chosen] - points[live, None]
         better = values[:, 0] > gains[live]
@@ -48,7 +54,9 @@ def newton(gain: Callable[[Floats], Floats], points: Floats, gains: Floats, axes
     """Newton's method in the logarithms, on finite differences along ``axes``. The result marks the smooth peaks."""
     stencil = np.exp(STEP * np.multiply.outer(np.arange(-2, 3), (axes + axes[:, None]) / 2))
     live, ahead, peaks = np.arange(len(points)), points, np.zeros(len(points), bool)
-    for _ in takewhile(lambda _: live.size, range(NEWTON_STEPS)):
+    for _ in range(NEWTON_STEPS):
+        if not live.size:
+            break
         values = gain(ahead[:, None, None, None] * stencil)
         here, first, second, third, fourth = values[:, 2, 0, 0], *np.tensordot(_DIFFERENCES, values, (1, 1))
         kept = here >= gains[live] - 1e-10 * np.abs(here)

@@ -1,6 +1,7 @@
 """The extension principle: the range of a function over each α-cut, and the integral of those ranges over α."""
 
 from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 from numpy.polynomial import legendre
@@ -15,7 +16,7 @@ _NODES = np.array([-1, *legendre.Legendre.basis(ORDER - 1).deriv().roots().real,
 _TO_SERIES = np.linalg.inv(legendre.legvander(_NODES, ORDER - 1))
 
 
-def extremes(function: Callable[..., Floats], count: int, sizes: Sequence[int], effort: int) -> Floats:
+def extremes(function: Callable[..., Floats], count: int, sizes: Sequence[int], effort: int) -> Any:
     """The least and the most of ``function(rows, *point)`` over the unit box, for each of ``count`` rows.
 
     They are those of a grid with ``sizes`` points, and with any ``effort`` of a climb from each of the grid's peaks.
@@ -32,7 +33,7 @@ def extremes(function: Callable[..., Floats], count: int, sizes: Sequence[int], 
             marks[1:] &= (rises := line[1:] > line[:-1])
             marks[:-1] &= ~rises
 
-        def gain(trials: Floats, starts: Floats) -> Floats:
+        def gain(trials: Floats, starts: Any) -> Any:
             sides, rows = np.divmod(owners[starts], count)
             return (2 * sides - 1) * function(rows, *np.moveaxis(trials, -1, 0))
 
@@ -42,7 +43,9 @@ def extremes(function: Callable[..., Floats], count: int, sizes: Sequence[int], 
         nearby = np.clip(points[:, None] + 1e-6 * np.vstack([np.eye(len(sizes)), -np.eye(len(sizes))]), 0, 1)
         rising = gain(nearby, np.arange(owners.size)[:, None]).max(axis=1) > gains + 1e-14 * np.abs(gains)
         points, gains, owners = points[rising], gains[rising], owners[rising]
-        settled = evolve(gain, points, gains, 0 * points + (np.array(sizes) > 1) / sizes, (0, 1), owners, TOLERANCES[effort] / 30)
+        settled = evolve(
+            gain, points, gains, 0 * points + (np.array(sizes) > 1) / sizes, (0, 1), owners, TOLERANCES[effort] / 30
+        )
         pole = np.abs(gains) > 1e8 * np.abs(best).reshape(2, -1).max(axis=0)[owners % count]
         np.maximum.at(best, owners, np.where(settled & ~pole, gains, np.nan))
     return best.reshape(2, count) * np.array([[-1], [1]])

@@ -1,6 +1,6 @@
 """A statement with fuzzy inputs: the cuts and the defuzzified value of any formula, and what is feasible."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cache, cached_property
 from typing import Any
@@ -25,7 +25,7 @@ Symbols = tuple[sp.Symbol, ...]
 
 
 def _excess(condition: Any) -> sp.Expr:
-    """A formula that is above zero where a condition fails. It forgives the last bits, as a crisp policy's test does."""
+    """A formula that is above zero where a condition fails. As for a crisp policy, the last bits are forgiven."""
     if isinstance(condition, sp.And | sp.Or):
         return (sp.Max if isinstance(condition, sp.And) else sp.Min)(*map(_excess, condition.args), evaluate=False)
     if not hasattr(condition, "lts"):
@@ -68,7 +68,7 @@ def _compiled(solver: Solver, formula: Any, fuzzy: Symbols, grouping: Symbols | 
             return runs[0]
 
     def evaluate(*values: Any) -> Any:
-        best, found = -np.inf, np.nan
+        best, found = np.array(-np.inf), np.array(np.nan)
         for own, holds, objective in (np.split(np.array(run(*values)), 3) for run in runs):
             better = (holds[0] > 0) & ((gain := statement.sign * objective.sum(axis=0)) > best)
             best, found = np.where(better, gain, best), np.where(better, own, found)
@@ -116,12 +116,12 @@ class Problem:
         """A row of four for each fuzzy input."""
         return np.array([self.values[x].trapezoid for x in self.fuzzy])
 
-    def columns(self, point: Sequence[Any]) -> list[Any]:
+    def columns(self, point: Any) -> list[Any]:
         """The value of each input, given those of the fuzzy ones."""
         return [np.asarray(x, float) for x in (dict(self.values) | dict(zip(self.fuzzy, point, strict=True))).values()]
 
     def at(self, formula: Any, point: Any, policy: Any, plain: bool = False, high: Any = None) -> Any:
-        """A formula at a point of the fuzzy inputs, or its two ends by the function principle from there to ``high``."""
+        """A formula at a point of the fuzzy inputs, or by the function principle its ends from there to ``high``."""
         plain = plain or len(self.solver.regimes) == 1
         run = _compiled(self.solver, formula, self.fuzzy, None if high is None else self.grouping, plain)
         found = run(*self.columns(point), *(point if high is None else high), *policy)
@@ -132,7 +132,7 @@ class Problem:
             )
         return found
 
-    def _range(self, formula: Any, policies: Floats, levels: Floats, effort: int, plain: bool = False) -> Floats:
+    def _range(self, formula: Any, policies: Floats, levels: Floats, effort: int, plain: bool = False) -> Any:
         """The two ends of a formula's exact cut, for each policy at its own level."""
         a, b, c, d = self.vertices.T[..., None]
         low, high = np.minimum(a * (1 - levels) + b * levels, b), np.maximum(d * (1 - levels) + c * levels, c)
@@ -170,7 +170,7 @@ class Problem:
         """A formula's defuzzified value under each policy, or NaN if it lacks one anywhere."""
         if self.method == EXTENSION:
 
-            def cuts(rows: Any, levels: Floats) -> Floats:
+            def cuts(rows: Any, levels: Floats) -> Any:
                 return self._range(formula, policies[rows], levels, effort, plain)
 
             found = weighted_midpoint(cuts, len(policies), WEIGHTS[self.defuzzify], effort)

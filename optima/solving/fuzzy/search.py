@@ -110,19 +110,22 @@ class Search:
         axes, gains = np.eye(self._free.size)[self._free & ~self._whole], np.full(rows.size, -np.inf)
         if not axes.size:
             return self._gain(points), np.ones(rows.size, bool)
-        if not (rough := ~newton(self._gain, points, gains, axes)).any():
-            return gains, ~rough
-        equations, met = len(self._problem.gaps(points[:1], 0)), np.ones(rows.size, bool)
-        for at in np.flatnonzero(rough & (equations > 0 or len(axes) > 1)):
-            top, met[at] = slsqp(self._parts, points[at], axes * _sizes(points[at]), self._box, equations)
-            if (gain := self._gain(top)) > gains[at]:
-                points[at], gains[at] = top, gain
-            met[at] &= gain > INFEASIBLE or not equations
-        spread = 0.03 * _sizes(points) * axes.sum(axis=0) * rough[:, None] * (not self._problem.targets)
-        tolerance = 1e-10 if self._problem.method == EXTENSION else 1e-12
-        settled = evolve(lambda trials, _: self._gain(trials), points, gains, spread, self._box, rows, tolerance)
-        newton(self._gain, points, gains, axes)
-        return gains, settled & met
+        problem, gain = self._problem, self._gain
+        # Newton's method is far the quickest, so it gets a second try from near the top.
+        for spread, tolerance in ((0.03, 1e-4), (0.003, 1e-10 if problem.method == EXTENSION else 1e-12)):
+            if (met := newton(gain, points, gains, axes)).all():
+                return gains, met
+            spreads = spread * _sizes(points) * axes.sum(axis=0) * ~met[:, None] * (not problem.targets)
+            equations = len(problem.gaps(points[:1], 0))
+            for at in np.flatnonzero(~met & (equations > 0 or len(axes) > 1) & (spread < 0.01)):
+                top, met[at] = slsqp(self._parts, points[at], axes * _sizes(points[at]), self._box, equations)
+                met[at] &= (height := gain(top)) > INFEASIBLE
+                if height > gains[at]:
+                    points[at], gains[at] = top, height
+            settled = evolve(lambda trials, _: gain(trials), points, gains, spreads, self._box, rows, tolerance)
+        newton(gain, points, gains, axes)
+        # Only SLSQP can move along an equation.
+        return gains, settled & (met | (not equations))
 
     def _tidied(self, best: Floats, record: Floats) -> Floats:
         """Each decision at the zero or the short decimal that it has crept up to, if the policy is as good there."""

@@ -4,7 +4,6 @@ Run it with a first seed and a count to see how many of the solves are right, wr
 """
 
 import sys
-import time
 from collections import Counter
 from collections.abc import Callable
 from functools import cache
@@ -262,11 +261,18 @@ def errors(name, seed, method, mean):
     kind, inputs = KINDS[name], inputs_of(name, seed)
     *policy, cost = model_of(name)(first=inputs[0], second=inputs[1]).solve(method, mean).as_dict().values()
 
-    def value(policy, count=400_000 // np.prod(kind.points).clip(4, 1000)):
+    fine = 400_000 // min(np.prod(kind.points), 1000)
+
+    def value(policy, count=fine):
         return brute_value(kind, inputs, method, mean, policy, count)
 
     ours = value(policy)
     return abs(cost / ours - 1), (ours - min(map(value, brute_policies(kind, value)))) / abs(ours)
+
+
+def is_right(misstated, lost):
+    """Within what the brute force's own grids can tell."""
+    return misstated < 1e-4 and lost < 1e-5
 
 
 def cases(name):
@@ -278,14 +284,8 @@ if __name__ == "__main__":
     for seed, name in product(range(first, first + int(sys.argv[2])), KINDS):
         for method, mean in cases(name):
             try:
-                t0 = time.process_time()
-                i = inputs_of(name, seed)
-                model_of(name)(first=i[0], second=i[1]).solve(method, mean)
-                t0 = time.process_time() - t0
-                if t0 > 1.5:
-                    print("slow", name, seed, method, mean, t0, flush=True)
                 found = errors(name, seed, method, mean)
-                verdict = "right" if found[0] < 1e-4 and found[1] < 1e-5 else "wrong"
+                verdict = "right" if is_right(*found) else "wrong"
             except OptimaError as error:
                 verdict, found = "refused", error
             tally[verdict] += 1
