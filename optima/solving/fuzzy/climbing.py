@@ -53,13 +53,14 @@ def evolve(
 def newton(gain: Callable[[Floats], Floats], points: Floats, gains: Floats, axes: Floats) -> Mask:
     """Newton's method in the logarithms, on finite differences along ``axes``. The result marks the smooth peaks."""
     stencil = np.exp(STEP * np.multiply.outer(np.arange(-2, 3), (axes + axes[:, None]) / 2))
-    live, ahead, peaks = np.arange(len(points)), points, np.zeros(len(points), bool)
+    live, ahead, (peaks, promised) = np.arange(len(points)), points, np.zeros((2, len(points)))
     for _ in range(NEWTON_STEPS):
         if not live.size:
             break
         values = gain(ahead[:, None, None, None] * stencil)
         here, first, second, third, fourth = values[:, 2, 0, 0], *np.tensordot(_DIFFERENCES, values, (1, 1))
-        kept = here >= gains[live] - 1e-10 * np.abs(here)
+        # A step that gains much less than it promised may have passed a better point, at the edge of a jump.
+        kept = here >= gains[live] + 0.8 * promised[live] - 1e-10 * np.abs(here)
         points[live[kept]], gains[live[kept]] = ahead[kept], here[kept]
         slope, bends = first.diagonal(0, 1, 2), second.diagonal(0, 1, 2)
         hessian = np.nan_to_num(2 * second - (bends[:, None] + bends[..., None]) / 2, posinf=0, neginf=0)
@@ -68,10 +69,11 @@ def newton(gain: Callable[[Floats], Floats], points: Floats, gains: Floats, axes
         kept &= np.linalg.eigvalsh(hessian)[:, -1] < -1e-14 * np.abs(here)
         step = STEP * np.linalg.solve(-hessian[kept], slope[kept, :, None])[..., 0]
         live, ahead, done = live[kept], ahead[kept] * np.exp(step.clip(-1, 1) @ axes), np.abs(step).max(axis=1) < 1e-5
-        points[live[done]], peaks[live[done]] = ahead[done], True
-        gains[live[done]] += (slope[kept] * step).sum(axis=1)[done] / (2 * STEP)
+        points[live[done]], peaks[live[done]] = ahead[done], 1
+        promised[live] = (slope[kept] * step.clip(-1, 1)).sum(axis=1) / (2 * STEP)
         live, ahead = live[~done], ahead[~done]
-    return peaks
+    gains += peaks * promised
+    return peaks > 0
 
 
 # The first four central differences on five points.

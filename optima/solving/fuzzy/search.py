@@ -112,12 +112,12 @@ class Search:
             return self._gain(points), np.ones(rows.size, bool)
         problem, gain = self._problem, self._gain
         # Newton's method is far the quickest, so it gets a second try from near the top.
-        for spread, tolerance in ((0.03, 1e-4), (0.003, 1e-10 if problem.method == EXTENSION else 1e-12)):
+        for spread, tolerance in ((0.01, 1e-4), (0.003, 1e-10 if problem.method == EXTENSION else 1e-12)):
             if (met := newton(gain, points, gains, axes)).all():
                 return gains, met
             spreads = spread * _sizes(points) * axes.sum(axis=0) * ~met[:, None] * (not problem.targets)
             equations = len(problem.gaps(points[:1], 0))
-            for at in np.flatnonzero(~met & (equations > 0 or len(axes) > 1) & (spread < 0.01)):
+            for at in np.flatnonzero(~met & (equations > 0 or len(axes) > 1) & (tolerance < 1e-4)):
                 top, met[at] = slsqp(self._parts, points[at], axes * _sizes(points[at]), self._box, equations)
                 met[at] &= (height := gain(top)) > INFEASIBLE
                 if height > gains[at]:
@@ -165,7 +165,8 @@ class Search:
     def run(self) -> tuple[Floats, list[OptimaError | None]]:
         """The best policy of each row, and for each the reason, if any, why that is no optimum."""
         starts, every = self._starts(), np.arange(self._count)
-        self._problem.check_rounding(starts[0, 0])
+        if self._problem.method == EXTENSION:  # Noise would make its cuts all but endless.
+            self._problem.check_rounding(starts[0, 0])
         points, rows, record = np.vstack(list(starts)), np.tile(every, len(starts)), np.full(self._count, -np.inf)
         for turn in range(ROUNDS):
             gains, settled = self._climb(points, rows)

@@ -83,7 +83,7 @@ def test_vertices_out_of_order_are_sorted_for_a_cut_and_a_centroid_alone():
 def test_a_cut_reaches_the_edge_of_a_jump_and_each_wave():
     tooth = model(sp.Piecewise((a, a < 3.9), (a - 0.5, True)) + x)(first=SKEWED)
     assert tooth.cut_at(0, x=0) == pytest.approx((1, 3.9))
-    assert model(a * 0 + sp.sin(9 * a) + x)(first=SKEWED).cut_at(0, x=0) == pytest.approx((-1, 1))
+    assert model(sp.sin(9 * a) + x)(first=SKEWED).cut_at(0, x=0) == pytest.approx((-1, 1))
 
 
 @pytest.mark.parametrize("method", ["extension", "vertices"])
@@ -192,3 +192,15 @@ def test_a_file_needs_brackets_round_vertices_that_are_not_expected(optima_comma
     results = optima_command("solve outsourcing --from in.csv --format json").json()["results"]
     assert [row["inputs"]["capacity_cost"] for row in results[:2]] == [[900, 1200, 1300], 1200300]
     assert [row["status"] == "ok" for row in results] == [True, True, False, False]
+
+
+@pytest.mark.parametrize("edge", [3.2, 4.1, 6])
+@pytest.mark.parametrize("lead", [1e-5, -1e-5])
+def test_a_price_break_that_only_just_wins_is_found(edge, lead):
+    # A crisp problem misjudges so close a contest, one way or the other.
+    inputs, levels = {"first": (8, 9, 10), "second": (0.5, 1, 1.5)}, (np.arange(10**5) + 0.5) / 10**5
+    ratios = (8 + levels) / (1.5 - levels / 2) + (10 - levels) / (0.5 + levels / 2)
+    mean = np.average(ratios / 2, weights=levels)
+    discount = edge / mean**0.5 + mean**0.5 / edge - 2
+    best = model(x + a / b / x - sp.Piecewise((discount * mean**0.5 + lead, x >= edge), (0, True)))(**inputs).solve()
+    assert best.x == pytest.approx(edge if lead > 0 else mean**0.5, rel=1e-6)
