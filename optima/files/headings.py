@@ -272,5 +272,8 @@ def _is_unit(text: str) -> bool:
 def columns_of(model: type[Model], *, outputs: bool = False) -> list[Column]:
     """What the headings of a file may name: inputs, options of ``solve()`` and, if wanted, outputs."""
     columns = [Column(name, str(item.symbol), item.unit, item.meaning) for name, item in model.declared.items()]
-    columns += [Column(name, role="option") for name in model.solve_options()]
+    # Where no input is expected to be fuzzy, a column headed "method" is the user's own.
+    crisp = hasattr(model, "takes_fuzzy") and not any(item.fuzzy for item in model.numeric_inputs())
+    options = [name for name in model.solve_options() if not (crisp and name in ("method", "defuzzify"))]
+    columns += [Column(name, role="option") for name in options]
     return columns + [Column(o.name, str(o.symbol), o.unit, o.meaning, "output") for o in model.outputs if outputs]

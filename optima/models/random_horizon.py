@@ -9,8 +9,8 @@ import sympy as sp
 
 from optima.errors import InputError
 from optima.inputs import Choice, Number, Requirement
+from optima.models.calculus import integral, solve_linear, without_poles
 from optima.results import Output, Result
-from optima.solving.calculus import integral, solve_linear, without_poles
 from optima.solving.fuzzy.problem import EXTENSION
 from optima.solving.optimisation import Optimisation
 from optima.solving.special import Growth, GrowthTime

@@ -3,8 +3,8 @@
 import sympy as sp
 
 from optima.inputs import Number, Requirement
+from optima.models.calculus import integral
 from optima.results import Output
-from optima.solving.calculus import integral
 from optima.solving.optimisation import Optimisation
 from optima.solving.special import Growth, GrowthTime
 from optima.solving.statement import Decision, Regime, Statement

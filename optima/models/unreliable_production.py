@@ -7,8 +7,8 @@ import sympy as sp
 
 from optima.errors import InputError
 from optima.inputs import Number, Requirement
+from optima.models.calculus import integral, solve_linear, without_poles
 from optima.results import Output
-from optima.solving.calculus import integral, solve_linear, without_poles
 from optima.solving.optimisation import Optimisation
 from optima.solving.statement import Decision, Regime, Statement
 

@@ -4,7 +4,7 @@ import pytest
 import sympy as sp
 from flint import arb
 
-from optima.solving.calculus import integral, solve_linear, without_poles
+from optima.models.calculus import integral, solve_linear, without_poles
 from optima.solving.special import Growth, GrowthTime, written_out
 
 a, t, k, q = sp.symbols("a t k q", positive=True)

@@ -7,9 +7,9 @@ import sympy as sp
 
 from optima.checking.kit import Claim, Claims, Compared, Equation, Equations, Origin, Paper, trend
 from optima.models import unreliable_production as symbols
+from optima.models.calculus import integral
 from optima.models.unreliable_production import G, K, N, T, UnreliableProduction, W, beta, c, d, gamma, h, lam, p, t, t1
 from optima.papers.halim2011.published import CRISP, MODEL_I, MODELS, VARIED, optimum, varied
-from optima.solving.calculus import integral
 from optima.solving.fuzzy.intervals import grouped
 from optima.solving.special import written_out
 

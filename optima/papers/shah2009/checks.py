@@ -7,6 +7,7 @@ import sympy as sp
 
 from optima.checking.kit import Claim, Claims, Compared, Equation, Equations, Origin, Paper, trend
 from optima.models import trade_credit as terms
+from optima.models.calculus import integral, solve_linear
 from optima.models.trade_credit import R0, A, C, I, Ic, Ie, M, N, P, Q, R, Rm, T, TradeCredit, r, t, theta
 from optima.papers.shah2009 import HEADINGS, published
 from optima.papers.shah2009.cells import EXAMPLE, VARIED, settings
@@ -23,7 +24,6 @@ from optima.papers.shah2009.published import (
     theorem,
     values,
 )
-from optima.solving.calculus import integral, solve_linear
 
 FAST_SPOILAGE = 0.95
 

@@ -204,3 +204,9 @@ def test_a_price_break_that_only_just_wins_is_found(edge, lead):
     discount = edge / mean**0.5 + mean**0.5 / edge - 2
     best = model(x + a / b / x - sp.Piecewise((discount * mean**0.5 + lead, x >= edge), (0, True)))(**inputs).solve()
     assert best.x == pytest.approx(edge if lead > 0 else mean**0.5, rel=1e-6)
+
+
+def test_a_column_headed_method_passes_through_a_model_with_no_fuzzy_input(optima_command):
+    Path("in.csv").write_text("item,method,buy_cost\nA,air freight,12\nB,,11\n")
+    done = optima_command("solve outsourcing --from in.csv --format csv")
+    assert done.code == 0 and "air freight" in done.out
