@@ -42,7 +42,7 @@ class CrispOptimisation(Model):
     def statement(cls) -> Statement:
         """The decisions, regimes and named formulas."""
         stated = cls.state()
-        *_, author, _ = (base for base in cls.__mro__ if "state" in vars(base))
+        author: Any = [base for base in cls.__mro__ if "state" in vars(base)][-2]
         if cls is author or all(item.trusted is False for item in stated.decisions):
             return stated
         # A window is trusted for the formulas and the ranges of inputs that its author had in mind.

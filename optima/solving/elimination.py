@@ -23,11 +23,11 @@ class ClosedForm:
     """
 
     decision: Decision
+    degree: int
+    linear: bool
     rise: sp.Expr
     fall: sp.Expr
     stationary: sp.Expr
-    degree: int
-    linear: bool
 
     def clamps(self, lower: sp.Expr, upper: sp.Expr) -> list[tuple[sp.Expr, sp.Basic]]:
         """Each bound that can be the best, and when. They do not divide by ``fall``, which may be zero."""
@@ -57,7 +57,7 @@ def _closed_form(gain: sp.Expr, decision: Decision) -> ClosedForm | None:
     ((high,), fall), ((low,), rise) = terms
     rise, fall = (sp.factor(part / scale) for part in (rise, -fall))
     parts = sp.Tuple(rise, fall, sp.factor(rise / fall, deep=False) ** sp.Rational(1, high - low))
-    return ClosedForm(decision, *parts.xreplace({y: f for f, y in hidden.items()}), high - low, high == power == 1)
+    return ClosedForm(decision, high - low, high == power == 1, *parts.xreplace({y: f for f, y in hidden.items()}))
 
 
 def stationary_points(

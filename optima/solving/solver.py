@@ -40,10 +40,6 @@ class Solved(NamedTuple):
     warnings: dict[int, str]
     proofs: dict[int, Outcome]
 
-    @property
-    def proved(self) -> Mask:
-        return np.isin(np.arange(len(next(iter(self.outputs.values())))), list(self.proofs))
-
 
 @cache
 def _outputs(reduced: Reduced, symbols: tuple[sp.Symbol, ...]) -> tuple[Callable[..., list[Rounded]], Bindable]:
@@ -144,8 +140,9 @@ class Solver:
         if (rows := np.flatnonzero(again)).size:
             redone = self.solve(take(columns, rows), rows.size, density, proving=proving, trusting=False)
             values[:, rows] = list(redone.outputs.values())
-            for ours, theirs in zip((faults, warnings, proofs), redone[1:], strict=True):
-                ours.update({int(rows[row]): item for row, item in theirs.items()})
+            faults |= {int(rows[row]): fault for row, fault in redone.faults.items()}
+            warnings |= {int(rows[row]): warning for row, warning in redone.warnings.items()}
+            proofs |= {int(rows[row]): proof for row, proof in redone.proofs.items()}
         proofs = {row: proof for row, proof in proofs.items() if row not in faults}
         return Solved(dict(zip(self.names.values(), values, strict=True)), faults, warnings, proofs)
 
@@ -171,7 +168,7 @@ class Solver:
         return opinions
 
     def _outputs(self, search: Search) -> tuple[Floats, Mask, dict[int, str]]:
-        """The outputs of each row that has a policy, the rows of the fast case whose objective is noisy, and warnings."""
+        """The outputs of the rows that have a policy, the fast rows whose objective is noisy, and any warnings."""
         symbols, statement, columns = tuple(self.names), self.statement, search.columns
         # A point at which the search did not settle may yet be proved.
         found = ((search.away == 0) | (search.away == STUCK)) & (search.runaway == 0) & ~search.unbeaten & ~search.shaky

@@ -23,7 +23,7 @@ METHOD = (
     f"SCIP is stopped after {LIMIT} s on a regime, and a ratio marked 'unfinished' is then a lower bound. "
     "It has no Weibull integrals, so it cannot express `two-stage-interest`."
 )
-WARM = "The least CPU time of `solve()`, whose result must be proved, on the six lot-size models and the six of the gallery."
+WARM = "The least CPU time of `solve()`, which must prove its result, on the lot-size models and the gallery's."
 UNFINISHED = (
     "The CPU time of `solve()` less that of its search, on three statements that its proof cannot finish: "
     "seven decisions with many peaks, an integrand with a fast wave, and a formula of some thousand operations."

@@ -157,7 +157,9 @@ class ReworkLine(Model):
         names = [*MEASURES, *(f"rework_type_{kind + 1}" for kind in range(len(line.shares)))]
         shares = {"mean": runs.mean(axis=1), "standard_error": runs.std(axis=1, ddof=1) / np.sqrt(count)}
         return (
-            pd.DataFrame(shares, pd.Index(names, name="measure")).rename_axis(columns=f"{count:,} runs") * self.horizon
+            pd.DataFrame(shares, pd.Index(names, name="measure"))
+            .rename_axis(columns=f"{count:,} runs")
+            .mul(self.horizon)
         )
 
     def long_run(self) -> Result:

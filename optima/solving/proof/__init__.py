@@ -20,6 +20,8 @@ from optima.solving.proof.problem import REACH, Outcome, Problem, Proof
 from optima.solving.proof.quadrature import ORDER
 from optima.solving.statement import Statement
 
+__all__ = ["BUDGET", "Certificate", "Prover", "certify"]
+
 BUDGET = 100_000
 BITS = 128
 
