@@ -8,28 +8,16 @@ from itertools import combinations
 from typing import Any
 
 import numpy as np
-import sympy as sp
 
 from optima.inputs import Floats
-from optima.solving.arrays import Bindable, Compiled, on_arrays
+from optima.solving.arrays import Bindable, on_arrays
 from optima.solving.reduction import Reduced
 from optima.solving.search.candidates import Rows
-
-PROJECTIONS = 8
 
 
 @cache
 def _bounds(reduced: Reduced) -> list[Bindable]:
     return [on_arrays(reduced.listing([item.lower, item.upper])) for item in reduced.searched]
-
-
-@cache
-def _equations(reduced: Reduced) -> Bindable | None:
-    """The gap of each equation among the conditions, followed by its slopes."""
-    program, steps = reduced.program(), []
-    for gap in (program.record(part.lhs - part.rhs) for part in reduced.moving if isinstance(part, sp.Equality)):
-        steps += [gap, *(program.derivative(gap, x) for x in reduced.variables)]
-    return on_arrays(program.listing(steps)) if steps else None
 
 
 def _log_uniform(random: np.random.Generator, lower: Floats, upper: Floats, size: int) -> Floats:
@@ -38,16 +26,6 @@ def _log_uniform(random: np.random.Generator, lower: Floats, upper: Floats, size
     sizes = 10 ** np.where(random.random(shape) < 0.8, random.uniform(-2, 4, shape), random.uniform(-8, 10, shape))
     values = np.where((lower < 0) & (random.random(shape) < 0.5), -sizes, sizes)
     return np.where(values < lower, lower + sizes, np.where(values > upper, upper - sizes, values))
-
-
-def _least_steps(gaps: Floats, normals: Floats) -> Any:
-    """For each point, the shortest step that changes the gaps by their size. A pseudo-inverse is far slower."""
-    lengths = np.linalg.norm(normals, axis=1)
-    gaps, normals = np.nan_to_num(gaps / lengths, posinf=0, neginf=0), np.nan_to_num(normals / lengths[:, None])
-    if len(gaps) > 1:
-        overlaps = np.einsum("aip,bip->pab", normals, normals) + 1e-12 * np.eye(len(gaps))
-        gaps = np.linalg.solve(overlaps, gaps.T[..., None])[..., 0].T
-    return (normals * gaps[:, None]).sum(axis=0)
 
 
 class Landscape:
@@ -61,21 +39,9 @@ class Landscape:
         self.box, self._window, self._rough = limits[:2], limits[2:4], rough
         self.costly, self._random = self.precise or reduced.is_costly, np.random.default_rng(0)
 
-    def _projected(self, points: Floats, equations: Compiled) -> Floats:
-        """Newton's method towards equations, each decision moving in proportion to its size."""
-        for _ in range(PROJECTIONS):
-            parts = np.broadcast_arrays(*equations(*points), points[0])[:-1]
-            table = np.where(np.isfinite(parts), parts, 0).reshape(-1, 1 + len(points), points.shape[1])
-            weights = np.sqrt(np.abs(points)) + 1e-6
-            steps = _least_steps(table[:, 0], table[:, 1:] * weights)
-            points = np.clip(points - np.nan_to_num(steps * weights), *self.box[..., None])
-        return points
-
     def inside(self, points: Floats) -> Floats:
-        """The points moved within each decision's bounds, those that move included, and onto any equations."""
+        """The points moved within each decision's bounds, those that move included."""
         points = np.clip(points, *self.box[..., None])
-        if equations := _equations(self.reduced):
-            points = self._projected(points, equations(*self.columns))
         for _ in range(2 if self.reduced.moving else 0):
             for x, bounds, (least, most) in zip(points, _bounds(self.reduced), self.box.T, strict=True):
                 lower, upper = bounds(*self.columns)(*points)

@@ -49,9 +49,8 @@ class _Multistart:
         table, count = np.array(parts, float).reshape(-1, points.shape[1]), region.relations
         less, more = table[: 2 * count : 2], table[1 : 2 * count : 2]
         gaps = np.nan_to_num((less - more) / (np.abs(less) + np.abs(more) + 1e-300), nan=1)
-        return np.where(region.equations[:count, None], np.abs(gaps), gaps.clip(0)).sum(axis=0), table[
-            2 * count :
-        ].T > 0
+        distances = np.where(region.equations[:count, None], np.abs(gaps), gaps.clip(0)).sum(axis=0)
+        return distances, table[2 * count :].T > 0
 
     def _sample_peaks(self, points: Floats) -> Any:
         """Topographical selection: of points in falling order of gain, those with no better one among their nearest."""
@@ -115,12 +114,11 @@ class _Multistart:
         x, gain, (groups, rays) = peak.point, peak.gain, self._land.rays(peak.point)
         profiles = self._land.gains(rays.reshape(x.size, -1)).reshape(rays.shape[1:])
         for at, (group, profile) in enumerate(zip(groups, profiles, strict=True)):
-            if profile[0] >= gain - 1e-12 * abs(gain) and np.abs(x[list(group)]).max() < 1e-6:
+            level = profile >= gain - 1e-12 * abs(gain)
+            if level[0] and np.abs(x[list(group)]).max() < 1e-6:
                 return self._classified(peak._replace(point=rays[:, at, 0].copy(), gain=profile[0]))
             for end, way in ((-1, 1), (1, -1)):
-                extreme = (way * np.log10(np.abs(x[list(group)])) > 15).all() and profile[end] >= gain - 1e-12 * abs(
-                    gain
-                )
+                extreme = (way * np.log10(np.abs(x[list(group)])) > 15).all() and level[end]
                 if extreme or creeps(profile[1:], profile[end], gain) or profile[end] > gain + 1e-9 * abs(gain):
                     return rays[:, at, end], way * int(np.sign(x[group[0]])) * (group[0] + 1)
         if gain > 1e300:
@@ -130,11 +128,7 @@ class _Multistart:
 
     def climb_from(self, gain: float, *starts: Floats) -> float:
         """The greatest of a gain and those of the peaks above some points, each in its own piece."""
-        peaks: list[_Peak] = []
-        for start in starts:
-            if not any(peak.gain > -np.inf and self._same_basin(start, peak.point) for peak in peaks):
-                peaks += self._climbs(start)
-        return max([gain, *(peak.gain for peak in peaks)])
+        return max([gain, *(peak.gain for start in starts for peak in self._climbs(start))])
 
     def _climbs(self, start: Floats, *, adjacent: bool = False) -> Iterator[_Peak]:
         """The peak above a point in its own piece of each region, or in each ``adjacent`` one."""
