@@ -191,7 +191,8 @@ terminal(
 # ## Failure counts
 #
 # `optima solve software-release counts=@failures.csv` fits the growth model to the failures in each period, and then finds the
-# release time. The fit needs equal periods, oldest first, with none missing.
+# release time. The fit needs equal periods, oldest first, with none missing. Counts get no release time if they show no growth
+# beyond chance, or if the curve plainly misses the latest ones. The forecast assumes that the curve goes on holding.
 #
 # | In the file | What happens | Option |
 # |---|---|---|
