@@ -96,13 +96,15 @@ class Model(Frozen):
         *,
         executor: Executor | None = None,
         progress: Callable[[int], object] | None = None,
+        proving: bool = True,
         **options: Any,
     ) -> pd.DataFrame:
-        """Solve one scenario per row, and return the outputs and a ``status`` on the same index.
+        """Solve one scenario per row, and return the outputs, a ``status`` and any ``proved`` on the same index.
 
         A bad row gets its reason as its status, and the others are still solved. If any row's result has
         ``warnings``, so has the frame. ``executor`` spreads the work without changing any result, ``progress`` is
-        told how many more rows are done, and ``options`` go to ``solve()``.
+        told how many more rows are done, and ``options`` go to ``solve()``. Without ``proving``, rows that are solved
+        together skip the proof: that suits a rough scan, since the search alone can miss an optimum.
         """
         from optima.batch import as_frame, in_chunks  # pandas is slow to load.
 
@@ -115,7 +117,7 @@ class Model(Frozen):
             raise unknown(f"option of {cls.__name__}.solve", name, cls.solve_options())
         if options and all(item.default is not REQUIRED for item in cls.declared.values()):
             cls().solve(**options)  # A bad option is refused once, even if no row would use it.
-        work = partial(cls._solve_chunk, options)
+        work = partial(cls._solve_chunk, options, proving)
         return in_chunks(work, frame, cls._blank(len(frame)), cls._chunk_size(frame.columns), executor, progress)
 
     @classmethod
@@ -127,16 +129,16 @@ class Model(Frozen):
         return {output.name: np.full(count, np.nan, object) for output in cls.outputs}
 
     @classmethod
-    def _solve_together(cls, chunk: Columns, count: int, found: Columns) -> Iterable[int]:
+    def _solve_together(cls, chunk: Columns, count: int, found: Columns, proving: bool) -> Iterable[int]:
         """Fill ``found`` for the rows that can be solved at once, and return the others."""
         return range(count)
 
     @classmethod
-    def _solve_chunk(cls, options: Mapping[str, Any], task: tuple[Columns, int]) -> Columns:
+    def _solve_chunk(cls, options: Mapping[str, Any], proving: bool, task: tuple[Columns, int]) -> Columns:
         chunk, count = task
         found: Columns = cls._blank(count) | {"status": np.empty(count, object), "warnings": {}}
         found["status"].fill(OK)
-        for row in cls._solve_together(chunk, count, found):
+        for row in cls._solve_together(chunk, count, found, proving):
             try:
                 result = cls(**{name: values[row] for name, values in chunk.items()}).solve(**options)
             except OptimaError as error:

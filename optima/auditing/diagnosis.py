@@ -82,6 +82,7 @@ class Diagnoser:
 
     def __init__(self, entries: Sequence[Entry], solutions: Solutions) -> None:
         self._entries, self._solutions = entries, solutions
+        self._unproved = Solutions(solutions.model, solutions.given, proving=False)
         scenarios = list(dict.fromkeys(entry.scenario for entry in entries))
         self.stated: dict[str, float] = {}
         self._in_columns: set[str] = set()
@@ -114,11 +115,13 @@ class Diagnoser:
             base = self._with(base, name, self._solutions.base_value(name, scenario), trial)
         return Scenario(base, values, scenario.steps)
 
-    def predict(self, trial: Mapping[str, float], wanted: Sequence[int]) -> list[float]:
+    def predict(self, trial: Mapping[str, float], wanted: Sequence[int], *, final: bool = False) -> list[float]:
+        """The search for a cause tries thousands of values, so only the ``final`` one, for verdicts, is proved."""
+        solutions = self._solutions if final or not trial else self._unproved
         changed = cache(lambda scenario: self._changed(scenario, trial))
         entries = [self._entries[index].moved(changed) for index in wanted]
-        self._solutions.solve(scenario for entry in entries for scenario in entry.needs)
-        return [entry.value(self._solutions) for entry in entries]
+        solutions.solve(scenario for entry in entries for scenario in entry.needs)
+        return [entry.value(solutions) for entry in entries]
 
     def diagnose(self) -> tuple[list[Suspect], Rounding | None]:
         """The suspects, best first, and the table's way of rounding if it is not to the nearest."""

@@ -91,8 +91,8 @@ def stepped(value: Any, step: float) -> Any:
 class Solutions:
     """Solves scenarios together, and each only once. ``given`` are inputs and options for all of them."""
 
-    def __init__(self, model: type[Model], given: Mapping[str, Any]) -> None:
-        self.model, self._options = model, model.solve_options()
+    def __init__(self, model: type[Model], given: Mapping[str, Any], *, proving: bool = True) -> None:
+        self.model, self._options, self._proving = model, model.solve_options(), proving
         self.given = {name: self._valid(name, value) for name, value in given.items()}
         self._solved: dict[Scenario, Mapping[Any, Any]] = {}
 
@@ -114,7 +114,7 @@ class Solutions:
         return self.given | dict(scenario.base) | dict(scenario.values) | changed
 
     def solve(self, scenarios: Iterable[Scenario], *, singly: bool = False) -> None:
-        """In a batch, a fast case skips the proof, which a diagnosis could not afford. ``singly``, none does."""
+        """In a batch, a fast case skips the proof. ``singly``, none does."""
         batches: dict[Items, dict[Scenario, dict[str, Any]]] = defaultdict(dict)
         for scenario in dict.fromkeys(scenario for scenario in scenarios if scenario not in self._solved):
             try:
@@ -140,7 +140,8 @@ class Solutions:
             names = dict.fromkeys(name for row in rows for name in row)
             columns = {name: [row.get(name, self.model.declared[name].default) for row in rows] for name in names}
             frame = pd.DataFrame({name: pd.Series(column, dtype=object) for name, column in columns.items()})
-            return list(self.model.solve_many(frame.reindex(range(len(rows))), **options).to_dict("records"))
+            solved = self.model.solve_many(frame.reindex(range(len(rows))), proving=self._proving, **options)
+            return list(solved.to_dict("records"))
         except OptimaError as error:
             return [{"status": str(error)}] * len(rows)
 

@@ -111,7 +111,9 @@ def _judged(
     suspects, rounding = diagnoser.diagnose()
     found = [described(suspect, printed[legible[suspect.used]].id) for suspect in suspects]
     rules = {printed[0].table: rounding.rule} if rounding else own_rules
-    changed = diagnoser.predict({suspects[0].input: suspects[0].value} if found else {}, range(len(legible)))
+    changed = diagnoser.predict(
+        {suspects[0].input: suspects[0].value} if found else {}, range(len(legible)), final=True
+    )
     accounted = list(items)
     for at, value in zip(legible, changed, strict=True):
         cell = printed[at]

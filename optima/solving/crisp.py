@@ -156,7 +156,7 @@ class CrispOptimisation(Model):
         return {output.name: np.full(count, np.nan) for output in cls.outputs} | {"proved": np.zeros(count, bool)}
 
     @classmethod
-    def _solve_together(cls, chunk: Columns, count: int, found: Columns) -> Any:
+    def _solve_together(cls, chunk: Columns, count: int, found: Columns, proving: bool) -> Any:
         items = cls.numeric_inputs()
         if not cls._takes_arrays(chunk):
             return range(count)
@@ -166,7 +166,7 @@ class CrispOptimisation(Model):
         admitted = (item.range.admits(column) for item, column in zip(items, columns, strict=True))
         valid = every([*admitted, *cls._requirements_met(*columns)], count)
         if (rows := np.flatnonzero(valid)).size:
-            outputs, faults, warnings, proofs = cls.solver().solve(those(columns, valid), rows.size)
+            outputs, faults, warnings, proofs = cls.solver().solve(those(columns, valid), rows.size, proving=proving)
             for name, values in outputs.items():
                 found[name][slice(None) if rows.size == count else rows] = values
             found["status"][rows[list(faults)]] = list(map(str, faults.values()))

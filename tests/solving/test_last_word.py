@@ -158,7 +158,9 @@ def test_a_row_that_closed_forms_settle_skips_the_proof_and_any_other_gets_it():
     sizes = np.linspace(1, 5, 9)
     settled = minimising(100 * a / x + x).solve_many({"size": sizes})
     assert list(settled.x) == pytest.approx(10 * np.sqrt(sizes), rel=1e-10) and not settled.proved.any()
-    assert minimising(100 * a / x + sp.exp(x)).solve_many({"size": sizes}).proved.all()
+    searched = minimising(100 * a / x + sp.exp(x))
+    assert searched.solve_many({"size": sizes}).proved.all()
+    assert not searched.solve_many({"size": sizes}, proving=False).proved.any()
 
 
 def test_a_closed_form_is_not_trusted_where_it_is_a_trough():
