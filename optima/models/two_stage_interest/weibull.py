@@ -71,7 +71,7 @@ def _javascript(ratio: str, weight: str, factor: str) -> str:
 
 
 class _Integral(Special):
-    """An integral from 0 to x of something positive."""
+    """An integral from 0 to x of something positive: exp(``sign`` α u^β), unless a subclass has another."""
 
     letter: ClassVar[str]
     sign: ClassVar[int] = 0  # That of the exponent, if the integrand is a plain exponential.
@@ -90,14 +90,17 @@ class _Integral(Special):
             raise ArgumentIndexError(self, argindex)
         return self.integrand(scale, shape, x)
 
-    @staticmethod
-    def integrand(scale: sp.Expr, shape: sp.Expr, x: sp.Expr) -> sp.Expr:
-        raise NotImplementedError
+    def integrand(self, scale: sp.Expr, shape: sp.Expr, x: sp.Expr) -> sp.Expr:
+        return sp.exp(self.sign * scale * x**shape)
 
-    @staticmethod
-    def at_point(shape: Any, x: Any, z: Any) -> Any:
+    def definition(self) -> sp.Expr:
+        scale, shape, x = self.args
+        return x * sp.hyper([1 / shape], [1 + 1 / shape], self.sign * scale * x**shape)
+
+    @classmethod
+    def at_point(cls, shape: Any, x: Any, z: Any) -> Any:
         """The value in ball arithmetic."""
-        raise NotImplementedError
+        return x * (z if cls.sign > 0 else -z).hypgeom_1f1(1 / shape, 1 + 1 / shape)
 
     @classmethod
     def on_balls(cls, *arguments: Any) -> Any:
@@ -121,21 +124,9 @@ class WeibullG(_Integral):
     javascript = _javascript("n", "1 / (n * b + 1)", "x")
 
     @staticmethod
-    def integrand(scale: sp.Expr, shape: sp.Expr, x: sp.Expr) -> sp.Expr:
-        return sp.exp(scale * x**shape)
-
-    def definition(self) -> sp.Expr:
-        scale, shape, x = self.args
-        return x * sp.hyper([1 / shape], [1 + 1 / shape], scale * x**shape)
-
-    @staticmethod
     def on_arrays(*arguments: Any) -> Any:
         scale, shape, x = arguments
         return x / shape * _series(np.asarray(scale * x**shape), 0, 1 / shape)
-
-    @staticmethod
-    def at_point(shape: Any, x: Any, z: Any) -> Any:
-        return x * z.hypgeom_1f1(1 / shape, 1 + 1 / shape)
 
 
 class WeibullH(_Integral):
@@ -145,23 +136,11 @@ class WeibullH(_Integral):
     javascript = _javascript("n + 1 / b", "1", "x * Math.exp(-z)")
 
     @staticmethod
-    def integrand(scale: sp.Expr, shape: sp.Expr, x: sp.Expr) -> sp.Expr:
-        return sp.exp(-scale * x**shape)
-
-    def definition(self) -> sp.Expr:
-        scale, shape, x = self.args
-        return x * sp.hyper([1 / shape], [1 + 1 / shape], -scale * x**shape)
-
-    @staticmethod
     def on_arrays(*arguments: Any) -> Any:
         scale, shape, x = arguments
         z = np.asarray(scale * x**shape)
         # Kummer's transformation, as the series in −z alternates.
         return x * np.exp(-z) * _series(z, 1 / shape, None)
-
-    @staticmethod
-    def at_point(shape: Any, x: Any, z: Any) -> Any:
-        return WeibullG.at_point(shape, x, -z)
 
 
 class WeibullK(_Integral):
@@ -170,8 +149,7 @@ class WeibullK(_Integral):
     letter = "K"
     javascript = _javascript("n + 1 / b", "1 / (n * b + 2)", "x * x")
 
-    @staticmethod
-    def integrand(scale: sp.Expr, shape: sp.Expr, x: sp.Expr) -> sp.Expr:
+    def integrand(self, scale: sp.Expr, shape: sp.Expr, x: sp.Expr) -> sp.Expr:
         return sp.exp(scale * x**shape) * WeibullH(scale, shape, x)
 
     def definition(self) -> sp.Expr:
@@ -183,8 +161,8 @@ class WeibullK(_Integral):
         scale, shape, x = arguments
         return x * x / shape * _series(np.asarray(scale * x**shape), 1 / shape, 2 / shape)
 
-    @staticmethod
-    def at_point(shape: Any, x: Any, z: Any) -> Any:
+    @classmethod
+    def at_point(cls, shape: Any, x: Any, z: Any) -> Any:
         if z < 60:
             return x * x / 2 * z.hypgeom([1, 2 / shape], [1 + 1 / shape, 1 + 2 / shape])
         # The series is slow here. As H rises, H(s) (G(x) − G(s)) ≤ K(x) ≤ H(x) G(x), and at half of z the two meet.
