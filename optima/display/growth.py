@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from scipy.stats import poisson
 
 from optima.display.figures import COLOURS, axes, figure
 from optima.display.markup import Html
-
-if TYPE_CHECKING:
-    from optima.models.software_release.fitting import GrowthFit
+from optima.models.software_release.fitting import GrowthFit
 
 
 def draw_fit(fit: GrowthFit[Any], period: str = "period") -> Any:

@@ -13,8 +13,6 @@ from optima.results import Output, Result
 if TYPE_CHECKING:
     import pandas as pd
 
-__all__ = ["FdiScreen", "PlanningFramework", "Profile", "SevenForces"]
-
 
 class _Scale(Number):
     allowed = "5 or 7"

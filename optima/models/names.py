@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from importlib import import_module
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from optima.errors import unknown
 
@@ -45,5 +45,4 @@ def find_model(name: str) -> type[Model]:
     classes = {command_name(class_name): class_name for class_name in HOMES}
     if name not in classes:
         raise unknown("model", name, classes)
-    model: type[Model] = getattr(import_module(f"optima.models.{HOMES[classes[name]]}"), classes[name])
-    return model
+    return cast("type[Model]", getattr(import_module(f"optima.models.{HOMES[classes[name]]}"), classes[name]))

@@ -5,7 +5,6 @@ picks a given queue. So the gaps between that queue's arrivals are independent, 
 """
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache, cached_property
@@ -47,10 +46,9 @@ def derivation() -> Derivation:
 
 
 @cache
-def _function(name: str) -> Callable[..., Any]:
+def _function(name: str) -> Any:
     precise = {"mpf": _PRECISE.mpf, "sqrt": _PRECISE.sqrt}
-    function: Callable[..., Any] = sp.lambdify([p, p_other, r], getattr(derivation(), name), [precise, "mpmath"])
-    return function
+    return sp.lambdify([p, p_other, r], getattr(derivation(), name), [precise, "mpmath"])
 
 
 @dataclass(frozen=True)

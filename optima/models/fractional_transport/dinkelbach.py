@@ -21,7 +21,6 @@ def _simplex(costs: Floats, supply: Floats, demand: Floats) -> Floats:
 
     # POT's tolerances suit totals and costs near 1. A power of two gets there without rounding.
     unit = 2.0 ** math.frexp(supply.sum())[1]
-    plan: Floats
     plan, log = ot.emd(supply / unit, demand / unit, costs / (costs.max() or 1), numItermax=sys.maxsize, log=True)
     if log["warning"]:
         raise ArithmeticError(f"the network simplex failed: {log['warning']}")
@@ -31,7 +30,7 @@ def _simplex(costs: Floats, supply: Floats, demand: Floats) -> Floats:
     crumbs = plan[rows, columns] < NOISE * unit
     crumbs &= plan[rows, columns] < np.minimum(supply[rows], demand[columns]) * NOISE**0.5
     plan[rows[crumbs], columns[crumbs]] = 0
-    return plan
+    return np.asarray(plan)
 
 
 def cheapest_plan(costs: Floats, supply: Floats, demand: Floats, barred: Routes) -> Floats:

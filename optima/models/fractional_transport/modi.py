@@ -29,10 +29,8 @@ def slope() -> sp.Expr:
 
 @cache
 def _weights() -> Callable[[Exact, Exact], list[Exact]]:
-    """Delta is linear in the two reduced costs. These are their weights, given N and D."""
-    weights: Callable[[Exact, Exact], list[Exact]]
-    weights = sp.lambdify((N, D), [slope().diff(c_bar), slope().diff(d_bar)], "math")
-    return weights
+    """Delta is linear in the two reduced costs. This function gives their weights from N and D."""
+    return sp.lambdify((N, D), [slope().diff(c_bar), slope().diff(d_bar)], "math")  # type: ignore[no-any-return]
 
 
 def _tree(basis: Iterable[Route]) -> Tree:

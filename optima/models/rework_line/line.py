@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import warnings
 from dataclasses import dataclass
-from typing import Any, Protocol
+from typing import Any
 
 import numpy as np
 
@@ -13,16 +13,6 @@ from optima.inputs import Array, Floats, Input
 
 # Every solver returns these durations in this order, and then the time spent on each type of rework.
 MEASURES = ("machine_busy", "machine_blocked", "rework_busy", "rework_idle")
-
-
-class Time(Protocol):
-    """A processing time."""
-
-    @property
-    def erlang(self) -> Erlang | None: ...
-    def survival(self, times: Floats) -> Floats: ...
-    def quantile(self, shares: Floats) -> Floats: ...
-    def draw(self, count: int, generator: np.random.Generator) -> Floats: ...
 
 
 @dataclass(frozen=True)
@@ -92,6 +82,9 @@ class Distribution:
             return repr(self.source)
         named = (f"{name}={value}" for name, value in self.source.kwds.items())
         return f"{self._family}({', '.join([*map(str, self.source.args), *named])})"
+
+
+Time = Erlang | Distribution  # A processing time.
 
 
 @dataclass(frozen=True)

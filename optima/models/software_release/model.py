@@ -159,7 +159,7 @@ class SoftwareRelease(Fitted):
 
     def _satisfaction(self, overspend: float, shortfall: float) -> float:
         goals = (self.budget_tolerance, overspend), (self.reliability_tolerance, shortfall)
-        return min(Fuzzy(0, 0, tolerance).membership(miss) for tolerance, miss in goals)
+        return float(min(Fuzzy(0, 0, tolerance).membership(miss) for tolerance, miss in goals))
 
     def _regret(self, overspend: float, shortfall: float) -> float:
         weight = self.reliability_weight

@@ -86,8 +86,7 @@ def values(rows: pd.DataFrame, formulas: ByCase, stock_days: Any, cycle_days: An
 def cycle_for(rows: pd.DataFrame, stock_days: Any) -> Floats:
     """The T that solves eq. (13) or (16). Each has the form a / T - Cb D, and gives a at a T of one year."""
     waiting = (rows.backorder_cost * rows.demand).to_numpy(float)
-    cycle: Floats = YEAR * (1 + values(rows, IN_STOCK, stock_days, YEAR) / waiting)
-    return cycle
+    return np.asarray(YEAR * (1 + values(rows, IN_STOCK, stock_days, YEAR) / waiting))
 
 
 def whole(numbers: Any) -> Any:

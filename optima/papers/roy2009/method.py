@@ -26,8 +26,7 @@ def roulette(members: Floats, fitness: Floats, generator: np.random.Generator) -
     wheel = np.cumsum(np.maximum(fitness, 1e-300), axis=1)
     row = np.arange(len(members))[:, None]
     drawn = np.searchsorted((wheel / wheel[:, -1:] + row).ravel(), generator.random(members.shape) + row)
-    pool: Floats = members.ravel()[drawn]
-    return pool
+    return np.take(members, drawn)
 
 
 def crossed(pool: Floats, generator: np.random.Generator) -> Floats:
@@ -44,8 +43,7 @@ def evolve(fitness: Fitness, lower: ArrayLike, upper: ArrayLike, generator: np.r
     runs = np.arange(len(low))
 
     def at_random(live: Runs) -> Floats:
-        members: Floats = low[live] + (high - low)[live] * generator.random((live.size, POPULATION))
-        return members
+        return np.asarray(low[live] + (high - low)[live] * generator.random((live.size, POPULATION)))
 
     members = at_random(runs)
     scores = np.array(fitness(members, runs))
@@ -58,8 +56,7 @@ def evolve(fitness: Fitness, lower: ArrayLike, upper: ArrayLike, generator: np.r
         better = theirs.mean(axis=1) > scores[live].mean(axis=1)
         members[live[better]], scores[live[better]] = children[better], theirs[better]
         stalled[live] = np.where(better, 0, stalled[live] + 1)
-    fittest: Floats = members[runs, scores.argmax(axis=1)]
-    return fittest
+    return np.asarray(members[runs, scores.argmax(axis=1)])
 
 
 def widest_range(**inputs: Any) -> tuple[Floats, Floats]:
