@@ -1,5 +1,7 @@
 """Cycle time and customer credit for a retailer of perishable stock who buys on credit (shah2009)."""
 
+from functools import partial
+
 import sympy as sp
 
 from optima.inputs import Number, Requirement
@@ -20,6 +22,8 @@ Pi, revenue, purchases, ordering, holding, charged, earned = sp.symbols(
 )
 level = sp.Symbol("level", real=True)
 _UNSEEN = (P + C) / 10**13  # A change in the margin on a unit that is too near rounding error to count.
+_least = partial(sp.Min, evaluate=False)
+_most = partial(sp.Max, evaluate=False)
 
 
 class TradeCredit(Optimisation):
@@ -170,11 +174,3 @@ def _endless_credit(plain: sp.Expr) -> sp.Expr:
     endless = sp.Le(Ic, 0) & (r > 0) & (r < 1) & (Rm > R0)
     # Demand soon rounds to Rm, and a policy must not beat the limit by rounding error alone.
     return sp.Piecewise((approached + Rm * _UNSEEN, endless), (-sp.oo, True), evaluate=False)
-
-
-def _least(*values: sp.Expr) -> sp.Expr:
-    return sp.Min(*values, evaluate=False)
-
-
-def _most(*values: sp.Expr) -> sp.Expr:
-    return sp.Max(*values, evaluate=False)

@@ -1,6 +1,5 @@
 """Runs of the network from empty, a block of packets at a time, with no loop over packets."""
 
-from collections.abc import Iterator
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import partial
@@ -110,16 +109,13 @@ def _several(plan: Plan, numbers: range) -> Floats:
     return np.array([_run(plan, number) for number in numbers])
 
 
-def _tasks(plan: Plan, replications: int) -> Iterator[range]:
-    size = max(1, int(TASK / max(plan.end, BLOCK)))
-    return (range(at, min(at + size, replications)) for at in range(0, replications, size))
-
-
 def replicate(plan: Plan, replications: int, time_unit: float, executor: Executor | None = None) -> Totals:
     """The totals of independent runs. ``time_unit`` is the mean interarrival time."""
     from optima.batch import in_order
 
-    parts = in_order(partial(_several, plan), _tasks(plan, replications), executor)
+    size = max(1, int(TASK / max(plan.end, BLOCK)))
+    tasks = (range(at, min(at + size, replications)) for at in range(0, replications, size))
+    parts = in_order(partial(_several, plan), tasks, executor)
     served, waited, queued, busy = np.concatenate(list(parts)).transpose(2, 0, 1)
     span = plan.end - plan.start
     return Totals(served, waited * time_unit, queued / span, busy / span)

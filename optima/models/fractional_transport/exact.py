@@ -104,9 +104,6 @@ class Problem:
         return top, bottom
 
     def trace(self, basis: Shipments, allocations: Iterable[Allocation] = (), pivots: Iterable[Pivot] = ()) -> Trace:
-        plan: list[list[Exact]] = [[0] * len(self.demand) for _ in self.supply]
-        for (i, j), amount in basis.items():
-            plan[i][j] = amount
-        return Trace(
-            tuple(map(tuple, plan)), tuple(sorted(basis)), *self.totals(basis), tuple(allocations), tuple(pivots)
-        )
+        rows, columns = range(len(self.supply)), range(len(self.demand))
+        plan = tuple(tuple(basis.get((i, j), 0) for j in columns) for i in rows)
+        return Trace(plan, tuple(sorted(basis)), *self.totals(basis), tuple(allocations), tuple(pivots))

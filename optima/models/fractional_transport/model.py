@@ -13,7 +13,7 @@ import sympy as sp
 from optima.errors import InputError, unknown
 from optima.inputs import Array, Choice, Floats, Number, Range
 from optima.models.fractional_transport import modi, starts
-from optima.models.fractional_transport.dinkelbach import NOISE, Routes, cheapest_plan, least_ratio
+from optima.models.fractional_transport.dinkelbach import NOISE, cheapest_plan, least_ratio
 from optima.models.fractional_transport.exact import Problem, Trace, exact, label
 from optima.models.kinds import Labelled
 from optima.results import Output, Result
@@ -142,7 +142,7 @@ class FractionalTransport(Labelled):
         if self.denominator.min() > 1e-60 and self.denominator_constant >= 0:
             return
         _, bottom, supply, demand = self._balanced()
-        plan = cheapest_plan(bottom, supply, demand, self._barred())
+        plan = cheapest_plan(bottom, supply, demand, self.forbidden.nonzero())
         lowest = np.vdot(bottom, plan) + self.denominator_constant
         noise = max(100 * NOISE * np.vdot(np.abs(bottom), plan), 1e-110)
         if lowest <= noise:
@@ -177,9 +177,6 @@ class FractionalTransport(Labelled):
             np.pad(demand, extra[1], constant_values=surplus),
         )
 
-    def _barred(self) -> Routes:
-        return np.nonzero(self.forbidden)
-
     def exact_problem(self) -> Problem:
         """The balanced problem in exact fractions, on which ``start()`` and ``modi()`` work."""
         if self.forbidden.any():
@@ -213,7 +210,9 @@ class FractionalTransport(Labelled):
         else:
             top, bottom, supply, demand = self._balanced()
             sign, fixed_top, fixed_bottom = self._sign, self.numerator_constant, self.denominator_constant
-            plan = least_ratio(sign * top, bottom, (sign * fixed_top, fixed_bottom), supply, demand, self._barred())
+            plan = least_ratio(
+                sign * top, bottom, (sign * fixed_top, fixed_bottom), supply, demand, self.forbidden.nonzero()
+            )
             totals = np.vdot(top, plan) + fixed_top, np.vdot(bottom, plan) + fixed_bottom
         return self._labelled(
             ratio=float(totals[0] / totals[1]),

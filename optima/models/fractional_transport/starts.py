@@ -99,16 +99,11 @@ def start(problem: Problem, method: str) -> Trace:
 
 def completed(shipments: Shipments, candidates: Iterable[Route]) -> Shipments:
     """A basis: the shipments, and each empty candidate that closes no loop with those before it."""
-    parent: dict[int, int] = {}
-
-    def root(line: int) -> int:
-        while line in parent:
-            line = parent[line]
-        return line
-
+    components: dict[int, set[int]] = {}  # The lines that each is joined to. Columns are numbered -1, -2 and so on.
     basis = {}
     for i, j in (*shipments, *candidates):
-        if (first := root(i)) != (second := root(~j)):  # Columns are numbered -1, -2 and so on.
-            parent[second] = first
+        if ~j not in components.setdefault(i, {i}):
+            joined = components[i] | components.get(~j, {~j})
+            components |= dict.fromkeys(joined, joined)
             basis[i, j] = shipments.get((i, j), 0)
     return basis

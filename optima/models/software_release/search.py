@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from functools import cache
-from heapq import heapify, heappop, heappush
+from heapq import heappop, heappush
 
 Outcome = Callable[[int], tuple[float, float]]
 Score = Callable[[float, float], float]
@@ -20,8 +20,7 @@ def best_period(stretches: Iterable[tuple[int, int]], outcome: Outcome, score: S
         cost, reliability = outcome(first)[0], outcome(last)[1]
         return score(cost, reliability), cost, first, last
 
-    waiting = [bound(first, last) for first, last in stretches if first <= last]
-    heapify(waiting)
+    waiting = sorted(bound(first, last) for first, last in stretches if first <= last)  # A sorted list is a heap.
     while True:
         *_, first, last = heappop(waiting)
         if first == last:
