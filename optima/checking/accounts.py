@@ -75,8 +75,6 @@ def _departures(paper: Paper, reads: Reads) -> Iterator[tuple[Printed, Departure
 
 def gather(paper: Paper) -> list[Recomputed]:
     """All that the verdicts rest on. ``paper`` must be a fresh copy, so that no cache hides a look at a cell."""
-    if not paper.cells:
-        return []
     departures, cross_checks = defaultdict(list), defaultdict(list)
     with watching() as reads:
         stated, rounded = paper.part("cells", "stated")(paper), paper.part("cells", "rounded", lambda paper: {})(paper)
@@ -109,8 +107,6 @@ def gather(paper: Paper) -> list[Recomputed]:
 
 
 def with_corrections(paper: Paper, items: Iterable[Recomputed]) -> list[Recomputed]:
-    if not paper.cells:
-        return []
     corrected = paper.part("cells", "corrected")(paper)
     _require(paper, "corrected()", corrected, paper.cells)
     return [replace(item, corrected=corrected[item.cell]) for item in items]

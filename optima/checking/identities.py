@@ -16,10 +16,6 @@ MOST_TO_SIMPLIFY = 150  # Operations in a difference that is handed to ``simplif
 Quotient = tuple[Any, Any]  # Of two polynomials.
 
 
-class _TooLargeError(Exception):
-    pass
-
-
 def _split_powers(formula: sp.Expr) -> sp.Expr:
     """Writes each b^(2x + y/3) as u² v, with one new symbol for b^x and one for b^(y/3)."""
     found = formula.atoms(sp.exp, sp.Pow)
@@ -54,7 +50,7 @@ def _leaves(part: sp.Expr) -> frozenset[sp.Expr]:
 
 def _product(left: Any, right: Any) -> Any:
     if len(left) * len(right) > MOST_PRODUCTS:
-        raise _TooLargeError
+        raise OverflowError
     return left * right
 
 
@@ -102,6 +98,6 @@ def identical(left: sp.Expr, right: sp.Expr) -> bool:
     try:
         if _cancels(_split_powers(difference)):
             return True
-    except (_TooLargeError, ZeroDivisionError):
+    except (OverflowError, ZeroDivisionError):
         return False
     return bool(sp.count_ops(difference) <= MOST_TO_SIMPLIFY and sp.simplify(difference) == 0)

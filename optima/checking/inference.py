@@ -55,11 +55,6 @@ def _predicted(predict: Predict, inputs: Mapping[str, float], cells: Sequence[in
         return [np.nan] * len(cells)
 
 
-def _misses(values: Sequence[float], printed: Sequence[str]) -> list[float]:
-    """Each error, in units of the last printed digit."""
-    return [(value - float(text)) / float(last_digit(text)) for value, text in zip(values, printed, strict=True)]
-
-
 def _predictor(value_of: ValueOf, cells: Sequence[Printed], known: Mapping[str, float]) -> Predict:
     return lambda trial, wanted: [value_of(cells[place], {**known, **trial}) for place in wanted]
 
@@ -69,11 +64,13 @@ def infer(value_of: ValueOf, used: Sequence[Printed], start: Mapping[str, float]
     with inferring(*start):
         printed = [cell.text for cell in used]
     predict, cells = _predictor(value_of, used, {}), range(len(printed))
+    numbers, units = np.array(printed, float), np.array([last_digit(text) for text in printed], float)
 
     def fit(free: Mapping[str, float], fixed: Mapping[str, float]) -> tuple[dict[str, float], float]:
         def misses(logs: Sequence[float]) -> list[float]:
+            """Each error, in units of the last printed digit."""
             values = _predicted(predict, {**fixed, **dict(zip(free, np.exp(logs), strict=True))}, cells)
-            return list(np.nan_to_num(_misses(values, printed), nan=1e9))
+            return list(np.nan_to_num((values - numbers) / units, nan=1e9))
 
         logs = least_squares(misses, np.log(list(free.values())), diff_step=1e-6, max_nfev=60).x if free else []
         return dict(zip(free, np.exp(logs).tolist(), strict=True)), float(np.mean(np.square(misses(logs))))
@@ -183,7 +180,7 @@ def suspects(
         if any(suspect.left == 0 for suspect in found):
             break
     best: dict[str, Suspect] = {}
-    for suspect in sorted(found, key=_rank):
+    for suspect in sorted(found, key=lambda suspect: (suspect.left, suspect.digits)):
         best.setdefault(suspect.input, suspect)
     return list(best.values())
 
@@ -197,7 +194,3 @@ def suspects_in(value_of: ValueOf, cells: Sequence[Printed], stated: Mapping[str
         with inferring(suspect.input):
             note_read(cells[suspect.used].id)
     return found
-
-
-def _rank(suspect: Suspect) -> tuple[int, int]:
-    return suspect.left, suspect.digits

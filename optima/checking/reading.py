@@ -3,41 +3,36 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from typing import TypeVar
 
 Held = TypeVar("Held")
 Reads = set[tuple[str, str]]  # A cell's id, and the input that was inferred from it, if one was named.
 
-_reads: ContextVar[Reads | None] = ContextVar("reads", default=None)
+_reads: ContextVar[Reads] = ContextVar("reads")
 _inputs: ContextVar[Collection[str]] = ContextVar("inputs", default=("",))
 
 
 @contextmanager
-def _holding(variable: ContextVar[Held], value: Held) -> Iterator[None]:
+def _holding(variable: ContextVar[Held], value: Held) -> Iterator[Held]:
     token = variable.set(value)
     try:
-        yield
+        yield value
     finally:
         variable.reset(token)
 
 
-@contextmanager
-def watching() -> Iterator[Reads]:
+def watching() -> AbstractContextManager[Reads]:
     """Gathers the cells that are read in this block. An outer watch does not see them."""
-    reads: Reads = set()
-    with _holding(_reads, reads):
-        yield reads
+    return _holding(_reads, set())
 
 
-@contextmanager
-def inferring(*inputs: str) -> Iterator[None]:
+def inferring(*inputs: str) -> AbstractContextManager[object]:
     """Says which inputs are worked out from the cells that are read in this block."""
-    with _holding(_inputs, inputs):
-        yield
+    return _holding(_inputs, inputs)
 
 
 def note_read(id: str) -> None:
-    if (reads := _reads.get()) is not None:
+    if (reads := _reads.get(None)) is not None:
         reads.update((id, name) for name in _inputs.get())

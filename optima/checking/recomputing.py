@@ -12,7 +12,7 @@ from optima.checking.weighing import summarise, weigh
 def recompute(paper: Paper) -> Report:
     """Recompute every cell, equation, claim and finding."""
     paper = paper.copy()
-    cells = judge(with_corrections(paper, gather(paper)), paper.rules)
+    cells = judge(with_corrections(paper, gather(paper)), paper.rules) if paper.cells else ()
     stated = [*paper.equations(), *paper.part("checks", "claims", lambda paper: ())(paper)]
     report = Report(paper.key, cells, tuple(item.check(paper.key) for item in stated), ())
     losses = paper.part("cells", "losses", lambda paper: {})(paper)

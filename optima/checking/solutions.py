@@ -10,7 +10,7 @@ from typing import Any
 import sympy as sp
 
 from optima.checking.weighing import Loss
-from optima.solving.arrays import Compiled, compile_formulas
+from optima.solving.arrays import compile_formulas
 from optima.solving.optimisation import Optimisation
 
 
@@ -33,11 +33,9 @@ def loss_of(model: Optimisation, row: Mapping[str, float], *, own_inputs: bool =
     return Loss(best, model.objective_at(**options, **policy), own_inputs)
 
 
-@cache
-def _compiled(formulas: tuple[sp.Expr, ...], symbols: tuple[sp.Symbol, ...]) -> Compiled:
-    return compile_formulas(symbols, formulas)
+_compiled = cache(compile_formulas)
 
 
 def evaluated(formulas: Sequence[sp.Expr], values: Mapping[sp.Symbol, Any]) -> list[Any]:
     """Formulas at a number, or an array, for each symbol. Each set of them is compiled once."""
-    return _compiled(tuple(formulas), tuple(values))(*values.values())
+    return _compiled(tuple(values), tuple(formulas))(*values.values())
