@@ -31,11 +31,10 @@ _PLAIN = re.compile(r"[-+]?\d*\.?\d*([eE][-+]?\d+)?")
 
 @dataclass
 class Arguments:
-    """``labels`` are by axis, and come from the ``files`` that lists and matrices were read from."""
+    """``labels`` are by axis, and come from the files that lists and matrices were read from."""
 
     inputs: dict[str, Any] = field(default_factory=dict)
     options: dict[str, Any] = field(default_factory=dict)
-    files: list[Path] = field(default_factory=list)
     labels: Mapping[str, Sequence[str]] = field(default_factory=dict)
 
     def fit(self, model: type[Model]) -> Any:
@@ -134,7 +133,6 @@ def parse(model: type[Model], assignments: Sequence[str], reading: Reading) -> A
             notes += _told(inputs[name], text, found.inputs[name])
     for name, value in found.inputs.items():
         inputs[name].validate(value)  # An argument that is refused needs no word on how it was read.
-    found.files = list(paths.values())
     warn_all([*notes, *_take_tables(model, paths, reading, found)])
     return found
 

@@ -30,8 +30,6 @@ from optima.models.kinds import Fitted
 from optima.results import plain
 from optima.solving.optimisation import Optimisation
 
-Advance = Callable[[int], object]
-
 
 def _items(model: type[Model], policy: Policy) -> dict[str, Input[Any]]:
     """How the cells are read under each name that is wanted from the file."""
@@ -103,7 +101,7 @@ class _Batch:
             groups[tuple(block.values[name][place] for name in names)].append(place)
         return groups
 
-    def solve(self, block: Scenarios, advance: Advance) -> Solved:
+    def solve(self, block: Scenarios, advance: Callable[[int], object]) -> Solved:
         model, count, inputs = self._run.model, len(block.numbers), self._inputs(block)
         names = [name for name in model.solve_options() if name in block.values]
         frame, parts = pd.DataFrame(inputs, pd.RangeIndex(count), copy=False), []
@@ -163,11 +161,9 @@ class _Batch:
         """Give each failure its place in the file."""
         scenario = self._sheet.layout.scenario
         self.has_result |= OK in solved.status
-        if solved.status.count(OK) < len(solved.status):
-            for place in (place for place in solved.places if solved.status[place] != OK):
-                solved.status[place] = (
-                    block.faults.get(place) or f"{scenario(block.numbers[place])}: {solved.status[place]}"
-                )
+        for place, status in enumerate(solved.status):
+            if status != OK:
+                solved.status[place] = block.faults.get(place) or f"{scenario(block.numbers[place])}: {status}"
                 self.failures.add(solved.status[place])
         for place, warnings in solved.warnings.items():
             self.warnings.add(f"warning: {scenario(block.numbers[place])}: {'; '.join(warnings)}")

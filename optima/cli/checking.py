@@ -54,14 +54,6 @@ def write_summary(file: TextIO, reports: Sequence[Report]) -> None:
         write_table(file, ["finding", "weight", "part of", "title"], findings)
 
 
-def _write(destination: Destination, reports: Sequence[Report]) -> None:
-    destination.write(
-        table=lambda file: write_summary(file, reports),
-        json=lambda file: write_json(file, as_dict(reports)),
-        csv=lambda file: write_cells(file, [cell for report in reports for cell in report.cells]),
-    )
-
-
 def _compare(saved: list[Saved], reports: Mapping[Paper, Report], name: str, file: TextIO) -> bool:
     """Lists every id that differs from what was saved, and returns whether any does."""
     lines = list(changes(saved, reports))
@@ -98,7 +90,11 @@ def check_papers(
     destination = Destination.choose(format, output)
     reports = dict(zip(papers, _checked([paper.key for paper in papers]), strict=True))
     if not against or format or output:
-        _write(destination, list(reports.values()))
+        destination.write(
+            table=lambda file: write_summary(file, list(reports.values())),
+            json=lambda file: write_json(file, as_dict(reports.values())),
+            csv=lambda file: write_cells(file, [cell for report in reports.values() for cell in report.cells]),
+        )
     # Standard output holds one thing: the new record if it was asked for there, and else the comparison.
     listing = sys.stderr if format and not output else sys.stdout
     records = {paper: make_record(report) for paper, report in reports.items()}

@@ -59,11 +59,10 @@ class Run:
 
     def labels_of(self, solved: Solved, place: int) -> dict[str, list[Sequence[str]]]:
         """The labels along each axis of each output that has them."""
-        model = self.model
-        if not issubclass(model, Labelled):
+        if not issubclass(self.model, Labelled):
             return {}
-        values = {name: column[place] for name, column in solved.outputs.items() if name in model.axes}
-        return {name: model.labels_for(name, value, self.labels) for name, value in values.items() if value}
+        values = {name: column[place] for name, column in solved.outputs.items() if name in self.model.axes}
+        return {name: self.model.labels_for(name, value, self.labels) for name, value in values.items() if value}
 
 
 def _priced(run: Run, solved: Solved, with_terms: bool) -> dict[str, Sequence[Any]]:
