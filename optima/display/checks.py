@@ -69,11 +69,11 @@ def equations(
     items: Sequence[Check], stated: Mapping[str, Any], where: Mapping[Any, Any], forms: Mapping[str, Any]
 ) -> Html:
     def shown(item: Check) -> Html:
-        equation, formula = stated[item.id], join()
-        if hasattr(equation, "printed") and item.holds:
+        equation = stated[item.id]
+        if item.holds:
             printed = _shortened(equation.printed, where)
             formula = join(prose(maths((equation.left, printed))), _meanings(where, printed))
-        elif hasattr(equation, "printed"):
+        else:
             formula = compared(equation, item.holds, where, forms.get(item.id))
         head = tag("p", _outcome(item), " ", prose(item.says))
         evidence = aside(tag("code", item.id), ": ", item.evidence, ".")
