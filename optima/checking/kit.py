@@ -16,3 +16,5 @@ from optima.checking.solutions import evaluated, loss_of, solution
 from optima.checking.tables import TEXT, Printed, Row, Table
 from optima.checking.verdicts import CrossCheck
 from optima.checking.weighing import Cause, Causes, Loss, Note, worst
+from optima.fuzzy import Fuzzy
+from optima.inputs import Floats

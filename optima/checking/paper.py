@@ -1,5 +1,6 @@
-"""What each paper's folder declares."""
+"""What each paper's folder declares. Its ``__init__.py`` takes ``Table`` from here too, as the kit is slow to load."""
 
+# mypy: implicit-reexport
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence

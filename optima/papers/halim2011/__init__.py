@@ -1,7 +1,6 @@
 """Halim, Giri and Chaudhuri (2011): an unreliable machine, with fuzzy rates."""
 
-from optima.checking.paper import Paper, Reference
-from optima.checking.tables import TEXT, Table
+from optima.checking.paper import TEXT, Paper, Reference, Table
 
 PAPER = Paper(
     __file__,

@@ -2,8 +2,7 @@
 
 from functools import partial
 
-from optima.checking.kit import solution
-from optima.fuzzy import Fuzzy
+from optima.checking.kit import Fuzzy, solution
 from optima.models.unreliable_production import UnreliableProduction
 
 VARIED = {

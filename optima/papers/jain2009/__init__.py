@@ -1,7 +1,6 @@
 """Jain and Kumar (2009): Weibull deterioration with two rates of interest."""
 
-from optima.checking.paper import Paper
-from optima.checking.tables import Table
+from optima.checking.paper import Paper, Table
 from optima.papers.volumes import in_asor_bulletin
 
 # Each table has three blocks of the same quantities, and a column's name is its quantity and its block.

@@ -7,8 +7,19 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from optima.checking.kit import Account, Accounts, CrossCheck, CrossChecks, Loss, Paper, Printed, Value, Values, matches
-from optima.inputs import Floats
+from optima.checking.kit import (
+    Account,
+    Accounts,
+    CrossCheck,
+    CrossChecks,
+    Floats,
+    Loss,
+    Paper,
+    Printed,
+    Value,
+    Values,
+    matches,
+)
 from optima.models.two_stage_interest.model import YEAR, TwoStageInterest
 from optima.papers.jain2009 import BLOCKS, WEIBULL
 from optima.papers.jain2009.published import Setting, as_frame, by_rule, cycle_for, row_at, stationary

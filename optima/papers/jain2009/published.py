@@ -8,10 +8,25 @@ import pandas as pd
 import sympy as sp
 from scipy.optimize import newton
 
-from optima.checking.kit import evaluated
-from optima.inputs import Floats
-from optima.models.two_stage_interest import TwoStageInterest
-from optima.models.two_stage_interest.model import T1, YEAR, A, Cb, D, Ie, Ip1, Ip2, M, T, alpha, beta, c, i, t1
+from optima.checking.kit import Floats, evaluated
+from optima.models.two_stage_interest.model import (
+    T1,
+    YEAR,
+    A,
+    Cb,
+    D,
+    Ie,
+    Ip1,
+    Ip2,
+    M,
+    T,
+    TwoStageInterest,
+    alpha,
+    beta,
+    c,
+    i,
+    t1,
+)
 
 TIMES = (T1, T, M, t1)  # In the paper's formulas these are in years.
 ByCase = tuple[sp.Expr, sp.Expr]

@@ -1,7 +1,6 @@
 """Jain, Sharma and Priya (2011): pricing with outsourcing."""
 
-from optima.checking.paper import Paper
-from optima.checking.tables import Table
+from optima.checking.paper import Paper, Table
 from optima.papers.volumes import in_jha_hoda
 
 HEADINGS = {"r": "r*", "f": "f*", "Q": "Q*", "Q1": "Q₁*", "Q2": "Q₂*", "made": "f*D", "bought": "(1−f)D"}

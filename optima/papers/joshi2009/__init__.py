@@ -1,7 +1,6 @@
 """Joshi and Gupta (2009): starting plans for fractional transport."""
 
-from optima.checking.paper import Paper
-from optima.checking.tables import TEXT, Table
+from optima.checking.paper import TEXT, Paper, Table
 from optima.papers.volumes import in_asor_bulletin
 
 # The paper prints an amount and a ratio in one cell, as 5(8). Here each has a column: x2 and B2.

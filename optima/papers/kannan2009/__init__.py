@@ -1,7 +1,6 @@
 """Kannan (2009): a transfer line with a rework machine."""
 
-from optima.checking.paper import Paper
-from optima.checking.tables import Table
+from optima.checking.paper import Paper, Table
 from optima.papers.volumes import in_asor_bulletin
 
 KEYS = ("lambda1", "t")

@@ -7,8 +7,7 @@ import numpy as np
 from scipy.linalg import solve_triangular, toeplitz
 
 from optima.checking.inference import infer
-from optima.checking.kit import Paper, Printed, inferring
-from optima.inputs import Floats
+from optima.checking.kit import Floats, Paper, Printed, inferring
 from optima.models.rework_line import ReworkLine
 
 REWORK_RATES = {"5": 4, "6": 5, "7": 4, "8": 5}

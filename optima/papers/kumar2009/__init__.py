@@ -1,7 +1,6 @@
 """Kumar (2009): a queueing network with correlated routing."""
 
-from optima.checking.paper import Paper
-from optima.checking.tables import Table
+from optima.checking.paper import Paper, Table
 from optima.papers.volumes import in_asor_bulletin
 
 # The delay, the number waiting and the utilisation of each queue.

@@ -8,8 +8,7 @@ from typing import Any
 import numpy as np
 from scipy.special import boxcox, stdtr
 
-from optima.checking.kit import Random
-from optima.inputs import Floats
+from optima.checking.kit import Floats, Random
 from optima.models.correlated_routing import CorrelatedRouting
 from optima.papers.kumar2009.published import RUNS, runs, steady_state
 

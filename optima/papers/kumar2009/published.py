@@ -5,8 +5,7 @@ from zlib import crc32
 
 import numpy as np
 
-from optima.checking.kit import Paper, Printed, Row, inferring, significant
-from optima.inputs import Floats
+from optima.checking.kit import Floats, Paper, Printed, Row, inferring, significant
 from optima.models.correlated_routing import CorrelatedRouting
 from optima.models.correlated_routing.runs import Totals
 from optima.papers.kumar2009 import COLUMNS

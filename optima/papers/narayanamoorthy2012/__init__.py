@@ -1,7 +1,6 @@
 """Narayanamoorthy, Nagoorgani and Annapoorani (2012): lots with defective items, crisp and fuzzy."""
 
-from optima.checking.paper import Paper, Reference
-from optima.checking.tables import Table
+from optima.checking.paper import Paper, Reference, Table
 
 COLUMNS = {"y2": "the backlog", "y": "the lot size", "TP": "profit"}
 HEADINGS = {"y2": "backlog y₂", "y": "lot y", "TP": "profit TP"}

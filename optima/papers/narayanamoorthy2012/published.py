@@ -6,8 +6,7 @@ from typing import Any
 
 import sympy as sp
 
-from optima.checking.kit import evaluated, significant, solution
-from optima.fuzzy import Fuzzy
+from optima.checking.kit import Fuzzy, evaluated, significant, solution
 from optima.models.imperfect_quality import D, ImperfectQuality, K, b, c, d, h, p, s, v, x, y, y2
 
 FUZZY = {

@@ -1,7 +1,6 @@
 """Roy, Maiti, Kar and Maiti (2009): displayed stock over a random horizon."""
 
-from optima.checking.paper import Paper, Reference
-from optima.checking.tables import Table
+from optima.checking.paper import Paper, Reference, Table
 
 # The (β, θ) of each column of Tables 3 and 4.
 SETTINGS = {"a": (0.5, 0.1), "b": (0.5, 0.15), "c": (0.6, 0.1), "d": (0.6, 0.15)}

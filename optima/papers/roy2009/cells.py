@@ -6,8 +6,19 @@ from typing import Any
 
 import numpy as np
 
-from optima.checking.kit import Account, Accounts, Loss, Paper, Printed, Random, Values, last_digit, loss_of, truncated
-from optima.fuzzy import Fuzzy
+from optima.checking.kit import (
+    Account,
+    Accounts,
+    Fuzzy,
+    Loss,
+    Paper,
+    Printed,
+    Random,
+    Values,
+    last_digit,
+    loss_of,
+    truncated,
+)
 from optima.models.random_horizon import RandomHorizon
 from optima.papers.roy2009 import SETTINGS
 from optima.papers.roy2009.method import errors, trial

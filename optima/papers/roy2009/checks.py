@@ -5,8 +5,7 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from optima.checking.kit import Claim, Claims, Compared, Equation, Equations, Paper, trend
-from optima.fuzzy import Fuzzy
+from optima.checking.kit import Claim, Claims, Compared, Equation, Equations, Fuzzy, Paper, trend
 from optima.models import random_horizon as model
 from optima.models.random_horizon import C1, C3, Q, R, RandomHorizon, T, alpha, beta, c, lam, q, q0, s, s1, t, t1, theta
 from optima.papers.roy2009 import published as printed

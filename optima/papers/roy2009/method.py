@@ -8,8 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.optimize import newton
 
-from optima.checking.kit import Random
-from optima.inputs import Floats
+from optima.checking.kit import Floats, Random
 from optima.models.random_horizon import T
 from optima.papers.roy2009.published import CAP_TIME, on_arrays, optimum, profit
 

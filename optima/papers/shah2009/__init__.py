@@ -1,7 +1,6 @@
 """Shah, Shukla and Shah (2009): trade credit for perishable stock."""
 
-from optima.checking.paper import Paper
-from optima.checking.tables import TEXT, Table
+from optima.checking.paper import TEXT, Paper, Table
 from optima.papers.volumes import in_asor_bulletin
 
 HEADINGS = {"theta": "θ", "T": "T* (days)", "N": "N* (days)", "profit": "Π ($/day)"}

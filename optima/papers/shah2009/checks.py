@@ -6,9 +6,32 @@ import numpy as np
 import sympy as sp
 
 from optima.checking.kit import Claim, Claims, Compared, Equation, Equations, Origin, Paper, trend
-from optima.models import trade_credit as terms
 from optima.models.calculus import integral, solve_linear
-from optima.models.trade_credit import R0, A, C, I, Ic, Ie, M, N, P, Q, R, Rm, T, TradeCredit, r, t, theta
+from optima.models.trade_credit import (
+    R0,
+    A,
+    C,
+    I,
+    Ic,
+    Ie,
+    M,
+    N,
+    P,
+    Q,
+    R,
+    Rm,
+    T,
+    TradeCredit,
+    charged,
+    earned,
+    holding,
+    ordering,
+    purchases,
+    r,
+    revenue,
+    t,
+    theta,
+)
 from optima.papers.shah2009 import HEADINGS, published
 from optima.papers.shah2009.cells import EXAMPLE, VARIED, settings
 from optima.papers.shah2009.published import (
@@ -49,20 +72,20 @@ def _terms() -> Compared:
     late = Ic * scale * ((N - M) * theta * (grown - 1) + grown - theta * T - 1)
     for name, says, term, case, printed in [
         ("3", "the lot size", Q, 0, R / theta * (grown - 1)),
-        ("4", "revenue", terms.revenue, 0, P * formula(Q) / T),
-        ("5", "purchases", terms.purchases, 0, C * formula(Q) / T),
-        ("6", "ordering cost", terms.ordering, 0, A / T),
-        ("7", "holding cost", terms.holding, 0, I * scale * (grown - theta * T - 1)),
-        ("8", "interest charged in case 1", terms.charged, 0, first_days),
-        ("9", "interest earned in case 1", terms.earned, 0, P * Ie * R * (M - N) ** 2 / (2 * T)),
-        ("11-first", "interest earned in case 2, first line", terms.earned, 1, banked),
-        ("11", "interest earned in case 2, last line", terms.earned, 1, P * Ie * R * (M - N - T / 2)),
-        ("14-first", "interest charged in case 3, first line", terms.charged, 2, waiting),
-        ("14", "interest charged in case 3, last line", terms.charged, 2, late),
+        ("4", "revenue", revenue, 0, P * formula(Q) / T),
+        ("5", "purchases", purchases, 0, C * formula(Q) / T),
+        ("6", "ordering cost", ordering, 0, A / T),
+        ("7", "holding cost", holding, 0, I * scale * (grown - theta * T - 1)),
+        ("8", "interest charged in case 1", charged, 0, first_days),
+        ("9", "interest earned in case 1", earned, 0, P * Ie * R * (M - N) ** 2 / (2 * T)),
+        ("11-first", "interest earned in case 2, first line", earned, 1, banked),
+        ("11", "interest earned in case 2, last line", earned, 1, P * Ie * R * (M - N - T / 2)),
+        ("14-first", "interest charged in case 3, first line", charged, 2, waiting),
+        ("14", "interest charged in case 3, last line", charged, 2, late),
     ]:
         yield name, f"Eq. ({name.removesuffix('-first')}): {says}.", term, printed, formula(term, case)
     own = C * Ic / T * integral(stock, t, sp.S.Zero, span)
-    yield "8b", "Eq. (8) against the integral that it states.", terms.charged, first_days, own
+    yield "8b", "Eq. (8) against the integral that it states.", charged, first_days, own
 
 
 def _series() -> Compared:
