@@ -24,7 +24,7 @@ def policies(paper: Paper) -> pd.DataFrame:
     return rows.assign(**{name: (by(rows)[["T1", "T"]] - days).abs().max(axis=1) for name, by in methods.items()})
 
 
-def _extensions(paper: Paper, report: Report) -> Causes:
+def findings(paper: Paper, report: Report) -> Causes:
     rows = survey(paper).query("case == 2 and stock.notna()").assign(gap=lambda row: row.paid / row.TC - 1)
     beaten = rows[~in_case(rows, whole(rows.T1))]
     row = beaten.iloc[beaten.gap.argmax()]
@@ -72,8 +72,6 @@ def _extensions(paper: Paper, report: Report) -> Causes:
         checks=["claim-series"],
     )
 
-
-def _faults(paper: Paper, report: Report) -> Causes:
     first, last = (report.cell(f"T3-C-r{row}-Ta").printed for row in (1, 10))
     yield Cause(
         3,
@@ -150,8 +148,6 @@ def _faults(paper: Paper, report: Report) -> Causes:
         checks=["eq-4"],
     )
 
-
-def _notes(paper: Paper, report: Report) -> Causes:
     cells = report.cells_with(Verdict.UNREADABLE)
     yield Cause(
         11,
@@ -208,7 +204,3 @@ def _notes(paper: Paper, report: Report) -> Causes:
         cells=rest,
         note=Note.LAST_DIGIT,
     )
-
-
-def findings(paper: Paper, report: Report) -> Causes:
-    yield from (*_extensions(paper, report), *_faults(paper, report), *_notes(paper, report))

@@ -41,7 +41,7 @@ def _usual_rows(paper: Paper) -> list[Setting]:
     return [row for row in rows(paper) if row.name not in (FASTER, LONGER)]
 
 
-def _interest(paper: Paper, report: Report) -> Causes:
+def findings(paper: Paper, report: Report) -> Causes:
     example = settings(paper)[EXAMPLE]
     yield Cause(
         1,
@@ -88,9 +88,7 @@ def _interest(paper: Paper, report: Report) -> Causes:
         part_of=1,
     )
 
-
-def _revenue(paper: Paper, report: Report) -> Causes:
-    longer = [
+    growth = [
         best_of(TradeCredit(), selling_spoiled(profits)).cycle / best_of(TradeCredit(), profits).cycle - 1
         for profits in (EXACT, ON_THE_SHELF)
     ]
@@ -103,9 +101,9 @@ def _revenue(paper: Paper, report: Report) -> Causes:
         found="Only $RT$ units of a lot are sold, so revenue is $PR$. As printed, each spoiled unit makes a profit.",
         evidence=f"By the paper's formulas, {report.check('claim-profit-theta-series').evidence}. "
         r"Once $(P-C)\theta$ exceeds $C(I+I_c)$, they make a longer cycle always better.",
-        cost=f"If “unsold stock” means goods not yet paid for, this lengthens the example's cycle by {longer[0]:.0%}, "
+        cost=f"If “unsold stock” means goods not yet paid for, this lengthens the example's cycle by {growth[0]:.0%}, "
         f"and loses at most {alone.share:.2%} of profit in any row. If it means stock on the shelf, the cycle grows "
-        f"by {longer[1]:.0%}, but the wrong interest charge outweighs that, so the printed cycle is too short.",
+        f"by {growth[1]:.0%}, but the wrong interest charge outweighs that, so the printed cycle is too short.",
         loss=alone,
         cells=[row.cells["T"] for row in _usual_rows(paper)],
         checks=["eq-4", "claim-profit-theta-series", "claim-exists"],
@@ -124,8 +122,6 @@ def _revenue(paper: Paper, report: Report) -> Causes:
         part_of=4,
     )
 
-
-def _two_rows(paper: Paper, report: Report) -> Causes:
     faster, longer = settings(paper)[FASTER], settings(paper)[LONGER]
     yield Cause(
         6,
@@ -166,8 +162,6 @@ def _two_rows(paper: Paper, report: Report) -> Causes:
         cells=faster.cells.values(),
     )
 
-
-def _smaller(paper: Paper, report: Report) -> Causes:
     given = by_method(paper, lambda row: theorem(row.model, row.credit))
     slip, period = settings(paper)["r = 0.09"].cells["T"], report.cell("text-N")
     missed = [c for row in _usual_rows(paper) for c in row.cells.values() if report.cell(c.id).verdict not in FOLLOWS]
@@ -263,7 +257,3 @@ def _smaller(paper: Paper, report: Report) -> Causes:
         cost="None.",
         note=Note.OUR_COPY,
     )
-
-
-def findings(paper: Paper, report: Report) -> Causes:
-    return (cause for part in (_interest, _revenue, _two_rows, _smaller) for cause in part(paper, report))
