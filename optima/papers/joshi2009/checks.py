@@ -11,23 +11,6 @@ NAMES = {"fcpm": "FCPM", "vogel": "Vogel's method", "fcmpm": "FCMPM", "maximum-p
 TABLE_3_DENOMINATOR = 1  # Of route A3B4. It is the one entry in our copy of Table 3 that differs from Table 1.
 
 
-def _in_the_examples(paper: Paper) -> Claims:
-    for number, (problem, methods) in enumerate(zip((EXAMPLE_1, EXAMPLE_2), RIVALS.values(), strict=True), 1):
-        own, rival = (results(problem, method) for method in methods)
-        yield Claim(
-            f"example-{number}",
-            f"In Example {number}, {' starts better than '.join(map(NAMES.__getitem__, methods))} "
-            "and leaves fewer iterations.",
-            problem.sign * (own["Z"] - rival["Z"]) < 0 and own["I"] < rival["I"],
-            f"it starts at {own['N']}/{own['D']} against {rival['N']}/{rival['D']}, "
-            f"and leaves {own['I']} against {rival['I']}",
-        )
-        best, printed = plan(problem), printed_fraction(paper, f"optimum{number}")
-        says = f"The optimum of Example {number} is {printed}."
-        evidence = f"in exact fractions, the stated objective has its optimum at {fraction(best)}"
-        yield Claim(f"optimum-{number}", says, matches(printed, best.ratio), evidence)
-
-
 def _on_average(name: str, says: str, found: Contest, measure: str, form: str) -> Claim:
     lead, margin = found.lead
     evidence = f"over {INSTANCES} random problems its mean {measure} is {found.own.mean():{form}}, against "
@@ -72,7 +55,21 @@ def _crossing_out_both(problem: Problem) -> Fraction:
 
 
 def claims(paper: Paper) -> Claims:
-    yield from _in_the_examples(paper)
+    for number, (problem, methods) in enumerate(zip((EXAMPLE_1, EXAMPLE_2), RIVALS.values(), strict=True), 1):
+        own, rival = (results(problem, method) for method in methods)
+        yield Claim(
+            f"example-{number}",
+            f"In Example {number}, {' starts better than '.join(map(NAMES.__getitem__, methods))} "
+            "and leaves fewer iterations.",
+            problem.sign * (own["Z"] - rival["Z"]) < 0 and own["I"] < rival["I"],
+            f"it starts at {own['N']}/{own['D']} against {rival['N']}/{rival['D']}, "
+            f"and leaves {own['I']} against {rival['I']}",
+        )
+        best, printed = plan(problem), printed_fraction(paper, f"optimum{number}")
+        says = f"The optimum of Example {number} is {printed}."
+        evidence = f"in exact fractions, the stated objective has its optimum at {fraction(best)}"
+        yield Claim(f"optimum-{number}", says, matches(printed, best.ratio), evidence)
+
     for sense in RIVALS:
         yield from _in_general(sense)
     others = "than the row-minimum, column-minimum and north-west corner rules"

@@ -49,23 +49,6 @@ def _trends(paper: Paper) -> Claims:
     yield _unmoved("routing-others", "p₁ and p₂ set no trend in queue 1", table, "1")
 
 
-def _about_the_rows(paper: Paper) -> Claims:
-    waits = [is_own_wait(paper, cell) for cell in branch_delays(paper)]
-    evidence = (
-        f"{waits.count(False)} of {len(waits)} such delays are too short to be waits, given the lengths beside them"
-    )
-    yield Claim("delay", "The delay of queue 2 or 3 is the mean wait of a packet in it.", all(waits), evidence, "ours")
-
-    overloaded = sum(not is_steady(network(row["W1"])) for row in paper.result_rows)
-    says = "Each row measures the network's performance, whatever the length of the run."
-    evidence = f"{overloaded} rows have a queue with a load of 1 or more, whose averages grow with the run"
-    yield Claim("steady", says, not overloaded, evidence, "ours")
-
-    broken = [cell for cell, law in cross_checks(paper) if cell.column[0] == "W" and not law.accepts(cell.text)]
-    evidence = f"{len(broken)} delays in the {len(calm_rows(paper))} steady rows of Tables 2 to 5 break Little's law"
-    yield Claim("one-run", "The delays and lengths in a row agree with one another.", not broken, evidence, "ours")
-
-
 def waiting_by_chain(model: CorrelatedRouting, size: int = 45) -> float:
     """The mean number waiting in queue 2, from the balance equations, with each queue cut off below ``size``.
 
@@ -90,7 +73,21 @@ def waiting_by_chain(model: CorrelatedRouting, size: int = 45) -> float:
 
 def claims(paper: Paper) -> Claims:
     yield from _trends(paper)
-    yield from _about_the_rows(paper)
+    waits = [is_own_wait(paper, cell) for cell in branch_delays(paper)]
+    evidence = (
+        f"{waits.count(False)} of {len(waits)} such delays are too short to be waits, given the lengths beside them"
+    )
+    yield Claim("delay", "The delay of queue 2 or 3 is the mean wait of a packet in it.", all(waits), evidence, "ours")
+
+    overloaded = sum(not is_steady(network(row["W1"])) for row in paper.result_rows)
+    says = "Each row measures the network's performance, whatever the length of the run."
+    evidence = f"{overloaded} rows have a queue with a load of 1 or more, whose averages grow with the run"
+    yield Claim("steady", says, not overloaded, evidence, "ours")
+
+    broken = [cell for cell, law in cross_checks(paper) if cell.column[0] == "W" and not law.accepts(cell.text)]
+    evidence = f"{len(broken)} delays in the {len(calm_rows(paper))} steady rows of Tables 2 to 5 break Little's law"
+    yield Claim("one-run", "The delays and lengths in a row agree with one another.", not broken, evidence, "ours")
+
     model = network(paper.table("5").cell(7, "W2"))
     chain, exact, load = waiting_by_chain(model), steady_state(model)["L2"], steady_state(model)["U2"]
     poisson = load**2 / (1 - load)

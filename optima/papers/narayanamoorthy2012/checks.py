@@ -76,7 +76,10 @@ def equations(paper: Paper) -> Equations:
         yield Equation(*fields, AROUND, spread=0.005, origin="ours" if fields[0] == "2.5.6" else "paper")
 
 
-def _conclusions(paper: Paper) -> Claims:
+def claims(paper: Paper) -> Claims:
+    curvatures = np.linalg.eigvalsh(np.array(EXAMPLE.hessian().xreplace(AROUND), dtype=float))
+    evidence = f"for the example the Hessian's eigenvalues are {curvatures[0]:.2g} and {curvatures[1]:.2g}"
+    yield Claim("maximum", "The stationary point is a maximum.", curvatures.max() < 0, evidence)
     for numeral, table in zip(("i", "ii", "iii", "iv"), paper.tables, strict=True):
         (key,), rows = table.keys, [model_of(row["y"]) for row in table.result_rows.values()]
         peaks = [published.symbol_values(model)[model.declaration(VARIED[key]).symbol] for model in rows]
@@ -87,12 +90,6 @@ def _conclusions(paper: Paper) -> Claims:
             says += " We read its “changes” as a rise." if key == "p" else ""
             yield trend(f"{numeral}-{column}", says, (COLUMNS[column], found), (key, peaks), rises=True)
 
-
-def claims(paper: Paper) -> Claims:
-    curvatures = np.linalg.eigvalsh(np.array(EXAMPLE.hessian().xreplace(AROUND), dtype=float))
-    evidence = f"for the example the Hessian's eigenvalues are {curvatures[0]:.2g} and {curvatures[1]:.2g}"
-    yield Claim("maximum", "The stationary point is a maximum.", curvatures.max() < 0, evidence)
-    yield from _conclusions(paper)
     crisp, fuzzy = optimum(EXAMPLE), optimum(FUZZY_EXAMPLE)
     gap = max(abs(fuzzy[name] / value - 1) for name, value in crisp.items())
     says = "The fuzzy solution is close to the crisp one. We read this as within 1%."

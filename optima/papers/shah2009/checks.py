@@ -173,7 +173,17 @@ def _theorem_claims(model: TradeCredit) -> Claims:
     yield Claim("exists", "Eq. (23) gives a cycle time for any θ from 0 to 1.", square > 0, evidence)
 
 
-def _search_claims(paper: Paper) -> Claims:
+def claims(paper: Paper) -> Claims:
+    def moves(name: str, says: str, *, rises: bool = False, at: Any = (), origin: Origin = "paper") -> Claim:
+        """The trend that ``name`` spells, by default in the corrected model and over the values of its table."""
+        output, key, *_ = name.split("-")
+        at = at or sorted({cell.key(key) for cell in paper.cells if key in cell.keys})
+        method = algorithm if name.endswith("-series") else optimum
+        found = [getattr(method(TradeCredit(**{VARIED[key]: x})), output) for x in at]
+        return trend(name, says, (output, found), (HEADINGS.get(key, key), at), rises=rises, origin=origin)
+
+    model = TradeCredit()
+    yield from _theorem_claims(model)
     example, longer = settings(paper)[EXAMPLE], settings(paper)["M = 60"]
     stop, best = algorithm(longer.model), peak(longer.model)
     yield Claim(
@@ -190,19 +200,6 @@ def _search_claims(paper: Paper) -> Claims:
         f"the paper's series gives {shown.profit:.2f} at N = {shown.credit}, and {top.profit:.2f} at N = {top.credit}",
     )
 
-
-def claims(paper: Paper) -> Claims:
-    def moves(name: str, says: str, *, rises: bool = False, at: Any = (), origin: Origin = "paper") -> Claim:
-        """The trend that ``name`` spells, by default in the corrected model and over the values of its table."""
-        output, key, *_ = name.split("-")
-        at = at or sorted({cell.key(key) for cell in paper.cells if key in cell.keys})
-        method = algorithm if name.endswith("-series") else optimum
-        found = [getattr(method(TradeCredit(**{VARIED[key]: x})), output) for x in at]
-        return trend(name, says, (output, found), (HEADINGS.get(key, key), at), rises=rises, origin=origin)
-
-    model = TradeCredit()
-    yield from _theorem_claims(model)
-    yield from _search_claims(paper)
     yield moves("credit-r", "Customers get less credit when demand saturates faster.")
     yield moves("profit-r", "Profit rises when demand saturates faster.", rises=True)
     yield moves("credit-M", "Customers get less credit as the supplier gives more.", origin="ours")
