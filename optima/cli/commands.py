@@ -36,20 +36,22 @@ def _reading(context: Context) -> Reading:
 
 
 _ID = "A cell, check, finding, table or paper, such as roy2009-F1."
-_MODEL = "A name from `optima list`, or path/to/file.py:Class."
-_ASSIGNMENTS = "Inputs and options. NAME=@FILE reads a list or a matrix."
 _FORMAT = "{}. By default it follows the output's name."
-_AGAINST = "List what has changed in a record that you saved, or in the Optima entries of a BibTeX file."
-_DIGEST = "From a citation: say whether it still stands, and exit 1 if not."
-_FROM = "A CSV, TSV or xlsx file of scenarios, or - for standard input."
-_AT = "Price this policy beside the optimum: a decision or a lot size. With --from, VALUE may be a heading."
-_FILE = "A table: CSV, xlsx, LaTeX, Markdown, Word or text pasted from a PDF. '-' is standard input."
-_OF = "The output that a grid shows. By default, the objective."
-_COLUMN = "Say which input or output a heading means."
 
-Model = Annotated[str, Argument(metavar="MODEL", help=_MODEL, callback=_model_or_help, show_default=False)]
+Model = Annotated[
+    str,
+    Argument(
+        metavar="MODEL",
+        help="A name from `optima list`, or path/to/file.py:Class.",
+        callback=_model_or_help,
+        show_default=False,
+    ),
+]
 Help = Annotated[bool, Option("--help", is_eager=True, help="Show this message, and any named model's inputs.")]
-Assignments = Annotated[list[str] | None, Argument(metavar="[NAME=VALUE]...", help=_ASSIGNMENTS)]
+Assignments = Annotated[
+    list[str] | None,
+    Argument(metavar="[NAME=VALUE]...", help="Inputs and options. NAME=@FILE reads a list or a matrix."),
+]
 Output = Annotated[Path | None, Option("--output", "-o", help="Write to this file, whole or not at all.")]
 Decimal = Annotated[str | None, Option(help="The file's decimal mark, '.' or ',', which settles 1,234.")]
 Delimiter = Annotated[str | None, Option(help="The character between cells, or 'tab'.")]
@@ -57,7 +59,9 @@ Encoding = Annotated[str | None, Option(help="The file's encoding, such as cp125
 Sheet = Annotated[str | None, Option(help="The sheet of a workbook, or the number of a table in a document.")]
 Empty = Annotated[str, Option(help="For an empty input cell: 'refuse' the row, or use the paper's 'example'.")]
 Keep = Annotated[list[str] | None, Option(help="Pass this column through, though it looks like an input.")]
-Columns = Annotated[list[str] | None, Option("--column", metavar="HEADING=NAME", help=_COLUMN)]
+Columns = Annotated[
+    list[str] | None, Option("--column", metavar="HEADING=NAME", help="Say which input or output a heading means.")
+]
 
 
 @app.callback()
@@ -84,7 +88,13 @@ def check(
     format: Annotated[str | None, Option(help=_FORMAT.format("table, json or csv"))] = None,
     output: Output = None,
     update: Annotated[bool, Option("--update-record", help="Accept the new verdicts as the record.")] = False,
-    against: Annotated[Path | None, Option(metavar="SAVED.json|REFERENCES.bib", help=_AGAINST)] = None,
+    against: Annotated[
+        Path | None,
+        Option(
+            metavar="SAVED.json|REFERENCES.bib",
+            help="List what has changed in a record that you saved, or in the Optima entries of a BibTeX file.",
+        ),
+    ] = None,
 ) -> None:
     """Recompute the verdicts. Exit 1 if they differ from the record."""
     from optima.cli.checking import check_papers
@@ -95,7 +105,9 @@ def check(
 @app.command()
 def show(
     id: Annotated[str, Argument(metavar="ID", help=_ID)],
-    digest: Annotated[str | None, Option(help=_DIGEST)] = None,
+    digest: Annotated[
+        str | None, Option(help="From a citation: say whether it still stands, and exit 1 if not.")
+    ] = None,
 ) -> None:
     """Show one cell or finding, with its evidence."""
     from optima.cli.showing import show_id, show_standing
@@ -121,9 +133,17 @@ def solve(
     context: Context,
     model: Model = "",
     assignments: Assignments = None,
-    source: Annotated[Path | None, Option("--from", help=_FROM)] = None,
+    source: Annotated[
+        Path | None, Option("--from", help="A CSV, TSV or xlsx file of scenarios, or - for standard input.")
+    ] = None,
     prove: Annotated[bool, Option("--prove", help="Prove each optimum. Exit 1 if one is not proved.")] = False,
-    at: Annotated[list[str] | None, Option(metavar="NAME=VALUE", help=_AT)] = None,
+    at: Annotated[
+        list[str] | None,
+        Option(
+            metavar="NAME=VALUE",
+            help="Price this policy beside the optimum: a decision or a lot size. With --from, VALUE may be a heading.",
+        ),
+    ] = None,
     format: Annotated[str | None, Option(help=_FORMAT.format("table, json, csv or xlsx"))] = None,
     output: Output = None,
     decimal: Decimal = None,
@@ -145,10 +165,18 @@ def solve(
 def audit(
     context: Context,
     model: Model = "",
-    file: Annotated[Path | None, Argument(metavar="FILE", help=_FILE)] = None,
+    file: Annotated[
+        Path | None,
+        Argument(
+            metavar="FILE",
+            help="A table: CSV, xlsx, LaTeX, Markdown, Word or text pasted from a PDF. '-' is standard input.",
+        ),
+    ] = None,
     assignments: Assignments = None,
     diagnose: Annotated[bool, Option("--diagnose", help="Look for the cause of mismatches.")] = False,
-    of: Annotated[str | None, Option(metavar="OUTPUT", help=_OF)] = None,
+    of: Annotated[
+        str | None, Option(metavar="OUTPUT", help="The output that a grid shows. By default, the objective.")
+    ] = None,
     format: Annotated[str | None, Option(help=_FORMAT.format("table, json, csv or html"))] = None,
     output: Output = None,
     columns: Columns = None,
