@@ -10,11 +10,10 @@ from collections.abc import Iterator
 from typing import Any
 
 from optima.checking.paper import Paper
-from optima.checking.report import SCHEMA, Report
+from optima.checking.report import PARTS, SCHEMA, Report
 from optima.errors import InputError
 
 Record = dict[str, Any]
-PARTS = ("cells", "checks", "findings")
 
 
 def make_record(report: Report) -> Record:

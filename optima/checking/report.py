@@ -12,6 +12,7 @@ from typing import Any, Literal, TypeVar
 from optima.errors import unknown
 
 SCHEMA = 1
+PARTS = ("cells", "checks", "findings")
 SCHEMA_FILE = Path(__file__).with_name("record.schema.json")
 
 
@@ -222,6 +223,5 @@ class Report:
 def as_dict(reports: Iterable[Report]) -> dict[str, Any]:
     """Reports in the form that ``optima check --format json`` prints."""
     reports = list(reports)
-    parts = ("cells", "checks", "findings")
-    items = {part: [asdict(item) for report in reports for item in getattr(report, part)] for part in parts}
+    items = {part: [asdict(item) for report in reports for item in getattr(report, part)] for part in PARTS}
     return {"schema": SCHEMA, **items, "papers": [asdict(report.summary) for report in reports if report.summary]}

@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 
 from optima.checking.citing import citations
 from optima.checking.paper import Paper
-from optima.checking.record import PARTS, Record, make_record
-from optima.checking.report import SCHEMA, Report
+from optima.checking.record import Record, make_record
+from optima.checking.report import PARTS, SCHEMA, Report
 from optima.cli.references import compare_entry, read_entries
 from optima.errors import InputError
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import chain
 from typing import Any
@@ -53,9 +53,8 @@ class Run:
     defaults: dict[str, Any] = field(default_factory=dict)
     fit: Any = None
 
-    def leave_at_example(self, given: Iterable[str]) -> None:
-        names = set(given)
-        self.defaults = {name: plain(item.default) for name, item in self.model.declared.items() if name not in names}
+    def leave_at_example(self, given: Container[str]) -> None:
+        self.defaults = {name: plain(item.default) for name, item in self.model.declared.items() if name not in given}
 
     def labels_of(self, solved: Solved, place: int) -> dict[str, list[Sequence[str]]]:
         """The labels along each axis of each output that has them."""
