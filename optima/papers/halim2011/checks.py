@@ -6,26 +6,9 @@ import numpy as np
 import sympy as sp
 
 from optima.checking.kit import Claim, Claims, Compared, Equation, Equations, Origin, Paper, trend
+from optima.models import unreliable_production as symbols
 from optima.models.calculus import integral
-from optima.models.unreliable_production import (
-    G,
-    K,
-    N,
-    T,
-    UnreliableProduction,
-    W,
-    beta,
-    c,
-    d,
-    defects,
-    gamma,
-    h,
-    holding,
-    lam,
-    p,
-    t,
-    t1,
-)
+from optima.models.unreliable_production import G, K, N, T, UnreliableProduction, W, beta, c, d, gamma, h, lam, p, t, t1
 from optima.papers.halim2011.published import CRISP, MODEL_I, MODELS, VARIED, optimum, varied
 from optima.solving.fuzzy.intervals import grouped
 from optima.solving.special import written_out
@@ -58,7 +41,7 @@ def _crisp() -> Compared:
     yield "4", "Eq. (4): the expected number of defective items.", N, gamma * p / lam * E, derived(N, p)
     yield "5", "Eq. (5): stock during a run. Our copy has its last t as a power.", "I_1", eq5, derived(building, p)
     yield "6", "Eq. (6): stock after a run.", "I_2", d * (T - t), falling
-    yield "holding", "After eq. (6): a cycle's holding cost.", holding, area, derived(holding, p, T)
+    yield "holding", "After eq. (6): a cycle's holding cost.", symbols.holding, area, derived(symbols.holding, p, T)
     yield "7", "Eq. (7): cost, in terms of the cycle's length.", W, eq7, derived(W, p, T)
     yield "T", "After eq. (7): the cycle's length.", T, (lam * p * t1 - gamma * p * E) / (d * lam), derived(T, p)
     yield "8", "Eq. (8): cost, in terms of the run time.", W, EQ_8, derived(W)
@@ -209,7 +192,7 @@ def claims(paper: Paper) -> Claims:
     yield from _sensitivities()
     for parameter, name in VARIED.items():
         yield _trend(f"cost-{CRISP.declaration(name).symbol}", parameter, "the cost", W)
-    yield _trend("holding-beta", "β", "the yearly holding cost", holding / T)
+    yield _trend("holding-beta", "β", "the yearly holding cost", symbols.holding / T)
     # By "less in quantity" the paper may mean less for each year of running, which is true.
     yield _trend("output-beta", "β", "the quantity made a year", d * t1 / G, origin="ours")
-    yield _trend("defects-beta", "β", "the yearly cost of defective items", defects / T)
+    yield _trend("defects-beta", "β", "the yearly cost of defective items", symbols.defects / T)

@@ -1,37 +1,12 @@
 """The paper's printed equations and its claims, each against the model."""
 
-from typing import Any
-
 import numpy as np
 import sympy as sp
 
 from optima.checking.kit import Claim, Claims, Compared, Equation, Equations, Origin, Paper, trend
+from optima.models import trade_credit as terms
 from optima.models.calculus import integral, solve_linear
-from optima.models.trade_credit import (
-    R0,
-    A,
-    C,
-    I,
-    Ic,
-    Ie,
-    M,
-    N,
-    P,
-    Q,
-    R,
-    Rm,
-    T,
-    TradeCredit,
-    charged,
-    earned,
-    holding,
-    ordering,
-    purchases,
-    r,
-    revenue,
-    t,
-    theta,
-)
+from optima.models.trade_credit import R0, A, C, I, Ic, Ie, M, N, P, Q, R, Rm, T, TradeCredit, r, t, theta
 from optima.papers.shah2009 import HEADINGS, published
 from optima.papers.shah2009.cells import EXAMPLE, VARIED, settings
 from optima.papers.shah2009.published import (
@@ -49,6 +24,23 @@ from optima.papers.shah2009.published import (
 )
 
 FAST_SPOILAGE = 0.95
+# Each name spells an output and an input. A trend is tested in the corrected model, over the values of its table.
+TRENDS = {
+    "credit-r": "Customers get less credit when demand saturates faster.",
+    "profit-r": "Profit rises when demand saturates faster.",
+    "credit-M": "Customers get less credit as the supplier gives more.",
+    "profit-M": "Profit rises with the supplier's credit.",
+    "credit-A-table": "The best credit period shortens as the ordering cost rises over Table 3's range.",
+    "credit-A": "Customers get less credit when orders cost more. This takes a far wider range than Table 3's to show.",
+    "profit-A": "Profit falls when orders cost more.",
+    "credit-Ic": "Customers get less credit when more interest is charged.",
+    "profit-Ic": "Profit falls when more interest is charged.",
+    "profit-theta": "Profit falls with deterioration.",
+    "profit-theta-series": "By the paper's own formulas, profit falls with deterioration.",
+}
+RISING = ("profit-r", "profit-M")
+OURS = ("credit-M", "credit-A-table", "profit-theta-series")
+WIDER = {"credit-A": (100, 1000, 10_000)}
 
 
 def first_order(expression: sp.Expr) -> sp.Expr:
@@ -72,20 +64,20 @@ def _terms() -> Compared:
     late = Ic * scale * ((N - M) * theta * (grown - 1) + grown - theta * T - 1)
     for name, says, term, case, printed in [
         ("3", "the lot size", Q, 0, R / theta * (grown - 1)),
-        ("4", "revenue", revenue, 0, P * formula(Q) / T),
-        ("5", "purchases", purchases, 0, C * formula(Q) / T),
-        ("6", "ordering cost", ordering, 0, A / T),
-        ("7", "holding cost", holding, 0, I * scale * (grown - theta * T - 1)),
-        ("8", "interest charged in case 1", charged, 0, first_days),
-        ("9", "interest earned in case 1", earned, 0, P * Ie * R * (M - N) ** 2 / (2 * T)),
-        ("11-first", "interest earned in case 2, first line", earned, 1, banked),
-        ("11", "interest earned in case 2, last line", earned, 1, P * Ie * R * (M - N - T / 2)),
-        ("14-first", "interest charged in case 3, first line", charged, 2, waiting),
-        ("14", "interest charged in case 3, last line", charged, 2, late),
+        ("4", "revenue", terms.revenue, 0, P * formula(Q) / T),
+        ("5", "purchases", terms.purchases, 0, C * formula(Q) / T),
+        ("6", "ordering cost", terms.ordering, 0, A / T),
+        ("7", "holding cost", terms.holding, 0, I * scale * (grown - theta * T - 1)),
+        ("8", "interest charged in case 1", terms.charged, 0, first_days),
+        ("9", "interest earned in case 1", terms.earned, 0, P * Ie * R * (M - N) ** 2 / (2 * T)),
+        ("11-first", "interest earned in case 2, first line", terms.earned, 1, banked),
+        ("11", "interest earned in case 2, last line", terms.earned, 1, P * Ie * R * (M - N - T / 2)),
+        ("14-first", "interest charged in case 3, first line", terms.charged, 2, waiting),
+        ("14", "interest charged in case 3, last line", terms.charged, 2, late),
     ]:
         yield name, f"Eq. ({name.removesuffix('-first')}): {says}.", term, printed, formula(term, case)
     own = C * Ic / T * integral(stock, t, sp.S.Zero, span)
-    yield "8b", "Eq. (8) against the integral that it states.", charged, first_days, own
+    yield "8b", "Eq. (8) against the integral that it states.", terms.charged, first_days, own
 
 
 def _series() -> Compared:
@@ -173,17 +165,7 @@ def _theorem_claims(model: TradeCredit) -> Claims:
     yield Claim("exists", "Eq. (23) gives a cycle time for any θ from 0 to 1.", square > 0, evidence)
 
 
-def claims(paper: Paper) -> Claims:
-    def moves(name: str, says: str, *, rises: bool = False, at: Any = (), origin: Origin = "paper") -> Claim:
-        """The trend that ``name`` spells, by default in the corrected model and over the values of its table."""
-        output, key, *_ = name.split("-")
-        at = at or sorted({cell.key(key) for cell in paper.cells if key in cell.keys})
-        method = algorithm if name.endswith("-series") else optimum
-        found = [getattr(method(TradeCredit(**{VARIED[key]: x})), output) for x in at]
-        return trend(name, says, (output, found), (HEADINGS.get(key, key), at), rises=rises, origin=origin)
-
-    model = TradeCredit()
-    yield from _theorem_claims(model)
+def _search_claims(paper: Paper) -> Claims:
     example, longer = settings(paper)[EXAMPLE], settings(paper)["M = 60"]
     stop, best = algorithm(longer.model), peak(longer.model)
     yield Claim(
@@ -200,22 +182,18 @@ def claims(paper: Paper) -> Claims:
         f"the paper's series gives {shown.profit:.2f} at N = {shown.credit}, and {top.profit:.2f} at N = {top.credit}",
     )
 
-    yield moves("credit-r", "Customers get less credit when demand saturates faster.")
-    yield moves("profit-r", "Profit rises when demand saturates faster.", rises=True)
-    yield moves("credit-M", "Customers get less credit as the supplier gives more.", origin="ours")
-    yield moves("profit-M", "Profit rises with the supplier's credit.", rises=True)
-    yield moves(
-        "credit-A-table",
-        "The best credit period shortens as the ordering cost rises over Table 3's range.",
-        origin="ours",
-    )
-    says = "Customers get less credit when orders cost more. This takes a far wider range than Table 3's to show."
-    yield moves("credit-A", says, at=(100, 1000, 10_000))
-    yield moves("profit-A", "Profit falls when orders cost more.")
-    yield moves("credit-Ic", "Customers get less credit when more interest is charged.")
-    yield moves("profit-Ic", "Profit falls when more interest is charged.")
-    yield moves("profit-theta", "Profit falls with deterioration.")
-    yield moves("profit-theta-series", "By the paper's own formulas, profit falls with deterioration.", origin="ours")
+
+def claims(paper: Paper) -> Claims:
+    model = TradeCredit()
+    yield from _theorem_claims(model)
+    yield from _search_claims(paper)
+    for name, says in TRENDS.items():
+        output, key, *_ = name.split("-")
+        at = WIDER.get(name) or sorted({cell.key(key) for cell in paper.cells if key in cell.keys})
+        method = algorithm if name.endswith("-series") else optimum
+        found = [getattr(method(TradeCredit(**{VARIED[key]: x})), output) for x in at]
+        origin: Origin = "ours" if name in OURS else "paper"
+        yield trend(name, says, (output, found), (HEADINGS.get(key, key), at), rises=name in RISING, origin=origin)
     days = DAYS[: optimum(model).credit + 1]
     (demand,) = values(model, (R,), days)
     yield trend("demand", "Credit to customers wins demand that was unmet.", ("R", demand), ("N", days), rises=True)
