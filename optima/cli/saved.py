@@ -35,12 +35,6 @@ class Saved(NamedTuple):
         return self.id.partition("-")[0]
 
 
-def _document(text: str) -> Any:
-    if not text.startswith("id,paper,"):
-        return json.loads(text)
-    return {"schema": SCHEMA, "cells": list(csv.DictReader(io.StringIO(text, newline=None), strict=True))}
-
-
 def read_saved(path: Path) -> list[Saved]:
     """What ``optima check`` wrote as JSON or CSV, the book's download, a paper's committed record, or BibTeX."""
     data = path.read_bytes()
@@ -49,7 +43,8 @@ def read_saved(path: Path) -> list[Saved]:
     if re.search(r"@\w+\s*[{(]", text):
         return [Saved("citations", *entry) for entry in read_entries(text, str(path))]
     try:
-        document = _document(text)
+        cells = csv.DictReader(io.StringIO(text, newline=None), strict=True)
+        document: Any = {"schema": SCHEMA, "cells": list(cells)} if text.startswith("id,paper,") else json.loads(text)
     except (ValueError, csv.Error, RecursionError) as error:
         raise InputError(f"{path} is not a record that `optima check` wrote, nor BibTeX: {error}") from None
     if not isinstance(document, dict) or "schema" not in document or "model" in document:

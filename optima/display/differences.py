@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from functools import cache
+from functools import cache, partial
 from itertools import combinations, product
 from random import Random
 from typing import Any
@@ -66,28 +66,22 @@ class Comparison:
     def marked(self, printed: sp.Expr, ours: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
         """The two formulas, with the differing parts in ``Marked``. Parts that agree take their printed form."""
         if all(_is_root(side) and self._values(side)[0].is_positive for side in (printed, ours)):
-            one, other = self.marked(printed**2, _shortest(ours**2))
-            return sp.Pow(one, sp.S.Half, evaluate=False), sp.Pow(other, sp.S.Half, evaluate=False)
+            return _both(partial(sp.sqrt, evaluate=False), *self.marked(printed**2, _shortest(ours**2)))
         common, left, right = self._cancel(printed, ours, sp.Add)
         if not left and not right:
             return printed, ours
         if common:
-            one, other = self._rest(sp.Add(*left), _shortest(sp.Add(*right)))
-            return sp.Add(*common, one), sp.Add(*common, other)
+            return _both(partial(sp.Add, *common), *self._rest(sp.Add(*left), _shortest(sp.Add(*right))))
         common, left, right = self._cancel(printed, ours, sp.Mul)
         # A wrong sign or coefficient is easier to see with its whole term.
         if common and not all(factor.is_number for factor in left + right):
-            one, other = self._rest(sp.Mul(*left), sp.Mul(*right), nothing=1)
-            return sp.Mul(*common, one), sp.Mul(*common, other)
+            return _both(partial(sp.Mul, *common), *self._rest(sp.Mul(*left), sp.Mul(*right), nothing=1))
         if all(sp.numer(side) == 1 and not side.is_number for side in (printed, ours)):
-            one, other = self.marked(sp.denom(printed), sp.denom(ours))
-            return 1 / one, 1 / other
+            return _both(lambda bottom: 1 / bottom, *self.marked(sp.denom(printed), sp.denom(ours)))
         if printed.is_Pow and ours.is_Pow and printed.exp == ours.exp:
-            one, other = self.marked(printed.base, ours.base)
-            return one**printed.exp, other**ours.exp
+            return _both(lambda base: base**ours.exp, *self.marked(printed.base, ours.base))
         if printed.func == ours.func and printed.func in (sp.exp, sp.log):
-            one, other = self.marked(printed.args[0], ours.args[0])
-            return printed.func(one), ours.func(other)
+            return _both(ours.func, *self.marked(printed.args[0], ours.args[0]))
         # The two may group the same terms in different ways.
         one, other = (sp.expand_mul(side, deep=False) for side in (printed, ours))
         if (one, other) != (printed, ours) and self._cancel(one, other, sp.Add)[0]:
@@ -113,6 +107,11 @@ class Comparison:
         if ours == nothing:
             return _boxed(printed), ours
         return self.marked(printed, ours)
+
+
+def _both(outer: Callable[[sp.Expr], sp.Expr], printed: sp.Expr, ours: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
+    """Two parts that have been compared, put back inside what their formulas share."""
+    return outer(printed), outer(ours)
 
 
 def _likeness(one: sp.Expr, other: sp.Expr) -> float:

@@ -6,6 +6,7 @@ digits, and a scale of zero needs no special case.
 
 from __future__ import annotations
 
+from math import factorial
 from typing import Any, ClassVar
 
 import numpy as np
@@ -23,11 +24,7 @@ def _terms(z: float) -> int:
     """The power of z at which a series may stop: none here has terms above z^n / n! times its first."""
     if z > 1:  # The terms rise to a peak near z, and nine deviations beyond it they no longer count.
         return int(z + 9 * z**0.5 + 12)
-    n, left_out = 1, z * z / 2
-    while left_out > 1e-16:
-        n += 1
-        left_out *= z / (n + 1)
-    return n
+    return next(n for n in range(1, 20) if z ** (n + 1) / factorial(n + 1) <= 1e-16)
 
 
 def _series(z: Any, lower: Any, weight: Any, step: int = 0) -> Any:
