@@ -59,16 +59,12 @@ def _require(paper: Paper, what: str, values: Collection[Printed], wanted: Itera
         raise LookupError(f"{what} of {paper.key} leaves out a cell, or has one too many: {min(c.id for c in strays)}")
 
 
-def _read_ids(reads: Reads) -> set[str]:
-    return {id for id, _ in reads}
-
-
 def _departures(paper: Paper, reads: Reads) -> Iterator[tuple[Printed, Departure]]:
     for account in paper.part("cells", "departures", lambda paper: ())(paper):
         # Whole columns, so that an account cannot be shown only where it works.
         columns = {(cell.table, cell.column) for cell in account.values}
         _require(paper, account.name, account.values, (c for c in paper.cells if (c.table, c.column) in columns))
-        used = _read_ids(reads) | {cell.id for cell in account.suggested_by}
+        used = {id for id, _ in reads} | {cell.id for cell in account.suggested_by}
         for cell, value in account.values.items():
             yield cell, Departure(account.name, value, cell.id in used)
 
@@ -83,7 +79,7 @@ def gather(paper: Paper) -> list[Recomputed]:
                 raise LookupError(
                     f"{id} was used for {name or 'no named input'}, which is a departure: see Paper.omits"
                 )
-        fitted = _read_ids(reads)
+        fitted = {id for id, _ in reads}
         for cell, departure in _departures(paper, reads):
             departures[cell].append(departure)
     _require(paper, "stated()", stated, paper.cells)

@@ -34,21 +34,6 @@ def _unmoved(name: str, says: str, table: Table, queues: str) -> Claim:
     return Claim(name, f"{table.title}: {says}.", change == 0, evidence)
 
 
-def _trends(paper: Paper) -> Claims:
-    yield _all_move("arrivals", "every measure falls as arrivals thin out", paper.table("1"), [*COLUMNS], rises=False)
-    for queue, table in zip("123", paper.tables[1:4], strict=True):
-        others, says = "123".replace(queue, ""), f"a slower server {queue} raises the measures of queue {queue}"
-        yield _all_move(f"service-{queue}", says, table, [letter + queue for letter in "WLU"])
-        says = f"a slower server {queue} sets no trend in queues {' and '.join(others)}"
-        yield _unmoved(f"service-{queue}-others", says, table, others)
-    table, says = paper.table("5"), "delay and length in queues 2 and 3 rise with p₁ and p₂"
-    yield _all_move("routing-waits", says, table, ["W2", "L2", "W3", "L3"])
-    # The paper says that "the measures" rise, and does not name them in this sentence.
-    says = "the utilisations of servers 2 and 3 rise with p₁ and p₂"
-    yield _all_move("routing-utilisation", says, table, ["U2", "U3"], origin="ours")
-    yield _unmoved("routing-others", "p₁ and p₂ set no trend in queue 1", table, "1")
-
-
 def waiting_by_chain(model: CorrelatedRouting, size: int = 45) -> float:
     """The mean number waiting in queue 2, from the balance equations, with each queue cut off below ``size``.
 
@@ -72,7 +57,19 @@ def waiting_by_chain(model: CorrelatedRouting, size: int = 45) -> float:
 
 
 def claims(paper: Paper) -> Claims:
-    yield from _trends(paper)
+    yield _all_move("arrivals", "every measure falls as arrivals thin out", paper.table("1"), [*COLUMNS], rises=False)
+    for queue, table in zip("123", paper.tables[1:4], strict=True):
+        others, says = "123".replace(queue, ""), f"a slower server {queue} raises the measures of queue {queue}"
+        yield _all_move(f"service-{queue}", says, table, [letter + queue for letter in "WLU"])
+        says = f"a slower server {queue} sets no trend in queues {' and '.join(others)}"
+        yield _unmoved(f"service-{queue}-others", says, table, others)
+    table, says = paper.table("5"), "delay and length in queues 2 and 3 rise with p₁ and p₂"
+    yield _all_move("routing-waits", says, table, ["W2", "L2", "W3", "L3"])
+    # The paper says that "the measures" rise, and does not name them in this sentence.
+    says = "the utilisations of servers 2 and 3 rise with p₁ and p₂"
+    yield _all_move("routing-utilisation", says, table, ["U2", "U3"], origin="ours")
+    yield _unmoved("routing-others", "p₁ and p₂ set no trend in queue 1", table, "1")
+
     waits = [is_own_wait(paper, cell) for cell in branch_delays(paper)]
     evidence = (
         f"{waits.count(False)} of {len(waits)} such delays are too short to be waits, given the lengths beside them"
