@@ -50,7 +50,7 @@ def route(draws: Floats, last_to_2: bool, stay_2: float, stay_3: float) -> NDArr
     to_2 = draws < low
     marks = (_TWICE[: draws.size] + (to_2 ^ reversed_)) * (to_2 | (draws >= high))
     marks[0] = max(marks[0], int(last_to_2))
-    return np.asarray(np.maximum.accumulate(marks) & 1, bool) ^ reversed_
+    return np.asarray((np.maximum.accumulate(marks) & 1).astype(bool) ^ reversed_)
 
 
 class Server:
