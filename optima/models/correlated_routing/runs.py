@@ -1,6 +1,5 @@
 """Runs of the network from empty, a block of packets at a time, with no loop over packets."""
 
-from collections.abc import Iterator
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import partial
@@ -51,8 +50,7 @@ def route(draws: Floats, last_to_2: bool, stay_2: float, stay_3: float) -> NDArr
     to_2 = draws < low
     marks = (_TWICE[: draws.size] + (to_2 ^ reversed_)) * (to_2 | (draws >= high))
     marks[0] = max(marks[0], int(last_to_2))
-    chosen: NDArray[np.bool_] = (np.maximum.accumulate(marks) & 1).astype(bool) ^ reversed_
-    return chosen
+    return np.asarray((np.maximum.accumulate(marks) & 1).astype(bool) ^ reversed_)
 
 
 class Server:
@@ -111,16 +109,13 @@ def _several(plan: Plan, numbers: range) -> Floats:
     return np.array([_run(plan, number) for number in numbers])
 
 
-def _tasks(plan: Plan, replications: int) -> Iterator[range]:
-    size = max(1, int(TASK / max(plan.end, BLOCK)))
-    return (range(at, min(at + size, replications)) for at in range(0, replications, size))
-
-
 def replicate(plan: Plan, replications: int, time_unit: float, executor: Executor | None = None) -> Totals:
     """The totals of independent runs. ``time_unit`` is the mean interarrival time."""
     from optima.batch import in_order
 
-    parts = in_order(partial(_several, plan), _tasks(plan, replications), executor)
+    size = max(1, int(TASK / max(plan.end, BLOCK)))
+    tasks = (range(at, min(at + size, replications)) for at in range(0, replications, size))
+    parts = in_order(partial(_several, plan), tasks, executor)
     served, waited, queued, busy = np.concatenate(list(parts)).transpose(2, 0, 1)
     span = plan.end - plan.start
     return Totals(served, waited * time_unit, queued / span, busy / span)

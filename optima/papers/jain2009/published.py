@@ -8,10 +8,25 @@ import pandas as pd
 import sympy as sp
 from scipy.optimize import newton
 
-from optima.checking.kit import evaluated
-from optima.inputs import Floats
-from optima.models.two_stage_interest import TwoStageInterest
-from optima.models.two_stage_interest.model import T1, YEAR, A, Cb, D, Ie, Ip1, Ip2, M, T, alpha, beta, c, i, t1
+from optima.checking.kit import Floats, evaluated
+from optima.models.two_stage_interest.model import (
+    T1,
+    YEAR,
+    A,
+    Cb,
+    D,
+    Ie,
+    Ip1,
+    Ip2,
+    M,
+    T,
+    TwoStageInterest,
+    alpha,
+    beta,
+    c,
+    i,
+    t1,
+)
 
 TIMES = (T1, T, M, t1)  # In the paper's formulas these are in years.
 ByCase = tuple[sp.Expr, sp.Expr]
@@ -86,8 +101,7 @@ def values(rows: pd.DataFrame, formulas: ByCase, stock_days: Any, cycle_days: An
 def cycle_for(rows: pd.DataFrame, stock_days: Any) -> Floats:
     """The T that solves eq. (13) or (16). Each has the form a / T - Cb D, and gives a at a T of one year."""
     waiting = (rows.backorder_cost * rows.demand).to_numpy(float)
-    cycle: Floats = YEAR * (1 + values(rows, IN_STOCK, stock_days, YEAR) / waiting)
-    return cycle
+    return np.asarray(YEAR * (1 + values(rows, IN_STOCK, stock_days, YEAR) / waiting))
 
 
 def whole(numbers: Any) -> Any:

@@ -1,7 +1,5 @@
 """The paper's printed equations and its claims, each against the model."""
 
-from typing import Any
-
 import numpy as np
 import sympy as sp
 
@@ -26,6 +24,23 @@ from optima.papers.shah2009.published import (
 )
 
 FAST_SPOILAGE = 0.95
+# Each name spells an output and an input. A trend is tested in the corrected model, over the values of its table.
+TRENDS = {
+    "credit-r": "Customers get less credit when demand saturates faster.",
+    "profit-r": "Profit rises when demand saturates faster.",
+    "credit-M": "Customers get less credit as the supplier gives more.",
+    "profit-M": "Profit rises with the supplier's credit.",
+    "credit-A-table": "The best credit period shortens as the ordering cost rises over Table 3's range.",
+    "credit-A": "Customers get less credit when orders cost more. This takes a far wider range than Table 3's to show.",
+    "profit-A": "Profit falls when orders cost more.",
+    "credit-Ic": "Customers get less credit when more interest is charged.",
+    "profit-Ic": "Profit falls when more interest is charged.",
+    "profit-theta": "Profit falls with deterioration.",
+    "profit-theta-series": "By the paper's own formulas, profit falls with deterioration.",
+}
+RISING = ("profit-r", "profit-M")
+OURS = ("credit-M", "credit-A-table", "profit-theta-series")
+WIDER = {"credit-A": (100, 1000, 10_000)}
 
 
 def first_order(expression: sp.Expr) -> sp.Expr:
@@ -169,33 +184,16 @@ def _search_claims(paper: Paper) -> Claims:
 
 
 def claims(paper: Paper) -> Claims:
-    def moves(name: str, says: str, *, rises: bool = False, at: Any = (), origin: Origin = "paper") -> Claim:
-        """The trend that ``name`` spells, by default in the corrected model and over the values of its table."""
-        output, key, *_ = name.split("-")
-        at = at or sorted({cell.key(key) for cell in paper.cells if key in cell.keys})
-        method = algorithm if name.endswith("-series") else optimum
-        found = [getattr(method(TradeCredit(**{VARIED[key]: x})), output) for x in at]
-        return trend(name, says, (output, found), (HEADINGS.get(key, key), at), rises=rises, origin=origin)
-
     model = TradeCredit()
     yield from _theorem_claims(model)
     yield from _search_claims(paper)
-    yield moves("credit-r", "Customers get less credit when demand saturates faster.")
-    yield moves("profit-r", "Profit rises when demand saturates faster.", rises=True)
-    yield moves("credit-M", "Customers get less credit as the supplier gives more.", origin="ours")
-    yield moves("profit-M", "Profit rises with the supplier's credit.", rises=True)
-    yield moves(
-        "credit-A-table",
-        "The best credit period shortens as the ordering cost rises over Table 3's range.",
-        origin="ours",
-    )
-    says = "Customers get less credit when orders cost more. This takes a far wider range than Table 3's to show."
-    yield moves("credit-A", says, at=(100, 1000, 10_000))
-    yield moves("profit-A", "Profit falls when orders cost more.")
-    yield moves("credit-Ic", "Customers get less credit when more interest is charged.")
-    yield moves("profit-Ic", "Profit falls when more interest is charged.")
-    yield moves("profit-theta", "Profit falls with deterioration.")
-    yield moves("profit-theta-series", "By the paper's own formulas, profit falls with deterioration.", origin="ours")
+    for name, says in TRENDS.items():
+        output, key, *_ = name.split("-")
+        at = WIDER.get(name) or sorted({cell.key(key) for cell in paper.cells if key in cell.keys})
+        method = algorithm if name.endswith("-series") else optimum
+        found = [getattr(method(TradeCredit(**{VARIED[key]: x})), output) for x in at]
+        origin: Origin = "ours" if name in OURS else "paper"
+        yield trend(name, says, (output, found), (HEADINGS.get(key, key), at), rises=name in RISING, origin=origin)
     days = DAYS[: optimum(model).credit + 1]
     (demand,) = values(model, (R,), days)
     yield trend("demand", "Credit to customers wins demand that was unmet.", ("R", demand), ("N", days), rises=True)
