@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import sympy as sp
@@ -35,6 +36,7 @@ class Integrand:
         return found.xreplace(dict(zip(self.symbols, values, strict=True)))
 
 
+@lru_cache(1024)
 def centre(formula: sp.Expr, variable: sp.Symbol) -> sp.Expr:
     """Where a normal or lognormal density in an integrand peaks, or NaN. Sums could step over a narrow one."""
     for curve in sorted(formula.atoms(sp.exp, sp.erf, sp.erfc), key=sp.default_sort_key):

@@ -17,7 +17,7 @@ class Listing:
 
     Each of ``integrals`` is called with its two limits, its centre and the inputs of its integrand's listing,
     whose one variable is that of integration. A back end's function "integral" makes such a call from a listing.
-    It is ``delicate`` if it compares values that may have lost their digits: see ``Program.is_curved``.
+    It is ``delicate`` if it compares values that may have lost their digits: see ``Program.curved``.
     """
 
     constants: dict[str, sp.Expr]

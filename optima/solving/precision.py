@@ -177,7 +177,7 @@ def carefully(listing: Listing, tolerance: float) -> Compiled:
 
 def for_edges(program: Program, steps: Sequence[Step]) -> Compiled:
     """Bounds or conditions, from the inputs and variables. Those that may cancel are worked ``carefully``."""
-    careful = {step: carefully(program.listing([step]), EDGE_TOLERANCE) for step in filter(program.is_curved, steps)}
+    careful = {step: carefully(program.listing([step]), EDGE_TOLERANCE) for step in program.curved.intersection(steps)}
     rest = in_floats(program, [step for step in steps if step not in careful])
 
     def evaluate(*values: Any) -> list[Any]:

@@ -6,9 +6,9 @@ Differentiating step by step, rather than whole formulas, keeps a second derivat
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping, Sequence
-from functools import cache, reduce
+from functools import lru_cache, reduce
 from typing import Any
 
 import sympy as sp
@@ -21,6 +21,7 @@ from optima.solving.statement import Regime
 
 Step = int
 _NAMES = {
+    "hold": "",  # The value as it is: only a derivative can tell.
     sp.StrictLessThan: "less",
     sp.LessThan: "at_most",
     sp.Equality: "equal",
@@ -39,7 +40,6 @@ _NAMES = {
     sp.floor: "floor",
     sp.ceiling: "ceil",
 }
-_INFIX = "+-*/"
 _CURVES = ("sqrt", "power", sp.exp, sp.log, sp.sin, sp.cos, sp.tanh, sp.erf, sp.erfc, sp.gamma)
 COMPARISONS = (sp.StrictLessThan, sp.LessThan, sp.Equality)
 
@@ -64,7 +64,8 @@ class Program:
         self._steps: list[tuple[Any, tuple[Step, ...]]] = []
         self._numbered: dict[tuple[Any, tuple[Step, ...]], Step] = {}
         self._varying: set[Step] = set()
-        self._curved: set[Step] = set()
+        # The steps that need more than arithmetic, and so may cancel as exp(a t) - 1 does when a is small.
+        self.curved: set[Step] = set()
         self._derivatives: dict[tuple[Step, Step, bool], Step] = {}
         self._definitions = dict(definitions or {})
         self._inputs = [self._step(("input", index)) for index in range(len(inputs))]
@@ -80,13 +81,9 @@ class Program:
             self._steps.append(key)
             if self._varying.intersection(arguments):
                 self._varying.add(self._numbered[key])
-            if operation in _CURVES or isinstance(operation, Integrand) or self._curved.intersection(arguments):
-                self._curved.add(self._numbered[key])
+            if operation in _CURVES or isinstance(operation, Integrand) or self.curved.intersection(arguments):
+                self.curved.add(self._numbered[key])
         return self._numbered[key]
-
-    def is_curved(self, step: Step) -> bool:
-        """Whether a step needs more than arithmetic, and so may cancel as exp(a t) - 1 does when a is small."""
-        return step in self._curved
 
     def _apply(self, operator: str, left: Step, right: Step) -> Step:
         neutral = self._zero if operator in "+-" else self._one
@@ -120,7 +117,7 @@ class Program:
         if expression.is_Atom:
             return self._step(("constant", sp.nan if expression in (sp.zoo, sp.I) else expression))
         if expression.is_Add:
-            signed = [("-", -term) if _is_negated(term) else ("+", term) for term in expression.args]
+            signed = [("-", -term) if term.as_coeff_Mul()[0].is_negative else ("+", term) for term in expression.args]
             return self._chain([(sign, record(term)) for sign, term in signed], self._zero)
         if expression.is_Mul or (expression.is_Pow and expression.exp.is_Number and expression.exp < 0):
             factors = [(f, f.is_Pow and f.exp.is_Number and f.exp < 0) for f in sp.Mul.make_args(expression)]
@@ -131,7 +128,10 @@ class Program:
         if kind is sp.Piecewise:
             otherwise = record(sp.nan)
             for value, condition in reversed(expression.args):
-                otherwise = record(value) if condition is sp.true else self._where(condition, record(value), otherwise)
+                chosen = record(value)
+                otherwise = (
+                    chosen if condition is sp.true else self._step("where", record(condition), chosen, otherwise)
+                )
             return otherwise
         if kind in (sp.GreaterThan, sp.StrictGreaterThan):
             return record(expression.reversed)
@@ -160,22 +160,6 @@ class Program:
             raise InputError("a model cannot use Sum: give its closed form, which Sum(...).doit() often finds")
         allowed = "arithmetic, powers, exp, log, sin, cos, tanh, erf, gamma, Abs, Min, Max, Piecewise and Integral"
         raise InputError(f"a model cannot use {kind.__name__}: it may use {allowed}")
-
-    def _where(self, condition: sp.Basic, *branches: Step) -> Step:
-        """Both branches are worked out, so an integral is given an empty range where its branch is not taken."""
-        test = self.record(condition)
-
-        @cache
-        def spared(step: Step, way: int) -> Step:
-            operation, arguments = self._steps[step]
-            if step not in self._curved or step not in self._varying or operation in COMPARISONS:
-                return step
-            if isinstance(operation, Integrand):
-                start, end, *rest = arguments
-                return self._step(operation, start, self._step("where", test, *(end, start)[::way]), *rest)
-            return self._step(operation, *(spared(argument, way) for argument in arguments))
-
-        return self._step("where", test, *map(spared, branches, (1, -1)))
 
     def _divided_last(self, expression: sp.Expr) -> Step:
         """In floats 49 / 49 is 1, but 49 times 1/49 is less, and would count no full load."""
@@ -289,40 +273,65 @@ class Program:
         fixed = (needed | set(results)) - self._varying
         return sorted(step for step in fixed if step in self._inputs or self._steps[step][1])
 
+    def _spared(self, results: Sequence[Step]) -> list[Step]:
+        """Both branches of a choice are worked out, so each integral gets an empty range where none needs it."""
+        # From the results back: a count of the branches taken that lead to each step.
+        need = defaultdict(lambda: self._zero, dict.fromkeys(results, self._one))
+        parts = {
+            x: part
+            for x, part in self.varying_parts(results).items()
+            if x in self.curved and part[0] not in COMPARISONS
+        }
+        for step, (operation, arguments) in reversed(parts.items()):
+            shares = [need[step]] * len(arguments)
+            if operation == "where":
+                shares[1:] = (self._step("where", arguments[0], *(need[step], self._zero)[::way]) for way in (1, -1))
+            for argument, share in zip(arguments, shares, strict=True):
+                need[argument] = self._apply("+", need[argument], share)
+        new: dict[Step, Step] = {}
+        for step, (operation, arguments) in parts.items():
+            used = [new.get(argument, argument) for argument in arguments]
+            if isinstance(operation, Integrand) and need[step] not in (self._zero, self._one):
+                used[1] = self._step("where", need[step], used[1], used[0])
+            new[step] = self._step(operation, *used)
+        return [new.get(step, step) for step in results]
+
     def listing(self, results: Sequence[Step], given: Sequence[Step] | None = None) -> Listing:
         """The steps from the inputs, or from those ``given``, to ``results``.
 
         One that is used once is written in place, to spare memory.
         """
-        given = self._inputs if given is None else given
+        given, results = self._inputs if given is None else given, self._spared(results)
         uses = self._uses(results, given)
-        inputs, variables = ([f"s{step}" for step in steps] for steps in (given, self._variables))
-        delicate = any(self._steps[step][0] in COMPARISONS for step in self._curved.intersection(uses))
-        listing, text = Listing({}, inputs, [], variables, [], [], {}, delicate=delicate), {}
-        for step in sorted(uses):
-            operation, arguments = self._steps[step]
-            text[step] = f"s{step}"
-            if not arguments or step in given:
-                if not arguments and operation[0] == "constant":
-                    listing.constants[text[step]] = operation[1]
-                continue
-            if isinstance(operation, type) and issubclass(operation, Special):
-                listing.specials[operation.__name__] = operation
-            if isinstance(operation, Integrand):
-                inner = Program(operation.symbols, [operation.variable])
-                listing.integrals[f"integral{step}"] = inner.listing([inner.record(operation.formula)])
-                operation = f"integral{step}"
-            formula = _source(operation, [text[argument] for argument in arguments])
-            if uses[step] == 1 and len(formula) < 200 and step not in results:
-                text[step] = formula
-            else:
-                (listing.varying if step in self._varying else listing.fixed).append(f"s{step} = {formula}")
-        listing.results.extend(text[step] for step in results)
-        return listing
+        steps = {step: self._steps[step] for step in sorted(uses.keys() - given)}
+        text = {step: f"s{step}" for step in (*uses, *given, *self._variables)}
+        lines: dict[Step, str] = {}
+        for step, (operation, arguments) in steps.items():
+            if arguments:
+                formula = _source(operation, step, [text[argument] for argument in arguments])
+                if uses[step] == 1 and len(formula) < 200 and step not in results:
+                    text[step] = formula
+                else:
+                    lines[step] = f"s{step} = {formula}"
+        return Listing(
+            constants={
+                text[step]: leaf[1] for step, (leaf, used) in steps.items() if not used and leaf[0] == "constant"
+            },
+            inputs=[text[step] for step in given],
+            fixed=[line for step, line in lines.items() if step not in self._varying],
+            variables=[text[step] for step in self._variables],
+            varying=[line for step, line in lines.items() if step in self._varying],
+            results=[text[step] for step in results],
+            specials={x.__name__: x for x, _ in steps.values() if isinstance(x, type) and issubclass(x, Special)},
+            integrals={f"integral{step}": _inside(x) for step, (x, _) in steps.items() if isinstance(x, Integrand)},
+            delicate=any(self._steps[step][0] in COMPARISONS for step in self.curved.intersection(uses)),
+        )
 
 
-def _is_negated(term: sp.Expr) -> bool:
-    return bool(term.as_coeff_Mul()[0].is_negative)
+@lru_cache(1024)
+def _inside(integrand: Integrand) -> Listing:
+    program = Program(integrand.symbols, [integrand.variable])
+    return program.listing([program.record(integrand.formula)])
 
 
 def _partial(operation: Any, arguments: list[sp.Expr], index: int) -> sp.Expr:
@@ -340,10 +349,8 @@ def _partial(operation: Any, arguments: list[sp.Expr], index: int) -> sp.Expr:
     return operation(*arguments, evaluate=False).fdiff(index + 1)
 
 
-def _source(operation: Any, parts: list[str]) -> str:
-    if operation == "hold":
-        return parts[0]
-    if isinstance(operation, str) and operation in _INFIX:
+def _source(operation: Any, step: Step, parts: list[str]) -> str:
+    if operation in ("+", "-", "*", "/"):
         return f"({parts[0]} {operation} {parts[1]})"
-    name = operation if isinstance(operation, str) else _NAMES.get(operation, operation.__name__)
-    return f"{name}({', '.join(parts)})"
+    name = f"integral{step}" if isinstance(operation, Integrand) else _NAMES.get(operation, operation)
+    return f"{getattr(name, '__name__', name)}({', '.join(parts)})"

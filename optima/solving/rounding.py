@@ -23,6 +23,8 @@ class Rounded:
     That is ``share`` times their size, plus the array ``drift`` if there is one. A product of inputs needs none.
     """
 
+    doubt = np.False_  # A number may stand for a test, and is then exact.
+
     def __init__(self, value: Any, share: float = 0, drift: Any = None) -> None:
         self.value, self.share, self.drift = value, share, drift
         self._size: Any = None

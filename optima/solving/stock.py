@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import lru_cache, partial
 from typing import Any
 
 import sympy as sp
@@ -64,24 +65,35 @@ class Stock:
         return self._integrated(1, end) - self._integrated(1, start)
 
     def _integrated(self, times: int, until: Any) -> sp.Expr:
-        return self._solved(times, self._slope, self._start, self._value, sp.sympify(until, strict=True))
+        """The level, integrated so many ``times`` (0 or 1) from where it is known."""
+        until = sp.sympify(until, strict=True)
+        return self._along(times, sp.Tuple() if until == self._start else sp.Tuple(self._slope), [self._start, until])
 
-    def _solved(self, times: int, slope: sp.Expr, start: sp.Expr, value: sp.Expr, until: sp.Expr) -> sp.Expr:
-        """The level that has ``value`` at ``start``, integrated from there so many ``times``: 0 or 1."""
-        if (until - start).is_zero:
-            return sp.S.Zero if times else value
+    def _along(self, times: int, slopes: sp.Tuple, route: list[sp.Expr]) -> sp.Expr:
+        """The same, along a route of times that only rise or only fall, with a slope for each leg.
 
-        def passing(first: sp.Expr, root: sp.Expr, second: sp.Expr) -> sp.Expr:
-            if first is second:
-                return self._solved(times, first, start, value, until)
-            rest = self._solved(times, second, root, self._solved(0, first, start, value, root), until)
-            return rest + (self._solved(1, first, start, value, root) if times else 0)
+        A breakpoint cuts one leg at most. To cut each leg by itself would multiply their cases.
+        """
 
-        def across(root: sp.Expr, pieces: list[sp.Expr]) -> sp.Expr:
-            begins, ends = (compared(sp.Le, at - root) for at in (start, until))
-            return either(begins, pieces, lambda first: either(ends, pieces, lambda last: passing(first, root, last)))
+        def smooth(slopes: sp.Tuple) -> sp.Expr:
+            level, held = self._value, sp.S.Zero
+            for slope, start, until in zip(slopes, route, route[1:], strict=False):
+                if not (until - start).is_zero:
+                    held += self._smooth(1, slope, start, level, until) if times else 0
+                    level = self._smooth(0, slope, start, level, until)
+            return held if times else level
 
-        return by_pieces(slope, self._past, lambda piece: self._smooth(times, piece, start, value, until), across)
+        def across(root: sp.Expr, pieces: list[sp.Tuple], *sides: int) -> sp.Expr:
+            """``sides`` says of the first few times whether each lies above the breakpoint."""
+            if len(set(sides)) > 1:
+                leg = len(sides) - 1
+                slopes = pieces[sides[0]][:leg] + pieces[sides[-1]][leg - 1 :]
+                return self._along(times, slopes, [*route[:leg], root, *route[leg:]])
+            if len(sides) == len(route):
+                return self._along(times, pieces[sides[0]], route)
+            return either(compared(sp.Le, route[len(sides)] - root), (0, 1), partial(across, root, pieces, *sides))
+
+        return by_pieces(slopes, self._past, smooth, across)
 
     def _smooth(self, times: int, slope: sp.Expr, start: sp.Expr, value: sp.Expr, until: sp.Expr) -> sp.Expr:
         """The same, for a slope that has one formula."""
@@ -106,6 +118,7 @@ class Stock:
         return either(sp.false if origin.is_number else clear, (sp.S.Zero, origin), counted_from)
 
 
+@lru_cache(1024)
 def _inflow(times: int, rate: sp.Expr, source: sp.Expr, time: sp.Symbol, start: sp.Expr, until: sp.Expr) -> sp.Expr:
     """What a source adds to the level under a constant rate, integrated so many ``times`` from ``start``."""
     span, first, last = until - start, source.subs(time, start), source.subs(time, until)
@@ -126,6 +139,7 @@ def _inflow(times: int, rate: sp.Expr, source: sp.Expr, time: sp.Symbol, start: 
     return sp.Integral(source * _growth(times, rate, until - time), (time, start, until))
 
 
+@lru_cache(1024)
 def _antiderivative(term: sp.Expr, time: sp.Symbol, origin: sp.Expr) -> sp.Expr:
     """An antiderivative that is real and continuous wherever the term is, on the way from ``origin``.
 
