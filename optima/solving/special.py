@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from math import factorial
 from typing import Any, ClassVar
 
@@ -12,22 +13,13 @@ import sympy as sp
 class Special(sp.Function):  # type: ignore[misc]
     """A function that every back end can evaluate.
 
-    A subclass gives ``fdiff``, a ``definition`` in sympy's own functions, and its value on arrays,
+    A subclass gives ``fdiff``, a method ``definition`` in sympy's own functions, and its value on arrays,
     on balls (a rigorous enclosure) and in JavaScript.
     """
 
+    on_arrays: ClassVar[Callable[..., Any]]
+    on_balls: ClassVar[Callable[..., Any]]
     javascript: ClassVar[str]
-
-    def definition(self) -> sp.Expr:
-        raise NotImplementedError
-
-    @staticmethod
-    def on_arrays(*arguments: Any) -> Any:
-        raise NotImplementedError
-
-    @staticmethod
-    def on_balls(*arguments: Any) -> Any:
-        raise NotImplementedError
 
     def _eval_evalf(self, precision: int) -> sp.Expr | None:
         return self.definition()._eval_evalf(precision) if self.is_number else None  # noqa: SLF001
@@ -42,12 +34,8 @@ def written_out(expression: sp.Basic) -> sp.Basic:
 
 
 def _taylor(k: int, x: Any, terms: int) -> Any:
-    """The sum of x^j / (k + j)!, by Horner's rule in place."""
-    total = np.full(x.shape, 1 / factorial(k + terms - 1))
-    for j in reversed(range(terms - 1)):
-        total *= x
-        total += 1 / factorial(k + j)
-    return total
+    """The sum of x^j / (k + j)!."""
+    return np.polyval([1 / factorial(k + j) for j in reversed(range(terms))], x)
 
 
 class Growth(Special):
@@ -83,9 +71,8 @@ class Growth(Special):
         return rf"E_{{{k}}}{f'^{{{exp}}}' if exp else ''}\!\left({a}, {t}\right)"
 
     @staticmethod
-    def on_arrays(*arguments: Any) -> Any:
-        k, a, t = int(arguments[0]), arguments[1], arguments[2]
-        x = np.asarray(a * t)
+    def on_arrays(order: Any, a: Any, t: Any) -> Any:
+        k, x = int(order), np.asarray(a * t)
         # Below these sizes the usual formula loses digits, and this many terms reach full precision.
         size, terms = {1: (1e-100, 1), 2: (0.03, 7)}.get(k, (0.5, 15))
         near = np.abs(x) < size
@@ -100,8 +87,7 @@ class Growth(Special):
         return value
 
     @staticmethod
-    def on_balls(*arguments: Any) -> Any:
-        k, a, t = arguments
+    def on_balls(k: Any, a: Any, t: Any) -> Any:
         x = a * t
         order = int(k.unique_fmpz())
         if x.rad() < 1e-30 and abs(x) > 1e-4 and order <= 2:  # Far quicker, and there are digits to spare.
@@ -135,11 +121,9 @@ class GrowthTime(Special):
         return str(printer._print(shown))  # noqa: SLF001
 
     @staticmethod
-    def on_arrays(*arguments: Any) -> Any:
-        a, y = arguments
+    def on_arrays(a: Any, y: Any) -> Any:
         return np.where(np.abs(a * y) < 1e-100, y, np.log1p(a * y) / a)
 
     @staticmethod
-    def on_balls(*arguments: Any) -> Any:
-        a, y = arguments
+    def on_balls(a: Any, y: Any) -> Any:
         return y if a.is_zero() else (a * y).log1p() / a
