@@ -7,8 +7,8 @@ Differentiating step by step, rather than whole formulas, keeps a second derivat
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Mapping, Sequence
-from functools import lru_cache, reduce
+from collections.abc import Callable, Collection, Mapping, Sequence
+from functools import cache, lru_cache, reduce
 from typing import Any
 
 import sympy as sp
@@ -40,6 +40,13 @@ _NAMES = {
     sp.floor: "floor",
     sp.ceiling: "ceil",
 }
+# What is recorded as something else. Nothing is evaluated, since the sign that a symbol declares does not limit it.
+_REWRITES: dict[Any, Callable[[Any], sp.Basic]] = {
+    **dict.fromkeys((sp.GreaterThan, sp.StrictGreaterThan), lambda test: test.reversed),
+    **dict.fromkeys((sp.Not, sp.Implies, sp.Xor, sp.ITE), lambda test: test.to_nnf(simplify=False)),
+    **dict.fromkeys((sp.sign, sp.Heaviside), as_piecewise),
+    sp.UnevaluatedExpr: lambda part: part.args[0],
+}
 _CURVES = ("sqrt", "power", sp.exp, sp.log, sp.sin, sp.cos, sp.tanh, sp.erf, sp.erfc, sp.gamma)
 COMPARISONS = (sp.StrictLessThan, sp.LessThan, sp.Equality)
 
@@ -66,7 +73,7 @@ class Program:
         self._varying: set[Step] = set()
         # The steps that need more than arithmetic, and so may cancel as exp(a t) - 1 does when a is small.
         self.curved: set[Step] = set()
-        self._derivatives: dict[tuple[Step, Step, bool], Step] = {}
+        self._derived = cache(self._derive)
         self._definitions = dict(definitions or {})
         self._inputs = [self._step(("input", index)) for index in range(len(inputs))]
         self._variables = [self._step(("variable", index)) for index in range(len(variables))]
@@ -126,30 +133,18 @@ class Program:
         if expression.is_Pow:
             return self._power(*expression.args)
         if kind is sp.Piecewise:
-            otherwise = record(sp.nan)
-            for value, condition in reversed(expression.args):
-                chosen = record(value)
-                otherwise = (
-                    chosen if condition is sp.true else self._step("where", record(condition), chosen, otherwise)
-                )
-            return otherwise
-        if kind in (sp.GreaterThan, sp.StrictGreaterThan):
-            return record(expression.reversed)
-        if kind is sp.Unequality:
-            return self._step(
-                sp.Or,
-                *(record(sp.Lt(*pair, evaluate=False)) for pair in (expression.args, expression.args[::-1])),
-            )
-        if kind in (sp.sign, sp.Heaviside):
-            return record(as_piecewise(expression))
-        if kind in (sp.Not, sp.Implies, sp.Xor, sp.ITE):
-            return record(expression.to_nnf(simplify=False))
+            found = record(sp.nan)
+            for value, test in reversed(expression.args):
+                found = record(value) if test is sp.true else self._step("where", record(test), record(value), found)
+            return found
+        if kind in _REWRITES:
+            return record(_REWRITES[kind](expression))
         if kind is sp.Integral:
             return self._integral(expression)
+        if kind is sp.Unequality:
+            return self._step(sp.Or, *(record(sp.Lt(*expression.args[::way], evaluate=False)) for way in (1, -1)))
         if kind is sp.Abs:
             return self._pair(sp.Max, record(expression.args[0]), record(-expression.args[0]))
-        if kind is sp.UnevaluatedExpr:
-            return record(expression.args[0])
         if kind in (sp.And, sp.Or, sp.Min, sp.Max):
             return reduce(lambda left, right: self._pair(kind, left, right), map(record, expression.args))
         if kind in (*COMPARISONS, sp.floor, sp.ceiling) and self._varying.isdisjoint(map(record, expression.args)):
@@ -200,7 +195,7 @@ class Program:
 
     def derivative(self, step: Step, variable: sp.Symbol, *, envelope: bool = False) -> Step:
         """The step that holds the derivative. With ``envelope``, the ``stationary`` formulas are kept constant."""
-        return self._derive(step, self.record(variable), envelope)
+        return self._derived(step, self.record(variable), envelope)
 
     def _derive(self, step: Step, variable: Step, envelope: bool) -> Step:
         if step == variable:
@@ -212,13 +207,9 @@ class Program:
             or (variable in self._varying and step not in self._varying)
         ):
             return self._zero
-        key = (step, variable, envelope)
-        if key not in self._derivatives:
-            smooth = arguments[1:] if operation == "where" else arguments
-            rates = [self._derive(argument, variable, envelope) for argument in smooth]
-            moving = set(rates) != {self._zero}
-            self._derivatives[key] = self._chain_rule(step, rates) if moving else self._zero
-        return self._derivatives[key]
+        smooth = arguments[1:] if operation == "where" else arguments
+        rates = [self._derived(argument, variable, envelope) for argument in smooth]
+        return self._zero if set(rates) == {self._zero} else self._chain_rule(step, rates)
 
     def _chain_rule(self, step: Step, rates: list[Step]) -> Step:
         operation, arguments = self._steps[step]
@@ -337,10 +328,8 @@ def _inside(integrand: Integrand) -> Listing:
 def _partial(operation: Any, arguments: list[sp.Expr], index: int) -> sp.Expr:
     if isinstance(operation, Integrand):
         return operation.partial(arguments, index)
-    if operation == "sqrt":
-        return 1 / (2 * sp.sqrt(arguments[0]))
-    if operation == "power":
-        base, exponent = arguments
+    if operation in ("sqrt", "power"):
+        base, exponent = arguments[0], sp.S.Half if operation == "sqrt" else arguments[1]
         return exponent * base ** (exponent - 1) if index == 0 else base**exponent * sp.log(base)
     if operation in (sp.floor, sp.ceiling):
         raise InputError("an objective must be continuous: make the decision whole rather than rounding it")
