@@ -2,32 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from functools import partial
+from collections.abc import Sequence
+from typing import Any
 
 import sympy as sp
 
 from optima.errors import InputError
 from optima.solving.elimination import stationary_points
 from optima.solving.reduction import conjuncts
-from optima.solving.statement import Regime, Statement, within
+from optima.solving.statement import Statement, within
 
 
-def derived(statement: Statement, name: str | None, *symbols: sp.Symbol) -> sp.Expr:
-    """The objective's derivative in each of ``symbols`` in turn: in the named regime, or piecewise over them all."""
+def derived(statement: Statement, name: str | None, *symbols: sp.Symbol, of: Any = None) -> sp.Expr:
+    """The derivative in each of ``symbols`` in turn: in the named regime, or piecewise over them all.
 
-    def derive(regime: Regime) -> sp.Expr:
-        objective = regime.expand(statement.objective)
-        return objective.diff(*symbols) if symbols else objective
-
-    return _by_regime(statement, name, derive)
-
-
-def _by_regime(statement: Statement, name: str | None, derive: Callable[[Regime], sp.Expr]) -> sp.Expr:
-    if name is not None or len(statement.regimes) == 1:
-        return derive(statement.regime(name))
-    pieces = [(derive(part), part.expand(sp.And(*statement.territory(part)))) for part in statement.regimes]
-    return pieces[0][0] if len({value for value, _ in pieces}) == 1 else sp.Piecewise(*pieces, evaluate=False)
+    It is that ``of`` a formula, or else of the objective.
+    """
+    regimes = statement.regimes if name is None else [statement.regime(name)]
+    values = [regime.expand(statement.objective if of is None else of) for regime in regimes]
+    values = [value.diff(*symbols) if symbols else value for value in values]
+    places = (regime.expand(sp.And(*statement.territory(regime))) for regime in regimes)
+    return values[0] if len(set(values)) == 1 else sp.Piecewise(*zip(values, places, strict=True), evaluate=False)
 
 
 def _relations(statement: Statement, name: str | None, bounds: bool) -> Sequence[sp.Basic]:
@@ -47,20 +42,13 @@ def _relations(statement: Statement, name: str | None, bounds: bool) -> Sequence
 def first_order(statement: Statement, name: str | None, bounds: bool) -> list[sp.Rel]:
     """See ``Optimisation.first_order_conditions``."""
     slopes = {item.symbol: derived(statement, name, item.symbol) for item in statement.continuous}
-    taken, slackness, signs, feasibility = (
-        {str(x) for x in statement.regime(name).uses(statement.objective)},
-        [],
-        [],
-        [],
-    )
+    taken = {str(x) for x in statement.regime(name).uses(statement.objective)}
+    slackness, signs, feasibility = [], [], []
     for number, relation in enumerate(_relations(statement, name, bounds), 1):
         equation = isinstance(relation, sp.Equality)
         gap = relation.rhs - relation.lhs if equation else relation.gts - relation.lts
         letter = next(f"{x}_{number}" for x in ("mu", "nu", "eta", "multiplier") if f"{x}_{number}" not in taken)
-        multiplier, room = (
-            sp.Symbol(letter, real=True),
-            _by_regime(statement, name, partial(Regime.expand, expression=gap)),
-        )
+        multiplier, room = sp.Symbol(letter, real=True), derived(statement, name, of=gap)
         slopes = {x: slope + statement.sign * multiplier * room.diff(x) for x, slope in slopes.items()}
         feasibility.append((sp.Eq if equation else sp.Ge)(room, 0, evaluate=False))
         if not equation:

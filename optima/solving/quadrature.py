@@ -10,7 +10,7 @@ from optima.inputs import Floats
 REACH = 4.5  # Beyond this the nodes lie within 1e-60 of an end.
 FINITE_LEVEL, ENDLESS_LEVEL, LAST_LEVEL, LAST_NESTED_LEVEL = 2, 6, 11, 5  # At level k the step is 2**-k.
 SETTLED = 1e-9  # Each halving nearly squares the error, so the finer of two sums this close is exact to rounding.
-BLOCK = 2**18
+BLOCK = 2**15
 Integrand = Callable[..., Sequence[Any]]
 
 
@@ -35,10 +35,7 @@ def integrate(integrand: Integrand, start: Any, end: Any, centre: Any, *values: 
     start, end, centre, *arrays = np.broadcast_arrays(start, end, centre, *values)
     middle = np.where(np.isinf(start) & (start != end), np.where(np.isinf(end), 0, end), start)
     middle = np.where(np.isfinite(centre), np.clip(centre, np.minimum(start, end), np.maximum(start, end)), middle)
-    above = _summed(integrand, middle, end, arrays, nested)
-    if (middle == start).all():
-        return above
-    below = _summed(integrand, middle, start, arrays, nested)
+    above, below = (_summed(integrand, middle, limit, arrays, nested) for limit in (end, start))
     return np.array([above[0] - below[0], above[1] + below[1]])
 
 
@@ -47,6 +44,8 @@ def _summed(integrand: Integrand, start: Floats, end: Floats, arrays: Sequence[F
     sums = np.zeros((3, start.size))  # Of the terms, of their errors, and of their sizes.
     live, first = np.flatnonzero(start != end), ENDLESS_LEVEL if np.isinf(end).any() else FINITE_LEVEL
     for level in range(first, max(LAST_NESTED_LEVEL if nested else LAST_LEVEL, first + 2) + 1):
+        if not live.size:
+            break
         counts = np.arange(-int(REACH * 2**level), int(REACH * 2**level) + 1)
         steps = (counts if level == first else counts[counts % 2 == 1]) / 2**level
         before, origin, width = sums[0, live], columns[0][live, 0], (end - start).ravel()[live]
@@ -64,7 +63,6 @@ def _summed(integrand: Integrand, start: Floats, end: Floats, arrays: Sequence[F
         allowed = (SETTLED + 16 * np.abs(np.spacing(origin) / width)) * size + error
         # Sums of zeros may only have missed a narrow peak.
         unsettled = (np.abs(total - before) > allowed) | ((size == 0) & (level < ENDLESS_LEVEL - 1))
-        if not (live := live[unsettled | (level == first)]).size:
-            break
+        live = live[unsettled | (level == first)]
     sums[0, live] = np.nan
     return np.array([sums[0], sums[1] + 1e-14 * sums[2]]).reshape(2, *start.shape)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -27,13 +28,10 @@ class Rounded:
 
     def __init__(self, value: Any, share: float = 0, drift: Any = None) -> None:
         self.value, self.share, self.drift = value, share, drift
-        self._size: Any = None
 
-    @property
+    @cached_property
     def size(self) -> Any:
-        if self._size is None:
-            self._size = np.abs(self.value)
-        return self._size
+        return np.abs(self.value)
 
     @property
     def total(self) -> Any:

@@ -75,13 +75,7 @@ class Regime:
 
     def free_of(self, symbols: Collection[sp.Symbol]) -> set[sp.Symbol]:
         """The named formulas that depend on none of ``symbols``."""
-        tied = set(symbols)
-        uses: dict[sp.Symbol, set[sp.Symbol]] = {
-            name: getattr(formula, "free_symbols", set()) for name, formula in self.formulas.items()
-        }
-        while more := {name for name, used in uses.items() if used & tied} - tied:
-            tied |= more
-        return self.formulas.keys() - tied
+        return {name for name in self.formulas if self.uses(name).isdisjoint(symbols)}
 
 
 @dataclass(frozen=True, kw_only=True)
