@@ -32,6 +32,7 @@ def _integral(integrand: Listing) -> Callable[..., Any]:
 FUNCTIONS: dict[str, Callable[..., Any]] = {
     "integral": _integral,
     **{name: _from_scipy(name) for name in ("erf", "erfc", "gamma", "digamma")},
+    "if_needed": np.where,
     "at_most": np.less_equal,
     "both": np.logical_and,
     "either": np.logical_or,

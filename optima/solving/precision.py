@@ -92,7 +92,7 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
     # A truth that is an input arrives as the number 0 or 1.
     "both": lambda a, b: a > 0.5 and b > 0.5,
     "either": lambda a, b: a > 0.5 or b > 0.5,
-    "where": lambda test, a, b: a if test > 0.5 else b,
+    **dict.fromkeys(("where", "if_needed"), lambda test, a, b: a if test > 0.5 else b),
     "minimum": arb.min,
     "maximum": arb.max,
     "power": lambda base, exponent: arb(0) if _is_zero(base) and exponent > 0 else base**exponent,

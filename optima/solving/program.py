@@ -283,7 +283,7 @@ class Program:
         for step, (operation, arguments) in parts.items():
             used = [new.get(argument, argument) for argument in arguments]
             if isinstance(operation, Integrand) and need[step] not in (self._zero, self._one):
-                used[1] = self._step("where", need[step], used[1], used[0])
+                used[1] = self._step("if_needed", need[step], used[1], used[0])
             new[step] = self._step(operation, *used)
         return [new.get(step, step) for step in results]
 

@@ -24,8 +24,6 @@ class Rounded:
     That is ``share`` times their size, plus the array ``drift`` if there is one. A product of inputs needs none.
     """
 
-    doubt = np.False_  # A number may stand for a test, and is then exact.
-
     def __init__(self, value: Any, share: float = 0, drift: Any = None) -> None:
         self.value, self.share, self.drift = value, share, drift
 
@@ -175,6 +173,8 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
     "minimum": lambda a, b: _where((a.value < b.value) | np.isnan(a.value), a, b),
     "maximum": lambda a, b: _where((a.value > b.value) | np.isnan(a.value), a, b),
     "where": _chosen,
+    # Where a test is in doubt both of its branches are needed, to measure the jump between them.
+    "if_needed": lambda need, a, b: _where(need.value + need.error > 0, a, b),
     "integral": _integral,
 }
 
