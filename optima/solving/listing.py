@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, cast
 
 import sympy as sp
 
@@ -44,5 +44,4 @@ class Listing:
         namespace |= {name: functions["integral"](integrand) for name, integrand in self.integrals.items()}
         # The text holds only step numbers and the function names above: nothing that a user typed.
         exec("\n".join(lines), namespace)
-        bind: Callable[..., Any] = namespace["bind"]
-        return bind
+        return cast("Callable[..., Any]", namespace["bind"])

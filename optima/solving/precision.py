@@ -56,19 +56,17 @@ class _Tests:
     Those in ``held`` stay ties, so that a test such as a > 0 is not turned when an input of zero is approached.
     """
 
-    def __init__(self) -> None:
-        self.begin(())
-
     def begin(self, held: Sequence[bool]) -> None:
         self.rough, self.ties, self._held = False, list[bool](), iter(held)
 
-    def compare(self, relation: Callable[[float, float], bool], a: arb, b: arb) -> bool:
+    def compare(self, relation: Callable[[float, float], bool], delicate: bool, a: arb, b: arb) -> bool:
         """Rounded first, so that a policy lies on the same side of an edge here as it does in floats."""
         if next(self._held, False):
             return relation(0, 0)
         left, right = _float(a), _float(b)
         self.ties.append(a == b)
-        self.rough |= a.overlaps(b) and not float(a.rad() + b.rad()) <= 1e-18 * (abs(left) + abs(right)) + 1e-300
+        allowed = 1e-18 * (abs(left) + abs(right)) + 1e-300
+        self.rough |= delicate and a.overlaps(b) and not float(a.rad() + b.rad()) <= allowed
         return relation(left, right)
 
 
@@ -116,16 +114,13 @@ def precisely(listing: Listing, *, steering: bool = False) -> Bindable:
     Where an input of zero leaves a formula as 0/0, the result is its limit from above. An integral is good
     only to a float's precision, so that a slope in it never settles near its root: ``steering`` takes it as it is.
     """
-    functions = _FUNCTIONS | {name: special.on_balls for name, special in listing.specials.items()}
     count, tests = len(listing.inputs), _Tests()
-    functions |= {name: partial(tests.compare, relation) for name, relation in _RELATIONS.items()}
-
-    def undecided() -> bool:
-        return listing.delicate and tests.rough
+    specials = {name: special.on_balls for name, special in listing.specials.items()}
+    comparisons = {name: partial(tests.compare, relation, listing.delicate) for name, relation in _RELATIONS.items()}
 
     @cache
     def compiled(bits: int) -> Callable[..., Any]:
-        return listing.python(functions, _constant)
+        return listing.python(_FUNCTIONS | specials | comparisons, _constant)
 
     def settle(inputs: Sequence[float], variables: Sequence[float], held: Sequence[bool] = ()) -> list[float]:
         for bits, needed in PRECISIONS.items():
@@ -133,18 +128,18 @@ def precisely(listing: Listing, *, steering: bool = False) -> Bindable:
             tests.begin(held)
             balls = compiled(bits)(*map(arb, inputs))(*map(arb, variables))
             results = [_settled(ball.mid() if steering and listing.integrals else ball, needed) for ball in balls]
-            if not (undecided() or any(map(math.isnan, results))):
+            if not (tests.rough or any(map(math.isnan, results))):
                 break
         return results
 
     def at(point: list[float]) -> Any:
         inputs, variables = point[:count], point[count:]
         results = settle(inputs, variables)
-        if 0 in inputs and ((untested := undecided()) or any(map(math.isnan, results))):
+        if 0 in inputs and ((untested := tests.rough) or any(map(math.isnan, results))):
             ties, sizes = tests.ties, (2 * NEAR_ZERO, NEAR_ZERO)
             near, nearer = (settle([x or size for x in inputs], variables, ties) for size in sizes)
             agreed = np.isclose(near, nearer, rtol=1e-12, atol=math.sqrt(NEAR_ZERO))
-            wanted = np.isnan(results) | (untested and not undecided())
+            wanted = np.isnan(results) | (untested and not tests.rough)
             return np.where(wanted & agreed, 2 * np.array(nearer, float) - near, results)
         return results
 

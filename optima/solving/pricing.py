@@ -45,8 +45,7 @@ class Pricing:
         """All of it in the types that JSON has."""
         results = {"policy": self.policy.as_dict(warnings=False), "optimum": self.optimum.as_dict(warnings=False)}
         terms = [term._asdict() for term in self.terms]
-        found: dict[str, Any] = plain(vars(self) | results | {"terms": terms, "loss_share": self.loss_share})
-        return found
+        return dict(plain(vars(self) | results | {"terms": terms, "loss_share": self.loss_share}))
 
     def __repr__(self) -> str:
         outputs = [

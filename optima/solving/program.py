@@ -235,8 +235,8 @@ class Program:
         return self._chain(terms, self._zero)
 
     def _stand_in(self, step: Step) -> sp.Expr:
-        operation = self._steps[step][0]
-        if isinstance(operation, tuple) and operation[0] == "constant":
+        operation, arguments = self._steps[step]
+        if not arguments and operation[0] == "constant":
             return operation[1]
         symbol = sp.Symbol(f"step {step}", real=True)
         self._recorded[symbol] = step
@@ -294,20 +294,18 @@ class Program:
         """
         given, results = self._inputs if given is None else given, self._spared(results)
         uses = self._uses(results, given)
-        steps = {step: self._steps[step] for step in sorted(uses.keys() - given)}
+        steps = {step: self._steps[step] for step in sorted(uses.keys() - given) if self._steps[step][1]}
+        leaves = {step: self._steps[step][0] for step in sorted(uses) if not self._steps[step][1]}
         text = {step: f"s{step}" for step in (*uses, *given, *self._variables)}
         lines: dict[Step, str] = {}
         for step, (operation, arguments) in steps.items():
-            if arguments:
-                formula = _source(operation, step, [text[argument] for argument in arguments])
-                if uses[step] == 1 and len(formula) < 200 and step not in results:
-                    text[step] = formula
-                else:
-                    lines[step] = f"s{step} = {formula}"
+            formula = _source(operation, step, [text[argument] for argument in arguments])
+            if uses[step] == 1 and len(formula) < 200 and step not in results:
+                text[step] = formula
+            else:
+                lines[step] = f"s{step} = {formula}"
         return Listing(
-            constants={
-                text[step]: leaf[1] for step, (leaf, used) in steps.items() if not used and leaf[0] == "constant"
-            },
+            constants={text[step]: value for step, (kind, value) in leaves.items() if kind == "constant"},
             inputs=[text[step] for step in given],
             fixed=[line for step, line in lines.items() if step not in self._varying],
             variables=[text[step] for step in self._variables],

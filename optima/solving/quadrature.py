@@ -11,7 +11,6 @@ REACH = 4.5  # Beyond this the nodes lie within 1e-60 of an end.
 FINITE_LEVEL, ENDLESS_LEVEL, LAST_LEVEL, LAST_NESTED_LEVEL = 2, 6, 11, 5  # At level k the step is 2**-k.
 SETTLED = 1e-9  # Each halving nearly squares the error, so the finer of two sums this close is exact to rounding.
 BLOCK = 2**15
-Integrand = Callable[..., Sequence[Any]]
 
 
 def _nodes(steps: Floats, start: Floats, end: Floats) -> tuple[Floats, Floats]:
@@ -26,7 +25,7 @@ def _nodes(steps: Floats, start: Floats, end: Floats) -> tuple[Floats, Floats]:
     return points, weights
 
 
-def integrate(integrand: Integrand, start: Any, end: Any, centre: Any, *values: Any, nested: bool) -> Floats:
+def integrate(integrand: Callable[..., Any], start: Any, end: Any, centre: Any, *values: Any, nested: bool) -> Floats:
     """The integral and a bound on its rounding error, or NaN where the sums do not settle.
 
     ``integrand(*values, points)`` gives its value and its own error. The nodes crowd at the ends, so the range is cut
@@ -39,7 +38,9 @@ def integrate(integrand: Integrand, start: Any, end: Any, centre: Any, *values: 
     return np.array([above[0] - below[0], above[1] + below[1]])
 
 
-def _summed(integrand: Integrand, start: Floats, end: Floats, arrays: Sequence[Floats], nested: bool) -> Floats:
+def _summed(
+    integrand: Callable[..., Any], start: Floats, end: Floats, arrays: Sequence[Floats], nested: bool
+) -> Floats:
     columns = [array.reshape(-1, 1) for array in (start, end, *arrays)]
     sums = np.zeros((3, start.size))  # Of the terms, of their errors, and of their sizes.
     live, first = np.flatnonzero(start != end), ENDLESS_LEVEL if np.isinf(end).any() else FINITE_LEVEL

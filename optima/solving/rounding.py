@@ -183,8 +183,9 @@ def _bound(listing: Listing) -> Bindable:
     """``bind(*inputs)(*variables)``, from ``Rounded`` to ``Rounded``."""
     specials = {name: _well_conditioned(special.on_arrays) for name, special in listing.specials.items()}
     comparisons = {name: _comparison(name, listing.delicate) for name in ("less", "at_most", "equal")}
-    functions = _FUNCTIONS | specials | comparisons
-    return listing.python(functions, lambda x: (Truth if x.is_Boolean else Rounded)(constant(x)))
+    return listing.python(
+        _FUNCTIONS | specials | comparisons, lambda x: (Truth if x.is_Boolean else Rounded)(constant(x))
+    )
 
 
 def with_errors(listing: Listing) -> Callable[..., list[Any]]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from math import factorial
+from math import factorial, prod
 from typing import Any, ClassVar
 
 import numpy as np
@@ -17,15 +17,13 @@ class Special(sp.Function):  # type: ignore[misc]
     on balls (a rigorous enclosure) and in JavaScript.
     """
 
+    is_real = True
     on_arrays: ClassVar[Callable[..., Any]]
     on_balls: ClassVar[Callable[..., Any]]
     javascript: ClassVar[str]
 
     def _eval_evalf(self, precision: int) -> sp.Expr | None:
         return self.definition()._eval_evalf(precision) if self.is_number else None  # noqa: SLF001
-
-    def _eval_is_real(self) -> bool:
-        return True
 
 
 def written_out(expression: sp.Basic) -> sp.Basic:
@@ -78,10 +76,7 @@ class Growth(Special):
         near = np.abs(x) < size
         if near.all():
             return _taylor(k, x, terms) * t**k
-        value = np.asarray(np.expm1(x))
-        for j in range(1, k):
-            value -= x if j == 1 else x**j / factorial(j)
-        value /= a if k == 1 else a**k
+        value = np.asarray((np.expm1(x) - x * _taylor(1, x, k - 1) if k > 1 else np.expm1(x)) / a**k)
         if near.any():
             value[near] = _taylor(k, x[near], terms) * np.broadcast_to(t, x.shape)[near] ** k
         return value
@@ -93,9 +88,8 @@ class Growth(Special):
         if x.rad() < 1e-30 and abs(x) > 1e-4 and order <= 2:  # Far quicker, and there are digits to spare.
             return x.expm1() / a if order == 1 else (x.expm1() - x) / (a * a)
         # This factor rises with x, so its values at the ends of x enclose it.
-        low, high = (end.hypgeom_1f1(1, k + 1, regularized=True) for end in (x.lower(), x.upper()))
-        for _ in range(order):
-            low, high = low * t, high * t
+        factors = (end.hypgeom_1f1(1, k + 1, regularized=True) for end in (x.lower(), x.upper()))
+        low, high = (prod([t] * order, start=factor) for factor in factors)
         return low.union(high)
 
 
