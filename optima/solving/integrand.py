@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import Any
 
 import sympy as sp
@@ -36,7 +35,6 @@ class Integrand:
         return found.xreplace(dict(zip(self.symbols, values, strict=True)))
 
 
-@lru_cache(1024)
 def centre(formula: sp.Expr, variable: sp.Symbol) -> sp.Expr:
     """Where a normal or lognormal density in an integrand peaks, or NaN. Sums could step over a narrow one."""
     for curve in sorted(formula.atoms(sp.exp, sp.erf, sp.erfc), key=sp.default_sort_key):
@@ -153,7 +151,8 @@ def smoothed(integral: sp.Integral, names: Regime) -> sp.Expr:
         if all(any(symbol in inner.variables for inner in piece.atoms(sp.Integral)) for piece, _ in formula.args):
             raise InputError(f"sympy moves a condition on {symbol} out of an inner integral: make that a named formula")
     # A named formula, such as a stock level, may use the variable of integration.
-    parts = sp.Tuple(names.expand(formula, keep=names.free_of([variable]) | {variable}), *limits)
+    constant = {name for name in names.uses(formula) if variable not in names.uses(name)}
+    parts = sp.Tuple(names.expand(formula, keep=constant | {variable}), *limits)
     # Inner integrals first: their kinks move into their limits, where they are kinks of this integrand.
     formula, *limits = parts.xreplace({inner: smoothed(inner, names) for inner in parts.atoms(sp.Integral)})
     # The first name that is free, so that equal integrals are equal formulas.

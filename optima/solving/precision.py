@@ -65,8 +65,8 @@ class _Tests:
             return relation(0, 0)
         left, right = _float(a), _float(b)
         self.ties.append(a == b)
-        allowed = 1e-18 * (abs(left) + abs(right)) + 1e-300
-        self.rough |= delicate and a.overlaps(b) and not float(a.rad() + b.rad()) <= allowed
+        if delicate and a.overlaps(b):
+            self.rough |= not float(a.rad() + b.rad()) <= 1e-18 * (abs(left) + abs(right)) + 1e-300
         return relation(left, right)
 
 
@@ -172,11 +172,8 @@ def carefully(listing: Listing, tolerance: float) -> Compiled:
 
 def for_edges(program: Program, steps: Sequence[Step]) -> Compiled:
     """Bounds or conditions, from the inputs and variables. Those that may cancel are worked ``carefully``."""
-    careful = {step: carefully(program.listing([step]), EDGE_TOLERANCE) for step in program.curved.intersection(steps)}
-    rest = in_floats(program, [step for step in steps if step not in careful])
-
-    def evaluate(*values: Any) -> list[Any]:
-        plain = iter(rest(*values))
-        return [careful[step](*values)[0] if step in careful else next(plain) for step in steps]
-
-    return evaluate if careful else rest
+    runs = [
+        carefully(program.listing([step]), EDGE_TOLERANCE) if step in program.curved else in_floats(program, [step])
+        for step in steps
+    ]
+    return lambda *values: [run(*values)[0] for run in runs]

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Mapping, Sequence
-from functools import cache, lru_cache, reduce
+from functools import cache, lru_cache, partial, reduce
 from typing import Any
 
 import sympy as sp
@@ -45,6 +45,7 @@ _REWRITES: dict[Any, Callable[[Any], sp.Basic]] = {
     **dict.fromkeys((sp.GreaterThan, sp.StrictGreaterThan), lambda test: test.reversed),
     **dict.fromkeys((sp.Not, sp.Implies, sp.Xor, sp.ITE), lambda test: test.to_nnf(simplify=False)),
     **dict.fromkeys((sp.sign, sp.Heaviside), as_piecewise),
+    sp.Abs: lambda size: sp.Max(size.args[0], -size.args[0], evaluate=False),
     sp.UnevaluatedExpr: lambda part: part.args[0],
 }
 _CURVES = ("sqrt", "power", sp.exp, sp.log, sp.sin, sp.cos, sp.tanh, sp.erf, sp.erfc, sp.gamma)
@@ -143,10 +144,8 @@ class Program:
             return self._integral(expression)
         if kind is sp.Unequality:
             return self._step(sp.Or, *(record(sp.Lt(*expression.args[::way], evaluate=False)) for way in (1, -1)))
-        if kind is sp.Abs:
-            return self._pair(sp.Max, record(expression.args[0]), record(-expression.args[0]))
         if kind in (sp.And, sp.Or, sp.Min, sp.Max):
-            return reduce(lambda left, right: self._pair(kind, left, right), map(record, expression.args))
+            return reduce(partial(self._pair, kind), map(record, expression.args))
         if kind in (*COMPARISONS, sp.floor, sp.ceiling) and self._varying.isdisjoint(map(record, expression.args)):
             return self._step(kind, *map(self._divided_last, expression.args))
         if kind in _NAMES or isinstance(expression, Special):
@@ -172,9 +171,8 @@ class Program:
         return self._step(sp.StrictLessThan, *(arguments if kind is sp.Min else arguments[::-1]))
 
     def _integral(self, integral: sp.Integral) -> Step:
-        used = Regime(self._definitions).uses(integral) & self._definitions.keys()
         formula, variable, *limits = outermost(integral)
-        simpler = smoothed(integral, Regime({name: self._definitions[name] for name in used}))
+        simpler = smoothed(integral, Regime(self._definitions))
         if simpler != integral or (simpler := from_root(formula, variable, *limits)) is not None:
             return self.record(simpler)
         symbols = tuple(sorted(formula.free_symbols - {variable}, key=sp.default_sort_key))
@@ -213,22 +211,19 @@ class Program:
 
     def _chain_rule(self, step: Step, rates: list[Step]) -> Step:
         operation, arguments = self._steps[step]
-        apply = self._apply
-        if operation == "hold":
-            return rates[0]
-        if operation in ("+", "-"):
-            return apply(operation, *rates)
+        if operation in ("+", "-", "hold"):  # These are linear, so they apply to the rates as to the values.
+            return reduce(partial(self._apply, operation), rates)
         if operation == "*":
-            return apply("+", apply("*", rates[0], arguments[1]), apply("*", arguments[0], rates[1]))
+            return self._apply("+", self._apply("*", rates[0], arguments[1]), self._apply("*", arguments[0], rates[1]))
         if operation == "/":
-            return apply("/", apply("-", rates[0], apply("*", step, rates[1])), arguments[1])
+            return self._apply("/", self._apply("-", rates[0], self._apply("*", step, rates[1])), arguments[1])
         if operation == "where":
             return self._step("where", arguments[0], *rates)
         if operation in (sp.Min, sp.Max):
             return self._step("where", self._first_wins(operation, arguments), *rates)
         stand_ins = [self._stand_in(argument) for argument in arguments]
         terms = [
-            ("+", apply("*", self.record(_partial(operation, stand_ins, index)), rate))
+            ("+", self._apply("*", self.record(_partial(operation, stand_ins, index)), rate))
             for index, rate in enumerate(rates)
             if rate != self._zero
         ]
@@ -266,17 +261,16 @@ class Program:
 
     def _spared(self, results: Sequence[Step]) -> list[Step]:
         """Both branches of a choice are worked out, so each integral gets an empty range where none needs it."""
-        # From the results back: a count of the branches taken that lead to each step.
+        # From the results back, count the taken branches that lead to each step. A test always needs its integrals.
         need = defaultdict(lambda: self._zero, dict.fromkeys(results, self._one))
         parts = {
-            x: part
-            for x, part in self.varying_parts(results).items()
-            if x in self.curved and part[0] not in COMPARISONS
+            step: part
+            for step, part in self.varying_parts(results).items()
+            if step in self.curved and part[0] not in COMPARISONS
         }
         for step, (operation, arguments) in reversed(parts.items()):
-            shares = [need[step]] * len(arguments)
-            if operation == "where":
-                shares[1:] = (self._step("where", arguments[0], *(need[step], self._zero)[::way]) for way in (1, -1))
+            branches = (self._step("where", arguments[0], *(need[step], self._zero)[::way]) for way in (1, -1))
+            shares = [need[step], *branches] if operation == "where" else [need[step]] * len(arguments)
             for argument, share in zip(arguments, shares, strict=True):
                 need[argument] = self._apply("+", need[argument], share)
         new: dict[Step, Step] = {}

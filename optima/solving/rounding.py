@@ -151,8 +151,7 @@ def _connective(name: str, decisive: bool) -> Callable[[Truth, Truth], Truth]:
     """One part that surely has the ``decisive`` value settles the whole."""
 
     def join(a: Truth, b: Truth) -> Truth:
-        if (doubt := a.doubt | b.doubt).any():
-            doubt = doubt & (a.doubt | (a.value != decisive)) & (b.doubt | (b.value != decisive))
+        doubt = (a.doubt & (b.doubt | (b.value != decisive))) | (b.doubt & (a.value != decisive))
         return Truth(FUNCTIONS[name](a.value, b.value), doubt)
 
     return join

@@ -32,8 +32,12 @@ def written_out(expression: sp.Basic) -> sp.Basic:
 
 
 def _taylor(k: int, x: Any, terms: int) -> Any:
-    """The sum of x^j / (k + j)!."""
-    return np.polyval([1 / factorial(k + j) for j in reversed(range(terms))], x)
+    """The sum of x^j / (k + j)!, by Horner's rule in place."""
+    total = np.full(x.shape, 1 / factorial(k + terms - 1))
+    for j in reversed(range(terms - 1)):
+        total *= x
+        total += 1 / factorial(k + j)
+    return total
 
 
 class Growth(Special):
@@ -76,7 +80,10 @@ class Growth(Special):
         near = np.abs(x) < size
         if near.all():
             return _taylor(k, x, terms) * t**k
-        value = np.asarray((np.expm1(x) - x * _taylor(1, x, k - 1) if k > 1 else np.expm1(x)) / a**k)
+        value = np.asarray(np.expm1(x))
+        for j in range(1, k):
+            value -= x if j == 1 else x**j / factorial(j)
+        value /= a if k == 1 else a**k
         if near.any():
             value[near] = _taylor(k, x[near], terms) * np.broadcast_to(t, x.shape)[near] ** k
         return value

@@ -113,9 +113,8 @@ class Statement:
         for condition in (*self.constraints, *(regime.when for regime in self.regimes)):
             if not isinstance(condition, bool | sp.logic.boolalg.Boolean) or isinstance(condition, sp.Symbol):
                 raise InputError(f"{condition} is not a condition: write one such as x + y <= 10, or Eq(x, y)")
-        for regime in self.regimes:
-            if any(name in regime.uses(formula) for name, formula in regime.formulas.items()):
-                raise InputError("the named formulas refer to each other in a circle")
+        if any(name in regime.uses(formula) for regime in self.regimes for name, formula in regime.formulas.items()):
+            raise InputError("the named formulas refer to each other in a circle")
         if any(constraint is False for constraint in self.constraints):
             raise InputError("a constraint is plain False: write an equation as Eq(x, y), not as x == y")
 

@@ -44,6 +44,23 @@ def test_floats_are_within_their_estimated_error_of_the_precise_value(formula, p
         assert abs(found.value - exact) <= 4 * found.error + 1e-15 * abs(exact)
 
 
+def test_an_integral_that_branches_share_is_listed_once_and_summed_only_where_needed(monkeypatch):
+    program, area = Program([], [x]), sp.Integral(sp.exp(u), (u, 0, x))
+    listing = program.listing([program.record(sp.Piecewise((area, x < 1), (7, x < 2), (2 * area, True)))])
+    ends = []
+    monkeypatch.setattr("optima.solving.arrays.integrate", lambda _, start, end, *rest, nested: ends.append(end) or [1])
+    assert list(on_arrays(listing)()(np.array([0.5, 1.5, 2.5]))[0]) == [1, 7, 2]
+    assert np.array(ends).tolist() == [[0.5, 0, 2.5]]
+
+
+def test_an_integral_does_not_seem_to_jump_where_its_test_is_in_doubt():
+    program, area = Program([a], [x]), sp.Integral(sp.exp(u), (u, 0, x))
+    edge = sp.log(1 + a)
+    formula = sp.Piecewise((area, x < edge), (sp.Integral(sp.exp(x - u), (u, 0, x)), True))
+    (found,) = with_errors(program.listing([program.record(formula)]))(np.array([1e-5]), np.log(1 + np.array([1e-5])))
+    assert found.value == pytest.approx(1e-5) and not found.noisy()
+
+
 def test_an_integrand_may_be_without_a_value_where_its_range_is_cut():
     program = Program([a], [x])
     area = program.record(sp.Integral(sp.exp(-(u**2)) * sp.sin(a * u) / u, (u, -x, x)))

@@ -141,6 +141,20 @@ def test_a_breakpoint_may_be_a_decision():
     assert certificate.proved and certificate.policy["s"] == pytest.approx(2 / 3)
 
 
+def test_breakpoints_that_are_symbols_may_come_in_any_order():
+    slope = -pieces(0.1, t < s, 0.4) * level - pieces(100, t < k, 30 * t) + pieces(50, t < b, 0)
+    stock, times = Stock(slope, level, t, at=T, value=5), np.random.default_rng(0).integers(-2, 7, (5, 30)) / 3
+    found = compile_formulas([s, k, b, T, rate], [stock.at(rate), stock.held(T, rate)])(*times)
+    for (*roots, start, until), values in zip(times.T, np.transpose(found), strict=True):
+        numbers = dict(zip((s, k, b), roots, strict=True))
+        assert values == pytest.approx(simulated(slope.subs(numbers), start, 5, until), rel=1e-6, abs=1e-6)
+
+
+def test_a_formula_stays_small_with_three_independent_breakpoints():
+    held = drawn(1066).stock().held(0, T)
+    assert sum(1 for _ in sp.preorder_traversal(held)) < 15_000
+
+
 @pytest.mark.parametrize("seed", [2, 13, 20, 25])
 def test_seeded_equations_are_solved_and_proved(seed):
     assert outcome(drawn(seed))[0] == "proved"
