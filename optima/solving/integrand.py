@@ -151,7 +151,8 @@ def smoothed(integral: sp.Integral, names: Regime) -> sp.Expr:
         if all(any(symbol in inner.variables for inner in piece.atoms(sp.Integral)) for piece, _ in formula.args):
             raise InputError(f"sympy moves a condition on {symbol} out of an inner integral: make that a named formula")
     # A named formula, such as a stock level, may use the variable of integration.
-    parts = sp.Tuple(names.expand(formula, keep=names.free_of([variable]) | {variable}), *limits)
+    constant = {name for name in names.uses(formula) if variable not in names.uses(name)}
+    parts = sp.Tuple(names.expand(formula, keep=constant | {variable}), *limits)
     # Inner integrals first: their kinks move into their limits, where they are kinks of this integrand.
     formula, *limits = parts.xreplace({inner: smoothed(inner, names) for inner in parts.atoms(sp.Integral)})
     # The first name that is free, so that equal integrals are equal formulas.

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, cast
 
 import sympy as sp
 
@@ -17,7 +17,7 @@ class Listing:
 
     Each of ``integrals`` is called with its two limits, its centre and the inputs of its integrand's listing,
     whose one variable is that of integration. A back end's function "integral" makes such a call from a listing.
-    It is ``delicate`` if it compares values that may have lost their digits: see ``Program.is_curved``.
+    It is ``delicate`` if it compares values that may have lost their digits: see ``Program.curved``.
     """
 
     constants: dict[str, sp.Expr]
@@ -44,5 +44,4 @@ class Listing:
         namespace |= {name: functions["integral"](integrand) for name, integrand in self.integrals.items()}
         # The text holds only step numbers and the function names above: nothing that a user typed.
         exec("\n".join(lines), namespace)
-        bind: Callable[..., Any] = namespace["bind"]
-        return bind
+        return cast("Callable[..., Any]", namespace["bind"])

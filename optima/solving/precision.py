@@ -56,19 +56,17 @@ class _Tests:
     Those in ``held`` stay ties, so that a test such as a > 0 is not turned when an input of zero is approached.
     """
 
-    def __init__(self) -> None:
-        self.begin(())
-
     def begin(self, held: Sequence[bool]) -> None:
         self.rough, self.ties, self._held = False, list[bool](), iter(held)
 
-    def compare(self, relation: Callable[[float, float], bool], a: arb, b: arb) -> bool:
+    def compare(self, relation: Callable[[float, float], bool], delicate: bool, a: arb, b: arb) -> bool:
         """Rounded first, so that a policy lies on the same side of an edge here as it does in floats."""
         if next(self._held, False):
             return relation(0, 0)
         left, right = _float(a), _float(b)
         self.ties.append(a == b)
-        self.rough |= a.overlaps(b) and not float(a.rad() + b.rad()) <= 1e-18 * (abs(left) + abs(right)) + 1e-300
+        if delicate and a.overlaps(b):
+            self.rough |= not float(a.rad() + b.rad()) <= 1e-18 * (abs(left) + abs(right)) + 1e-300
         return relation(left, right)
 
 
@@ -92,7 +90,7 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
     # A truth that is an input arrives as the number 0 or 1.
     "both": lambda a, b: a > 0.5 and b > 0.5,
     "either": lambda a, b: a > 0.5 or b > 0.5,
-    "where": lambda test, a, b: a if test > 0.5 else b,
+    **dict.fromkeys(("where", "if_needed"), lambda test, a, b: a if test > 0.5 else b),
     "minimum": arb.min,
     "maximum": arb.max,
     "power": lambda base, exponent: arb(0) if _is_zero(base) and exponent > 0 else base**exponent,
@@ -116,16 +114,13 @@ def precisely(listing: Listing, *, steering: bool = False) -> Bindable:
     Where an input of zero leaves a formula as 0/0, the result is its limit from above. An integral is good
     only to a float's precision, so that a slope in it never settles near its root: ``steering`` takes it as it is.
     """
-    functions = _FUNCTIONS | {name: special.on_balls for name, special in listing.specials.items()}
     count, tests = len(listing.inputs), _Tests()
-    functions |= {name: partial(tests.compare, relation) for name, relation in _RELATIONS.items()}
-
-    def undecided() -> bool:
-        return listing.delicate and tests.rough
+    specials = {name: special.on_balls for name, special in listing.specials.items()}
+    comparisons = {name: partial(tests.compare, relation, listing.delicate) for name, relation in _RELATIONS.items()}
 
     @cache
     def compiled(bits: int) -> Callable[..., Any]:
-        return listing.python(functions, _constant)
+        return listing.python(_FUNCTIONS | specials | comparisons, _constant)
 
     def settle(inputs: Sequence[float], variables: Sequence[float], held: Sequence[bool] = ()) -> list[float]:
         for bits, needed in PRECISIONS.items():
@@ -133,18 +128,18 @@ def precisely(listing: Listing, *, steering: bool = False) -> Bindable:
             tests.begin(held)
             balls = compiled(bits)(*map(arb, inputs))(*map(arb, variables))
             results = [_settled(ball.mid() if steering and listing.integrals else ball, needed) for ball in balls]
-            if not (undecided() or any(map(math.isnan, results))):
+            if not (tests.rough or any(map(math.isnan, results))):
                 break
         return results
 
     def at(point: list[float]) -> Any:
         inputs, variables = point[:count], point[count:]
         results = settle(inputs, variables)
-        if 0 in inputs and ((untested := undecided()) or any(map(math.isnan, results))):
+        if 0 in inputs and ((untested := tests.rough) or any(map(math.isnan, results))):
             ties, sizes = tests.ties, (2 * NEAR_ZERO, NEAR_ZERO)
             near, nearer = (settle([x or size for x in inputs], variables, ties) for size in sizes)
             agreed = np.isclose(near, nearer, rtol=1e-12, atol=math.sqrt(NEAR_ZERO))
-            wanted = np.isnan(results) | (untested and not undecided())
+            wanted = np.isnan(results) | (untested and not tests.rough)
             return np.where(wanted & agreed, 2 * np.array(nearer, float) - near, results)
         return results
 
@@ -177,11 +172,8 @@ def carefully(listing: Listing, tolerance: float) -> Compiled:
 
 def for_edges(program: Program, steps: Sequence[Step]) -> Compiled:
     """Bounds or conditions, from the inputs and variables. Those that may cancel are worked ``carefully``."""
-    careful = {step: carefully(program.listing([step]), EDGE_TOLERANCE) for step in filter(program.is_curved, steps)}
-    rest = in_floats(program, [step for step in steps if step not in careful])
-
-    def evaluate(*values: Any) -> list[Any]:
-        plain = iter(rest(*values))
-        return [careful[step](*values)[0] if step in careful else next(plain) for step in steps]
-
-    return evaluate if careful else rest
+    runs = [
+        carefully(program.listing([step]), EDGE_TOLERANCE) if step in program.curved else in_floats(program, [step])
+        for step in steps
+    ]
+    return lambda *values: [run(*values)[0] for run in runs]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -25,13 +26,10 @@ class Rounded:
 
     def __init__(self, value: Any, share: float = 0, drift: Any = None) -> None:
         self.value, self.share, self.drift = value, share, drift
-        self._size: Any = None
 
-    @property
+    @cached_property
     def size(self) -> Any:
-        if self._size is None:
-            self._size = np.abs(self.value)
-        return self._size
+        return np.abs(self.value)
 
     @property
     def total(self) -> Any:
@@ -153,8 +151,7 @@ def _connective(name: str, decisive: bool) -> Callable[[Truth, Truth], Truth]:
     """One part that surely has the ``decisive`` value settles the whole."""
 
     def join(a: Truth, b: Truth) -> Truth:
-        if (doubt := a.doubt | b.doubt).any():
-            doubt = doubt & (a.doubt | (a.value != decisive)) & (b.doubt | (b.value != decisive))
+        doubt = (a.doubt & (b.doubt | (b.value != decisive))) | (b.doubt & (a.value != decisive))
         return Truth(FUNCTIONS[name](a.value, b.value), doubt)
 
     return join
@@ -175,6 +172,8 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
     "minimum": lambda a, b: _where((a.value < b.value) | np.isnan(a.value), a, b),
     "maximum": lambda a, b: _where((a.value > b.value) | np.isnan(a.value), a, b),
     "where": _chosen,
+    # Where a test is in doubt both of its branches are needed, to measure the jump between them.
+    "if_needed": lambda need, a, b: _where(need.value + need.error > 0, a, b),
     "integral": _integral,
 }
 
@@ -183,8 +182,9 @@ def _bound(listing: Listing) -> Bindable:
     """``bind(*inputs)(*variables)``, from ``Rounded`` to ``Rounded``."""
     specials = {name: _well_conditioned(special.on_arrays) for name, special in listing.specials.items()}
     comparisons = {name: _comparison(name, listing.delicate) for name in ("less", "at_most", "equal")}
-    functions = _FUNCTIONS | specials | comparisons
-    return listing.python(functions, lambda x: (Truth if x.is_Boolean else Rounded)(constant(x)))
+    return listing.python(
+        _FUNCTIONS | specials | comparisons, lambda x: (Truth if x.is_Boolean else Rounded)(constant(x))
+    )
 
 
 def with_errors(listing: Listing) -> Callable[..., list[Any]]:

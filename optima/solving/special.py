@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from math import factorial
+from collections.abc import Callable
+from math import factorial, prod
 from typing import Any, ClassVar
 
 import numpy as np
@@ -12,28 +13,17 @@ import sympy as sp
 class Special(sp.Function):  # type: ignore[misc]
     """A function that every back end can evaluate.
 
-    A subclass gives ``fdiff``, a ``definition`` in sympy's own functions, and its value on arrays,
+    A subclass gives ``fdiff``, a method ``definition`` in sympy's own functions, and its value on arrays,
     on balls (a rigorous enclosure) and in JavaScript.
     """
 
+    is_real = True
+    on_arrays: ClassVar[Callable[..., Any]]
+    on_balls: ClassVar[Callable[..., Any]]
     javascript: ClassVar[str]
-
-    def definition(self) -> sp.Expr:
-        raise NotImplementedError
-
-    @staticmethod
-    def on_arrays(*arguments: Any) -> Any:
-        raise NotImplementedError
-
-    @staticmethod
-    def on_balls(*arguments: Any) -> Any:
-        raise NotImplementedError
 
     def _eval_evalf(self, precision: int) -> sp.Expr | None:
         return self.definition()._eval_evalf(precision) if self.is_number else None  # noqa: SLF001
-
-    def _eval_is_real(self) -> bool:
-        return True
 
 
 def written_out(expression: sp.Basic) -> sp.Basic:
@@ -83,9 +73,8 @@ class Growth(Special):
         return rf"E_{{{k}}}{f'^{{{exp}}}' if exp else ''}\!\left({a}, {t}\right)"
 
     @staticmethod
-    def on_arrays(*arguments: Any) -> Any:
-        k, a, t = int(arguments[0]), arguments[1], arguments[2]
-        x = np.asarray(a * t)
+    def on_arrays(order: Any, a: Any, t: Any) -> Any:
+        k, x = int(order), np.asarray(a * t)
         # Below these sizes the usual formula loses digits, and this many terms reach full precision.
         size, terms = {1: (1e-100, 1), 2: (0.03, 7)}.get(k, (0.5, 15))
         near = np.abs(x) < size
@@ -100,16 +89,14 @@ class Growth(Special):
         return value
 
     @staticmethod
-    def on_balls(*arguments: Any) -> Any:
-        k, a, t = arguments
+    def on_balls(k: Any, a: Any, t: Any) -> Any:
         x = a * t
         order = int(k.unique_fmpz())
         if x.rad() < 1e-30 and abs(x) > 1e-4 and order <= 2:  # Far quicker, and there are digits to spare.
             return x.expm1() / a if order == 1 else (x.expm1() - x) / (a * a)
         # This factor rises with x, so its values at the ends of x enclose it.
-        low, high = (end.hypgeom_1f1(1, k + 1, regularized=True) for end in (x.lower(), x.upper()))
-        for _ in range(order):
-            low, high = low * t, high * t
+        factors = (end.hypgeom_1f1(1, k + 1, regularized=True) for end in (x.lower(), x.upper()))
+        low, high = (prod([t] * order, start=factor) for factor in factors)
         return low.union(high)
 
 
@@ -135,11 +122,9 @@ class GrowthTime(Special):
         return str(printer._print(shown))  # noqa: SLF001
 
     @staticmethod
-    def on_arrays(*arguments: Any) -> Any:
-        a, y = arguments
+    def on_arrays(a: Any, y: Any) -> Any:
         return np.where(np.abs(a * y) < 1e-100, y, np.log1p(a * y) / a)
 
     @staticmethod
-    def on_balls(*arguments: Any) -> Any:
-        a, y = arguments
+    def on_balls(a: Any, y: Any) -> Any:
         return y if a.is_zero() else (a * y).log1p() / a

@@ -75,13 +75,7 @@ class Regime:
 
     def free_of(self, symbols: Collection[sp.Symbol]) -> set[sp.Symbol]:
         """The named formulas that depend on none of ``symbols``."""
-        tied = set(symbols)
-        uses: dict[sp.Symbol, set[sp.Symbol]] = {
-            name: getattr(formula, "free_symbols", set()) for name, formula in self.formulas.items()
-        }
-        while more := {name for name, used in uses.items() if used & tied} - tied:
-            tied |= more
-        return self.formulas.keys() - tied
+        return {name for name in self.formulas if self.uses(name).isdisjoint(symbols)}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -119,9 +113,8 @@ class Statement:
         for condition in (*self.constraints, *(regime.when for regime in self.regimes)):
             if not isinstance(condition, bool | sp.logic.boolalg.Boolean) or isinstance(condition, sp.Symbol):
                 raise InputError(f"{condition} is not a condition: write one such as x + y <= 10, or Eq(x, y)")
-        for regime in self.regimes:
-            if any(name in regime.uses(formula) for name, formula in regime.formulas.items()):
-                raise InputError("the named formulas refer to each other in a circle")
+        if any(name in regime.uses(formula) for regime in self.regimes for name, formula in regime.formulas.items()):
+            raise InputError("the named formulas refer to each other in a circle")
         if any(constraint is False for constraint in self.constraints):
             raise InputError("a constraint is plain False: write an equation as Eq(x, y), not as x == y")
 
