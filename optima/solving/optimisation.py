@@ -1,7 +1,7 @@
 """The base of an optimisation, whose inputs may be fuzzy numbers."""
 
 from collections.abc import Mapping
-from dataclasses import replace
+from contextlib import suppress
 from itertools import product
 from typing import Any, ClassVar
 
@@ -13,8 +13,7 @@ from optima.fuzzy import GRADED_MEAN, WEIGHTS
 from optima.inputs import Floats, Range, as_float
 from optima.results import Result
 from optima.solving.crisp import CrispOptimisation, _finite
-from optima.solving.fuzzy.climbing import INFEASIBLE
-from optima.solving.fuzzy.problem import AGREED, EXTENSION, FUNCTION_PRINCIPLE, METHODS, Problem
+from optima.solving.fuzzy.problem import EXTENSION, INFEASIBLE, METHODS, Problem
 from optima.solving.fuzzy.search import Search
 from optima.solving.pricing import Pricing
 
@@ -48,35 +47,22 @@ class Optimisation(CrispOptimisation):
             raise InputError(f"at most {MOST_FUZZY} inputs may be fuzzy at once, got {count}")
         return Problem(self.solver(), self.substitutions, method, defuzzify, self.grouping) if count else None
 
-    def _best(self, problem: Problem, held: Mapping[sp.Symbol, Any]) -> Any:
-        """The best policy with some decisions held. A finer look at its cuts must confirm its gain."""
-        for effort in (1, 2):
-            (policy,), (fault,) = Search(problem, {x: np.array([held[x]]) for x in held}, 1, effort).run()
-            if fault:
-                raise fault
-            if problem.method == FUNCTION_PRINCIPLE or np.isclose(
-                problem.gain(policy, effort), problem.gain(policy, effort + 1), AGREED, 0
-            ):
-                return policy
-        raise NotSolvedError(
-            f"could not solve: {self.objective_name()} has a pole in the fuzzy inputs, or varies too finely with them"
-        )
-
     def _completed_policy(self, problem: Problem, given: Mapping[str, Any]) -> Floats:
-        """The decisions among ``given``, and the others at their best. They must be feasible over the whole support."""
-        values, decisions = _finite(given), self.decision_symbols()
-        corners = [problem.columns(corner) for corner in product(*problem.vertices[:, ::3])]
-        if given.keys() < decisions.keys():
-            try:
-                best = self._best(problem, {decisions[name]: value for name, value in values.items()})
-            except NoOptimumError as error:
-                if given.keys() >= set(list(decisions)[:1]):
-                    self._feasible(given, corners[0])
-                raise InputError(f"the policy cannot be completed: {error}") from None
-            values = dict(zip(decisions, best, strict=True))
-        for columns in corners:
-            self._feasible(values, columns)
-        policy = np.array([values[name] for name in decisions])
+        """The best policy with some decisions or outputs given. It must be feasible over the whole support."""
+        symbols, decisions = {x.name: x.symbol for x in self.outputs}, self.decision_symbols()
+        for name in given.keys() - symbols.keys():
+            raise unknown("decision or output", name, symbols)
+        values = {symbols[name]: value for name, value in _finite(given).items()}
+        if given.keys() > decisions.keys():
+            raise InputError(f"the decisions already fix {min(given.keys() - decisions)}: leave it out, or one of them")
+        try:
+            policy = Search(problem, values).run()
+        except NoOptimumError as error:
+            if given.keys() <= decisions.keys() and next(iter(decisions)) in given:
+                self._feasible(given, problem.columns(problem.vertices[:, 0]))  # This may name the cause.
+            raise InputError(f"the policy cannot be completed: {error}") from None
+        for corner in product(*problem.vertices[:, ::3]):
+            self._feasible(dict(zip(decisions, policy, strict=True)), problem.columns(corner))
         if (gain := problem.gain(policy, 2)) <= INFEASIBLE:
             cause = f"{self.objective_name()} has no value" if gain == -np.inf else "a constraint is broken"
             raise InputError(f"{cause} under this policy, within the support of the fuzzy inputs")
@@ -101,7 +87,7 @@ class Optimisation(CrispOptimisation):
         if not (problem := self._problem(method, defuzzify)):
             return super().solve()
         self._require(for_optimum=True)
-        return self._defuzzified(problem, self._best(problem, {}), proved=False)
+        return self._defuzzified(problem, Search(problem, {}).run(), proved=False)
 
     def evaluate(self, method: Any = EXTENSION, defuzzify: Any = None, **policy: float) -> Result:
         """Every output under a given policy. A continuous decision after the first, if left out, is at its best."""
@@ -121,12 +107,7 @@ class Optimisation(CrispOptimisation):
         """
         if not (problem := self._problem(method, defuzzify)):
             return super().price_policy(**given)
-        symbols, decisions = {x.name: x.symbol for x in self.outputs}, self.decision_symbols()
-        for name in given.keys() - symbols.keys():
-            raise unknown("decision or output", name, symbols)
-        targets = {symbols[name]: value for name, value in _finite(given).items() if name not in decisions}
-        held = {name: value for name, value in given.items() if name in decisions}
-        policy = self._defuzzified(problem, self._completed_policy(replace(problem, targets=targets), held))
+        policy = self._defuzzified(problem, self._completed_policy(problem, given))
         return self._priced(policy, self.solve(method=method, defuzzify=problem.defuzzify), ())
 
     def profile(self, formula: Any = None, /, method: Any = EXTENSION, defuzzify: Any = None, **policy: Any) -> Floats:
@@ -136,13 +117,14 @@ class Optimisation(CrispOptimisation):
             raise unknown("output", formula, filter(None, symbols))
         if not (problem := self._problem(method, defuzzify)):
             return super().profile(symbols.get(formula, formula), **policy)
-        arrays = np.broadcast_arrays(*(np.asarray(x, float) for x in self._policy(policy).values()))
-        held = dict(zip(self._policy(policy), map(np.ravel, arrays), strict=True))
-        policies, problem.budget = np.transpose([*held.values()]), problem.budget * arrays[0].size
-        if len(held) < len(self.decision_symbols()):
-            policies, faults = Search(problem, held, arrays[0].size, 1).run()
-            policies[[fault is not None for fault in faults]] = np.nan
-        return problem.value(sp.sympify(symbols.get(formula, formula)), policies, 2).reshape(arrays[0].shape)
+        rows = np.broadcast(*(np.asarray(x, float) for x in self._policy(policy).values()))
+        policies = np.full((rows.size, len(self.decision_symbols())), np.nan)
+        problem.budget *= rows.size
+        for at, row in enumerate(rows):
+            held = dict(zip(self._policy(policy), row, strict=True))
+            with suppress(NoOptimumError, NotSolvedError):
+                policies[at] = row if len(row) == policies.shape[1] else Search(problem, held).run()
+        return problem.value(sp.sympify(symbols.get(formula, formula)), policies, 2).reshape(rows.shape)
 
     def cut_at(
         self, level: float, method: Any = EXTENSION, defuzzify: Any = GRADED_MEAN, **policy: float
@@ -151,8 +133,8 @@ class Optimisation(CrispOptimisation):
         if not (levels := Range(at_least=0, at_most=1)).admits(as_float(level)):
             raise InputError(f"level must be a {levels.describe()}, got {level!r}")
         found = self.evaluate(method, defuzzify, **policy).as_dict()
-        low = high = found[self.objective_name()]
-        if problem := self._problem(method, defuzzify):
-            chosen = np.array([found[name] for name in self.decision_symbols()], float)
-            low, high = problem.cut(self.statement().objective, chosen, float(level))
-        return float(low), float(high)
+        if not (problem := self._problem(method, defuzzify)):
+            return (float(found[self.objective_name()]),) * 2
+        return problem.cut(
+            self.statement().objective, np.array([found[x] for x in self.decision_symbols()], float), float(level)
+        )

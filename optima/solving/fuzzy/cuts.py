@@ -7,13 +7,48 @@ import numpy as np
 from numpy.polynomial import legendre
 
 from optima.inputs import Floats
-from optima.solving.fuzzy.climbing import evolve
+from optima.solving.search.candidates import Mask, Rows, highest
 
 ORDER, SPLIT, MOST_PANELS = 9, 4, 16
+GENERATIONS, HOPELESS = 400, 1e-3
 TOLERANCES = 1e-3, 1e-8, 1e-10, 1e-11  # By effort.
 # Gauss-Lobatto nodes include both ends of a panel, so that no kink can hide outside them.
 _NODES = np.array([-1, *legendre.Legendre.basis(ORDER - 1).deriv().roots().real, 1])
 _TO_SERIES = np.linalg.inv(legendre.legvander(_NODES, ORDER - 1))
+
+
+def evolve(
+    gain: Callable[..., Floats], points: Floats, gains: Floats, spread: Floats, owners: Rows, tolerance: float, box: Any
+) -> Mask:
+    """An elitist evolution strategy that adapts its covariance, and so can follow a kink, a jump or a constraint.
+
+    It moves ``points`` and their ``gains`` in place. ``gain`` takes trial points and the start that each belongs to.
+    A start is given up once it cannot catch the best with the same owner.
+    The result says which have settled, to within the share ``tolerance``.
+    """
+    random, free = np.random.default_rng(0), np.count_nonzero(spread.any(axis=0))
+    live, elite, memory = np.flatnonzero(spread.any(axis=1)), 1 + 2 * free, 1 - 1 / (0.8 + 0.25 * free)
+    roots: Any = spread[live, None] * np.eye(points.shape[1])  # Of each covariance.
+    for _ in range(GENERATIONS):
+        if not live.size:
+            break
+        draws = random.normal(size=(3 * elite, points.shape[1])) * random.lognormal(0.3, 0.5, (3 * elite, 1))
+        trials = np.clip(points[live, None] + np.vstack([draws, -draws]) @ roots, *box)
+        # A trial that was clipped back to its start says nothing of what lies close by.
+        values = np.where(
+            (trials != points[live, None]).any(axis=2), np.fmax(gain(trials, live[:, None]), -np.inf), -np.inf
+        )
+        chosen = np.arange(live.size)[:, None], np.argsort(-values, axis=1)[:, :elite]
+        trials, values, steps = trials[chosen], values[chosen], trials[chosen] - points[live, None]
+        better = values[:, 0] - 1e-14 * np.abs(values[:, 0]) > gains[live]
+        points[live[better]], gains[live[better]] = trials[better, 0], values[better, 0]
+        roots = np.linalg.qr(np.hstack([steps * np.sqrt((1 - memory) / elite), roots * memory]), mode="r")
+        lag = highest(owners, gains, owners.max() + 1)[owners[live]] - gains[live]
+        going = gains[live] - values[:, -1] > np.maximum(tolerance * np.abs(gains[live]), HOPELESS * lag)
+        going &= (np.abs(roots) > 1e-13 * spread[live, None]).any(axis=(1, 2))
+        # Noise in the gain would otherwise keep the steps from shrinking.
+        live, roots = live[going], (roots * np.where(better, 1, 0.6)[:, None, None])[going]
+    return ~np.isin(np.arange(len(points)), live)
 
 
 def extremes(function: Callable[..., Floats], count: int, sizes: Sequence[int], effort: int) -> Any:
@@ -29,9 +64,7 @@ def extremes(function: Callable[..., Floats], count: int, sizes: Sequence[int], 
     best, peaks = values.reshape(-1, 2 * count).max(axis=0), np.isfinite(values)
     if effort:
         for axis in range(len(sizes)):
-            line, marks = values.swapaxes(0, axis), peaks.swapaxes(0, axis)
-            marks[1:] &= (rises := line[1:] > line[:-1])
-            marks[:-1] &= ~rises
+            peaks &= (np.diff(values, 1, axis, prepend=-np.inf) > 0) & (np.diff(values, 1, axis, append=-np.inf) <= 0)
 
         def gain(trials: Floats, starts: Any) -> Any:
             sides, rows = np.divmod(owners[starts], count)
@@ -42,24 +75,32 @@ def extremes(function: Callable[..., Floats], count: int, sizes: Sequence[int], 
         # Most peaks are corners from which every way leads down.
         nearby = np.clip(points[:, None] + 1e-6 * np.vstack([np.eye(len(sizes)), -np.eye(len(sizes))]), 0, 1)
         rising = gain(nearby, np.arange(owners.size)[:, None]).max(axis=1) > gains + 1e-14 * np.abs(gains)
-        points, gains, owners = points[rising], gains[rising], owners[rising]
         settled = evolve(
-            gain, points, gains, 0 * points + (np.array(sizes) > 1) / sizes, (0, 1), owners, TOLERANCES[effort] / 30
+            gain,
+            points,
+            gains,
+            np.outer(rising, (np.array(sizes) > 1) / sizes),
+            owners,
+            TOLERANCES[effort] / 30,
+            (0, 1),
         )
         pole = np.abs(gains) > 1e8 * np.abs(best).reshape(2, -1).max(axis=0)[owners % count]
         np.maximum.at(best, owners, np.where(settled & ~pole, gains, np.nan))
     return best.reshape(2, count) * np.array([[-1], [1]])
 
 
-def weighted_midpoint(cuts: Callable[..., Floats], count: int, weight: Callable[..., Floats], effort: int) -> Floats:
-    """For each row, the mean over α of the midpoints of ``cuts(rows, levels)``, with ``weight(levels, widths)``.
+def weighted_midpoint(
+    cuts: Callable[..., Floats], policies: Floats, weight: Callable[..., Floats], effort: int
+) -> Floats:
+    """For each policy, the mean over α of the midpoints of ``cuts(policies, levels, effort)``, by ``weight``.
 
-    Cuts have a kink or a jump wherever an extreme moves, so each row's panels are split until they are smooth.
+    Cuts have a kink or a jump wherever an extreme moves, so each policy's panels are split until they are smooth.
     """
-    rows, starts, width, sums, size = np.arange(count), np.zeros(count), 1.0, np.zeros((count, 2)), np.zeros(count)
+    rows, width = np.arange(len(policies)), 1.0
+    starts, sums, size = np.zeros(rows.size), np.zeros((rows.size, 2)), np.zeros(rows.size)
     while rows.size:
         levels = starts[:, None] + width * (_NODES + 1) / 2
-        low, high = ends = cuts(rows.repeat(ORDER), levels.ravel()).reshape(2, -1, ORDER)
+        low, high = ends = cuts(policies[rows.repeat(ORDER)], levels.ravel(), effort).reshape(2, -1, ORDER)
         np.fmax.at(size, rows, np.abs(ends).max(axis=(0, 2)))
         rough = width * np.abs(ends @ _TO_SERIES[-2:].T).max(axis=(0, 2)) > TOLERANCES[effort] * size[rows]
         rough &= np.bincount(rows, rough)[rows] <= MOST_PANELS * 4**effort

@@ -1,6 +1,5 @@
 """The function principle: interval arithmetic on the terms of a formula, as they are grouped."""
 
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from functools import reduce
 from typing import Any
@@ -15,11 +14,8 @@ Ends = tuple[Any, Any]
 
 def grouped(formula: sp.Expr, regime: Regime, grouping: Sequence[sp.Symbol]) -> sp.Expr:
     """A formula with its terms collected by their powers of some symbols."""
-    groups = defaultdict(list)
-    for term in sp.Add.make_args(sp.expand(regime.expand(formula, grouping))):
-        coefficient, power = term.as_independent(*grouping, as_Add=False)
-        groups[power].append(coefficient)
-    return sp.Add(*(power * sp.Add(*coefficients) for power, coefficients in groups.items()))
+    groups = sp.expand(regime.expand(formula, grouping)).as_coefficients_dict(*grouping)
+    return sp.Add(*(power * coefficient for power, coefficient in groups.items()))
 
 
 def interval(expression: sp.Expr, regime: Regime, ends: Mapping[sp.Symbol, Ends]) -> Ends:
@@ -38,8 +34,8 @@ def interval(expression: sp.Expr, regime: Regime, ends: Mapping[sp.Symbol, Ends]
         raise InputError(f"the function principle has no rule for {expression}: use method='extension' or 'vertices'")
     parts = [interval(part, regime, ends) for part in expression.args]
     if expression.is_Mul:
-        # Factors of known sign go together, and crisp ones last, which leaves the fewest cases to compare.
-        return reduce(_product, sorted(parts, key=lambda part: (part[0] == part[1], not part[0].is_nonnegative)))
+        # Crisp factors go last, which leaves the fewest cases to compare.
+        return reduce(_product, sorted(parts, key=lambda part: part[0] == part[1]))
     if not expression.is_Pow:  # The others rise with each argument.
         return tuple(expression.func(*side) for side in zip(*parts, strict=True))
     (low, high), (power, _) = parts
@@ -52,11 +48,6 @@ def interval(expression: sp.Expr, regime: Regime, ends: Mapping[sp.Symbol, Ends]
 
 
 def _product(left: Ends, right: Ends) -> Ends:
-    (low, high), (least, most) = left, right
-    if least.is_nonnegative and (low.is_nonnegative or least == most):
-        return low * least, high * most
-    if least == most and most.is_nonpositive:
-        return high * most, low * least
     return _hull([x * y for x in left for y in right])
 
 

@@ -99,6 +99,18 @@ def test_an_equation_is_kept():
     assert (best.y, best.x) == pytest.approx(((2 * SKEWED.graded_mean()) ** (1 / 3), best.y**2), rel=1e-5)
 
 
+@pytest.mark.parametrize("method", ["extension", "vertices", "function-principle"])
+def test_an_output_is_priced_with_the_other_decisions_at_their_best(method):
+    vague = model(a / x + x + (y - x) ** 2, x, y)(first=SKEWED)
+    policy, size = vague.evaluate(method, x=3), 3 * SKEWED.graded_mean()
+    assert policy.y == pytest.approx(3)
+    assert vague.profile("y", method, x=[1, 2]) == pytest.approx([1, 2])
+    policy = vague.price_policy(method, q=size).policy
+    assert (policy.x, policy.y) == pytest.approx((3, 3))
+    with pytest.raises(InputError, match="already fix q"):
+        vague.price_policy(method, x=1, y=1, q=size)
+
+
 def test_a_linear_programme_has_mean_prices_and_worst_limits():
     limits = [a * x + 2 * y + z <= 20, x + y + 3 * z <= 15]
     best = model(-b * x - 3 * y - 4 * z, x, y, z, constraints=limits)(first=SKEWED, second=(5, 9, 10)).solve()
