@@ -82,7 +82,7 @@ class Search:
         gain = self._statement.sign * self._problem.value(self._statement.objective, policies, 1)
         return np.array([gain, *self._problem.excesses(policies, 1, self._targets, 1e-12)])
 
-    def _clipped(self, policies: Floats) -> Floats:
+    def _clipped(self, policies: Floats) -> Any:
         return np.clip(np.where(self._whole, policies.round(), policies), *self._box)
 
     def _starts(self) -> Floats:
