@@ -66,8 +66,8 @@ def _slsqp(parts: Callable[[Floats], Floats], point: Floats, axes: Floats, box: 
 class Search:
     """An iterated local search for the best policy, with the values of some decisions or outputs ``given``."""
 
-    def __init__(self, problem: Problem, given: Mapping[sp.Symbol, Any]) -> None:
-        self._problem, self._given = problem, given
+    def __init__(self, problem: Problem, given: Mapping[sp.Symbol, Any], effort: int = 1) -> None:
+        self._problem, self._given, self._effort = problem, given, effort
         self._statement = statement = problem.solver.statement
         self._targets = [(x, value) for x, value in given.items() if x in statement.regimes[0].formulas]
         self._free, self._whole = np.array([(x.symbol not in given, x.whole) for x in statement.decisions]).T
@@ -76,14 +76,14 @@ class Search:
         )
         # Bounds that are not plain numbers are left to the constraints.
         self._box = np.where([[x.is_number for x in side] for side in ends], ends, [[-np.inf], [np.inf]]).astype(float)
-        self._gain = partial(problem.gain, effort=1, targets=self._targets)
+        self._gain = partial(problem.gain, effort=effort, targets=self._targets)
 
     def _parts(self, policies: Floats) -> Floats:
-        gain = self._statement.sign * self._problem.value(self._statement.objective, policies, 1)
-        return np.array([gain, *self._problem.excesses(policies, 1, self._targets, 1e-12)])
+        gain = self._statement.sign * self._problem.value(self._statement.objective, policies, self._effort)
+        return np.array([gain, *self._problem.excesses(policies, self._effort, self._targets, 1e-12)])
 
-    def _clipped(self, policies: Floats) -> Any:
-        return np.clip(np.where(self._whole, policies.round(), policies), *self._box)
+    def _clipped(self, policies: Floats) -> Floats:
+        return np.asarray(np.clip(np.where(self._whole, policies.round(), policies), *self._box))
 
     def _starts(self) -> Floats:
         """The crisp optima with the inputs at their means, and at each end of their supports."""
@@ -151,22 +151,25 @@ class Search:
             if finished or np.abs(best).max() > RUNAWAY:
                 break
             record = gain
+        finer = self._gain(best, effort=self._effort + 1, targets=())
+        if not (-np.inf < gain <= INFEASIBLE or abs(gain - finer) <= AGREED * abs(gain) < np.inf):
+            if self._effort == 1:
+                return Search(self._problem, self._given, effort=2).run()
+            raise NotSolvedError(
+                "could not solve: no policy was found whose objective has a value over the whole support "
+                "that a finer grid confirms; it may have a pole, or vary too finely"
+            )
         self._check_optimum(best, gain, lines, heights)
         if not (settled and finished):
             raise NotSolvedError("could not solve: the search for the best policy did not settle")
         return best
 
     def _check_optimum(self, policy: Floats, gain: float, lines: Floats, scans: Floats) -> None:
-        """Refuse a policy that is infeasible, unconfirmed, no better than the limit, or on an endless slope."""
+        """Refuse a policy that is infeasible, no better than the limit, or on an endless slope."""
         problem, statement = self._problem, self._problem.solver.statement
-        if -np.inf < gain <= INFEASIBLE:
+        if gain <= INFEASIBLE:
             raise NoOptimumError(
                 "no optimum: no policy was found that is feasible over the whole support of the inputs"
-            )
-        if not abs(gain - problem.gain(policy, effort=2)) <= AGREED * abs(gain):
-            raise NotSolvedError(
-                f"could not solve: no policy was found whose {problem.solver.names[statement.objective]} has a value "
-                "over the whole support that a finer grid confirms; it may have a pole, or vary too finely"
             )
         if statement.limit is not None and not self._given:
             floor = statement.sign * problem.value(sp.sympify(statement.limit), policy[None], 1, plain=True)[0]
