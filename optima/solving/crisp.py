@@ -132,10 +132,7 @@ class CrispOptimisation(Model):
         return self.solver().solve(columns, 1, SINGLE_DENSITY)
 
     def solve(self) -> Result:
-        """The global optimum over every regime and boundary. Its ``proved`` says whether a short proof confirms it.
-
-        Raises ``NoOptimumError`` if there is none, and ``NotSolvedError`` if none is found that can be trusted.
-        """
+        """The global optimum, and whether a short proof confirms it."""
         solved = self._solved()
         return self._single(solved, bool(solved.proofs))
 
@@ -231,25 +228,26 @@ class CrispOptimisation(Model):
                 raise InputError(f"{name} has no value under the policy {policy}")
         return self._outcome(values)
 
-    def objective_at(self, **policy: float) -> float:
-        """The objective's value under a given policy."""
-        return float(getattr(self.evaluate(**policy), self.objective_name()))
-
-    def _best_given(self, given: Mapping[str, float]) -> Result:
+    def _given(self, given: Mapping[str, float]) -> dict[sp.Symbol, Any]:
+        """Values of some decisions or outputs, checked, by their symbols."""
         symbols, decisions = {output.name: output.symbol for output in self.outputs}, self.decision_symbols()
         for name in given.keys() - symbols.keys():
             raise unknown("decision or output", name, symbols)
-        if given.keys() >= decisions.keys():
-            for name in given.keys() - decisions.keys():
-                raise InputError(f"the decisions already fix {name}: leave it out, or one of them")
-            return self.evaluate(**given)
-        values, solver = _finite(given), self.solver()
+        if given.keys() > decisions.keys():
+            raise InputError(f"the decisions already fix {min(given.keys() - decisions)}: leave it out, or one of them")
+        values = {symbols[name]: value for name, value in _finite(given).items()}
         for item in self.statement().wholes:
-            if (value := values.get(name := solver.names[item.symbol], 0)) % 1:
-                raise InputError(f"{name} must be a whole number, got {value:.12g}")
-        solved = solver.given(tuple(symbols[name] for name in given)).solve([*self.crisp_values(), *values.values()], 1)
+            if (value := values.get(item.symbol, 0)) % 1:
+                raise InputError(f"{self.solver().names[item.symbol]} must be a whole number, got {value:.12g}")
+        return values
+
+    def _best_given(self, given: Mapping[str, float]) -> Result:
+        values, decisions = self._given(given), self.decision_symbols()
+        if given.keys() == decisions.keys():
+            return self.evaluate(**given)
+        solved = self.solver().given(tuple(values)).solve([*self.crisp_values(), *values.values()], 1)
         if isinstance(fault := solved.faults.get(0), NoOptimumError):
-            stated = ", ".join(f"{name} = {value:.12g}" for name, value in values.items())
+            stated = ", ".join(f"{name} = {value:.12g}" for name, value in given.items())
             raise InputError(f"with {stated} there is {fault}")
         found = self._single(solved)
         self._feasible({name: getattr(found, name) for name in decisions}, self.crisp_values())

@@ -12,7 +12,7 @@ from optima.errors import InputError, NoOptimumError, NotSolvedError, unknown
 from optima.fuzzy import GRADED_MEAN, WEIGHTS
 from optima.inputs import Floats, Range, as_float
 from optima.results import Result
-from optima.solving.crisp import CrispOptimisation, _finite
+from optima.solving.crisp import CrispOptimisation
 from optima.solving.fuzzy.problem import EXTENSION, INFEASIBLE, METHODS, Problem
 from optima.solving.fuzzy.search import Search
 from optima.solving.pricing import Pricing
@@ -49,12 +49,7 @@ class Optimisation(CrispOptimisation):
 
     def _completed_policy(self, problem: Problem, given: Mapping[str, Any]) -> Floats:
         """The best policy with some decisions or outputs given. It must be feasible over the whole support."""
-        symbols, decisions = {x.name: x.symbol for x in self.outputs}, self.decision_symbols()
-        for name in given.keys() - symbols.keys():
-            raise unknown("decision or output", name, symbols)
-        values = {symbols[name]: value for name, value in _finite(given).items()}
-        if given.keys() > decisions.keys():
-            raise InputError(f"the decisions already fix {min(given.keys() - decisions)}: leave it out, or one of them")
+        values, decisions = self._given(given), self.decision_symbols()
         try:
             policy = Search(problem, values).run()
         except NoOptimumError as error:
@@ -82,6 +77,7 @@ class Optimisation(CrispOptimisation):
     def solve(self, method: str = EXTENSION, defuzzify: str | None = GRADED_MEAN) -> Result:
         """The global optimum over every regime and boundary. The options matter only if an input is fuzzy.
 
+        The result's ``proved`` says whether a short proof has confirmed it.
         Raises ``NoOptimumError`` if there is none, and ``NotSolvedError`` if none is found that can be trusted.
         """
         if not (problem := self._problem(method, defuzzify)):

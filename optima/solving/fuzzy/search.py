@@ -20,7 +20,7 @@ from optima.solving.solver import Solver
 ROUNDS, PEAKS, TIE, RUNAWAY, STEP = 40, 6, 1e-10, 1e30, 1e-5
 # A scan multiplies a decision by these: closely near its value, and then over all sizes and both signs.
 _RATIOS = np.exp(np.r_[np.arange(1, 20) / 80, np.arange(5, 50) / 20, np.geomspace(2.5, 35, 32)])
-_LADDER = np.r_[-_RATIOS[::-1], -1 / _RATIOS, 0, 1 / _RATIOS[::-1], 1, _RATIOS]
+_FACTORS = np.r_[-_RATIOS[::-1], -1 / _RATIOS, 0, 1 / _RATIOS[::-1], 1, _RATIOS]
 _ZERO, _HERE = 2 * _RATIOS.size, 3 * _RATIOS.size + 1
 
 
@@ -118,9 +118,9 @@ class Search:
         return points[won], gains[won], settled[won]
 
     def _scan(self, best: Floats) -> tuple[Floats, Floats]:
-        """By free decision and rung: the policies along each axis through the best, and their rough gains."""
+        """By free decision and factor: the policies along each axis through the best, and their rough gains."""
         along = np.eye(best.size, dtype=bool)[self._free, None]
-        lines = self._clipped(np.where(along, np.where(best, best, 1) * _LADDER[:, None], best))
+        lines = self._clipped(np.where(along, np.where(best, best, 1) * _FACTORS[:, None], best))
         fresh = np.diff(lines, axis=1, prepend=np.nan).any(axis=2)
         return lines, self._gain(lines[fresh], effort=0)[np.cumsum(fresh) - 1].reshape(fresh.shape)
 
@@ -179,7 +179,7 @@ class Search:
             zip(np.flatnonzero(self._free), lines, scans, strict=True), ((-1, 1), (_ZERO + 1, -1))
         ):
             x, here = policy[at], scan[_HERE]
-            unbounded = np.isclose(line[end, at], x * _LADDER[end], atol=0) and (way > 0 or scan[_ZERO] < INFEASIBLE)
+            unbounded = np.isclose(line[end, at], x * _FACTORS[end], atol=0) and (way > 0 or scan[_ZERO] < INFEASIBLE)
             extreme = way * np.log10(abs(x)) > 15 or creeps(scan[_ZERO + 1 :], scan[end], here)
             if x and ((unbounded and extreme and scan[end] >= here - 1e-12 * abs(here)) or abs(x) ** way > RUNAWAY):
                 raise problem.solver.endless(statement.decisions[at].symbol, way * int(np.sign(x)), line[end, at])
