@@ -285,7 +285,8 @@ def _is_breakpoint(part: sp.Expr, own: int) -> bool:
     """Whether this is a switch whose comparison is linear in the variable of an integral, and holds no inner one."""
     if not isinstance(part, Switch) or (gap := part.args[0] - part.args[1]).has(Area):
         return False
-    return max(variables(gap), default=own + 1) <= own and own not in variables(derivative(gap, own))
+    rate = derivative(gap, own)  # NaN if it is not known, and that is no constant.
+    return max(variables(gap), default=own + 1) <= own and own not in variables(rate) and not rate.has(sp.nan)
 
 
 def _in_pieces(integrand: sp.Expr, symbol: sp.Symbol, ends: tuple[sp.Expr, sp.Expr], switch: Switch) -> sp.Expr:

@@ -15,6 +15,7 @@ import pytest
 import sympy as sp
 from flint import arb
 from scipy.integrate import quad
+from scipy.optimize import brentq
 
 from optima import Decision, Regime
 from optima.models.two_stage_interest.weibull import WeibullG, WeibullH, WeibullK
@@ -151,6 +152,15 @@ def test_a_derivative_that_is_not_known_is_not_taken_for_zero(integrand):
 
     certificate = certificate_of(least(sp.Integral(integrand, (t, 0, 1)) + (x - 1) ** 2, Decision(x, upper=4)), 1)
     assert encloses(certificate, quad(value, 0, 1)[0])
+
+
+@pytest.mark.parametrize("function", [WeibullG(1, t + 1, 1) - 1.35, WeibullK(t, 2, 1) - 0.55])
+def test_a_comparison_with_no_known_derivative_is_not_taken_for_a_linear_one(function):
+    # The cost falls at a rate of 1 or 2, so it is least at the bound, on the far side of the jump.
+    model = least(sp.Integral(step(function < 0, 1, 0), (t, 0, x)) - 2 * x, Decision(x, upper=2))
+    jump = brentq(lambda time: float(function.subs(t, time)), 0.01, 2)
+    cost = (jump if function.subs(t, 0.01).evalf() < 0 else 2 - jump) - 4
+    assert encloses(certificate_of(model, 0.1, budget=300), cost)
 
 
 @pytest.mark.parametrize("function", [WeibullG, WeibullH])
