@@ -7,11 +7,9 @@ Lagrange's remainder. The second is used only where the integrand is verified sm
 from __future__ import annotations
 
 import math
-from bisect import bisect_right, insort
-from collections import defaultdict
 from collections.abc import Callable
 from functools import cache, reduce
-from operator import add, attrgetter, itemgetter, mul
+from operator import add, attrgetter, mul
 from typing import NamedTuple
 
 import sympy as sp
@@ -42,7 +40,6 @@ class Quadrature:
         self._others = sorted(variables(integrand) - {self._index})
         self._integrand, self._enclose, self._count = integrand, enclose, count
         self._between, self._panel = cache(self._integral), cache(self._new_panel)  # Boxes share their sides.
-        self._known = defaultdict[object, list[tuple[float, Interval]]](list)
 
     def __call__(self, box: Box, start: Value, end: Value, rough: bool) -> Interval:
         return self._between(outward(start), outward(end), tuple([outward(box[i]) for i in self._others]), rough)
@@ -73,18 +70,15 @@ class Quadrature:
         return edges + self._refined(others, first, last) if edges.is_finite() else UNKNOWN
 
     def _refined(self, others: tuple[Span, ...], first: float, last: float) -> Interval:
-        """The integral from first to last. It goes on from the nearest one that is known."""
-        known = self._known[first, others]
-        place = bisect_right(known, last, key=itemgetter(0))
-        start, head = known[place - 1] if place else (first, between(0, 0))
-        if start == last:
-            return head
+        """The integral from first to last, by adaptive bisection."""
+        if first == last:
+            return between(0, 0)
         # An integral is of no use more finely than its other variables are known.
         blur = max(((high - low) / (abs(low) + abs(high)) for low, high in others if low < high), default=0)
-        panels = [self._panel(others, start, last)]
+        panels = [self._panel(others, first, last)]
         while True:
             error = sum(panel.error for panel in panels)
-            size = sum(panel.size for panel in panels) + abs(float(head.low)) / 100
+            size = sum(panel.size for panel in panels)
             done = error <= size * (ACCURACY + blur / 100) or (blur > 1 / 8 and len(panels) >= 4)
             worst = max(panels, key=attrgetter("error"))
             # A round number near the middle, so that integrals with different limits share their panels.
@@ -99,13 +93,7 @@ class Quadrature:
                 break  # No panel will hold this point, as in a branch that is not taken.
             panels = [panel for panel in panels if panel is not worst]
             panels += [self._panel(others, worst.start, middle), self._panel(others, middle, worst.end)]
-        total, error, size = head, 0, abs(float(head.low)) / 100
-        for panel in sorted(panels, key=attrgetter("start")):
-            total, error, size = total + panel.value, error + panel.error, size + panel.size
-            # A shorter integral can then skip the many panels that a root or a kink has needed.
-            if error <= size * (10 * ACCURACY + blur / 100) or (done and panel.end == last):
-                insort(known, (panel.end, total), key=itemgetter(0))
-        return total
+        return reduce(add, (panel.value for panel in panels))
 
     def _new_panel(self, others: tuple[Span, ...], start: float, end: float) -> Panel:
         self._count()
