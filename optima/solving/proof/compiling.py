@@ -4,14 +4,23 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from enum import IntEnum, auto
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 import sympy as sp
 from flint import arb
 
 from optima.solving.proof import intervals
-from optima.solving.proof.formulas import KEPT, Area, Clipped, Switch, derivative, gathered, partial, variables
+from optima.solving.proof.formulas import (
+    KEPT,
+    Area,
+    Clipped,
+    Switch,
+    derivative,
+    gathered,
+    partial_derivative,
+    variables,
+)
 from optima.solving.proof.intervals import NAN, ONE, UNKNOWN, ZERO, Interval, Value, hull, rising, spread
 from optima.solving.special import Special
 
@@ -66,6 +75,7 @@ def _on_ball(function: Callable[[arb], arb]) -> Callable[[Value], Value]:
 
 _FUNCTIONS: dict[str, Any] = {
     "arb": arb,
+    "partial": partial,
     "NAN": NAN,
     "ONE": ONE,
     "exp": rising(arb.exp, ZERO),
@@ -195,14 +205,12 @@ class _Source:
 
     def _special(self, formula: Special) -> str:
         arguments = ", ".join(map(self.name, formula.args))
-        function = self._object(formula.on_balls)
-        if variables(formula.args[-1]) and not variables(sp.Tuple(*formula.args[:-1])):
-            function = self._line(f"evaluator.remembered({function}, {self._object(formula.args[:-1])})", False)
+        function = self._line(f"partial(evaluator.remembered, {self._object(formula.on_balls)})", False)
         if self._mode is Mode.POINT or not variables(formula):
             return f"{function}({arguments})"
         self._depth += 1
         wanted = variables(formula.args[-1]) and self._depth < 8
-        slope = self.name(partial(formula, len(formula.args) - 1) if wanted else sp.nan)
+        slope = self.name(partial_derivative(formula, len(formula.args) - 1) if wanted else sp.nan)
         self._depth -= 1
         return f"special({function}, {slope}, {arguments})"
 

@@ -27,8 +27,15 @@ class Evaluator:
         self.work = 0
         self.inputs = [arb(value) for value in inputs]
         self.formula = cache(lambda expression: Formula(expression, self))
-        self.remembered = cache(lambda function, fixed: _remembered(function))
         self.integral = cache(lambda integrand, symbol: Quadrature(integrand, symbol, self._enclose, self._count))
+        self._values: dict[object, tuple[Sequence[arb], arb]] = {}
+
+    def remembered(self, function: Callable[..., arb], *arguments: arb) -> arb:
+        """The value of a special function. Boxes share their ends, and series are slow."""
+        key = function, *map(float, arguments), *map(float, map(arb.rad, arguments))
+        if not (known := self._values.get(key)) or not all(map(arb.contains, known[0], arguments)):
+            known = self._values[key] = arguments, function(*arguments)
+        return known[1]
 
     def _enclose(self, expression: sp.Expr, box: Box, mode: Mode) -> Interval:
         return self.formula(expression).over(box, mode)
@@ -55,7 +62,6 @@ class Formula:
         self.variables = sorted(variables(expression))
         self._expression, self._evaluator = expression, evaluator
         self._compiled: dict[Mode, Any] = {}
-        self._values: dict[tuple[float, ...], arb] = {}
 
     def _code(self, mode: Mode) -> Any:
         evaluator = self._evaluator
@@ -69,12 +75,7 @@ class Formula:
         return code
 
     def at(self, point: Sequence[arb]) -> arb:
-        own = tuple([point[index] for index in self.variables])
-        if own != (floats := tuple(map(float, own))):
-            return self._code(Mode.POINT)(point)[0]
-        if floats not in self._values:
-            self._values[floats] = self._code(Mode.POINT)(point)[0]
-        return self._values[floats]
+        return self._code(Mode.POINT)(point)[0]
 
     def over(self, box: Box, mode: Mode = Mode.ROUGH) -> Interval:
         return spread(self._code(mode)(box)[0])
@@ -112,17 +113,3 @@ def _is_rational(formula: sp.Expr) -> bool:
     small_power = formula.is_Pow and formula.exp.is_Integer and abs(formula.exp) < 100
     plain = small_power or isinstance(formula, sp.Add | sp.Mul | sp.Symbol | sp.Rational | Switch)
     return plain and all(map(_is_rational, formula.args))
-
-
-def _remembered(function: Callable[..., arb]) -> Callable[..., arb]:
-    """For a special function of which only the last argument varies: boxes share their ends, and series are slow."""
-    values: dict[tuple[float, float], tuple[arb, arb]] = {}
-
-    def value(*arguments: arb) -> arb:
-        last = arguments[-1]
-        key = float(last), float(last.rad())
-        if not (known := values.get(key)) or not known[0].contains(last):
-            known = values[key] = last, function(*arguments)
-        return known[1]
-
-    return value

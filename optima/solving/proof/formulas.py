@@ -325,10 +325,10 @@ def derivative(formula: sp.Expr, index: int) -> sp.Expr:
             return sp.nan
         edges = [rate * integrand.xreplace({symbol: at}) for rate, at in ((-rates[2], start), (rates[3], end)) if rate]
         return sp.Add(*edges, area(rates[0], symbol, start, end))
-    return sp.Add(*(partial(formula, place) * rate for place, rate in enumerate(rates) if rate != 0))
+    return sp.Add(*(partial_derivative(formula, place) * rate for place, rate in enumerate(rates) if rate != 0))
 
 
-def partial(formula: sp.Expr, place: int) -> sp.Expr:
+def partial_derivative(formula: sp.Expr, place: int) -> sp.Expr:
     """The derivative of a product, power or function in one of its arguments. NaN if it is not known."""
     if formula.is_Mul:
         return sp.Mul(*formula.args[:place], *formula.args[place + 1 :])
