@@ -10,18 +10,28 @@ from typing import Any
 import sympy as sp
 from flint import arb
 
-from optima.solving.proof import intervals
 from optima.solving.proof.formulas import (
     KEPT,
     Area,
-    Clipped,
     Switch,
     derivative,
     gathered,
     partial_derivative,
     variables,
 )
-from optima.solving.proof.intervals import NAN, ONE, UNKNOWN, ZERO, Interval, Value, hull, rising, spread
+from optima.solving.proof.intervals import (
+    NAN,
+    ONE,
+    UNKNOWN,
+    ZERO,
+    Interval,
+    Value,
+    hull,
+    power,
+    rising,
+    spread,
+    whole_power,
+)
 from optima.solving.special import Special
 
 _CONSTANTS = {sp.pi: "arb.pi()", sp.E: "arb.const_e()", sp.oo: "arb.pos_inf()", -sp.oo: "arb.neg_inf()"}
@@ -48,7 +58,7 @@ def _special(on_balls: Callable[..., arb], slope: Value, *arguments: Value) -> V
     return spread(on_balls(*others, last.ball()))
 
 
-def _switch(gap: Value, a: Value, b: Value, smooth: bool) -> Value:
+def _switch(smooth: bool, gap: Value, a: Value, b: Value) -> Value:
     gap = spread(gap)
     if gap.high < ZERO or gap.low >= ZERO:
         return b if gap.low >= ZERO else a
@@ -58,52 +68,48 @@ def _switch(gap: Value, a: Value, b: Value, smooth: bool) -> Value:
     return Interval(a.low.min(b.low), a.high.max(b.high))
 
 
-def _steps(function: Callable[[arb], arb]) -> Callable[[Value, bool], Value]:
-    def enclose(x: Value, smooth: bool) -> Value:
-        value = rising(function)(x)
-        return UNKNOWN if smooth and not (spread(value).high - spread(value).low).is_zero() else value
-
-    return enclose
+def _steps(function: Callable[[arb], arb], smooth: bool, x: Value) -> Value:
+    value = rising(function, x)
+    return UNKNOWN if smooth and not (spread(value).high - spread(value).low).is_zero() else value
 
 
-def _on_ball(function: Callable[[arb], arb]) -> Callable[[Value], Value]:
-    def enclose(x: Value) -> Value:
-        return spread(function(x.ball())) if type(x) is Interval else function(x)
-
-    return enclose
+def _on_ball(function: Callable[[arb], arb], x: Value) -> Value:
+    return spread(function(x.ball())) if type(x) is Interval else function(x)
 
 
-_FUNCTIONS: dict[str, Any] = {
-    "arb": arb,
-    "partial": partial,
-    "NAN": NAN,
-    "ONE": ONE,
-    "exp": rising(arb.exp, ZERO),
-    "log": rising(arb.log),
-    "erf": rising(arb.erf),
-    "tanh": rising(arb.tanh),
-    "sin": _on_ball(arb.sin),
-    "cos": _on_ball(arb.cos),
-    "gamma": _on_ball(arb.gamma),
-    "floor": _steps(arb.floor),
-    "ceiling": _steps(arb.ceil),
-    "power": intervals.power,
-    "whole_power": intervals.whole_power,
-    "clipped": lambda value: spread(value).within(Interval(ZERO, NAN)),
-    "ball": lambda value: spread(value).ball(),
-    "switch": _switch,
-    "special": _special,
-}
+def _namespace(mode: Mode) -> dict[str, Any]:
+    """All that the code may name. A function of one argument goes by its name in sympy."""
+    smooth = mode in (Mode.SMOOTH, Mode.SHARP)
+    return {
+        "arb": arb,
+        "partial": partial,
+        "NAN": NAN,
+        "ONE": ONE,
+        "exp": partial(rising, arb.exp, least=ZERO),
+        "log": partial(rising, arb.log),
+        "erf": partial(rising, arb.erf),
+        "tanh": partial(rising, arb.tanh),
+        "sin": partial(_on_ball, arb.sin),
+        "cos": partial(_on_ball, arb.cos),
+        "gamma": partial(_on_ball, arb.gamma),
+        "floor": partial(_steps, arb.floor, smooth),
+        "ceiling": partial(_steps, arb.ceil, smooth),
+        "Clipped": lambda value: spread(value).within(Interval(ZERO, NAN)) if mode is Mode.ROUGH else value,
+        "power": power,
+        "whole_power": whole_power,
+        "ball": lambda value: spread(value).ball(),
+        "switch": partial(_switch, smooth),
+        "special": _special,
+    }
 
 
 class _Source:
     """One line for each distinct part of some formulas. Those that no variable changes are run once."""
 
     def __init__(self, mode: Mode) -> None:
-        self._mode, self._smooth = mode, mode in (Mode.SMOOTH, Mode.SHARP)
+        self._mode, self.namespace = mode, _namespace(mode)
         self.fixed: list[str] = []
         self.varying: list[str] = []
-        self.objects: list[Any] = []
         self._names: dict[sp.Expr, str] = {}
         self._depth = 0  # Of slopes within slopes, which may have no end: that of tan holds tan.
 
@@ -113,8 +119,9 @@ class _Source:
         return name
 
     def _object(self, value: Any) -> str:
-        self.objects.append(value)
-        return f"objects[{len(self.objects) - 1}]"
+        name = f"object{len(self.namespace)}"
+        self.namespace[name] = value
+        return name
 
     def name(self, formula: sp.Expr) -> str:
         if formula not in self._names:
@@ -161,18 +168,14 @@ class _Source:
             return f"power({name(formula.base)}, {name(formula.exp)}, {clip})"
         if isinstance(formula, Switch):
             sides = (parts[0] - parts[1], *parts[2:])
-            return f"switch({', '.join(map(self.guarded, sides))}, {self._smooth})"
+            return f"switch({', '.join(map(self.guarded, sides))})"
         if isinstance(formula, Area):
             handle = self._line(f"evaluator.integral(*{self._object(parts[:2])})", False)
             box = "x" if variables(formula) else "[]"
             return f"{handle}({box}, {name(parts[2])}, {name(parts[3])}, {self._mode is Mode.ROUGH})"
-        if isinstance(formula, Clipped):
-            return f"clipped({name(parts[0])})" if self._mode is Mode.ROUGH else name(parts[0])
         if isinstance(formula, Special):
             return self._special(formula)
-        if isinstance(formula, sp.floor | sp.ceiling):
-            return f"{formula.func.__name__}({name(parts[0])}, {self._smooth})"
-        return f"{formula.func.__name__}({name(parts[0])})" if formula.func.__name__ in _FUNCTIONS else "NAN"
+        return f"{formula.func.__name__}({name(parts[0])})" if formula.func.__name__ in self.namespace else "NAN"
 
     def _sum(self, formula: sp.Expr) -> str:
         groups = _by_variables(formula)
@@ -264,7 +267,6 @@ def compiled(formula: sp.Expr, mode: Mode) -> tuple[Any, int]:
         f"  return [{results}]",
         " return evaluate",
     ]
-    namespace = _FUNCTIONS | {"objects": source.objects}
     # The text holds only numbers and the names above: nothing that a user typed.
-    exec("\n".join(lines), namespace)
-    return namespace["bind"], len(source.varying)
+    exec("\n".join(lines), source.namespace)
+    return source.namespace["bind"], len(source.varying)

@@ -32,9 +32,7 @@ class Interval:
         return Interval(self.low + other, self.high + other)
 
     def __sub__(self, other: Value) -> Interval:
-        if type(other) is Interval:
-            return Interval(self.low - other.high, self.high - other.low)
-        return Interval(self.low - other, self.high - other)
+        return self + -other
 
     def __mul__(self, other: Value) -> Interval:
         a, b = self.low, self.high
@@ -121,23 +119,17 @@ def outward(value: Value) -> Span:
     return (nearest, nearest) if value == (nearest := float(value)) else (below(value), above(value))
 
 
-def rising(function: Callable[[arb], arb], least: arb = NAN) -> Callable[[Value], Value]:
-    """A function that never falls, on balls and on ranges. ``least`` is below all its values."""
-
-    def enclose(x: Value) -> Value:
-        if type(x) is not Interval:
-            return function(x)
-        low = function(x.low)
-        return Interval(low if low.is_finite() else least, function(x.high))
-
-    return enclose
+def rising(function: Callable[[arb], arb], x: Value, least: arb = NAN) -> Value:
+    """A function that never falls, at a ball or over a range. ``least`` is below all its values."""
+    if type(x) is not Interval:
+        return function(x)
+    low = function(x.low)
+    return Interval(low if low.is_finite() else least, function(x.high))
 
 
 def _raised(x: arb, exponent: int) -> arb:
     if not x.is_finite():
         return NAN
-    if exponent == 2:
-        return x * x
     # Arb gives NaN for a power of a ball around zero.
     return x**exponent if x > ZERO or x < ZERO else arb(0, x.abs_upper() ** exponent) if exponent else ONE
 
