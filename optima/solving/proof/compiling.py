@@ -142,8 +142,6 @@ class _Source:
     def sharpen(self, formulas: Sequence[sp.Expr]) -> None:
         """Write each sum inside the formulas that may cancel, the smallest first, so that the others gain by it."""
         sums = dict.fromkeys(terms for formula in formulas for terms in _sums(formula, outermost=True))
-        if formulas[0].is_Add:  # The caller bounds the whole.
-            sums.pop(sp.Add(*filter(variables, formulas[0].args)), None)
         for terms in sorted(filter(_may_cancel, sums), key=lambda terms: len(list(sp.preorder_traversal(terms)))):
             rates = [self.name(gathered(derivative(terms, index))) for index in sorted(variables(terms))]
             handle = self._line(f"evaluator.formula({self._object(terms)})", False)
@@ -158,7 +156,8 @@ class _Source:
         if formula.is_Atom:
             return _CONSTANTS.get(formula, "NAN")
         if formula.is_Add:
-            return self._sum(formula)
+            groups = _by_variables(formula)  # Each may have been sharpened.
+            return " + ".join(map(name, groups if len(groups) > 1 else parts))
         if formula.is_Mul:
             return self._product(formula)
         if formula.is_Pow and formula.exp.is_Integer:
@@ -177,15 +176,7 @@ class _Source:
             return self._special(formula)
         return f"{formula.func.__name__}({name(parts[0])})" if formula.func.__name__ in self.namespace else "NAN"
 
-    def _sum(self, formula: sp.Expr) -> str:
-        groups = _by_variables(formula)
-        terms = groups if len(groups) > 1 else formula.args
-        return " + ".join(map(self.name, terms))
-
     def _product(self, formula: sp.Expr) -> str:
-        varying, fixed = sp.sift(formula.args, lambda part: bool(variables(part)), binary=True)
-        if fixed == [-1]:
-            return f"-{self.name(sp.Mul(*varying))}"
         # Dividing last keeps n / 3 exact when n is 3, which decides a condition that is met with equality.
         top, bottom = [], []
         for part in formula.args:
