@@ -150,7 +150,7 @@ class _Source:
     def _text(self, formula: sp.Expr) -> str:
         name, parts = self.name, formula.args
         if formula.is_Symbol:
-            return str(formula.name)
+            return self._text(sp.Rational(formula.name)) if formula.name[0].isdigit() else str(formula.name)
         if formula.is_Rational:
             return f"arb({formula.p}) / {formula.q}"
         if formula.is_Atom:

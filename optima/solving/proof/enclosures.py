@@ -49,9 +49,11 @@ class Evaluator:
             return value
         if not (all(point[index] == float(point[index]) for index in variables(formula)) and _is_rational(formula)):
             return value
-        # A symbol's name is the code for its value.
-        names = {"a": [*map(float, self.inputs)], "x": [*map(float, point)], "arb": sp.Integer}
-        exact = formula.xreplace({part: sp.Rational(eval(part.name, names)) for part in formula.free_symbols})
+        values = {
+            f"{kind}[{i}]": float(x) for kind, balls in (("a", self.inputs), ("x", point)) for i, x in enumerate(balls)
+        }
+        # Any other symbol is a constant, which is named by its fraction.
+        exact = formula.xreplace({x: sp.Rational(values.get(x.name, x.name)) for x in formula.free_symbols})
         return arb(exact.p) / exact.q if exact.is_Rational else value
 
 

@@ -1,6 +1,7 @@
 """The statement as the proof reads it: for each regime, one formula in symbols that declare nothing.
 
 Inputs are ``a[0]``, ``a[1]``, ...; decisions, and after them the variables of integrals, are ``x[0]``, ``x[1]``, ...
+A long constant is a symbol named by its fraction.
 Every condition becomes a ``Switch``, and a policy that is not feasible has the gain NaN.
 """
 
@@ -109,7 +110,7 @@ class Reader:
             return self._names.get(formula) or self.read(self._regime.formulas[formula], bound)
         if formula.is_Float:
             size = abs(sp.Rational(formula))  # Sympy would work with a float inexactly, and with its fraction slowly.
-            size = size if size.q <= 64 and size < 2**30 else sp.Symbol(f"arb({size.p}) / {size.q}")
+            size = size if size.q <= 64 and size < 2**30 else sp.Symbol(str(size))
             return -size if formula < 0 else size
         if formula.is_Atom:
             return formula
