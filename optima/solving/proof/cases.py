@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable
-from functools import cached_property, lru_cache, reduce
+from functools import cache, cached_property, lru_cache, reduce
 from itertools import permutations
 from operator import itemgetter
 from typing import NamedTuple
@@ -64,14 +64,14 @@ class Case:
         self.gain, self.solved, self._switch = gain.xreplace(poles), solved, switch
         self.conditions = tuple(dict.fromkeys(item for item in conditions if not _met(item)))
         self.empty = gain in (sp.nan, -sp.oo) or any(item.margin.is_Number for item in self.conditions)
-        self._without: dict[int, list[Case]] = {}
+        self.without = cache(self._without)
 
     @cached_property
     def sides(self) -> list[Case] | None:
         """The cases on the two sides of its first switch, if it has one."""
         if (switch := self._switch) is None:
             return None
-        return _possible(
+        return possible(
             Case(decided(self.gain, switch, less), [*self.conditions, _condition(switch, less)])
             for less in (True, False)
         )
@@ -134,27 +134,25 @@ class Case:
         moved = (Condition(item.margin.xreplace(change), item.strict) for item in conditions)
         return Case(self.gain.xreplace(change), moved, ((y, change[variable(y)]), *self.solved))
 
-    def without(self, form: ClosedForm) -> list[Case]:
+    def _without(self, form: ClosedForm) -> list[Case]:
         """A concave gain is best at its peak, or else on the edge of a condition that the peak breaks."""
-        if form.decision not in self._without:
-            terms = defaultdict(lambda: sp.S.Zero, powers(self.gain, form.decision) or {})
-            if form.reciprocal:
-                peak, top = sp.sqrt(terms[-1] / terms[1]), terms[0] - 2 * sp.sqrt(terms[-1] * terms[1])
-            else:
-                peak, top = -terms[1] / (2 * terms[2]), terms[0] - terms[1] ** 2 / (4 * terms[2])
-            y = variable(form.decision)
-            cases = [self._at(form.decision, peak, top, None, [])]
-            for condition in self.conditions:
-                if pair := line(condition.margin, form.decision):
-                    edge = -pair[0] / pair[1]
-                    needs = [Condition(-pair[0] - pair[1] * peak, strict=True)]
-                    needs += [Condition(edge, strict=True)] if form.reciprocal else []
-                    gain = self.gain.xreplace({y: Clipped(edge) if form.reciprocal and edge.has(sp.Add) else edge})
-                    if gain.has(sp.nan, sp.zoo):  # As y³ / y is at zero. Its limit there still counts.
-                        gain = sp.Add(*(weight * edge**power for power, weight in terms.items()))
-                    cases.append(self._at(form.decision, edge, gain, condition, needs))
-            self._without[form.decision] = _possible(cases)
-        return self._without[form.decision]
+        terms = defaultdict(lambda: sp.S.Zero, powers(self.gain, form.decision) or {})
+        if form.reciprocal:
+            peak, top = sp.sqrt(terms[-1] / terms[1]), terms[0] - 2 * sp.sqrt(terms[-1] * terms[1])
+        else:
+            peak, top = -terms[1] / (2 * terms[2]), terms[0] - terms[1] ** 2 / (4 * terms[2])
+        y = variable(form.decision)
+        cases = [self._at(form.decision, peak, top, None, [])]
+        for condition in self.conditions:
+            if pair := line(condition.margin, form.decision):
+                edge = -pair[0] / pair[1]
+                needs = [Condition(-pair[0] - pair[1] * peak, strict=True)]
+                needs += [Condition(edge, strict=True)] if form.reciprocal else []
+                gain = self.gain.xreplace({y: Clipped(edge) if form.reciprocal and edge.has(sp.Add) else edge})
+                if gain.has(sp.nan, sp.zoo):  # As y³ / y is at zero. Its limit there still counts.
+                    gain = sp.Add(*(weight * edge**power for power, weight in terms.items()))
+                cases.append(self._at(form.decision, edge, gain, condition, needs))
+        return possible(cases)
 
     def _at(self, index: int, value: sp.Expr, gain: sp.Expr, edge: Condition | None, needs: list[Condition]) -> Case:
         # The best gain may be approached on an open edge, so the conditions on this decision are no longer strict.
@@ -171,7 +169,7 @@ def length(formula: sp.Expr) -> int:
     return 1 + sum(map(length, formula.args))
 
 
-def _possible(cases: Iterable[Case]) -> list[Case]:
+def possible(cases: Iterable[Case]) -> list[Case]:
     return [case for case in cases if not case.empty]
 
 

@@ -140,7 +140,7 @@ class Reader:
                     return turned
         found = area(integrand, own, *limits)
         # Such an integral has no slopes, without which the bounds would not meet.
-        if any(min(used) < min(variables(own)) <= max(used) for used in map(variables, _comparisons(found)) if used):
+        if any(min(used) < min(variables(own)) <= max(used) for used in map(variables, comparisons(found)) if used):
             raise UnprovableError("an integrand changes form at a point that moves; split the integral there")
         return found
 
@@ -214,9 +214,10 @@ def _applied(formula: sp.Expr, parts: list[sp.Expr], inside: bool) -> sp.Expr:
 
 
 @lru_cache(KEPT)
-def _comparisons(formula: sp.Expr) -> frozenset[sp.Tuple]:
+def comparisons(formula: sp.Expr) -> frozenset[sp.Tuple]:
+    """The two sides that each of its switches compares."""
     own = [sp.Tuple(*formula.args[:2])] if isinstance(formula, Switch) else []
-    return frozenset(own).union(*map(_comparisons, formula.args))
+    return frozenset(own).union(*map(comparisons, formula.args))
 
 
 @lru_cache(KEPT)
@@ -259,10 +260,10 @@ def area(integrand: sp.Expr, symbol: sp.Symbol, start: sp.Expr, end: sp.Expr) ->
             factors += [sp.exp(fixed)] if fixed else []
     inner, outer = sp.sift(factors, lambda part: own <= variables(part), binary=True)
     # Panels can close in on a breakpoint that stays put, and are left to if there are many.
-    few = len(_comparisons(integrand)) <= 2
+    few = len(comparisons(integrand)) <= 2
     constant, mixed = sp.Mul(*outer), sp.Mul(*(factor for factor in inner if few or variables(factor) != own))
     # Each split doubles the length of the limits. A piece with no value would spoil even a range that misses it.
-    divisible = not mixed.has(sp.nan) and max(len(_comparisons(start)), len(_comparisons(end))) < MOST_SPLITS
+    divisible = not mixed.has(sp.nan) and max(len(comparisons(start)), len(comparisons(end))) < MOST_SPLITS
     switch = next((part for part in sp.preorder_traversal(mixed) if divisible and _is_breakpoint(part, *own)), None)
     for place, factor in enumerate(inner):
         rest = sp.Mul(*inner[:place], *inner[place + 1 :])
@@ -322,7 +323,7 @@ def derivative(formula: sp.Expr, index: int) -> sp.Expr:
         return Switch(*parts[:2], *rates[2:])
     if isinstance(formula, Area):
         integrand, symbol, start, end = parts
-        if index in variables(sp.Tuple(*_comparisons(integrand))):  # Leibniz's rule would miss a jump that moves.
+        if index in variables(sp.Tuple(*comparisons(integrand))):  # Leibniz's rule would miss a jump that moves.
             return sp.nan
         edges = [rate * integrand.xreplace({symbol: at}) for rate, at in ((-rates[2], start), (rates[3], end)) if rate]
         return sp.Add(*edges, area(rates[0], symbol, start, end))

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
-from functools import lru_cache
 from itertools import combinations, islice
 from typing import NamedTuple
 
@@ -13,7 +12,7 @@ from flint import arb, arb_mat
 
 from optima.solving.proof.choices import Edge, pivots, steps_across
 from optima.solving.proof.enclosures import Evaluator
-from optima.solving.proof.formulas import KEPT, Area, Rules, Switch
+from optima.solving.proof.formulas import Rules
 from optima.solving.proof.intervals import ZERO, Interval, below
 
 Point = tuple[float, ...]
@@ -105,10 +104,3 @@ class Judge:
             steps = dict(zip(free, matrix.solve(arb_mat([[-v] for v in values]), nonstop=True).entries(), strict=True))
             if all(abs(step) < reach[index] for index, step in steps.items()):
                 yield [ball + steps.get(index, ZERO) for index, ball in enumerate(balls)]
-
-
-@lru_cache(KEPT)
-def gaps_of(formula: sp.Expr) -> set[sp.Expr]:
-    """The formulas whose signs decide the switches. Zero counts as positive."""
-    found = set() if isinstance(formula, Area) else set().union(*map(gaps_of, formula.args))
-    return found | {formula.args[0] - formula.args[1]} if isinstance(formula, Switch) else found

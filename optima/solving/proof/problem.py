@@ -4,18 +4,17 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from itertools import chain
 from typing import NamedTuple
 
 import sympy as sp
 from flint import arb
 
 from optima.solving.proof.branching import Part, Partition
-from optima.solving.proof.cases import Case, Condition
+from optima.solving.proof.cases import Case, Condition, possible
 from optima.solving.proof.enclosures import Evaluator
-from optima.solving.proof.formulas import Reader, UnprovableError, variables
+from optima.solving.proof.formulas import Reader, UnprovableError, comparisons, variables
 from optima.solving.proof.intervals import Interval, Span, above, below, between, outward
-from optima.solving.proof.policies import ROOT_REACH, Judge, Point, Witness, gaps_of
+from optima.solving.proof.policies import ROOT_REACH, Judge, Point, Witness
 from optima.solving.statement import Statement
 
 TOLERANCE = 1e-6
@@ -34,17 +33,16 @@ class Problem:
         self.objectives = [reader.read(statement.objective) for reader in readers]
         self.lowers = [[reader.read(decision.lower) for reader in readers] for decision in statement.decisions]
         self.uppers = [[reader.read(decision.upper) for reader in readers] for decision in statement.decisions]
-        ends = enumerate(zip(self.lowers, self.uppers, strict=True))
-        self.looks_ahead = any(used >= at for at, pair in ends for end in chain(*pair) for used in variables(end))
-        gaps = set().union(*(gaps_of(rules.gain).union(rules.equations) for rules in self.regimes))
-        self.gaps = [gap for gap in gaps if variables(gap)]
-        cases = [
+        gaps = {left - right for rules in self.regimes for left, right in comparisons(rules.gain)}
+        gaps.update(*(rules.equations for rules in self.regimes))
+        # The formulas in the decisions whose signs decide the switches. Zero counts as positive.
+        self.gaps = [gap for gap in gaps if variables(gap) and max(variables(gap)) < len(self.whole)]
+        self.cases = possible(
             Case(rules.gain, [Condition(side * equation) for equation in rules.equations for side in (1, -1)])
             for rules in self.regimes
-        ]
-        self.cases = [case for case in cases if not case.empty]
-        self.size = max(len(set(sp.preorder_traversal(rules.gain))) for rules in self.regimes)
-        self.size *= 4 + len(self.whole)  # Roughly the cost of a box, which takes a slope in each decision.
+        )
+        # Roughly the cost of a box, which takes a slope in each decision.
+        self.size = (4 + len(self.whole)) * max(len(set(sp.preorder_traversal(rules.gain))) for rules in self.regimes)
 
 
 class Outcome(NamedTuple):
@@ -133,12 +131,15 @@ class Proof:
 
         A bound of 200 / 2.7 may leave 200 - 2.7 p a last bit below zero, and a box that is wide enough makes that pay.
         """
-        point = witness.point
         for index in (index for index, whole in enumerate(self._problem.whole) if not whole):
-            moved = ((*point[:index], point[index] * (1 + way), *point[index + 1 :]) for way in (-1e-13, 1e-13))
-            if -math.inf < max(self._judge.exactly(near).gain for near in moved) <= floor:
+            if -math.inf < max(self._gains_beside(witness.point, index, 1e-13 * witness.point[index])) <= floor:
                 return False
         return True
+
+    def _gains_beside(self, point: Point, index: int, step: float) -> list[float]:
+        """The gains with one decision moved a step down, and a step up."""
+        moved = ((*point[:index], point[index] + way, *point[index + 1 :]) for way in (-step, step))
+        return [self._judge.exactly(near).gain for near in moved]
 
     def _most_at(self, point: Point, cases: int) -> float:
         """An upper bound on one policy's gain. A witness has only a lower one, which is loose on an undecided tie."""
@@ -172,20 +173,17 @@ class Proof:
         changes = [0.0]
         for index, value in enumerate(best.point):
             step = 1 if self._problem.whole[index] else abs(value) / 10 or 0.1
-            for moved in (value - step, value + step):
-                gain = self._judge.exactly((*best.point[:index], moved, *best.point[index + 1 :])).gain
-                changes += [abs(gain - best.gain)] if gain > -math.inf else []
+            changes += [abs(x - best.gain) for x in self._gains_beside(best.point, index, step) if x > -math.inf]
         return max(tolerance, AT_ZERO * min(1, max(changes)))
 
     def _box(self, points: Sequence[Point], factor: float) -> list[Span]:
         """Each decision's whole range where that is finite, and otherwise a ``factor`` times the points' size."""
-        problem, corner = self._problem, [arb(value) for value in points[0]]
+        problem = self._problem
         sizes = [max(abs(value) for value in values) for values in zip(*points, strict=True)]
         wide = [between(-reach, reach) for reach in (_rounded(factor * max(size, 1)) for size in sizes)]
-        box: list[Span] = []
         # The second time, a bound that moves with a later decision sees that one's span.
-        for _ in range(2 if problem.looks_ahead else 1):
-            box, corner = [], [arb(value) for value in points[0]]
+        for _ in range(2):
+            box, corner = list[Span](), [arb(value) for value in points[0]]
             for index, size in enumerate(sizes):
                 low, high = self._stated(index, wide)
                 least = min(point[index] for point in points)
