@@ -11,7 +11,7 @@ from flint import arb
 from optima.solving.proof.cases import Case
 from optima.solving.proof.choices import multipliers
 from optima.solving.proof.enclosures import Formula
-from optima.solving.proof.intervals import ZERO, Interval, Span, above, below, highest, spread
+from optima.solving.proof.intervals import UNKNOWN, ZERO, Interval, Span, above, below, highest, spread
 
 Margins = dict[Formula, list[Interval] | None]  # Those of the open conditions, with their slopes where they are smooth.
 
@@ -72,11 +72,11 @@ class Gain:
     def collapsed(self, spans: Sequence[Span], margins: Margins) -> Iterator[Span]:
         """If neither the gain nor any open margin falls towards one end of a span, only that end need be kept."""
         for index, (low, high) in enumerate(spans):
-            involved = [slopes for formula, slopes in margins.items() if index in formula.variables]
-            rates = [self._trends[index], *(rate[index] for rate in involved if rate)]
-            if None in involved:
-                yield low, high
-            elif all(rate.low >= ZERO for rate in rates):
+            rates = [
+                slopes[index] if slopes else UNKNOWN for margin, slopes in margins.items() if index in margin.variables
+            ]
+            rates.append(self._trends[index])
+            if all(rate.low >= ZERO for rate in rates):
                 yield high, high
             else:
                 yield (low, low) if all(rate.high <= ZERO for rate in rates) else (low, high)

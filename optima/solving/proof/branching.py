@@ -111,11 +111,9 @@ class Partition:
             if self._whole[y] or y in part.sliced or (form.reciprocal and part.spans[y][0] < 0):
                 continue
             doubts = self._doubts(form, box)
-            if doubts is None:
-                continue
-            if not doubts:
+            if doubts == []:
                 return part.case.without(form), set()
-            unsure = unsure or {index for doubt in doubts for index in variables(doubt)}
+            unsure = unsure or {index for doubt in doubts or () for index in variables(doubt)}
         return None, unsure
 
     def _doubts(self, form: ClosedForm, box: list[Interval]) -> list[sp.Expr] | None:
