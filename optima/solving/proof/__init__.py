@@ -24,6 +24,7 @@ __all__ = ["BUDGET", "Certificate", "Prover", "certify"]
 
 BUDGET = 100_000
 BITS = 128
+TOO_HARD = "its formulas are too deep or too unusual for sympy"
 
 
 class Prover:
@@ -34,9 +35,18 @@ class Prover:
         self._names = [names[decision.symbol] for decision in statement.decisions]
 
     @cached_property
+    def _problem_or_refusal(self) -> Problem | str:
+        try:
+            return Problem(self._statement, self._inputs)
+        except (UnprovableError, RecursionError, NotImplementedError) as error:
+            return str(error) if isinstance(error, UnprovableError) else TOO_HARD
+
+    @property
     def problem(self) -> Problem:
-        """Raises ``UnprovableError`` if the proof cannot read the statement."""
-        return Problem(self._statement, self._inputs)
+        """Raises ``UnprovableError`` if the proof cannot read the statement, which it tries only once."""
+        if isinstance(self._problem_or_refusal, str):
+            raise UnprovableError(self._problem_or_refusal)
+        return self._problem_or_refusal
 
     def point(self, policy: Mapping[str, float]) -> Point:
         return tuple(float(policy[name]) for name in self._names)
@@ -54,8 +64,11 @@ class Prover:
         floor: float = -math.inf,
     ) -> Outcome:
         """See ``Proof.run``. Raises ``UnprovableError``."""
-        with working_in(BITS, ORDER + 1):
-            return Proof(self.problem, [float(value) for value in inputs]).run(points, budget, reach, floor)
+        try:
+            with working_in(BITS, ORDER + 1):
+                return Proof(self.problem, [float(value) for value in inputs]).run(points, budget, reach, floor)
+        except (RecursionError, NotImplementedError) as error:
+            raise UnprovableError(TOO_HARD) from error
 
     def certify(
         self, inputs: Sequence[float], policies: Sequence[Mapping[str, float]], budget: int, done: Outcome | None = None

@@ -106,6 +106,8 @@ class Reader:
         formula = sp.sympify(formula, strict=True)
         if formula in bound:
             return variable(len(self._statement.decisions) + len(bound) - 1 - bound[::-1].index(formula))
+        if formula.is_Symbol and formula not in self._names and formula not in self._regime.formulas:
+            raise UnprovableError(f"sympy has carried {formula} out of the integral that binds it")
         if formula.is_Symbol:
             return self._names.get(formula) or self.read(self._regime.formulas[formula], bound)
         if formula.is_Float:
