@@ -72,10 +72,8 @@ class Gain:
     def collapsed(self, spans: Sequence[Span], margins: Margins) -> Iterator[Span]:
         """If neither the gain nor any open margin falls towards one end of a span, only that end need be kept."""
         for index, (low, high) in enumerate(spans):
-            rates = [
-                slopes[index] if slopes else UNKNOWN for margin, slopes in margins.items() if index in margin.variables
-            ]
-            rates.append(self._trends[index])
+            involved = [slopes for formula, slopes in margins.items() if index in formula.variables]
+            rates = [self._trends[index], *(slopes[index] if slopes else UNKNOWN for slopes in involved)]
             if all(rate.low >= ZERO for rate in rates):
                 yield high, high
             else:

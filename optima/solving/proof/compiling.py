@@ -69,7 +69,7 @@ def _switch(smooth: bool, gap: Value, a: Value, b: Value) -> Value:
 
 
 def _steps(function: Callable[[arb], arb], smooth: bool, x: Value) -> Value:
-    value = rising(function, x)
+    value = rising(function, NAN, x)
     return UNKNOWN if smooth and not (spread(value).high - spread(value).low).is_zero() else value
 
 
@@ -82,13 +82,12 @@ def _namespace(mode: Mode) -> dict[str, Any]:
     smooth = mode in (Mode.SMOOTH, Mode.SHARP)
     return {
         "arb": arb,
-        "partial": partial,
         "NAN": NAN,
         "ONE": ONE,
-        "exp": partial(rising, arb.exp, least=ZERO),
-        "log": partial(rising, arb.log),
-        "erf": partial(rising, arb.erf),
-        "tanh": partial(rising, arb.tanh),
+        "exp": partial(rising, arb.exp, ZERO),
+        "log": partial(rising, arb.log, NAN),
+        "erf": partial(rising, arb.erf, NAN),
+        "tanh": partial(rising, arb.tanh, NAN),
         "sin": partial(_on_ball, arb.sin),
         "cos": partial(_on_ball, arb.cos),
         "gamma": partial(_on_ball, arb.gamma),
@@ -129,7 +128,7 @@ class _Source:
             if isinstance(formula, Switch | Area) and (self._mode is Mode.POINT or not variables(formula)):
                 text = f"ball({text})"
             elif formula.is_Add and (self._mode is Mode.POINT or not variables(formula)):
-                text = f"evaluator.settled({text}, {self._object(formula)}, {'x' if variables(formula) else '[]'})"
+                text = f"evaluator.settled({text}, {self._object(formula)}, x)"
             self._names[formula] = self._line(text, bool(variables(formula)))
         return self._names[formula]
 
@@ -170,8 +169,7 @@ class _Source:
             return f"switch({', '.join(map(self.guarded, sides))})"
         if isinstance(formula, Area):
             handle = self._line(f"evaluator.integral(*{self._object(parts[:2])})", False)
-            box = "x" if variables(formula) else "[]"
-            return f"{handle}({box}, {name(parts[2])}, {name(parts[3])}, {self._mode is Mode.ROUGH})"
+            return f"{handle}(x, {name(parts[2])}, {name(parts[3])}, {self._mode is Mode.ROUGH})"
         if isinstance(formula, Special):
             return self._special(formula)
         return f"{formula.func.__name__}({name(parts[0])})" if formula.func.__name__ in self.namespace else "NAN"
@@ -199,7 +197,9 @@ class _Source:
 
     def _special(self, formula: Special) -> str:
         arguments = ", ".join(map(self.name, formula.args))
-        function = self._line(f"partial(evaluator.remembered, {self._object(formula.on_balls)})", False)
+        function = self._object(formula.on_balls)
+        if variables(formula.args[-1]) and not variables(sp.Tuple(*formula.args[:-1])):
+            function = self._line(f"evaluator.remembered({function}, {self._object(formula.args[:-1])})", False)
         if self._mode is Mode.POINT or not variables(formula):
             return f"{function}({arguments})"
         self._depth += 1
@@ -251,7 +251,7 @@ def compiled(formula: sp.Expr, mode: Mode) -> tuple[Any, int]:
         source.sharpen([formula, *slopes])
     results = ", ".join([source.guarded(formula), *map(source.name, slopes)])
     lines = [
-        "def bind(a, evaluator):",
+        "def bind(a, evaluator, x=()):",
         *(f" {line}" for line in source.fixed),
         " def evaluate(x):",
         *(f"  {line}" for line in source.varying),

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import sympy as sp
@@ -28,14 +28,7 @@ class Evaluator:
         self.inputs = [arb(value) for value in inputs]
         self.formula = cache(lambda expression: Formula(expression, self))
         self.integral = cache(lambda integrand, symbol: Quadrature(integrand, symbol, self._enclose, self._count))
-        self._values: dict[object, tuple[Sequence[arb], arb]] = {}
-
-    def remembered(self, function: Callable[..., arb], *arguments: arb) -> arb:
-        """The value of a special function. Boxes share their ends, and series are slow."""
-        key = function, *map(float, arguments), *map(float, map(arb.rad, arguments))
-        if not (known := self._values.get(key)) or not all(map(arb.contains, known[0], arguments)):
-            known = self._values[key] = arguments, function(*arguments)
-        return known[1]
+        self.remembered = cache(lambda function, fixed: partial(_remembered, function, {}))
 
     def _enclose(self, expression: sp.Expr, box: Box, mode: Mode) -> Interval:
         return self.formula(expression).over(box, mode)
@@ -49,9 +42,7 @@ class Evaluator:
             return value
         if not (all(point[index] == float(point[index]) for index in variables(formula)) and _is_rational(formula)):
             return value
-        values = {
-            f"{kind}[{i}]": float(x) for kind, balls in (("a", self.inputs), ("x", point)) for i, x in enumerate(balls)
-        }
+        values = {f"{key}[{i}]": float(x) for key, row in (("a", self.inputs), ("x", point)) for i, x in enumerate(row)}
         # Any other symbol is a constant, which is named by its fraction.
         exact = formula.xreplace({x: sp.Rational(values.get(x.name, x.name)) for x in formula.free_symbols})
         return arb(exact.p) / exact.q if exact.is_Rational else value
@@ -115,3 +106,12 @@ def _is_rational(formula: sp.Expr) -> bool:
     small_power = formula.is_Pow and formula.exp.is_Integer and abs(formula.exp) < 100
     plain = small_power or isinstance(formula, sp.Add | sp.Mul | sp.Symbol | sp.Rational | Switch)
     return plain and all(map(_is_rational, formula.args))
+
+
+def _remembered(function: Callable[..., arb], values: dict[object, tuple[arb, arb]], *arguments: arb) -> arb:
+    """For a special function of which only the last argument varies: boxes share their ends, and series are slow."""
+    last = arguments[-1]
+    key = float(last), float(last.rad())
+    if not (known := values.get(key)) or not known[0].contains(last):
+        known = values[key] = last, function(*arguments)
+    return known[1]

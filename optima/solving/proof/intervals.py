@@ -119,8 +119,8 @@ def outward(value: Value) -> Span:
     return (nearest, nearest) if value == (nearest := float(value)) else (below(value), above(value))
 
 
-def rising(function: Callable[[arb], arb], x: Value, least: arb = NAN) -> Value:
-    """A function that never falls, at a ball or over a range. ``least`` is below all its values."""
+def rising(function: Callable[[arb], arb], least: arb, x: Value) -> Value:
+    """A function that never falls, at a ball or over a range. ``least`` is below all its values, or NaN."""
     if type(x) is not Interval:
         return function(x)
     low = function(x.low)
