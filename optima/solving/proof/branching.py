@@ -36,14 +36,28 @@ class Partition:
     """Parts that together bound the gain over the whole box. The one with the highest bound is split next.
 
     A part whose bound is below ``beaten``, the gain of some policy, is kept but not worked on.
-    ``sizes`` guide the splits: a span counts as narrow if it is small beside its decision's size.
+    ``scales`` guide the splits: a span counts as narrow if it is small beside its decision's scale.
+    With ``pinned``, no decision is replaced by a closed form, which may lie outside the box.
     """
 
-    def __init__(self, evaluator: Evaluator, whole: Sequence[bool], spans: Sequence[Span], budget: int) -> None:
+    def __init__(
+        self,
+        evaluator: Evaluator,
+        whole: Sequence[bool],
+        cases: Sequence[Case],
+        box: Sequence[Span],
+        *,
+        budget: int,
+        scales: Sequence[float],
+        beaten: float = -math.inf,
+        pinned: bool = False,
+    ) -> None:
         self._evaluator, self._formula, self._whole, self._budget = evaluator, evaluator.formula, whole, budget
         self._heap: list[tuple[float, int, Part]] = []
-        self._order, self.sizes = count(0, -1), [max(map(abs, span)) for span in spans]
-        self.beaten = -math.inf
+        self._sizes = [min(max(map(abs, span)), scale) for span, scale in zip(box, scales, strict=True)]
+        self._order, self.beaten = count(0, -1), beaten
+        for case in cases:
+            self._add(Part(math.inf, case, tuple(box), case.conditions, frozenset(range(len(box)) if pinned else ())))
 
     @property
     def top(self) -> Part | None:
@@ -57,9 +71,9 @@ class Partition:
         cut = min(max(math.floor(cut), low), high - 1) if whole else cut
         for half in ((low, cut), (cut + 1 if whole else cut, high)):
             spans, sliced = _with(part.spans, index, half), part.sliced | {index}
-            self.add(Part(part.bound, part.case, spans, part.open, sliced, part.near))
+            self._add(Part(part.bound, part.case, spans, part.open, sliced, part.near))
 
-    def add(self, part: Part) -> None:
+    def _add(self, part: Part) -> None:
         """Bound a part, or else the simpler ones that replace it."""
         if self._evaluator.work >= self._budget:
             return heapq.heappush(self._heap, (-part.bound, next(self._order), part))
@@ -71,13 +85,13 @@ class Partition:
         if pair and not any(self._whole[index] for index in pair):
             y, x = pair
             case = case.sheared(y, x, part.spans[y][0])
-            return self.add(Part(part.bound, case, _with(part.spans, y, outward(box[y] - box[x])), case.conditions))
+            return self._add(Part(part.bound, case, _with(part.spans, y, outward(box[y] - box[x])), case.conditions))
         simpler, unsure = (case.sides, set[int]()) if case.sides is not None else self._eliminated(part, box)
         if simpler is None and (bounded := self._bounded(part, box, unsure)):
             heapq.heappush(self._heap, (-bounded.bound, next(self._order), bounded))
         for child in simpler or ():
             met = set(case.conditions) - set(part.open)
-            self.add(part._replace(case=child, open=tuple(item for item in child.conditions if item not in met)))
+            self._add(part._replace(case=child, open=tuple(item for item in child.conditions if item not in met)))
         return None
 
     def _narrowed(self, part: Part) -> tuple[Part, list[Interval]] | None:
@@ -134,13 +148,13 @@ class Partition:
         bound, spans = min(part.bound, gain.bound), part.spans
         if bound < self.beaten:
             return part._replace(bound=bound)
-        margins, still, centre = Margins(), [], centre_of(box, gain.slopes) if gain.slopes else []
+        margins, still, centre = Margins(), [], list(map(centre_of, box, gain.slopes or ()))
         for condition in part.open:
             value, slopes = (formula := self._formula(condition.margin)).tight(box)
             if condition.fails(value):
                 return None
             if not condition.holds(value):
-                margins[formula], safest = slopes, centre_of(box, slopes) if slopes else centre
+                margins[formula], safest = slopes, list(map(centre_of, box, slopes)) if slopes else centre
                 centre = [safest[i] if i in formula.variables else x for i, x in enumerate(centre)]
                 still.append(condition)
         if gain.slopes:
@@ -148,7 +162,7 @@ class Partition:
             bound = min(bound, gain.lagrangian_bound(spans, margins))
         moving = variables(part.case.gain).union(*(formula.variables for formula in margins))
         guides = [gain.slopes, *margins.values()]
-        split = choices.decision_to_split({i: spans[i] for i in moving}, self.sizes, unsure | gain.unsure, guides)
+        split = choices.decision_to_split({i: spans[i] for i in moving}, self._sizes, unsure | gain.unsure, guides)
         if split is None and spans != part.spans:
             return self._bounded(part._replace(bound=bound, spans=spans), [between(*span) for span in spans], unsure)
         return Part(bound, part.case, spans, tuple(still), part.sliced, gain.near, split, centre)

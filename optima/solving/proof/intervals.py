@@ -166,23 +166,17 @@ def power(x: Value, exponent: Value, clip: bool) -> Value:
     return Interval(a.min(b).min(c.min(d)), a.max(b).max(c.max(d)))
 
 
-def centre_of(box: Box, slopes: Sequence[Interval]) -> list[arb]:
+def centre_of(x: Interval, slope: Interval) -> arb:
     """Where the mean-value form is tightest (Baumann), to the nearest end or middle, as boxes share those."""
-    centre = []
-    for x, slope in zip(box, slopes, strict=True):
-        if slope.low >= ZERO or slope.high <= ZERO:
-            centre.append(x.high if slope.low >= ZERO else x.low)
-        else:
-            middle, rise, fall = arb(float(x.low) / 2 + float(x.high) / 2), slope.high, -slope.low
-            centre.append(
-                x.high if rise > 3 * fall else middle if 3 * rise > fall and x.low <= middle <= x.high else x.low
-            )
-    return centre
+    if slope.low >= ZERO or slope.high <= ZERO:
+        return x.high if slope.low >= ZERO else x.low
+    middle, rise, fall = arb(float(x.low) / 2 + float(x.high) / 2), slope.high, -slope.low
+    return x.high if rise > 3 * fall else middle if 3 * rise > fall and x.low <= middle <= x.high else x.low
 
 
 def highest(at: Callable[[list[arb]], arb], box: Box, slopes: Sequence[Interval]) -> arb:
     """The mean-value bound on a function whose ``slopes`` hold throughout the box."""
-    centre = centre_of(box, slopes)
+    centre = list(map(centre_of, box, slopes))
     most = at(centre)
     for x, point, slope in zip(box, centre, slopes, strict=True):
         if not (slope.low >= ZERO or slope.high <= ZERO):  # Otherwise the centre is the better end.

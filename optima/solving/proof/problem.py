@@ -20,7 +20,6 @@ from optima.solving.statement import Statement
 TOLERANCE = 1e-6
 AT_ZERO = 1e-9
 REACH = 100
-MOST_CASES = 10_000
 
 
 class Problem:
@@ -31,8 +30,14 @@ class Problem:
         self.whole = [decision.whole for decision in statement.decisions]
         self.regimes = [reader.rules() for reader in readers]
         self.objectives = [reader.read(statement.objective) for reader in readers]
-        self.lowers = [[reader.read(decision.lower) for reader in readers] for decision in statement.decisions]
-        self.uppers = [[reader.read(decision.upper) for reader in readers] for decision in statement.decisions]
+        # For each decision, its lower bounds and its upper bounds in all the regimes.
+        self.bounds = [
+            [[reader.read(end) for reader in readers] for end in (decision.lower, decision.upper)]
+            for decision in statement.decisions
+        ]
+        self.looks_ahead = any(
+            used >= at for at, pair in enumerate(self.bounds) for ends in pair for used in variables(sp.Tuple(*ends))
+        )
         gaps = {left - right for rules in self.regimes for left, right in comparisons(rules.gain)}
         gaps.update(*(rules.equations for rules in self.regimes))
         # The formulas in the decisions whose signs decide the switches. Zero counts as positive.
@@ -93,13 +98,20 @@ class Proof:
         box = self._box(points, reach)
         best, lower = max(witnesses), max(self._gain_inside(witness, box) for witness in witnesses)
         tolerance, enough = self._tolerance(best), max(floor * (1 + TOLERANCE), floor * (1 - TOLERANCE))
-        partition, splits = Partition(self._evaluator, self._problem.whole, box, budget), 0
-        partition.beaten = max(best.gain, floor)
         # What is narrow depends on the claim's own size. In a far wider box, only ratios tell.
         scales = [1 / reach if reach > REACH else REACH * abs(value) or math.inf for value in points[0]]
-        partition.sizes = list(map(min, partition.sizes, scales))
-        for case in self._problem.cases:
-            partition.add(Part(math.inf, case, tuple(box), case.conditions))
+        partition, splits = (
+            Partition(
+                self._evaluator,
+                self._problem.whole,
+                self._problem.cases,
+                box,
+                budget=budget,
+                scales=scales,
+                beaten=max(best.gain, floor),
+            ),
+            0,
+        )
         while (top := partition.top) and top.bound > max(best.gain + 0.9 * tolerance, enough):
             # Trying the top part's own policy costs as much as a box, and seldom succeeds.
             if splits % 8 == 0 or top.split is None:
@@ -123,7 +135,7 @@ class Proof:
         if lower > upper:
             raise UnprovableError("its two bounds contradict each other")
         bar = best.gain - tolerance / 10
-        beaten = claim.gain < bar and self._most_at(claim.point, min(budget, MOST_CASES)) < bar
+        beaten = claim.gain < bar and self._most_at(claim.point, budget) < bar
         return Outcome(claim, best, beaten, lower, upper, tolerance, box, work)
 
     def _is_sturdy(self, witness: Witness, floor: float) -> bool:
@@ -147,10 +159,16 @@ class Proof:
         if not self._judge.admits(point):
             return -math.inf
         box = [(x, x) if fixed else outward(arb(x, abs(x) * blur)) for x, fixed in zip(point, whole, strict=True)]
-        partition = Partition(self._evaluator, whole, box, self._evaluator.work + cases)
-        for case in self._problem.cases:
-            partition.add(Part(math.inf, case, tuple(box), case.conditions, sliced=frozenset(range(len(box)))))
-        return partition.top.bound if partition.top else -math.inf
+        top = Partition(
+            self._evaluator,
+            self._problem.whole,
+            self._problem.cases,
+            box,
+            budget=self._evaluator.work + cases,
+            scales=[math.inf] * len(box),
+            pinned=True,
+        ).top
+        return top.bound if top else -math.inf
 
     @staticmethod
     def _gain_inside(witness: Witness, box: Sequence[Span]) -> float:
@@ -182,7 +200,7 @@ class Proof:
         sizes = [max(abs(value) for value in values) for values in zip(*points, strict=True)]
         wide = [between(-reach, reach) for reach in (_rounded(factor * max(size, 1)) for size in sizes)]
         # The second time, a bound that moves with a later decision sees that one's span.
-        for _ in range(2):
+        for _ in range(2 if problem.looks_ahead else 1):
             box, corner = list[Span](), [arb(value) for value in points[0]]
             for index, size in enumerate(sizes):
                 low, high = self._stated(index, wide)
@@ -194,7 +212,7 @@ class Proof:
                         # The objective has no value at zero, and no enclosure on a box that reaches it.
                         low = 1 if problem.whole[index] else _rounded(least / factor)
                         corner[index], reach = arb(least), _rounded(factor * size)
-                moves = [any(map(variables, ends)) for ends in (problem.lowers[index], problem.uppers[index])]
+                moves = [any(map(variables, ends)) for ends in problem.bounds[index]]
                 low = max(low, -reach) if moves[0] or low == -math.inf else low
                 high = min(high, reach) if moves[1] or high == math.inf else high
                 box.append((math.ceil(low), math.floor(high)) if problem.whole[index] else (low, high))
@@ -202,10 +220,7 @@ class Proof:
         return box
 
     def _stated(self, index: int, box: Sequence[Interval]) -> Span:
-        lowers, uppers = (
-            [self._formula(end).over(box) for end in ends[index]]
-            for ends in (self._problem.lowers, self._problem.uppers)
-        )
+        lowers, uppers = ([self._formula(end).over(box) for end in ends] for ends in self._problem.bounds[index])
         return min(below(end.low) for end in lowers), max(above(end.high) for end in uppers)
 
 

@@ -28,7 +28,6 @@ class Panel(NamedTuple):
     start: float
     end: float
     value: Interval
-    size: float
     error: float  # Roughly what splitting the panel can take from the value's width. It enters no bound.
 
 
@@ -71,14 +70,12 @@ class Quadrature:
 
     def _refined(self, others: tuple[Span, ...], first: float, last: float) -> Interval:
         """The integral from first to last, by adaptive bisection."""
-        if first == last:
-            return between(0, 0)
         # An integral is of no use more finely than its other variables are known.
         blur = max(((high - low) / (abs(low) + abs(high)) for low, high in others if low < high), default=0)
         panels = [self._panel(others, first, last)]
         while True:
             error = sum(panel.error for panel in panels)
-            size = sum(panel.size for panel in panels)
+            size = sum(abs(float(panel.value.low)) for panel in panels)
             done = error <= size * (ACCURACY + blur / 100) or (blur > 1 / 8 and len(panels) >= 4)
             worst = max(panels, key=attrgetter("error"))
             # A round number near the middle, so that integrals with different limits share their panels.
@@ -107,7 +104,7 @@ class Quadrature:
                 terms = self._taylor(self._box(others, start + radius))
                 rule = sum((terms[k] * 2 * radius ** (k + 1) / (k + 1) for k in range(0, ORDER, 2)), remainder)
                 value, error = value.within(hull(rule, rule)), 2 * float(remainder.rad())
-        return Panel(start, end, value, abs(float(value.low)), error)
+        return Panel(start, end, value, error)
 
     def _taylor(self, box: Box) -> arb_series:
         """The integrand's Taylor coefficients up to ``ORDER``. Each holds about every point of the box."""
