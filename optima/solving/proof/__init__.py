@@ -77,8 +77,9 @@ class Prover:
         points, sign = [self.point(policy) for policy in policies], self._statement.sign
 
         def void(reason: str, box: Mapping[str, tuple[float, float]], work: int) -> Certificate:
-            policy = self.named(points[0])
-            return Certificate("not proved", self._objective, -math.inf, math.inf, box, policy, work, reason)
+            return Certificate(
+                "not proved", self._objective, -math.inf, math.inf, box, self.named(points[0]), work, reason
+            )
 
         try:
             outcome = done or self.run(inputs, points, budget)

@@ -46,15 +46,15 @@ class Partition:
         whole: Sequence[bool],
         cases: Sequence[Case],
         box: Sequence[Span],
-        *,
         budget: int,
-        scales: Sequence[float],
+        scales: Sequence[float] = (),
         beaten: float = -math.inf,
+        *,
         pinned: bool = False,
     ) -> None:
         self._evaluator, self._formula, self._whole, self._budget = evaluator, evaluator.formula, whole, budget
         self._heap: list[tuple[float, int, Part]] = []
-        self._sizes = [min(max(map(abs, span)), scale) for span, scale in zip(box, scales, strict=True)]
+        self._sizes = [min(max(map(abs, span)), scales[i] if scales else math.inf) for i, span in enumerate(box)]
         self._order, self.beaten = count(0, -1), beaten
         for case in cases:
             self._add(Part(math.inf, case, tuple(box), case.conditions, frozenset(range(len(box)) if pinned else ())))
@@ -135,8 +135,6 @@ class Partition:
         doubts = []
         for needed in (*form.positive, *form.nonzero):
             value = self._formula(needed).over(box)
-            if not value.low > ZERO and value.high > ZERO:
-                value = value.within(self._formula(needed).tight(box)[0])
             if value.high <= ZERO and needed in form.positive:
                 return None
             if not (value.low > ZERO or value.high < ZERO):

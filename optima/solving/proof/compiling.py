@@ -82,6 +82,7 @@ def _namespace(mode: Mode) -> dict[str, Any]:
     smooth = mode in (Mode.SMOOTH, Mode.SHARP)
     return {
         "arb": arb,
+        "ROUGH": mode is Mode.ROUGH,
         "NAN": NAN,
         "ONE": ONE,
         "exp": partial(rising, arb.exp, ZERO),
@@ -162,14 +163,13 @@ class _Source:
         if formula.is_Pow and formula.exp.is_Integer:
             return f"whole_power({name(formula.base)}, {formula.exp})"
         if formula.is_Pow:
-            clip = self._mode is Mode.ROUGH and bool(variables(formula))
-            return f"power({name(formula.base)}, {name(formula.exp)}, {clip})"
+            return f"power({name(formula.base)}, {name(formula.exp)}, {'ROUGH' if variables(formula) else False})"
         if isinstance(formula, Switch):
             sides = (parts[0] - parts[1], *parts[2:])
             return f"switch({', '.join(map(self.guarded, sides))})"
         if isinstance(formula, Area):
             handle = self._line(f"evaluator.integral(*{self._object(parts[:2])})", False)
-            return f"{handle}(x, {name(parts[2])}, {name(parts[3])}, {self._mode is Mode.ROUGH})"
+            return f"{handle}(x, {name(parts[2])}, {name(parts[3])}, ROUGH)"
         if isinstance(formula, Special):
             return self._special(formula)
         return f"{formula.func.__name__}({name(parts[0])})" if formula.func.__name__ in self.namespace else "NAN"

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from functools import cache, partial
-from typing import Any
 
 import sympy as sp
 from flint import arb
@@ -27,14 +26,8 @@ class Evaluator:
         self.work = 0
         self.inputs = [arb(value) for value in inputs]
         self.formula = cache(lambda expression: Formula(expression, self))
-        self.integral = cache(lambda integrand, symbol: Quadrature(integrand, symbol, self._enclose, self._count))
+        self.integral = cache(partial(Quadrature, self))
         self.remembered = cache(lambda function, fixed: partial(_remembered, function, {}))
-
-    def _enclose(self, expression: sp.Expr, box: Box, mode: Mode) -> Interval:
-        return self.formula(expression).over(box, mode)
-
-    def _count(self) -> None:
-        self.work += 1
 
     def settled(self, value: Value, formula: sp.Expr, point: Sequence[arb]) -> Value:
         """A sum whose ball leaves its sign in doubt, as on a tie, worked out in fractions if it is rational."""
@@ -54,9 +47,9 @@ class Formula:
     def __init__(self, expression: sp.Expr, evaluator: Evaluator) -> None:
         self.variables = sorted(variables(expression))
         self._expression, self._evaluator = expression, evaluator
-        self._compiled: dict[Mode, Any] = {}
+        self._compiled: dict[Mode, tuple[Callable[[Box], list[Value]], int]] = {}
 
-    def _code(self, mode: Mode) -> Any:
+    def _code(self, mode: Mode) -> Callable[[Box], list[Value]]:
         evaluator = self._evaluator
         if mode not in self._compiled:
             bind, steps = compiled(self._expression, mode)

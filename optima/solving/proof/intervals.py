@@ -32,7 +32,7 @@ class Interval:
         return Interval(self.low + other, self.high + other)
 
     def __sub__(self, other: Value) -> Interval:
-        return self + -other
+        return self.__add__(-other)
 
     def __mul__(self, other: Value) -> Interval:
         a, b = self.low, self.high
@@ -157,10 +157,9 @@ def power(x: Value, exponent: Value, clip: bool) -> Value:
     if type(exponent) is not Interval:
         if type(x) is not Interval:
             return x**exponent
-        if exponent > ZERO:
-            return Interval(base.low**exponent, base.high**exponent)
-        if exponent < ZERO:
-            return Interval(base.high**exponent, base.low**exponent)
+        if exponent > ZERO or exponent < ZERO:
+            least, most = (base.low, base.high) if exponent > ZERO else (base.high, base.low)
+            return Interval(least**exponent, most**exponent)
     # It is monotone in each argument while the other is fixed, so the corners hold its extremes.
     a, b, c, d = (end**raised for end in (base.low, base.high) for raised in (powers.low, powers.high))
     return Interval(a.min(b).min(c.min(d)), a.max(b).max(c.max(d)))

@@ -80,7 +80,7 @@ class Outcome(NamedTuple):
         if claimed and self.closed:
             low, high = self.around(gain)
             return high - low > self.tolerance
-        return _inside(point, self.box) and gain > self.upper + TOLERANCE * abs(self.upper) + AT_ZERO
+        return _gain_inside(Witness(gain, point), self.box) > self.upper + TOLERANCE * abs(self.upper) + AT_ZERO
 
 
 class Proof:
@@ -96,22 +96,14 @@ class Proof:
         """
         witnesses = [self._judge.within_rounding(point, claimed=True) for point in points]
         box = self._box(points, reach)
-        best, lower = max(witnesses), max(self._gain_inside(witness, box) for witness in witnesses)
+        best, lower = max(witnesses), max(_gain_inside(witness, box) for witness in witnesses)
         tolerance, enough = self._tolerance(best), max(floor * (1 + TOLERANCE), floor * (1 - TOLERANCE))
         # What is narrow depends on the claim's own size. In a far wider box, only ratios tell.
         scales = [1 / reach if reach > REACH else REACH * abs(value) or math.inf for value in points[0]]
-        partition, splits = (
-            Partition(
-                self._evaluator,
-                self._problem.whole,
-                self._problem.cases,
-                box,
-                budget=budget,
-                scales=scales,
-                beaten=max(best.gain, floor),
-            ),
-            0,
+        partition = Partition(
+            self._evaluator, self._problem.whole, self._problem.cases, box, budget, scales, max(best.gain, floor)
         )
+        splits = 0
         while (top := partition.top) and top.bound > max(best.gain + 0.9 * tolerance, enough):
             # Trying the top part's own policy costs as much as a box, and seldom succeeds.
             if splits % 8 == 0 or top.split is None:
@@ -121,10 +113,10 @@ class Proof:
                     if top.split is None
                     else self._judge.exactly(point)
                 )
-                if self._gain_inside(found, box) == -math.inf:  # A closed form may lie outside the box.
-                    nearest = self._judge.exactly(tuple(map(_clamped, point, box)))
+                if _gain_inside(found, box) == -math.inf:  # A closed form may lie outside the box.
+                    nearest = self._judge.exactly(_nearest_inside(point, box))
                     lower, found = max(lower, nearest.gain), max(found, nearest)
-                lower = max(lower, self._gain_inside(found, box))
+                lower = max(lower, _gain_inside(found, box))
                 if found.gain > best.gain and (floor == -math.inf or self._is_sturdy(found, floor)):
                     best, tolerance, partition.beaten = found, self._tolerance(found), max(found.gain, floor)
             if top.split is None or self._evaluator.work >= budget:
@@ -159,20 +151,8 @@ class Proof:
         if not self._judge.admits(point):
             return -math.inf
         box = [(x, x) if fixed else outward(arb(x, abs(x) * blur)) for x, fixed in zip(point, whole, strict=True)]
-        top = Partition(
-            self._evaluator,
-            self._problem.whole,
-            self._problem.cases,
-            box,
-            budget=self._evaluator.work + cases,
-            scales=[math.inf] * len(box),
-            pinned=True,
-        ).top
+        top = Partition(self._evaluator, whole, self._problem.cases, box, self._evaluator.work + cases, pinned=True).top
         return top.bound if top else -math.inf
-
-    @staticmethod
-    def _gain_inside(witness: Witness, box: Sequence[Span]) -> float:
-        return witness.gain if _inside(witness.point, box) else -math.inf
 
     def _policy_of(self, part: Part) -> Point:
         point = list(part.centre) or [arb(low / 2 + high / 2) for low, high in part.spans]
@@ -224,12 +204,14 @@ class Proof:
         return min(below(end.low) for end in lowers), max(above(end.high) for end in uppers)
 
 
-def _inside(point: Point, box: Sequence[Span]) -> bool:
-    return all(low <= value <= high for value, (low, high) in zip(point, box, strict=True))
+def _gain_inside(witness: Witness, box: Sequence[Span]) -> float:
+    """The gain of a policy, which is -inf if it lies outside the box."""
+    inside = all(low <= value <= high for value, (low, high) in zip(witness.point, box, strict=True))
+    return witness.gain if inside else -math.inf
 
 
-def _clamped(value: float, span: Span) -> float:
-    return min(max(value, span[0]), span[1])
+def _nearest_inside(point: Point, box: Sequence[Span]) -> Point:
+    return tuple(min(max(value, low), high) for value, (low, high) in zip(point, box, strict=True))
 
 
 def _rounded(value: float) -> float:

@@ -7,10 +7,9 @@ Lagrange's remainder. The second is used only where the integrand is verified sm
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
 from functools import cache, reduce
 from operator import add, attrgetter, mul
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import sympy as sp
 from flint import arb, arb_series, ctx
@@ -19,9 +18,11 @@ from optima.solving.proof.compiling import Mode
 from optima.solving.proof.formulas import Switch, derivative, variables
 from optima.solving.proof.intervals import NAN, UNKNOWN, ZERO, Box, Interval, Span, Value, between, hull, outward
 
+if TYPE_CHECKING:
+    from optima.solving.proof.enclosures import Evaluator
+
 ORDER = 14  # Even, so that the remainder's power has one sign.
 ACCURACY = 1e-9
-Enclose = Callable[[sp.Expr, Box, Mode], Interval]
 
 
 class Panel(NamedTuple):
@@ -34,10 +35,10 @@ class Panel(NamedTuple):
 class Quadrature:
     """The integrals of one integrand. Throughout, ``others`` are the spans of the other variables that it holds."""
 
-    def __init__(self, integrand: sp.Expr, symbol: sp.Symbol, enclose: Enclose, count: Callable[[], None]) -> None:
+    def __init__(self, evaluator: Evaluator, integrand: sp.Expr, symbol: sp.Symbol) -> None:
         (self._index,) = variables(symbol)
         self._others = sorted(variables(integrand) - {self._index})
-        self._integrand, self._enclose, self._count = integrand, enclose, count
+        self._evaluator, self._integrand, self._range = evaluator, integrand, evaluator.formula(integrand).over
         self._between, self._panel = cache(self._integral), cache(self._new_panel)  # Boxes share their sides.
 
     def __call__(self, box: Box, start: Value, end: Value, rough: bool) -> Interval:
@@ -58,7 +59,7 @@ class Quadrature:
         def piece(length: Interval, low: float, high: float) -> Interval:
             # Rounding a limit outwards may carry it one float past the integrand's domain.
             mode = Mode.ROUGH if rough or high <= math.nextafter(low, math.inf) else Mode.WHOLE
-            return length * self._enclose(self._integrand, self._box(others, between(low, high)), mode)
+            return length * self._range(self._box(others, between(low, high)), mode)
 
         first, last = start[1], end[0]
         if first > last:
@@ -83,20 +84,17 @@ class Quadrature:
             middle = math.ldexp(round(math.ldexp(worst.start / 2 + worst.end / 2, digits)), -digits)
             if done or len(panels) >= (250 if error < size / 1000 else 32) or not worst.start < middle < worst.end:
                 break
-            if (
-                error == math.inf
-                and not self._enclose(self._integrand, self._box(others, arb(middle)), Mode.WHOLE).is_finite()
-            ):
+            if error == math.inf and not self._range(self._box(others, arb(middle)), Mode.WHOLE).is_finite():
                 break  # No panel will hold this point, as in a branch that is not taken.
             panels = [panel for panel in panels if panel is not worst]
             panels += [self._panel(others, worst.start, middle), self._panel(others, middle, worst.end)]
         return reduce(add, (panel.value for panel in panels))
 
     def _new_panel(self, others: tuple[Span, ...], start: float, end: float) -> Panel:
-        self._count()
+        self._evaluator.work += 1
         box, radius = self._box(others, between(start, end)), (arb(end) - start) / 2
-        smooth = self._enclose(self._integrand, box, Mode.SMOOTH)
-        value = (smooth if smooth.is_finite() else self._enclose(self._integrand, box, Mode.WHOLE)) * (2 * radius)
+        smooth = self._range(box, Mode.SMOOTH)
+        value = (smooth if smooth.is_finite() else self._range(box, Mode.WHOLE)) * (2 * radius)
         error = value.width()
         if smooth.is_finite():
             remainder = self._taylor(box)[ORDER] * 2 * radius ** (ORDER + 1) / (ORDER + 1)
@@ -112,7 +110,7 @@ class Quadrature:
         @cache
         def series(formula: sp.Expr, length: int) -> arb_series:
             if self._index not in variables(formula) or length == 1:
-                value = self._enclose(formula, box, Mode.SMOOTH).ball()
+                value = self._evaluator.formula(formula).over(box, Mode.SMOOTH).ball()
                 return arb_series([value] if value.is_finite() else [NAN] * length, prec=length)
             parts = (series(part, length) for part in formula.args)
             if formula.is_Add or formula.is_Mul or formula.is_Pow:
@@ -122,7 +120,7 @@ class Quadrature:
             if not (value := series(formula, 1)[0]).is_finite():  # What is not known is no constant.
                 return series(sp.nan, length)
             if isinstance(formula, Switch):  # It has a value, so one branch holds throughout.
-                gap = self._enclose(formula.args[0] - formula.args[1], box, Mode.SMOOTH)
+                gap = self._evaluator.formula(formula.args[0] - formula.args[1]).over(box, Mode.SMOOTH)
                 return series(formula.args[2 if gap.high < ZERO else 3], length)
             # Anything else is its value here plus the integral of its derivative.
             return series(derivative(formula, self._index), length - 1).integral() + value

@@ -1,6 +1,7 @@
 """The proof on small statements whose optima are known. Each is handed its policy, so that no search is trusted."""
 
 import math
+from unittest.mock import Mock
 
 import pytest
 import sympy as sp
@@ -8,6 +9,8 @@ from flint import ctx
 
 from optima import Decision, InputError, Regime
 from optima.solving.proof import certify
+from optima.solving.proof.formulas import Reader, UnprovableError
+from optima.solving.proof.problem import Problem
 from tests.proof_models import least, three_decisions
 from tests.stated import C, a
 
@@ -222,6 +225,11 @@ def test_a_demand_that_ends_between_two_floats_is_not_taken_to_be_negative():
     assert least(cost, Decision(x, upper=7 / a), y, size=3).prove(budget=2000).proved
 
 
+def test_a_pole_on_the_edge_of_a_constraint_does_not_stop_the_proof():
+    model = least(1 / (y - 2 * x) + sp.exp(y) + 30 * sp.exp(-x), x, y, constraints=[y >= 2 * x])
+    assert model.prove(budget=3000).proved
+
+
 def test_a_sine_gives_no_value_to_what_has_none():
     certificate = certificate_of(least(1 + x + x * sp.sin((1 + 1 / x) ** 3) / 2, x), [0], budget=500)
     assert not certificate.proved and "could not be shown to meet" in certificate.reason
@@ -250,6 +258,30 @@ def test_nothing_is_claimed_where_the_search_reads_the_statement_otherwise(model
 def test_no_worse_policy_is_called_better_than_one_on_an_undecided_tie(model):
     certificate = model.prove()
     assert certificate.better is None and encloses(certificate, model.solve().C)
+
+
+@pytest.mark.parametrize("error", [RecursionError, NotImplementedError])
+@pytest.mark.parametrize("stage", ["problem.Reader", "compiling.gathered"])
+def test_a_solve_goes_on_where_sympy_gives_up_on_the_proof(monkeypatch, stage, error):
+    monkeypatch.setattr(f"optima.solving.proof.{stage}", Mock(side_effect=error))
+    model = least(100 / x + x + sp.sin(x) / 977, x)
+    best = model.solve()
+    assert not best.proved and best.x == pytest.approx(10, rel=1e-3)
+    assert "sympy" in model.prove().reason
+
+
+def test_a_statement_that_the_proof_refuses_is_read_once_for_a_batch(monkeypatch):
+    reading = Mock(wraps=Problem)
+    monkeypatch.setattr("optima.solving.proof.Problem", reading)
+    model = least(sp.Integral(t * sp.Abs(t**2 - x), (t, 0, 2)) + a * x, Decision(x, upper=3))
+    rows = type(model).solve_many({"size": [0.5, 1, 1.5]})
+    assert (list(rows.status), rows.proved.any(), reading.call_count) == (["ok"] * 3, False, 1)
+
+
+def test_a_variable_that_sympy_has_left_free_is_refused():
+    statement = least(E, x).statement()
+    with pytest.raises(UnprovableError, match="carried t out"):
+        Reader(statement, statement.regimes[0], [a]).read(step(t < 1, x, 0))
 
 
 def test_an_empty_feasible_set_is_named():

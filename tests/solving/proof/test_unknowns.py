@@ -105,6 +105,11 @@ PROVED = {
         [10],
         20,
     ),
+    "a tie between an input and a long constant": (
+        least(10 - n, Decision(n, upper=9, whole=True), constraints=[n / a <= 3 / sp.UnevaluatedExpr(0.1)], size=0.1),
+        [3],
+        7,
+    ),
     "a whole decision on a tie": (
         least(10 - n, Decision(n, upper=9, whole=True), constraints=[n / a <= 3 / a], size=10),
         [3],
