@@ -80,7 +80,7 @@ class Outcome(NamedTuple):
         if claimed and self.closed:
             low, high = self.around(gain)
             return high - low > self.tolerance
-        return _gain_inside(Witness(gain, point), self.box) > self.upper + TOLERANCE * abs(self.upper) + AT_ZERO
+        return _gain_inside(Witness(gain, point), self.box) - TOLERANCE * abs(gain) - AT_ZERO > self.upper
 
 
 class Proof:

@@ -239,6 +239,7 @@ def test_a_sine_gives_no_value_to_what_has_none():
     ("model", "claim"),
     [
         (least(n + 1, Decision(n, upper=9, whole=True), constraints=[sp.log(n) <= 2]), {"n": 1}),
+        (least(n + 1, Decision(n, upper=9, whole=True), constraints=[sp.log(n) <= -2]), None),
         (least([Regime({C: 9 - x + a * sp.log(a * x)}), Regime({C: x + 3})], Decision(x, upper=9), size=0), {"x": 0}),
     ],
 )
