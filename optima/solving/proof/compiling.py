@@ -161,7 +161,7 @@ class _Source:
         if formula.is_Mul:
             return self._product(formula)
         if formula.is_Pow and formula.exp.is_Integer:
-            return f"whole_power({name(formula.base)}, {formula.exp})"
+            return f"ONE / {name(parts[0])}" if formula.exp == -1 else f"whole_power({name(parts[0])}, {parts[1]})"
         if formula.is_Pow:
             return f"power({name(formula.base)}, {name(formula.exp)}, {'ROUGH' if variables(formula) else False})"
         if isinstance(formula, Switch):

@@ -50,14 +50,13 @@ class Formula:
         self._compiled: dict[Mode, tuple[Callable[[Box], list[Value]], int]] = {}
 
     def _code(self, mode: Mode) -> Callable[[Box], list[Value]]:
-        evaluator = self._evaluator
         if mode not in self._compiled:
             bind, steps = compiled(self._expression, mode)
-            self._compiled[mode] = bind(evaluator.inputs, evaluator), steps // 400
+            self._compiled[mode] = bind(self._evaluator.inputs, self._evaluator), steps // 400
             # Counted even if an earlier proof has compiled it, so that no certificate depends on what ran before.
-            evaluator.work += 1 + steps // 8 if evaluator.formula.cache_info().currsize > FREE_FORMULAS else 0
+            self._evaluator.work += (1 + steps // 8) * (self._evaluator.formula.cache_info().currsize > FREE_FORMULAS)
         code, weight = self._compiled[mode]
-        evaluator.work += weight
+        self._evaluator.work += weight
         return code
 
     def at(self, point: Sequence[arb]) -> arb:

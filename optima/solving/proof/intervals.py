@@ -32,7 +32,8 @@ class Interval:
         return Interval(self.low + other, self.high + other)
 
     def __sub__(self, other: Value) -> Interval:
-        return self.__add__(-other)
+        other = spread(other)
+        return Interval(self.low - other.high, self.high - other.low)
 
     def __mul__(self, other: Value) -> Interval:
         a, b = self.low, self.high
