@@ -4,15 +4,34 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from enum import IntEnum, auto
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 import sympy as sp
 from flint import arb
 
-from optima.solving.proof import intervals
-from optima.solving.proof.formulas import KEPT, Area, Clipped, Switch, derivative, gathered, partial, variables
-from optima.solving.proof.intervals import NAN, ONE, UNKNOWN, ZERO, Interval, Value, hull, rising, spread
+from optima.solving.proof.formulas import (
+    KEPT,
+    Area,
+    Switch,
+    derivative,
+    gathered,
+    partial_derivative,
+    variables,
+)
+from optima.solving.proof.intervals import (
+    NAN,
+    ONE,
+    UNKNOWN,
+    ZERO,
+    Interval,
+    Value,
+    hull,
+    power,
+    rising,
+    spread,
+    whole_power,
+)
 from optima.solving.special import Special
 
 _CONSTANTS = {sp.pi: "arb.pi()", sp.E: "arb.const_e()", sp.oo: "arb.pos_inf()", -sp.oo: "arb.neg_inf()"}
@@ -39,7 +58,7 @@ def _special(on_balls: Callable[..., arb], slope: Value, *arguments: Value) -> V
     return spread(on_balls(*others, last.ball()))
 
 
-def _switch(gap: Value, a: Value, b: Value, smooth: bool) -> Value:
+def _switch(smooth: bool, gap: Value, a: Value, b: Value) -> Value:
     gap = spread(gap)
     if gap.high < ZERO or gap.low >= ZERO:
         return b if gap.low >= ZERO else a
@@ -49,51 +68,48 @@ def _switch(gap: Value, a: Value, b: Value, smooth: bool) -> Value:
     return Interval(a.low.min(b.low), a.high.max(b.high))
 
 
-def _steps(function: Callable[[arb], arb]) -> Callable[[Value, bool], Value]:
-    def enclose(x: Value, smooth: bool) -> Value:
-        value = rising(function)(x)
-        return UNKNOWN if smooth and not (spread(value).high - spread(value).low).is_zero() else value
-
-    return enclose
+def _steps(function: Callable[[arb], arb], smooth: bool, x: Value) -> Value:
+    value = rising(function, NAN, x)
+    return UNKNOWN if smooth and not (spread(value).high - spread(value).low).is_zero() else value
 
 
-def _on_ball(function: Callable[[arb], arb]) -> Callable[[Value], Value]:
-    def enclose(x: Value) -> Value:
-        return spread(function(x.ball())) if type(x) is Interval else function(x)
-
-    return enclose
+def _on_ball(function: Callable[[arb], arb], x: Value) -> Value:
+    return spread(function(x.ball())) if type(x) is Interval else function(x)
 
 
-_FUNCTIONS: dict[str, Any] = {
-    "arb": arb,
-    "NAN": NAN,
-    "ONE": ONE,
-    "exp": rising(arb.exp, ZERO),
-    "log": rising(arb.log),
-    "erf": rising(arb.erf),
-    "tanh": rising(arb.tanh),
-    "sin": _on_ball(arb.sin),
-    "cos": _on_ball(arb.cos),
-    "gamma": _on_ball(arb.gamma),
-    "floor": _steps(arb.floor),
-    "ceiling": _steps(arb.ceil),
-    "power": intervals.power,
-    "whole_power": intervals.whole_power,
-    "clipped": lambda value: spread(value).within(Interval(ZERO, NAN)),
-    "ball": lambda value: spread(value).ball(),
-    "switch": _switch,
-    "special": _special,
-}
+def _namespace(mode: Mode) -> dict[str, Any]:
+    """All that the code may name. A function of one argument goes by its name in sympy."""
+    smooth = mode in (Mode.SMOOTH, Mode.SHARP)
+    return {
+        "arb": arb,
+        "ROUGH": mode is Mode.ROUGH,
+        "NAN": NAN,
+        "ONE": ONE,
+        "exp": partial(rising, arb.exp, ZERO),
+        "log": partial(rising, arb.log, NAN),
+        "erf": partial(rising, arb.erf, NAN),
+        "tanh": partial(rising, arb.tanh, NAN),
+        "sin": partial(_on_ball, arb.sin),
+        "cos": partial(_on_ball, arb.cos),
+        "gamma": partial(_on_ball, arb.gamma),
+        "floor": partial(_steps, arb.floor, smooth),
+        "ceiling": partial(_steps, arb.ceil, smooth),
+        "Clipped": lambda value: spread(value).within(Interval(ZERO, NAN)) if mode is Mode.ROUGH else value,
+        "power": power,
+        "whole_power": whole_power,
+        "ball": lambda value: spread(value).ball(),
+        "switch": partial(_switch, smooth),
+        "special": _special,
+    }
 
 
 class _Source:
     """One line for each distinct part of some formulas. Those that no variable changes are run once."""
 
     def __init__(self, mode: Mode) -> None:
-        self._mode, self._smooth = mode, mode in (Mode.SMOOTH, Mode.SHARP)
+        self._mode, self.namespace = mode, _namespace(mode)
         self.fixed: list[str] = []
         self.varying: list[str] = []
-        self.objects: list[Any] = []
         self._names: dict[sp.Expr, str] = {}
         self._depth = 0  # Of slopes within slopes, which may have no end: that of tan holds tan.
 
@@ -103,8 +119,9 @@ class _Source:
         return name
 
     def _object(self, value: Any) -> str:
-        self.objects.append(value)
-        return f"objects[{len(self.objects) - 1}]"
+        name = f"object{len(self.namespace)}"
+        self.namespace[name] = value
+        return name
 
     def name(self, formula: sp.Expr) -> str:
         if formula not in self._names:
@@ -112,7 +129,7 @@ class _Source:
             if isinstance(formula, Switch | Area) and (self._mode is Mode.POINT or not variables(formula)):
                 text = f"ball({text})"
             elif formula.is_Add and (self._mode is Mode.POINT or not variables(formula)):
-                text = f"evaluator.settled({text}, {self._object(formula)}, {'x' if variables(formula) else '[]'})"
+                text = f"evaluator.settled({text}, {self._object(formula)}, x)"
             self._names[formula] = self._line(text, bool(variables(formula)))
         return self._names[formula]
 
@@ -125,8 +142,6 @@ class _Source:
     def sharpen(self, formulas: Sequence[sp.Expr]) -> None:
         """Write each sum inside the formulas that may cancel, the smallest first, so that the others gain by it."""
         sums = dict.fromkeys(terms for formula in formulas for terms in _sums(formula, outermost=True))
-        if formulas[0].is_Add:  # The caller bounds the whole.
-            sums.pop(sp.Add(*filter(variables, formulas[0].args)), None)
         for terms in sorted(filter(_may_cancel, sums), key=lambda terms: len(list(sp.preorder_traversal(terms)))):
             rates = [self.name(gathered(derivative(terms, index))) for index in sorted(variables(terms))]
             handle = self._line(f"evaluator.formula({self._object(terms)})", False)
@@ -135,44 +150,31 @@ class _Source:
     def _text(self, formula: sp.Expr) -> str:
         name, parts = self.name, formula.args
         if formula.is_Symbol:
-            return str(formula.name)
+            return self._text(sp.Rational(formula.name)) if formula.name[0].isdigit() else str(formula.name)
         if formula.is_Rational:
             return f"arb({formula.p}) / {formula.q}"
         if formula.is_Atom:
             return _CONSTANTS.get(formula, "NAN")
         if formula.is_Add:
-            return self._sum(formula)
+            groups = _by_variables(formula)  # Each may have been sharpened.
+            return " + ".join(map(name, groups if len(groups) > 1 else parts))
         if formula.is_Mul:
             return self._product(formula)
         if formula.is_Pow and formula.exp.is_Integer:
-            return f"whole_power({name(formula.base)}, {formula.exp})"
+            return f"ONE / {name(parts[0])}" if formula.exp == -1 else f"whole_power({name(parts[0])}, {parts[1]})"
         if formula.is_Pow:
-            clip = self._mode is Mode.ROUGH and bool(variables(formula))
-            return f"power({name(formula.base)}, {name(formula.exp)}, {clip})"
+            return f"power({name(formula.base)}, {name(formula.exp)}, {'ROUGH' if variables(formula) else False})"
         if isinstance(formula, Switch):
             sides = (parts[0] - parts[1], *parts[2:])
-            return f"switch({', '.join(map(self.guarded, sides))}, {self._smooth})"
+            return f"switch({', '.join(map(self.guarded, sides))})"
         if isinstance(formula, Area):
             handle = self._line(f"evaluator.integral(*{self._object(parts[:2])})", False)
-            box = "x" if variables(formula) else "[]"
-            return f"{handle}({box}, {name(parts[2])}, {name(parts[3])}, {self._mode is Mode.ROUGH})"
-        if isinstance(formula, Clipped):
-            return f"clipped({name(parts[0])})" if self._mode is Mode.ROUGH else name(parts[0])
+            return f"{handle}(x, {name(parts[2])}, {name(parts[3])}, ROUGH)"
         if isinstance(formula, Special):
             return self._special(formula)
-        if isinstance(formula, sp.floor | sp.ceiling):
-            return f"{formula.func.__name__}({name(parts[0])}, {self._smooth})"
-        return f"{formula.func.__name__}({name(parts[0])})" if formula.func.__name__ in _FUNCTIONS else "NAN"
-
-    def _sum(self, formula: sp.Expr) -> str:
-        groups = _by_variables(formula)
-        terms = groups if len(groups) > 1 else formula.args
-        return " + ".join(map(self.name, terms))
+        return f"{formula.func.__name__}({name(parts[0])})" if formula.func.__name__ in self.namespace else "NAN"
 
     def _product(self, formula: sp.Expr) -> str:
-        varying, fixed = sp.sift(formula.args, lambda part: bool(variables(part)), binary=True)
-        if fixed == [-1]:
-            return f"-{self.name(sp.Mul(*varying))}"
         # Dividing last keeps n / 3 exact when n is 3, which decides a condition that is met with equality.
         top, bottom = [], []
         for part in formula.args:
@@ -202,7 +204,7 @@ class _Source:
             return f"{function}({arguments})"
         self._depth += 1
         wanted = variables(formula.args[-1]) and self._depth < 8
-        slope = self.name(partial(formula, len(formula.args) - 1) if wanted else sp.nan)
+        slope = self.name(partial_derivative(formula, len(formula.args) - 1) if wanted else sp.nan)
         self._depth -= 1
         return f"special({function}, {slope}, {arguments})"
 
@@ -249,14 +251,13 @@ def compiled(formula: sp.Expr, mode: Mode) -> tuple[Any, int]:
         source.sharpen([formula, *slopes])
     results = ", ".join([source.guarded(formula), *map(source.name, slopes)])
     lines = [
-        "def bind(a, evaluator):",
+        "def bind(a, evaluator, x=()):",
         *(f" {line}" for line in source.fixed),
         " def evaluate(x):",
         *(f"  {line}" for line in source.varying),
         f"  return [{results}]",
         " return evaluate",
     ]
-    namespace = _FUNCTIONS | {"objects": source.objects}
     # The text holds only numbers and the names above: nothing that a user typed.
-    exec("\n".join(lines), namespace)
-    return namespace["bind"], len(source.varying)
+    exec("\n".join(lines), source.namespace)
+    return source.namespace["bind"], len(source.varying)

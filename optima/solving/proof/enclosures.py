@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from functools import cache
-from typing import Any
+from functools import cache, partial
 
 import sympy as sp
 from flint import arb
@@ -27,14 +26,8 @@ class Evaluator:
         self.work = 0
         self.inputs = [arb(value) for value in inputs]
         self.formula = cache(lambda expression: Formula(expression, self))
-        self.remembered = cache(lambda function, fixed: _remembered(function))
-        self.integral = cache(lambda integrand, symbol: Quadrature(integrand, symbol, self._enclose, self._count))
-
-    def _enclose(self, expression: sp.Expr, box: Box, mode: Mode) -> Interval:
-        return self.formula(expression).over(box, mode)
-
-    def _count(self) -> None:
-        self.work += 1
+        self.integral = cache(partial(Quadrature, self))
+        self.remembered = cache(lambda function, fixed: partial(_remembered, function, {}))
 
     def settled(self, value: Value, formula: sp.Expr, point: Sequence[arb]) -> Value:
         """A sum whose ball leaves its sign in doubt, as on a tie, worked out in fractions if it is rational."""
@@ -42,9 +35,9 @@ class Evaluator:
             return value
         if not (all(point[index] == float(point[index]) for index in variables(formula)) and _is_rational(formula)):
             return value
-        # A symbol's name is the code for its value.
-        names = {"a": [*map(float, self.inputs)], "x": [*map(float, point)], "arb": sp.Integer}
-        exact = formula.xreplace({part: sp.Rational(eval(part.name, names)) for part in formula.free_symbols})
+        values = {f"{key}[{i}]": float(x) for key, row in (("a", self.inputs), ("x", point)) for i, x in enumerate(row)}
+        # Any other symbol is a constant, which is named by its fraction.
+        exact = formula.xreplace({x: sp.Rational(values.get(x.name, x.name)) for x in formula.free_symbols})
         return arb(exact.p) / exact.q if exact.is_Rational else value
 
 
@@ -54,27 +47,20 @@ class Formula:
     def __init__(self, expression: sp.Expr, evaluator: Evaluator) -> None:
         self.variables = sorted(variables(expression))
         self._expression, self._evaluator = expression, evaluator
-        self._compiled: dict[Mode, Any] = {}
-        self._values: dict[tuple[float, ...], arb] = {}
+        self._compiled: dict[Mode, tuple[Callable[[Box], list[Value]], int]] = {}
 
-    def _code(self, mode: Mode) -> Any:
-        evaluator = self._evaluator
+    def _code(self, mode: Mode) -> Callable[[Box], list[Value]]:
         if mode not in self._compiled:
             bind, steps = compiled(self._expression, mode)
-            self._compiled[mode] = bind(evaluator.inputs, evaluator), steps // 400
+            self._compiled[mode] = bind(self._evaluator.inputs, self._evaluator), steps // 400
             # Counted even if an earlier proof has compiled it, so that no certificate depends on what ran before.
-            evaluator.work += 1 + steps // 8 if evaluator.formula.cache_info().currsize > FREE_FORMULAS else 0
+            self._evaluator.work += (1 + steps // 8) * (self._evaluator.formula.cache_info().currsize > FREE_FORMULAS)
         code, weight = self._compiled[mode]
-        evaluator.work += weight
+        self._evaluator.work += weight
         return code
 
     def at(self, point: Sequence[arb]) -> arb:
-        own = tuple([point[index] for index in self.variables])
-        if own != (floats := tuple(map(float, own))):
-            return self._code(Mode.POINT)(point)[0]
-        if floats not in self._values:
-            self._values[floats] = self._code(Mode.POINT)(point)[0]
-        return self._values[floats]
+        return self._code(Mode.POINT)(point)[0]
 
     def over(self, box: Box, mode: Mode = Mode.ROUGH) -> Interval:
         return spread(self._code(mode)(box)[0])
@@ -114,15 +100,10 @@ def _is_rational(formula: sp.Expr) -> bool:
     return plain and all(map(_is_rational, formula.args))
 
 
-def _remembered(function: Callable[..., arb]) -> Callable[..., arb]:
+def _remembered(function: Callable[..., arb], values: dict[object, tuple[arb, arb]], *arguments: arb) -> arb:
     """For a special function of which only the last argument varies: boxes share their ends, and series are slow."""
-    values: dict[tuple[float, float], tuple[arb, arb]] = {}
-
-    def value(*arguments: arb) -> arb:
-        last = arguments[-1]
-        key = float(last), float(last.rad())
-        if not (known := values.get(key)) or not known[0].contains(last):
-            known = values[key] = last, function(*arguments)
-        return known[1]
-
-    return value
+    last = arguments[-1]
+    key = float(last), float(last.rad())
+    if not (known := values.get(key)) or not known[0].contains(last):
+        known = values[key] = last, function(*arguments)
+    return known[1]

@@ -1,6 +1,7 @@
 """The statement as the proof reads it: for each regime, one formula in symbols that declare nothing.
 
 Inputs are ``a[0]``, ``a[1]``, ...; decisions, and after them the variables of integrals, are ``x[0]``, ``x[1]``, ...
+A long constant is a symbol named by its fraction.
 Every condition becomes a ``Switch``, and a policy that is not feasible has the gain NaN.
 """
 
@@ -105,11 +106,13 @@ class Reader:
         formula = sp.sympify(formula, strict=True)
         if formula in bound:
             return variable(len(self._statement.decisions) + len(bound) - 1 - bound[::-1].index(formula))
+        if formula.is_Symbol and formula not in self._names and formula not in self._regime.formulas:
+            raise UnprovableError(f"sympy has carried {formula} out of the integral that binds it")
         if formula.is_Symbol:
             return self._names.get(formula) or self.read(self._regime.formulas[formula], bound)
         if formula.is_Float:
             size = abs(sp.Rational(formula))  # Sympy would work with a float inexactly, and with its fraction slowly.
-            size = size if size.q <= 64 and size < 2**30 else sp.Symbol(f"arb({size.p}) / {size.q}")
+            size = size if size.q <= 64 and size < 2**30 else sp.Symbol(str(size))
             return -size if formula < 0 else size
         if formula.is_Atom:
             return formula
@@ -139,7 +142,7 @@ class Reader:
                     return turned
         found = area(integrand, own, *limits)
         # Such an integral has no slopes, without which the bounds would not meet.
-        if any(min(used) < min(variables(own)) <= max(used) for used in map(variables, _comparisons(found)) if used):
+        if any(min(used) < min(variables(own)) <= max(used) for used in map(variables, comparisons(found)) if used):
             raise UnprovableError("an integrand changes form at a point that moves; split the integral there")
         return found
 
@@ -213,9 +216,10 @@ def _applied(formula: sp.Expr, parts: list[sp.Expr], inside: bool) -> sp.Expr:
 
 
 @lru_cache(KEPT)
-def _comparisons(formula: sp.Expr) -> frozenset[sp.Tuple]:
+def comparisons(formula: sp.Expr) -> frozenset[sp.Tuple]:
+    """The two sides that each of its switches compares."""
     own = [sp.Tuple(*formula.args[:2])] if isinstance(formula, Switch) else []
-    return frozenset(own).union(*map(_comparisons, formula.args))
+    return frozenset(own).union(*map(comparisons, formula.args))
 
 
 @lru_cache(KEPT)
@@ -258,10 +262,10 @@ def area(integrand: sp.Expr, symbol: sp.Symbol, start: sp.Expr, end: sp.Expr) ->
             factors += [sp.exp(fixed)] if fixed else []
     inner, outer = sp.sift(factors, lambda part: own <= variables(part), binary=True)
     # Panels can close in on a breakpoint that stays put, and are left to if there are many.
-    few = len(_comparisons(integrand)) <= 2
+    few = len(comparisons(integrand)) <= 2
     constant, mixed = sp.Mul(*outer), sp.Mul(*(factor for factor in inner if few or variables(factor) != own))
     # Each split doubles the length of the limits. A piece with no value would spoil even a range that misses it.
-    divisible = not mixed.has(sp.nan) and max(len(_comparisons(start)), len(_comparisons(end))) < MOST_SPLITS
+    divisible = not mixed.has(sp.nan) and max(len(comparisons(start)), len(comparisons(end))) < MOST_SPLITS
     switch = next((part for part in sp.preorder_traversal(mixed) if divisible and _is_breakpoint(part, *own)), None)
     for place, factor in enumerate(inner):
         rest = sp.Mul(*inner[:place], *inner[place + 1 :])
@@ -285,7 +289,8 @@ def _is_breakpoint(part: sp.Expr, own: int) -> bool:
     """Whether this is a switch whose comparison is linear in the variable of an integral, and holds no inner one."""
     if not isinstance(part, Switch) or (gap := part.args[0] - part.args[1]).has(Area):
         return False
-    return max(variables(gap), default=own + 1) <= own and own not in variables(derivative(gap, own))
+    rate = derivative(gap, own)  # NaN if it is not known, and that is no constant.
+    return max(variables(gap), default=own + 1) <= own and own not in variables(rate) and not rate.has(sp.nan)
 
 
 def _in_pieces(integrand: sp.Expr, symbol: sp.Symbol, ends: tuple[sp.Expr, sp.Expr], switch: Switch) -> sp.Expr:
@@ -320,14 +325,14 @@ def derivative(formula: sp.Expr, index: int) -> sp.Expr:
         return Switch(*parts[:2], *rates[2:])
     if isinstance(formula, Area):
         integrand, symbol, start, end = parts
-        if index in variables(sp.Tuple(*_comparisons(integrand))):  # Leibniz's rule would miss a jump that moves.
+        if index in variables(sp.Tuple(*comparisons(integrand))):  # Leibniz's rule would miss a jump that moves.
             return sp.nan
         edges = [rate * integrand.xreplace({symbol: at}) for rate, at in ((-rates[2], start), (rates[3], end)) if rate]
         return sp.Add(*edges, area(rates[0], symbol, start, end))
-    return sp.Add(*(partial(formula, place) * rate for place, rate in enumerate(rates) if rate != 0))
+    return sp.Add(*(partial_derivative(formula, place) * rate for place, rate in enumerate(rates) if rate != 0))
 
 
-def partial(formula: sp.Expr, place: int) -> sp.Expr:
+def partial_derivative(formula: sp.Expr, place: int) -> sp.Expr:
     """The derivative of a product, power or function in one of its arguments. NaN if it is not known."""
     if formula.is_Mul:
         return sp.Mul(*formula.args[:place], *formula.args[place + 1 :])

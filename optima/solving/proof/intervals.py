@@ -32,9 +32,8 @@ class Interval:
         return Interval(self.low + other, self.high + other)
 
     def __sub__(self, other: Value) -> Interval:
-        if type(other) is Interval:
-            return Interval(self.low - other.high, self.high - other.low)
-        return Interval(self.low - other, self.high - other)
+        other = spread(other)
+        return Interval(self.low - other.high, self.high - other.low)
 
     def __mul__(self, other: Value) -> Interval:
         a, b = self.low, self.high
@@ -121,23 +120,17 @@ def outward(value: Value) -> Span:
     return (nearest, nearest) if value == (nearest := float(value)) else (below(value), above(value))
 
 
-def rising(function: Callable[[arb], arb], least: arb = NAN) -> Callable[[Value], Value]:
-    """A function that never falls, on balls and on ranges. ``least`` is below all its values."""
-
-    def enclose(x: Value) -> Value:
-        if type(x) is not Interval:
-            return function(x)
-        low = function(x.low)
-        return Interval(low if low.is_finite() else least, function(x.high))
-
-    return enclose
+def rising(function: Callable[[arb], arb], least: arb, x: Value) -> Value:
+    """A function that never falls, at a ball or over a range. ``least`` is below all its values, or NaN."""
+    if type(x) is not Interval:
+        return function(x)
+    low = function(x.low)
+    return Interval(low if low.is_finite() else least, function(x.high))
 
 
 def _raised(x: arb, exponent: int) -> arb:
     if not x.is_finite():
         return NAN
-    if exponent == 2:
-        return x * x
     # Arb gives NaN for a power of a ball around zero.
     return x**exponent if x > ZERO or x < ZERO else arb(0, x.abs_upper() ** exponent) if exponent else ONE
 
@@ -165,32 +158,25 @@ def power(x: Value, exponent: Value, clip: bool) -> Value:
     if type(exponent) is not Interval:
         if type(x) is not Interval:
             return x**exponent
-        if exponent > ZERO:
-            return Interval(base.low**exponent, base.high**exponent)
-        if exponent < ZERO:
-            return Interval(base.high**exponent, base.low**exponent)
+        if exponent > ZERO or exponent < ZERO:
+            least, most = (base.low, base.high) if exponent > ZERO else (base.high, base.low)
+            return Interval(least**exponent, most**exponent)
     # It is monotone in each argument while the other is fixed, so the corners hold its extremes.
     a, b, c, d = (end**raised for end in (base.low, base.high) for raised in (powers.low, powers.high))
     return Interval(a.min(b).min(c.min(d)), a.max(b).max(c.max(d)))
 
 
-def centre_of(box: Box, slopes: Sequence[Interval]) -> list[arb]:
+def centre_of(x: Interval, slope: Interval) -> arb:
     """Where the mean-value form is tightest (Baumann), to the nearest end or middle, as boxes share those."""
-    centre = []
-    for x, slope in zip(box, slopes, strict=True):
-        if slope.low >= ZERO or slope.high <= ZERO:
-            centre.append(x.high if slope.low >= ZERO else x.low)
-        else:
-            middle, rise, fall = arb(float(x.low) / 2 + float(x.high) / 2), slope.high, -slope.low
-            centre.append(
-                x.high if rise > 3 * fall else middle if 3 * rise > fall and x.low <= middle <= x.high else x.low
-            )
-    return centre
+    if slope.low >= ZERO or slope.high <= ZERO:
+        return x.high if slope.low >= ZERO else x.low
+    middle, rise, fall = arb(float(x.low) / 2 + float(x.high) / 2), slope.high, -slope.low
+    return x.high if rise > 3 * fall else middle if 3 * rise > fall and x.low <= middle <= x.high else x.low
 
 
 def highest(at: Callable[[list[arb]], arb], box: Box, slopes: Sequence[Interval]) -> arb:
     """The mean-value bound on a function whose ``slopes`` hold throughout the box."""
-    centre = centre_of(box, slopes)
+    centre = list(map(centre_of, box, slopes))
     most = at(centre)
     for x, point, slope in zip(box, centre, slopes, strict=True):
         if not (slope.low >= ZERO or slope.high <= ZERO):  # Otherwise the centre is the better end.

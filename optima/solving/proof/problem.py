@@ -4,24 +4,22 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from itertools import chain
 from typing import NamedTuple
 
 import sympy as sp
 from flint import arb
 
 from optima.solving.proof.branching import Part, Partition
-from optima.solving.proof.cases import Case, Condition
+from optima.solving.proof.cases import Case, Condition, possible
 from optima.solving.proof.enclosures import Evaluator
-from optima.solving.proof.formulas import Reader, UnprovableError, variables
+from optima.solving.proof.formulas import Reader, UnprovableError, comparisons, variables
 from optima.solving.proof.intervals import Interval, Span, above, below, between, outward
-from optima.solving.proof.policies import ROOT_REACH, Judge, Point, Witness, gaps_of
+from optima.solving.proof.policies import ROOT_REACH, Judge, Point, Witness
 from optima.solving.statement import Statement
 
 TOLERANCE = 1e-6
 AT_ZERO = 1e-9
 REACH = 100
-MOST_CASES = 10_000
 
 
 class Problem:
@@ -32,19 +30,24 @@ class Problem:
         self.whole = [decision.whole for decision in statement.decisions]
         self.regimes = [reader.rules() for reader in readers]
         self.objectives = [reader.read(statement.objective) for reader in readers]
-        self.lowers = [[reader.read(decision.lower) for reader in readers] for decision in statement.decisions]
-        self.uppers = [[reader.read(decision.upper) for reader in readers] for decision in statement.decisions]
-        ends = enumerate(zip(self.lowers, self.uppers, strict=True))
-        self.looks_ahead = any(used >= at for at, pair in ends for end in chain(*pair) for used in variables(end))
-        gaps = set().union(*(gaps_of(rules.gain).union(rules.equations) for rules in self.regimes))
-        self.gaps = [gap for gap in gaps if variables(gap)]
-        cases = [
+        # For each decision, its lower bounds and its upper bounds in all the regimes.
+        self.bounds = [
+            [[reader.read(end) for reader in readers] for end in (decision.lower, decision.upper)]
+            for decision in statement.decisions
+        ]
+        self.looks_ahead = any(
+            used >= at for at, pair in enumerate(self.bounds) for ends in pair for used in variables(sp.Tuple(*ends))
+        )
+        gaps = {left - right for rules in self.regimes for left, right in comparisons(rules.gain)}
+        gaps.update(*(rules.equations for rules in self.regimes))
+        # The formulas in the decisions whose signs decide the switches. Zero counts as positive.
+        self.gaps = [gap for gap in gaps if variables(gap) and max(variables(gap)) < len(self.whole)]
+        self.cases = possible(
             Case(rules.gain, [Condition(side * equation) for equation in rules.equations for side in (1, -1)])
             for rules in self.regimes
-        ]
-        self.cases = [case for case in cases if not case.empty]
-        self.size = max(len(set(sp.preorder_traversal(rules.gain))) for rules in self.regimes)
-        self.size *= 4 + len(self.whole)  # Roughly the cost of a box, which takes a slope in each decision.
+        )
+        # Roughly the cost of a box, which takes a slope in each decision.
+        self.size = (4 + len(self.whole)) * max(len(set(sp.preorder_traversal(rules.gain))) for rules in self.regimes)
 
 
 class Outcome(NamedTuple):
@@ -77,7 +80,7 @@ class Outcome(NamedTuple):
         if claimed and self.closed:
             low, high = self.around(gain)
             return high - low > self.tolerance
-        return _inside(point, self.box) and gain > self.upper + TOLERANCE * abs(self.upper) + AT_ZERO
+        return _gain_inside(Witness(gain, point), self.box) - TOLERANCE * abs(gain) - AT_ZERO > self.upper
 
 
 class Proof:
@@ -93,15 +96,14 @@ class Proof:
         """
         witnesses = [self._judge.within_rounding(point, claimed=True) for point in points]
         box = self._box(points, reach)
-        best, lower = max(witnesses), max(self._gain_inside(witness, box) for witness in witnesses)
+        best, lower = max(witnesses), max(_gain_inside(witness, box) for witness in witnesses)
         tolerance, enough = self._tolerance(best), max(floor * (1 + TOLERANCE), floor * (1 - TOLERANCE))
-        partition, splits = Partition(self._evaluator, self._problem.whole, box, budget), 0
-        partition.beaten = max(best.gain, floor)
         # What is narrow depends on the claim's own size. In a far wider box, only ratios tell.
         scales = [1 / reach if reach > REACH else REACH * abs(value) or math.inf for value in points[0]]
-        partition.sizes = list(map(min, partition.sizes, scales))
-        for case in self._problem.cases:
-            partition.add(Part(math.inf, case, tuple(box), case.conditions))
+        partition = Partition(
+            self._evaluator, self._problem.whole, self._problem.cases, box, budget, scales, max(best.gain, floor)
+        )
+        splits = 0
         while (top := partition.top) and top.bound > max(best.gain + 0.9 * tolerance, enough):
             # Trying the top part's own policy costs as much as a box, and seldom succeeds.
             if splits % 8 == 0 or top.split is None:
@@ -111,10 +113,10 @@ class Proof:
                     if top.split is None
                     else self._judge.exactly(point)
                 )
-                if self._gain_inside(found, box) == -math.inf:  # A closed form may lie outside the box.
-                    nearest = self._judge.exactly(tuple(map(_clamped, point, box)))
+                if _gain_inside(found, box) == -math.inf:  # A closed form may lie outside the box.
+                    nearest = self._judge.exactly(_nearest_inside(point, box))
                     lower, found = max(lower, nearest.gain), max(found, nearest)
-                lower = max(lower, self._gain_inside(found, box))
+                lower = max(lower, _gain_inside(found, box))
                 if found.gain > best.gain and (floor == -math.inf or self._is_sturdy(found, floor)):
                     best, tolerance, partition.beaten = found, self._tolerance(found), max(found.gain, floor)
             if top.split is None or self._evaluator.work >= budget:
@@ -125,7 +127,7 @@ class Proof:
         if lower > upper:
             raise UnprovableError("its two bounds contradict each other")
         bar = best.gain - tolerance / 10
-        beaten = claim.gain < bar and self._most_at(claim.point, min(budget, MOST_CASES)) < bar
+        beaten = claim.gain < bar and self._most_at(claim.point, budget) < bar
         return Outcome(claim, best, beaten, lower, upper, tolerance, box, work)
 
     def _is_sturdy(self, witness: Witness, floor: float) -> bool:
@@ -133,12 +135,15 @@ class Proof:
 
         A bound of 200 / 2.7 may leave 200 - 2.7 p a last bit below zero, and a box that is wide enough makes that pay.
         """
-        point = witness.point
         for index in (index for index, whole in enumerate(self._problem.whole) if not whole):
-            moved = ((*point[:index], point[index] * (1 + way), *point[index + 1 :]) for way in (-1e-13, 1e-13))
-            if -math.inf < max(self._judge.exactly(near).gain for near in moved) <= floor:
+            if -math.inf < max(self._gains_beside(witness.point, index, 1e-13 * witness.point[index])) <= floor:
                 return False
         return True
+
+    def _gains_beside(self, point: Point, index: int, step: float) -> list[float]:
+        """The gains with one decision moved a step down, and a step up."""
+        moved = ((*point[:index], point[index] + way, *point[index + 1 :]) for way in (-step, step))
+        return [self._judge.exactly(near).gain for near in moved]
 
     def _most_at(self, point: Point, cases: int) -> float:
         """An upper bound on one policy's gain. A witness has only a lower one, which is loose on an undecided tie."""
@@ -146,14 +151,8 @@ class Proof:
         if not self._judge.admits(point):
             return -math.inf
         box = [(x, x) if fixed else outward(arb(x, abs(x) * blur)) for x, fixed in zip(point, whole, strict=True)]
-        partition = Partition(self._evaluator, whole, box, self._evaluator.work + cases)
-        for case in self._problem.cases:
-            partition.add(Part(math.inf, case, tuple(box), case.conditions, sliced=frozenset(range(len(box)))))
-        return partition.top.bound if partition.top else -math.inf
-
-    @staticmethod
-    def _gain_inside(witness: Witness, box: Sequence[Span]) -> float:
-        return witness.gain if _inside(witness.point, box) else -math.inf
+        top = Partition(self._evaluator, whole, self._problem.cases, box, self._evaluator.work + cases, pinned=True).top
+        return top.bound if top else -math.inf
 
     def _policy_of(self, part: Part) -> Point:
         point = list(part.centre) or [arb(low / 2 + high / 2) for low, high in part.spans]
@@ -172,20 +171,17 @@ class Proof:
         changes = [0.0]
         for index, value in enumerate(best.point):
             step = 1 if self._problem.whole[index] else abs(value) / 10 or 0.1
-            for moved in (value - step, value + step):
-                gain = self._judge.exactly((*best.point[:index], moved, *best.point[index + 1 :])).gain
-                changes += [abs(gain - best.gain)] if gain > -math.inf else []
+            changes += [abs(x - best.gain) for x in self._gains_beside(best.point, index, step) if x > -math.inf]
         return max(tolerance, AT_ZERO * min(1, max(changes)))
 
     def _box(self, points: Sequence[Point], factor: float) -> list[Span]:
         """Each decision's whole range where that is finite, and otherwise a ``factor`` times the points' size."""
-        problem, corner = self._problem, [arb(value) for value in points[0]]
+        problem = self._problem
         sizes = [max(abs(value) for value in values) for values in zip(*points, strict=True)]
         wide = [between(-reach, reach) for reach in (_rounded(factor * max(size, 1)) for size in sizes)]
-        box: list[Span] = []
         # The second time, a bound that moves with a later decision sees that one's span.
         for _ in range(2 if problem.looks_ahead else 1):
-            box, corner = [], [arb(value) for value in points[0]]
+            box, corner = list[Span](), [arb(value) for value in points[0]]
             for index, size in enumerate(sizes):
                 low, high = self._stated(index, wide)
                 least = min(point[index] for point in points)
@@ -196,7 +192,7 @@ class Proof:
                         # The objective has no value at zero, and no enclosure on a box that reaches it.
                         low = 1 if problem.whole[index] else _rounded(least / factor)
                         corner[index], reach = arb(least), _rounded(factor * size)
-                moves = [any(map(variables, ends)) for ends in (problem.lowers[index], problem.uppers[index])]
+                moves = [any(map(variables, ends)) for ends in problem.bounds[index]]
                 low = max(low, -reach) if moves[0] or low == -math.inf else low
                 high = min(high, reach) if moves[1] or high == math.inf else high
                 box.append((math.ceil(low), math.floor(high)) if problem.whole[index] else (low, high))
@@ -204,19 +200,18 @@ class Proof:
         return box
 
     def _stated(self, index: int, box: Sequence[Interval]) -> Span:
-        lowers, uppers = (
-            [self._formula(end).over(box) for end in ends[index]]
-            for ends in (self._problem.lowers, self._problem.uppers)
-        )
+        lowers, uppers = ([self._formula(end).over(box) for end in ends] for ends in self._problem.bounds[index])
         return min(below(end.low) for end in lowers), max(above(end.high) for end in uppers)
 
 
-def _inside(point: Point, box: Sequence[Span]) -> bool:
-    return all(low <= value <= high for value, (low, high) in zip(point, box, strict=True))
+def _gain_inside(witness: Witness, box: Sequence[Span]) -> float:
+    """The gain of a policy, which is -inf if it lies outside the box."""
+    inside = all(low <= value <= high for value, (low, high) in zip(witness.point, box, strict=True))
+    return witness.gain if inside else -math.inf
 
 
-def _clamped(value: float, span: Span) -> float:
-    return min(max(value, span[0]), span[1])
+def _nearest_inside(point: Point, box: Sequence[Span]) -> Point:
+    return tuple(min(max(value, low), high) for value, (low, high) in zip(point, box, strict=True))
 
 
 def _rounded(value: float) -> float:
