@@ -1,7 +1,5 @@
 """The conditions for an optimum, derived by sympy from a statement."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import Any
 

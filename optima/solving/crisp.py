@@ -1,7 +1,5 @@
 """An optimisation stated in sympy, at crisp inputs."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace

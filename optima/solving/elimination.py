@@ -1,7 +1,5 @@
 """Finds in closed form the best value of a decision, given the others, and when that form can be relied on."""
 
-from __future__ import annotations
-
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 

@@ -1,7 +1,5 @@
 """The sympy side of a definite integral: its smooth pieces and its derivatives."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any

@@ -1,7 +1,5 @@
 """What the proof says of the search's answer, within a budget that every solve can afford."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 from typing import NamedTuple

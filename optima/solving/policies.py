@@ -1,7 +1,5 @@
 """What a statement says of a given policy: whether it is feasible, its regime, and the value of any formula."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import Any
 

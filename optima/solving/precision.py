@@ -1,7 +1,5 @@
 """Runs a program one point at a time in as many bits as its results need, for where floats cannot be trusted."""
 
-from __future__ import annotations
-
 import math
 import operator
 import sys

@@ -1,7 +1,5 @@
 """A policy beside the optimum, term by term."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass

@@ -4,8 +4,6 @@ One program is run on arrays by the solver, on balls by the proof and in JavaScr
 Differentiating step by step, rather than whole formulas, keeps a second derivative small and quick to get.
 """
 
-from __future__ import annotations
-
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import cache, lru_cache, partial, reduce

@@ -1,7 +1,5 @@
 """A regime as the search sees it: a gain in the decisions that have no closed form, and where it holds."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple

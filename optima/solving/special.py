@@ -1,7 +1,5 @@
 """Functions that keep a formula accurate where its usual form is 0/0, such as a rate of zero."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from math import factorial, prod
 from typing import Any, ClassVar

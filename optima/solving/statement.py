@@ -1,7 +1,5 @@
 """The one sympy statement of an optimisation, from which everything else is derived."""
 
-from __future__ import annotations
-
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Any

@@ -1,7 +1,5 @@
 """From the differential equation of a stock to its level, its lot and its holding integral."""
 
-from __future__ import annotations
-
 from functools import lru_cache, partial
 from typing import Any
 

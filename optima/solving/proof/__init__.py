@@ -3,8 +3,6 @@
 ``book/proof.md`` gives the argument, the order in which to read these files, and what in each must be trusted.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Mapping, Sequence
 from functools import cached_property

@@ -1,7 +1,5 @@
 """The most that one case can gain on one box."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Iterator, Sequence
 

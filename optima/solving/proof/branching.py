@@ -1,7 +1,5 @@
 """Branch and bound: an upper bound on the gain of every feasible policy in a box."""
 
-from __future__ import annotations
-
 import heapq
 import math
 from collections.abc import Sequence

@@ -1,7 +1,5 @@
 """Guesses that guide the proof. A bad one costs time, and cannot make a bound wrong."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Collection, Iterator, Sequence
 from itertools import chain, combinations, islice

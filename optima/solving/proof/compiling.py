@@ -1,7 +1,5 @@
 """Writes formulas as straight-line Python on balls and ranges."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator, Sequence
 from enum import IntEnum, auto
 from functools import lru_cache, partial

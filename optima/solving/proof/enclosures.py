@@ -1,7 +1,5 @@
 """The value of a formula at a point, and its range and slopes over a box."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from functools import cache, partial
 

@@ -5,8 +5,6 @@ A long constant is a symbol named by its fraction.
 Every condition becomes a ``Switch``, and a policy that is not feasible has the gain NaN.
 """
 
-from __future__ import annotations
-
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from functools import cache, lru_cache, reduce

@@ -1,7 +1,5 @@
 """Lower bounds: the gain of one policy, checked against every bound, constraint and regime of the statement."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator, Sequence
 from itertools import combinations, islice

@@ -1,7 +1,5 @@
 """One statement at given inputs: its box, and the race between the two bounds on its optimum."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """Finds, to the last float, where a formula jumps, kinks, has a pole or has a narrow feature."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import Any
 

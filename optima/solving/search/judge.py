@@ -1,7 +1,5 @@
 """The best policy of each scenario in one regime, and whether floats can be trusted to have found it."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 

@@ -1,7 +1,5 @@
 """The gain of one scenario in several decisions, looked at through arrays of points."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from functools import cache
 from itertools import combinations

@@ -1,7 +1,5 @@
 """The peaks of a smooth gain in one positive decision: a scan of its slope, and a safeguarded Newton iteration."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 

@@ -1,7 +1,5 @@
 """A regime that is linear in all its decisions goes to SciPy's ``milp``."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from functools import cache
 from typing import Any

@@ -1,7 +1,5 @@
 """The search in several decisions, by multistart: SLSQP from the peaks of a seeded sample, and in each smooth piece."""
 
-from __future__ import annotations
-
 import heapq
 from collections.abc import Iterator, Sequence
 from itertools import count

@@ -3,8 +3,6 @@
 A trusted window in a regime that has none of these is the fast case: one short scan of one segment.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from functools import cache
 from typing import Any

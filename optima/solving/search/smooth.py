@@ -1,7 +1,5 @@
 """Local optima in several decisions, by SciPy, of a gain that is made smooth by holding each comparison fixed."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from functools import cache, lru_cache
 from itertools import product

@@ -90,8 +90,8 @@ class Box(NamedTuple):
             small = ~trusted & ((upper - lower + 1).prod(axis=0) <= effort.whole_range)
             first, last = np.where(small, lower, first), np.where(small, upper, last)
         sizes = np.where(lower <= upper, np.maximum(last - first, 0) + 1, 0)
-        crowded = ~trusted & (sizes.prod(axis=0) > effort.window)
-        strides = np.where(crowded, np.ceil(sizes / effort.window ** (1 / len(lower))), 1).clip(1)
+        thinned = ~trusted & (sizes.prod(axis=0) > effort.window)
+        strides = np.where(thinned, np.ceil(sizes / effort.window ** (1 / len(lower))), 1).clip(1)
         return cls(lower, upper, first, np.ceil(sizes / strides), strides, trusted)
 
     def scenarios(self, chosen: Mask) -> Iterator[tuple[Rows, Floats]]:
