@@ -45,7 +45,7 @@ bench: $(VENV)/book.installed $(VENV)/test.installed
 
 stubs: $(VENV)/lint.installed
 	$(BIN)/python -m tests.stubs
-	$(BIN)/ruff check --quiet --fix optima/__init__.pyi optima/*/__init__.pyi
+	$(BIN)/ruff check --quiet --fix-only optima/__init__.pyi optima/*/__init__.pyi
 	$(BIN)/ruff format --quiet optima/__init__.pyi optima/*/__init__.pyi
 
 # Each lock keeps to the versions of those before it, since they share one environment.

@@ -129,7 +129,8 @@ class Solver:
                 values, _, warnings = self._outputs(search)
         proofs = {row: opinion.proof for row, opinion in opinions.items() if opinion.proof}
         search.away[list(proofs)] = 0
-        beaten = np.isin(np.arange(count), [row for row, x in opinions.items() if search.gain[row] < x.least])
+        beaten = np.zeros(count, bool)
+        beaten[[row for row, opinion in opinions.items() if search.gain[row] < opinion.least]] = True
         failed = (search.stopped | beaten | ~every(map(has_value, values), count)) & ~again
         unbeaten = search.unbeaten & ~search.blank.any(axis=0) & ~beaten
         limited: OptimaError = NoOptimumError(f"no optimum: {self.statement.limit_reason}")
