@@ -75,7 +75,7 @@ maths(Backlog.first_order_conditions()[0])
 Backlog().solve()
 
 # %% [markdown]
-# `proved` says that [the proof](proof.md) found no better policy in a wide box, and `prove()` gives its certificate. With `claim=`, it tests the manuscript's policy instead.
+# `proved` says that [the proof](proof.md) has ruled out a better policy in a wide box, and `prove()` gives its certificate. With `claim=`, it tests the manuscript's policy instead.
 
 # %%
 Backlog().prove()
