@@ -45,7 +45,8 @@ class CrispOptimisation(Model):
             return stated
         # A window is trusted for the formulas and the ranges of inputs that its author had in mind.
         with suppress(NotImplementedError, AttributeError):  # A base may leave a part to its subclasses.
-            if (stated, _ranges(cls)) == (author.statement(), _ranges(author)):
+            ranges = (item.range == author.declared.get(item.name, item).range for item in cls.numeric_inputs())
+            if stated == author.statement() and all(ranges):
                 return stated
         return replace(stated, decisions=[replace(item, trusted=False) for item in stated.decisions])
 
@@ -293,10 +294,6 @@ class CrispOptimisation(Model):
         """The name of the regime that applies to a policy."""
         columns = self.crisp_values()
         return self.statement().regimes[self.solver().policies.regime(columns, self._feasible(policy, columns))].name
-
-
-def _ranges(model: type[Model]) -> dict[sp.Symbol, Range]:
-    return {item.symbol: item.range for item in model.numeric_inputs()}
 
 
 def _finite(policy: Mapping[str, Any]) -> dict[str, Any]:

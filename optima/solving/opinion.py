@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from optima.solving.proof import Prover
 from optima.solving.proof.formulas import UnprovableError
-from optima.solving.proof.policies import Point
+from optima.solving.proof.policies import Point, Witness
 from optima.solving.proof.problem import Outcome
 
 MOST_BOXES, MOST_STEPS = 4000, 1_400_000  # A box of a long statement costs more, so it gets fewer.
@@ -31,21 +31,20 @@ def second_opinion(prover: Prover, inputs: Sequence[float], claim: Point | None,
         budget = min(MOST_BOXES, MOST_STEPS // prover.problem.size)
         if claim is None:
             outcome = prover.run(inputs, [(1.0,) * len(prover.problem.whole)], budget, FAR, gain)
-            return _beaten(outcome, gain) or Opinion(empty=outcome.upper == -math.inf)
+            return _judged(outcome, gain, None)._replace(empty=outcome.upper == -math.inf)
         outcome = prover.run(inputs, [claim], budget)
-        proved = outcome.closed and not outcome.contradicts(claim, gain, claimed=True)
-        opinion = _beaten(outcome, gain) if outcome.best != outcome.claim else None
-        if far and outcome.closed and not opinion:
+        opinion = _judged(outcome, gain, outcome.claim)
+        if far and outcome.closed and not opinion.better:
             beyond = prover.run(inputs, [claim], min(FEWEST_FAR + outcome.work, budget), FAR, gain)
-            opinion = _beaten(beyond, gain) if beyond.best != beyond.claim else None
+            opinion = _judged(beyond, gain, beyond.claim)
     except UnprovableError:
         return Opinion()
-    return (opinion or Opinion())._replace(proof=outcome if proved else None)
+    proved = outcome.closed and not outcome.contradicts(claim, gain, claimed=True)
+    return opinion._replace(proof=outcome if proved else None)
 
 
-def _beaten(outcome: Outcome, gain: float) -> Opinion | None:
-    """If the proof has met a policy that is better by more than the search's own rounding."""
+def _judged(outcome: Outcome, gain: float, claim: Witness | None) -> Opinion:
+    """Whether the proof has met another policy than the claim that is better by more than the search's rounding."""
     best = outcome.best
-    if best.gain - 1e-9 * abs(best.gain) > gain:
-        return Opinion(better=best.point, least=best.gain - outcome.tolerance)
-    return None
+    beaten = best != claim and best.gain - 1e-9 * abs(best.gain) > gain
+    return Opinion(better=best.point, least=best.gain - outcome.tolerance) if beaten else Opinion()

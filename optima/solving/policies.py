@@ -11,20 +11,13 @@ from optima.inputs import Floats, Range
 from optima.solving.arrays import Compiled, in_floats
 from optima.solving.precision import carefully, for_edges
 from optima.solving.program import Program, Step
-from optima.solving.reduction import Reduced, attainable, conjuncts, every, slack
+from optima.solving.reduction import Reduced, attainable, conjuncts, every, lenient
 from optima.solving.rounding import TOLERANCE
 from optima.solving.search.candidates import Mask, take
 from optima.solving.statement import Statement
 
 Policy = Mapping[sp.Symbol, Any]
 TIE = 1e-12  # Regimes that meet without a jump differ there only by rounding.
-
-
-def _lenient(condition: sp.Basic) -> sp.Basic:
-    """A bound or constraint that forgives the last bits, as 6.3 + 7.1 + 11.6 <= 25 needs."""
-    if isinstance(condition, sp.LessThan | sp.GreaterThan):
-        return sp.Or(condition, sp.Le(condition.lts - condition.gts, slack(condition) / 1000, evaluate=False))
-    return attainable(condition)
 
 
 def _carefully(program: Program, steps: Sequence[Step]) -> Compiled:
@@ -38,7 +31,7 @@ class Policies:
         self._statement, self._regimes, self._names = statement, regimes, names
         self._compiled: dict[Any, Compiled] = {}
         self._constraints = list(conjuncts(map(sp.sympify, statement.constraints)))
-        self._lenient = tuple(map(_lenient, self._constraints))
+        self._lenient = tuple(map(lenient, self._constraints))
         self._territories = [tuple(map(attainable, statement.territory(regime))) for regime in statement.regimes]
 
     def completes(self, columns: Sequence[Any], policy: Policy) -> bool:
@@ -148,7 +141,9 @@ class Policies:
         statement, found = self._statement, np.zeros(gains.size, bool)
         if (key := (index, "strict")) not in self._compiled:
             program = self._program(index, policy)
-            stated = [statement.objective, *statement.conditions(statement.regimes[index])]
+            # An edge that a condition includes is not open, though its sides may hold one that is.
+            conditions = conjuncts(statement.conditions(statement.regimes[index]))
+            stated = [statement.objective, *(x.gts - x.lts if isinstance(x, sp.Le | sp.Ge) else x for x in conditions)]
             parts = program.varying_parts([program.record(formula) for formula in stated])
             tests = {step: kind for step, (kind, _) in parts.items() if kind in (sp.StrictLessThan, sp.LessThan)}
             run, strict = for_edges(program, list(tests)), [kind is sp.StrictLessThan for kind in tests.values()]

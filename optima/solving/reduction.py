@@ -14,6 +14,7 @@ from optima.solving.listing import Listing
 from optima.solving.precision import for_edges, precisely
 from optima.solving.program import COMPARISONS, Program, Step
 from optima.solving.rounding import Rounded, Truth, with_errors
+from optima.solving.search.candidates import shortened, those
 from optima.solving.statement import Regime, Statement
 
 SLACK = sp.Rational(1, 10**12)  # An equation holds if it is this close, as a share of its terms.
@@ -45,6 +46,13 @@ def attainable(condition: sp.Basic) -> sp.Basic:
             for part in condition.atoms(sp.Equality)
         }
     )
+
+
+def lenient(condition: sp.Basic) -> sp.Basic:
+    """A bound or constraint that forgives the last bits, as 6.3 + 7.1 + 11.6 <= 25 needs."""
+    if isinstance(condition, sp.LessThan | sp.GreaterThan):
+        return sp.Or(condition, sp.Le(condition.lts - condition.gts, slack(condition) / 1000, evaluate=False))
+    return attainable(condition)
 
 
 def _shortfall(condition: sp.Basic) -> sp.Expr:
@@ -170,7 +178,7 @@ class Reduced:
     @cached_property
     def applies(self) -> Compiled:
         """Whether each fixed condition holds."""
-        return self._on_parameters([attainable(condition) for condition in self.fixed])
+        return self._on_parameters([self._forgiving(condition) for condition in self.fixed])
 
     @cached_property
     def _bounds(self) -> Compiled:
@@ -209,10 +217,15 @@ class Reduced:
     def precise_gain(self) -> Bindable:
         return precisely(self._gain)
 
+    def _forgiving(self, condition: sp.Basic) -> sp.Basic:
+        """As ``evaluate`` reads it. The edge of a regime is not forgiven, since another regime may begin there."""
+        return (attainable if condition in conjuncts(self.statement.territory(self.regime)) else lenient)(condition)
+
     @cached_property
-    def _meets(self) -> Compiled:
-        program = self.program()
-        return for_edges(program, [program.record(attainable(condition)) for condition in self.moving])
+    def _meets(self) -> list[Compiled]:
+        """The moving conditions as floats decide them, and with the last bits forgiven."""
+        program, readings = self.program(), (attainable, self._forgiving)
+        return [for_edges(program, [program.record(read(x)) for x in self.moving]) for read in readings]
 
     @cached_property
     def _rounded_tests(self) -> Callable[..., list[Truth]] | None:
@@ -259,10 +272,13 @@ class Reduced:
         Unless the answer is to be ``precise``, one that is ``in_doubt`` passes.
         """
         if precise or not self._rounded_tests:
-            tests = self._meets(*columns, *points)
+            tests = self._meets[0](*columns, *points)
         else:
             tests = [test.value | test.doubt for test in self._rounded_tests(*columns, *points)]
         met, sides = every(tests, points.shape[1]), self._open_sides(*columns)(*points)
+        # Floats may put a policy of short decimals on the wrong side of an edge that it lies on, as with 1.1 Q <= 110.
+        if not met.all() and (short := ~met & (shortened(points, 12) == points).all(axis=0)).any():
+            met[short] = every(self._meets[1](*those(columns, short), *points[:, short]), short.sum())
         for less, more in zip(sides[::2], sides[1::2], strict=True):
             met &= ~((less < more) & (more - less < ROOM * (np.abs(less) + np.abs(more))))
         return met

@@ -35,7 +35,7 @@ def test_an_explorer_agrees_with_the_python_solver_and_speaks_in_labels(visit, n
     for shares in ([], [0.3] * 9, [0.7, 0.2] * 5, [0, 1] * 5, [1, 0] * 5, [0] * 9, [1] * 9):
         move(form, shares)
         shown, text = state(form), form.inner_text()
-        *expected, status = model.solve_many(shown["inputs"]).iloc[0]
+        *expected, status, _ = model.solve_many(shown["inputs"]).iloc[0]
         assert re.findall(r"\w_\w|[{}]|\.\d*[1-9]\d{4}|NaN|undefined", text) == []
         assert "printed policy" in form.locator("svg").text_content()
         if status == "ok":

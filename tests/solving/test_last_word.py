@@ -94,6 +94,18 @@ CASES = {
         minimising(E + y, decisions=[Decision(x), Decision(y)], constraints=[x + y <= 10, x * y >= 25]),
         {"C": 30, "x": 5, "y": 5},
     ),
+    "three trucks of 2.4 carry 7.2": (
+        minimising(100 * n, decisions=[Decision(n, whole=True)], constraints=[2.4 * n >= 7.2]),
+        {"n": 3},
+    ),
+    "a price break at a decimal limit": (
+        minimising(x + 500 / x + sp.Piecewise((1000, x < 100), (800, True)), constraints=[1.1 * x <= 110]),
+        {"x": 100, "C": 905},
+    ),
+    "decimal supplies that just meet demand": (
+        minimising(x + 2 * y, decisions=[Decision(x, upper=0.1), Decision(y, upper=0.7)], constraints=[x + y >= 0.8]),
+        {"x": 0.1, "y": 0.7},
+    ),
     "a discount far beyond the box": (
         minimising(
             E + n / 1000 - sp.Piecewise((90, abs(n - 54_321) <= 1), (0, True)),
@@ -109,7 +121,13 @@ def test_an_optimum_that_a_search_can_miss_is_found_and_proved(name):
     model, expected = CASES[name]
     for found in (vars(model().solve()), model.solve_many({"size": [2]}).iloc[0]):
         assert {key: found[key] for key in expected} == pytest.approx(expected, rel=1e-7)
-        assert found["proved"]
+        assert found["proved"] and not found.get("warnings")
+
+
+def test_a_whole_decision_reaches_a_bound_that_floats_fall_short_of():
+    model = minimising(1 / n, decisions=[Decision(n, lower=1, upper=110 / a, whole=True)])
+    assert list(model.solve_many({"size": [1.1, 1.1 + 1e-12]}).n) == [100, 99]
+    assert (model(size=1.1).solve().n, model(size=1.1).solve().proved) == (100, True)
 
 
 def test_every_whole_policy_is_tried_if_the_proof_cannot_finish():

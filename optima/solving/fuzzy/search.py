@@ -16,6 +16,7 @@ from optima.solving.fuzzy.cuts import evolve
 from optima.solving.fuzzy.problem import AGREED, EXTENSION, INFEASIBLE, Problem, Symbols
 from optima.solving.search.candidates import creeps, shortened
 from optima.solving.solver import Solver
+from optima.solving.statement import within
 
 ROUNDS, PEAKS, TIE, RUNAWAY, STEP = 40, 6, 1e-10, 1e30, 1e-5
 # A scan multiplies a decision by these: closely near its value, and then over all sizes and both signs.
@@ -26,11 +27,12 @@ _ZERO, _HERE = 2 * _RATIOS.size, 3 * _RATIOS.size + 1
 
 @cache
 def _robust_counterpart(solver: Solver, fuzzy: Symbols) -> Solver:
-    """The crisp problem whose constraints hold at each corner of the support. The support's ends follow the inputs."""
+    """The crisp problem whose bounds and constraints hold at each corner of the support, whose ends are more inputs."""
     statement, ends = solver.statement, {x: sp.symbols("low high", cls=sp.Dummy, real=True) for x in fuzzy}
+    bounds = [end for x in statement.decisions for end in within(x.symbol, x.lower, x.upper) if end.has(*fuzzy)]
     constraints = [
         condition.xreplace(dict(corner))
-        for condition in map(statement.regimes[0].expand, statement.constraints)
+        for condition in map(statement.regimes[0].expand, [*statement.constraints, *bounds])
         for corner in product(*([(x, end) for end in ends[x]] for x in fuzzy if condition.has(x)))
     ]
     inputs = [*solver.inputs, *(end for x in fuzzy for end in ends[x])]
@@ -87,16 +89,14 @@ class Search:
 
     def _starts(self) -> Floats:
         """The crisp optima with the inputs at their means, and at each end of their supports."""
-        problem, solver, given = self._problem, self._problem.solver, self._given
+        problem, given = self._problem, self._given
+        solver = _robust_counterpart(problem.solver, problem.fuzzy)
         points = np.column_stack([defuzzified(problem.vertices.T, problem.defuzzify), problem.vertices[:, ::3]])
         # A trusted statement has few peaks, which the scans will find.
         count = 3 if self._statement.searched.trusted is False else 1
-        columns = problem.columns(points[:, :count])
-        if self._statement.constraints:
-            solver = _robust_counterpart(solver, problem.fuzzy)
-            columns += list(problem.vertices[:, ::3].flat)
+        columns = [*problem.columns(points[:, :count]), *problem.vertices[:, ::3].flat]
         crisp = solver.given(tuple(given)) if given else solver
-        outputs = crisp.solve([*columns, *given.values()], count, proving=False).outputs
+        outputs = crisp.solve([*columns, *given.values()], count, proving=not given).outputs
         # A crisp problem may have no optimum where the fuzzy one has.
         optima = np.nan_to_num([outputs[solver.names[x.symbol]] for x in self._statement.decisions], nan=1)
         return self._clipped(optima.T)

@@ -11,14 +11,12 @@ from typing import Any
 import sympy as sp
 
 from optima.solving.balls import working_in
-from optima.solving.proof.certificate import Certificate
+from optima.solving.proof.certificate import Certificate as Certificate
 from optima.solving.proof.formulas import UnprovableError
 from optima.solving.proof.policies import Point
 from optima.solving.proof.problem import REACH, Outcome, Problem, Proof
 from optima.solving.proof.quadrature import ORDER
 from optima.solving.statement import Statement
-
-__all__ = ["BUDGET", "Certificate", "Prover", "certify"]
 
 BUDGET = 100_000
 BITS = 128

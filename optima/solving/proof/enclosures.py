@@ -8,7 +8,7 @@ from flint import arb
 
 from optima.solving.proof.compiling import Mode, compiled
 from optima.solving.proof.formulas import Switch, variables
-from optima.solving.proof.intervals import ZERO, Box, Interval, Value, highest, hull, spread
+from optima.solving.proof.intervals import ZERO, Box, Interval, Value, highest, hull, spread, written
 from optima.solving.proof.quadrature import Quadrature
 
 FREE_FORMULAS = 300
@@ -22,20 +22,21 @@ class Evaluator:
 
     def __init__(self, inputs: Sequence[float]) -> None:
         self.work = 0
-        self.inputs = [arb(value) for value in inputs]
+        self.inputs = [arb(written(value)) for value in inputs]
         self.formula = cache(lambda expression: Formula(expression, self))
         self.integral = cache(partial(Quadrature, self))
         self.remembered = cache(lambda function, fixed: partial(_remembered, function, {}))
 
     def settled(self, value: Value, formula: sp.Expr, point: Sequence[arb]) -> Value:
         """A sum whose ball leaves its sign in doubt, as on a tie, worked out in fractions if it is rational."""
-        if type(value) is not arb or not value.contains(ZERO) or value.is_exact() or not value.is_finite():
+        in_doubt = type(value) is arb and value.contains(ZERO) and value.is_finite() and not value.is_exact()
+        if not (in_doubt and _is_rational(formula)):
             return value
-        if not (all(point[index] == float(point[index]) for index in variables(formula)) and _is_rational(formula)):
-            return value
-        values = {f"{key}[{i}]": float(x) for key, row in (("a", self.inputs), ("x", point)) for i, x in enumerate(row)}
+        balls = {f"{key}[{i}]": x for key, row in (("a", self.inputs), ("x", point)) for i, x in enumerate(row)}
         # Any other symbol is a constant, which is named by its fraction.
-        exact = formula.xreplace({x: sp.Rational(values.get(x.name, x.name)) for x in formula.free_symbols})
+        exact = formula.xreplace(
+            {x: _fraction(balls[x.name]) if x.name in balls else sp.Rational(x.name) for x in formula.free_symbols}
+        )
         return arb(exact.p) / exact.q if exact.is_Rational else value
 
 
@@ -90,6 +91,12 @@ class Formula:
             if not (slope.is_finite() or slope.low >= ZERO or slope.high <= ZERO):
                 return None
         return slopes if value.is_finite() else None
+
+
+def _fraction(ball: arb) -> sp.Expr:
+    """The float or the decimal from which a ball was made, or NaN if it is any other ball."""
+    source = float(ball) if ball.is_exact() else written(float(ball))
+    return sp.Rational(source) if (arb(source).mid(), arb(source).rad()) == (ball.mid(), ball.rad()) else sp.nan
 
 
 def _is_rational(formula: sp.Expr) -> bool:

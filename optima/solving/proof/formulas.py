@@ -13,6 +13,7 @@ from typing import NamedTuple
 import sympy as sp
 from sympy.core.function import ArgumentIndexError
 
+from optima.solving.proof.intervals import written
 from optima.solving.special import Special
 from optima.solving.statement import Regime, Statement
 
@@ -109,7 +110,8 @@ class Reader:
         if formula.is_Symbol:
             return self._names.get(formula) or self.read(self._regime.formulas[formula], bound)
         if formula.is_Float:
-            size = abs(sp.Rational(formula))  # Sympy would work with a float inexactly, and with its fraction slowly.
+            # Sympy would work with a float inexactly, and with its fraction slowly.
+            size = abs(sp.Rational(written(float(formula))))
             size = size if size.q <= 64 and size < 2**30 else sp.Symbol(str(size))
             return -size if formula < 0 else size
         if formula.is_Atom:

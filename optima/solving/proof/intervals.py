@@ -97,6 +97,11 @@ def hull(low: arb, high: arb) -> Interval:
     return Interval(low.lower(), high.upper())
 
 
+def written(value: float) -> str | float:
+    """A float of up to twelve digits stands for that decimal, so that three trucks of 2.4 carry 7.2."""
+    return text if float(text := f"{value:.12g}") == value else value
+
+
 def between(low: float, high: float) -> Interval:
     return Interval(arb(low), arb(high))
 

@@ -11,7 +11,7 @@ from flint import arb, arb_mat
 from optima.solving.proof.choices import Edge, pivots, steps_across
 from optima.solving.proof.enclosures import Evaluator
 from optima.solving.proof.formulas import Rules
-from optima.solving.proof.intervals import ZERO, Interval, below
+from optima.solving.proof.intervals import ZERO, Interval, below, written
 
 Point = tuple[float, ...]
 ROUNDING = 1e-11  # A policy this near to an edge, as a share of its size, may have been meant to lie on it.
@@ -39,7 +39,7 @@ class Judge:
     def exactly(self, point: Point) -> Witness:
         if not self.admits(point):
             return Witness(-math.inf, point)
-        balls = [arb(value) for value in point]
+        balls = [arb(written(value)) for value in point]
         found = (
             Witness(below(self._formula(rules.gain).at(near)), tuple(map(float, near)))
             for rules in self._regimes
@@ -53,7 +53,7 @@ class Judge:
         A ``claimed`` policy that is exactly on an edge keeps its side of it, so an open edge stays open.
         """
         best = self.exactly(point)
-        balls = [arb(value) for value in point]
+        balls = [arb(written(value)) for value in point]
         values = {gap: self._formula(gap).at(balls) for gap in self._gaps}
         ties = [gap for gap, value in values.items() if claimed and value.is_zero()]
         edges = [
@@ -67,7 +67,7 @@ class Judge:
         edges += [Edge(0, self._changes(gap, balls, ZERO), (0,) if gap in self._equations else (1,)) for gap in ties]
         for step in steps_across(edges, 2.0**-50 / ROUNDING):
             near = tuple(value + value * ROUNDING * share for value, share in zip(point, step, strict=True))
-            if all(self._formula(gap).at([arb(value) for value in near]) >= ZERO for gap in ties):
+            if all(self._formula(gap).at([arb(written(value)) for value in near]) >= ZERO for gap in ties):
                 found = self.exactly(near)
                 if found.gain > best.gain + 1e-8 * abs(found.gain):
                     best = found

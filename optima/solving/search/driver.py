@@ -129,8 +129,7 @@ class Search:
                 part = scenarios.only(chosen[start : start + BLOCK])
                 starts = None if near is None else near[reduced.places][:, part.rows]
                 judged.append((part, judge(reduced, part.columns, part.rows, self.density, starts)))
-                narrow = every((x.lower == x.upper for x in limits), count)[chosen[start : start + BLOCK]]
-                self.slow[part.rows[~narrow]] = True
+                self.slow[scenarios.rows[slow & ~every((x.lower == x.upper for x in limits), count)]] = True
         for part, outcome in self._settled(judged) if judged else ():
             self._blank[part.branch % self.regimes, part.rows[outcome.blank]] = True
             self._valued[part.branch % self.regimes, part.rows[outcome.best.rows]] = True

@@ -35,12 +35,12 @@ def _candidates(
     limits = reduced.ranges(columns, count := owners.size)
     if not limits:
         return Candidates.at(np.arange(count), np.empty((0, count)))
-    if len(limits) == 1 and (starts is None or precise):
-        return along_line(reduced, columns, limits[0], density, precise)
-    if len(limits) == 1 and starts is not None:
-        first, last = starts + np.abs(starts) * [[-NEAR], [NEAR]]
-        found = along_line(reduced, columns, limits[0]._replace(first=first, last=last), density, precise)
+    if len(limits) == 1 and starts is not None and not precise:
+        window = limits[0]._replace(first=starts[0] - NEAR * abs(starts[0]), last=starts[0] + NEAR * abs(starts[0]))
+        found = along_line(reduced, columns, window, density, precise)
         return Candidates(*joined([found, Candidates.at(np.arange(count), starts)]))
+    if len(limits) == 1:
+        return along_line(reduced, columns, limits[0], density, precise)
     from optima.solving.search.multistart import multistart  # SciPy's optimisers are slow to load.
 
     return multistart(reduced, columns, limits, owners, density, starts, precise)

@@ -85,11 +85,8 @@ class Landscape:
         return np.hstack([points, self.inside(points[:, best] * random.lognormal(0, 0.8, shape))])
 
     def rough_optimum(self, hint: Floats | None = None) -> tuple[float, Floats]:
-        """A rough optimum and its gain, from a small sample, wide or about a hint, that closes in on its best point."""
-        if hint is None:
-            points = self.sample(64 if self.costly else 192)
-        else:
-            points = self.inside(hint[:, None] * self._random.lognormal(0, np.linspace(0, 0.5, 48), (hint.size, 48)))
+        """A rough optimum and its gain, by a random search about a hint or the best of a small sample."""
+        points = self.sample(64 if self.costly else 192) if hint is None else self.inside(hint[:, None])
         for spread in (0.3, 0.08, 0.02):
             best = points[:, self._ranking(points)[:1]]
             points = np.hstack([best, self.inside(best * self._random.lognormal(0, spread, (len(best), 48)))])

@@ -160,7 +160,7 @@ def _screen(lands: Sequence[Landscape], effort: int) -> dict[int, _Outcome]:
     """
     searches = [_Multistart(land, effort) for land in lands]
     if len(lands) <= 2 * SEARCHED:
-        return dict(enumerate(scenario.search() for scenario in searches))
+        return dict(enumerate(search.search() for search in searches))
     estimates = {at: land.rough_optimum() for at, land in enumerate(lands)}
     found, bar, hint = dict[int, _Outcome](), -np.inf, None
     while estimates:

@@ -52,8 +52,9 @@ def whole_ends(statement: Statement) -> list[Any]:
         part
         for item in statement.wholes
         for part in (
-            sp.ceiling(fixed(item.lower, -sp.oo), evaluate=False),
-            sp.floor(fixed(item.upper, sp.oo), evaluate=False),
+            # In floats 110 / 1.1 falls short of 100. Whether such a value is feasible is for the conditions to say.
+            sp.ceiling(fixed(item.lower, -sp.oo) - 1e-6, evaluate=False),
+            sp.floor(fixed(item.upper, sp.oo) + 1e-6, evaluate=False),
             *(fixed(end, sp.nan) for end in item.window or (sp.nan, sp.nan)),
             item.trusted,
         )

@@ -222,3 +222,25 @@ def test_a_column_headed_method_passes_through_a_model_with_no_fuzzy_input(optim
     Path("in.csv").write_text("item,method,buy_cost\nA,air freight,12\nB,,11\n")
     done = optima_command("solve outsourcing --from in.csv --format csv")
     assert done.code == 0 and "air freight" in done.out
+
+
+def test_small_trucks_of_fuzzy_size_reach_a_price_break():
+    lot, trucks, cost, need, load = sp.symbols("lot trucks cost need load", positive=True)
+
+    class Trucks(Optimisation):
+        demand, capacity = Number(1, need, "", ""), Number(1, load, "", "")
+        outputs = tuple(Output(str(symbol), symbol, "", "") for symbol in (lot, trucks, cost))
+
+        @classmethod
+        def state(cls):
+            price = sp.Piecewise((10, lot < 657), (9.8, lot < 1971), (9.7, True))
+            yearly = (496 + 70 * trucks) * need / lot + price * lot / 8 + need * price
+            decisions = [Decision(trucks, lower=1, whole=True), Decision(lot, upper=load * trucks)]
+            return Statement(minimise=cost, decisions=decisions, regimes=[Regime({cost: yearly})])
+
+    # Cost is linear in demand, whose graded mean is 692.55, and every lot must fit the smallest trucks.
+    lots = np.arange(1, 5000)
+    prices = np.select([lots < 657, lots < 1971], [10, 9.8], 9.7)
+    costs = (496 + 70 * np.ceil(lots / 10)) * 692.55 / lots + prices * lots / 8 + 692.55 * prices
+    best = Trucks(demand=(364.5, 729, 874.8), capacity=(10, 13, 19)).solve()
+    assert (best.lot, best.cost) == pytest.approx((lots[costs.argmin()], costs.min()))
