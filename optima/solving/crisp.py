@@ -122,8 +122,9 @@ class CrispOptimisation(Model):
     def _single(self, solved: Solved, proved: bool | None = None) -> Result:
         if solved.faults:
             raise solved.faults[0]
-        values = {name: column[0] for name, column in solved.outputs.items()}
-        return self._outcome(values, solved.warnings.values(), proved)
+        return self._outcome(
+            {name: column[0] for name, column in solved.outputs.items()}, solved.warnings.values(), proved
+        )
 
     def _solved(self) -> Solved:
         columns = self.crisp_values()

@@ -159,10 +159,18 @@ def smoothed(integral: sp.Integral, names: Regime) -> sp.Expr:
     return _split(formula.xreplace({variable: own}), own, *limits)
 
 
+def _extreme(limit: sp.Expr, root: sp.Expr, way: int) -> sp.Expr:
+    """Min, or for a ``way`` of -1 Max, by one comparison, so that a limit on the breakpoint still moves one piece.
+
+    A limit in pieces is compared piece by piece, since sympy takes seconds over a condition that holds a Piecewise.
+    """
+    cases = limit.args if limit.is_Piecewise else [(limit, True)]
+    return sp.Piecewise(*((either(compared(sp.Le, at - root), (at, root)[::way], sp.Id), when) for at, when in cases))
+
+
 def _split(formula: sp.Expr, variable: sp.Symbol, *limits: sp.Expr) -> sp.Expr:
     def across(root: sp.Expr, pieces: Sequence[sp.Expr]) -> sp.Expr:
-        # Min and Max by one comparison, so that a limit on the breakpoint still moves one of the two pieces.
-        ends = [[either(compared(sp.Le, at - root), pair, sp.Id) for pair in ((at, root), (root, at))] for at in limits]
+        ends = [[_extreme(at, root, way) for way in (1, -1)] for at in limits]
         return sp.Add(*(_split(piece, variable, a, b) for piece, a, b in zip(pieces, *ends, strict=True) if a != b))
 
     return by_pieces(formula, variable, lambda piece: sp.Integral(piece, (variable, *limits)), across)

@@ -110,8 +110,7 @@ def certify(model: Any, policies: Sequence[Mapping[str, float]], budget: int = B
 
     A policy may come with the objective that floats gave it, which the certificate must then agree with.
     """
-    prover: Prover = model.solver().prover
-    return prover.certify(model.crisp_values(), policies, budget)
+    return Prover.certify(model.solver().prover, model.crisp_values(), policies, budget)
 
 
 def _reason(outcome: Outcome, budget: int) -> str:

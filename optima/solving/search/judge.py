@@ -12,7 +12,7 @@ from optima.solving.search.segments import along_line, misplaced
 
 MOST_RIVALS = 12
 NEAR = 1e-3
-LARGEST = np.finfo(float).max
+TINY, LARGEST = np.finfo(float).tiny, np.finfo(float).max
 
 
 class Judged(NamedTuple):
@@ -51,8 +51,8 @@ def tidied(reduced: Reduced, columns: Sequence[Any], best: Candidates, gains: Fl
 
     In floats 17.999999999999993 + 72 is 90, so an edge that is found to the last float may not be the true one.
     """
-    short = shortened(best.points, 9)
-    points = np.where(np.abs(short - best.points) <= 1e-14 * np.abs(short), short, best.points)
+    short = np.where(np.abs(best.points) < TINY, 0, shortened(best.points, 9))
+    points = np.where(np.abs(short - best.points) <= 1e-14 * np.abs(short) + TINY, short, best.points)
     if (at := np.flatnonzero((points != best.points).any(axis=0) & (best.away == 0))).size:
         these = take(columns, best.rows[at])
         (gain,) = reduced.rounded_gain(*these, *points[:, at])

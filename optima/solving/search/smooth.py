@@ -182,8 +182,7 @@ class Piece:
 
     def _active(self, x: Floats) -> Mask:
         sizes = self._sizes(x, np.maximum(np.abs(x), 1e-3 * min(1, np.abs(x).max() or 1)))
-        active: Mask = self._equations | (self._at(x)[2] <= ACTIVE * sizes)
-        return active
+        return np.asarray(self._equations | (self._at(x)[2] <= ACTIVE * sizes))
 
     def _root(self, x: Floats, free: Mask, active: Mask) -> Floats:
         """The nearby root of the Karush-Kuhn-Tucker equations in the ``free`` decisions."""
