@@ -22,6 +22,8 @@ from optima.errors import InputError
 from optima.files.writing import printable, write_cells, write_json, write_table
 from optima.papers import KEYS, check, find_paper
 
+_SLOWEST = ("halim2011", "kumar2009")  # These start first, so that no core ends up working alone.
+
 
 def list_papers() -> None:
     rows = [[p.key, p.reference.short, p.topic, ", ".join(p.models)] for p in map(find_paper, KEYS)]
@@ -65,16 +67,17 @@ def _compare(saved: list[Saved], reports: Mapping[Paper, Report], name: str, fil
 
 def _checked(keys: Sequence[str]) -> list[Report]:
     """The reports. Starting a process costs about as much as checking a paper, so each must have a few."""
-    workers, reports = min(os.cpu_count() or 1, len(keys) // 3), []
+    workers, reports = min(os.cpu_count() or 1, len(keys) // 3), {}
+    order = sorted(keys, key=lambda key: key not in _SLOWEST)
     with ExitStack() as stack, progress("Checking", len(keys)) as advance:
-        checks: Iterator[Report] = map(check, keys)
+        checks: Iterator[Report] = map(check, order)
         if workers > 1:
             pool = ProcessPoolExecutor(workers, get_context("spawn"), gc.set_threshold, gc.get_threshold())
-            checks = stack.enter_context(pool).map(check, keys)
+            checks = stack.enter_context(pool).map(check, order)
         for report in checks:
-            reports.append(report)
+            reports[report.paper] = report
             advance(1)
-    return reports
+    return [reports[key] for key in keys]
 
 
 def check_papers(

@@ -193,7 +193,7 @@ class Reduced:
     def ranges(self, columns: Sequence[Any], count: int) -> list[Range]:
         """The range of each searched decision."""
         both = self._bounds(*columns), self._hints(*columns)
-        bounds, hints = ([np.broadcast_to(part, count) for part in parts] for parts in both)
+        bounds, hints = ([np.broadcast_to(x, count) if count != 1 else np.array(x, ndmin=1) for x in xs] for xs in both)
         return [Range(*bounds[2 * at : 2 * at + 2], *hints[4 * at : 4 * at + 4]) for at in range(len(self.searched))]
 
     @cached_property

@@ -123,7 +123,7 @@ class Solver:
             values, again, warnings = self._outputs(search)
             # Whatever the fast case cannot vouch for goes through the full search.
             again |= search.shaky | (search.fast & search.stopped & ~search.unbeaten)
-            doubted = (search.slow | (density > 1 and ~(search.stopped | search.unbeaten))) & ~again & ~search.too_many
+            doubted = (search.slow | (density > 1 and has_value(values[0]))) & ~again & ~search.too_many
             before, opinions = search.gain.copy(), self._ask(search, values, np.flatnonzero(doubted & proving).tolist())
             if (search.gain != before).any():
                 values, _, warnings = self._outputs(search)
@@ -132,9 +132,10 @@ class Solver:
         beaten = np.zeros(count, bool)
         beaten[[row for row, opinion in opinions.items() if search.gain[row] < opinion.least]] = True
         failed = (search.stopped | beaten | ~every(map(has_value, values), count)) & ~again
-        unbeaten = search.unbeaten & ~search.blank.any(axis=0) & ~beaten
-        limited: OptimaError = NoOptimumError(f"no optimum: {self.statement.limit_reason}")
-        faults = dict.fromkeys(np.flatnonzero(failed & unbeaten).tolist(), limited)
+        unbeaten = failed & search.unbeaten & ~search.blank.any(axis=0) & ~beaten if failed.any() else failed
+        faults: dict[int, OptimaError] = dict.fromkeys(
+            np.flatnonzero(unbeaten).tolist(), NoOptimumError(f"no optimum: {self.statement.limit_reason}")
+        )
         for row in np.flatnonzero(failed & ~unbeaten).tolist():
             faults[row] = self._fault(search, values, row, opinions.get(row))
         values[:, failed] = np.nan

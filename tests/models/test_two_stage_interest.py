@@ -17,6 +17,7 @@ from optima import InputError, NoOptimumError
 from optima.models import TwoStageInterest
 from optima.models.two_stage_interest.model import DEPLETION, level, stock_level, t, tau
 from optima.models.two_stage_interest.weibull import WeibullG, WeibullH, WeibullK
+from tests.lot_sizes import wild_scenarios
 
 EXAMPLE = TwoStageInterest().inputs
 TWO_MINIMA = TwoStageInterest(unit_cost=150, backorder_cost=10, credit_days=30)
@@ -241,3 +242,13 @@ def test_bad_input_is_named(inputs, message):
 def test_stock_that_never_spoils_and_pays_for_itself_has_no_optimum():
     with pytest.raises(NoOptimumError, match=r"interest_earned \(0.3\) must be below"):
         TwoStageInterest(weibull_scale=0, interest_earned=0.3).solve()
+
+
+def test_the_fast_case_finds_what_the_full_search_does_where_stock_earns_more_than_it_costs():
+    rows = wild_scenarios("two-stage-interest", 1500, seed=5)
+    rows = rows[rows.interest_earned > rows.carrying_rate + rows[["interest_low", "interest_high"]].min(axis=1)]
+    fast = TwoStageInterest.solve_many(rows, proving=False)
+    rows, fast = rows[fast.status == "ok"], fast[fast.status == "ok"]
+    full = TwoStageInterest.solver().solve(list(rows.to_numpy().T), len(rows), proving=False, trusting=False)
+    assert len(rows) > 200
+    np.testing.assert_allclose(fast.cost, full.outputs["cost"], rtol=1e-9)

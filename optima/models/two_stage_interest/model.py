@@ -50,14 +50,16 @@ def _window() -> tuple[sp.Expr, sp.Expr]:
 def _one_peak() -> sp.Basic:
     """Inputs at which cost has one minimum in each regime.
 
-    N'' is c D (net_rate + α β τ^(β-1) W), where W rises from 1. The slope of cost can turn from rising to falling
-    only where N'' is negative. So there is one minimum if ``net_rate`` is not negative, or if cost falls all the way
-    to the day on which the rate changes and N'' cannot turn negative after that.
+    N'' is c D (net_rate + α β τ^(β-1) W), where W rises and is at least 1 + i τ. For β up to 1, τ^(β-1) W is thus at
+    least i^(1-β). The slope of cost can turn from rising to falling only where N'' is negative. So there is one
+    minimum if N'' never is, or if cost falls all the way to the day on which the rate changes and N'' cannot turn
+    negative after that.
     """
     most = c * D * (sp.exp(alpha * nu**beta) * (1 + (i + Ip1) * nu) - 1)  # N' is no more until that day.
     # Cost per year is then above N', and so falls.
     falls = A - c * Ie * D * nu**2 / 2 > most * nu + most**2 / (2 * Cb * D)
-    return sp.Ge(net_rate, 0) | (falls & ((beta >= 1) | (i + Ip2 >= Ie)))
+    spoiling = sp.Piecewise((alpha * beta * i ** (1 - beta), beta <= 1), (0, True))
+    return sp.Ge(net_rate, -spoiling, evaluate=False) | (falls & ((beta >= 1) | (i + Ip2 >= Ie)))
 
 
 class TwoStageInterest(Optimisation):

@@ -98,8 +98,8 @@ def hull(low: arb, high: arb) -> Interval:
 
 
 def written(value: float) -> str | float:
-    """A float of up to twelve digits stands for that decimal, so that three trucks of 2.4 carry 7.2."""
-    return text if float(text := f"{value:.12g}") == value else value
+    """A float that is a decimal of up to twelve digits stands for it, so that three trucks of 2.4 carry 7.2."""
+    return text if value % 1 and float(text := f"{value:.12g}") == value else value
 
 
 def between(low: float, high: float) -> Interval:

@@ -18,6 +18,8 @@ from optima.solving.statement import Statement
 TOLERANCE = 1e-6
 AT_ZERO = 1e-9
 REACH = 100
+# Most bounds are these, and a short proof feels the cost of binding them as formulas.
+_PLAIN_BOUNDS = {sp.S(end): between(end, end) for end in (0, math.inf)}
 
 
 class Problem:
@@ -198,7 +200,10 @@ class Proof:
         return box
 
     def _stated(self, index: int, box: Sequence[Interval]) -> Span:
-        lowers, uppers = ([self._formula(end).over(box) for end in ends] for ends in self._problem.bounds[index])
+        lowers, uppers = (
+            [_PLAIN_BOUNDS.get(end) or self._formula(end).over(box) for end in ends]
+            for ends in self._problem.bounds[index]
+        )
         return min(below(end.low) for end in lowers), max(above(end.high) for end in uppers)
 
 
