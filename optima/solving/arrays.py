@@ -75,7 +75,7 @@ def compile_formulas(
 
     def evaluate(*values: Any) -> list[Any]:
         arrays = [np.asarray(value, dtype=float) for value in values]
-        shape = np.broadcast_shapes(*(array.shape for array in arrays))
+        shape = np.broadcast_shapes(*{array.shape for array in arrays})
         return [np.broadcast_to(result, shape) for result in run(*arrays)]
 
     return evaluate

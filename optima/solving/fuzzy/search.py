@@ -103,12 +103,12 @@ class Search:
 
     def _climb(self, points: Floats) -> tuple[Floats, float, bool]:
         """The highest of the peaks above some points, its gain, and whether the climb to it has settled."""
-        gains, converged = self._gain(points), np.ones(len(points), bool)
+        gains, converged, regimes = self._gain(points), np.ones(len(points), bool), self._problem.solver.regimes
         sizes = np.where(points, np.abs(points), 1) * self._free * ~self._whole
         spreads, owners = sizes * (not self._targets), np.zeros(len(points), int)
         # Small random steps go first and last, as SLSQP can leap over the edge of a jump, or stall at a kink.
         wander = partial(evolve, lambda trials, _: self._gain(trials), points, gains, box=self._box)
-        wander(0.01 * spreads, owners, 1e-4)
+        wander(0.01 * spreads * (not (len(regimes) == 1 and regimes[0].is_plain)), owners, 1e-4)
         for at in np.flatnonzero(sizes.any(axis=1)):
             top, converged[at] = _slsqp(self._parts, points[at], np.diag(sizes[at])[sizes[at] > 0], self._box)
             if (height := self._gain(top)) > gains[at] + 1e-14 * abs(height):
@@ -142,7 +142,8 @@ class Search:
         if not self._free.any():
             return np.array(self._box[0])
         points, record = self._starts(), -np.inf
-        self._problem.check_rounding(points[0])  # Noise would make the search all but endless.
+        if self._problem.method == EXTENSION:  # Noise would make its cuts all but endless.
+            self._problem.check_rounding(points[0])
         for turn in range(ROUNDS):
             best, gain, settled = self._climb(points)
             lines, heights = self._scan(best)
@@ -166,7 +167,7 @@ class Search:
 
     def _check_optimum(self, policy: Floats, gain: float, lines: Floats, scans: Floats) -> None:
         """Refuse a policy that is infeasible, no better than the limit, or on an endless slope."""
-        problem, statement = self._problem, self._problem.solver.statement
+        problem, statement = self._problem, self._statement
         if gain <= INFEASIBLE:
             raise NoOptimumError(
                 "no optimum: no policy was found that is feasible over the whole support of the inputs"

@@ -88,8 +88,7 @@ class Piece:
 
         @lru_cache(2)
         def table(point: bytes) -> Floats:
-            found: Floats = (signs * np.array(model(*np.frombuffer(point)), float).reshape(len(signs), -1))[kept]
-            return found
+            return np.asarray((signs * np.array(model(*np.frombuffer(point)), float).reshape(len(signs), -1))[kept])
 
         self._table = table
 
