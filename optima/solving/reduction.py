@@ -14,7 +14,6 @@ from optima.solving.listing import Listing
 from optima.solving.precision import for_edges, precisely
 from optima.solving.program import COMPARISONS, Program, Step
 from optima.solving.rounding import Rounded, Truth, with_errors
-from optima.solving.search.candidates import shortened, those
 from optima.solving.statement import Regime, Statement
 
 SLACK = sp.Rational(1, 10**12)  # An equation holds if it is this close, as a share of its terms.
@@ -83,6 +82,12 @@ def every(truths: Iterable[Any], shape: Any) -> Any:
     for truth in truths:
         met &= np.asarray(truth, bool)
     return met
+
+
+def shortened(values: Floats, digits: int) -> Floats:
+    """Rounded to so many significant digits."""
+    scale = 10.0 ** (digits - 1 - np.floor(np.log10(np.abs(values))))
+    return np.where(np.isfinite(scale), np.round(values * scale) / scale, values)
 
 
 class Reduced:
@@ -278,7 +283,7 @@ class Reduced:
         met, sides = every(tests, points.shape[1]), self._open_sides(*columns)(*points)
         # Floats may put a policy of short decimals on the wrong side of an edge that it lies on, as with 1.1 Q <= 110.
         if not met.all() and (short := ~met & (shortened(points, 12) == points).all(axis=0)).any():
-            met[short] = every(self._meets[1](*those(columns, short), *points[:, short]), short.sum())
+            met |= short & every(self._meets[1](*columns, *points), short.size)
         for less, more in zip(sides[::2], sides[1::2], strict=True):
             met &= ~((less < more) & (more - less < ROOM * (np.abs(less) + np.abs(more))))
         return met

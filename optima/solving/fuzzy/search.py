@@ -14,7 +14,8 @@ from optima.fuzzy import defuzzified
 from optima.inputs import Floats
 from optima.solving.fuzzy.cuts import evolve
 from optima.solving.fuzzy.problem import AGREED, EXTENSION, INFEASIBLE, Problem, Symbols
-from optima.solving.search.candidates import creeps, shortened
+from optima.solving.reduction import shortened
+from optima.solving.search.candidates import creeps
 from optima.solving.solver import Solver
 from optima.solving.statement import within
 

@@ -4,12 +4,10 @@ A panel is enclosed twice: by its width times the integrand's range, and by Tayl
 Lagrange's remainder. The second is used only where the integrand is verified smooth.
 """
 
-from __future__ import annotations
-
 import math
 from functools import cache, reduce
 from operator import add, attrgetter, mul
-from typing import TYPE_CHECKING, NamedTuple
+from typing import Any, NamedTuple
 
 import sympy as sp
 from flint import arb, arb_series, ctx
@@ -17,9 +15,6 @@ from flint import arb, arb_series, ctx
 from optima.solving.proof.compiling import Mode
 from optima.solving.proof.formulas import Switch, derivative, variables
 from optima.solving.proof.intervals import NAN, UNKNOWN, ZERO, Box, Interval, Span, Value, between, hull, outward
-
-if TYPE_CHECKING:
-    from optima.solving.proof.enclosures import Evaluator
 
 ORDER = 14  # Even, so that the remainder's power has one sign.
 ACCURACY = 1e-9
@@ -33,9 +28,12 @@ class Panel(NamedTuple):
 
 
 class Quadrature:
-    """The integrals of one integrand. Throughout, ``others`` are the spans of the other variables that it holds."""
+    """The integrals of one integrand. Throughout, ``others`` are the spans of the other variables that it holds.
 
-    def __init__(self, evaluator: Evaluator, integrand: sp.Expr, symbol: sp.Symbol) -> None:
+    ``evaluator`` is the ``Evaluator`` that owns it.
+    """
+
+    def __init__(self, evaluator: Any, integrand: sp.Expr, symbol: sp.Symbol) -> None:
         (self._index,) = variables(symbol)
         self._others = sorted(variables(integrand) - {self._index})
         self._evaluator, self._integrand, self._range = evaluator, integrand, evaluator.formula(integrand).over

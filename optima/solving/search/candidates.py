@@ -69,12 +69,6 @@ def winners(rows: Rows, gains: Floats, away: Any, count: int) -> Rows:
     return won[won >= 0]
 
 
-def shortened(values: Floats, digits: int) -> Floats:
-    """Rounded to so many significant digits."""
-    scale = 10.0 ** (digits - 1 - np.floor(np.log10(np.abs(values))))
-    return np.where(np.isfinite(scale), np.round(values * scale) / scale, values)
-
-
 def creeps(gains: Floats, farthest: float, best: float) -> bool:
     """Whether gains that end level with the best come up to it by ever smaller steps, and so never truly reach it."""
     size = abs(best)

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from optima.inputs import Floats
-from optima.solving.reduction import Range, Reduced
-from optima.solving.search.candidates import STUCK, Candidates, Rows, creeps, joined, shortened
+from optima.solving.reduction import Range, Reduced, shortened
+from optima.solving.search.candidates import STUCK, Candidates, Rows, creeps, joined
 from optima.solving.search.landscape import Landscape
 from optima.solving.search.smooth import Piece, Region, regions
 
