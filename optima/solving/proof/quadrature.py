@@ -5,6 +5,7 @@ Lagrange's remainder. The second is used only where the integrand is verified sm
 """
 
 import math
+from collections.abc import Callable
 from functools import cache, reduce
 from operator import add, attrgetter, mul
 from typing import Any, NamedTuple
@@ -36,7 +37,8 @@ class Quadrature:
     def __init__(self, evaluator: Any, integrand: sp.Expr, symbol: sp.Symbol) -> None:
         (self._index,) = variables(symbol)
         self._others = sorted(variables(integrand) - {self._index})
-        self._evaluator, self._integrand, self._range = evaluator, integrand, evaluator.formula(integrand).over
+        self._evaluator, self._integrand = evaluator, integrand
+        self._range: Callable[[Box, Mode], Interval] = evaluator.formula(integrand).over
         self._between, self._panel = cache(self._integral), cache(self._new_panel)  # Boxes share their sides.
 
     def __call__(self, box: Box, start: Value, end: Value, rough: bool) -> Interval:
