@@ -20,7 +20,8 @@ class Decision:
     inputs. Both are hints: the search looks more closely there, and also looks beyond. ``trusted`` is a
     condition on the inputs under which the hints are known to be enough, as when each regime has one peak.
     Where it holds, the search leaves the window only while the objective improves, which is far quicker,
-    and a whole decision is not tried outside its window.
+    and a whole decision is not tried outside its window. A batch then skips the proof, though ``solve()`` does not.
+    A subclass that changes the statement loses this trust.
     """
 
     symbol: sp.Symbol
