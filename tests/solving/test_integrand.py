@@ -93,7 +93,7 @@ def test_seeded_kinks_in_nested_integrals_match_a_midpoint_sum(seed):
         width = float(end.subs(x, point))
         times = width * shares[:, None]
         first, last = sp.lambdify((t, x), (low, high))(times, point)
-        values = sp.lambdify((t, u, x), inside)(times, first + (last - first) * shares, point)
+        values = sp.lambdify((t, u, x), inside.rewrite(sp.Piecewise))(times, first + (last - first) * shares, point)
         return np.mean(values * (last - first)) * width
 
     value, slope, _ = with_slopes(sp.Integral(inside, (u, low, high), (t, 0, end)), 0.9)

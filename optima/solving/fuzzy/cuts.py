@@ -43,7 +43,7 @@ def evolve(
         better = values[:, 0] - 1e-14 * np.abs(values[:, 0]) > gains[live]
         points[live[better]], gains[live[better]] = trials[better, 0], values[better, 0]
         roots = np.linalg.qr(np.hstack([steps * np.sqrt((1 - memory) / elite), roots * memory]), mode="r")
-        lag = highest(owners, gains, owners.max() + 1)[owners[live]] - gains[live]
+        lag = highest(owners, gains, int(owners.max()) + 1)[owners[live]] - gains[live]
         going = gains[live] - values[:, -1] > np.maximum(tolerance * np.abs(gains[live]), HOPELESS * lag)
         going &= (np.abs(roots) > 1e-13 * spread[live, None]).any(axis=(1, 2))
         # Noise in the gain would otherwise keep the steps from shrinking.

@@ -107,9 +107,9 @@ class Search:
         gains, converged, regimes = self._gain(points), np.ones(len(points), bool), self._problem.solver.regimes
         sizes = np.where(points, np.abs(points), 1) * self._free * ~self._whole
         spreads, owners = sizes * (not self._targets), np.zeros(len(points), int)
-        # Small random steps go first and last, as SLSQP can leap over the edge of a jump, or stall at a kink.
+        # Small random steps go first and last, as SLSQP can leap over a jump, or stall at a kink or a constraint.
         wander = partial(evolve, lambda trials, _: self._gain(trials), points, gains, box=self._box)
-        wander(0.01 * spreads * (not (len(regimes) == 1 and regimes[0].is_plain)), owners, 1e-4)
+        wander(0.01 * spreads * (not (len(regimes) == points.shape[1] == 1 and regimes[0].is_plain)), owners, 1e-4)
         for at in np.flatnonzero(sizes.any(axis=1)):
             top, converged[at] = _slsqp(self._parts, points[at], np.diag(sizes[at])[sizes[at] > 0], self._box)
             if (height := self._gain(top)) > gains[at] + 1e-14 * abs(height):
