@@ -14,10 +14,10 @@ from optima.display import say
 terminal("optima solve unreliable-production demand=120 setup_cost=450 --prove")
 
 # %% [markdown]
-# `proved` says whether [the proof](proof.md) has shown the optimum to be global. The proof covers the lot-size models and your
+# `proved` says whether [the proof](proof.md) has ruled out a better policy within a wide range. The proof covers the lot-size models and your
 # own, with crisp inputs. `--prove` gives it a larger budget, prints its certificate with the region that it covers, and exits
 # with 1 if it fails. An input may go by its symbol, as `K=450`, and a fuzzy one is given by its vertices, as `demand=72,76,84,88`. An
-# option of `solve()` is given in the same way, as `method=extension`.
+# option of `solve()` is given in the same way, as `method=vertices`.
 #
 # The command says on standard error how it read any argument that is not a plain number, and prints any warning there.
 # The same from Python:
