@@ -1,5 +1,6 @@
 """The ``optima`` command. Each command imports what it needs when it runs, so that help is quick."""
 
+import atexit
 import gc
 import os
 import signal
@@ -51,6 +52,14 @@ def run(arguments: Sequence[str]) -> int:
     return BAD_INPUT
 
 
+def _terminate(number: int, _: object) -> None:
+    """Leave by an exception, which removes a half-written file. A finaliser may swallow it, so it is raised again."""
+    signal.signal(signal.SIGALRM, lambda *_: _terminate(number, None))
+    signal.alarm(1)
+    atexit.register(signal.alarm, 0)
+    sys.exit(SIGNALLED + number)
+
+
 def main() -> None:
     # A closed stream is opened the wrong way round, so that using it is an ordinary error. Messages are just dropped.
     for name, access, mode in (("stdin", os.O_WRONLY, "r"), ("stdout", os.O_RDONLY, "w"), ("stderr", os.O_WRONLY, "w")):
@@ -61,10 +70,9 @@ def main() -> None:
             stream.reconfigure(encoding=encoding, errors="backslashreplace", newline="")
     # With lxml, openpyxl can overlook a full disk and save a sheet that is cut short.
     os.environ["OPENPYXL_LXML"] = "False"
-    # Leaving by an exception removes a half-written file. A signal that is being ignored, as under nohup, stays so.
-    for number in (getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)):
-        if signal.getsignal(number) == signal.SIG_DFL:
-            signal.signal(number, lambda number, _: sys.exit(SIGNALLED + number))
+    for number in (signal.SIGTERM, signal.SIGHUP) if os.name == "posix" else ():
+        if signal.getsignal(number) == signal.SIG_DFL:  # One that is being ignored, as under nohup, stays so.
+            signal.signal(number, _terminate)
     # Importing sympy makes many objects and little garbage, and nothing needs collecting on the way out.
     gc.set_threshold(200_000)
     code = run(sys.argv[1:])

@@ -5,7 +5,6 @@ import os
 import signal
 import subprocess
 import sys
-import time
 from pathlib import Path
 
 import openpyxl
@@ -268,12 +267,34 @@ def test_closed_streams_that_are_not_needed_do_no_harm(tmp_path):
     assert [row["status"] for row in rows_of((tmp_path / "out.csv").read_text())] == ["ok"]
 
 
+TERMINATED = """
+import os, signal, time
+from pathlib import Path
+from optima.models import Outsourcing
+
+class Signal:
+    def send(self):
+        assert list(Path(__file__).parent.glob(".*.partial"))
+        os.kill(os.getpid(), signal.SIGTERM)
+        time.sleep(20)
+
+    __del__ = send if {swallowed} else lambda self: None
+
+class Terminated(Outsourcing):
+    @classmethod
+    def solve_many(cls, frame, **options):
+        if len(frame):
+            Signal() if {swallowed} else Signal().send()
+            time.sleep(20)
+        return super().solve_many(frame, **options)
+"""
+
+
 @pytest.mark.skipif(os.name != "posix", reason="needs signals")
-def test_a_terminated_command_leaves_no_partial_file(tmp_path):
-    (source := tmp_path / "in.csv").write_text("buy_cost\n" + "10\n" * 500_000)
-    line = [*COMMAND, "outsourcing", "--from", source, "--output", tmp_path / "out.json"]
-    with subprocess.Popen(line, stderr=subprocess.DEVNULL) as process:
-        while not list(tmp_path.glob(".*.partial")) and process.poll() is None:
-            time.sleep(0.05)
-        process.terminate()
-    assert (process.returncode, list(tmp_path.iterdir())) == (128 + signal.SIGTERM, [source])
+@pytest.mark.parametrize("swallowed", [False, True], ids=["at work", "in a finaliser"])
+def test_a_terminated_command_leaves_no_partial_file(tmp_path, swallowed):
+    (source := tmp_path / "in.csv").write_text("buy_cost\n10\n")
+    (model := tmp_path / "model.py").write_text(TERMINATED.format(swallowed=swallowed))
+    line = [*COMMAND, f"{model}:Terminated", "--from", source, "--output", tmp_path / "out.json"]
+    code = subprocess.run(line, check=False).returncode
+    assert (code, {path for path in tmp_path.iterdir() if path.is_file()}) == (128 + signal.SIGTERM, {source, model})
