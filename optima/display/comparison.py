@@ -28,10 +28,8 @@ def compare_policy(model: Optimisation, policy: Policy | Callable[[Any], Policy]
         best = model.solve(**options)
     except OptimaError as error:
         return aside(f"At these inputs the model reports “{error}”.")
-    name, results = (
-        "paper's method" if callable(policy) else "printed policy",
-        {"optimum": best.as_dict(warnings=False)},
-    )
+    name = "paper's method" if callable(policy) else "printed policy"
+    results = {"optimum": best.as_dict(warnings=False)}
     outputs, statement = {output.symbol: output for output in model.outputs}, model.statement()
     x, y = outputs[statement.searched.symbol], outputs[statement.objective]
     try:

@@ -7,10 +7,8 @@ from optima.papers.halim2011.published import ARITHMETIC, MODEL_I, optimum
 
 def findings(paper: Paper, report: Report) -> Causes:
     row, best = paper.table("1").row(1), optimum(MODEL_I)
-    loss, table_2 = (
-        loss_of(MODEL_I, row.numbers, method=ARITHMETIC),
-        [cell.verdict for cell in report.cells if cell.table == "2"],
-    )
+    loss = loss_of(MODEL_I, row.numbers, method=ARITHMETIC)
+    table_2 = [cell.verdict for cell in report.cells if cell.table == "2"]
     yield Cause(
         1,
         "Model I's results fit an input that is slightly different from the stated one",

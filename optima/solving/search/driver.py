@@ -125,11 +125,12 @@ class Search:
                 found, gains = in_window(reduced, part.columns, Range(*those(limits[0], fast)), density)
                 self.fast[part.rows], self.shaky[part.rows[found.rows[np.isnan(gains)]]] = True, True
                 self._keep(part, tidied(reduced, part.columns, found, gains) if density > 1 else found, gains, bar)
-            for start in range(0, (chosen := np.flatnonzero(slow)).size, BLOCK):
+            if (chosen := np.flatnonzero(slow)).size:
+                self.slow[scenarios.rows[slow & ~every((x.lower == x.upper for x in limits), count)]] = True
+            for start in range(0, chosen.size, BLOCK):
                 part = scenarios.only(chosen[start : start + BLOCK])
                 starts = None if near is None else near[reduced.places][:, part.rows]
                 judged.append((part, judge(reduced, part.columns, part.rows, self.density, starts)))
-                self.slow[scenarios.rows[slow & ~every((x.lower == x.upper for x in limits), count)]] = True
         for part, outcome in self._settled(judged) if judged else ():
             self._blank[part.branch % self.regimes, part.rows[outcome.blank]] = True
             self._valued[part.branch % self.regimes, part.rows[outcome.best.rows]] = True
