@@ -38,7 +38,7 @@ def least_cost(decisions, regimes, constraints=()):
 
 
 def check(model, method, *values):
-    """Stop the build unless the optimum is proved, and the other method gives the same decisions and cost."""
+    """Stop the build unless the optimum is proved, and the other method agrees."""
     best = model.solve()
     assert best.proved
     ours = best.as_dict()

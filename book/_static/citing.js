@@ -13,7 +13,8 @@ function element(name, properties, ...children) {
   return made;
 }
 
-const panel = element("dialog", { id: "check", innerHTML: PANEL }), part = (selector) => panel.querySelector(selector);
+// No heading gives its section an id with an underscore, so none can take the panel's style.
+const panel = element("dialog", { id: "check_panel", innerHTML: PANEL }), part = (selector) => panel.querySelector(selector);
 let loaded, opener, shown;
 
 function loadChecks() {
@@ -129,11 +130,11 @@ addEventListener("click", ({ target }) => {
   const cell = target.closest(CELL), selection = getSelection();
   // Someone who drags over a table is selecting its text.
   if (cell) return (selection.isCollapsed || !selection.containsNode(cell, true)) && openCell(cell);
-  if (panel.open && !target.closest("#check, [aria-haspopup=dialog]")) panel.close();
+  if (panel.open && !target.closest("#check_panel, [aria-haspopup=dialog]")) panel.close();
 });
 addEventListener("keydown", (event) => {
   // The panel stands at the end of the page, so Tab leads out of it and back to where the reader was.
-  const leaves = event.key === "Tab" && event.target.matches(event.shiftKey ? "#check, #check [name=close]" : "#check .dispute");
+  const leaves = event.key === "Tab" && event.target.matches(event.shiftKey ? "#check_panel, #check_panel [name=close]" : "#check_panel .dispute");
   if (panel.open && (leaves || event.key === "Escape")) {
     event.preventDefault();
     return closePanel();

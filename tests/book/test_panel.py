@@ -17,8 +17,8 @@ UNFOLD = "document.querySelectorAll('article details').forEach((fold) => fold.op
 
 
 def opened(page, id):
-    page.locator("#check[open] #check-id").get_by_text(id, exact=True).wait_for()
-    return page.locator("#check")
+    page.locator("#check_panel[open] #check-id").get_by_text(id, exact=True).wait_for()
+    return page.locator("#check_panel")
 
 
 def citation(panel, format):
@@ -133,3 +133,8 @@ def test_with_a_repository_a_dispute_is_ready_filled(visit):
     asked = parse_qs(address.query)
     assert (address.path, asked["title"]) == ("/owner/name/issues/new", [f"Dispute of {CELL}"])
     assert citations_of("jain2011")[CELL].digest in asked["body"][0]
+
+
+def test_a_section_headed_check_is_not_styled_as_the_panel(visit):
+    section = visit("book/commands").locator("section#check")
+    assert section.evaluate("(section) => getComputedStyle(section).position") == "static"

@@ -119,8 +119,8 @@ def test_from_a_served_book_one_can_cite_on_a_phone_compile_verify_and_rerun(
     served("notebooks/roy2009")
     page = served.resize(390)
     page.locator("#roy2009-T1-r1-profit").click()
-    page.locator("#check select").select_option("bibtex")
-    (tmp_path / "refs.bib").write_text(page.locator("#check textarea").input_value())
+    page.locator("#check_panel select").select_option("bibtex")
+    (tmp_path / "refs.bib").write_text(page.locator("#check_panel textarea").input_value())
     page.keyboard.press("Escape")
     with page.expect_download() as started:
         page.locator(".where-to-edit").get_by_role("link", name="the notebook", exact=True).click()
