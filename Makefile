@@ -52,10 +52,10 @@ stubs: $(VENV)/lint.installed
 lock:
 	$(COMPILE) pyproject.toml --extra pages -o locks/book.lock
 	$(COMPILE) pyproject.toml --group lint -c locks/book.lock -o locks/lint.lock
-	$(COMPILE) pyproject.toml --extra dask --group test -c locks/book.lock -c locks/lint.lock -o locks/test.lock
+	$(COMPILE) pyproject.toml --extra dask --extra pdf --group test -c locks/book.lock -c locks/lint.lock -o locks/test.lock
 	$(COMPILE) --group lab -c locks/book.lock -c locks/lint.lock -c locks/test.lock -o locks/lab.lock
 	rm -f locks/lowest.lock
-	$(COMPILE) pyproject.toml --extra dask --group test --resolution lowest-direct -o locks/lowest.lock
+	$(COMPILE) pyproject.toml --extra dask --extra pdf --group test --resolution lowest-direct -o locks/lowest.lock
 
 wheels:
 	.ci/wheels

@@ -156,7 +156,7 @@ terminal(
 # | none of these, as when the column holds a number in every row | solved as it stands: nothing shows that a number was split | |
 
 # %% tags=["remove-input"]
-from optima.files import options
+from optima.tables import options
 
 say(f"""
 A file may have up to {options.MOST_ROWS:,} rows, {options.MOST_COLUMNS:,} columns, {options.MOST_CELLS:,} cells and

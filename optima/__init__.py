@@ -28,6 +28,6 @@ _HOMES = {
     "check": "papers",
     "cite": "papers",
     "audit": "auditing",
-    "Reading": "files.options",
+    "Reading": "tables.options",
 }
 __getattr__, __dir__, __all__ = lazy_names(__name__, _HOMES)

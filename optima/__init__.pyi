@@ -5,7 +5,6 @@ from optima.errors import InputError as InputError
 from optima.errors import NoOptimumError as NoOptimumError
 from optima.errors import NotSolvedError as NotSolvedError
 from optima.errors import OptimaError as OptimaError
-from optima.files.options import Reading as Reading
 from optima.fuzzy import Fuzzy as Fuzzy
 from optima.inputs import Number as Number
 from optima.inputs import Requirement as Requirement
@@ -22,6 +21,7 @@ from optima.solving.statement import Decision as Decision
 from optima.solving.statement import Regime as Regime
 from optima.solving.statement import Statement as Statement
 from optima.solving.stock import Stock as Stock
+from optima.tables.options import Reading as Reading
 
 __version__: str
 __released__: str

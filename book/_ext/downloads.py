@@ -14,8 +14,8 @@ from table_files import write_tables
 from optima.checking.record import drift, make_record
 from optima.checking.report import SCHEMA_FILE, as_dict
 from optima.display.markup import tag
-from optima.files.writing import replacing, write_cells, write_json
 from optima.papers import KEYS, check, find_paper
+from optima.tables.writing import replacing, write_cells, write_json
 
 FIGURE = re.compile(r"<figure>.*?</figure>", re.DOTALL)
 IMAGE = re.compile(r'data:image/svg\+xml;base64,([^"]+)')

@@ -25,8 +25,8 @@ from optima.checking.tables import Table
 from optima.display.findings import label_badge, weight_badge
 from optima.display.markup import Html, folded, grid, join, percent, prose, tag, words
 from optima.display.verdicts import badge
-from optima.files.wording import counted
 from optima.papers import KEYS, check, find_paper
+from optima.wording import counted
 
 # The front page puts the verdicts in plain words. Each group takes the colour of its first.
 GROUPS = {

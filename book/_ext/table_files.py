@@ -11,8 +11,8 @@ from table_latex import as_latex, in_latex
 from table_lines import CREDIT, MARKS, Line, Quantity, Sheet, varying, written
 
 from optima.checking.prose import from_latex
-from optima.files.writing import replacing, write_csv
 from optima.papers import KEYS, find_paper
+from optima.tables.writing import replacing, write_csv
 
 EXTRA_DIGITS = 2
 BYTE_ORDER_MARK = "\ufeff"  # Without it, Excel garbles the Greek letters.

@@ -8,12 +8,12 @@ from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import Any, NamedTuple
 
-from optima.auditing.cells import Spot, figure
-from optima.auditing.labels import Label, Role
-from optima.files.grids import Content, Grid
-from optima.files.headings import Match
-from optima.files.values import has_percent
-from optima.files.wording import quoted
+from optima.tables.cells.figures import Spot, figure
+from optima.tables.cells.headings import Match
+from optima.tables.cells.labels import Label, Role
+from optima.tables.cells.values import has_percent
+from optima.tables.grid import Content, Grid
+from optima.wording import quoted
 
 
 class Says(Enum):

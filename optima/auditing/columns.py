@@ -6,15 +6,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
-from optima.auditing.cells import Spot, is_figure
 from optima.auditing.clues import Account, Clue, Says, amounts, clues_of, kind_of_amounts
-from optima.auditing.labels import Label, Role, Vocabulary
 from optima.auditing.panels import Panel, Row, spanning
 from optima.errors import InputError
-from optima.files.grids import HEAD
-from optima.files.headings import OUR_REMARKS, Match
-from optima.files.units import Unit
-from optima.files.wording import quoted
+from optima.tables.cells.figures import Spot, is_figure
+from optima.tables.cells.headings import OUR_REMARKS, Match
+from optima.tables.cells.labels import Label, Role, Vocabulary
+from optima.tables.cells.units import Unit
+from optima.tables.grid import HEAD
+from optima.wording import quoted
 
 
 @dataclass(eq=False)

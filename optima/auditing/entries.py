@@ -11,22 +11,22 @@ from fractions import Fraction
 from functools import lru_cache
 from itertools import chain
 
-from optima.auditing.cells import Figure, Spot, figure, is_nothing
 from optima.auditing.clues import Account, Clue, Doubt, Says, named
-from optima.auditing.labels import Vocabulary
 from optima.auditing.layout import Found, LayoutReader
 from optima.auditing.panels import Splitter, tables_in
 from optima.auditing.scenarios import Measure, Scenario, Solutions, objective_of
 from optima.auditing.settling import Settler, Unread, bare
 from optima.checking.printed import ILLEGIBLE, as_decimal, matches
 from optima.errors import InputError
-from optima.files.grids import Content, Grid, Unusable
-from optima.files.headings import Match
-from optima.files.options import Reading
-from optima.files.stored import Stored
-from optima.files.values import has_percent, numbers_of
-from optima.files.wording import quoted
 from optima.inputs import REQUIRED
+from optima.tables.cells.figures import Figure, Spot, figure, is_nothing
+from optima.tables.cells.headings import Match
+from optima.tables.cells.labels import Vocabulary
+from optima.tables.cells.values import has_percent, numbers_of
+from optima.tables.grid import Content, Grid, Unusable
+from optima.tables.options import Reading
+from optima.tables.stored import Stored
+from optima.wording import quoted
 
 _UNROUNDED, _TRUSTED = 13, 8  # Digits. The last of so many would only compare one solver's noise with another's.
 _PERCENTS = (Measure.PERCENT, Measure.SIGNED_PERCENT)

@@ -9,18 +9,18 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import dropwhile, groupby, pairwise
 
-from optima.auditing.cells import Spot, is_ditto, is_figure, is_footnote
 from optima.auditing.clues import AMOUNTS, Account, Clue, Says, clues_of, named
 from optima.auditing.columns import Header, Section
-from optima.auditing.labels import Vocabulary
 from optima.auditing.panels import Line, Panel, Row, Table
 from optima.auditing.stubs import Stubs
-from optima.files.grids import HEAD
-from optima.files.options import Reading
-from optima.files.pasted import SPACES
-from optima.files.remarks import SCALE, is_summary
-from optima.files.spills import spills
-from optima.files.wording import quoted
+from optima.tables.cells.figures import Spot, is_ditto, is_figure, is_footnote
+from optima.tables.cells.labels import Vocabulary
+from optima.tables.formats.pasted import SPACES
+from optima.tables.grid import HEAD
+from optima.tables.layout.commas import spills
+from optima.tables.layout.remarks import SCALE, is_summary
+from optima.tables.options import Reading
+from optima.wording import quoted
 
 
 @dataclass

@@ -8,11 +8,11 @@ from dataclasses import dataclass, field
 from itertools import groupby, zip_longest
 from typing import NamedTuple
 
-from optima.auditing.cells import Spot, is_ditto, is_figure, is_nothing
-from optima.auditing.labels import Role, Vocabulary
-from optima.files.grids import HEAD, Content, Grid
-from optima.files.marks import NOTE
-from optima.files.units import Unit
+from optima.tables.cells.figures import Spot, is_ditto, is_figure, is_nothing
+from optima.tables.cells.labels import Role, Vocabulary
+from optima.tables.cells.marks import NOTE
+from optima.tables.cells.units import Unit
+from optima.tables.grid import HEAD, Content, Grid
 
 Row = Sequence[Spot]
 _CAPTION = re.compile(r"(?i)tab(le|\.) ?[-\dIVX]")

@@ -8,7 +8,6 @@ from dataclasses import asdict, dataclass, field, fields
 from typing import Any
 
 from optima import __version__
-from optima.auditing.cells import figure
 from optima.auditing.clues import Account
 from optima.auditing.diagnosis import Diagnosis
 from optima.checking.citing import tally
@@ -16,11 +15,12 @@ from optima.checking.printed import like
 from optima.checking.report import SCHEMA, Cell, Verdict, count_verdicts
 from optima.display.markup import Html, join, stylesheet, tag
 from optima.display.verdicts import INFERRED, SYMBOLS, bar, legend
-from optima.files.grids import Content, Grid, Span, filled
-from optima.files.marks import tidy
-from optima.files.stored import Stored
-from optima.files.wording import counted, listed
 from optima.results import plain, readable
+from optima.tables.cells.figures import figure
+from optima.tables.cells.marks import tidy
+from optima.tables.grid import Content, Grid, Span, filled
+from optima.tables.stored import Stored
+from optima.wording import counted, listed
 
 _PAGE = ":root { color-scheme: light dark } body { font: 16px/1.5 sans-serif; margin: 2rem auto; padding: 0 1rem }"
 _UNPROVED = "This alone is no fault: a batch may skip the proof for speed, and `optima solve --prove` runs it."

@@ -11,17 +11,17 @@ from typing import IO, Any, TextIO
 
 import sympy as sp
 
-from optima.auditing.labels import Vocabulary
 from optima.auditing.scenarios import Measure, Scenario, Solutions, objective_of, stepped
 from optima.checking.report import SCHEMA
 from optima.errors import InputError, unknown
-from optima.files.headings import Headings, columns_of
-from optima.files.latex import escaped, is_symbol, read_latex, write_latex
-from optima.files.stored import Stored
-from optima.files.wording import yes_or_no
 from optima.model import OK, Model
 from optima.models import command_name
 from optima.results import plain, readable
+from optima.tables.cells.headings import Headings, columns_of
+from optima.tables.cells.labels import Vocabulary
+from optima.tables.formats.latex import escaped, is_symbol, read_latex, write_latex
+from optima.tables.stored import Stored
+from optima.wording import yes_or_no
 
 BASE = "base"
 Series = tuple[str, Measure]

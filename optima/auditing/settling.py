@@ -10,19 +10,19 @@ from typing import Any
 
 import numpy as np
 
-from optima.auditing.cells import Figure, Spot, figure
 from optima.auditing.clues import AMOUNTS, Clue, Says, named
 from optima.auditing.scenarios import Item, Scenario, Solutions, stepped
 from optima.checking.printed import as_decimal, matches, significant
 from optima.errors import InputError
-from optima.files.grids import Content, Unusable
-from optima.files.headings import Match
-from optima.files.marks import tidy
-from optima.files.numbers import Numbers
-from optima.files.stored import Stored
-from optima.files.values import as_input, as_number, as_option, converted, has_percent
 from optima.fuzzy import Fuzzy
 from optima.results import readable
+from optima.tables.cells.figures import Figure, Spot, figure
+from optima.tables.cells.headings import Match
+from optima.tables.cells.marks import tidy
+from optima.tables.cells.numbers import Numbers
+from optima.tables.cells.values import as_input, as_number, as_option, converted, has_percent
+from optima.tables.grid import Content, Unusable
+from optima.tables.stored import Stored
 
 
 class Unread(Exception):

@@ -6,12 +6,12 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from optima.auditing.cells import Spot, is_ditto, is_figure, is_nothing
 from optima.auditing.clues import AMOUNTS, Account, Clue, Says, amounts, clues_of, kind_of_amounts, not_known
 from optima.auditing.columns import Column, Section
-from optima.auditing.labels import Label, Role, Vocabulary
-from optima.files.grids import HEAD
-from optima.files.wording import quoted
+from optima.tables.cells.figures import Spot, is_ditto, is_figure, is_nothing
+from optima.tables.cells.labels import Label, Role, Vocabulary
+from optima.tables.grid import HEAD
+from optima.wording import quoted
 
 _IDENTIFIER = re.compile(r"(?i)#|\b(no|nr|num|number|id|code|item|sku|case|example|scenario|row|run|year|sl|sr|sn)\b")
 

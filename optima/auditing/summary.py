@@ -7,12 +7,12 @@ from collections.abc import Iterator, Sequence
 from itertools import chain
 from typing import Any
 
-from optima.auditing.cells import figure
 from optima.auditing.clues import AMOUNTS, Account
 from optima.auditing.entries import Entry
 from optima.auditing.scenarios import Measure, Scenario
-from optima.files.grids import Content, Grid, filled
-from optima.files.wording import counted, listed, quoted
+from optima.tables.cells.figures import figure
+from optima.tables.grid import Content, Grid, filled
+from optima.wording import counted, listed, quoted
 
 _BY = dict(zip(AMOUNTS, ("value", "percentage step", "steps given as shares"), strict=True))
 

@@ -13,8 +13,6 @@ import pandas as pd
 from optima.auditing.clues import Account, Doubt
 from optima.auditing.diagnosis import CEILED, FLOORED, ROUNDED_UP, TRUNCATED, Diagnoser, Diagnosis, Rounding, described
 from optima.auditing.entries import Entry, missed, read_entries
-from optima.auditing.folding import UNCLEAR, folded
-from optima.auditing.labels import Vocabulary
 from optima.auditing.readings import settled
 from optima.auditing.report import Audit, Place
 from optima.auditing.scenarios import Solutions
@@ -24,14 +22,16 @@ from optima.checking.report import Cell, Verdict
 from optima.checking.tables import Printed
 from optima.checking.verdicts import Departure, Recomputed, judge
 from optima.errors import InputError, unknown
-from optima.files.formats import open_grid
-from optima.files.grids import Grid
-from optima.files.headings import Headings, columns_of
-from optima.files.options import Reading, within
-from optima.files.sources import File
 from optima.model import Model
 from optima.models import command_name, find_model
 from optima.results import plain
+from optima.tables.cells.headings import Headings, columns_of
+from optima.tables.cells.labels import Vocabulary
+from optima.tables.formats import open_grid
+from optima.tables.formats.sources import File
+from optima.tables.grid import Grid
+from optima.tables.layout.folding import UNCLEAR, folded
+from optima.tables.options import Reading, within
 
 MOST_CELLS = 1_000_000  # An audit holds its table in memory, with a verdict for each value.
 

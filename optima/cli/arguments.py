@@ -12,19 +12,19 @@ from typing import Any
 
 from optima.cli.output import warn_all
 from optima.errors import InputError, unknown
-from optima.files.arrays import Table, Wanted, read_matrix
-from optima.files.headings import Column, Headings, columns_of
-from optima.files.labels import align
-from optima.files.lists import read_list
-from optima.files.numbers import AmbiguousNumberError, Numbers, readings
-from optima.files.options import Reading
-from optima.files.values import as_input, as_option, takes_bars
-from optima.files.writing import write_table
 from optima.inputs import REQUIRED, Array, Input, Number
 from optima.model import Model
 from optima.models import find_model
 from optima.models.kinds import Fitted, Labelled
 from optima.results import readable
+from optima.tables.cells.headings import Column, Headings, columns_of
+from optima.tables.cells.numbers import AmbiguousNumberError, Numbers, readings
+from optima.tables.cells.values import as_input, as_option, takes_bars
+from optima.tables.layout.alignment import align
+from optima.tables.layout.arrays import Table, Wanted, read_matrix
+from optima.tables.layout.lists import read_list
+from optima.tables.options import Reading
+from optima.tables.writing import write_table
 
 _PLAIN = re.compile(r"[-+]?\d*\.?\d*([eE][-+]?\d+)?")
 

@@ -21,11 +21,11 @@ from optima.cli.output import (
     warn_defaults,
 )
 from optima.errors import InputError
-from optima.files.numbers import Numbers
-from optima.files.options import Reading
-from optima.files.wording import yes_or_no
-from optima.files.writing import printable, write_csv, write_json, write_table
 from optima.models import find_model
+from optima.tables.cells.numbers import Numbers
+from optima.tables.options import Reading
+from optima.tables.writing import printable, write_csv, write_json, write_table
+from optima.wording import yes_or_no
 
 
 def _write_verdicts(file: TextIO, found: Audit, saved: bool) -> None:

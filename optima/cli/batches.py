@@ -19,16 +19,16 @@ from optima.cli.output import MOST_MESSAGES, Destination, progress, warn_all, wa
 from optima.cli.policies import Policy, as_item, priced
 from optima.cli.solved import Run, Solved, write_blocks
 from optima.errors import InputError, OptimaError
-from optima.files.headings import Headings, columns_of
-from optima.files.options import Reading
-from optima.files.scenarios import HeaderError, Scenarios, Sheet, open_sheet
-from optima.files.wording import Few
-from optima.files.writing import refuse_long_sheet
 from optima.inputs import REQUIRED, Array, Choice, Input
 from optima.model import OK, Model
 from optima.models.kinds import Fitted
 from optima.results import plain
 from optima.solving.optimisation import Optimisation
+from optima.tables.cells.headings import Headings, columns_of
+from optima.tables.layout.scenarios import HeaderError, Scenarios, Sheet, open_sheet
+from optima.tables.options import Reading
+from optima.tables.writing import refuse_long_sheet
+from optima.wording import Few
 
 
 def _items(model: type[Model], policy: Policy) -> dict[str, Input[Any]]:

@@ -19,8 +19,8 @@ from optima.cli.output import Destination, progress, warn, warn_all
 from optima.cli.saved import Saved, changes, read_saved
 from optima.cli.targets import note_inputs, refuse_input
 from optima.errors import InputError
-from optima.files.writing import printable, write_cells, write_json, write_table
 from optima.papers import KEYS, check, find_paper
+from optima.tables.writing import printable, write_cells, write_json, write_table
 
 _SLOWEST = ("halim2011", "kumar2009")  # These start first, so that no core ends up working alone.
 

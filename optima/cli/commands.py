@@ -7,7 +7,7 @@ from typing import Annotated
 from typer import Argument, Context, Exit, Option, Typer
 
 from optima import __version__
-from optima.files.options import Reading
+from optima.tables.options import Reading
 
 app = Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 

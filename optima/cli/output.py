@@ -11,9 +11,9 @@ from typing import Any
 
 from optima.cli.targets import refuse_input, refuse_target
 from optima.errors import InputError, unknown
-from optima.files.stored import Stored
-from optima.files.wording import yes_or_no
-from optima.files.writing import FIRST_SHEET, printable, replacing, write_csv, write_table, write_workbook
+from optima.tables.stored import Stored
+from optima.tables.writing import FIRST_SHEET, printable, replacing, write_csv, write_table, write_workbook
+from optima.wording import yes_or_no
 
 FORMATS = ("table", "json", "csv")
 TABLE_FORMATS = ("table", "csv", "xlsx")

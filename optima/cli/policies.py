@@ -9,13 +9,13 @@ from typing import Any
 
 from optima.cli.arguments import read_value
 from optima.errors import InputError, unknown
-from optima.files.headings import Headings, columns_of, squeezed
-from optima.files.numbers import readings
-from optima.files.options import Reading
 from optima.inputs import Number
 from optima.model import Model
 from optima.solving.optimisation import Optimisation
 from optima.solving.pricing import Pricing
+from optima.tables.cells.headings import Headings, columns_of, squeezed
+from optima.tables.cells.numbers import readings
+from optima.tables.options import Reading
 
 # Each model has its paper's word for the lot, and a buyer may use any of them.
 _LOTS = ("lot_size", "order_quantity", "lot", "batch_size", "order_size", "quantity")

@@ -11,15 +11,15 @@ from optima.cli.output import FORMATS, Destination, warn_all, warn_defaults, wit
 from optima.cli.policies import Policy, parse_policy, priced
 from optima.cli.solved import Run, Solved, write_blocks, write_sheets
 from optima.errors import InputError
-from optima.files.options import Reading
-from optima.files.wording import yes_or_no
-from optima.files.writing import printable, write_table
 from optima.model import OK
 from optima.models import find_model
 from optima.models.kinds import Labelled, laid_out
 from optima.results import plain, readable
 from optima.solving.optimisation import Optimisation
 from optima.solving.pricing import Pricing
+from optima.tables.options import Reading
+from optima.tables.writing import printable, write_table
+from optima.wording import yes_or_no
 
 
 def _solve_one(run: Run, arguments: Arguments, policy: Policy) -> Solved:

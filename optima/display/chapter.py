@@ -13,8 +13,8 @@ from optima.checking.tables import TEXT, Table
 from optima.display import checks, findings
 from optima.display.markup import Html, aside, folded, grid, join, prose, stylesheet, tag, words
 from optima.display.verdicts import INFERRED, badge, legend, marked, tiles
-from optima.files.wording import counted
 from optima.papers import check, citations_of, find_paper
+from optima.wording import counted
 
 FEW = 3
 STRUCK_OUT = "A printed value that differs stands below ours. It is struck out if it is a fault."

@@ -12,8 +12,8 @@ from optima.display.differences import Comparison
 from optima.display.markup import Html, aside, folded, grid, join, prose, tag, words
 from optima.display.typeset import latex, maths
 from optima.display.verdicts import badge
-from optima.files.wording import counted
 from optima.solving.special import written_out
+from optima.wording import counted
 
 MOST_IN_A_SENTENCE = 10  # Operations in a formula.
 ARRANGED = "Formulas are set by sympy, so their order and grouping may not be the paper's."

@@ -6,7 +6,7 @@ from typing import Any
 from optima.checking.printed import like
 from optima.checking.report import Finding, Label, Report, Summary
 from optima.display.markup import Html, aside, folded, join, percent, prose, tag
-from optima.files.wording import counted
+from optima.wording import counted
 
 MOST_LINKS = 8
 

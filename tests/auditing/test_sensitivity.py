@@ -7,8 +7,8 @@ from pathlib import Path
 import pytest
 
 from optima import audit
-from optima.files.latex import escaped, is_symbol
 from optima.models import Outsourcing
+from optima.tables.formats.latex import escaped, is_symbol
 from tests.auditing import printing
 
 

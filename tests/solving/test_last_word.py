@@ -253,7 +253,7 @@ def test_the_engine_imports_nothing_that_reads_files():
     code += "print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
     assert "optima.solving.search.linear" in loaded
-    assert not [name for name in loaded if name.startswith(("optima.files", "optima.auditing", "optima.cli"))]
+    assert not [name for name in loaded if name.startswith(("optima.tables", "optima.auditing", "optima.cli"))]
 
 
 if __name__ == "__main__":

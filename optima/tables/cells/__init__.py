@@ -1,0 +1,1 @@
+"""What one cell says: a number, a unit, a heading or a label."""

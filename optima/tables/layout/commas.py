@@ -1,0 +1,56 @@
+"""Finds the rows of a CSV file whose cells have moved along, as they do after an unquoted comma in 1,200."""
+
+import re
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from optima.tables.cells.headings import Headings
+from optima.tables.cells.marks import NOTE, NOTHING
+from optima.tables.cells.values import joined
+from optima.tables.grid import Block, filled
+
+_OVERRUN = "has more cells than the header; is a comma inside a value unquoted, or is the --delimiter another?"
+_FOR_WORDS = re.compile(rf"(?i)\s*({NOTE}|comments?|remarks?|memo|description|details?)?\s*")
+# These search cells that each follow a NUL, which no text holds.
+_PARTED = re.compile(r"\0\s*([-+$€£₹]*(?:[1-9]\d?\d?\0\d{3}(?:\.\d+)?|0\0\d+)%?)\s*(?=\0|$)")
+_NUMBER = re.compile(r"\0[-+$€£₹. ]*\d[-+.\deE]* ?%?\s*(?=\0|$)")
+_ODD = re.compile(rf"\0(?![-+$€£₹. ]*\d|(?i:{NOTHING}))|\x000\d\d")
+
+
+class Spill(NamedTuple):
+    """``cause`` follows the words "row 2". One that is not sure may be a sound row, which only an audit can show."""
+
+    number: int
+    cause: str
+    is_sure: bool
+
+
+def spills(block: Block, header: Sequence[str], after: int, delimiter: str, headings: Headings) -> Iterator[Spill]:
+    """``after`` is the place that follows the last column that must be filled: any spill puts a number there.
+
+    Many a sound row has cells such as 120 and 450 side by side, so these count only if the row is also longer than
+    its fellows, or has a number where they have none. To keep that column is to vouch for it.
+    """
+    numbers, rows = block
+    lengths, width = set(map(len, rows)) if delimiter else set(), len(header)
+    long = {at for at, row in enumerate(rows) if len(row) > width} if max(lengths, default=0) > width else set()
+    overrun = {at for at in long if filled(rows[at][width:])}
+    yield from (Spill(numbers[at], _OVERRUN, True) for at in sorted(overrun))
+    is_uneven, has_room = min(lengths, default=0) <= width, after < width
+    if delimiter != "," or (has_room and headings.is_kept(header[after])):
+        return
+    long = long if is_uneven or (has_room and len(rows) == 1) else set()
+    cells = [row[after] if len(row) > after else "" for row in rows] if has_room else []
+    column, is_for_words = joined(["", *cells], "\0"), has_room and bool(_FOR_WORDS.fullmatch(header[after]))
+    is_odd = _NUMBER.search(column) and (is_for_words or _ODD.search(column))
+    strays = {at for at, cell in enumerate(cells) if _NUMBER.match(f"\0{cell}")} if is_odd else set()
+    parted = {at: _PARTED.search(joined(["", *rows[at][: after + 1]], "\0")) for at in (long | strays) - overrun}
+    only_spills = is_for_words and all(parted.values())
+    is_headed = has_room and header[after].strip()
+    way_out = (
+        f", or else --keep {header[after]!r}" if is_headed else "" if has_room else ", or else drop its last comma"
+    )
+    for at, found in sorted(parted.items()):
+        if found:
+            cause = f"may have {found[1].replace(chr(0), ',')} parted by its comma; if so, put it in quotes{way_out}"
+            yield Spill(numbers[at], cause, (at in long and is_uneven and has_room) or (at in strays and only_spills))
