@@ -1,7 +1,5 @@
 """Looks for one cause of a table's mismatches: a way of rounding, another value for an input, or both."""
 
-from __future__ import annotations
-
 import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -10,12 +8,13 @@ from decimal import ROUND_CEILING, ROUND_DOWN, ROUND_FLOOR, ROUND_UP, Context, D
 from functools import cache
 from typing import Any
 
-from optima.auditing.entries import Entry
-from optima.auditing.scenarios import Items, Scenario, Solutions
+from optima.auditing.claims import Claim, solve
+from optima.auditing.solutions import Solutions
 from optima.checking.inference import Suspect, by_vertex, suspects, with_changes
 from optima.checking.printed import last_digit, matches
 from optima.checking.slips import name_slip
 from optima.results import readable
+from optima.tables.plain import Items, Scenario
 
 
 @dataclass(frozen=True)
@@ -80,10 +79,10 @@ CEILED = Rounding(ROUND_CEILING, "every value is raised to its next last digit, 
 class Diagnoser:
     """Solves the table again with one input, or one fuzzy vertex, changed wherever the table takes it as given."""
 
-    def __init__(self, entries: Sequence[Entry], solutions: Solutions) -> None:
-        self._entries, self._solutions = entries, solutions
+    def __init__(self, claims: Sequence[Claim], solutions: Solutions) -> None:
+        self._claims, self._solutions = claims, solutions
         self._unproved = Solutions(solutions.model, solutions.given, proving=False)
-        scenarios = list(dict.fromkeys(entry.scenario for entry in entries))
+        scenarios = list(dict.fromkeys(claim.scenario for claim in claims))
         self.stated: dict[str, float] = {}
         self._in_columns: set[str] = set()
         for item in solutions.model.numeric_inputs():
@@ -119,13 +118,13 @@ class Diagnoser:
         """The search for a cause tries thousands of values, so only the ``final`` one, for verdicts, is proved."""
         solutions = self._solutions if final or not trial else self._unproved
         changed = cache(lambda scenario: self._changed(scenario, trial))
-        entries = [self._entries[index].moved(changed) for index in wanted]
-        solutions.solve(scenario for entry in entries for scenario in entry.needs)
-        return [entry.value(solutions) for entry in entries]
+        claims = [self._claims[index].moved(changed) for index in wanted]
+        solve(claims, solutions)
+        return [claim.value(solutions) for claim in claims]
 
     def diagnose(self) -> tuple[list[Suspect], Rounding | None]:
         """The suspects, best first, and the table's way of rounding if it is not to the nearest."""
-        printed = [entry.printed for entry in self._entries]
+        printed = [claim.printed for claim in self._claims]
         values = self.predict({}, range(len(printed)))
         # A way of rounding is held to the standard of a suspect: one cell suggests it, and it must predict another.
         if len({pair for pair in zip(printed, values, strict=True) if not matches(*pair)}) < 2:

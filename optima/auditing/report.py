@@ -1,14 +1,11 @@
 """The outcome of an audit: as data, as sentences, and as a page that shows the table in its own shape."""
 
-from __future__ import annotations
-
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, field, fields
 from typing import Any
 
 from optima import __version__
-from optima.auditing.clues import Account
 from optima.auditing.diagnosis import Diagnosis
 from optima.checking.citing import tally
 from optima.checking.printed import like
@@ -16,10 +13,7 @@ from optima.checking.report import SCHEMA, Cell, Verdict, count_verdicts
 from optima.display.markup import Html, join, stylesheet, tag
 from optima.display.verdicts import INFERRED, SYMBOLS, bar, legend
 from optima.results import plain, readable
-from optima.tables.cells.figures import figure
-from optima.tables.cells.marks import tidy
-from optima.tables.grid import Content, Grid, Span, filled
-from optima.tables.stored import Stored
+from optima.tables.plain import Shown
 from optima.wording import counted, listed
 
 _PAGE = ":root { color-scheme: light dark } body { font: 16px/1.5 sans-serif; margin: 2rem auto; padding: 0 1rem }"
@@ -75,7 +69,8 @@ class Audit:
     unjudged: int = 0
     example: Mapping[str, Any] = field(default_factory=dict, compare=False)
     places: tuple[Place, ...] = ()
-    account: Account = field(default_factory=lambda: Account(Grid("")), compare=False)
+    _picture: Mapping[int, Sequence[Shown]] = field(default_factory=dict, compare=False)
+    _withheld: frozenset[tuple[int, int]] = frozenset()  # The places of the values without a verdict.
     proved: bool | None = None
     scenarios: int = 0
     unproved: int = 0
@@ -87,7 +82,7 @@ class Audit:
 
     def as_dict(self) -> dict[str, Any]:
         """What ``optima audit --format json`` prints."""
-        data = {item.name: getattr(self, item.name) for item in fields(self) if item.name != "account"}
+        data = {item.name: getattr(self, item.name) for item in fields(self) if not item.name.startswith("_")}
         for name in ("suspects", "places"):
             data[name] = list(map(asdict, data[name]))
         return {"schema": SCHEMA, **plain(data | {"cells": self._rows()})}
@@ -129,7 +124,7 @@ class Audit:
         return "\n".join(self.summary())
 
     def _repr_html_(self) -> str:
-        return f"<div class='optima'>{_body(self)}</div>"
+        return f"<div class='optima'>{self._body()}</div>"
 
     def page(self) -> str:
         """The report as one HTML file, with no script and nothing to fetch."""
@@ -138,17 +133,37 @@ class Audit:
         head = tag("head", tag("meta", charset="utf-8"), viewport, tag("title", title), tag("style", Html(_PAGE)))
         made = tag("p", f"Made by Optima {__version__}.", class_="aside")
         heading = tag("h1", title, style="font-size: 1.5rem; overflow-wrap: anywhere")
-        body = tag("body", heading, _body(self), made, class_="optima", style="max-width: 52rem")
+        body = tag("body", heading, self._body(), made, class_="optima", style="max-width: 52rem")
         return f"<!doctype html>\n{tag('html', head, body, lang='en')}\n"
 
+    def _body(self) -> Html:
+        example = ", ".join(f"{name} = {readable(value)}" for name, value in self.example.items())
+        reading = [*self.notes, *([f"left at the example: {example}"] if example else [])]
+        return join(
+            stylesheet(),
+            bar(self.cells),
+            legend(self.counts),
+            tag("ul", (tag("li", line) for line in [*self.summary(), *self.faults])),
+            tag("div", tag("table", tag("tbody", self._table_rows())), class_="scroll", tabindex=0),
+            tag("p", _KEY, class_="aside"),
+            tag("p", "How the table was read:", class_="caption-line"),
+            tag("ul", (tag("li", line) for line in reading), class_="aside"),
+        )
 
-def _shown(cell: Content) -> str:
-    if isinstance(cell, Stored):
-        return f"{100 * float(cell.shown()):.10g}%" if "%" in cell.pattern else cell.shown()
-    return tidy(cell).replace("^*", "*")
+    def _table_rows(self) -> Iterator[Html]:
+        verdicts = defaultdict(list)
+        for cell, place in zip(self.cells, self.places, strict=True):
+            verdicts[place.row, place.column].append((cell, place))
+        for number, row in self._picture.items():
+            cells = [
+                _judged(one.text, verdicts[at]) if at in verdicts else _unjudged(one, at in self._withheld)
+                for one in row
+                for at in [(number, one.column)]
+            ]
+            yield tag("tr", tag("th", number, scope="row", style="font-weight: 400; opacity: 0.6"), cells)
 
 
-def _judged(text: str, verdicts: list[tuple[Cell, Place]], **spans: Any) -> Html:
+def _judged(text: str, verdicts: list[tuple[Cell, Place]]) -> Html:
     """A printed value with its verdict. If a change is printed beside it, the worse of the two gives the colour."""
     worst = max((cell for cell, _ in verdicts), key=lambda cell: cell.verdict is not Verdict.REPRODUCED)
     computed = ", ".join(like(cell.printed, cell.computed, 1) for cell, _ in verdicts)
@@ -158,53 +173,12 @@ def _judged(text: str, verdicts: list[tuple[Cell, Place]], **spans: Any) -> Html
         for cell, place in verdicts
     )
     marks = [tag("sup", INFERRED) if any(cell.used for cell, _ in verdicts) else "", tag("i", SYMBOLS[worst.verdict])]
-    return tag("td", text, marks, tag("small", computed), id=worst.id, class_=worst.verdict, title=title, **spans)
+    return tag("td", text, marks, tag("small", computed), id=worst.id, class_=worst.verdict, title=title)
 
 
-def _rows(audit: Audit) -> Iterator[Html]:
-    grid, verdicts = audit.account.grid, defaultdict(list)
-    for cell, place in zip(audit.cells, audit.places, strict=False):
-        verdicts[place.row, place.column - 1].append((cell, place))
-    width = max((filled(row)[-1] + 1 for row in grid.rows), default=0)
-    first = min((filled(row)[0] for row in grid.rows), default=0)
-    # A merged result is shown in each of its places, since each has its own verdict.
-    spans = {span[:2]: span for span in grid.spans if span[:2] not in verdicts}
-    covered = set[tuple[int, int]]()
-    for number, row in zip(grid.numbers, grid.rows, strict=True):
-        cells = [tag("th", number, scope="row", style="font-weight: 400; opacity: 0.6")]
-        is_prose = filled(row) == [first] and (number, first) not in spans and not figure(_shown(row[first]))
-        for at in [first] if is_prose else range(first, width):
-            text, look = _shown(row[at]) if at < len(row) else "", dict[str, Any]()
-            if (number, at) in covered:
-                continue
-            if span := Span(number, at, number, width) if is_prose else spans.get((number, at)):
-                down = [n for n in grid.numbers if span.top <= n <= span.bottom]
-                across = range(at, min(width, span.right + 1))
-                covered |= {(n, column) for n in down for column in across}
-                look = {"colspan": len(across), "rowspan": len(down)}
-            cells.append(_cell(audit, (number, at), text, verdicts.get((number, at), []), look))
-        yield tag("tr", cells)
-
-
-def _cell(audit: Audit, place: tuple[int, int], text: str, verdicts: list[tuple[Cell, Place]], spans: Any) -> Html:
-    if verdicts:
-        return _judged(text, verdicts, **spans)
-    if place in audit.account.unjudged:
-        return tag("td", text, tag("small", "no verdict"), **spans)
-    style = "opacity: 0.6" if place not in audit.account.used else "" if figure(text) else "font-weight: 600"
-    return tag("td", text, style=style, class_="words" if spans.get("colspan", 1) > 1 else "", **spans)
-
-
-def _body(audit: Audit) -> Html:
-    example = ", ".join(f"{name} = {readable(value)}" for name, value in audit.example.items())
-    reading = [*audit.notes, *([f"left at the example: {example}"] if example else [])]
-    return join(
-        stylesheet(),
-        bar(audit.cells),
-        legend(audit.counts),
-        tag("ul", (tag("li", line) for line in [*audit.summary(), *audit.faults])),
-        tag("div", tag("table", tag("tbody", _rows(audit))), class_="scroll", tabindex=0),
-        tag("p", _KEY, class_="aside"),
-        tag("p", "How the table was read:", class_="caption-line"),
-        tag("ul", (tag("li", line) for line in reading), class_="aside"),
-    )
+def _unjudged(cell: Shown, is_withheld: bool) -> Html:
+    if is_withheld:
+        return tag("td", cell.text, tag("small", "no verdict"))
+    style = "opacity: 0.6" if not cell.is_used else "" if cell.is_value else "font-weight: 600"
+    spans = {"colspan": cell.width, "rowspan": cell.height} if cell.width * cell.height > 1 else {}
+    return tag("td", cell.text, style=style, class_="words" if cell.width > 1 else "", **spans)

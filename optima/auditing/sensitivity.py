@@ -11,7 +11,7 @@ from typing import IO, Any, TextIO
 
 import sympy as sp
 
-from optima.auditing.scenarios import Measure, Scenario, Solutions, objective_of, stepped
+from optima.auditing.solutions import Measure, Solutions, objective_of
 from optima.checking.report import SCHEMA
 from optima.errors import InputError, unknown
 from optima.model import OK, Model
@@ -20,6 +20,7 @@ from optima.results import plain, readable
 from optima.tables.cells.headings import Headings, columns_of
 from optima.tables.cells.labels import Vocabulary
 from optima.tables.formats.latex import escaped, is_symbol, read_latex, write_latex
+from optima.tables.plain import Scenario, stepped
 from optima.tables.stored import Stored
 from optima.wording import yes_or_no
 

@@ -1,79 +1,45 @@
-"""Says in a few lines how a table was read."""
-
-from __future__ import annotations
+"""Says in a few lines what a table was taken to show."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import chain
-from typing import Any
 
-from optima.auditing.clues import AMOUNTS, Account
-from optima.auditing.entries import Entry
-from optima.auditing.scenarios import Measure, Scenario
-from optima.tables.cells.figures import figure
-from optima.tables.grid import Content, Grid, filled
-from optima.wording import counted, listed, quoted
-
-_BY = dict(zip(AMOUNTS, ("value", "percentage step", "steps given as shares"), strict=True))
+from optima.auditing.claims import Claim
+from optima.auditing.solutions import Measure
+from optima.tables.plain import Item, PlainTable, Scenario
+from optima.wording import counted
 
 
-def _shape(entries: Sequence[Entry]) -> str:
+def _shape(claims: Sequence[Claim]) -> str:
     rows: dict[int, set[Scenario]] = defaultdict(set)
-    for entry in entries:
-        rows[entry.found.row].add(entry.scenario)
+    for claim in claims:
+        rows[claim.line].add(claim.scenario)
     # Settings that differ within a row stand over its columns.
     bases = [[set(scenario.base) for scenario in row] for row in rows.values()]
     across = [set.union(*row) - set.intersection(*row) for row in bases]
     spanning = sorted({name for items in across for name, _ in items})
-    names = [[name for name, _ in (*entry.scenario.values, *entry.scenario.steps)] for entry in entries]
+    names = [[name for name, _ in (*claim.scenario.values, *claim.scenario.steps)] for claim in claims]
     varied = ", ".join(dict.fromkeys(chain(*names, spanning)))
     if not varied:
         return "the base case"
     if not spanning and max(map(len, names)) == 1:
-        kinds = {clue.says for entry in entries for clue in entry.found.clues}
-        return f"one input at a time ({varied}), by {' and '.join(by for kind, by in _BY.items() if kind in kinds)}"
+        ways = {
+            "value" if c.scenario.values else "percentage step" for c in claims if c.scenario != c.scenario.unvaried
+        }
+        return f"one input at a time ({varied}), by {' and '.join(sorted(ways))}"
     return f"a grid over {varied}" if any(len(row) > 1 for row in rows.values()) else f"scenarios of {varied}"
 
 
-def how_it_was_read(account: Account, entries: Sequence[Entry], shared: Sequence[tuple[str, Any]]) -> Iterator[str]:
+def how_it_was_read(table: PlainTable, claims: Sequence[Claim], shared: Sequence[Item]) -> Iterator[str]:
     outputs: dict[Measure, dict[str, None]] = defaultdict(dict)
-    for entry in entries:
-        outputs[entry.measure][entry.output.name] = None
+    for claim in claims:
+        outputs[claim.measure][claim.output] = None
     shown = [f"{', '.join(names)} as {measure.value}" for measure, names in outputs.items()]
-    turned = ", with a scenario in each column" if account.is_transposed else ""
-    yield "; ".join([f"read {account.grid.name} as {_shape(entries)}{turned}", *shown])
-    matches = [clue.match for entry in entries for clue in entry.found.clues if clue.match]
-    matches += [entry.output for entry in entries]
-    notation = [f"{m.heading.replace('^*', '*')} is {m.name}" for m in matches if not m.heading.startswith(m.name)]
-    if notation:
-        yield ", ".join(dict.fromkeys(notation))
-    units = [(m.name, m.unit.removeprefix("in ")) for m in matches if m.unit and not m.change and not m.percent]
-    if units:
-        yield "units: " + ", ".join(map(" in ".join, dict.fromkeys(units)))
+    turned = ", with a scenario in each column" if table.is_turned else ""
+    yield "; ".join([f"read {table.name} as {_shape(claims)}{turned}", *shown])
     if shared:
         yield f"the table sets {Scenario(tuple(shared)).described()}"
-    for output, decimals in dict.fromkeys((e.output.name, e.decimals) for e in entries if e.decimals is not None):
+    for output, decimals in dict.fromkeys((c.output, c.decimals) for c in claims if c.decimals is not None):
         yield f"the changes in {output} follow from levels rounded to {counted(decimals, 'decimal')}"
-    if account.assumed:
-        yield f"the table names no output, so it was taken to show the objective, {account.assumed}; --of changes that"
-    typed = [(text, found) for text in (entry.found.spot.text for entry in entries) if (found := figure(text))]
-    if marked := sum(not found.aside and found.text != text and found.text in text for text, found in typed):
-        yield f"footnote marks were passed over on {counted(marked, 'value')}"
-
-
-def left_out(grid: Grid, used: set[tuple[int, int]]) -> list[str]:
-    """Names every cell that was not used: by its row, by its column, or by itself."""
-    rows: list[str] = []
-    columns: dict[int, list[tuple[int, Content]]] = defaultdict(list)
-    for number, row in zip(grid.numbers, grid.rows, strict=True):
-        unused = [place for place in filled(row) if (number, place) not in used]
-        if len(unused) == len(filled(row)):
-            rows.append(f"row {number} ({quoted(row[unused[0]])})")
-        else:
-            for place in (place for place in unused if not grid.is_copy(number, place)):
-                columns[place].append((number, row[place]))
-    parts = [
-        f"column {place + 1} in {listed([number for number, _ in cells], 'row')} ({quoted(cells[0][1])})"
-        for place, cells in sorted(columns.items())
-    ]
-    return [f"left out: {part}" for part in (*rows, *parts)]
+    if table.assumed:
+        yield f"the table names no output, so it was taken to show the objective, {table.assumed}; --of changes that"

@@ -1,113 +1,92 @@
 """Judges a user's own table against a model, by the book's rule."""
 
-from __future__ import annotations
-
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
+from os import PathLike
 from typing import Any
 
 import pandas as pd
 
-from optima.auditing.clues import Account, Doubt
+from optima.auditing.claims import Claim, claims_of, missed
 from optima.auditing.diagnosis import CEILED, FLOORED, ROUNDED_UP, TRUNCATED, Diagnoser, Diagnosis, Rounding, described
-from optima.auditing.entries import Entry, missed, read_entries
-from optima.auditing.readings import settled
+from optima.auditing.interpretation import interpreted
 from optima.auditing.report import Audit, Place
-from optima.auditing.scenarios import Solutions
-from optima.auditing.summary import how_it_was_read, left_out
+from optima.auditing.solutions import Solutions
+from optima.auditing.summary import how_it_was_read
 from optima.checking.printed import matches
 from optima.checking.report import Cell, Verdict
 from optima.checking.tables import Printed
 from optima.checking.verdicts import Departure, Recomputed, judge
-from optima.errors import InputError, unknown
 from optima.model import Model
 from optima.models import command_name, find_model
 from optima.results import plain
-from optima.tables.cells.headings import Headings, columns_of
-from optima.tables.cells.labels import Vocabulary
-from optima.tables.formats import open_grid
-from optima.tables.formats.sources import File
-from optima.tables.grid import Grid
-from optima.tables.layout.folding import UNCLEAR, folded
-from optima.tables.options import Reading, within
-
-MOST_CELLS = 1_000_000  # An audit holds its table in memory, with a verdict for each value.
+from optima.tables.options import Reading
+from optima.tables.plain import Entry, PlainTable
+from optima.tables.reading import read_table
 
 
-def _grid(table: File | pd.DataFrame, words: Vocabulary, reading: Reading) -> Grid:
-    if isinstance(table, pd.DataFrame):
-        frame = table.reset_index() if any(table.index.names) else table
-        levels = [frame.columns.get_level_values(level) for level in range(frame.columns.nlevels)]
-        lines = [*map(list, levels), *map(list, frame.itertuples(index=False))]
-        rows = [["" if plain(cell) is None else str(plain(cell)) for cell in line] for line in lines]
-        kept = [number for number, row in enumerate(rows) if "".join(row).strip()]
-        return Grid("table", [rows[number] for number in kept], kept)
-    with open_grid(table, reading, words.score) as grid:
-        counted = cells = 0
-        while counted < len(grid.rows):
-            cells, counted = cells + sum(map(len, grid.rows[counted:])), len(grid.rows)
-            within(cells, MOST_CELLS, "cells to audit", grid.name)
-            grid.read_on(counted + 1)
-    within(len(grid.rows) * max(map(len, grid.rows)), 5 * MOST_CELLS, "cells to audit, with the empty ones", grid.name)
-    return grid
+def _why_unjudged(claim: Claim, table: PlainTable, solutions: Solutions) -> str:
+    """Why a value cannot be judged fairly, or nothing."""
+    where = f"column {claim.column}" if table.is_turned else f"row {claim.row}"
+    if not math.isfinite(claim.value(solutions)):
+        base = solutions.failure(claim.needs[-1])
+        nothing = f"the model gives no number to compare with {claim.output}"
+        return f"{where}: {solutions.failure(claim.scenario) or (base and f'in the base case, {base}') or nothing}"
+    if claim.doubt and missed([claim], solutions):
+        return claim.doubt if claim.doubt.startswith("row ") else f"{where}: {claim.doubt}"
+    return ""
 
 
-def _solved(entries: Sequence[Entry], account: Account, solutions: Solutions) -> list[Entry]:
-    """The entries that can be judged fairly. Each of the others is a fault, and gets no verdict."""
-    kept = []
-    for entry in entries:
-        spot = entry.found.spot
-        where = f"column {spot.column + 1}" if account.is_transposed else f"row {spot.number}"
-        if not math.isfinite(entry.value(solutions)):
-            base = solutions.failure(entry.needs[-1])
-            nothing = f"the model gives no number to compare with {entry.output.heading!r}"
-            cause = solutions.failure(entry.scenario) or (base and f"in the base case, {base}") or nothing
-            account.withhold(spot, f"{where}: {cause}")
-        elif entry.found.doubt and missed([entry], solutions):
-            account.withhold(spot, f"{where}: {entry.found.doubt}")
-        else:
-            kept.append(entry)
-    return kept
+def _check_assumptions(claims: Sequence[Claim], table: PlainTable, solutions: Solutions) -> None:
+    """What was not understood is harmless if the values are right without it. If not, the author cannot be blamed.
 
-
-def _refuse_doubts(entries: Sequence[Entry], account: Account, solutions: Solutions) -> None:
-    """What was not understood is harmless if the table is right without it. If not, the author cannot be blamed."""
-    legible = [entry for entry in entries if entry.is_legible]
-    wrong, name, assumed = len(missed(legible, solutions)), account.grid.name, account.assumed
-    for doubt in account.doubts:
-        if wrong > doubt.tolerated * len(legible):
-            raise InputError(f"{name}, {doubt.message}")
-    for output in solutions.model.outputs if assumed and 2 * wrong > len(legible) else ():
-        agree = sum(matches(entry.number, solutions.level(entry.scenario, output.name)) for entry in legible)
+    Of each output that rests on an assumption, a fifth of the values may fail, or one if two others follow.
+    """
+    legible = [claim for claim in claims if claim.is_legible]
+    wrong = set(missed(legible, solutions))
+    failures: dict[tuple[str, str], list[bool]] = defaultdict(list)
+    for claim in legible:
+        for assumption in claim.assumptions:
+            failures[assumption, claim.output].append(claim in wrong)
+    for (assumption, _), failed in failures.items():
+        if sum(failed) > max(len(failed) / 5, len(failed) > 2):
+            raise table.refused(assumption)
+    for output in solutions.model.outputs if table.assumed and 2 * len(wrong) > len(legible) else ():
+        agree = sum(matches(claim.number, solutions.level(claim.scenario, output.name)) for claim in legible)
         if 2 * agree > len(legible):
-            raise InputError(f"{name} names no output, and shows {output.name}, not {assumed}; give --of {output.name}")
+            raise table.refused(
+                f"it names no output, and shows {output.name}, not {table.assumed}; give --of {output.name}"
+            )
 
 
-def _printed(entries: Sequence[Entry], model: str, source: str) -> list[Printed]:
-    columns = [entry.output.name + ("_change" if entry.is_change else "") for entry in entries]
-    counts = Counter((entry.found.row, column) for entry, column in zip(entries, columns, strict=True))
+def _printed(claims: Sequence[Claim], model: str, source: str) -> list[Printed]:
+    columns = [claim.output + ("_change" if claim.is_change else "") for claim in claims]
+    counts = Counter((claim.line, column) for claim, column in zip(claims, columns, strict=True))
     cells = []
-    for entry, column in zip(entries, columns, strict=True):
-        row, place = entry.found.row, entry.found.series[1] + 1
-        id = f"r{row}-{column}" if counts[row, column] == 1 else f"r{row}-c{place}-{column}"
-        cells.append(Printed(id, model, source, row, column, entry.printed, {}))
+    for claim, column in zip(claims, columns, strict=True):
+        id = (
+            f"r{claim.line}-{column}"
+            if counts[claim.line, column] == 1
+            else f"r{claim.line}-c{claim.position}-{column}"
+        )
+        cells.append(Printed(id, model, source, claim.line, column, claim.printed, {}))
     return cells
 
 
 def _judged(
-    entries: Sequence[Entry], printed: Sequence[Printed], solutions: Solutions, diagnose: bool
+    claims: Sequence[Claim], printed: Sequence[Printed], solutions: Solutions, diagnose: bool
 ) -> tuple[tuple[Cell, ...], list[Diagnosis], Rounding | None]:
     items = []
-    for entry, cell in zip(entries, printed, strict=True):
-        exact = (entry if entry.decimals is None else replace(entry, decimals=None)).value(solutions)
-        items.append(Recomputed(cell, exact, exact, rounded=None if entry.decimals is None else entry.value(solutions)))
+    for claim, cell in zip(claims, printed, strict=True):
+        exact = (claim if claim.decimals is None else replace(claim, decimals=None)).value(solutions)
+        items.append(Recomputed(cell, exact, exact, rounded=None if claim.decimals is None else claim.value(solutions)))
     own_rules = {item.cell.table: "changes are taken from rounded levels" for item in items if item.rounded is not None}
-    legible = [at for at, entry in enumerate(entries) if entry.is_legible]
+    legible = [at for at, claim in enumerate(claims) if claim.is_legible]
     if not (diagnose and legible):
         return judge(items, own_rules), [], None
-    diagnoser = Diagnoser([entries[at] for at in legible], solutions)
+    diagnoser = Diagnoser([claims[at] for at in legible], solutions)
     suspects, rounding = diagnoser.diagnose()
     found = [described(suspect, printed[legible[suspect.used]].id) for suspect in suspects]
     rules = {printed[0].table: rounding.rule} if rounding else own_rules
@@ -118,7 +97,7 @@ def _judged(
     for at, value in zip(legible, changed, strict=True):
         cell = printed[at]
         if rounding:
-            accounted[at] = replace(items[at], rounded=rounding.of(entries[at].value(solutions), cell.text))
+            accounted[at] = replace(items[at], rounded=rounding.of(claims[at].value(solutions), cell.text))
         if found:
             shown = rounding.of(value, cell.text) if rounding else value
             departure = Departure(found[0].change, shown, used=cell.id == found[0].solved_from)
@@ -129,71 +108,71 @@ def _judged(
     return cells, found, rounding
 
 
-def audit(
-    model: type[Model] | str,
-    table: File | pd.DataFrame,
-    *,
-    diagnose: bool = False,
-    reading: Reading | None = None,
-    of: str | None = None,
-    **given: Any,
-) -> Audit:
-    """Judge a table, as a paper prints it, against a model given as a class or by its command-line name.
-
-    In a DataFrame, pass printed values as text, since trailing zeros count. ``of`` names the output that a
-    two-way grid shows. ``given`` holds the inputs of the base case, and options of ``solve()``.
-    """
-    model, reading = find_model(model) if isinstance(model, str) else model, reading or Reading()
-    words, solutions = Vocabulary(Headings(columns_of(model, outputs=True), reading)), Solutions(model, given)
-    shown = words.label(of).output if of else None
-    if of and not shown:
-        raise unknown("output", of, [output.name for output in model.outputs])
-    grid = _grid(table, words, reading)
-    rebuilt = folded(grid, words)
-    grid = rebuilt or grid
-    read, account = read_entries(grid, words, solutions, reading, shown)
-    if rebuilt:
-        account.doubts.append(Doubt(f"the text {UNCLEAR}", tolerated=0.2))
-    read = settled(read, account, solutions)
-    entries = _solved(read, account, solutions)
-    _refuse_doubts(entries, account, solutions)
-    printed = _printed(entries, command_name(model.__name__), grid.name)
-    cells, found, rounding = _judged(entries, printed, solutions, diagnose)
-    scenarios = list(dict.fromkeys(entry.scenario for entry in read))
+def _audit(table: PlainTable, solutions: Solutions, diagnose: bool) -> Audit:
+    model, name = solutions.model, command_name(solutions.model.__name__)
+    read = interpreted(claims_of(table), table, solutions)
+    withheld: dict[Entry, str] = {entry: entry.fault for entry in table.entries if entry.fault and entry.number}
+    withheld |= {claim: cause for claim in read if (cause := _why_unjudged(claim, table, solutions))}
+    claims = [claim for claim in read if claim not in withheld]
+    _check_assumptions(claims, table, solutions)
+    cells, found, rounding = _judged(claims, _printed(claims, name, table.name), solutions, diagnose)
+    scenarios = list(dict.fromkeys(claim.scenario for claim in read))
     shared = [item for item in scenarios[0].base if all(item in scenario.base for scenario in scenarios)]
-    stated = [solutions.given | dict(scenario.base) | dict(scenario.values) for scenario in scenarios]
-    defaulted = [name for name in model.declared if not all(name in inputs for inputs in stated)]
+    defaulted = [key for key in model.declared if not all(key in solutions.given | one.stated for one in scenarios)]
     places = [
         Place(
             cell.id,
-            entry.found.spot.number,
-            entry.found.spot.column + 1,
-            entry.scenario.described(shared),
-            solutions.proved(*entry.needs),
-            tuple(dict.fromkeys(filter(None, map(solutions.warning, entry.needs)))),
+            claim.row,
+            claim.column,
+            claim.scenario.described(shared),
+            solutions.proved(*claim.needs),
+            tuple(dict.fromkeys(filter(None, map(solutions.warning, claim.needs)))),
         )
-        for entry, cell in zip(entries, cells, strict=True)
+        for claim, cell in zip(claims, cells, strict=True)
     ]
-    optima = {scenario for entry in entries for scenario in entry.needs}
-    notes = [*grid.notes, *how_it_was_read(account, read, shared), *left_out(grid, account.used)]
+    optima = {scenario for claim in claims for scenario in claim.needs}
+    illegible = [claim.doubt for claim in read if claim.doubt and not claim.is_legible]
     return Audit(
-        model=command_name(model.__name__),
-        source=grid.name,
+        model=name,
+        source=table.name,
         cells=cells,
         suspects=tuple(found),
         diagnosed=diagnose,
         tied=len(found) > 1 and found[0].leaves == found[1].leaves,
         truncated=rounding in (TRUNCATED, FLOORED),
         defaulted=tuple(defaulted),
-        faults=tuple(dict.fromkeys(account.faults)),
-        notes=tuple(dict.fromkeys([*notes, *account.notes])),
+        faults=tuple(dict.fromkeys([*illegible, *withheld.values()])),
+        notes=tuple(dict.fromkeys([*how_it_was_read(table, read, shared), *table.notes])),
         rounded_up=rounding in (ROUNDED_UP, CEILED),
         rounding=rounding.rule if rounding else "",
-        unjudged=account.unjudged.total(),
-        example={name: plain(model.declared[name].default) for name in defaulted},
+        unjudged=len(withheld),
+        example={key: plain(model.declared[key].default) for key in defaulted},
         places=tuple(places),
-        account=account,
         proved=solutions.proved(*optima) and bool(optima),
         scenarios=len(optima),
         unproved=sum(solutions.proved(scenario) is False for scenario in optima),
+        _picture=table.picture,
+        _withheld=frozenset((entry.row, entry.column) for entry in withheld),
     )
+
+
+def audit(
+    model: type[Model] | str,
+    table: str | PathLike[str] | pd.DataFrame,
+    *,
+    diagnose: bool = False,
+    reading: Reading | None = None,
+    of: str | None = None,
+    save_reading: str | PathLike[str] | None = None,
+    **given: Any,
+) -> Audit:
+    """Judge a table, as a paper prints it, against a model given as a class or by its command-line name.
+
+    In a DataFrame, pass printed values as text, since trailing zeros count. ``of`` names the output that a
+    two-way grid shows. ``given`` holds the inputs of the base case, and options of ``solve()``.
+
+    ``save_reading`` names a CSV file for the table as it was read, with a row for each value. It is written even if the
+    layout is refused, and can be corrected and audited in the table's place.
+    """
+    solutions = Solutions(find_model(model) if isinstance(model, str) else model, given)
+    return _audit(read_table(table, solutions, reading or Reading(), of, save_reading), solutions, diagnose)

@@ -20,6 +20,7 @@ from optima.cli.output import (
     warn_all,
     warn_defaults,
 )
+from optima.cli.targets import refuse_target
 from optima.errors import InputError
 from optima.models import find_model
 from optima.tables.cells.numbers import Numbers
@@ -55,13 +56,19 @@ def audit_file(
     format: str | None,
     output: Path | None,
     reading: Reading,
+    save_reading: Path | None,
 ) -> int:
     model = find_model(name)
     arguments = parse(model, assignments, reading)
     destination = Destination.choose(format, output, (*FORMATS, "html"))
+    if save_reading:
+        if save_reading.suffix.lower() != ".csv" or (output and save_reading.resolve() == output.resolve()):
+            raise InputError(f"--save-reading takes a file of its own, whose name ends in .csv; got {save_reading}")
+        refuse_target(save_reading, ())
     arguments.fit(model)
+    given = arguments.inputs | arguments.options
     with progress("Diagnosing", None, shown=diagnose and str(source) != "-"):
-        found = audit(model, source, diagnose=diagnose, of=of, reading=reading, **arguments.inputs, **arguments.options)
+        found = audit(model, source, diagnose=diagnose, of=of, reading=reading, save_reading=save_reading, **given)
     warn_all(found.notes)
     warn_defaults(found.example)
     replace(destination, has_result=lambda: bool(found.cells)).write(

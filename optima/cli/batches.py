@@ -25,7 +25,8 @@ from optima.models.kinds import Fitted
 from optima.results import plain
 from optima.solving.optimisation import Optimisation
 from optima.tables.cells.headings import Headings, columns_of
-from optima.tables.layout.scenarios import HeaderError, Scenarios, Sheet, open_sheet
+from optima.tables.layout.scenarios.fields import HeaderError
+from optima.tables.layout.scenarios.sheet import Scenarios, Sheet, open_sheet
 from optima.tables.options import Reading
 from optima.tables.writing import refuse_long_sheet
 from optima.wording import Few

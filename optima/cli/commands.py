@@ -169,7 +169,7 @@ def audit(
         Path | None,
         Argument(
             metavar="FILE",
-            help="A table: CSV, xlsx, LaTeX, Markdown, Word or text pasted from a PDF. '-' is standard input.",
+            help="A table: PDF, HTML, LaTeX, Markdown, Word, xlsx, CSV or pasted text. '-' is standard input.",
         ),
     ] = None,
     assignments: Assignments = None,
@@ -179,6 +179,10 @@ def audit(
     ] = None,
     format: Annotated[str | None, Option(help=_FORMAT.format("table, json, csv or html"))] = None,
     output: Output = None,
+    save_reading: Annotated[
+        Path | None,
+        Option(metavar="FILE.csv", help="Write the table as it was read, a row for each value, to correct and audit."),
+    ] = None,
     columns: Columns = None,
     decimal: Decimal = None,
     delimiter: Delimiter = None,
@@ -193,7 +197,9 @@ def audit(
         context.fail("Missing argument 'FILE'.")
     from optima.cli.auditing import audit_file
 
-    raise Exit(audit_file(model, file, assignments or [], diagnose, of, format, output, _reading(context)))
+    raise Exit(
+        audit_file(model, file, assignments or [], diagnose, of, format, output, _reading(context), save_reading)
+    )
 
 
 @app.command(add_help_option=False)

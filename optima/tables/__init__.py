@@ -1,5 +1,6 @@
-"""The one reader of users' files, and the one writer. It knows no model, only descriptions of columns.
+"""Users' files, read and written. A file goes one way: bytes, grid, plain table.
 
-Every cell that is not empty is used, passed through, or named as left out. If what is left out could
-change the answer, the file is refused, with the row, the column and the cause.
+``reading`` is the road. ``formats`` turns bytes into a ``grid``, ``layout`` turns the grid into a ``plain`` table or
+into scenarios, and ``cells`` says what any one cell holds. Every cell, caption and note is used, passed through, or
+named as left out. If what is left out could change the answer, no row is solved, and no verdict goes against the author.
 """

@@ -10,6 +10,7 @@ MOST_ROWS = 5_000_000
 MOST_COLUMNS = 5_000
 MOST_CELLS = 100_000_000
 MOST_ARRAY_CELLS = 10_100_000  # Of a matrix or a list, which is held whole: ten million entries, and their labels.
+MOST_AUDITED_CELLS = 1_000_000  # An audit holds its table in memory, with a verdict for each value.
 MOST_MARKUP = 2_000_000  # Characters of LaTeX, Markdown or pasted text, which are parsed whole.
 MOST_PRINTED_COLUMNS, MOST_PRINTED_CELLS = 200, 200_000  # Of a table in a document.
 MOST_LINE = 4_000_000  # Characters.

@@ -1,7 +1,5 @@
 """One cell as a journal sets it: a number with its footnote marks, a dash, a ditto mark, or words."""
 
-from __future__ import annotations
-
 import re
 from functools import lru_cache
 from typing import NamedTuple
@@ -9,7 +7,7 @@ from typing import NamedTuple
 from optima.tables.cells.marks import DITTO, NOTHING, tidy
 from optima.tables.cells.numbers import readings
 from optima.tables.cells.units import Unit
-from optima.tables.grid import Content, is_empty
+from optima.tables.grid import Content, Unusable, is_empty
 
 _RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
 _POWER = re.compile(r" ?(?:[×x·*]|\\times|\\cdot) ?10(?:\^\{?([-+]?\d+)\}?|([⁻⁺]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+))")
@@ -21,27 +19,9 @@ _VALUE_MARK = (
 _AFTER_VALUE = re.compile(rf"(?: ?(?:{_MARK})|{_VALUE_MARK}|(?<=\.\d)(?:\^\{{?\d\}}?|[¹²³⁴])|(?<=\.10)[¹²³⁴]){{1,3}}$")
 _NOTHING, _DITTO = re.compile(NOTHING, re.IGNORECASE), re.compile(DITTO, re.IGNORECASE)
 _PLAIN = re.compile(r"-?\d{1,20}(?:\.\d{1,20})?", re.ASCII)  # As most cells are, which spares them the rest.
+# Control, replacement and private characters, which is how a PDF gives up a sign that its font does not name.
+_UNREADABLE = re.compile(r"[\x00-\x08\x0b\x0e-\x1f\x7f-\x9f\ufffd\ue000-\uf8ff]|\(cid:\d+\)")
 _LONGEST = 200  # Characters. Anything longer is prose.
-
-
-class Spot(NamedTuple):
-    """A cell, with its row's number and its column's place from 0."""
-
-    number: int
-    column: int
-    cell: Content
-
-    @property
-    def text(self) -> str:
-        return tidy(str(self.cell))
-
-    @property
-    def is_empty(self) -> bool:
-        return is_empty(self.cell)
-
-    @property
-    def where(self) -> str:
-        return f"row {self.number}, column {self.column + 1}"
 
 
 class Figure(NamedTuple):
@@ -63,15 +43,6 @@ def unmarked(text: str) -> str:
 
 def is_footnote(text: str) -> bool:
     return bool(re.match(rf"(?:{_MARK}|\(?[a-f]\)? (?!=)|[¹²³⁴])", text))
-
-
-def is_nothing(spot: Spot) -> bool:
-    """Whether the cell says that there is no value."""
-    return not spot.text[:1].isdigit() and bool(_NOTHING.fullmatch(unmarked(spot.text) or "*"))
-
-
-def is_ditto(spot: Spot) -> bool:
-    return bool(_DITTO.fullmatch(spot.text))
 
 
 def _number(text: str) -> str:
@@ -98,7 +69,7 @@ def figure(text: str) -> Figure | None:
         return Figure(number)
     if (pair := re.fullmatch(r"(.+?) ?[(\[]([^()]+)[)\]]", text)) and _number(pair[1]) and _number(pair[2]):
         return Figure(_number(pair[1]), aside=_number(pair[2]))
-    if re.fullmatch(r"[-+(\[.\d][-+\d\s.,;/eE%()\[\]]*", text):
+    if re.fullmatch(r"(?!.*\d-\d)[-+(\[.\d][-+\d\s.,;/eE%()\[\]]*", text):
         return Figure(text)
     measured = re.fullmatch(r"([^a-zA-Z/]*[\d%])( ?/ ?[a-z].+| [a-zA-Z$][a-z/ ]+)", text)
     if measured and _number(measured[1]) and Unit.read(measured[2]).is_known:
@@ -106,5 +77,51 @@ def figure(text: str) -> Figure | None:
     return None
 
 
-def is_figure(spot: Spot) -> bool:
-    return figure(spot.text) is not None
+def damage(content: Content) -> str:
+    """Why a cell cannot be trusted, or nothing."""
+    if isinstance(content, Unusable):
+        return content.cause
+    found = _UNREADABLE.search(str(content))
+    return f"it holds {found[0]!r}, an unreadable character that may stand for a minus sign" if found else ""
+
+
+def is_value(content: Content) -> bool:
+    """Whether a cell holds a number, or was meant to: it may be damaged, or a formula."""
+    text = tidy(str(content))
+    return bool(figure(text) or (damage(content) and re.search(r"^[=#]|(?<![\w{:])\d", text)))
+
+
+class GridCell(NamedTuple):
+    """A cell with its place: its row's number, and its column counted from 0."""
+
+    row: int
+    column: int
+    content: Content
+
+    @property
+    def text(self) -> str:
+        return tidy(str(self.content))
+
+    @property
+    def where(self) -> str:
+        return f"row {self.row}, column {self.column + 1}"
+
+    @property
+    def is_empty(self) -> bool:
+        return is_empty(self.content)
+
+    @property
+    def is_value(self) -> bool:
+        return is_value(self.content)
+
+    @property
+    def is_gap(self) -> bool:
+        """Whether it is empty, or says that there is no value, as a dash does."""
+        return self.is_empty or (not self.text[:1].isdigit() and bool(_NOTHING.fullmatch(unmarked(self.text) or "*")))
+
+    @property
+    def is_ditto(self) -> bool:
+        return bool(_DITTO.fullmatch(self.text))
+
+    def holding(self, content: Content) -> "GridCell":
+        return self._replace(content=content)

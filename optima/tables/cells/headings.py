@@ -158,6 +158,9 @@ class Headings:
         """Whether the user asked for this column to pass through."""
         return tidy(text).casefold() in self._kept or squeezed(text) in map(squeezed, self._kept)
 
+    def is_mapped(self, text: str) -> bool:
+        return _mapping_key(text) in self._mapped
+
     def _whole(self, text: str) -> Match | None:
         """The text as nothing but a name, a symbol or a meaning."""
         bare, stars = _STAR.subn("", text)
@@ -209,15 +212,15 @@ class Headings:
             return replace(found, unit=f"{found.unit} {rate[1]}".strip(), exact=False)
         return None
 
-    def refuse_slip(self, where: str, text: str, absent: Collection[str]) -> None:
-        """Refuse text that seems meant for one of the names that the file does not otherwise give."""
+    def slip(self, text: str, absent: Collection[str]) -> str:
+        """A message if the text seems meant for one of the names that the file does not otherwise give."""
         if self.match(text) or not (meant := self._resembled(text, absent)):
-            return
+            return ""
         heading = " ".join(text.split())
         if " " in heading and all(map(self.match, heading.split())):
-            raise InputError(f"{where}: {heading!r} is one cell; if spaces part the columns, give --delimiter ' '")
-        raise InputError(
-            f"{where}: unknown column {heading!r}. Did you mean {meant}? Say so with "
+            return f"{heading!r} is one cell; if spaces part the columns, give --delimiter ' '"
+        return (
+            f"unknown column {heading!r}. Did you mean {meant}? Say so with "
             f"--column {f'{heading}={meant}'!r}, or pass it through with --keep {heading!r}"
         )
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from enum import Enum, auto
 from functools import lru_cache
 
-from optima.tables.cells.figures import figure, unmarked
+from optima.tables.cells.figures import GridCell, damage, figure, unmarked
 from optima.tables.cells.headings import LONGEST, Headings, Match, symbol_key
 from optima.tables.cells.marks import tidy
 from optima.tables.grid import HEAD, Rows, filled
@@ -34,9 +34,10 @@ _ROLES = {
     rf"(?: of (?:the )?{_THING})?",
     Role.CHANGE: rf"(?:{_THING} )?(?:relative )?{_CHANGE}(?: (?:in|of|from)(?: {_GENERAL})*)?|of {_CHANGE}",
 }
-_NUMBER = r"[-+]?\$?\.?\d(?:[\d.]|,\d|/\d|[eE][-+]?\d)*(?<!\.)(?: ?[×x] ?10\S+)?(?: ?%)?"
+_NUMBER = r"[-+]?\$?\.?\d(?:[\d.]|[,'’/]\d| \d{3}(?!\d)|[eE][-+]?\d)*(?<!\.)(?: ?[×x] ?10\S+)?(?: ?%)?"
 _LIST = r"\([^()]*\)|\[(?:[^\[\]]|\[[^\[\]]*\])*\]"
-_SETTING = re.compile(rf"= ?({_LIST}|{_NUMBER}(?:(?:, |,? and ){_NUMBER})*|[A-Za-z][\w-]*)")
+# A value runs to the end of its word, so that one which is no number is refused, and never cut short.
+_SETTING = re.compile(rf"= ?({_LIST}|{_NUMBER}(?:(?:, |,? and ){_NUMBER})*[^\s,;:.()\[\]]*|[A-Za-z][\w-]*)")
 _ABOUT = re.compile(
     r"(?i)(?:\(?[a-z\d]{1,3}[).] |panel \w+[:.] )?(?:(?:effects?|impact|influence|sensitivity|values?)(?: analysis)? "
     r"(?:of|to|on|for|with respect to|w\.r\.t\.) |varying |changing |changes? in |variation in |the |parameter )*"
@@ -49,7 +50,7 @@ class Label:
     """``match`` is the input or output that is named, and ``settings`` are such as θ = 0.1.
 
     The corner of a grid has a second label, which goes ``across``, and may name the output that it ``shows``.
-    ``strangers`` are settings of no known input.
+    ``unknowns`` are the names in settings that the model does not have.
     """
 
     text: str = ""
@@ -59,7 +60,7 @@ class Label:
     step: str = ""
     across: Label | None = None
     shows: Match | None = None
-    strangers: tuple[str, ...] = ()
+    unknowns: tuple[str, ...] = ()
 
     @property
     def input(self) -> Match | None:
@@ -92,6 +93,11 @@ class Vocabulary:
     def __init__(self, headings: Headings) -> None:
         self.headings = headings
         self.label = lru_cache(10_000)(self._label)
+
+    def of(self, cell: GridCell) -> Label:
+        """What a cell says. One that is damaged says nothing, unless the user has mapped it."""
+        is_trusted = not damage(cell.content) or self.headings.is_mapped(cell.text)
+        return self.label(cell.text) if is_trusted else Label(cell.text)
 
     def _named(self, text: str) -> Match | None:
         """The name in the text, which may carry a footnote mark or such words as "total"."""
@@ -137,7 +143,7 @@ class Vocabulary:
 
     def _settings(self, text: str) -> tuple[Label, str]:
         """Each ``name = value`` in the text, and the words that are left."""
-        settings, strangers, rest, at = [], [], "", 0
+        settings, unknowns, rest, at = [], [], "", 0
         for found in _SETTING.finditer(text):
             before = text[at : found.start()].rstrip()
             (match, start), value, at = self._ending(before), found[1], found.end()
@@ -149,11 +155,11 @@ class Vocabulary:
             if match and match.column.role != "output":
                 settings.append((match, value))
             elif not match and figure(value) and not self.headings.is_kept(before[start:]):
-                strangers.append(before[start:])
+                unknowns.append(before[start:])
             rest += before[:start]
         rest = re.sub(r"(?i)[(\[](?:[ ,;]|and|with|for)*[)\]]", "", rest + text[at:])
         rest = re.sub(r"(?i)(?:[ ,;:.]|\b(?:and|with|for|when|at)\b)+$", "", rest[: 2 * LONGEST])
-        return Label(settings=tuple(settings), strangers=tuple(strangers)), rest.strip(" ,;:")
+        return Label(settings=tuple(settings), unknowns=tuple(unknowns)), rest.strip(" ,;:")
 
     def _corner(self, text: str) -> Label | None:
         r"""Such as "A \ h", which names the rows and the columns of a grid."""
@@ -189,21 +195,22 @@ class Vocabulary:
             named, value = self._plain(valued[1] or valued[3]), valued[2] or valued[4]
             if named.input and value.endswith("%") and value[0] in "+-":
                 return replace(found, text=text, match=named.input, step=value)
-            if named.input and valued[3] and value.strip("$0"):  # "A (250)", where "A ($000)" is a unit.
+            # "A (250)" gives a value, but "A ($000)" a unit and "A (2025)" a year.
+            if named.input and valued[3] and value.strip("$0") and not re.fullmatch(r"20[1-4]\d", value):
                 return replace(found, text=text, settings=(*found.settings, (named.input, value)))
         whole = self.headings.match(rest)
         label = (None if (whole and whole.exact) or self._ratio(rest) else self._corner(rest)) or self._plain(
             rest.strip("↓→: ")
         )
-        return replace(label, text=text, settings=found.settings, strangers=found.strangers)
+        return replace(label, text=text, settings=found.settings, unknowns=found.unknowns)
 
-    def outputs_in(self, text: str) -> list[Match]:
-        """The outputs that a caption speaks of."""
+    def names_in(self, text: str) -> list[Match]:
+        """The inputs and outputs that a sentence speaks of."""
         words, found, at = re.findall(r"[^\s,;:()]+", text)[:LONGEST], [], 0
         while at < len(words):
             phrases = (" ".join(words[at : at + count]).rstrip(".") for count in range(min(4, len(words) - at), 0, -1))
             match = next(filter(None, map(self.headings.match, phrases)), None)
-            if match and match.column.role == "output":
+            if match:
                 found.append(match)
             at += len(match.heading.split()) if match else 1
         return found

@@ -15,6 +15,7 @@ import numpy as np
 
 from optima.errors import InputError
 from optima.inputs import Array, Choice, Floats, Input, Number
+from optima.tables.cells.figures import damage
 from optima.tables.cells.headings import Match
 from optima.tables.cells.numbers import AmbiguousNumberError, Numbers, marks_in, readings
 from optima.tables.cells.units import Unit, would_change
@@ -22,19 +23,14 @@ from optima.tables.grid import Content, Grid, Unusable
 from optima.tables.options import Reading
 from optima.tables.stored import Stored
 
+_EITHER = (";", "\t", "|")
 _TRUTHS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 _VERTICES, _THOUSANDS = re.compile(r"[(\[].+[,; ].+[,; ].+[)\]]"), re.compile(r"\(\d{1,3}([, ]\d{3})+(\.\d*)?\)")
-_SEVERAL = re.compile(r"[\s(\[]*[-+]?\.?\d[-+\d\s.,;%eE()\[\]]*")
 
 
 def is_number(cell: Content) -> bool:
     """Whether a cell holds one number, or a formula that should give one."""
     return isinstance(cell, Stored | Unusable) or bool(readings(cell))
-
-
-def is_value(cell: Content) -> bool:
-    """Whether a cell holds one number, or a list of them."""
-    return is_number(cell) or (bool(_SEVERAL.fullmatch(str(cell))) and not re.search(r"\d-\d", str(cell)))
 
 
 def marks_of(columns: Iterable[Sequence[Content]]) -> set[str]:
@@ -51,21 +47,25 @@ def joined(column: Sequence[Content], between: str = "\n") -> str:
 
 
 def numbers_with(marks: Collection[str], delimiter: str, options: Reading) -> Numbers:
-    """The reader for a file, with the decimal mark that is stated, or else the one that it shows."""
+    """The reader for a file, with the decimal mark that is stated, or else the one that it shows.
+
+    Where commas are decimal marks, spreadsheets part cells by semicolons or tabs. So between those, 1.200 is ambiguous.
+    """
     if options.decimal:
         return Numbers(options.decimal, stated=True)
-    return Numbers(min(marks) if len(marks) == 1 else None, points_by_default=not marks and delimiter != ";")
+    return Numbers(min(marks) if len(marks) == 1 else None, points_by_default=not marks and delimiter not in _EITHER)
 
 
 def numbers_of(grid: Grid, columns: Iterable[Sequence[Content]], options: Reading) -> Numbers:
-    return numbers_with(marks_of(columns), grid.delimiter, options)
+    has_columns = any(len(row) > 1 for row in grid.rows)
+    return numbers_with(marks_of(columns), grid.delimiter if has_columns else "", options)
 
 
 def plain_floats(cells: Sequence[Content], numbers: Numbers) -> Floats | None:
     """All the cells at once, if each is a plain number. Otherwise each needs a look of its own."""
     mark = "." if numbers.takes_points else numbers.mark or ""
-    with suppress(TypeError, ValueError):
-        if not re.search(rf"[^0-9eE+\- {mark}]", "".join(cells)):  # type: ignore[arg-type]
+    with suppress(ValueError):
+        if set(map(type, cells)) == {str} and not re.search(rf"[^0-9eE+\- {mark}]", joined(cells, "")):
             texts: Any = joined(cells).replace(",", ".").split("\n") if mark == "," else cells
             return np.fromiter(map(float, texts), float, len(cells))
     return None
@@ -112,14 +112,14 @@ def as_option(text: str, example: Any) -> Any:
 
 def as_number(cell: Content, numbers: Numbers) -> float:
     """Raises ``InputError`` with the cause alone."""
-    if isinstance(cell, Unusable):
-        raise InputError(cell.cause)
+    if cause := damage(cell):
+        raise InputError(cause)
     return cell.value if isinstance(cell, Stored) else numbers.number(cell)
 
 
 def as_input(item: Input[Any], cell: Content, numbers: Numbers) -> Any:
     """The value, not yet validated. Raises ``InputError`` with the cause alone."""
-    if isinstance(cell, Unusable) or (isinstance(item, Number) and isinstance(cell, Stored)):
+    if damage(cell) or (isinstance(item, Number) and isinstance(cell, Stored)):
         return as_number(cell, numbers)
     text = str(cell)
     if not text.strip():

@@ -7,7 +7,8 @@ from typing import NamedTuple
 from optima.tables.cells.headings import Headings
 from optima.tables.cells.marks import NOTE, NOTHING
 from optima.tables.cells.values import joined
-from optima.tables.grid import Block, filled
+from optima.tables.grid import Block, Grid, filled
+from optima.tables.layout.panels import Table
 
 _OVERRUN = "has more cells than the header; is a comma inside a value unquoted, or is the --delimiter another?"
 _FOR_WORDS = re.compile(rf"(?i)\s*({NOTE}|comments?|remarks?|memo|description|details?)?\s*")
@@ -17,7 +18,7 @@ _NUMBER = re.compile(r"\0[-+$€£₹. ]*\d[-+.\deE]* ?%?\s*(?=\0|$)")
 _ODD = re.compile(rf"\0(?![-+$€£₹. ]*\d|(?i:{NOTHING}))|\x000\d\d")
 
 
-class Spill(NamedTuple):
+class ShiftedRow(NamedTuple):
     """``cause`` follows the words "row 2". One that is not sure may be a sound row, which only an audit can show."""
 
     number: int
@@ -25,8 +26,10 @@ class Spill(NamedTuple):
     is_sure: bool
 
 
-def spills(block: Block, header: Sequence[str], after: int, delimiter: str, headings: Headings) -> Iterator[Spill]:
-    """``after`` is the place that follows the last column that must be filled: any spill puts a number there.
+def shifted_rows(
+    block: Block, header: Sequence[str], after: int, delimiter: str, headings: Headings
+) -> Iterator[ShiftedRow]:
+    """``after`` is the place that follows the last column that must be filled: any split number puts a number there.
 
     Many a sound row has cells such as 120 and 450 side by side, so these count only if the row is also longer than
     its fellows, or has a number where they have none. To keep that column is to vouch for it.
@@ -35,7 +38,7 @@ def spills(block: Block, header: Sequence[str], after: int, delimiter: str, head
     lengths, width = set(map(len, rows)) if delimiter else set(), len(header)
     long = {at for at, row in enumerate(rows) if len(row) > width} if max(lengths, default=0) > width else set()
     overrun = {at for at in long if filled(rows[at][width:])}
-    yield from (Spill(numbers[at], _OVERRUN, True) for at in sorted(overrun))
+    yield from (ShiftedRow(numbers[at], _OVERRUN, True) for at in sorted(overrun))
     is_uneven, has_room = min(lengths, default=0) <= width, after < width
     if delimiter != "," or (has_room and headings.is_kept(header[after])):
         return
@@ -45,7 +48,7 @@ def spills(block: Block, header: Sequence[str], after: int, delimiter: str, head
     is_odd = _NUMBER.search(column) and (is_for_words or _ODD.search(column))
     strays = {at for at, cell in enumerate(cells) if _NUMBER.match(f"\0{cell}")} if is_odd else set()
     parted = {at: _PARTED.search(joined(["", *rows[at][: after + 1]], "\0")) for at in (long | strays) - overrun}
-    only_spills = is_for_words and all(parted.values())
+    only_parted = is_for_words and all(parted.values())
     is_headed = has_room and header[after].strip()
     way_out = (
         f", or else --keep {header[after]!r}" if is_headed else "" if has_room else ", or else drop its last comma"
@@ -53,4 +56,19 @@ def spills(block: Block, header: Sequence[str], after: int, delimiter: str, head
     for at, found in sorted(parted.items()):
         if found:
             cause = f"may have {found[1].replace(chr(0), ',')} parted by its comma; if so, put it in quotes{way_out}"
-            yield Spill(numbers[at], cause, (at in long and is_uneven and has_room) or (at in strays and only_spills))
+            yield ShiftedRow(
+                numbers[at], cause, (at in long and is_uneven and has_room) or (at in strays and only_parted)
+            )
+
+
+def shifted_when_turned(grid: Grid, table: Table, headings: Headings) -> Iterator[str]:
+    """Where the inputs run down the page, one such row spoils every scenario."""
+    columns = [row for panel in table.panels[:1] for row in panel.rows] if table.is_turned else []
+    numbers = {cell.row for column in columns[:1] for cell in column}
+    rows = {number: row for number, row in zip(grid.numbers, grid.rows, strict=True) if number in numbers}
+    if rows:
+        header = [f"column {place + 1}" for place in range(len(rows[min(rows)]))]
+        found = shifted_rows(
+            (list(rows), list(rows.values())), header, columns[0][0].column + 1, grid.delimiter, headings
+        )
+        yield from (f"row {number} {cause}" for number, cause, _ in found)

@@ -13,7 +13,7 @@ from optima.tables.cells.values import is_number, numbers_of
 from optima.tables.formats.sources import File
 from optima.tables.grid import HEAD, Content, Grid, cell_at, filled, is_empty
 from optima.tables.layout.arrays import Lines, Table, Wanted, in_unit, is_words, labels_of, number_at, read_numbers
-from optima.tables.layout.commas import spills
+from optima.tables.layout.commas import shifted_rows
 from optima.tables.layout.periods import as_counts, check_periods, is_periods, is_running_total
 from optima.tables.layout.remarks import is_missing, label_of
 from optima.tables.options import Reading
@@ -70,7 +70,7 @@ def _choose(lines: Lines, headings: Headings, name: str, periods: bool) -> int:
     numeric = [place for place in places if not is_words(lines.column(place))]
     if lines.header and not lines.turned and (named or len(numeric) > 1):
         block, header = (list(lines.entries), list(lines.entries.values())), list(map(str, lines.header))
-        for spill in spills(block, header, (named or numeric)[-1] + 1, lines.grid.delimiter, headings):
+        for spill in shifted_rows(block, header, (named or numeric)[-1] + 1, lines.grid.delimiter, headings):
             raise InputError(f"{lines.grid.name}, row {spill.number} {spill.cause}")
     if len(numeric) > 1:
         numeric = [place for place in numeric if not is_periods(lines.heading(place), lines.column(place))]

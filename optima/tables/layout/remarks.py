@@ -1,33 +1,162 @@
-"""Rows that are not data: titles, notes and totals. They are left out by name, unless they could matter."""
-
-from __future__ import annotations
+"""Reads what stands around a table: captions, titles and notes. They may give inputs, or cast doubt on the numbers."""
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
-
-import numpy as np
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, replace
 
 from optima.errors import InputError
-from optima.inputs import Floats
+from optima.tables.cells.figures import Figure, GridCell, damage, figure, is_footnote
+from optima.tables.cells.headings import Match
+from optima.tables.cells.labels import Vocabulary
 from optima.tables.cells.marks import NOTE, NOTHING
-from optima.tables.grid import Content, filled
+from optima.tables.cells.units import is_unit, would_change
+from optima.tables.grid import Content, Prose, filled
 from optima.wording import Few, listed, quoted
 
-SUMMARY_WORDS = ("total", "sum", "overall", "average", "mean", "avg", "min", "max")
-UNLABELLED = "an unlabelled total"
+Row = Sequence[GridCell]
+ASSIGNMENT = re.compile(r"([^=:]+?) ?[=:] ?(\S.*)")
+CAPTION = re.compile(r"(?i)tab(le|\.) ?[A-Z]?[-\dIVX]")
+YEAR = r"(?:19|20)\d\d\b"
+PROSE = 5  # Words, from which a lone cell is a remark and not an item's name.
 _TOTAL = re.compile(r"(?i)\s*(?:(?:grand |sub[- ]?)?totals?|sum):?\s*")
-_SUMMARY = re.compile(rf"(?i)\b(?:sub)?(?:{'|'.join(SUMMARY_WORDS)})(?:s|imum)?\b")
 _NOTE = re.compile(
     rf"(?i)\s*(?:{NOTE}\s*(?:[:.\d]|$)|(?:generated|exported|printed|prepared) (?:on|at|by)\b"
     r"|page \d|end of\b|[*†#]\s*[^\W\d]|```)"
 )
-SCALE = re.compile(
-    r"(?i)\bin (?:\W ?)?(?:hundreds|thousands|millions|lakhs|crores|per ?cent\b|%)|\(%\)|['’$€£]000s?\b"
-    r"|[×x] ?10\^|^\W*(?:thousands|millions)\W*$"
-)
 _MISSING = re.compile(rf"(?i)\s*(?:{NOTHING}|#\S+|null|missing|unknown|tb[cd]|[-–—?.x]+)?\s*")
-PROSE = 5  # Words, from which a lone cell is a remark and not an item's name.
+_SCALE = re.compile(
+    r"(?i)\bin (?:\W ?)?(?:hundreds|thousands|millions|billions|lakhs|crores|cents)|['’$€£]000s?\b"
+    r"|[×x] ?(?:10\^|1,?000)|^\W*(?:thousands|millions)\W*$"
+)
+_IN_PERCENT = re.compile(r"(?i)\bin (?:\W ?)?(?:per ?cent\b|%)|\(%\)")
+_EVERY = "(?:daily|weekly|monthly|quarterly|yearly|annual)"
+_PERIOD = "(?:day|week|month|quarter|year)"
+# "Monthly report" says nothing of the numbers, as "Monthly figures" and "Demand is monthly" do.
+_TIME_UNIT = re.compile(
+    rf"(?i)(?:\bper |/){_PERIOD}\b|\bin {_PERIOD}s\b|(?:(?<=\bis )|(?<=\bare )){_EVERY}\b"
+    rf"|\b{_EVERY}(?= (?:figure|value|amount|number|data|rate|cost|demand|quantit|basis))"
+)
+# A number that only points to something, such as Table 3, an equation or a year.
+_REFERENCE = re.compile(
+    rf"(?i)\b(?:tab|fig|eq|sec|example|case|model|scenario|theorem|chapter|page)\w*\.? ?\(?[A-Z]?[\d.]+|\[[\d, ]+\]|\b{YEAR}"
+)
+_AMOUNT = r"(?:(?<![\w.^_{])\d|\b(?:doubl|halv|tripl|twice|half\b|zero\b))"
+
+
+def filled_cells(row: Row) -> list[GridCell]:
+    return [cell for cell in row if not cell.is_empty]
+
+
+def is_caption(row: Row) -> bool:
+    """Whether a row is marked as a caption or a note, by the file's format or by its first word."""
+    first = filled_cells(row)[0]
+    return isinstance(first.content, Prose) or bool(
+        CAPTION.match(first.text) or re.match(rf"(?i){NOTE} ?[:.]", first.text)
+    )
+
+
+def is_prose(row: Row) -> bool:
+    """Whether a row is a caption, a note, or one phrase that starts at the left. A merged cell counts once."""
+    return is_caption(row) or {cell.text for cell in filled_cells(row)} == {row[0].text}
+
+
+@dataclass
+class Remark:
+    """A row that is no part of the table's header or values."""
+
+    cells: list[GridCell]
+
+    @classmethod
+    def of(cls, row: Row) -> "Remark":
+        cells = filled_cells(row)
+        return cls(cells[:1] if len({cell.text for cell in cells}) == 1 else cells)
+
+    @property
+    def text(self) -> str:
+        return ", ".join(cell.text for cell in self.cells)
+
+    def pairs(self) -> Iterator[tuple[str, GridCell]]:
+        """Each label with what stands beside it, as in "Holding cost | 2 | $/month" and "h: 2"."""
+        for at, cell in enumerate(self.cells):
+            after = self.cells[at + 1 : at + 3]
+            if parts := ASSIGNMENT.fullmatch(cell.text):
+                yield parts[1], cell.holding(parts[2])
+            elif after and not cell.is_value:
+                units = [f" ({unit.text})" for unit in after[1:] if is_unit(unit.text) and not unit.is_value]
+                is_parted = len(after) > 1 and all(other.is_value for other in after)  # As 1,200 is without quotes.
+                value = after[0].holding(f"{after[0].text}, {after[1].text}") if is_parted else after[0]
+                yield "".join([cell.text.rstrip(":= "), *units]), value
+
+    def settings(self, vocabulary: Vocabulary) -> list[tuple[Match, GridCell]]:
+        """The inputs that it gives, each with its value. A mere symbol counts only if a number follows it."""
+        if damage(self.cells[0].content):
+            return []
+        found = [(match, self.cells[0].holding(value)) for match, value in vocabulary.label(self.text).settings]
+        in_prose = {match.name for match, _ in found}
+        for text, value in self.pairs():
+            match = vocabulary.label(text).input
+            if match and match.heading == text and match.name not in in_prose:
+                is_word = match.exact and " " not in value.text and not vocabulary.of(value).is_known
+                found += [(match, value)] if value.is_value or is_word else []
+        return [_with_unit(match, value) for match, value in found]
+
+    def is_unplaced(self, vocabulary: Vocabulary) -> str:
+        """A message if it gives inputs to only some rows, as a footnote does."""
+        names = [match.name for match, _ in self.settings(vocabulary)]
+        if names and (is_footnote(self.text) or len(set(names)) < len(names)):
+            where = self.cells[0].where
+            return f"{where}: {quoted(self.text)} does not say which rows have these inputs. Give them a column"
+        return ""
+
+    def doubts(self, vocabulary: Vocabulary, used: Sequence[Match], absent: Collection[str]) -> Iterator[str]:
+        """What it may say of the columns that are ``used``, or of the inputs that are ``absent``, but was not read."""
+        if vocabulary.headings.is_kept(self.text):
+            return
+        where, settings = self.cells[0].where, self.settings(vocabulary)
+        absent = set(absent) - {match.name for match, _ in settings}
+        for text, value in self.pairs():
+            is_amount = value.is_value and not re.fullmatch(YEAR, value.text)
+            if is_amount and (slip := vocabulary.headings.slip(text, absent)):
+                yield f"{value.where}: {slip}"
+        for name in _inputs_in_words(self.text, vocabulary, absent):
+            yield f"{where}: {quoted(self.text)} seems to give {name}. State it as {name} = VALUE above the header"
+        for cell in self.cells:
+            if cause := damage(cell.content):
+                yield f"{cell.where}: {quoted(cell.text)} may give an input, and was not read: {cause}"
+            if not any(cell.text in match.heading or match.unit in cell.text for match, _ in settings if match.unit):
+                yield from unit_doubts(cell, used)
+
+
+def _with_unit(match: Match, value: GridCell) -> tuple[Match, GridCell]:
+    """The unit in "10 per month" goes from the value to its name."""
+    typed = figure(value.text) or Figure("")
+    return (replace(match, unit=typed.unit), value.holding(typed.text)) if typed.unit else (match, value)
+
+
+def without_references(text: str) -> str:
+    return _REFERENCE.sub("", text)
+
+
+def _inputs_in_words(text: str, vocabulary: Vocabulary, names: Collection[str]) -> Iterator[str]:
+    """The inputs that a sentence seems to give, as "the demand is 120" and "d of 120" do."""
+    text = without_references(text)
+    for match in vocabulary.names_in(text):
+        between = r"\D{0,24}" if len(match.heading) > 2 else r" ?(?:is|of|at|equals?|equal to|[^\w\s,.;)])? ?"
+        if match.name in names and re.search(rf"(?<!\w){re.escape(match.heading)}(?!\w){between}{_AMOUNT}", text):
+            yield match.name
+
+
+def unit_doubts(cell: GridCell, used: Sequence[Match]) -> Iterator[str]:
+    """Words that would give another scale, or another unit of time, to columns that state none."""
+    said = f"{cell.where}: {quoted(cell.text)}"
+    advice = "Give any unit in a heading, as in 'Demand (thousands/month)', and remove these words"
+    if used and _SCALE.search(cell.text):
+        yield f"{said} may change what the numbers mean. {advice}"
+    for unit in _TIME_UNIT.findall(cell.text):
+        for match in used:
+            if not match.unit and would_change(unit, match.column.unit):
+                yield f"{said} seems to give the unit of {match.name}. {advice}"
 
 
 def label_of(row: Sequence[Content]) -> str:
@@ -37,11 +166,6 @@ def label_of(row: Sequence[Content]) -> str:
 def is_summary(row: Sequence[Content]) -> bool:
     """Whether a row is labelled as nothing but a total."""
     return bool(_TOTAL.fullmatch(label_of(row)))
-
-
-def may_be_summary(label: str) -> bool:
-    """Whether a label, such as "Average" or "North total", could be a summary's as well as a scenario's."""
-    return bool(_SUMMARY.search(label))
 
 
 def is_missing(cell: Content) -> bool:
@@ -68,7 +192,7 @@ class Omissions:
     def add_remark(self, number: int, row: Sequence[Content]) -> None:
         """Leave out a title or a note, unless it says that the numbers mean something else."""
         for place in filled(row):
-            if SCALE.search(str(row[place])):
+            if _SCALE.search(str(row[place])) or _IN_PERCENT.search(str(row[place])):
                 down, across = (number, place + 1) if self._noun == "row" else (place + 1, number)
                 raise InputError(
                     f"{self._name}, row {down}, column {across}: {quoted(row[place])} may change what the "
@@ -80,28 +204,3 @@ class Omissions:
         """A line for each kind that has been added since the last call."""
         kinds, self._kinds = self._kinds, defaultdict(Few)
         return [f"left out of {self._name} as {k}: {listed(r.first, self._noun, r.count)}" for k, r in kinds.items()]
-
-
-class Running:
-    """The sum, mean and extremes of each column so far, by which a summary is told from a scenario."""
-
-    def __init__(self, width: int) -> None:
-        self._count, self._sum = np.zeros(width), np.zeros(width)
-        self._least, self._most = np.full(width, np.inf), np.full(width, -np.inf)
-
-    def add(self, rows: Floats) -> None:
-        known = np.isfinite(rows)
-        self._count += known.sum(axis=0)
-        self._sum += rows.sum(axis=0, where=known)
-        self._least = np.minimum(self._least, rows.min(axis=0, where=known, initial=np.inf))
-        self._most = np.maximum(self._most, rows.max(axis=0, where=known, initial=-np.inf))
-
-    def gives(self, label: str, row: Floats) -> bool:
-        """Whether the row is, but for rounding, what its label says of the rows so far."""
-        known, words = np.isfinite(row) & (self._count > 1), label.casefold()
-        if label == UNLABELLED:  # Only its numbers speak for it, so all of them must.
-            return bool(known.any() and np.allclose(row[known], self._sum[known]))
-        if re.search("total|sum|overall", words):  # A total adds up only those columns that can be added.
-            return bool(np.isclose(row[known], self._sum[known], rtol=0.005).any(where=row[known] != 0))
-        found = self._least if "min" in words else self._most if "max" in words else self._sum / self._count.clip(1)
-        return bool(known.any() and np.allclose(row[known], found[known], rtol=0.005))

@@ -1,17 +1,15 @@
 """Allows for inputs that a table prints with fewer digits than were used, such as 0.33 for a third."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
 
-from optima.auditing.clues import Account
-from optima.auditing.entries import Entry, missed, rows_of
-from optima.auditing.scenarios import Item, Solutions
+from optima.auditing.claims import Claim, missed, rows_of, solve
+from optima.auditing.solutions import Solutions
 from optima.checking.printed import last_digit, matches, truncated
+from optima.tables.plain import Item, PlainTable, Scenario
 
 _SIMPLE = (3, 6, 7, 8, 9, 12)
 _OF_A_YEAR = (24, 52, 73, 365)  # Half months, weeks, steps of five days, and days.
@@ -33,9 +31,9 @@ def _fractions(text: str) -> list[Fraction]:
     return [one for one in near if one != number and (matches(text, one) or truncated(float(one), text) == float(text))]
 
 
-def _trials(row: Sequence[Entry], digits: Mapping[Item, str]) -> Iterator[Exact]:
+def _trials(row: Sequence[Claim], digits: Mapping[Item, str]) -> Iterator[Exact]:
     """Each input of a row as a fraction, and then several at once: all that the row varies, and all simple ones."""
-    scenarios = [scenario for entry in row for scenario in entry.needs]
+    scenarios = [scenario for claim in row for scenario in claim.needs]
     varied = [item for scenario in scenarios for item in (*scenario.values, *scenario.steps)]
     found = {item: _fractions(digits[item]) for item in (*varied, *scenarios[0].base) if digits.get(item)}
     yield from (((item, fraction),) for item, fractions in found.items() for fraction in fractions)
@@ -44,46 +42,50 @@ def _trials(row: Sequence[Entry], digits: Mapping[Item, str]) -> Iterator[Exact]
     yield tuple(pair for pair in simplest if pair[1].denominator in _SIMPLE)
 
 
-def _with(entries: Sequence[Entry], exact: Exact) -> list[Entry]:
+def _with(claims: Sequence[Claim], exact: Exact) -> list[Claim]:
     values = {item: float(fraction) for item, fraction in exact}
-    return [entry.moved(lambda scenario: scenario.with_values(values)) for entry in entries]
+
+    def changed(scenario: Scenario) -> Scenario:
+        return Scenario(*(tuple((item[0], values.get(item, item[1])) for item in part) for part in scenario.parts))
+
+    return [claim.moved(changed) for claim in claims]
 
 
-def _follow(entries: Sequence[Entry], solutions: Solutions) -> set[int]:
-    wrong = set(missed(entries, solutions))
-    return {at for at, entry in enumerate(entries) if entry not in wrong}
+def _follow(claims: Sequence[Claim], solutions: Solutions) -> set[int]:
+    wrong = set(missed(claims, solutions))
+    return {at for at, claim in enumerate(claims) if claim not in wrong}
 
 
-def _with_fractions(entries: list[Entry], account: Account, solutions: Solutions) -> list[Entry]:
+def _with_fractions(claims: list[Claim], table: PlainTable, solutions: Solutions) -> list[Claim]:
     """A fraction must mend a whole row, or two values of one, and spoil no value anywhere."""
-    trials: dict[Exact, list[list[Entry]]] = defaultdict(list)
-    for row in (row for row in rows_of(entries) if missed(row, solutions)):
-        for exact in dict.fromkeys(filter(None, _trials(row, account.digits))):
+    trials: dict[Exact, list[list[Claim]]] = defaultdict(list)
+    for row in (row for row in rows_of(claims) if missed(row, solutions)):
+        for exact in dict.fromkeys(filter(None, _trials(row, table.digits))):
             trials[exact].append(row)
     tried = [(exact, row, _with(row, exact)) for exact, rows in trials.items() for row in rows[:_TRIES]]
-    solutions.solve(scenario for *_, row in tried for entry in row for scenario in entry.needs)
-    best, meant = entries, dict[Item, Fraction]()
+    solve([claim for *_, row in tried for claim in row], solutions)
+    best, meant = claims, dict[Item, Fraction]()
     for exact, row, reread in tried:
         before, after = len(missed(row, solutions)), len(missed(reread, solutions))
         if (not after or before - after > 1) and _follow(_with(best, exact), solutions) > _follow(best, solutions):
             best, meant = _with(best, exact), dict(exact) | meant
     if not meant:
-        return entries
-    said = ", ".join(f"{item[0]} at {fraction} for {account.digits[item]}" for item, fraction in meant.items())
+        return claims
+    said = ", ".join(f"{item[0]} at {fraction} for {table.digits[item]}" for item, fraction in meant.items())
     left = len(missed(best, solutions))
-    if len(missed(entries, solutions)) - left >= max(2, 2 * left):
-        account.notes.append(f"values follow with {said}, and were judged so")
+    if len(missed(claims, solutions)) - left >= max(2, 2 * left):
+        table.notes.append(f"values follow with {said}, and were judged so")
         return best
     cause = f"it may have been worked out with {said}; print the input in full"
-    return [old if old.needs == new.needs else old.doubted(cause) for old, new in zip(entries, best, strict=True)]
+    return [old if old.needs == new.needs else old.doubted(cause) for old, new in zip(claims, best, strict=True)]
 
 
-def _is_within(row: Sequence[Entry], nudged: Sequence[Entry], solutions: Solutions) -> bool:
+def _is_within(row: Sequence[Claim], nudged: Sequence[Claim], solutions: Solutions) -> bool:
     """Whether one move of an input, no larger than the nudge, would give every value and mend two that are well out."""
     least, most, well_out = -1.0, 1.0, 0
-    for entry, moved in zip(row, nudged, strict=True):
-        miss, unit = float(entry.printed) - entry.value(solutions), float(last_digit(entry.printed))
-        slack, slope = unit / 2 + _CURVATURE * abs(miss), moved.value(solutions) - entry.value(solutions)
+    for claim, moved in zip(row, nudged, strict=True):
+        miss, unit = float(claim.printed) - claim.value(solutions), float(last_digit(claim.printed))
+        slack, slope = unit / 2 + _CURVATURE * abs(miss), moved.value(solutions) - claim.value(solutions)
         if abs(slope) > 0:
             low, high = sorted([(miss - slack) / slope, (miss + slack) / slope])
             least, most, well_out = max(least, low), min(most, high), well_out + (abs(miss) > unit)
@@ -92,19 +94,19 @@ def _is_within(row: Sequence[Entry], nudged: Sequence[Entry], solutions: Solutio
     return least <= most and well_out > 1
 
 
-def _with_doubts(entries: list[Entry], digits: Mapping[Item, str], solutions: Solutions) -> list[Entry]:
+def _with_doubts(claims: list[Claim], digits: Mapping[Item, str], solutions: Solutions) -> list[Claim]:
     """Where most rows follow, one that would at a value that rounds to its input is in doubt."""
-    rows, doubted = rows_of([entry for entry in entries if entry.is_legible]), dict[Entry, Entry]()
+    rows, doubted = rows_of([claim for claim in claims if claim.is_legible]), dict[Claim, Claim]()
     wrong = [row for row in rows if missed(row, solutions)]
     for row in wrong if 2 * len(wrong) <= len(rows) else ():
         for item in (item for item in row[0].scenario.values if len(digits.get(item, "").lstrip("-0.")) > 1):
             nudged = _with(row, ((item, Fraction(item[1]) + Fraction(last_digit(digits[item])) / 2),))
-            solutions.solve(scenario for entry in nudged for scenario in entry.needs)
+            solve(nudged, solutions)
             if _is_within(row, nudged, solutions):
                 cause = f"the row fits a value of {item[0]} that rounds to {digits[item]}; print the input in full"
-                doubted |= {entry: entry.doubted(cause) for entry in row}
-    return [doubted.get(entry, entry) for entry in entries]
+                doubted |= {claim: claim.doubted(cause) for claim in row}
+    return [doubted.get(claim, claim) for claim in claims]
 
 
-def with_inputs_in_full(entries: list[Entry], account: Account, solutions: Solutions) -> list[Entry]:
-    return _with_doubts(_with_fractions(entries, account, solutions), account.digits, solutions)
+def with_inputs_in_full(claims: list[Claim], table: PlainTable, solutions: Solutions) -> list[Claim]:
+    return _with_doubts(_with_fractions(claims, table, solutions), table.digits, solutions)

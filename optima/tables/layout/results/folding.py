@@ -1,26 +1,24 @@
 """Rebuilds a table that a PDF gave up with one cell to a line."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from itertools import groupby, takewhile
 
 from optima.errors import InputError
-from optima.tables.cells.figures import Spot, is_figure, is_nothing
+from optima.tables.cells.figures import GridCell
 from optima.tables.cells.labels import Role, Vocabulary
 from optima.tables.grid import Grid, filled, grid_of
 
-UNCLEAR = "has one cell to a line, and it is not clear which cells make a row; give each row a line"
+UNCLEAR = "the text has one cell to a line, and it is not clear which cells make a row; give each row a line"
 
 
 def _is_value(text: str) -> bool:
-    spot = Spot(0, 0, text)
-    return is_figure(spot) or is_nothing(spot)
+    cell = GridCell(0, 0, text)
+    return cell.is_value or cell.is_gap
 
 
-def _by_rows(runs: Sequence[list[str]], words: Vocabulary) -> list[list[str]] | None:
+def _by_rows(runs: Sequence[list[str]], vocabulary: Vocabulary) -> list[list[str]] | None:
     """The header ends with an output, and reaches back over names that do not repeat."""
-    labels = [words.label(text) for text in runs[0]]
+    labels = [vocabulary.label(text) for text in runs[0]]
     start = end = max((at for at, label in enumerate(labels, 1) if label.output), default=0)
     meanings = [(one.match.name, one.match.change) if one.match else one.role for one in labels]
     while start and meanings[start - 1] and meanings[start - 1] not in meanings[start:end]:
@@ -31,11 +29,11 @@ def _by_rows(runs: Sequence[list[str]], words: Vocabulary) -> list[list[str]] | 
         return None
     rows = [*([text] for text in runs[0][:start]), runs[0][start:end]]
     for titles, values in zip([runs[0][end:], *runs[2::2]], runs[1::2], strict=False):
-        stub = [titles[-1] if titles else ""] if has_names else []
-        rows += [[text] for text in titles[: len(titles) - len(stub)]]
+        name = [titles[-1] if titles else ""] if has_names else []
+        rows += [[text] for text in titles[: len(titles) - len(name)]]
         for at in range(0, len(values), width):
-            rows.append([*stub, *values[at : at + width]])
-            stub = [""] * len(stub)
+            rows.append([*name, *values[at : at + width]])
+            name = [""] * len(name)
     return rows
 
 
@@ -47,7 +45,7 @@ def _by_columns(runs: Sequence[list[str]]) -> list[list[str]] | None:
     return [*([text] for text in runs[0][:-1]), *map(list, zip(*columns, strict=True))]
 
 
-def folded(grid: Grid, words: Vocabulary) -> Grid | None:
+def folded(grid: Grid, vocabulary: Vocabulary) -> Grid | None:
     """The table in rows, if the grid is one long column that holds several headings."""
     # The comma in 1,250 may have been taken for a delimiter.
     cells = ([str(row[place]) for place in filled(row)] for row in grid.rows)
@@ -55,13 +53,13 @@ def folded(grid: Grid, words: Vocabulary) -> Grid | None:
     if len(lines) < len(grid.rows) or _is_value(lines[0]):
         return None
     runs = [list(run) for _, run in groupby(lines, _is_value)]
-    labels = [words.label(text) for run in runs[::2] for text in run]
+    labels = [vocabulary.label(text) for run in runs[::2] for text in run]
     names = {label.match.name if label.match else label.role for label in labels} - {None}
     if len(runs) < 2 or len(names) < 2 or not any(label.output for label in labels):
         return None
-    is_by_columns = any(words.label(run[-1]).output for run in runs[2:-1:2])
-    if not (rows := _by_columns(runs) if is_by_columns else _by_rows(runs, words)):
-        raise InputError(f"{grid.name} {UNCLEAR}")
+    is_by_columns = any(vocabulary.label(run[-1]).output for run in runs[2:-1:2])
+    if not (rows := _by_columns(runs) if is_by_columns else _by_rows(runs, vocabulary)):
+        raise InputError(UNCLEAR)
     table = grid_of(grid.name, [*rows, *([text] for text in (runs[-1] if len(runs) % 2 else ()))])
     table.notes += [*grid.notes, "the text has one cell to a line, so rows are numbered as they were put together"]
     return table

@@ -1,55 +1,19 @@
-"""The scenarios of a table, their solutions, and the ways in which a table may print an output."""
-
-from __future__ import annotations
+"""The solutions of a table's scenarios, and the ways in which a table may print an output."""
 
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
 from enum import Enum
 from numbers import Real
 from typing import Any
 
 import pandas as pd
 
-from optima.errors import InputError, OptimaError
+from optima.errors import OptimaError
 from optima.model import OK, Model
-from optima.results import plain, readable
+from optima.results import plain
 from optima.solving.optimisation import Optimisation
-
-Item = tuple[str, Any]
-Items = tuple[Item, ...]
-
-
-@dataclass(frozen=True)
-class Scenario:
-    """Inputs that the table gives its ``base`` case, and those that it varies: to ``values``, or by ``steps``."""
-
-    base: Items = ()
-    values: Items = ()
-    steps: Items = ()
-
-    @property
-    def unvaried(self) -> Scenario:
-        return Scenario(self.base)
-
-    @property
-    def parts(self) -> tuple[Items, Items, Items]:
-        return self.base, self.values, self.steps
-
-    def with_values(self, values: Mapping[Item, Any]) -> Scenario:
-        return Scenario(*(tuple((item[0], values.get(item, item[1])) for item in part) for part in self.parts))
-
-    def differences(self, other: Scenario) -> set[str]:
-        """The inputs that the two do not share."""
-        pairs = zip(self.parts, other.parts, strict=True)
-        return {name for mine, theirs in pairs for name, _ in set(mine) ^ set(theirs)}
-
-    def described(self, without: Iterable[Item] = ()) -> str:
-        """Its inputs in words, but for those that the whole table shares."""
-        values = [item for item in (dict(self.base) | dict(self.values)).items() if item not in without]
-        parts = [f"{name} = {readable(value)}" for name, value in values]
-        return ", ".join([*parts, *(f"{name} {100 * step:+.6g}%" for name, step in self.steps)]) or "base case"
+from optima.tables.plain import BaseCase, Items, Scenario, stepped
 
 
 class Measure(Enum):
@@ -80,38 +44,17 @@ def objective_of(model: type[Model]) -> str | None:
     return model.objective_name() if issubclass(model, Optimisation) else None
 
 
-def stepped(value: Any, step: float) -> Any:
-    """A value changed by a share, without the noise that would make 10 + 10% anything but 11."""
-    if value is None or isinstance(value, str | bool):
-        raise InputError("a percentage step needs a base value that is a number")
-    changed = value * (1 + step)
-    return float(f"{changed:.14g}") if isinstance(changed, float) else changed
-
-
-class Solutions:
-    """Solves scenarios together, and each only once. ``given`` are inputs and options for all of them."""
+class Solutions(BaseCase):
+    """Solves scenarios together, and each only once."""
 
     def __init__(self, model: type[Model], given: Mapping[str, Any], *, proving: bool = True) -> None:
-        self.model, self._options, self._proving = model, model.solve_options(), proving
-        self.given = {name: self._valid(name, value) for name, value in given.items()}
+        super().__init__(model, given)
+        self._proving = proving
         self._solved: dict[Scenario, Mapping[Any, Any]] = {}
-
-    def _valid(self, name: str, value: Any) -> Any:
-        return value if name in self._options else self.model.declaration(name).validate(value)
-
-    def is_same(self, name: str, one: Any, other: Any) -> bool:
-        try:
-            return readable(self._valid(name, one), 10) == readable(self._valid(name, other), 10)
-        except InputError:
-            return False
-
-    def base_value(self, name: str, scenario: Scenario) -> Any:
-        stated = self.given | dict(scenario.base)
-        return self._valid(name, stated[name] if name in stated else self.model.declared[name].default)
 
     def _arguments(self, scenario: Scenario) -> dict[str, Any]:
         changed = {name: stepped(self.base_value(name, scenario), step) for name, step in scenario.steps}
-        return self.given | dict(scenario.base) | dict(scenario.values) | changed
+        return self.given | scenario.stated | changed
 
     def solve(self, scenarios: Iterable[Scenario], *, singly: bool = False) -> None:
         """In a batch, a fast case skips the proof. ``singly``, none does."""
@@ -122,7 +65,7 @@ class Solutions:
             except OptimaError as error:
                 self._solved[scenario] = {"status": str(error)}
             else:
-                batches[tuple((name, inputs.pop(name)) for name in self._options if name in inputs)][scenario] = inputs
+                batches[tuple((name, inputs.pop(name)) for name in self.options if name in inputs)][scenario] = inputs
         for options, batch in batches.items():
             self._solved.update(zip(batch, self._batch(list(batch.values()), dict(options), singly), strict=True))
 

@@ -4,9 +4,8 @@ The first pass sorts the rows, finds the decimal mark and sets the cells aside o
 into values. Each holds one block in memory, however long the file.
 """
 
-from __future__ import annotations
-
 import pickle
+import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -19,26 +18,25 @@ import numpy as np
 
 from optima.errors import InputError
 from optima.inputs import REQUIRED, Input, Number, as_float
-from optima.tables.cells.headings import Column, Headings
-from optima.tables.cells.values import as_input, converted, joined, marks_of, numbers_with, plain_floats
+from optima.tables.cells.headings import Column, Headings, Match
+from optima.tables.cells.labels import Vocabulary
+from optima.tables.cells.units import Unit
+from optima.tables.cells.values import as_input, converted, has_percent, joined, marks_of, numbers_with, plain_floats
 from optima.tables.formats import open_grid
+from optima.tables.formats.delimited import DELIMITERS
 from optima.tables.formats.sources import File
 from optima.tables.grid import Content, Grid, is_empty
-from optima.tables.layout.accounts import account
-from optima.tables.layout.commas import Spill
-from optima.tables.layout.guards import SIGNS, check_layout, check_money
-from optima.tables.layout.layouts import Field, find_layout
-from optima.tables.layout.remarks import Omissions, Running
-from optima.tables.layout.sorting import Sorter
+from optima.tables.layout.commas import ShiftedRow
+from optima.tables.layout.remarks import Omissions
+from optima.tables.layout.scenarios.fields import Field, find_layout
+from optima.tables.layout.scenarios.rows import Running, Sorter
 from optima.tables.options import Reading
+from optima.tables.stored import Stored
 from optima.wording import counted
 
+_CURRENCIES = re.compile("[$€£₹]")
 HELD_BYTES = 4_000_000  # A smaller file never touches the disk.
 Cells = list[Sequence[Content]]
-
-
-class HeaderError(InputError):
-    """No row of a file names an input."""
 
 
 @dataclass
@@ -58,36 +56,36 @@ class Sheet:
     ``notes`` are the account of how it was read, and ``later_notes()`` what the second pass adds to it.
     """
 
-    def __init__(self, grid: Grid, headings: Headings, items: Mapping[str, Input[Any]], options: Reading) -> None:
-        self.layout, self.name, self.count = find_layout(grid, headings, items), grid.name, 0
+    def __init__(self, grid: Grid, vocabulary: Vocabulary, items: Mapping[str, Input[Any]], options: Reading) -> None:
+        self.layout, self.name, self.count = find_layout(grid, vocabulary, items), grid.name, 0
         self.notes: list[str] = []
         self.extra: dict[str, int] = {}
-        self._headings, self._items, self._options = headings, items, options
+        self._vocabulary, self._items, self._options = vocabulary, items, options
         self._omissions, self._filled, self._blocks = Omissions(grid.name), Counter[str](), 0
         self._numeric = {m.name: place for place, m in self.layout.columns.items() if isinstance(items[m.name], Number)}
-        check_layout(self.layout, headings, self._omissions)
-        if not self.layout.fields:
-            raise HeaderError(f"{grid.name} has no header row that names any of: {', '.join(items)}")
+        for remark in self.layout.remarks:
+            if len(remark.cells) > 3 or not remark.settings(vocabulary):
+                self._omissions.add_remark(remark.cells[0].row, [cell.content for cell in remark.cells])
 
     def survey(self, spool: IO[bytes], progress: Callable[[int], object]) -> None:
         """The first pass."""
         body, header, self._spool = self.layout.body, self.layout.header, spool
-        sorter = Sorter(self.layout, self._headings, list(self._numeric.values()), self._omissions)
-        marks = marks_of([[source.cell] for source in self.layout.constants if source.cell is not None])
+        sorter = Sorter(self.layout, self._vocabulary, list(self._numeric.values()), self._omissions)
+        marks = marks_of([[source.cell] for source in self.layout.fields.values() if source.cell is not None])
         used = {place for place, heading in enumerate(header) if heading.strip()}
         for block in chain([(body.numbers, body.rows)], body.more):
-            numbers, columns, doubted, spilt = sorter.sort(block)
+            numbers, columns, doubted, shifted = sorter.sort(block)
             if numbers:
                 marks |= marks_of(columns[place] for place in self.layout.columns)
                 used |= {p for p in range(len(columns)) if p not in used and joined(columns[p]).strip()}
                 # Text holds no NUL, and one long string is set aside far sooner than many short ones.
                 packed = [joined(column, "\0") for column in columns] if body.delimiter else columns
-                pickle.dump((numbers, packed, doubted, spilt), self._spool, pickle.HIGHEST_PROTOCOL)
+                pickle.dump((numbers, packed, doubted, shifted), self._spool, pickle.HIGHEST_PROTOCOL)
                 self._blocks, self.count = self._blocks + 1, self.count + len(numbers)
                 progress(len(numbers))
         if not self.count:
             raise InputError("; ".join([f"{self.name} has no rows below its header", *self._omissions.take()]))
-        self._numbers = numbers_with(marks, body.delimiter, self._options)
+        self._numbers = numbers_with(marks, body.delimiter if len(header) > 1 else "", self._options)
         read = {place for place, match in self.layout.columns.items() if match.column.role != "option"}
         # In CSV, cells beyond the header are a fault of their row, and not a column.
         for place in sorted(p for p in used - read if p < len(header) or not body.delimiter):
@@ -95,17 +93,33 @@ class Sheet:
             while heading in self.extra:
                 heading += "_"
             self.extra[heading] = place
-        self.notes += [*body.notes, *account(self.layout, self.count, self._numbers, self.extra)]
-        self.notes += self._omissions.take()
+        self.notes += [*body.notes, *self._account(), *self._omissions.take()]
+
+    def _account(self) -> Iterator[str]:
+        layout, delimiter = self.layout, self.layout.body.delimiter
+        rows = f"{counted(self.count, 'row')} under the header in row {layout.number}"
+        how = [f"{counted(self.count, 'column')} of values" if layout.turned else rows]
+        if delimiter not in ("", ",") and len(layout.header) > 1:
+            how.append(f"{DELIMITERS.get(delimiter, repr(delimiter))} between cells")
+        if self._numbers.mark == ",":
+            how.append("decimal commas")
+        yield f"read {self.name}: {', '.join(how)}"
+        used = [
+            _meaning(f.match) + ("" if f.cell is None else f" from row {f.number}, for all")
+            for f in layout.fields.values()
+        ]
+        yield f"used: {', '.join(used)}"
+        if passed := [heading for heading in self.extra if heading.strip() not in [m.heading for m in layout.used]]:
+            yield f"passed through: {', '.join(passed)}"
 
     def blocks(self) -> Iterator[Scenarios]:
         """The second pass."""
         self._spool.seek(0)
         overall, group = Running(len(self._numeric)), Running(len(self._numeric))
         for _ in range(self._blocks):
-            numbers, columns, doubted, spilt = pickle.load(self._spool)  # It holds only what survey() wrote.
+            numbers, columns, doubted, shifted = pickle.load(self._spool)  # It holds only what survey() wrote.
             columns = [column.split("\0") if isinstance(column, str) else column for column in columns]
-            block = self._read(numbers, columns, spilt)
+            block = self._read(numbers, columns, shifted)
             table = np.array([_floats(block.values[name]) for name in self._numeric]).reshape(-1, len(numbers)).T
             start, summaries = 0, set()
             for place, label in [*doubted.items(), (len(numbers), "")]:
@@ -119,7 +133,7 @@ class Sheet:
             if summaries:
                 kept = [place for place in range(len(numbers)) if place not in summaries]
                 columns = [[column[place] for place in kept] for column in columns]
-                block = self._read([numbers[place] for place in kept], columns, spilt)
+                block = self._read([numbers[place] for place in kept], columns, shifted)
             self._filled.update(chain.from_iterable(block.filled.values()))
             if block.numbers:
                 yield block
@@ -128,10 +142,10 @@ class Sheet:
         filled = [f"{name} was left at the example in {counted(n, 'empty cell')}" for name, n in self._filled.items()]
         return [*self._omissions.take(), *filled]
 
-    def _read(self, numbers: Sequence[int], columns: Cells, spilt: Sequence[Spill]) -> Scenarios:
-        block, places = Scenarios(numbers), {number: place for place, number in enumerate(numbers if spilt else ())}
-        block.faults = {places[number]: f"row {number} {cause}" for number, cause, _ in spilt if number in places}
-        headed = {sign for match in self.layout.used for sign in SIGNS.findall(match.unit)}
+    def _read(self, numbers: Sequence[int], columns: Cells, shifted: Sequence[ShiftedRow]) -> Scenarios:
+        block, places = Scenarios(numbers), {number: place for place, number in enumerate(numbers if shifted else ())}
+        block.faults = {places[number]: f"row {number} {cause}" for number, cause, _ in shifted if number in places}
+        headed = {sign for match in self.layout.used for sign in _CURRENCIES.findall(match.unit)}
         currencies = defaultdict[int, set[str]](headed.copy)
         for name, source in self.layout.fields.items():
             cells: Any = columns[source.place] if source.cell is None else [source.cell] * len(numbers)
@@ -154,7 +168,7 @@ class Sheet:
             try:
                 if not is_empty(cell):
                     values[place] = converted(as_input(item, cell, self._numbers), source.match, cell)
-                    check_money(source.match, cell, currencies[place])
+                    _check_money(source.match, cell, currencies[place])
                 elif role != "input":  # A row need not have an option, or a policy to price.
                     values[place] = item.default
                 elif self._options.empty == "example" and item.default is not REQUIRED:
@@ -166,6 +180,27 @@ class Sheet:
                 block.faults.setdefault(place, f"{self.layout.where(block.numbers[place], source)}: {error}")
         is_numeric = isinstance(item, Number) and all(type(value) in (float, int) for value in values)
         return values.astype(float) if is_numeric else values
+
+
+def _meaning(match: Match) -> str:
+    """A heading, with what it was taken for where that is not plain."""
+    if match.exact and not match.unit and match.heading.casefold().replace(" ", "_") == match.name:
+        return match.name
+    text, factor = f"{match.heading!r} as {match.name}", match.factor()
+    if match.unit and match.column.unit:
+        text += f" in {match.column.unit}"
+    return text if factor == 1 else f"{text} (× {float(factor):.6g})"
+
+
+def _check_money(match: Match, cell: Content, currencies: set[str]) -> None:
+    """Refuse an amount of money that is a percentage, or in another currency than the ``currencies`` of its row."""
+    if ("money", 1) not in Unit.read(match.column.unit).parts:
+        return
+    if has_percent(cell):
+        raise InputError(f"it is a percentage, and {match.name} is an amount in {match.column.unit}")
+    currencies.update(_CURRENCIES.findall(cell.caption if isinstance(cell, Stored) else cell))
+    if len(currencies) > 1:
+        raise InputError(f"the row has amounts in {' and '.join(sorted(currencies))}; give all in one currency")
 
 
 def _floats(values: Any) -> Any:
@@ -181,9 +216,9 @@ def open_sheet(
     progress: Callable[[int], object] = lambda rows: None,
 ) -> Iterator[Sheet]:
     """The file, read once through. Of the ``columns`` that its headings may name, those in ``items`` are read."""
-    headings = Headings(columns, options)
+    vocabulary = Vocabulary(Headings(columns, options))
     with SpooledTemporaryFile(HELD_BYTES) as spool:
-        with open_grid(file, options, headings.score, pasted=False) as grid:
-            sheet = Sheet(grid, headings, items, options)
+        with open_grid(file, options, vocabulary.headings.score, pasted=False) as grid:
+            sheet = Sheet(grid, vocabulary, items, options)
             sheet.survey(spool, progress)
         yield sheet

@@ -1,0 +1,210 @@
+"""Reads a header of one row or several, such as groups over names over units, into the headings of each column."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import NamedTuple
+
+from optima.tables.cells.figures import GridCell, damage
+from optima.tables.cells.headings import Match
+from optima.tables.cells.labels import Label, Role, Vocabulary
+from optima.tables.cells.units import is_unit, unconverted, would_change
+from optima.tables.layout.remarks import Row, is_missing, is_prose, unit_doubts
+from optima.wording import quoted
+
+_UNIT_HEADING = re.compile(r"(?i)(?:.*[ _])?(?:units?|uom|per|basis)|period")
+_PERIOD_HEADING = re.compile(r"(?i)per|period|basis")  # Under these, "month" means per month.
+
+
+class Heading(NamedTuple):
+    """``depth`` is its row of the header, from 0."""
+
+    cell: GridCell
+    label: Label
+    depth: int
+
+
+@dataclass(eq=False)
+class Column:
+    """``header`` has its cells as they stand, and ``headings`` what they say, from the top down."""
+
+    index: int
+    header: Row
+    headings: list[Heading]
+    cells: list[GridCell]
+
+    @property
+    def labels(self) -> list[Label]:
+        """None, if its own heading, the lowest, is neither understood nor an aside in brackets."""
+        labels = [heading.label for heading in self.headings]
+        is_unknown = labels and not labels[-1].is_known and labels[-1].text[:1] not in "([" and labels[-1].text != "-"
+        return [] if is_unknown else labels
+
+    @property
+    def match(self) -> Match | None:
+        return next((label.match for label in reversed(self.labels) if label.match), None)
+
+    @property
+    def input(self) -> Match | None:
+        return next((label.input for label in reversed(self.labels) if label.input), None)
+
+    @property
+    def role(self) -> Role | None:
+        return next((label.role for label in reversed(self.labels) if label.role), None)
+
+    @property
+    def title(self) -> str:
+        return self.headings[-1].label.text if self.headings else f"column {self.header[-1].column + 1}"
+
+    @property
+    def where(self) -> str:
+        return (self.headings[-1].cell if self.headings else self.header[-1]).where
+
+
+def _unit_in(text: str) -> str:
+    """The unit that a cell states, alone or as in "Costs ($/month)"."""
+    inside = found[1] if (found := re.fullmatch(r"[^(\[]*[(\[](.*)[)\]]", text)) else text
+    return inside.strip() if is_unit(inside) else ""
+
+
+def _may_be_unit(cell: GridCell) -> bool:
+    """Whether a cell under a name is meant as its unit, known or not, and is no faulty value."""
+    looks_so = is_unit(cell.text) or re.fullmatch(r"[(\[].*|[^/]+/[^/]+.*", cell.text)
+    return bool(looks_so) and not (is_missing(cell.text) or cell.is_value or re.match(r"\d(?!/[^\W\d])", cell.text))
+
+
+def _is_broken_name(upper: GridCell, lower: GridCell, vocabulary: Vocabulary) -> bool:
+    """Whether one heading was broken over two rows, as "Holding" over "cost"."""
+    whole, parts = f"{upper.text} {lower.text}", [vocabulary.of(cell) for cell in (upper, lower)]
+    if any(cell.is_empty or cell.is_value for cell in (upper, lower)) or all(part.is_known for part in parts):
+        return False
+    return bool(vocabulary.headings.match(whole) or (vocabulary.label(whole).role and not any(p.match for p in parts)))
+
+
+def continues_above(row: Row, header: Row, vocabulary: Vocabulary) -> bool:
+    """Whether the row over a header heads groups of its columns, and is no title."""
+    first = vocabulary.of(row[0]).match
+    if is_prose(row) or (first and first.column.role == "option"):
+        return False
+    return any(
+        vocabulary.of(cell).is_known
+        or under.text in ("", cell.text)
+        or _unit_in(cell.text)
+        or _is_broken_name(cell, under, vocabulary)
+        for cell, under in zip(row, header, strict=True)
+        if not cell.is_empty
+    )
+
+
+def continues_below(row: Row, header: Row, vocabulary: Vocabulary) -> bool:
+    """Whether a row of words under a header adds names or units to it, and is no faulty row of values."""
+    adds, is_title = False, is_prose(row)
+    for upper, cell in zip(header, row, strict=True):
+        above, label = vocabulary.of(upper), vocabulary.of(cell)
+        if cell.text in ("", "-"):
+            continue
+        if above.match and _may_be_unit(cell) and not label.match:
+            adds = True
+        elif is_title or (above.input and not label.is_known):
+            return False
+        else:  # An item may well be labelled "c", so under an unknown heading an input's symbol shows nothing.
+            is_name = label.is_known and (above.is_known or upper.is_empty or not label.input or label.input.exact)
+            adds = adds or is_name or _is_broken_name(upper, cell, vocabulary)
+    return adds
+
+
+def spread(row: Row, below: Row) -> list[GridCell]:
+    """The heading over each column. A file without merged cells holds it once, over the first or the middle."""
+    if any(not left.is_empty and left.text == right.text for left, right in pairwise(row)):
+        return list(row)
+    groups = [at for at, cell in enumerate(row) if not cell.is_empty and not below[at].is_empty]
+    for size in range(len(row) // len(groups), 1, -1) if groups else ():
+        start = len(row) - size * len(groups)
+        under = [cell.text for cell in below[start:]]
+        repeats = under == under[:size] * len(groups) if len(groups) > 1 else all(c.is_value for c in below[start:])
+        if repeats and all((at - start) // size == group for group, at in enumerate(groups)):
+            return [*row[:start], *(row[at] for at in groups for _ in range(size))]
+    cells = list(row)
+    for at in range(1, len(row)):
+        if row[at].is_empty and not below[at].is_empty and not below[at - 1].is_empty:
+            cells[at] = cells[at - 1]
+    return cells
+
+
+def _headings(cells: Row, vocabulary: Vocabulary) -> list[Heading]:
+    """A column's headings, with a broken name made whole, and a name joined to the unit under it."""
+    headings: list[Heading] = []
+    for depth, cell in enumerate(cells):
+        label, upper = vocabulary.of(cell), headings[-1] if headings else Heading(cell.holding(""), Label(), 0)
+        if cell.text in ("", upper.cell.text):
+            continue
+        if upper.label.match and not (label.match or label.settings) and _may_be_unit(cell):
+            text = f"{upper.label.text} ({cell.text.strip('()[] ')})"
+        elif _is_broken_name(upper.cell.holding(upper.label.text), cell, vocabulary):
+            text = f"{upper.label.text} {cell.text}"
+        else:
+            headings.append(Heading(cell, label, depth))
+            continue
+        headings[-1] = upper._replace(label=vocabulary.label(text))
+    return _with_group_unit(headings, vocabulary)
+
+
+def _with_group_unit(headings: list[Heading], vocabulary: Vocabulary) -> list[Heading]:
+    """A name that states no unit takes that of the heading over it, as in "Costs ($000)"."""
+    own = headings[-1].label.match if headings else None
+    if not own or own.unit:
+        return headings
+    for upper in reversed(headings[:-1]):
+        match, text = upper.label.match, upper.label.text
+        unit = match.unit if match and match.name == own.name else "" if upper.label.is_known else _unit_in(text)
+        if len(text) > 1 and would_change(unit, own.column.unit):
+            joined = headings[-1]._replace(label=vocabulary.label(f"{headings[-1].label.text} ({unit})"))
+            return [*(other for other in headings[:-1] if other is not upper), joined]
+    return headings
+
+
+def columns_under(header: Sequence[Row], rows: Sequence[Row], vocabulary: Vocabulary) -> list[Column]:
+    spread_rows, below = [header[-1]], header[-1]
+    for row in reversed(header[:-1]):
+        spread_rows.insert(0, spread(row, below))
+        below = [under if cell.is_empty else cell for cell, under in zip(spread_rows[0], below, strict=True)]
+    return [
+        Column(at, [row[at] for row in header], _headings(cells, vocabulary), [row[at] for row in rows])
+        for at, cells in enumerate(zip(*spread_rows, strict=True))
+    ]
+
+
+def header_doubts(columns: Sequence[Column], vocabulary: Vocabulary) -> Iterator[str]:
+    """What a header holds that was not taken in, and that may change what its numbers mean."""
+    for column in columns:
+        for cell, label, _ in column.headings:
+            if not label.is_known and not vocabulary.headings.is_kept(label.text):
+                yield from unit_doubts(cell, [column.match] if column.match else [])
+                if cause := damage(cell.content):
+                    yield f"{cell.where}: {cause}. Say what it is with --column {label.text + '=NAME'!r}, or --keep it"
+    for left, right in pairwise(columns):
+        for units, match in ((left, right.input), (right, left.input)):
+            if match and _UNIT_HEADING.fullmatch(units.title) and not vocabulary.headings.is_kept(units.title):
+                yield from _units_beside(units, match)
+
+
+def _units_beside(units: Column, match: Match) -> Iterator[str]:
+    """A column may give each row its own unit for the input beside it."""
+    per = "per " if _PERIOD_HEADING.fullmatch(units.title) else ""
+    for cell in units.cells:
+        if not (match.unit or cell.is_value) and would_change(per + cell.text, match.column.unit):
+            yield (
+                f"{units.where}: {quoted(cell.text)} under {units.title!r} seems to be the unit of {match.name}. "
+                f"Give one unit in its heading, or pass the column through with --keep {units.title!r}"
+            )
+
+
+def mixed_units(matches: Sequence[Match]) -> Iterator[str]:
+    """Two currencies, say, which the model would take for one."""
+    seen: dict[str, tuple[str, str]] = {}
+    for match in matches:
+        for kind, word in unconverted(match.unit, match.column.unit).items():
+            other_word, other = seen.setdefault(kind, (word, match.heading))
+            if other_word != word:
+                yield f"{other!r} and {match.heading!r} are in different units, which cannot be converted; use one"

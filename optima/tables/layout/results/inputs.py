@@ -1,0 +1,217 @@
+"""From the facts about a printed value to its scenario."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from decimal import Decimal
+from functools import cache
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from optima.checking.printed import ILLEGIBLE, as_decimal, matches, significant
+from optima.errors import InputError
+from optima.fuzzy import Fuzzy
+from optima.results import readable
+from optima.tables.cells.figures import Figure, damage, figure
+from optima.tables.cells.headings import Match
+from optima.tables.cells.marks import tidy
+from optima.tables.cells.numbers import Numbers
+from optima.tables.cells.values import as_input, as_number, as_option, converted, has_percent
+from optima.tables.grid import Content
+from optima.tables.layout.results.facts import AMOUNTS, Fact, Kind, RowError, named, of_kind
+from optima.tables.plain import BaseCase, Item, Scenario, stepped
+from optima.tables.stored import Stored
+
+_GIVING = (*AMOUNTS, Kind.SETTING, Kind.BASE)  # The kinds of fact that give an input a value or a step.
+_ABOUT_INPUTS = (*_GIVING, Kind.PARAMETER, Kind.BASE_ROW, Kind.GAP, Kind.UNKNOWN_NAME)
+
+
+def bare(content: Content) -> Content:
+    """A cell without its footnote marks, and without any unit or second number."""
+    if isinstance(content, Stored) or damage(content):
+        return content
+    return (figure(tidy(content)) or Figure(tidy(content))).text
+
+
+def printed_number(content: Content, numbers: Numbers) -> tuple[str, str]:
+    """The number in plain form, with the digits that it shows. If it is illegible, the second part says why."""
+    try:
+        if cause := damage(content):
+            raise InputError(cause)
+        if str(content).startswith(ILLEGIBLE):
+            return str(content), ""
+        text = content.shown() if isinstance(content, Stored) else numbers.plain(content)
+        if as_decimal(text) is None:
+            raise InputError(f"{text!r} is out of range")
+    except InputError as error:
+        return ILLEGIBLE + str(content).strip(), str(error)
+    return text, ""
+
+
+def _frozen(value: Any) -> Any:
+    return tuple(map(_frozen, value)) if isinstance(value, list | tuple) else value
+
+
+class Amount(NamedTuple):
+    """An input's value, or its step as a share. ``text`` has it to its printed digits, if it is one number."""
+
+    value: Any
+    text: str
+    fact: Fact
+
+
+class Amounts:
+    """Reads the amounts that facts give, and keeps the ``digits`` with which each was printed."""
+
+    def __init__(self, base: BaseCase, numbers: Numbers) -> None:
+        self._base, self._numbers = base, numbers
+        self.digits: dict[Item, str] = {}
+
+    def read(self, fact: Fact) -> Amount:
+        assert fact.match
+        content = bare(fact.cell.content)
+        try:
+            if fact.kind in (Kind.STEP, Kind.SHARE):
+                value = as_number(content, self._numbers) / (
+                    1 if fact.kind is Kind.SHARE or has_percent(content) else 100
+                )
+            else:
+                value = self._value(fact.match, content, (figure(fact.cell.text) or Figure("")).unit)
+        except InputError as error:
+            raise RowError(fact, error) from None
+        number = as_decimal(printed_number(content, self._numbers)[0])
+        if number is None or not isinstance(value, float | int):
+            return Amount(value, "", fact)
+        for text in (str(number), str(number.scaleb(-2))):  # A heading may say that it is in percent.
+            if matches(text, value):
+                self.digits[fact.match.name, value] = text
+                return Amount(value, text, fact)
+        return Amount(value, f"{Decimal(value):.12g}", fact)
+
+    def _value(self, match: Match, content: Content, own_unit: str) -> Any:
+        if match.column.role == "option":
+            return as_option(str(content), self._base.options[match.name])
+        top, slash, bottom = str(content).partition("/")
+        if slash and not damage(content) and figure(str(content)) and (divisor := self._numbers.number(bottom)):
+            if divisor in (360, 365) and match.column.unit == "days":  # In 30/365, the paper counts in years.
+                return self._numbers.number(top)
+            value = self._numbers.number(top) / divisor
+        else:
+            value = as_input(self._base.model.declared[match.name], content, self._numbers)
+        match = replace(match, unit=own_unit or match.unit)
+        return value if isinstance(value, str | bool) else _frozen(converted(value, match, content))
+
+
+def _with_inputs(facts: Sequence[Fact]) -> list[Fact]:
+    """The facts that give an input a value or a step, each with that input."""
+    amounts, is_base = of_kind(facts, *AMOUNTS), bool(of_kind(facts, Kind.BASE_ROW))
+    # Under a title such as "A = 250", the steps are those of A.
+    parameters = [*(fact for fact in of_kind(facts, Kind.SETTING) if fact.is_title), *of_kind(facts, Kind.PARAMETER)]
+    parameter = parameters[-1].match if parameters else None
+    giving = [fact._replace(match=fact.match or parameter) for fact in of_kind(facts, *_GIVING)]
+    for fact in facts:
+        if fact.kind is Kind.UNKNOWN_NAME and not (amounts and all(amount.match for amount in amounts)):
+            raise RowError(fact, fact.message.partition(": ")[2])
+    for fact in () if is_base else facts:
+        if fact.kind in AMOUNTS and not (fact.match or parameter) and fact.cell.text.strip("+-0.,% "):
+            raise RowError(fact, "the row does not say which input is varied; name it on a group's first row")
+        if fact.kind is Kind.GAP and not (fact.match.name in named(giving, *AMOUNTS) if fact.match else amounts):
+            raise RowError(fact, "the cell is empty" + ("; fill it, or use --empty example" if fact.match else ""))
+        if fact.kind is Kind.PARAMETER and not (amounts or fact.is_title or of_kind(facts, Kind.GAP)):
+            raise RowError(fact, "the input is named, but given neither a value nor a step")
+    return [fact for fact in giving if fact.match]
+
+
+class RowInputs(NamedTuple):
+    """What a row states, by input. ``base`` holds for its whole table."""
+
+    values: dict[str, Amount]
+    steps: dict[str, Amount]
+    settings: dict[str, Amount]
+    base: dict[str, Amount]
+
+
+class Scenarios:
+    """Reads the inputs of one table. It first finds the base values that the table states for all its rows."""
+
+    def __init__(self, table: Iterable[Sequence[Fact]], base: BaseCase, amounts: Amounts) -> None:
+        self._case, self._amounts = base, amounts
+        self._read_once, self._scenario_once = cache(self._read), cache(self._scenario)
+        rows = []
+        for facts in dict.fromkeys(tuple(of_kind(facts, *_ABOUT_INPUTS)) for facts in table):
+            with suppress(RowError):
+                rows.append(self._read_once(facts))
+        self._base = self._base_of(rows)
+
+    def of(self, facts: Sequence[Fact]) -> Scenario:
+        """Raises ``RowError`` if the facts do not settle it."""
+        return self._scenario_once(tuple(of_kind(facts, *_ABOUT_INPUTS)))
+
+    def _read(self, facts: tuple[Fact, ...]) -> RowInputs:
+        row, giving = RowInputs({}, {}, {}, {}), _with_inputs(facts)
+        for fact in giving:
+            assert fact.match
+            name, varied = fact.match.name, row.values if fact.kind is Kind.VALUE else row.steps
+            if fact.kind in AMOUNTS:
+                amount = self._amounts.read(fact)
+                if varied.setdefault(name, amount).value != amount.value:
+                    raise RowError(fact, f"{name} is given twice")
+                continue
+            # A caption may list the values that the rows then take.
+            with suppress(*[RowError] if name in named(giving, Kind.VALUE) else []):
+                row.settings[name] = self._amounts.read(fact)
+                row.base.update({name: row.settings[name]} if fact.kind is Kind.BASE else {})
+        return row
+
+    def _base_of(self, rows: Sequence[RowInputs]) -> dict[str, Any]:
+        stated: dict[str, set[Any]] = defaultdict(set)
+        pairs: dict[str, set[tuple[str, float]]] = defaultdict(set)
+        for row in rows:
+            for name, amount in row.base.items():
+                stated[name].add(amount.value)
+            for name in row.values.keys() & row.steps.keys() - self._case.given.keys():
+                pairs[name].add((row.values[name].text, row.steps[name].value))
+        implied = {name: value for name in pairs if (value := self._implied(name, pairs[name])) is not None}
+        return implied | {name: values.pop() for name, values in stated.items() if len(values) == 1}
+
+    def _implied(self, name: str, pairs: set[tuple[str, float]]) -> float | None:
+        """The base from which all the steps give all the values, if it is not the example's."""
+        usable = [(text, step) for text, step in pairs if text and step > -1]
+
+        def fits(base: Any) -> bool:
+            return isinstance(base, float | int) and all(matches(text, stepped(base, step)) for text, step in usable)
+
+        if len(usable) < 2 or fits(self._case.model.declared[name].default):
+            return None
+        text, step = max(usable, key=lambda pair: (len(pair[0]), pair))
+        return next(filter(fits, (significant(float(text) / (1 + step), digits) for digits in range(1, 13))), None)
+
+    def _scenario(self, facts: tuple[Fact, ...]) -> Scenario:
+        row = self._read_once(facts)
+        values, steps, base = ({name: amount.value for name, amount in part.items()} for part in row[:3])
+        base = self._base | base
+        # Where one input is varied by name or by step, any other in the row belongs to its base case.
+        if varied := steps.keys() | (named(facts, Kind.PARAMETER).keys() & values.keys()):
+            base |= {name: values.pop(name) for name in list(values) if name not in varied}
+        for name in values.keys() & steps.keys():
+            is_rounded = self._is_rounded(name, row.values[name], steps[name], Scenario(tuple(base.items())))
+            (values if is_rounded else steps).pop(name)
+        return Scenario(tuple(base.items()), tuple(values.items()), tuple(item for item in steps.items() if item[1]))
+
+    def _is_rounded(self, name: str, amount: Amount, step: float, base: Scenario) -> bool:
+        """Whether a printed value only rounds what its step gives. Raises ``RowError`` if the two disagree."""
+        value, text, fact = amount
+        try:
+            start = self._case.base_value(name, base)
+        except InputError:
+            return False
+        if isinstance(value, tuple) and isinstance(start, Fuzzy | float | int):  # Vertices, which may be rounded.
+            agrees = isinstance(start, Fuzzy) and np.allclose((value[0], value[-1]), stepped(start, step).cut(0), 0.01)
+        else:
+            agrees = not (text and isinstance(start, float | int)) or matches(text, stepped(start, step))
+        if not agrees:
+            cause = f"{text or fact.cell.text} is not {100 * step:+.6g}% from the base value, {readable(start)}"
+            raise RowError(fact, f"{cause}; if the base is another, give {name}=VALUE")
+        return bool(text) and isinstance(start, float) and float(text) != stepped(start, step)
