@@ -14,6 +14,7 @@ A, h, theta, D, Q, T, Z = sp.symbols("A h theta D Q T Z", positive=True)
 BASE = {"A": 250, "h": 2, "θ": 0.08}
 NAMES = {"A": "order_cost", "h": "holding_cost", "θ": "deterioration"}
 STEPS = (-50, -25, 25, 50)
+HS, AS = (1, 2, 3), (200, 250, 300)
 
 
 class Lot(Optimisation):
@@ -31,6 +32,9 @@ class Lot(Optimisation):
 
 class Author:
     """Prints tables from the closed form, at inputs that may differ from the stated ones. Counts what it prints."""
+
+    stated, varied, steps, swing = BASE, tuple(BASE), STEPS, 20
+    order_costs, holding_costs = AS, HS
 
     def __init__(self, rounding=round, **actual):
         self.rounding, self.base, self.count = rounding, BASE | {"D": 900} | actual, 0
@@ -60,21 +64,20 @@ class Author:
     def step(self, name, step):
         return {name: self.base[name] * (1 + step / 100)}
 
+    def value(self, name, step):
+        return f"{self.stated[name] * (1 + step / 100):g}"
 
-def value(name, step):
-    return f"{BASE[name] * (1 + step / 100):g}"
+    def at(self, name, step):
+        return {name: float(self.value(name, step))}
 
-
-def at(name, step):
-    return {name: float(value(name, step))}
-
-
-def groups(steps=STEPS, place=0, rest=""):
-    """Each parameter and step, with the text of its first column."""
-    return [(name, step, name if n == place else rest) for name in BASE for n, step in enumerate(steps)]
+    def groups(self, steps=None, place=0, rest=""):
+        """Each parameter and step, with the text of its first column."""
+        steps = steps or self.steps
+        return [(name, step, name if n == place else rest) for name in self.varied for n, step in enumerate(steps)]
 
 
-HEADS, HS, AS = ["Q*", "T*", "Z*"], (1, 2, 3), (200, 250, 300)
+value, at, groups = Author().value, Author().at, Author().groups
+HEADS = ["Q*", "T*", "Z*"]
 PERCENTS = [f"{step:+}%" for step in STEPS]
 SHAPES = {}
 
@@ -86,29 +89,29 @@ def shape(make):
 
 @shape
 def by_step(a):
-    return [["Parameter", "% change", *HEADS], *([t, f"{s:+}", *a.levels(**a.step(n, s))] for n, s, t in groups())]
+    return [["Parameter", "% change", *HEADS], *([t, f"{s:+}", *a.levels(**a.step(n, s))] for n, s, t in a.groups())]
 
 
 @shape
 def by_value(a):
-    return [["Parameter", "Value", *HEADS], *([t, value(n, s), *a.levels(**at(n, s))] for n, s, t in groups())]
+    return [["Parameter", "Value", *HEADS], *([t, a.value(n, s), *a.levels(**a.at(n, s))] for n, s, t in a.groups())]
 
 
 @shape
 def by_value_and_step(a):
-    rows = ([t, f"{s:+}%", value(n, s), *a.levels(**at(n, s))] for n, s, t in groups())
+    rows = ([t, f"{s:+}%", a.value(n, s), *a.levels(**a.at(n, s))] for n, s, t in a.groups())
     return [["Changing parameter", "Change", "Value", *HEADS], *rows]
 
 
 @shape
 def named_in_the_middle(a):
-    rows = ([t, str(s), *a.levels(**a.step(n, s))] for n, s, t in groups((-20, 0, 20), place=1))
+    rows = ([t, str(s), *a.levels(**a.step(n, s))] for n, s, t in a.groups((-a.swing, 0, a.swing), place=1))
     return [["Parameter", "Change (%)", *HEADS], *rows]
 
 
 @shape
 def with_ditto_marks(a):
-    rows = ([t, f"{s}%", *a.levels(**a.step(n, s))] for n, s, t in groups(rest="″"))
+    rows = ([t, f"{s}%", *a.levels(**a.step(n, s))] for n, s, t in a.groups(rest="″"))
     return [["Parameters", "Variation", *HEADS], *rows]
 
 
@@ -120,52 +123,52 @@ def with_a_base_row(a):
 
 @shape
 def with_base_values(a):
-    rows = ([t, t and value(n, 0), f"{s:+}", *a.levels(**a.step(n, s))] for n, s, t in groups())
+    rows = ([t, t and a.value(n, 0), f"{s:+}", *a.levels(**a.step(n, s))] for n, s, t in a.groups())
     return [["Parameter", "Initial value", "% change", *HEADS], *rows]
 
 
 @shape
 def with_the_base_in_the_name(a):
-    rows = ([t and f"{n} = {value(n, 0)}", f"{s:+}%", *a.levels(**a.step(n, s))] for n, s, t in groups())
+    rows = ([t and f"{n} = {a.value(n, 0)}", f"{s:+}%", *a.levels(**a.step(n, s))] for n, s, t in a.groups())
     return [["Parameter", "% change", *HEADS], *rows]
 
 
 @shape
 def in_words(a):
     words = {"A": "Ordering cost (A)", "h": "Holding cost (h)", "θ": "Deterioration rate (θ)"}
-    rows = ([t and words[n], value(n, s), *a.levels(**at(n, s))] for n, s, t in groups())
+    rows = ([t and words[n], a.value(n, s), *a.levels(**a.at(n, s))] for n, s, t in a.groups())
     return [["Parameter", "Value", "Lot size", "Cycle time", "Total cost"], *rows]
 
 
 @shape
 def as_changes(a):
-    rows = ([t, f"{s:+}", *a.changes(**a.step(n, s))] for n, s, t in groups())
+    rows = ([t, f"{s:+}", *a.changes(**a.step(n, s))] for n, s, t in a.groups())
     return [["Parameter", "% change", *(f"Δ{head} (%)" for head in HEADS)], *rows]
 
 
 @shape
 def as_changes_in_words(a):
-    rows = ([t, f"{s:+}", *a.changes(**a.step(n, s))] for n, s, t in groups())
+    rows = ([t, f"{s:+}", *a.changes(**a.step(n, s))] for n, s, t in a.groups())
     return [["Parameter", "% change", *(f"% change in {head}" for head in HEADS)], *rows]
 
 
 @shape
 def as_changes_under_one_heading(a):
-    rows = ([t, f"{s:+}", *a.changes(**a.step(n, s))] for n, s, t in groups())
+    rows = ([t, f"{s:+}", *a.changes(**a.step(n, s))] for n, s, t in a.groups())
     return [["Parameter", "% change", "% change in", "<", "<"], ["^", "^", *HEADS], *rows]
 
 
 @shape
 def as_changes_that_only_the_caption_explains(a):
-    rows = ([t, f"{s:+}", *a.changes(**a.step(n, s))] for n, s, t in groups())
+    rows = ([t, f"{s:+}", *a.changes(**a.step(n, s))] for n, s, t in a.groups())
     return [["Table 4 Percentage changes in the optimal solution"], ["Parameter", "% change", *HEADS], *rows]
 
 
 @shape
 def levels_beside_changes(a):
     rows = (
-        [t, value(n, s), *(cell for o in "TZ" for cell in (a.level(o, **at(n, s)), a.change(o, **at(n, s))))]
-        for n, s, t in groups()
+        [t, a.value(n, s), *(cell for o in "TZ" for cell in (a.level(o, **a.at(n, s)), a.change(o, **a.at(n, s))))]
+        for n, s, t in a.groups()
     )
     return [["Parameter", "Value", "T*", "% change", "Z*", "% change"], *rows]
 
@@ -177,134 +180,167 @@ def changes_in_brackets(a):
 
     return [
         ["Parameter", "% change", "T*", "Z*"],
-        *([t, str(s), a.level("T", **a.step(n, s)), cell(n, s)] for n, s, t in groups()),
+        *([t, str(s), a.level("T", **a.step(n, s)), cell(n, s)] for n, s, t in a.groups()),
     ]
 
 
 @shape
 def in_sections(a):
     rows = [["% change", *HEADS]]
-    for name in BASE:
-        rows += [[f"Effect of {name}"], *([f"{s:+}", *a.levels(**a.step(name, s))] for s in STEPS)]
+    for name in a.varied:
+        rows += [[f"Effect of {name}"], *([f"{s:+}", *a.levels(**a.step(name, s))] for s in a.steps)]
     return rows
 
 
 @shape
 def stacked(a):
-    return [row for n in BASE for row in ([n, *HEADS], *([value(n, s), *a.levels(**at(n, s))] for s in STEPS))]
+    return [
+        row for n in a.varied for row in ([n, *HEADS], *([a.value(n, s), *a.levels(**a.at(n, s))] for s in a.steps))
+    ]
 
 
 @shape
 def as_settings(a):
-    return [["Case", *HEADS], *([f"{n} = {value(n, s)}", *a.levels(**at(n, s))] for n, s, _ in groups())]
+    return [["Case", *HEADS], *([f"{n} = {a.value(n, s)}", *a.levels(**a.at(n, s))] for n, s, _ in a.groups())]
 
 
 @shape
 def side_by_side(a):
-    rows = ([cell for n in "Aθ" for cell in (value(n, s), *a.levels("TZ", **at(n, s)))] for s in STEPS)
+    rows = ([cell for n in "Aθ" for cell in (a.value(n, s), *a.levels("TZ", **a.at(n, s)))] for s in a.steps)
     return [["A", "T*", "Z*", "θ", "T*", "Z*"], *rows]
 
 
 @shape
 def side_by_side_by_step(a):
     rows = (
-        [cell for n in "Ah" for cell in (n if s == STEPS[0] else "", str(s), *a.levels("TZ", **a.step(n, s)))]
-        for s in STEPS
+        [cell for n in "Ah" for cell in (n if s == a.steps[0] else "", str(s), *a.levels("TZ", **a.step(n, s)))]
+        for s in a.steps
     )
     return [["Parameter", "% change", "T*", "Z*"] * 2, *rows]
 
 
 @shape
 def parameters_over_outputs(a):
-    rows = ([f"{s:+}", *(cell for n in BASE for cell in a.levels("TZ", **a.step(n, s)))] for s in STEPS)
-    return [["% change", "A", "<", "h", "<", "θ", "<"], ["^", *["T*", "Z*"] * 3], *rows]
+    rows = ([f"{s:+}", *(cell for n in a.varied for cell in a.levels("TZ", **a.step(n, s)))] for s in a.steps)
+    return [["% change", *(cell for n in a.varied for cell in (n, "<"))], ["^", *["T*", "Z*"] * len(a.varied)], *rows]
 
 
 @shape
 def steps_across(a):
-    return [["Parameter", *PERCENTS], *([n, *(a.level("Z", **a.step(n, s)) for s in STEPS)] for n in BASE)]
+    return [
+        ["Parameter", *(f"{s:+}%" for s in a.steps)],
+        *([n, *(a.level("Z", **a.step(n, s)) for s in a.steps)] for n in a.varied),
+    ]
 
 
 @shape
 def steps_across_with_outputs(a):
-    rows = ([n if o == "Q" else "", f"{o}*", *(a.level(o, **a.step(n, s)) for s in STEPS)] for n in BASE for o in "QTZ")
-    return [["Parameter", "Output", "% change", "<", "<", "<"], ["^", "^", *map(str, STEPS)], *rows]
+    rows = (
+        [n if o == "Q" else "", f"{o}*", *(a.level(o, **a.step(n, s)) for s in a.steps)]
+        for n in a.varied
+        for o in "QTZ"
+    )
+    return [["Parameter", "Output", "% change", *"<" * (len(a.steps) - 1)], ["^", "^", *map(str, a.steps)], *rows]
 
 
 @shape
 def steps_across_under_outputs(a):
-    rows = ([n, *(a.change(o, **a.step(n, s)) for o in "TZ" for s in (-20, 20))] for n in BASE)
-    return [["Parameter", "% change in T*", "<", "% change in Z*", "<"], ["^", *["-20%", "+20%"] * 2], *rows]
+    rows = ([n, *(a.change(o, **a.step(n, s)) for o in "TZ" for s in (-a.swing, a.swing))] for n in a.varied)
+    return [
+        ["Parameter", "% change in T*", "<", "% change in Z*", "<"],
+        ["^", *[f"-{a.swing}%", f"+{a.swing}%"] * 2],
+        *rows,
+    ]
 
 
 @shape
 def parameters_across(a):
-    return [["% change", *BASE], *([str(s), *(a.level("Z", **a.step(n, s)) for n in BASE)] for s in STEPS)]
+    return [["% change", *a.varied], *([str(s), *(a.level("Z", **a.step(n, s)) for n in a.varied)] for s in a.steps)]
 
 
 @shape
 def transposed(a):
-    rows = ([f"{o}*", *(a.level(o, A=x) for x in AS)] for o in "QTZ")
-    return [["A", *map(str, AS)], *rows]
+    rows = ([f"{o}*", *(a.level(o, A=x) for x in a.order_costs)] for o in "QTZ")
+    return [["A", *map(str, a.order_costs)], *rows]
 
 
 @shape
 def transposed_and_stacked(a):
     def part(n):
-        return [n, *(value(n, s) for s in STEPS)], *([f"{o}*", *(a.level(o, **at(n, s)) for s in STEPS)] for o in "TZ")
+        return [n, *(a.value(n, s) for s in a.steps)], *(
+            [f"{o}*", *(a.level(o, **a.at(n, s)) for s in a.steps)] for o in "TZ"
+        )
 
-    return [["Table 3 Sensitivity"], *(row for n in BASE for row in part(n))]
+    return [["Table 3 Sensitivity"], *(row for n in a.varied for row in part(n))]
 
 
 @shape
 def staircase(a):
-    rows = ([*(value(n, s) if other == n else "–" for other in BASE), *a.levels(**at(n, s))] for n, s, _ in groups())
-    return [[*BASE, *HEADS], *rows]
+    rows = (
+        [*(a.value(n, s) if other == n else "–" for other in a.varied), *a.levels(**a.at(n, s))]
+        for n, s, _ in a.groups()
+    )
+    return [[*a.varied, *HEADS], *rows]
 
 
 @shape
 def nested(a):
-    rows = ([str(x) if y == HS[0] else "", str(y), *a.levels(A=x, h=y)] for x in AS for y in HS)
+    rows = (
+        [str(x) if y == a.holding_costs[0] else "", str(y), *a.levels(A=x, h=y)]
+        for x in a.order_costs
+        for y in a.holding_costs
+    )
     return [["A", "h", *HEADS], *rows]
 
 
 @shape
 def grid(a):
-    return [["A \\ h", *map(str, HS)], *([str(x), *(a.level("Z", A=x, h=y) for y in HS)] for x in AS)]
+    return [
+        ["A \\ h", *map(str, a.holding_costs)],
+        *([str(x), *(a.level("Z", A=x, h=y) for y in a.holding_costs)] for x in a.order_costs),
+    ]
 
 
 @shape
 def grid_under_a_heading(a):
-    return [["A", "h", "<", "<"], ["^", *map(str, HS)], *grid(a)[1:]]
+    return [["A", "h", "<", "<"], ["^", *map(str, a.holding_costs)], *grid(a)[1:]]
 
 
 @shape
 def grid_of_settings(a):
-    return [["A", *(f"h = {y}" for y in HS)], *grid(a)[1:]]
+    return [["A", *(f"h = {y}" for y in a.holding_costs)], *grid(a)[1:]]
 
 
 @shape
 def grid_of_another_output(a):
-    rows = ([str(x), *(a.level("T", A=x, h=y, θ=0.1) for y in HS)] for x in AS)
-    return [["Table 5 Optimal cycle time for θ = 0.1"], ["A/h", *map(str, HS)], *rows]
+    rows = ([str(x), *(a.level("T", A=x, h=y, θ=0.1) for y in a.holding_costs)] for x in a.order_costs)
+    return [["Table 5 Optimal cycle time for θ = 0.1"], ["A/h", *map(str, a.holding_costs)], *rows]
 
 
 @shape
 def grid_of_several_outputs(a):
-    rows = ([str(x) if o == "T" else "", f"{o}*", *(a.level(o, A=x, h=y) for y in HS)] for x in AS for o in "TZ")
-    return [["A", "Output", *(f"h = {y}" for y in HS)], *rows]
+    rows = (
+        [str(x) if o == "T" else "", f"{o}*", *(a.level(o, A=x, h=y) for y in a.holding_costs)]
+        for x in a.order_costs
+        for o in "TZ"
+    )
+    return [["A", "Output", *(f"h = {y}" for y in a.holding_costs)], *rows]
 
 
 @shape
 def settings_over_outputs(a):
-    rows = ([str(x), *(cell for y in (1, 3) for cell in a.levels(A=x, h=y))] for x in AS)
-    return [["", "h = 1", "<", "<", "h = 3", "<", "<"], ["A", *HEADS * 2], *rows]
+    rows = ([str(x), *(cell for y in a.holding_costs[::2] for cell in a.levels(A=x, h=y))] for x in a.order_costs)
+    return [
+        ["", f"h = {a.holding_costs[0]}", "<", "<", f"h = {a.holding_costs[2]}", "<", "<"],
+        ["A", *HEADS * 2],
+        *rows,
+    ]
 
 
 @shape
 def settings_as_titles(a):
-    parts = (([f"h = {y}"], *([str(x), *a.levels(A=x, h=y)] for x in AS)) for y in HS)
-    return [["A", *HEADS], *(row for part in parts for row in part), ["Note: θ = 0.08 throughout."]]
+    parts = (([f"h = {y}"], *([str(x), *a.levels(A=x, h=y)] for x in a.order_costs)) for y in a.holding_costs)
+    return [["A", *HEADS], *(row for part in parts for row in part), [f"Note: θ = {a.value('θ', 0)} throughout."]]
 
 
 # In the shapes, "<" and "^" are cells merged with the one to their left or above.
