@@ -268,7 +268,7 @@ def main():
     show("program", GOOD + BAD)
     for program in options.programs or PROGRAMS:
         if missing := PROGRAMS[program].missing:
-            show(program, [f"not run: {', '.join(missing)} is not on PATH"])
+            show(program, [f"not run: {', '.join(missing)} is not installed"])
             continue
         counts = trial(program, options.seed, options.count, kept, save=not options.no_saved_reading)
         show(program, (counts[outcome] for outcome in GOOD + BAD))

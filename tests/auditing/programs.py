@@ -73,6 +73,13 @@ def run(*command, folder):
     assert done.returncode == 0, done.stdout[-2000:] + done.stderr
 
 
+def is_installed(name):
+    """Whether a program, or a LaTeX package's file, can be found."""
+    if name.endswith(".sty"):
+        return shutil.which("kpsewhich") and subprocess.run(["kpsewhich", name], capture_output=True).stdout
+    return shutil.which(name)
+
+
 def runs(text):
     """Each part of a cell, and whether it is raised."""
     parts = re.split(r"\^\{(.*?)\}", re.sub(r"(?<=[QTZ])\*", "^{*}", text))
@@ -220,6 +227,8 @@ def word(table, rng, path):
 
     typed, caption_style = rng.choice([str, with_true_minus]), rng.choice([None, "Caption"])
     document = docx.Document()
+    document.sections[0].left_margin = document.sections[0].right_margin = docx.shared.Inches(0.5)
+    document.styles["Normal"].font.size = docx.shared.Pt(9)  # So that no number is broken across lines.
     document.add_paragraph(rng.choice([PROSE, ""]))
     for line in table.before:
         for part in rng.choice([[line], line.split(". ", 1)]):
@@ -246,6 +255,7 @@ def web_page(table, rng, path, *, typed=as_html, merged=True):
     caption = "".join(f"<caption>{typed(line)}</caption>" for line in table.before)
     rules = rng.choice(["td, th { border: 1px solid }", "table, thead { border-block: 1px solid }", ""])
     style = f"table {{ border-collapse: collapse }} td, th {{ padding: 2px 10px; text-align: right }} {rules}"
+    style += " [colspan] { text-align: center }"
     page = f"""<!DOCTYPE html>\n<meta charset="utf-8"><title>Results</title><style>{style}</style><p>{PROSE}</p>
 <table>{caption}<thead>{"".join(rows[:heads])}</thead><tbody>{"".join(rows[heads:])}</tbody></table>
 {paragraphs(table.after, typed)}"""
@@ -287,10 +297,10 @@ def tex_rows(table, multirow, siunitx):
     return [" & ".join(cell for cell in row if cell is not None) + r" \\" for row in rows]
 
 
-def manuscript(table, rng, path, *, packages=False):
+def manuscript(table, rng, path, *, packages=()):
     """Without ``packages``, it needs only what the smallest TeX installations have."""
-    siunitx = packages and rng.choice(["S", "num", ""])
-    rows = tex_rows(table, packages, siunitx)
+    siunitx = "siunitx" in packages and rng.choice(["S", "num"])
+    rows = tex_rows(table, "multirow" in packages, siunitx)
     booktabs = rng.random() < 0.6
     top, middle, bottom = (r"\toprule", r"\midrule", r"\bottomrule") if booktabs else [r"\hline"] * 3
     bar = "" if booktabs else rng.choice(["", "|"])
@@ -299,10 +309,10 @@ def manuscript(table, rng, path, *, packages=False):
     caption = rf"\setcounter{{table}}{{{table.number - 1}}}\caption{{{as_tex(table.caption or 'Results')}}}"
     tabular = [rf"\begin{{tabular}}{{{columns}}}", top, *rows[: table.heads], middle, *rows[table.heads :], bottom]
     tabular += [r"\end{tabular}", *(rf"\par{{\footnotesize {as_tex(note)}}}" for note in table.notes)]
-    fonts = rng.choice(["", ",mathptmx", ",lmodern"])
+    fonts = rng.choice([[], ["mathptmx"], ["lmodern"]]) if packages else []
     lines = [
         rf"\documentclass[{rng.choice([10, 11])}pt]{{article}}",
-        rf"\usepackage{{booktabs{f',multirow,siunitx{fonts}' if packages else ''}}}",
+        rf"\usepackage{{{','.join(['booktabs', *packages, *fonts])}}}",
         r"\setlength{\textwidth}{7in}\setlength{\oddsidemargin}{-0.25in}",
         r"\begin{document}",
         PROSE,
@@ -316,7 +326,7 @@ def manuscript(table, rng, path, *, packages=False):
     path.write_text("\n".join(lines), encoding="utf-8")
 
 
-def pdflatex(table, rng, path, *, packages=False):
+def pdflatex(table, rng, path, *, packages=()):
     source = path.with_suffix(".tex")
     manuscript(table, rng, source, packages=packages)
     run("pdflatex", "-halt-on-error", "-interaction=nonstopmode", source.name, folder=path.parent)
@@ -361,7 +371,7 @@ class Program:
 
     @property
     def missing(self):
-        return [name for name in self.needs if not shutil.which(name)]
+        return [name for name in self.needs if not is_installed(name)]
 
 
 def resaved(suffix, write, format, **options):
@@ -382,8 +392,9 @@ IN_CI = {
     "pdflatex": Program(".pdf", pdflatex, ("pdflatex",)),
 }
 PROGRAMS = IN_CI | {
-    "latex-source": Program(".tex", partial(manuscript, packages=True)),
-    "pdflatex-packages": Program(".pdf", partial(pdflatex, packages=True), ("pdflatex",)),
+    "latex-source": Program(".tex", partial(manuscript, packages=["multirow", "siunitx"])),
+    "pdflatex-multirow": Program(".pdf", partial(pdflatex, packages=["multirow"]), ("pdflatex", "multirow.sty")),
+    "pdflatex-siunitx": Program(".pdf", partial(pdflatex, packages=["siunitx"]), ("pdflatex", "siunitx.sty")),
     "pdftotext": Program(".txt", partial(pdftotext, []), ("pdflatex", "pdftotext"), flattens=True),
     "pdftotext-layout": Program(".txt", partial(pdftotext, ["-layout"]), ("pdflatex", "pdftotext"), flattens=True),
     "chromium": Program(".html", web_page, ("chromium",), chromium),
