@@ -209,11 +209,16 @@ def change_on_reading_back(case, found, saved):
     pd.read_csv(saved).to_csv(rewritten, index=False)
     for path in (saved, rewritten):
         try:
-            again = verdicts_of(audit(Lot, path, **case.arguments))
+            again = audit(Lot, path, **case.arguments)
         except InputError as error:
             return str(error)
-        if again != verdicts_of(found):
-            return f"{path.name}: {sorted(set(again) ^ set(verdicts_of(found)))[:6] or 'in another order'}"
+        if verdicts_of(again) != verdicts_of(found):
+            changed = sorted(set(verdicts_of(again)) ^ set(verdicts_of(found)))
+            return f"{path.name}: {changed[:6] or 'in another order'}"
+        # A value without a verdict must stay in the saved reading, or the table could then pass with its error.
+        outcome, evidence = outcome_of(case, again)
+        if outcome in BAD:
+            return f"{path.name}: {outcome}: {evidence}"
     return ""
 
 
