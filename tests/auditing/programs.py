@@ -125,7 +125,8 @@ def as_number(text):
 def frame_of(table, rng, typed, *, numeric=False, pivot=False):
     """A DataFrame, and whether it has an index to write. A ``pivot`` names both axes of a two-way grid."""
     rows = [list(row) for row in table.rows]
-    indexed = table.heads > 1 or (table.labels and rng.random() < 0.7)
+    # With a name in the middle of its group there is no index: pandas would merge it over the next group's blanks.
+    indexed = table.heads > 1 or (table.labels and rows[table.heads][0] and rng.random() < 0.7)
     labels = table.labels if indexed else 0
     for r, row in enumerate(rows):
         for c, text in enumerate(row):
