@@ -1,5 +1,6 @@
-"""Text copied from a PDF may have lost its minus signs, or have a 2 for each. That is not held against the author."""
+"""Text copied from a PDF may have lost its minus signs, or have 2 for − and 1 for +. That is no fault of the author's."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -11,20 +12,20 @@ from optima.tables.plain import Scenario
 _CAUSE = "the table has no minus sign, and this would follow if one was lost or copied as a 2; restore it"
 
 
-def _unsigned(text: str) -> list[str]:
-    """What may have followed the minus sign."""
-    return [text, text[1:]] if text[0] == "2" and text[1:2].isdigit() else [text]
+def _signed(text: str) -> list[str]:
+    """What may have been printed."""
+    return [f"-{text}", re.sub(r"^1(?=\d)", "", re.sub(r"^2(?=\d)", "-", text))]
 
 
-def _with_a_step_down(scenario: Scenario) -> Iterator[Scenario]:
+def _with_signed_step(scenario: Scenario) -> Iterator[Scenario]:
     for name, step in scenario.steps:
-        for text in _unsigned(f"{100 * step:.10g}"):
-            yield replace(scenario, steps=tuple((dict(scenario.steps) | {name: -float(text) / 100}).items()))
+        for text in _signed(f"{100 * step:.10g}"):
+            yield replace(scenario, steps=tuple((dict(scenario.steps) | {name: float(text) / 100}).items()))
 
 
 def _follows(claim: Claim, solutions: Solutions, *, with_minus: bool) -> bool:
     value = claim.value(solutions)
-    return matches(claim.printed, value) or (with_minus and any(matches(x, -value) for x in _unsigned(claim.printed)))
+    return matches(claim.printed, value) or (with_minus and any(matches(x, value) for x in _signed(claim.printed)))
 
 
 def with_lost_signs_doubted(claims: Sequence[Claim], solutions: Solutions) -> list[Claim]:
@@ -35,7 +36,7 @@ def with_lost_signs_doubted(claims: Sequence[Claim], solutions: Solutions) -> li
     for row in rows_of([claim for claim in claims if claim.is_legible]):
         wrong = missed(row, solutions)
         doubted.update(claim for claim in wrong if _follows(claim, solutions, with_minus=values_may_lack))
-        for scenario in _with_a_step_down(row[0].scenario) if wrong and steps_may_lack else ():
+        for scenario in _with_signed_step(row[0].scenario) if wrong and steps_may_lack else ():
             lowered = [replace(claim, scenario=scenario) for claim in wrong]
             solve(lowered, solutions)
             if 2 * sum(_follows(claim, solutions, with_minus=values_may_lack) for claim in lowered) >= len(wrong):

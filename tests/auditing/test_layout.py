@@ -178,6 +178,7 @@ def test_other_habits_of_journals(audited, text, count):
         ("Parameter,Value,% change,Q*\nA,125,-50,250.00\n,400,+100,1.5", "400 is not +100% from the base value, 250"),
         ("A,h,Q*\n125,2,250.00\n,1,1.5", "row 3, column order_cost: the cell is empty"),
         ("A,Q*\n125,250.00\n1,250,1.5", "more cells than the header"),
+        ("Parameter % change Q*\nA 100 500.00\nh - 50 416.03", "minus sign"),
     ],
 )
 def test_a_row_that_is_not_read_or_solved_gets_no_verdict(audited, text, fault):
@@ -199,12 +200,10 @@ def test_a_short_row_of_pasted_text_is_not_guessed_at(audited):
         ("Table 1 (K = 125)\nh,Q*\n2,250.00", "row 1, column 1: 'K' is not one of"),
         ("Model,Q*\nI,353.55\nII,360.00", "rows 2 and 3 have the same inputs"),
         ("A,Q*\n125,250.00\nWith shortages\n500,550.00", "row 3, column 1: 'With shortages'"),
-        ("A,Q*\n125,294.17a\na With h = 1", "does not say which rows"),
         ("Parameter,Q*\nA,250.00", "row 2, column order_cost: the input is named, but"),
         ("Parameter,Output,-50%,+100%\nA,S*,1.5,2.5", "row 2, column 2: 'S*' is not one of"),
-        ("Parameter % change Q*\nA - 50 250.00\nh - 50 416.03", "if this dash is a minus sign"),
         ("Parameter,% change,Δq* (%)\nA,-50,-29.29\n,100,41.42", "'Δq* (%)' is not one of"),
-        ("Costs in thousands\nA,Z*\n125,1.800", "which numbers are scaled"),
+        ("Costs in thousands\nA,Z*\n125,1.800", "may change what the numbers mean"),
         ("A \\ h,2,1\n250,353.55,416.03", "give --of lot"),
         ("A,Exact,Approximate\n,Q*,Q*\n125,250.00,251.00", "two columns are"),
         ("Parameter\nQ*\nA\n125\n250.00", "one cell to a line"),

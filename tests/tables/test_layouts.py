@@ -73,10 +73,10 @@ def test_layouts_that_are_read(optima_command, content):
 @pytest.mark.parametrize(
     ("content", "place", "cause"),
     [
-        ("Item,Demand\na,120\n\nItem,Demand,Setup cost\nc,400,100\n", "row 1, column 2", "another table"),
+        ("Item,Demand\na,120\n\nItem,Demand,Setup cost\nc,400,100\n", "row 4, column 2", "another table"),
         ("Demand,Setup cost\n120,450\nSetup cost,Demand\n400,100\n", "row 3, column 1", "another table"),
         ("Item,Demand\na,120\n\nSupplier,Phone\nx,555\n", "row 4, column 1", "another table"),
-        ("Holding cost,Defect cost\n2,9\n\nItem,Demand,K\na,1,2\n", "row 1, column 1", "another table"),
+        ("Holding cost,Defect cost\n2,9\n\nItem,Demand,K\na,1,2\n", "row 4, column 2", "another table"),
         ("Item,Demand\na,120\nHolding cost,2\n", "row 3, column 2", "outside the table"),
         ("Demand,,,\n120,,Holding cost,2\n", "row 2, column 4", "outside the table"),
         ("Item,Demand\na,120\nh = 2\n", "row 3, column 1", "outside the table"),

@@ -8,7 +8,7 @@ from enum import Enum, auto
 from functools import lru_cache
 
 from optima.tables.cells.figures import GridCell, damage, figure, unmarked
-from optima.tables.cells.headings import LONGEST, Headings, Match, symbol_key
+from optima.tables.cells.headings import LONGEST, OUR_REMARKS, Headings, Match, symbol_key
 from optima.tables.cells.marks import tidy
 from optima.tables.grid import HEAD, Rows, filled
 
@@ -20,6 +20,7 @@ class Role(Enum):
     VALUE = auto()
     CHANGE = auto()
     BASE = auto()
+    REMARK = auto()  # In our own results, such as whether an optimum is proved.
 
 
 _THING = r"(?:(?:model|system|input|cost|key) )?(?:parameter|param|input|factor)s?"
@@ -27,6 +28,7 @@ _CHANGE = r"(?:change|variation|deviation|difference|step|perturbation|increase|
 _BASE = r"base(?:line)?|basic|initial|original|nominal|default|reference|benchmark"
 _GENERAL = rf"(?:the|each|optimal|optimum|decision|{_THING}|{_BASE}|case|(?:value|variable|result|output|solution)s?)"
 _ROLES = {
+    Role.REMARK: "|".join(OUR_REMARKS),
     Role.BASE: rf"(?:{_BASE})(?: {_THING})?(?: (?:case|values?|model|scenario|example|solution))?|no change|unchanged",
     Role.PARAMETER: rf"(?:(?:chang|var)(?:ing|ed|ying|ied) )?{_THING}(?: (?:changed|varied|names?|symbols?))?"
     r"|variables?|symbols?|notation",
@@ -37,7 +39,7 @@ _ROLES = {
 _NUMBER = r"[-+]?\$?\.?\d(?:[\d.]|[,'’/]\d| \d{3}(?!\d)|[eE][-+]?\d)*(?<!\.)(?: ?[×x] ?10\S+)?(?: ?%)?"
 _LIST = r"\([^()]*\)|\[(?:[^\[\]]|\[[^\[\]]*\])*\]"
 # A value runs to the end of its word, so that one which is no number is refused, and never cut short.
-_SETTING = re.compile(rf"= ?({_LIST}|{_NUMBER}(?:(?:, |,? and ){_NUMBER})*[^\s,;:.()\[\]]*|[A-Za-z][\w-]*)")
+_SETTING = re.compile(rf"= ?({_LIST}|{_NUMBER}(?:(?:, |,? and ){_NUMBER})*(?:[^\s,;:.()\[\]]|:\d)*|[A-Za-z][\w-]*)")
 _ABOUT = re.compile(
     r"(?i)(?:\(?[a-z\d]{1,3}[).] |panel \w+[:.] )?(?:(?:effects?|impact|influence|sensitivity|values?)(?: analysis)? "
     r"(?:of|to|on|for|with respect to|w\.r\.t\.) |varying |changing |changes? in |variation in |the |parameter )*"

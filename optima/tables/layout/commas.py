@@ -64,10 +64,10 @@ def shifted_rows(
 def shifted_when_turned(grid: Grid, table: Table, headings: Headings) -> Iterator[str]:
     """Where the inputs run down the page, one such row spoils every scenario."""
     columns = [row for panel in table.panels[:1] for row in panel.rows] if table.is_turned else []
-    numbers = {cell.row for column in columns[:1] for cell in column}
+    numbers = {cell.row for column in columns[:1] for cell in column if cell.is_value}
     rows = {number: row for number, row in zip(grid.numbers, grid.rows, strict=True) if number in numbers}
     if rows:
-        header = [f"column {place + 1}" for place in range(len(rows[min(rows)]))]
+        header = [f"column {place + 1}" for place in range(len(grid.rows[grid.numbers.index(columns[0][0].row)]))]
         found = shifted_rows(
             (list(rows), list(rows.values())), header, columns[0][0].column + 1, grid.delimiter, headings
         )

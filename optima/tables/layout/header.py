@@ -84,10 +84,7 @@ def _is_broken_name(upper: GridCell, lower: GridCell, vocabulary: Vocabulary) ->
 
 def continues_above(row: Row, header: Row, vocabulary: Vocabulary) -> bool:
     """Whether the row over a header heads groups of its columns, and is no title."""
-    first = vocabulary.of(row[0]).match
-    if is_prose(row) or (first and first.column.role == "option"):
-        return False
-    return any(
+    return not is_prose(row) and any(
         vocabulary.of(cell).is_known
         or under.text in ("", cell.text)
         or _unit_in(cell.text)

@@ -68,6 +68,10 @@ class Splitter:
                 self._waiting.append(row)
         if not self._table.panels:
             self._open_panel(())
+        for panel in self._table.panels[-1:]:
+            while len(panel.rows) > 1 and self._is_stray_input(panel.rows[-1], panel):
+                self._waiting.insert(0, panel.rows[-1])
+                panel.body.remove(panel.rows[-1])
         self._table.notes += map(Remark.of, self._waiting)
         return self._table
 
@@ -76,12 +80,21 @@ class Splitter:
         labels = map(self._vocabulary.of, row)
         return len({label.match.column if label.match else label for label in labels if label.is_known})
 
+    def _is_stray_input(self, row: Row, panel: Panel) -> bool:
+        """Whether a row such as "Holding cost, 2" gives an input below a table whose first column holds numbers."""
+        return panel.rows[0][0].is_value and not row[0].is_value and bool(Remark.of(row).settings(self._vocabulary))
+
     def _is_data(self, row: Row) -> bool:
         cells = filled_cells(row)
         if is_caption(row) or (self._table.panels and len(row) > 2 and cells == [row[0]]):
             return False  # A number alone is most often that of the page.
         has_marks = any(cell.is_gap or cell.is_ditto for cell in cells)
-        return has_values(row) or (has_marks and bool(self._table.panels) and all(map(is_prose, self._waiting)))
+        gives_option = len(cells) == 2 and Remark.of(row).settings(self._vocabulary)
+        return (
+            has_values(row)
+            or bool(gives_option)
+            or (has_marks and bool(self._table.panels) and all(map(is_prose, self._waiting)))
+        )
 
     def _is_header_with_numbers(self, row: Row, below: Row) -> bool:
         """Whether a row's numbers head columns, as the steps in "Parameter, -20%, +20%" do."""
@@ -99,7 +112,8 @@ class Splitter:
         if row[0].is_value or len(numbers) < 2 or not all(label.is_known and not label.output for label in words):
             return False
         if headings:
-            return any(_spans_the_numbers(heading, row) for heading in headings[-2:])
+            nearest = [heading for heading in headings if self.known(heading) or has_values(heading)] or headings
+            return _spans_the_numbers(nearest[-1], row) and all(_leaves_words_free(one, row) for one in headings)
         if words and words[-1].input:  # The input of a grid's columns, if the next row names that of its rows.
             next_words = [self._vocabulary.of(cell) for cell in filled_cells(below)[:1]]
             return may_start and any(one.settings or (one.is_known and not has_values(below)) for one in next_words)
@@ -114,7 +128,8 @@ class Splitter:
         remarks, self._waiting = list(map(Remark.of, self._waiting)), []
         if self._table.panels:
             panel = self._table.panels[-1]
-            panel.body += [*remarks, self._in_place(row, panel)]
+            self._table.notes += [remark for remark in remarks if remark.text.isdigit()]  # The number of a page.
+            panel.body += [*(remark for remark in remarks if not remark.text.isdigit()), self._in_place(row, panel)]
         else:
             self._above += [*remarks, Remark.of(row)]
 
@@ -149,12 +164,13 @@ class Splitter:
         while last + 1 < len(rows) and continues_below(rows[last + 1], rows[main], self._vocabulary):
             last += 1
         above, header = list(map(Remark.of, rows[:first])), rows[first : last + 1]
-        says_more = any(self._vocabulary.label(remark.text).is_known for remark in above)
+        earlier = [remark.text for panel in panels for remark in panel.above]
+        says_more = any(self._vocabulary.label(one.text).is_known and one.text not in earlier for one in above)
         if panels and _texts(header) == _texts(panels[-1].header) and not says_more:
-            self._waiting = [*rows[:first], *rows[last + 1 :]]  # It is repeated on a new page, and the rows go on.
+            self._table.notes += above  # The header is repeated on a new page, and the rows go on.
         else:
             panels.append(Panel([*self._above, *above], header, []))
-            self._above, self._waiting = [], rows[last + 1 :]
+        self._above, self._waiting = [], rows[last + 1 :]
 
     def _in_place(self, row: Row, panel: Panel) -> Row:
         """A row copied from a web page lacks the cells that are merged with those above, and so starts too early."""
@@ -171,3 +187,11 @@ def _spans_the_numbers(heading: Row, row: Row) -> bool:
     """Whether each heading stands over several of a row's numbers."""
     over = [cell.text for cell, under in zip(spread(heading, row), row, strict=True) if under.is_value]
     return all(text and len(list(run)) > 1 for text, run in groupby(over))
+
+
+def _leaves_words_free(heading: Row, row: Row) -> bool:
+    """Words under a heading of their own are a row's label."""
+    return all(
+        cell.text in ("", under.text) or under.is_value or under.is_empty
+        for cell, under in zip(heading, row, strict=True)
+    )

@@ -41,7 +41,7 @@ _TIME_UNIT = re.compile(
 _REFERENCE = re.compile(
     rf"(?i)\b(?:tab|fig|eq|sec|example|case|model|scenario|theorem|chapter|page)\w*\.? ?\(?[A-Z]?[\d.]+|\[[\d, ]+\]|\b{YEAR}"
 )
-_AMOUNT = r"(?:(?<![\w.^_{])\d|\b(?:doubl|halv|tripl|twice|half\b|zero\b))"
+_AMOUNT = r"(?:(?<![\w.^_{])\d|\b(?:doubl|halv|tripl|(?:twice|half|zero|two|three|four|five|ten|twenty|fifty|hundred|thousand)\b))"
 
 
 def filled_cells(row: Row) -> list[GridCell]:
@@ -143,7 +143,9 @@ def _inputs_in_words(text: str, vocabulary: Vocabulary, names: Collection[str]) 
     text = without_references(text)
     for match in vocabulary.names_in(text):
         between = r"\D{0,24}" if len(match.heading) > 2 else r" ?(?:is|of|at|equals?|equal to|[^\w\s,.;)])? ?"
-        if match.name in names and re.search(rf"(?<!\w){re.escape(match.heading)}(?!\w){between}{_AMOUNT}", text):
+        name = rf"(?<!\w){re.escape(match.heading)}(?!\w)"
+        pattern = rf"{name}{between}{_AMOUNT}|(?:\d ?%|doubled?|twice|halved|half|zero|no) (?:[a-z]+ ){{0,2}}{name}"
+        if match.name in names and re.search(pattern, text):
             yield match.name
 
 

@@ -29,7 +29,11 @@ def _tables(grid: Grid, vocabulary: Vocabulary) -> Iterator[Sequence[Table]]:
     rows = cell_rows(numbered)
     inner = [at for at, row in enumerate(rows) if has_values(row) and not is_prose(row)] or [0]
     texts = [filled_cells(row)[0].text for row in rows]
-    captions = [at for at, text in enumerate(texts) if CAPTION.match(text) and "ontinued" not in text]
+    captions = [
+        at
+        for at, text in enumerate(texts)
+        if CAPTION.match(text) and "ontinued" not in text and texts.index(text) == at
+    ]
     are_below = bool(captions) and captions[0] > inner[0] and captions[-1] > inner[-1]
     starts = [0, *(at + are_below for at in captions if inner[0] < at < inner[-1])]
     parts = (cell_rows(numbered[start:end]) for start, end in zip(starts, [*starts[1:], None], strict=True))

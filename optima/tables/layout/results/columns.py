@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import pairwise
 
 from optima.errors import InputError
 from optima.tables.cells.labels import Label, Role, Vocabulary
@@ -86,7 +85,7 @@ class _Roles:
 
     def results(self) -> Described:
         found: Described = {}
-        for before, column in pairwise([None, *self._columns]):
+        for before, column in zip([None, *self._columns], self._columns, strict=False):
             has_output = any(label.output for label in column.labels)
             # With no output named, "h = 1" heads a column of a grid.
             settings_as = Kind.SETTING if has_output or column in self._axes else Kind.VALUE
@@ -126,7 +125,11 @@ class _Roles:
 def _meaning(facts: Sequence[Fact], *kinds: Kind) -> frozenset[object]:
     """What facts of some kinds say, wherever they stand."""
     return frozenset(
-        (fact.kind, fact.match and (fact.match.name, fact.match.change, fact.match.percent), _amount(fact))
+        (
+            fact.kind,
+            fact.match and (fact.match.name, (fact.match.change or fact.match.percent) and fact.match.heading),
+            _amount(fact),
+        )
         for fact in of_kind(facts, *kinds)
     )
 
@@ -154,9 +157,9 @@ def _refuse_twins(section: Section) -> None:
 def _refuse_slips(columns: Sequence[Column], results: Described, vocabulary: Vocabulary) -> None:
     absent = vocabulary.headings.columns.keys() - {column.match.name for column in columns if column.match}
     for column in columns:
-        if column.headings and not (column.labels or column in results):
-            if slip := vocabulary.headings.slip(column.title, absent):
-                raise InputError(f"{column.where}: {slip}")
+        is_unknown = column.headings and not (column.labels or column in results)
+        if is_unknown and (slip := vocabulary.headings.slip(column.title, absent)):
+            raise InputError(f"{column.where}: {slip}")
 
 
 def sections_of(columns: Sequence[Column], vocabulary: Vocabulary) -> list[Section]:
@@ -167,6 +170,9 @@ def sections_of(columns: Sequence[Column], vocabulary: Vocabulary) -> list[Secti
         return []
     _refuse_slips(columns, results, vocabulary)
     shown = {column: _meaning(facts, Kind.OUTPUT, Kind.CHANGE) for column, facts in results.items()}
+    if len(set(shown.values())) < len(shown) and all(named(facts, Kind.OUTPUT) for facts in results.values()):
+        for facts in results.values():  # Where results come round again, words above them may tell them apart.
+            facts += [fact._replace(kind=Kind.ASSUMPTION) for fact in of_kind(facts, Kind.UNKNOWN_WORDS)]
     sections = [Section()]
     for column in columns:
         if column in results:

@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from optima.tables.cells.figures import GridCell, damage
-from optima.tables.cells.headings import OUR_REMARKS
 from optima.tables.cells.labels import Role, Vocabulary
 from optima.tables.grid import HEAD
 from optima.tables.layout.header import Column
@@ -78,8 +77,10 @@ class RowLabels:
         self._has_outputs = bool(named(facts, Kind.OUTPUT))
         self._steps_run_across = any(not fact.match for fact in of_kind(facts, Kind.STEP, Kind.SHARE))
         self.inputs = [column for column in self._columns if column.input]
-        others = [c for c in self._columns if not c.input and not all(cell.is_gap for cell in c.cells)]
-        self.amounts = [c for c in others if c.role not in (None, Role.PARAMETER) and _has_values(c)]
+        others = [
+            c for c in self._columns if not (c.input or c.role is Role.REMARK or all(cell.is_gap for cell in c.cells))
+        ]
+        self.amounts = [c for c in others if c.role in (Role.VALUE, Role.CHANGE, Role.BASE) and _has_values(c)]
         self.names = [column for column in others if column not in self.amounts and self._holds_names(column)]
         if not (self.names or titled):
             self.amounts = [column for column in self.amounts if self._adopt(column)]
@@ -119,7 +120,7 @@ class RowLabels:
                 said.append(self._name_facts(column, run))
             elif column in (*self.inputs, *self.amounts):
                 said.append(list(self._amount_facts(column, run, fill)))
-            elif column.title.casefold() not in OUR_REMARKS:
+            elif column in self.unread:
                 said.append(self._unread_facts(column, run))
         return [_paired([fact for column in said for fact in column[at]]) for at in range(len(run))]
 

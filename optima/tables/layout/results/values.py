@@ -12,7 +12,7 @@ from optima.tables.grid import Grid
 from optima.tables.layout.commas import shifted_rows, shifted_when_turned
 from optima.tables.layout.header import Column, columns_under, header_doubts, mixed_units
 from optima.tables.layout.panels import Panel, Table
-from optima.tables.layout.remarks import Remark, Row, filled_cells, is_summary, without_references
+from optima.tables.layout.remarks import PROSE, Remark, Row, filled_cells, is_caption, is_summary, without_references
 from optima.tables.layout.results.columns import Section, sections_of
 from optima.tables.layout.results.facts import AMOUNTS, Fact, Kind, facts_of, named, of_kind, unknown_word, warning
 from optima.tables.layout.results.row_labels import RowLabels, without_dittos
@@ -94,6 +94,10 @@ class Finder:
         facts += of_kind(facts_of(label, cell), Kind.PARAMETER, Kind.STEP) if len(remark.cells) == 1 else []
         self._use(remark.cells if facts else ())
         facts += [unknown_word(Kind.ASSUMPTION, cell, word) for word in label.unknowns]
+        if label.settings and len(remark.text.split()) > 4 * len(label.settings) + PROSE and not is_caption([cell]):
+            facts.append(
+                warning(Kind.ASSUMPTION, cell, "it is not clear that this sentence is about the table; remove it")
+            )
         outputs = [match for match in self._vocabulary.names_in(remark.text) if match.column.role == "output"]
         facts += [Fact(Kind.CAPTION_OUTPUT, cell, match) for match in outputs]
         return [fact._replace(is_title=fact.kind is Kind.PARAMETER) for fact in facts]
@@ -147,7 +151,7 @@ class Finder:
             title
             for title in titles
             if not (self._vocabulary.label(title.text).is_known or self._vocabulary.headings.is_kept(title.text))
-            and not (title.text.isdigit() or "ontinued" in title.text)
+            and "ontinued" not in title.text
         ]
 
     def _panel_values(
@@ -163,7 +167,7 @@ class Finder:
         rows = panel.rows
         shifted = self._shifted(panel, sections, is_turned)
         self._parts += 1
-        values = []
+        values: list[Value] = []
         for section in sections:
             labels = RowLabels(section, self._vocabulary, titled=titled)
             for column in section.results:
@@ -188,7 +192,7 @@ class Finder:
     ) -> Iterator[Value]:
         if all(column.cells[at].is_empty for column in (*section.results, *section.row_labels)):
             return  # The table beside it is longer.
-        for column in (*section.results, *labels.inputs, *labels.names, *labels.amounts):
+        for column in (column for column in (*section.results, *section.row_labels) if column not in labels.unread):
             unknown = [heading.cell for heading in column.headings if not heading.label.is_known]
             self._use([column.cells[at], *(cell for cell in column.header if cell not in unknown)])
         for column, facts in section.results.items():

@@ -139,10 +139,14 @@ def _doubts(layout: Layout, columns: Sequence[Column], vocabulary: Vocabulary) -
         }
         if len(names) > 1 and not layout.turned:
             yield f"{column.where}: the headings {' and '.join(map(repr, names.values()))} name different inputs"
+        if layout.turned and column.index and not column.headings and any(cell.is_value for cell in column.cells):
+            yield f"{column.cells[0].where}: this value has no name beside it"
+        if any(label.settings for label in column.labels):
+            yield f"{column.where}: the heading gives an input. Give it a column, or put it above the header"
         if not _match(column) and (slip := vocabulary.headings.slip(column.title, absent)):
             yield f"{column.where}: {slip}"
     for cell in columns[0].cells if layout.turned else ():
-        if vocabulary.of(cell).role is Role.CHANGE:
+        if vocabulary.of(cell).role is Role.CHANGE or re.fullmatch("[-+].*%", cell.text):
             yield f"{cell.where}: {cell.text!r} heads changes; give the inputs' values"
     yield from header_doubts(columns, vocabulary)
     yield from mixed_units(layout.used)

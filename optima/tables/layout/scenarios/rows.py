@@ -145,7 +145,8 @@ class Sorter:
     def _refuse_stray_inputs(self, number: int, row: Sequence[Content]) -> None:
         """Refuse an input that is given below or beside the table. Such as "c" and "C3" are taken for labels."""
         for match, cell in _remark(number, row).settings(self._vocabulary):
-            is_label = re.fullmatch(r"[A-Za-z][a-z]?\d*( \(.*\))?", match.heading) and "=" not in joined(row)
+            typed = match.heading if match.heading in row else match.heading.partition(" (")[0]  # Without a unit.
+            is_label = re.fullmatch(r"[A-Za-z][a-z]?\d*", typed) and "=" not in joined(row)
             if match.name in self._absent and cell.is_value and not is_label:
                 raise InputError(
                     f"{self._layout.body.name}, {cell.where}: {quoted(match.heading)} seems to give {match.name} outside "
