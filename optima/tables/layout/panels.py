@@ -89,7 +89,8 @@ class Splitter:
         if is_caption(row) or (self._table.panels and len(row) > 2 and cells == [row[0]]):
             return False  # A number alone is most often that of the page.
         has_marks = any(cell.is_gap or cell.is_ditto for cell in cells)
-        gives_option = len(cells) == 2 and Remark.of(row).settings(self._vocabulary)
+        name = self._vocabulary.of(cells[0]).match
+        gives_option = name and name.column.role == "option" and Remark.of(row).settings(self._vocabulary)
         return (
             has_values(row)
             or bool(gives_option)

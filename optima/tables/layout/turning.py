@@ -12,7 +12,9 @@ from optima.tables.layout.remarks import ASSIGNMENT, Remark, Row, filled_cells, 
 
 
 def _as_pair(row: Row) -> Row:
-    """A line such as "demand = 120" as two cells."""
+    """In a table of one or two columns, a line such as "demand = 120" as two cells."""
+    if len(row) > 2:
+        return row
     cells = filled_cells(row)
     if len(cells) == 1 and (parts := ASSIGNMENT.fullmatch(cells[0].text)):
         return [row[0].holding(parts[1]), GridCell(row[0].row, row[0].column + 1, parts[2])]
@@ -47,10 +49,8 @@ def _as_rows(columns: Sequence[Row], vocabulary: Vocabulary) -> list[Row]:
 
 def turned(rows: Sequence[Row], vocabulary: Vocabulary) -> Table:
     """The table with its columns as rows. Its captions and notes stay as they are."""
-    if len(rows[0]) <= 2:
-        rows = list(map(_as_pair, rows))
     inner, remarks = list[Row](), list[Remark]()
-    for row in rows:
+    for row in map(_as_pair, rows):
         if is_prose(row) and not (inner and vocabulary.headings.match(row[0].text)):
             remarks.append(Remark.of(row))
         else:
@@ -63,7 +63,7 @@ def turned(rows: Sequence[Row], vocabulary: Vocabulary) -> Table:
 def both_ways(rows: Sequence[Row], vocabulary: Vocabulary) -> Iterator[Table]:
     """The likelier first. That is on its side, if the first column names inputs and outputs, and no heading does."""
     upright = Splitter(vocabulary).split(rows)
-    down = [vocabulary.of(row[0]) for row in rows[:HEAD] if has_values(row)]
+    down = [vocabulary.of(row[0]) for row in map(_as_pair, rows[:HEAD]) if has_values(row)]
     across = [vocabulary.of(cell) for panel in upright.panels for row in panel.header for cell in row]
     has_input = any(label.input or label.role in (Role.VALUE, Role.CHANGE) for label in down)
     if has_input and any(label.output for label in down) and not any(label.match for label in across):
