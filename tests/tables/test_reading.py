@@ -1,14 +1,19 @@
 """Files as people save them give the result of the clean file, or a message that names the cause."""
 
+import csv
+import io
+import random
 import zipfile
 from pathlib import Path
 
 import openpyxl
 import pytest
 
+from optima import InputError
 from optima.tables import formats
 from optima.tables.cells.numbers import readings
 from optima.tables.formats import delimited, sources, workbooks
+from optima.tables.options import Reading
 from optima.tables.stored import Stored
 
 CLEAN = "item,capacity_cost,price_sensitivity\ncafé,1250.5,0.02\nB 2,900,0.035\n"
@@ -49,6 +54,82 @@ def solve(optima_command, content, options=""):
 def rows_of(done):
     results = done.json()["results"]
     return [(r["extra"]["item"], r["inputs"]["capacity_cost"], r["inputs"]["price_sensitivity"]) for r in results]
+
+
+def grid_of_file(tmp_path, content, **options):
+    (tmp_path / "t").write_bytes(content if isinstance(content, bytes) else content.encode())
+    with formats.open_grid(tmp_path / "t", Reading(**options), lambda rows: (1,), pasted=False) as grid:
+        grid.read_on(float("inf"))
+    return grid
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252"])
+def test_short_files_are_never_garbled(tmp_path, encoding):
+    words = ["€", "é", "£4", "Größe", "µ", "±", "“a”", "–", "½", "1", "K"]
+    words += [] if encoding == "cp1252" else ["θ", "−5", "ΔZ*", "北京", "一"]
+    chance = random.Random(1)
+    for _ in range(60):
+        rows = [chance.choices(words, k=2) for _ in range(2)]
+        content = "\n".join(map(",".join, rows)).encode(encoding)
+        grid = grid_of_file(tmp_path, content, delimiter=",")
+        assert (grid.rows, bool(grid.notes)) == (rows, encoding == "cp1252" and not content.isascii())
+
+
+@pytest.mark.parametrize(("encoding", "word"), [("utf-8", "€θ𝜃"), ("utf-16", "€𝜃𝜃"), ("cp1252", "café")])
+def test_the_first_accent_may_come_late_and_a_chunk_may_end_inside_it(tmp_path, monkeypatch, encoding, word):
+    monkeypatch.setattr(sources, "CHUNK", 32)
+    for length in range(1, 80):
+        rows = [["a", "b"], ["x" * length, word], ["1", "2"]]
+        assert grid_of_file(tmp_path, "\n".join(map(",".join, rows)).encode(encoding), delimiter=",").rows == rows
+
+
+@pytest.mark.parametrize(
+    ("content", "encoding"),
+    [
+        ("θ,b\n".encode() + b"1,2\n" * 600_000 + b"caf\xe9,2\n", None),
+        (b"\xef\xbb\xbfa,b\ncaf\xe9,2\n", None),
+        (b"a,b\n\x81,22\n\n", None),
+        ("a,b\n1,2\n".encode("utf-16")[:-1], None),
+        (b"a,b\ncaf\xe9,2\n", "utf-8"),
+        ("a,b\n1,2\n".encode("utf-16-le"), "utf-8"),
+    ],
+    ids=range(6),
+)
+def test_a_byte_that_does_not_decode_is_refused_with_the_option(tmp_path, content, encoding):
+    with pytest.raises(InputError, match="give its --encoding"):
+        grid_of_file(tmp_path, content, encoding=encoding)
+
+
+@pytest.mark.parametrize("delimiter", "\t;|,")
+def test_a_stray_quotation_mark_never_swallows_a_cell(tmp_path, delimiter):
+    chance = random.Random(2)
+    for _ in range(200):
+        rows = [["K", "Q", "Size", "Remark"], *([str(at), f"{at}.5", "a", "b"] for at in range(6))]
+        marks = chance.choice([['"'], ['"', '12"'], ['"', '12"', '"see']])
+        for row in chance.sample(rows[1:], chance.randint(1, 4)):
+            row[chance.choice([2, 3])] = chance.choice(marks)
+        try:
+            grid = grid_of_file(tmp_path, "\n".join(map(delimiter.join, rows)), delimiter=delimiter)
+        except InputError as error:
+            first = next(at for at, row in enumerate(rows, 1) if any(cell.startswith('"') for cell in row))
+            assert (len(marks) > 1, f"row {first}: a quotation mark" in str(error)) == (True, True)
+        else:
+            assert grid.rows == rows
+
+
+def test_two_ditto_marks_in_a_row_are_not_taken_for_a_quoted_cell(tmp_path):
+    with pytest.raises(InputError, match="row 3: a quotation mark"):
+        grid_of_file(tmp_path, '"a",b,c\n1,2,3\n",",4\n5,6,7\n', delimiter=",")
+
+
+@pytest.mark.parametrize("delimiter", "\t;|,")
+def test_quoted_cells_may_hold_line_breaks_and_delimiters(tmp_path, delimiter):
+    texts = ["Lot\nsize", "\nLot", "size\n", "12 High St, Flat 2\nLondon, UK", 'a 12" pipe\r\n2019', ",", "1,200", "7"]
+    chance = random.Random(3)
+    for _ in range(100):
+        rows = [["K", "Lot\nsize", "Q"], *([str(at), chance.choice(texts), "2.5"] for at in range(4))]
+        csv.writer(file := io.StringIO(), delimiter=delimiter).writerows(rows)
+        assert grid_of_file(tmp_path, file.getvalue(), delimiter=delimiter).rows == rows
 
 
 @pytest.mark.parametrize("form", SAVED)

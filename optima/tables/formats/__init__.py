@@ -1,20 +1,13 @@
 """Tells a file's format by its content, whatever its name, and hands it to that format's reader."""
 
-from __future__ import annotations
-
-from collections.abc import Iterator, Sequence
+import re
+from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import BinaryIO
 
-from optima.errors import InputError, unknown
-from optima.tables.formats.delimited import read_delimited
-from optima.tables.formats.latex import read_latex
-from optima.tables.formats.markdown import read_markdown
-from optima.tables.formats.pasted import read_pasted
-from optima.tables.formats.sources import File, as_text, name_of, opened, parts_of, unpacking
-from optima.tables.formats.word import read_word
-from optima.tables.formats.workbooks import read_workbook
-from optima.tables.grid import HEAD, Grid, Score
+from optima.errors import InputError
+from optima.tables.formats import delimited, html, latex, markdown, pasted, sources, word, workbooks
+from optima.tables.grid import HEAD, Grid, Prose, Score, Unusable
 from optima.tables.options import MOST_CELLS, MOST_MARKUP, MOST_UNPACKED_BYTES, Reading, within
 
 _UNREAD = {
@@ -22,61 +15,100 @@ _UNREAD = {
     b"%PDF-": "a PDF; copy the table's text into a file",
     b"\x1f\x8b": "compressed; unpack it first",
 }
+# What tells a document from delimited text, in the order in which it is looked for.
+_DOCUMENTS = {
+    r"(?i)\A\s*(?:<!--(?s:.*?)-->\s*)?<(?:!doctype html|html|\?xml)": html.read_html,
+    r"[\r\n](?=[ \t>:|]*+-)(?=[ \t>:-]*+\|)[-|:> \t]++(?![^\r\n])": markdown.read_markdown,  # The rule under a header.
+    r"(?is)\A(?:\s*<[a-z!].*?|.{0,10000}?(?<![^\r\n])[ \t]*)<table[\s>]": html.read_html,
+    latex.ENVIRONMENT: latex.read_latex,
+    r"\A(?s:.{0,10000}?)&[^&\r\n]*\\\\[ \t]*(?![^\r\n])": latex.read_latex,  # Only the rows were copied.
+}
 
 
-def _chosen(tables: Sequence[Grid], options: Reading, score: Score) -> Grid:
-    """The table that ``sheet`` gives the number of, or else the best."""
-    numbered = {str(number): table for number, table in enumerate(tables, 1)}
-    number = options.sheet or max(numbered, key=lambda number: score(numbered[number].rows[:HEAD]))
-    if number not in numbered:
-        raise unknown("table", number, numbered)
-    table = numbered[number]
-    if len(tables) > 1 and not options.sheet:
-        table.notes.append(f"read table {number} of the {len(tables)} in {table.name}; --sheet N chooses another")
-    return table
+def _prose(table: Grid) -> str:
+    """A table's captions and notes, one to a line."""
+    return "\n".join(row[0] for row in table.rows if len(row) == 1 and isinstance(row[0], Prose | Unusable))
+
+
+def _is_named(table: Grid, wanted: str) -> bool:
+    """Whether a caption has this number, as in "6" or "Table IV", or else these words."""
+    number = re.fullmatch(r"(?i)(?:tab(?:le|\.) *|(?=[a-z]?\.?\d))([a-z]?[-.\d]*\d[a-z]?|[ivxl]+)[.:]?", wanted)
+    pattern = rf"^\W*tab(?:le|\.) *{re.escape(number[1])}\b" if number else rf"(?<!\w){re.escape(wanted)}(?!\w)"
+    return bool(re.search(pattern.replace(r"\ ", r"\s*") + r"(?![-.]\d)", _prose(table), re.IGNORECASE | re.MULTILINE))
+
+
+def _chosen(tables: list[Grid], name: str, wanted: str | None, score: Score, *, is_pdf: bool = False) -> Grid:
+    """The best of the tables that are ``wanted`` by their place or their caption, or the best of all.
+
+    In a PDF the caption comes first, since a table's place among those that are found means little.
+    """
+    titles = [f" ({' '.join(prose.split())[:80]})" if prose else "" for prose in map(_prose, tables)]
+    placed = [at for at in range(len(tables)) if not wanted or wanted == str(at + 1)]
+    named = [at for at, table in enumerate(tables) if wanted and _is_named(table, wanted.strip())]
+    if not placed + named:
+        raise InputError(
+            f"{name} has no table {wanted!r}. It has " + ", ".join(f"{at}{title}" for at, title in enumerate(titles, 1))
+            if tables
+            else f"{name} holds no table. An \\input or a link is never followed: name the file that has the table"
+        )
+    usable = [
+        [[cell for cell in row if not isinstance(cell, Unusable)] for row in table.rows[:HEAD]] for table in tables
+    ]
+    at = max((named or placed) if is_pdf else (placed or named), key=lambda at: score(usable[at]))
+    if len(tables) > 1:
+        tables[at].notes.append(
+            f"read table {at + 1} of the {len(tables)} in {name}{titles[at]}; "
+            "--sheet chooses another, by its number or its caption"
+        )
+    return tables[at]
 
 
 def _packed(stream: BinaryIO, name: str, options: Reading, score: Score, most_cells: int) -> Grid:
-    with unpacking(name, "xlsx or docx"):
-        sizes = parts_of(stream)
+    with sources.unpacking(name, "xlsx or docx"):
+        sizes = sources.parts_of(stream)
     within(sum(sizes.values()), MOST_UNPACKED_BYTES, "bytes unpacked", name)
     if "xl/workbook.xml" in sizes:
-        return read_workbook(stream, name, options.sheet, score, most_cells)
+        return workbooks.read_workbook(stream, name, options.sheet, score, most_cells)
     if "word/document.xml" in sizes:
-        return _chosen(read_word(stream, name), options, score)
-    kind = "an OpenDocument file" if "content.xml" in sizes else "an archive, or in a format that is not read"
-    raise InputError(f"{name} is {kind}; save the table as xlsx or CSV")
+        return _chosen(word.read_word(stream, name), name, options.sheet, score)
+    raise InputError(f"{name} is an OpenDocument file or another archive; save the table as xlsx or CSV")
 
 
-def _text(stream: BinaryIO, name: str, options: Reading, score: Score, most_cells: int, pasted: bool) -> Grid:
-    notes: list[str] = []
-    text = as_text(stream, options.encoding, name, notes)
-    # A reader that knows its format refuses a text that is cut short here, as being over the limit.
-    document = "" if options.delimiter else text.read(MOST_MARKUP + 2).removeprefix("\ufeff")
-    if tables := read_latex(document, name) or read_markdown(document, name):
-        grid = _chosen(tables, options, score)
-    else:
-        grid = read_delimited(text, name, options, score, most_cells)
-        if pasted:
-            grid = max([grid, *read_pasted(document, name, score)], key=lambda table: score(table.rows[:HEAD]))
-    grid.notes[:0] = notes
+def _text(stream: BinaryIO, name: str, options: Reading, score: Score, most_cells: int, is_pasted: bool) -> Grid:
+    # A file that is far past the limit on cells is not searched to its end for an accent.
+    with sources.as_text(stream, options.encoding, name, reach=100 * most_cells) as text:
+        head = "" if options.delimiter else text.read(MOST_MARKUP + 2).removeprefix("\ufeff")
+        reader = next((reader for sign, reader in _DOCUMENTS.items() if re.search(sign, head)), None)
+        within(len(head) if reader else 0, MOST_MARKUP, "characters of LaTeX, Markdown or HTML", name)
+        tables = reader(re.sub(r"\r\n?", "\n", head), name) if reader else []
+        if tables or reader not in (None, markdown.read_markdown):  # Delimited text may have a rule too.
+            grid = _chosen(tables, name, options.sheet, score)
+        else:
+            grid = max(
+                [
+                    delimited.read_delimited(text, head, name, options, score, most_cells),
+                    *(pasted.read_pasted(head, name, score) if is_pasted else []),
+                ],
+                key=lambda way: score(way.rows[:HEAD]),
+            )
+    if text.encoding == "cp1252" and not options.encoding:
+        grid.notes.insert(0, f"{name} is not UTF-8, and was read as Windows-1252; --encoding names another")
     return grid
 
 
 @contextmanager
 def open_grid(
-    file: File, options: Reading, score: Score, *, pasted: bool = True, most_cells: int | None = None
+    file: sources.File, options: Reading, score: Score, *, pasted: bool = True, most_cells: int | None = None
 ) -> Iterator[Grid]:
     """The head of a file, with ``more`` to come while it is open. ``score`` chooses among ways to read it.
 
     With ``pasted``, one of these is as text copied from a page, whose columns have to be guessed.
     """
-    name = name_of(file)
-    with opened(file) as stream:
-        start = stream.read(8)
-        for mark, advice in _UNREAD.items():
-            if start.startswith(mark):
-                raise InputError(f"{name} is {advice}")
+    name = sources.name_of(file)
+    with sources.opened(file) as stream:
+        start = stream.peek()
+        if advice := [advice for mark, advice in _UNREAD.items() if start.startswith(mark)]:
+            raise InputError(f"{name} is {advice[0]}")
         given = stream, name, options, score, most_cells or MOST_CELLS
         grid = _packed(*given) if start.startswith(b"PK\x03\x04") else _text(*given, pasted)
         if not grid.rows:

@@ -1,60 +1,41 @@
-"""Reads the tables of a Markdown file."""
-
-from __future__ import annotations
+"""Reads the tables of a Markdown file, by way of HTML."""
 
 import re
-from typing import Any
+
+from markdown_it import MarkdownIt
 
 from optima.errors import InputError
-from optima.tables.cells.marks import CAPTION
-from optima.tables.grid import Grid, grid_of
-from optima.tables.options import MOST_MARKUP, MOST_PRINTED_CELLS, within
-
-_RULE = re.compile(r"-[ :]*\||\|[ :]*-")  # Part of the rule under a header.
-_TAGS = {"<sup>": "^", "<sub>": "_", "<br>": " ", "<br/>": " ", "<br />": " "}
-
-
-def _text(inline: Any) -> str:
-    """What a cell shows, with raised and lowered text marked as in LaTeX."""
-    parts = []
-    for token in inline.children:
-        if token.type == "html_inline":
-            parts.append(_TAGS.get(token.content.lower(), ""))
-        else:
-            parts.append(" " if token.type.endswith("break") else token.content)
-    return re.sub(r"\s+(?=[_^])", "", "".join(parts)).strip()
+from optima.tables.formats.html import read_html
+from optima.tables.grid import Grid
+from optima.tables.options import MOST_PRINTED_CELLS, within
 
 
 def read_markdown(text: str, name: str) -> list[Grid]:
-    """Each table, with its caption as the first row. Rows are numbered from there."""
-    if "|" not in text or not any(_RULE.search(line) and not line.strip("-|:> \t") for line in text.splitlines()):
-        return []
-    within(len(text), MOST_MARKUP, "characters of Markdown", name)
+    """Each table with bars, or in HTML, with its captions and notes."""
     # The parser fills each row to its table's width.
     blocks = [block.splitlines() for block in re.split(r"\n\s*\n", text)]
-    cells = sum(len(lines) * max((line.count("|") for line in lines), default=0) for lines in blocks)
-    within(cells, MOST_PRINTED_CELLS, "cells", name)
-    from markdown_it import MarkdownIt
-
-    lines = re.split(r"\r\n|\r|\n", text)
-    tables: list[list[list[str]]] = []
-    caption, inside = "", False
-    for token in MarkdownIt("commonmark").enable("table").parse(text):
-        if token.type == "table_open":
-            tables.append([[caption]] if CAPTION.match(caption) else [])
-            caption, inside = "", True
-        elif token.type == "table_close":
-            inside = False
-        elif token.type == "tr_open" and token.map:
-            tables[-1].append([])
-            line = token.map[0]
-        elif token.type == "tr_close":
-            # The parser drops what lies beyond the header's width, although the other cells may have moved along.
-            typed = re.split(r"(?<!\\)\|", lines[line].strip("> \t").removeprefix("|"))
-            if "".join(typed[len(tables[-1][-1]) :]).strip():
-                raise InputError(f"{name}, line {line + 1}: the row has more cells than the header")
-        elif token.type == "inline" and inside:
-            tables[-1][-1].append(_text(token))
-        elif token.type == "inline":
-            caption = _text(token)
-    return [grid_of(name, rows) for rows in tables]
+    within(
+        sum(len(lines) * line.count("|") for lines in blocks for line in lines[1:2]), MOST_PRINTED_CELLS, "cells", name
+    )
+    # A star that is raised in maths, or stands between digits, is no emphasis. A thin space is no escaped comma.
+    text = re.sub(
+        r"(?:(?<=\^)|(?<=\^\{))\*(?=[^|$`\n]{0,99}\$)|(?<=\d)\*(?=\d)",
+        "&#42;",
+        re.sub(r"(?<=\d)\\[,;](?=\d)", " ", text),
+    )
+    parser = MarkdownIt("commonmark").enable(["table", "strikethrough"]).disable("reference")
+    lines = [re.split(r"(?<!\\)\|", line.strip("> \t").removeprefix("|")) for line in text.split("\n")]
+    for top, end in (token.map for token in parser.parse(text) if token.type == "table_open" and token.map):
+        # The parser drops what lies beyond the header's width, although the other cells may have moved along.
+        width = len([cell for cell in lines[top + 1] if cell])
+        if long := [at + 1 for at in range(top, end) if "".join(lines[at][width:]).strip()]:
+            raise InputError(f"{name}, line {long[0]}: the row has more cells than the header")
+    # A caption right above its table is the first row.
+    return read_html(
+        re.sub(
+            r"(?is)<(p|h\d)>((?:<\w+>)*table\b(?:(?!</\1>).)*)</\1>\s*(?=<table>)",
+            r"<figcaption>\2</figcaption>",
+            parser.render(text),
+        ),
+        name,
+    )

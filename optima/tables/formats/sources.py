@@ -1,56 +1,47 @@
 """Opens a file or standard input, and finds the encoding of text."""
 
-from __future__ import annotations
-
-import codecs
+import os
+import re
 import sys
 import warnings
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from io import SEEK_END, TextIOWrapper
-from os import PathLike
-from pathlib import Path
+from io import SEEK_END, BufferedReader, TextIOWrapper
 from tempfile import TemporaryFile
-from typing import BinaryIO
+from typing import Any, BinaryIO
 from zipfile import ZipFile
+
+from charset_normalizer import from_bytes
 
 from optima.errors import InputError, OptimaError
 from optima.tables.options import MOST_BYTES, within
 
-File = str | PathLike[str]
+File = str | os.PathLike[str]
 STANDARD_INPUT = "-"
 CHUNK = 1 << 20
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-    codecs.BOM_UTF8: "utf-8",
-}
+_ENCODINGS = ["utf_8", "utf_16", "utf_32", "cp1252", "utf_16_le", "utf_16_be"]  # The likeliest comes first.
 
 
 def name_of(file: File) -> str:
-    return "standard input" if str(file) == STANDARD_INPUT else Path(file).name
+    return "standard input" if str(file) == STANDARD_INPUT else os.path.basename(file)
 
 
 @contextmanager
-def opened(file: File) -> Iterator[BinaryIO]:
+def opened(file: File) -> Iterator[BufferedReader]:
     """The bytes, in a form that can be read twice: what comes through a pipe is first copied to disk."""
-    name = name_of(file)
     with ExitStack() as stack:
         try:
-            stream: BinaryIO = (
-                sys.stdin.buffer if str(file) == STANDARD_INPUT else stack.enter_context(open(file, "rb"))
-            )
-            if str(file) == STANDARD_INPUT or not Path(file).is_file():
+            stream: Any = sys.stdin.buffer if str(file) == STANDARD_INPUT else stack.enter_context(open(file, "rb"))
+            if str(file) == STANDARD_INPUT or not os.path.isfile(file):
                 pipe, stream = stream, stack.enter_context(TemporaryFile())
-                while chunk := pipe.read(CHUNK):
-                    within(stream.tell() + len(chunk), MOST_BYTES, "bytes", name)
+                while stream.tell() <= MOST_BYTES and (chunk := pipe.read(CHUNK)):
                     stream.write(chunk)
-            within(stream.seek(0, SEEK_END), MOST_BYTES, "bytes", name)
+            within(stream.seek(0, SEEK_END), MOST_BYTES, "bytes", name_of(file))
             stream.seek(0)
         except OSError as error:
-            raise InputError(f"cannot read {name if str(file) == STANDARD_INPUT else file}: {error.strerror}") from None
+            raise InputError(
+                f"cannot read {name_of(file) if str(file) == STANDARD_INPUT else file}: {error.strerror}"
+            ) from None
         yield stream
 
 
@@ -63,8 +54,10 @@ def unpacking(name: str, kind: str) -> Iterator[None]:
     except (OptimaError, MemoryError):
         raise
     except Exception as error:
-        cause = "it is damaged, cut short or unusual. Open it in its own program, and save it again or as CSV"
-        raise InputError(f"{name} is not a readable {kind} file: {cause}") from error
+        raise InputError(
+            f"{name} is not a readable {kind} file: it is damaged, cut short or unusual. "
+            "Open it in its own program, and save it again or as CSV"
+        ) from error
 
 
 def parts_of(stream: BinaryIO) -> dict[str, int]:
@@ -73,35 +66,30 @@ def parts_of(stream: BinaryIO) -> dict[str, int]:
         return {part.filename: part.file_size for part in archive.infolist()}
 
 
-def _decodes(stream: BinaryIO, encoding: str, name: str) -> bool:
-    stream.seek(0)
-    text = TextIOWrapper(stream, encoding, newline="")
+def _encoding(stream: BinaryIO, reach: int) -> str:
+    """The likeliest encoding that fits the first chunk that is not plain ASCII, within ``reach`` bytes."""
+    chunks = (stream.read(CHUNK) for _ in range(0, min(reach, MOST_BYTES), CHUNK))
+    sample = next((chunk for chunk in chunks if not chunk.isascii() or b"\0" in chunk), b"")
+    # After two ASCII bytes, none of the encodings is in the middle of a character.
+    sample += re.split(rb"(?s)\A((?:..)*?[\0-\x7f]{2}|.*)", stream.read(CHUNK))[1]
+    # The library's own threshold and ranking ask how much it looks like a language, and garble a short table with θ.
+    fits = from_bytes(sample, cp_isolation=_ENCODINGS, threshold=100, preemptive_behaviour=False)
+    # In the wrong one of them, a text has a garbled byte-order mark, NULs, or no line end or tag.
+    sound = [fit.encoding for fit in fits if re.fullmatch(r"(?!ï»¿)[^\0\r\n<]*+[\r\n<][^\0]*", str(fit))]
+    return min(sound, key=_ENCODINGS.index, default="utf_8")
+
+
+@contextmanager
+def as_text(stream: BinaryIO, encoding: str | None, name: str, reach: int) -> Iterator[TextIOWrapper]:
+    """The stream as text. A byte that does not decode is refused, wherever it is met."""
     try:
-        while chunk := text.read(CHUNK):
-            if "\0" in chunk:
-                raise InputError(f"{name} is not text or a workbook: it holds a NUL character")
+        text = TextIOWrapper(stream, encoding or _encoding(stream, reach), newline="")
+    except LookupError:
+        raise InputError(f"unknown encoding {encoding!r}; try one such as utf-8, cp1252 or cp1251") from None
+    try:
+        text.seek(0)
+        yield text
     except UnicodeError:
-        return False
-    finally:
-        text.detach()
-    return True
-
-
-def as_text(stream: BinaryIO, encoding: str | None, name: str, notes: list[str]) -> TextIOWrapper:
-    """The stream as text, in an encoding that is known to read all of it."""
-    stream.seek(0)
-    head = stream.read(200)
-    encoding = encoding or next((marked for mark, marked in _MARKS.items() if head.startswith(mark)), None)
-    if encoding is None and head.count(0) > len(head) / 10:
-        encoding = "utf-16-be" if head[::2].count(0) > head[1::2].count(0) else "utf-16-le"
-    for attempt in [encoding] if encoding else ["utf-8", "cp1252"]:
-        try:
-            "a".encode(attempt)
-        except (LookupError, UnicodeError):
-            raise InputError(f"unknown encoding {encoding!r}; try one such as utf-8, cp1252 or cp1251") from None
-        if _decodes(stream, attempt, name):
-            if not encoding and attempt != "utf-8":
-                notes.append(f"{name} is not UTF-8, and was read as Windows-1252; --encoding names another")
-            stream.seek(0)
-            return TextIOWrapper(stream, attempt, newline="")
-    raise InputError(f"{name} is not {encoding or 'UTF-8 or Windows-1252'} text; if it is text, give its --encoding")
+        raise InputError(
+            f"{name} is not {text.encoding.replace('_', '-')} text throughout; if it is text, give its --encoding"
+        ) from None
