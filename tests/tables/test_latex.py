@@ -91,6 +91,7 @@ def test_known_markup_gives_its_text(typed, shown):
         (r"90\raisebox{1ex}{1}", r"\raisebox"),
         (r"\textcolor{white}{1}90", r"\whitetext"),
         (r"\ifdraft 80\else 90\fi", r"\ifdraft"),
+        ("{8 & 9}", "& within braces"),
         (r"\begin{mine}90\end{mine}", "environment mine"),
         (tabular("1 & 200"), "a table of its own"),
     ],
@@ -194,6 +195,13 @@ def test_pandocs_preamble_does_not_make_struck_text_count():
 def test_a_rule_neither_takes_a_cell_nor_moves_one():
     (table,) = tables(tabular(r"\myrule \multicolumn{2}{c}{a} & b \\ \hline [1, 2] & 3 & 4", "lll"))
     assert (table.rows[0][2], table.rows[1]) == ("b", ["[1, 2]", "3", "4"])
+
+
+def test_a_manuscripts_settings_and_running_text_are_no_notes():
+    text = r"""\newenvironment{mine}{\begin{center}}{\end{center}}\newcommand{\ra}[1]{\renewcommand{\arraystretch}{#1}}
+        \newcommand{\row}[1]{\bf#1\\}\begin{document} For d=7, see \url{a%20b}. \begin{table}\ra{1.2}
+        \setlength\tabcolsep{3pt}\begin{tabular}{ll}\row{a & 1} b & 2\end{tabular}\end{table}\end{document}"""
+    assert tables(text)[0].rows == [["a", "1"], ["b", "2"]]
 
 
 def test_a_footnote_in_a_cell_is_a_note():

@@ -196,7 +196,7 @@ def test_a_column_that_looks_like_an_input_is_refused_unless_kept(optima_command
         ("buy_cost,Buy cost\n1,2\n", "two columns"),
         ('item,buy_cost\n"a,1\nb,2\n', "row 2: a quotation mark is never closed"),
         (b"PK\x03\x04 not really", "not a readable xlsx"),
-        (b"%PDF-1.7", "a PDF"),
+        (b"%PDF-1.7", "PDF"),
         (b"\xd0\xcf\x11\xe0", "old or encrypted"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\0", "is not"),
     ],

@@ -6,13 +6,12 @@ from contextlib import contextmanager
 from typing import BinaryIO
 
 from optima.errors import InputError
-from optima.tables.formats import delimited, html, latex, markdown, pasted, sources, word, workbooks
+from optima.tables.formats import delimited, html, latex, markdown, pasted, pdf, sources, word, workbooks
 from optima.tables.grid import HEAD, Grid, Prose, Score, Unusable
 from optima.tables.options import MOST_CELLS, MOST_MARKUP, MOST_UNPACKED_BYTES, Reading, within
 
 _UNREAD = {
     b"\xd0\xcf\x11\xe0": "an old or encrypted Office file; save it as xlsx, docx or CSV",
-    b"%PDF-": "a PDF; copy the table's text into a file",
     b"\x1f\x8b": "compressed; unpack it first",
 }
 # What tells a document from delimited text, in the order in which it is looked for.
@@ -110,7 +109,10 @@ def open_grid(
         if advice := [advice for mark, advice in _UNREAD.items() if start.startswith(mark)]:
             raise InputError(f"{name} is {advice[0]}")
         given = stream, name, options, score, most_cells or MOST_CELLS
-        grid = _packed(*given) if start.startswith(b"PK\x03\x04") else _text(*given, pasted)
+        if start.startswith(b"%PDF-"):
+            grid = _chosen(pdf.read_pdf(stream, name, options.sheet), name, options.sheet, score, is_pdf=True)
+        else:
+            grid = _packed(*given) if start.startswith(b"PK\x03\x04") else _text(*given, pasted)
         if not grid.rows:
             raise InputError(f"{name} is empty")
         yield grid

@@ -17,11 +17,9 @@ _END = "\x1d\x1e\x1f"  # Added to the text. It is a blank row of its own, unless
 
 
 def _delimiter(head: str, score: Score) -> str:
-    if declared := _DECLARED.match(head):
-        return declared[1]
-    return max(
-        DELIMITERS, key=lambda sign: score(list(islice(csv.reader(head.splitlines(True), delimiter=sign), HEAD)))
-    )
+    """The delimiter that the first line declares, or else the one that splits the first rows best."""
+    trials = {sign: islice(csv.reader(head.splitlines(True), delimiter=sign), HEAD) for sign in DELIMITERS}
+    return found[1] if (found := _DECLARED.match(head)) else max(trials, key=lambda sign: score(list(trials[sign])))
 
 
 def _survey(text: TextIO, delimiter: str, name: str, most_cells: int) -> bool:

@@ -184,7 +184,7 @@ def _grids(box: Any, prose: list[str], name: str) -> list[Grid]:
     """The tables of a page, a figure or a table. The ``prose`` belongs to them all."""
     if box.tag == "table":
         return [_grid(box, prose, name)]
-    apart = {"": box}
+    apart = {"": box}  # The box itself is read, not set apart.
     # A picture, or an unknown command with no words or equation in it, is taken for decoration if it stands alone.
     wordless = rf"(?:[\s{BREAK}{CLOSE}]|{OPEN}[^{THEN}]*{THEN}(?:\\[^ ={CLOSE}]*)?)*+"
     paragraphs = [text.strip() for text in _text(box, apart).split(PARAGRAPH) if not re.fullmatch(wordless, text)]

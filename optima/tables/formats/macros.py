@@ -26,6 +26,8 @@ _COMMANDS = {
         ("textminus", "", "−"),
         ("dag textdagger", "", "†"),
         ("ddag", "", "‡"),
+        ("pounds", "", "£"),
+        ("euro", "", "€"),
         *((word, "", word) for word in ("max", "min", "log", "ln", "exp")),
         *(
             (accent, "{", rf"\{accent}{{{{{{0}}}}}}")
@@ -99,6 +101,10 @@ _ENVIRONMENTS = {
 _ROWS = r"(?:(?!\\end(?:\{longtable|firsthead|head|foot|lastfoot)).)*+"  # Of one section of a longtable.
 # What the parser cannot take, or what has a twin on the list, is first spelt in another way.
 _RESPELT = {
+    # The preamble and the definitions of environments print nothing, but may leave a \begin open.
+    rf"(?s)\A.*?(?=\\begin\s*\{{document\}})"
+    rf"|\\(?:re)?newenvironment\s*{GROUP}(?:\[[^\]]*\])*(?:[\s%]*{GROUP}){{2}}": "",
+    r"(\\(?:setlength|addtolength|resizebox|parbox))\s*(\\[a-zA-Z]+)": r"\1{\2}",
     r"(?:\\\\|\\tabularnewline\b|\\cr\b)\*?"
     r"(?:\s*\[[-+\d.\s]*(?:pt|ex|em|mm|cm|in|bp|\\[a-zA-Z]+)\s*\])?": r"\\nextrow ",
     r"(?<!\\)\$|\\[()\[\]]": "{}",  # Maths is read like any other text.
@@ -120,7 +126,7 @@ _RESPELT = {
     # A longtable is read as one long page: with its first head only, and its feet at the end unless they turn a page.
     rf"(?s)(\\endfirsthead){_ROWS}\\endhead": r"\1",
     rf"(?s)(\\end(?:first)?head)(?={_ROWS}\\endfoot)"
-    r"(?:(?!\\endfoot).)*?(?i:contin|cont[.'d]|next page).*?\\endfoot": r"\1",
+    r"(?:(?!\\endfoot)[^=])*?(?i:continue|\bcont[.'d]|next page)(?:(?!\\endfoot)[^=])*\\endfoot": r"\1",
     rf"(?s)(\\end(?:first)?head)({_ROWS}\\endfoot)?({_ROWS}\\endlastfoot)?({_ROWS})(?=\\end\{{)": r"\1\4\\nextrow \2\3",
     # The groups after an unknown command are taken for its arguments.
     rf"\\(?!(?:begin|end|{'|'.join(filter(str.isalpha, _COMMANDS))})(?![a-zA-Z]))([a-zA-Z]++)"
@@ -162,7 +168,10 @@ def _html(node: Any) -> str:
     name = getattr(node, "environmentname", "")
     _, form = _ENVIRONMENTS.get(name, ("", '<div cause="it has the environment {name}">{inside}</div>'))
     if form != "<table>":
-        return form.format(name=escape(name), inside=inside.replace("\n", "<br>"))
+        return form.format(
+            name=escape(name),
+            inside=inside.replace("\n", "<br>").replace("\t", '<span cause="it has an & within braces"></span>'),
+        )
     points = _points("".join(columns.latex_verbatim()[1:-1] for columns in given[-1:] if columns))
     return "<table>" + "".join(_row(line, points) for line in inside.split("\n")) + "</table>"
 

@@ -15,7 +15,10 @@ def read_markdown(text: str, name: str) -> list[Grid]:
     # The parser fills each row to its table's width.
     blocks = [block.splitlines() for block in re.split(r"\n\s*\n", text)]
     within(
-        sum(len(lines) * line.count("|") for lines in blocks for line in lines[1:2]), MOST_PRINTED_CELLS, "cells", name
+        sum(len(block) * max((line.count("|") for line in block), default=0) for block in blocks),
+        MOST_PRINTED_CELLS,
+        "cells",
+        name,
     )
     # A star that is raised in maths, or stands between digits, is no emphasis. A thin space is no escaped comma.
     text = re.sub(
