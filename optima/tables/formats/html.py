@@ -41,7 +41,9 @@ _INLINE = "//*[@style != ''][self::span | self::a | self::font | self::i | self:
 _AND_INSIDE = "/descendant-or-self::*[normalize-space()]"
 # Elements that show the same as a known tag, or that leave a cell without a value.
 _MEANINGS = {
-    _INLINE + "[contains(@style, 'vertical-align:super')]": {"like": "sup"},
+    _INLINE + "[contains(@style, 'vertical-align:super')][not(.//sup | .//*[contains(@style, 'align:super')])]": {
+        "like": "sup"
+    },
     _INLINE + "[contains(@style, 'vertical-align:sub')]": {"like": "sub"},
     _INLINE + "[re:test(@style, 'vertical-align:(?!baseline|middle|inherit|su|0(?![.0-9]))|text-raise')"
     " or contains(@style, 'position:relative') and re:test(@style, ';(top|bottom):-?[0.]*[1-9]')]": {
@@ -57,6 +59,7 @@ _MEANINGS = {
     },
     "//*[@hidden or @style != '' and re:test(@style, 'display:none|visibility:(hidden|collapse)|mso-hide:all"
     "|;(font-size|opacity):0(?![.0-9])')]" + _AND_INSIDE: {"cause": "part of it is hidden"},
+    "//span[contains(@class, 'reader-only')][. = 'Empty Cell']": {"like": "template"},
     # MathJax and KaTeX keep a drawn copy of a formula beside its MathML.
     "//*[@aria-hidden = 'true'][not(.//math | .//table)][../*/math]": {"like": "template"},
     "//script[starts-with(@type, 'math/')][not(..//math)]": {"cause": "it holds a formula that only a script shows"},
@@ -69,6 +72,7 @@ _STANDS_APART = etree.XPath(
     "self::table[not(.//table//tr/*[2]) or count((tr | */tr)[*[2]][not(.//table)]) > 1]"
     " | self::figure[.//table or .//figcaption and (.//img or not(ancestor::figure))]"
     " | self::*[contains(@class, 'table-wrap') or starts-with(@class, 'tw ')][count(.//table) = 1]"
+    " | self::div[contains(@class, 'table')][*[contains(@class, 'note')]][count(.//table) = 1]"
 )
 # The caption and the notes in a table, and the footnotes that its links lead to.
 _OWN_PROSE = (
@@ -112,8 +116,8 @@ def _text(element: Any, apart: dict[str, Any] | None = None) -> str:
 
 
 def _cell(marked: str) -> str:
-    """The finished cell, with no more spaces, line breaks or braces than it needs."""
-    text = re.sub(r"\s+", " ", re.sub(f"{OPEN}[^{THEN}]*{THEN}|{CLOSE}|{LEAD}", "", marked))
+    """The finished cell, with no more spaces, line breaks or braces than it needs, and no invisible operators."""
+    text = re.sub(r"\s+", " ", re.sub(f"{OPEN}[^{THEN}]*{THEN}|{CLOSE}|{LEAD}|[\u2061\u2062](?![0-9])", "", marked))
     text = re.sub(f" ?[{PARAGRAPH}{BREAK}][ {PARAGRAPH}{BREAK}]*", "\n", text)
     text = re.sub(r" ?([_^])\{ ?([^{}]*?) ?\}", r"\1{\2}", text)
     text = re.sub(r"[_^]\{\}|([_^])\{([^{}])\}(?!\w)", r"\1\2", text).strip()
