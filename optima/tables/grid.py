@@ -1,14 +1,18 @@
 """A file as numbered rows of cells. Every format is read into this, and nothing is dropped on the way."""
 
-from __future__ import annotations
-
+import re
+from bisect import bisect_left
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from optima.tables.stored import Stored
 
 HEAD = 100  # Rows among which a header is looked for.
+# A line of a cell. What stands in brackets under it, such as a unit or a change, is part of it.
+_LINE = re.compile(r"^[^(\[\n].*\n[(\[].*|^.*", re.MULTILINE)
+# A line that is a number, with any sign or mark. It holds no word, and does not run on into the next.
+_NUMBER = re.compile(r"(?!.*(?<!\\)\b[A-Za-z]{3})[^\w^]{,4}\d.*(?<![,;×±/=])", re.DOTALL)
 
 
 class Unusable(str):
@@ -16,7 +20,7 @@ class Unusable(str):
 
     cause: str
 
-    def __new__(cls, text: str, cause: str = "") -> Unusable:
+    def __new__(cls, text: str, cause: str = "") -> Self:
         cell = super().__new__(cls, text)
         cell.cause = cause
         return cell
@@ -93,21 +97,64 @@ def unmerged(rows: Iterable[Sequence[Content]], spans: Iterable[Span]) -> Iterat
     waiting = sorted(spans, reverse=True)
     active: dict[Span, Content] = {}
     for number, row in enumerate(rows, 1):
-        has_its_own = not all(map(is_empty, row))
         while waiting and waiting[-1].top <= number:
             span = waiting.pop()
-            active[span] = row[span.left] if span.left < len(row) else ""
+            active[span] = cell_at(row, span.left)
         active = {span: cell for span, cell in active.items() if span.bottom >= number}
-        if has_its_own:
+        if not all(map(is_empty, row)):
             for span, cell in active.items():
-                before = [*row[: span.left], *[""] * (span.left - len(row))]
-                row = [*before, *[cell] * (span.right - span.left + 1), *row[span.right + 1 :]]
+                row = [
+                    *(cell_at(row, place) for place in range(span.left)),
+                    *[cell] * (span.right - span.left + 1),
+                    *row[span.right + 1 :],
+                ]
             yield number, row
+
+
+def numbers_in(cell: Content) -> int:
+    """How many lines of a cell's plain text are numbers. A cell with several is a stack."""
+    return sum(bool(_NUMBER.fullmatch(line)) for line in _LINE.findall(cell.rstrip())) if type(cell) is str else 0
+
+
+def _unstacked(row: Sequence[Content], number: int, spans: Sequence[Span]) -> Rows:
+    """A row with stacks as a row for each line, if its cells agree on the lines. A label of one line is in each."""
+    if all(numbers_in(cell) < 2 for cell in row):
+        return [row]
+    lines = {
+        place: _LINE.findall(cell.rstrip())
+        for place, cell in enumerate(row)
+        if type(cell) is str and (numbers_in(cell) or len(_LINE.findall(cell.strip())) > 1)
+    }
+    counts = {len(stack) for stack in lines.values()}
+    if len(counts) > 1 or any(s.left in lines and s.top <= number <= s.bottom != s.top for s in spans):
+        return [
+            [
+                Unusable(str(cell), "its lines do not pair off with those beside it; give each line a row")
+                if lines.get(place, [])[1:]
+                else cell
+                for place, cell in enumerate(row)
+            ]
+        ]
+    return [[lines[place][at] if place in lines else cell for place, cell in enumerate(row)] for at in range(*counts)]
 
 
 def grid_of(
     name: str, rows: Iterable[Sequence[Content]], spans: Sequence[Span] = (), notes: Sequence[str] = ()
 ) -> Grid:
-    """The grid of a table that is small enough to hold whole."""
-    kept = list(unmerged(rows, spans))
-    return Grid(name, [row for _, row in kept], [number for number, _ in kept], list(notes), spans=list(spans))
+    """The grid of a table that is small enough to hold whole. Lines that are stacked in its cells become rows."""
+    groups = {number: _unstacked(row, number, spans) for number, row in unmerged(rows, spans)}
+    added = [number for number, group in groups.items() for _ in group[1:]]  # Each moves the rows below it down.
+    return Grid(
+        name,
+        rows=[row for group in groups.values() for row in group],
+        numbers=[n + bisect_left(added, n) + at for n, group in groups.items() for at in range(len(group))],
+        notes=[*notes, f"cells of {name} hold several lines, and each line is numbered as a row"]
+        if added
+        else [*notes],
+        spans=[
+            span._replace(
+                top=span.top + bisect_left(added, span.top), bottom=span.bottom + bisect_left(added, span.bottom)
+            )
+            for span in spans
+        ],
+    )

@@ -1,23 +1,25 @@
 """A number in a workbook, and the digits that its format shows."""
 
-from __future__ import annotations
-
-import math
-import operator
 import re
 from decimal import ROUND_HALF_UP, Context, Decimal
 from fractions import Fraction
 from typing import NamedTuple
 
-_CONDITION = re.compile(r"\[(<>|[<>]=?|=) *([-+]?\d*\.?\d+(?:[Ee][-+]?\d+)?)\]")
-_COMPARISONS = {
-    "<": operator.lt,
-    "<=": operator.le,
-    ">": operator.gt,
-    ">=": operator.ge,
-    "=": operator.eq,
-    "<>": operator.ne,
-}
+from optima.errors import InputError
+
+# What may stand before and after the digits. A digit or a point in it must follow a letter, as in "m2" or "Rs.".
+_TEXT = r"""(?: \[[^\]]*\] | [_*]. | \\[^\d.] | " (?: [^"\d.] | (?<=[^\W\d]) [\d.] )* " | (?<=[^\W\d]) \\?\.
+              | [^\d.#?"\\\[_*] )*?"""
+# The sections that are known. Digits may be grouped by commas, or in threes (or as lakhs) by a literal mark.
+_SECTION = re.compile(
+    rf"""(?P<before>{_TEXT})
+    (?: (?i:General) | @
+      | (?=,*\.?[#0?])
+        (?P<whole> (?: [#0?,] | (?: \\?[\s'’] | \\, | "[\s,'’]" | (?<=\#)\\\. ) (?=[#0?]{{3}} | [#0?]{{2}}\\,) )*+ )
+        (?: \. (?P<decimals>[#0?]*+) ,* )? (?P<power>[Ee][+-][#0]++)?
+    ) {_TEXT}""",
+    re.VERBOSE,
+)
 
 
 class Stored(NamedTuple):
@@ -32,24 +34,30 @@ class Stored(NamedTuple):
         return text.zfill(len(self.format)) if set(self.format) == {"0"} and text.isdigit() else text
 
     @property
+    def _section(self) -> str:
+        """The section of the format that applies to this value: by its condition, or else by the value's sign."""
+        *first, last = re.findall(r'((?:"[^"]*"|[\\_*].|[^;])*);', f"{self.format};")[:3]
+        for section, usual in zip(first, ["[>0]", "[<0]"] if first[1:] else ["[>=0]"], strict=False):
+            signs, bound = re.findall(r"\[([<>=]+) *([-+]?\d*\.?\d+(?:[Ee][-+]?\d+)?)\]", section + usual)[0]
+            if ("<" if self.value < float(bound) else ">" if self.value > float(bound) else "=") in signs:
+                return str(section)
+        return str(last)
+
+    @property
     def pattern(self) -> str:
-        """The section of the format that applies to this value, without its colours and literal text."""
-        sections = re.sub(r'"[^"]*"|\[[^\]<>=][^\]]*\]|[\\_*].', "", self.format).split(";")[:3]
-        usual = [self.value > 0 if len(sections) == 3 else self.value >= 0, self.value < 0]
-        if len(sections) == 2:
-            usual[1] = True
-        for section, applies in zip(sections[:2], usual, strict=False):
-            if condition := _CONDITION.search(section):
-                applies = _COMPARISONS[condition[1]](self.value, float(condition[2]))
-            if applies:
-                return _CONDITION.sub("", section)
-        return _CONDITION.sub("", sections[-1])
+        """The section that applies, without its condition, colours and literal text."""
+        return re.sub(r'"[^"]*"|\[[^\]]*\]|[\\_*].', "", self._section)
 
     @property
     def caption(self) -> str:
         """What the format writes beside the digits: "€" for ``[$€-407]0.00``, and "/month" for ``0"/month"``."""
-        found = re.findall(r'"([^"]*)"|\[\$([^\]-]*)[^\]]*\]|\\(.)|[_*].|([$€£₹])', self.format.partition(";")[0])
-        return "".join(map("".join, found)).strip()
+        return "".join(
+            match[match.lastindex]
+            for match in re.finditer(
+                r'"([^"]*)"|\[\$([^\]-]*)[^\]]*\]|\\(.)|[_*].|([$€£₹])', self.format.partition(";")[0]
+            )
+            if match.lastindex
+        ).strip()
 
     @property
     def scale(self) -> Fraction:
@@ -58,16 +66,26 @@ class Stored(NamedTuple):
         return Fraction(1000 ** len(commas[1]) if commas else 1, 100 ** self.pattern.count("%"))
 
     def shown(self) -> str:
-        """The number to the digits that its format shows, in plain form: 12.50% gives 0.1250."""
-        pattern = self.pattern
-        layout = re.search(r"[#0?,]*(?:\.([#0?]*))?(?<=[#0?,.]),*([Ee][+-])?", pattern)
-        if not layout or "/" in pattern:
+        """The number to the digits that its format shows, in plain form: 12.50% gives 0.1250.
+
+        Raises ``InputError`` with the cause alone if the format hides the digits, or adds digits or a minus to them.
+        """
+        layout = _SECTION.fullmatch(self._section)
+        if self.value and (
+            not layout or (self.value > 0 and re.search(r"(?<![\w*])[-−](?![^\[]*\])", layout["before"]))
+        ):
+            raise InputError(f"its number format {self.format} does not show plain digits; choose one such as 0.00")
+        if not layout or layout["whole"] is None:
             return f"{self.value:.10g}"  # What the General format shows.
-        decimals, number = layout[1] or "", Decimal(f"{self.value:.15g}")
-        shift = number.adjusted() if layout[2] else round(math.log10(self.scale))
-        rounded = number.quantize(Decimal(1).scaleb(shift - len(decimals)), ROUND_HALF_UP, Context(prec=700))
-        # A # shows its digit only when that is not a trailing zero.
-        for places in range(decimals.count("0"), len(decimals)):
-            if (shorter := rounded.quantize(Decimal(1).scaleb(shift - places), context=Context(prec=700))) == rounded:
-                return str(shorter)
-        return str(rounded)
+        decimals, number = layout["decimals"] or "", Decimal(f"{self.value:.15g}")
+        # An exponent is a multiple of the places before the point.
+        shift = (
+            number.adjusted() - number.adjusted() % max(1, len(layout["whole"]))
+            if layout["power"]
+            else Decimal(str(float(self.scale))).adjusted()
+        )
+        roundings = [
+            number.quantize(Decimal(1).scaleb(shift - places), ROUND_HALF_UP, Context(prec=700))
+            for places in range(decimals.count("0"), len(decimals) + 1)
+        ]
+        return str(roundings[roundings.index(roundings[-1])])  # A # shows no trailing zero.

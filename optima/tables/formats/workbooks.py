@@ -1,98 +1,126 @@
-"""Reads an xlsx sheet: each number with its format, and what is merged, hidden or never calculated."""
+"""Reads an xlsx sheet: each number with its format, and what is merged, hidden or never calculated.
 
-from __future__ import annotations
+openpyxl parses the parts, but its own stream of rows would drop the formatting of text, and read a sheet to size it.
+"""
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any, BinaryIO
-from zipfile import ZipFile
+
+from lxml.etree import iterparse
 
 from optima.errors import unknown
 from optima.tables.formats.sources import CHUNK, unpacking
-from optima.tables.grid import HEAD, Block, Content, Grid, Score, Span, Unusable, filled, unmerged
+from optima.tables.formats.word import joined, properties_of, run_text
+from optima.tables.grid import HEAD, Block, Content, Grid, Score, Span, Unusable, filled, numbers_in, unmerged
 from optima.tables.options import BLOCK_CELLS, MOST_COLUMNS, MOST_ROWS, within
 from optima.tables.stored import Stored
 from optima.wording import listed
 
-_UNCALCULATED = "it is a formula that was never calculated; open the workbook in a spreadsheet and save it"
+
+def _elements(source: BinaryIO, *tags: str) -> Iterator[Any]:
+    """Each element with one of the tags, which is dropped once the next has been read."""
+    for _, element in iterparse(source, tag=[f"{{*}}{tag}" for tag in tags]):
+        yield element
+        del element.getparent()[: element.getparent().index(element)]
 
 
-@dataclass
-class _Layout:
-    """What openpyxl leaves out when it streams a sheet."""
-
-    spans: list[Span] = field(default_factory=list)
-    hidden_rows: list[int] = field(default_factory=list)
-    hidden_columns: list[int] = field(default_factory=list)
-    uncalculated: dict[tuple[int, int], Unusable] = field(default_factory=dict)
+def _unescaped(text: str) -> str:
+    """A sign that XML cannot hold is kept as its code, such as _x000D_. Every end of a line becomes a line feed."""
+    return re.sub(
+        r"(?:_x000D_|\r)\n?|_x(?![Dd][89A-Fa-f])([\dA-Fa-f]{4})_", lambda code: chr(int(code[1] or "A", 16)), text
+    )
 
 
-def _is_uncalculated(cell: Any, placeholders: bool) -> bool:
-    saved = cell.findtext("{*}v")
-    return saved == "0" and placeholders if saved else cell.get("t") not in ("str", "inlineStr")
+def _string(element: Any) -> str:
+    """A shared or inline string, without its phonetic guide."""
+    runs = [run_text(_unescaped(run.findtext("{*}t", "")), properties_of(run)) for run in element.iterchildren("{*}r")]
+    return joined(runs) if runs else _unescaped(element.findtext("{*}t", ""))
 
 
-def _survey(source: BinaryIO, name: str, most_cells: int) -> None:
-    """Refuse a sheet past a limit by counting its tags, which is far quicker than parsing them."""
+def _content(cell: dict[str, Any], element: Any, style: Any, placeholders: bool) -> Content:
+    """What a cell holds, from openpyxl's reading of its element. A date is text, since it may be a label.
+
+    With ``placeholders``, the program that wrote the file saved 0 for a formula, and left it to be calculated.
+    """
+    parts: dict[str, Any] = {part.tag.rpartition("}")[2]: part for part in element}
+    match cell["data_type"], _string(parts["is"]) if "is" in parts else cell["value"]:
+        case "n" | "e" | "b", value if "f" in parts and (value is None or (value == 0 and placeholders)):
+            return Unusable(
+                f"={parts['f'].text or ''}",
+                "it is a formula that was never calculated; open the workbook in a spreadsheet and save it",
+            )
+        case _, None | "":
+            return ""
+        case "e", error:
+            return Unusable(error, f"it holds the error {error}")
+        case _, value if style["strike"] or style["vertAlign"] in ("superscript", "subscript"):
+            return Unusable(value, "it is struck through" if style["strike"] else "all of it is raised or lowered")
+        case "n", _:
+            return Stored(cell["value"], style["format"] or "General")
+        case _, str(text) if "\n" in text and numbers_in(text) > 1:
+            return Unusable(text, "it holds several numbers on lines of their own; give each a row")
+        case _, value:
+            return value if isinstance(value, str) else str(value).removesuffix(" 00:00:00")
+
+
+def _rows(reader: Any, part: str) -> Iterator[list[Content]]:
+    """Every row of a sheet from the first, with the empty ones."""
+    import openpyxl.worksheet._reader
+
+    page = reader.wb.create_sheet()  # openpyxl tells a style only of a cell, and has no public way to its parser.
+    styles = [
+        {"format": cell.number_format, "strike": cell.font.strike, "vertAlign": cell.font.vertAlign}
+        for cell in (openpyxl.cell.Cell(page, 1, 1, style_array=style) for style in reader.wb._cell_styles)  # noqa: SLF001
+    ]
+    parser = openpyxl.worksheet._reader.WorkSheetParser(  # noqa: SLF001
+        part,
+        reader.shared_strings,
+        data_only=True,
+        epoch=reader.wb.epoch,
+        date_formats=reader.wb._date_formats,  # noqa: SLF001
+        timedelta_formats=reader.wb._timedelta_formats,  # noqa: SLF001
+    )
+    placeholders = bool(re.search(rb'fullCalcOnLoad="(1|true)"', reader.archive.read(reader.parser.workbook_part_name)))
+    for element in _elements(reader.archive.open(part), "row"):
+        yield from ([] for _ in range(parser.row_counter + 1, int(element.get("r", 0))))
+        row = {
+            cell["column"]: _content(cell, source, styles[cell["style_id"]], placeholders)
+            for cell, source in zip(parser.parse_row(element)[1], element, strict=True)
+        }
+        yield [row.get(column, "") for column in range(1, max(row, default=0) + 1)]
+
+
+def _survey(source: BinaryIO, grid: Grid, most_cells: int) -> dict[str, list[int]]:
+    """Note the merged cells, and give the hidden rows and columns. Both are known only at the end of the sheet."""
+    from openpyxl.utils import range_boundaries
+
     rows = cells = 0
-    while chunk := source.read(CHUNK):
+    while chunk := source.read(CHUNK):  # To count tags is far quicker than to parse them.
         rows, cells = rows + chunk.count(b"</row>"), cells + chunk.count(b"</c>")
-        within(rows, MOST_ROWS, "rows", name)
-        within(cells, most_cells, "cells", name)
+        within(rows, MOST_ROWS, "rows", grid.name)
+        within(cells, most_cells, "cells", grid.name)
     source.seek(0)
+    hidden: dict[str, list[int]] = {"row": [], "column": []}
+    for element in _elements(source, "row", "col", "mergeCell"):
+        within(int(element.get("r", 0)), MOST_ROWS, "rows", grid.name)
+        within(sum(1 for cell in element if len(cell)), MOST_COLUMNS, "columns", grid.name)
+        match dict(element.attrib):
+            case {"ref": area}:
+                left, top, right, bottom = (bound or 1 for bound in range_boundaries(area))
+                grid.spans.append(Span(top, left - 1, bottom, min(right, MOST_COLUMNS) - 1))
+            case {"hidden": "1" | "true", "r": number} if len(element):
+                hidden["row"].append(int(number))
+            case {"hidden": "1" | "true", "min": first, "max": last}:
+                hidden["column"] += range(int(first), min(int(last), MOST_COLUMNS) + 1)
+    return hidden
 
 
-def _layout(page: Any, placeholders: bool, name: str, most_cells: int) -> _Layout:
-    """With ``placeholders``, the program that wrote the file saved 0 for a formula, and left it to be calculated."""
-    from defusedxml.ElementTree import iterparse
-    from openpyxl.utils.cell import coordinate_to_tuple, range_boundaries
-
-    found, number = _Layout(), 0
-    with page._get_source() as source:  # noqa: SLF001 - openpyxl has no public way to a sheet's XML.
-        _survey(source, name, most_cells)
-        for _, element in iterparse(source):
-            tag, hidden = element.tag.rpartition("}")[2], element.get("hidden") in ("1", "true")
-            if tag == "row":
-                number = int(element.get("r", number + 1))
-                within(number, MOST_ROWS, "rows", name)
-                within(sum(1 for cell in element if len(cell)), MOST_COLUMNS, "columns", name)
-                if hidden and len(element):
-                    found.hidden_rows.append(number)
-                for column, cell in enumerate(element, 1):
-                    if (formula := cell.findtext("{*}f")) is not None and _is_uncalculated(cell, placeholders):
-                        place = coordinate_to_tuple(cell.get("r")) if cell.get("r") else (number, column)
-                        found.uncalculated[place] = Unusable(f"={formula}", _UNCALCULATED)
-                element.clear()
-            elif tag == "col" and hidden:
-                found.hidden_columns += range(int(element.get("min")), min(int(element.get("max")), MOST_COLUMNS) + 1)
-            elif tag == "mergeCell":
-                left, top, right, bottom = (bound or 1 for bound in range_boundaries(element.get("ref")))
-                found.spans.append(Span(top, left - 1, bottom, min(right, MOST_COLUMNS) - 1))
-    return found
-
-
-def _content(cell: Any) -> Content:
-    value = cell.value
-    if isinstance(value, int | float) and not isinstance(value, bool):
-        return Stored(value, cell.number_format or "General")
-    return "" if value is None else str(value).removesuffix(" 00:00:00")
-
-
-def _rows(page: Any, uncalculated: dict[tuple[int, int], Unusable]) -> Iterator[list[Content]]:
-    page.reset_dimensions()  # Some programs record a wrong size.
-    for number, row in enumerate(page.iter_rows(), 1):
-        yield [uncalculated.get((number, column)) or _content(cell) for column, cell in enumerate(row, 1)]
-
-
-def _blocks(page: Any, layout: _Layout, name: str) -> Iterator[Block]:
-    rows, size = unmerged(_rows(page, layout.uncalculated), layout.spans), HEAD
-    while True:
-        with unpacking(name, "xlsx"):
-            block = list(islice(rows, size))
-        if not block:
-            return
+def _blocks(rows: Iterator[tuple[int, Any]], name: str, size: int = HEAD) -> Iterator[Block]:
+    """The rows a block at a time, without the empty columns on their right. The first block has ``size`` rows."""
+    listing = unpacking(name, "xlsx")(list)  # A damaged sheet fails only when its rows are read.
+    while block := listing(islice(rows, size)):
         width = max(filled(row)[-1] for _, row in block) + 1
         within(width, MOST_COLUMNS, "columns", name)
         yield [number for number, _ in block], [row[:width] for _, row in block]
@@ -101,27 +129,33 @@ def _blocks(page: Any, layout: _Layout, name: str) -> Iterator[Block]:
 
 def read_workbook(stream: BinaryIO, name: str, sheet: str | None, score: Score, most_cells: int) -> Grid:
     """The named sheet, or the first visible one that is of use. A formula gives the value that was saved with it."""
-    import openpyxl
+    from openpyxl.reader import excel
 
+    grid = Grid(name)
     with unpacking(name, "xlsx"):
-        with ZipFile(stream) as archive, archive.open("xl/workbook.xml") as part:
-            placeholders = bool(re.search(rb'fullCalcOnLoad="(1|true)"', part.read(1 << 24)))
-        book = openpyxl.load_workbook(stream, read_only=True, data_only=True, keep_links=False)
-        pages: dict[str, Any] = {page.title: page for page in book.worksheets}
-        notes = []
+        reader: Any = excel.ExcelReader(stream, keep_links=False)
+        reader.read_manifest()
+        reader.read_workbook()
+        excel.apply_stylesheet(reader.archive, reader.wb)  # type: ignore[attr-defined]
+        if strings := reader.package.find(
+            "application/vnd.openxmlformats-officedocument.spreadsheetml.sharedStrings+xml"
+        ):
+            reader.shared_strings = list(map(_string, _elements(reader.archive.open(strings.PartName[1:]), "si")))
+        parts = {page.name: link.target for page, link in reader.parser.find_sheets() if "chartsheet" not in link.Type}
         if sheet is None:
-            visible = [title for title, page in pages.items() if page.sheet_state == "visible"]
-            of_use = (title for title in visible if score(list(islice(_rows(pages[title], {}), HEAD)))[0])
-            sheet = next(of_use, visible[0])
-            if others := [repr(title) for title in pages if title != sheet]:
-                notes.append(f"read the sheet {sheet!r} of {name}, and not {listed(others)}; --sheet chooses another")
-        if sheet not in pages:
-            raise unknown("sheet", sheet, pages)
-        layout = _layout(pages[sheet], placeholders, name, most_cells)
-    grid = Grid(name, notes=notes, spans=layout.spans, more=_blocks(pages[sheet], layout, name))
+            visible = [page.name for page in reader.parser.sheets if page.name in parts and page.state == "visible"]
+            sheet = next(
+                (one for one in visible if score(list(islice(_rows(reader, parts[one]), HEAD)))[0]), visible[0]
+            )
+            if others := [repr(title) for title in parts if title != sheet]:
+                grid.notes.append(
+                    f"read the sheet {sheet!r} of {name}, and not {listed(others)}; --sheet chooses another"
+                )
+        if sheet not in parts:
+            raise unknown("sheet", sheet, parts)
+        hidden = _survey(reader.archive.open(parts[sheet]), grid, most_cells)
+    grid.more = _blocks(unmerged(_rows(reader, parts[sheet]), grid.spans), name)
     grid.read_on(HEAD)
-    used = {place + 1 for row in grid.rows for place in filled(row)}
-    for what, places in (("row", layout.hidden_rows), ("column", sorted(used.intersection(layout.hidden_columns)))):
-        if places:
-            notes.append(f"hidden in {name}, and read like the rest: {listed(places, what)}")
+    hidden["column"] = sorted({place + 1 for row in grid.rows for place in filled(row)}.intersection(hidden["column"]))
+    grid.notes += [f"hidden in {name}, and read like the rest: {listed(at, what)}" for what, at in hidden.items() if at]
     return grid
