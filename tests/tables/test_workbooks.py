@@ -8,7 +8,10 @@ from pathlib import Path
 
 import openpyxl
 import pytest
+from openpyxl.cell.rich_text import CellRichText, TextBlock
+from openpyxl.cell.text import InlineFont
 from openpyxl.styles import Font
+from openpyxl.styles.numbers import BUILTIN_FORMATS
 
 from optima import InputError
 from optima.tables.formats.workbooks import read_workbook
@@ -115,11 +118,23 @@ def test_a_cell_that_is_struck_raised_or_an_error_has_no_value(value, font, caus
     assert (found, cause in found.cause) == (str(value), True)
 
 
+def test_a_note_keeps_its_text_when_its_raised_mark_sets_the_font():
+    mark = TextBlock(InlineFont(vertAlign="superscript"), "a")
+    [found] = read(parts_with(CellRichText(mark, " Per month"), font=Font(vertAlign="superscript"))).rows[1]
+    assert (type(found), found) == (str, "^a Per month")
+
+
 @pytest.mark.parametrize(("value", "format"), [(datetime(2026, 5, 1), "d-mmm"), (46143, "d/m/yy")])
 def test_a_date_is_never_its_serial_number(optima_command, value, format):
     Path("in.xlsx").write_bytes(packed(parts_with(value, number_format=format)).getvalue())
     done = optima_command("solve unreliable-production --from in.xlsx")
     assert (done.code, "'2026-05-01' is not a number" in done.err) == (1, True)
+
+
+@pytest.mark.parametrize(("value", "shown"), [(1241.452, "1241.45"), (-1241.452, "-1241.45")])
+def test_the_built_in_accounting_format(value, shown):
+    [found] = read(parts_with(value, number_format=BUILTIN_FORMATS[44])).rows[1]
+    assert (found.shown(), found.caption) == (shown, "$")
 
 
 def test_the_workbook_part_may_have_any_name():

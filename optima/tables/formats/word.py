@@ -48,9 +48,9 @@ _RENAMED = {
     # If all the text of a cell is moved alike, none of it is raised.
     "baseline": "(.//w:tc | w:p)[not(.//w:r[normalize-space(w:t)][not(w:rPr/w:position)])]"
     "[not(.//w:position/@w:val != .//w:position/@w:val)]//w:position",
-    "tilde": ".//m:acc[m:accPr/m:chr/@m:val = '\u0303']",
-    "bar": ".//m:acc[m:accPr/m:chr[contains('\u0304\u0305\u203e', @m:val)]]",
-    "accent": ".//m:acc[m:accPr/m:chr/@m:val != '\u0302']",
+    "tilde": ".//m:acc[m:accPr/m:chr[contains('~\u0303', @m:val)]]",
+    "bar": ".//m:acc[m:accPr/m:chr[contains('¯‾\u0304\u0305', @m:val)]]",
+    "accent": ".//m:acc[m:accPr/m:chr[not(contains('^\u0302', @m:val))]]",
     "square": ".//m:d[m:dPr[m:begChr/@m:val = '[' and m:endChr/@m:val = ']']]",
     "unusual-brackets": ".//m:d[m:dPr[m:begChr/@m:val != '(' or m:endChr/@m:val != ')']]",
     "next": ".//m:dPr[m:sepChr/@m:val = ',']/../m:e[position() > 1]",
@@ -105,7 +105,9 @@ _LETTERS = {
     "M": r"(?![^|]*caption)[^|]*\|Tables? \S*\w,? (?!for |with |continued)[a-z]{2}",  # A mention: "Table 2 shows".
     "C": r"[^|]*\|\s*(?i:(supplementary |appendix )?(table(?![a-z])|tab\.))",  # A caption.
     "X": r"[^|]*heading|[^|]*\|((?i:fig(ure)?)\b|\[a picture[^]]*\]$)",  # A heading or a figure.
-    "N": r"[^|]*(note|foot|legend|source|\|((?i:notes?|sources?|n\.?b)\b|[*∗†‡§¶^ᵃᵇᶜ¹²³(a-z]))",  # A note.
+    # A note: by its style, its first word or its mark.
+    "N": r"[^|]*(note|foot|legend|source"
+    r"|\|((?i:notes?|sources?|n\.?b)\b(?! that| of| also)|where |[*∗†‡§¶^ᵃᵇᶜ¹²³(]|[a-z][).]? ))",
     "K": r"[^|]*(caption|table.?title)",  # A caption by its style alone.
     "D": r"[^|]*\|(?=.{,120}$).*= ?[-−]?\.?\d",  # A line that gives a value, and may or may not be about the table.
     "S": r"[^|]*\|.{,120}(?<![.:])$",  # A short line that is no sentence.
@@ -194,15 +196,18 @@ def _letter(block: Any, text: str, defined: dict[str, Any]) -> str:
     return next(letter for letter, rule in _LETTERS.items() if re.match(rule, f"{_kind(block)} {style}|{text}", re.S))
 
 
-def _prose(body: Any, which: str, defined: dict[str, Any]) -> dict[Any, dict[Any, str]]:
-    """For each table that meets a condition, the text of its caption's paragraphs, of itself and of its notes.
+def _prose(body: Any, tables: set[Any], defined: dict[str, Any]) -> dict[Any, dict[Any, str]]:
+    """For each of some tables, the text of its caption's paragraphs, of itself and of its notes.
 
-    Other tables count as their paragraphs, since they may only lay out the page.
+    Other tables count as their paragraphs, since they may only lay out the page, and so do text boxes.
     """
-    flow = body.xpath(
-        f"(.//w:tbl[{which}] | .//w:p[not(ancestor::w:tbl[{which}])][w:r/w:t or not(.//w:txbxContent)])"
-        "[not(ancestor::removed)]"
-    )
+    flow = [
+        block
+        for block in body.xpath(
+            ".//*[self::w:tbl or self::w:p[w:r/w:t or not(.//w:txbxContent)]][not(ancestor::removed)]"
+        )
+        if block in tables or (_kind(block) == "p" and tables.isdisjoint(block.iterancestors()))
+    ]
     blocks = [(block, text) for block in flow if (text := joined(_pieces(block, defined, {})))]
     found = {}
     for own in re.finditer(_OWN, "".join(_letter(block, text, defined) for block, text in blocks)):
@@ -266,7 +271,11 @@ def read_word(file: BinaryIO, name: str) -> list[Grid]:
         for tag, path in _RENAMED.items():
             for element in body.xpath(path):
                 element.tag = tag
-        prose = _prose(body, "not(.//w:tbl)", defined) | _prose(body, "not(ancestor::w:tbl)", defined)
+        prose = {
+            table: texts
+            for tables in (".//w:tbl[not(.//w:tbl)]", ".//w:tbl[not(ancestor::w:tbl)]")  # Innermost, then outermost.
+            for table, texts in _prose(body, set(body.xpath(tables)), defined).items()
+        }
         grids = [
             _grid(table, prose.get(table, {table: ""}), defined, name)
             for table in body.xpath(".//w:tbl[not(ancestor::removed)]")

@@ -55,10 +55,11 @@ def _content(cell: dict[str, Any], element: Any, style: Any, placeholders: bool)
             return ""
         case "e", error:
             return Unusable(error, f"it holds the error {error}")
-        case _, value if style["strike"] or style["vertAlign"] in ("superscript", "subscript"):
+        # LibreOffice gives a cell the font of its first run, which may be only a raised mark.
+        case _, value if style["strike"] or (style["shifted"] and not str(value).startswith(("^", "_"))):
             return Unusable(value, "it is struck through" if style["strike"] else "all of it is raised or lowered")
         case "n", _:
-            return Stored(cell["value"], style["format"] or "General")
+            return Stored(cell["value"], style["format"])
         case _, str(text) if "\n" in text and numbers_in(text) > 1:
             return Unusable(text, "it holds several numbers on lines of their own; give each a row")
         case _, value:
@@ -71,7 +72,12 @@ def _rows(reader: Any, part: str) -> Iterator[list[Content]]:
 
     page = reader.wb.create_sheet()  # openpyxl tells a style only of a cell, and has no public way to its parser.
     styles = [
-        {"format": cell.number_format, "strike": cell.font.strike, "vertAlign": cell.font.vertAlign}
+        {
+            # openpyxl's copy of the built-in accounting format lacks its semicolons.
+            "format": (cell.number_format or "General").replace(")_(", ");_("),
+            "strike": cell.font.strike,
+            "shifted": cell.font.vertAlign in ("superscript", "subscript"),
+        }
         for cell in (openpyxl.cell.Cell(page, 1, 1, style_array=style) for style in reader.wb._cell_styles)  # noqa: SLF001
     ]
     parser = openpyxl.worksheet._reader.WorkSheetParser(  # noqa: SLF001
