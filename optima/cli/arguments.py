@@ -20,9 +20,10 @@ from optima.results import readable
 from optima.tables.cells.headings import Column, Headings, columns_of
 from optima.tables.cells.numbers import AmbiguousNumberError, Numbers, readings
 from optima.tables.cells.values import as_input, as_option, takes_bars
-from optima.tables.layout.alignment import align
-from optima.tables.layout.arrays import Table, Wanted, read_matrix
-from optima.tables.layout.lists import read_list
+from optima.tables.layout.arrays.alignment import align
+from optima.tables.layout.arrays.entries import Entries, LabelledArray, Wanted
+from optima.tables.layout.arrays.lists import read_list
+from optima.tables.layout.arrays.matrices import read_matrix
 from optima.tables.options import Reading
 from optima.tables.writing import write_table
 
@@ -73,37 +74,40 @@ def _told(item: Input[Any], text: str, value: Any) -> list[str]:
     return [f"{item.name}: read as {readable(value, 15).replace('none', 'forbidden')[:200]}"]
 
 
-def _wanted(model: type[Model], item: Input[Any]) -> Wanted:
+def _wanted(model: type[Model], item: Input[Any], reading: Reading) -> Wanted:
     also = model.axis_headings.get(item.name, ()) if issubclass(model, Labelled) else ()
     if issubclass(model, Fitted) and item.name not in model.declared:
         also = model.count_headings
-    barred = isinstance(item, Array) and takes_bars(item)
-    return Wanted(Column(item.name, str(item.symbol), item.unit), also, barred)
+    is_matrix = isinstance(item, Array) and item.dimensions == 2
+    barred = isinstance(item, Array) and is_matrix and takes_bars(item)
+    return Wanted(Column(item.name, str(item.symbol), item.unit), also, is_matrix, barred, reading)
 
 
-def _read_table(model: type[Model], item: Array, path: Path, reading: Reading) -> Table:
-    axes, wanted = model.axes if issubclass(model, Labelled) else {}, _wanted(model, item)
-    lists = {name: _wanted(model, model.declared[name]) for name in model.declared if axes.get(name) == (name,)}
-    if item.dimensions == 2:
-        return read_matrix(path, wanted, reading, [lists[axis] for axis in axes.get(item.name, ()) if axis in lists])
+def _read_array(model: type[Model], item: Array, path: Path, reading: Reading) -> LabelledArray:
+    axes, wanted = model.axes if issubclass(model, Labelled) else {}, _wanted(model, item, reading)
+    lists = {name: _wanted(model, each, reading) for name, each in model.declared.items() if axes.get(name) == (name,)}
+    if wanted.is_matrix:
+        return read_matrix(Entries(path, wanted), [lists[axis] for axis in axes.get(item.name, ()) if axis in lists])
     others = [other for name, other in lists.items() if name != item.name]
-    return read_list(path, wanted, reading, others, periods=item.name not in model.declared)
+    return read_list(Entries(path, wanted, others), wanted, periods=item.name not in model.declared)
 
 
-def _take_tables(model: type[Model], paths: Mapping[str, Path], reading: Reading, found: Arguments) -> list[str]:
+def _take_arrays(model: type[Model], paths: Mapping[str, Path], reading: Reading, found: Arguments) -> list[str]:
     """Read the lists and matrices, match their labels, and take any lists that stand in a matrix's margins."""
-    items = _inputs(model)
-    arrays = {name: item for name, item in items.items() if name in paths and isinstance(item, Array)}
-    tables = {name: _read_table(model, item, paths[name], reading) for name, item in arrays.items()}
-    margins = [(f"{owner} {name}", name, margin) for owner in tables for name, margin in tables[owner].margins.items()]
+    arrays = {
+        name: _read_array(model, item, paths[name], reading)
+        for name, item in _inputs(model).items()
+        if name in paths and isinstance(item, Array)
+    }
+    margins = [(f"{owner} {name}", name, margin) for owner in arrays for name, margin in arrays[owner].margins.items()]
     if issubclass(model, Labelled):
         axes = {**model.axes, **{key: model.axes[name] for key, name, _ in margins}}
-        found.labels = align(tables | {key: margin for key, _, margin in margins}, axes)
-    found.inputs |= {name: table.values for name, table in tables.items()}
+        found.labels = align(arrays | {key: margin for key, _, margin in margins}, axes)
+    found.inputs |= {name: array.values for name, array in arrays.items()}
     for _, name, margin in margins:
         if found.inputs.setdefault(name, margin.values) != margin.values:
             raise InputError(f"{name} is given twice, and differs in the margin of {margin.source}; remove one")
-    return [note for table in tables.values() for note in table.notes]
+    return [note for array in arrays.values() for note in array.notes]
 
 
 def parse(model: type[Model], assignments: Sequence[str], reading: Reading) -> Arguments:
@@ -133,7 +137,7 @@ def parse(model: type[Model], assignments: Sequence[str], reading: Reading) -> A
             notes += _told(inputs[name], text, found.inputs[name])
     for name, value in found.inputs.items():
         inputs[name].validate(value)  # An argument that is refused needs no word on how it was read.
-    warn_all([*notes, *_take_tables(model, paths, reading, found)])
+    warn_all([*notes, *_take_arrays(model, paths, reading, found)])
     return found
 
 
