@@ -1,14 +1,18 @@
 """Lists, matrices and counts from files."""
 
 import math
+from contextlib import nullcontext
 from pathlib import Path
 
+import openpyxl
 import pytest
 
 from optima import InputError, Reading
 from optima.cli.arguments import parse
 from optima.models import FractionalTransport, SoftwareRelease
 from optima.models.fractional_transport import model as transport
+from optima.tables.grid import Prose, Unusable, grid_of
+from optima.tables.layout.arrays import entries
 from optima.tables.options import MOST_ARRAY_CELLS
 
 COST = "from,North,South\nMill,4,2\nDock,1,3\n"
@@ -117,6 +121,9 @@ def test_the_largest_transport_problem_fits_with_its_labels_margins_and_totals()
         "Date,Failures\n29/02/2024,3\n01/03/2024,0\n04/03/2024,1\n",
         "Month,Bugs\nJan 2024,3\nFeb 2024,0\nMar 2024,1\n",
         "Week 1,3\nWeek 2,0\nWeek 3,1\n",
+        ",0\n0,3\n1,0\n2,1\n",
+        "Date,2024-01-05\nday,n\n1,3\n2,0\n3,1\n",
+        "day,counts\n,per period\n1,3\n2,0\n3,1\n",
     ],
 )
 def test_counts(read, content):
@@ -140,6 +147,14 @@ def test_counts(read, content):
         ("counts", "counts\n#N/A\nunsure\n1\n2\n", "row 2, column 1: '#N/A'"),
         ("counts", "counts,remark\n1,ill\n2,\n,\n9,\n", "row 3, column 1: it is followed by an empty cell"),
         ("supply", "supply\nthousands\n1\n2\n", "row 2, column 1: this unit may change"),
+        ("supply", "supply\nk\n1\n2\n", "row 2, column 1: this unit may change"),
+        ("supply", "from,supply,\nMill,1,thousands\nDock,2,thousands\n", "row 2, column 3: this unit may change"),
+        ("supply", "from,supply,unit\nMill,1,barrels\nDock,2,'000\n", "row 3, column 3: this unit may change"),
+        ("supply", "20,kg\n30,tonnes\n", "row 1, column 2: this unit may change"),
+        ("supply", "supply,20,30\nunit,k,k\n", "row 2, column 2: this unit may change"),
+        ("supply", "a,b\n1,2\n3,4\nfrom,supply\nMill,1\n", "more than one table"),
+        ("supply", "from,supply\nMill,\n", "holds no numbers for supply"),
+        ("counts", "week,n,note\nWeek 1,,holiday\nWeek 2,3,\n", "row 2, column 2: the cell is empty"),
         ("counts", "seen\nn/a\n1\n2\n", "row 2, column 1: 'n/a'"),
         ("counts", "failures\n1\n3\n5\n9\n15\n17\n", "may be running totals"),
         ("counts", "cumulative\n1\n3\n2\n", "row 4, column 1: a running total cannot fall"),
@@ -164,3 +179,73 @@ def test_months_without_a_year_must_follow_each_other(read):
 def test_times_between_failures_are_not_counts(read):
     with pytest.raises(InputError, match="seems to head times"):
         read(counts="Time between failures\n3\n30\n113\n81\n")
+
+
+@pytest.mark.parametrize("content", ["from,supply,unit\nMill,20,kg\nDock,30,kg\n", "J,20\nK,30\n", "units\n20\n30\n"])
+def test_units_that_change_nothing_and_labels_that_resemble_them(read, content):
+    assert read(supply=content).inputs["supply"] == [20, 30]
+
+
+@pytest.fixture
+def read_rows(monkeypatch):
+    """Reads the rows that a reader of documents would give."""
+
+    def arguments(name, rows, **options):
+        monkeypatch.setattr(entries, "open_grid", lambda *_, **__: nullcontext(grid_of("t", rows)))
+        return parse(FractionalTransport, [f"{name}=@t"], Reading(**options)).inputs[name]
+
+    return arguments
+
+
+@pytest.mark.parametrize(
+    ("name", "rows", "expected"),
+    [
+        ("numerator", [["4", "2"], ["1", "3"]], [[4, 2], [1, 3]]),
+        ("supply", [["20"], ["30"]], [20, 30]),
+        ("supply", [["20", "30"]], [20, 30]),
+    ],
+)
+def test_prose_is_a_remark_even_if_it_is_a_number(read_rows, capsys, name, rows, expected):
+    assert read_rows(name, [[Prose("2026")], *rows, [Prose("Ledger")]]) == expected
+    assert f"as titles or notes: rows 1 ('2026'), {len(rows) + 2} ('Ledger')" in capsys.readouterr().err
+    with pytest.raises(InputError, match="may change what the numbers mean"):
+        read_rows(name, [*rows, [Prose("All in thousands")]])
+
+
+def test_a_caption_that_only_names_the_list_is_its_heading(read_rows):
+    assert read_rows("supply", [[Prose("Supply (thousands)")], ["2"], ["3"]]) == [2000, 3000]
+
+
+@pytest.mark.parametrize(
+    ("name", "content"),
+    [
+        ("numerator", "Costs\nfrom,North,South\nMill,4,-\nDock,1,3\nSource: ledger"),
+        ("supply", "Plants\nfrom,supply\nMill,20\nDock,30"),
+        ("supply", "from,Mill,Dock\nsupply,20,30"),
+    ],
+)
+def test_a_cell_without_a_value_is_refused_wherever_it_stands(read_rows, name, content):
+    for number, line in enumerate(content.splitlines(), 1):
+        for place, text in enumerate(line.split(",")):
+            rows = [line.split(",") for line in content.splitlines()]
+            rows[number - 1][place] = Unusable(text, "it is struck through")
+            with pytest.raises(InputError, match=f"row {number}, column {place + 1}: it is struck through"):
+                read_rows(name, rows)
+
+
+def test_totals_and_kept_columns_need_no_value(read, read_rows):
+    book = openpyxl.Workbook()
+    for row in [["from", "North", "South", "Total"], ["Mill", 4, 2, "=B2+C2"], ["Total", "=B2", "=C2", "=D2"]]:
+        book.active.append(row)
+    book.save("cost.xlsx")
+    assert read("numerator=@cost.xlsx").inputs["numerator"] == [[4, 2]]
+    assert read_rows("supply", [["supply", "memo"], ["20", Unusable("a")], ["30"]], keep="memo") == [20, 30]
+    with pytest.raises(InputError, match="it is raised"):
+        read_rows("supply", [["Total"], [Unusable("901", "it is raised")], ["30"]])
+
+
+def test_a_matrix_parted_by_spaces_is_not_read_far_past_the_limit(read, monkeypatch):
+    monkeypatch.setattr(entries, "MOST_ARRAY_CELLS", 20_000)
+    # This fault would be named if the end of the file were parsed.
+    with pytest.raises(InputError, match="over the limit of 20,000 cells"):
+        read(numerator=(" ".join("7" * 100) + "\n") * 2000 + '"')

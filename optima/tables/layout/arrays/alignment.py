@@ -17,7 +17,7 @@ def _reorder(array: LabelledArray, dimension: int, labels: tuple[str, ...], sour
     if set(mine).isdisjoint(wanted) and (is_numbering(mine) or is_numbering(wanted)):
         return f"are not those of {source}, so its own order was kept"
     places = {key: place for place, key in enumerate(mine)}
-    if sorted(places) == sorted(wanted) == sorted(mine):
+    if sorted(mine) == sorted(wanted) and len(places) == len(mine):
         array.values = np.take(array.values, [places[key] for key in wanted], dimension).tolist()
         return f"were put in the order of those in {source}"
     unshared = set(mine) ^ set(wanted)
@@ -33,9 +33,7 @@ def align(arrays: dict[str, LabelledArray], axes: dict[str, tuple[str, ...]]) ->
     """
     labels, sources = dict[str, tuple[str, ...]](), dict[str, str]()
     for name, array in arrays.items():
-        mine, theirs = (
-            [set(_keys(x)) for x in each] for each in (array.labels, [labels.get(a, ()) for a in axes[name]])
-        )
+        mine, theirs = [set(_keys(x)) for x in array.labels], [set(_keys(labels.get(x, ()))) for x in axes[name]]
         if all(mine) and mine != theirs and mine == theirs[::-1]:
             array.values, array.labels = np.transpose(array.values).tolist(), array.labels[::-1]
             array.notes.append(f"{name}: its rows and columns were swapped, to match their labels")
@@ -43,7 +41,7 @@ def align(arrays: dict[str, LabelledArray], axes: dict[str, tuple[str, ...]]) ->
             known = labels.get(axis, ())
             if own and known and _keys(own) != _keys(known):
                 array.notes.append(f"{name}: its {axis} labels {_reorder(array, dimension, known, sources[axis])}")
-            # Names say more than the numbering of pandas, which an axis with no labels yet passes for.
+            # These labels become the axis's if it has none yet, or only the 0, 1, 2 of pandas.
             if own and known == tuple(map(str, range(len(known)))) and set(own).isdisjoint(known):
                 labels[axis], sources[axis] = own, array.source
     return labels

@@ -28,13 +28,7 @@ class Wanted(Headings):
     def __init__(self, column: Column, also: Sequence[str], is_matrix: bool, barred: bool, reading: Reading) -> None:
         own = [pair for pair in reading.columns if pair.rpartition("=")[2].strip().startswith(column.name)]
         super().__init__([column], replace(reading, columns=(*(f"{word}={column.name}" for word in also), *own)))
-        self.name, self.unit, self.is_matrix, self.barred, self.reading = (
-            column.name,
-            column.unit,
-            is_matrix,
-            barred,
-            reading,
-        )
+        self.column, self.is_matrix, self.barred, self.reading = column, is_matrix, barred, reading
 
 
 @dataclass
@@ -84,14 +78,14 @@ def _is_spaced(grid: Grid, wanted: Wanted) -> bool:
 
 
 def _read(file: Path, wanted: Wanted) -> Grid:
+    """The whole of a file, which may have its numbers parted by spaces."""
     with open_grid(file, wanted.reading, _score, pasted=False, most_cells=MOST_ARRAY_CELLS) as grid:
         if grid.delimiter == " " or (not wanted.reading.delimiter and _is_spaced(grid, wanted)):
             # The reader took each line for one cell, so the limit is kept here, and no line far past it is read.
             width = len(str(grid.rows[-1][0]).split()) or 1
             grid.read_on(MOST_ARRAY_CELLS / width + 1)
-            lines = [grid.delimiter.join(map(str, row)) for row in grid.rows]
-            within(max(width * len(lines), sum(map(len, map(str.split, lines)))), MOST_ARRAY_CELLS, "cells", grid.name)
-            grid.rows, grid.delimiter = list(map(str.split, lines)), " "
+            within(sum(max(width, len(str(row[0]).split())) for row in grid.rows), MOST_ARRAY_CELLS, "cells", grid.name)
+            grid.rows, grid.delimiter = [grid.delimiter.join(map(str, row)).split() for row in grid.rows], " "
         grid.read_on(np.inf)
     return grid
 
@@ -125,12 +119,11 @@ def _runs_across(rows: Rows, wanted: Wanted) -> bool:
     return next(is_beside, len(numeric) == 1 and sum(map(is_number, numeric[0])) > 1)
 
 
-def _is_entry(cell: Content, wanted: Wanted) -> bool:
-    """Whether a cell is a number. In a list it may be missing or mistyped, and must not be taken for a title."""
-    return is_number(cell) or (
-        not wanted.is_matrix
-        and not is_empty(cell)
-        and (is_missing(cell) or bool(re.fullmatch(r"\d\S*", str(cell).strip())))
+def _is_damaged(above: Sequence[Content], row: Sequence[Content]) -> bool:
+    """Whether the row above a list's first number is no header, but an entry that is missing or mistyped."""
+    cell = cell_at(above, max(place for place, cell in enumerate(row) if is_number(cell)))
+    return len(filled(above)) >= len(filled(row)) and (
+        is_missing(cell) or bool(re.fullmatch(r"\s*\d\S*\s*", str(cell)))
     )
 
 
@@ -143,11 +136,12 @@ def _is_numeric_header(rows: Rows, wanted: Wanted) -> bool:
 
 
 def _first_entry(rows: Rows, wanted: Wanted) -> int:
-    """The place of the row below the last one that names a list, or else of the first row of numbers."""
+    """The place of the row below the last one that names a list, or else of the first row that is one of numbers."""
     named = [at for at, row in enumerate(rows[:-1][:HEAD]) if wanted.named(row) and is_words(row)]
-    first = next((at for at, row in enumerate(rows) if any(_is_entry(cell, wanted) for cell in row)), 0)
+    first = next((at for at, row in enumerate(rows) if any(map(is_number, row))), 0)
     is_header = first + 1 < len(rows) and _is_numeric_header(rows[first : first + HEAD], wanted)
-    return named[-1] + 1 if named and not wanted.is_matrix else first + is_header
+    is_late = first > 0 and not (wanted.is_matrix or is_header) and _is_damaged(rows[first - 1], rows[first])
+    return named[-1] + 1 if named and not wanted.is_matrix else first + is_header - is_late
 
 
 def _matrix_header(header: Sequence[Content], row: Sequence[Content]) -> Sequence[Content]:
@@ -173,7 +167,7 @@ class Entries:
         self.header, self.rows = list[Content](), dict[int, Sequence[Content]]()
         self._sort(rows, others)
         if not any(is_number(cell) for row in self.rows.values() for cell in row):
-            raise InputError(f"{self.grid.name} holds no numbers for {wanted.name}")
+            raise InputError(f"{self.grid.name} holds no numbers for {wanted.column.name}")
         self.columns = [Vector(self, place) for place in range(max(map(len, [self.header, *self.rows.values()])))]
 
     def _sort(self, numbered: dict[int, Sequence[Content]], others: Sequence[Wanted]) -> None:
@@ -190,7 +184,10 @@ class Entries:
             elif (
                 at < start
                 or (not self.turned and is_note(row) and not any(map(is_number, row)))
-                or any(is_words(row) and is_unit(unit) and not would_change(unit, self.wanted.unit) for unit in units)
+                or any(
+                    is_words(row) and is_unit(unit) and not would_change(unit, self.wanted.column.unit)
+                    for unit in units
+                )
             ):
                 self._omissions.add_remark(number, row)
             elif is_summary(row) or any(other.match(label_of(row)) for other in others):
@@ -206,7 +203,7 @@ class Entries:
         used: Sequence["Vector | None"],
     ) -> LabelledArray:
         """The result, with notes on what was read, and on the rows and the columns not ``used`` that were left out."""
-        notes = [*self.grid.notes, f"{self.wanted.name}: read {told}", *self._omissions.take()]
+        notes = [*self.grid.notes, f"{self.wanted.column.name}: read {told}", *self._omissions.take()]
         if unread := [column.title for column in self.columns if column not in used and filled(column.cells)]:
             notes.append(f"left out of {self.grid.name}: {listed(unread)}")
         return LabelledArray(self.grid.name, values, labels, notes)
@@ -244,6 +241,9 @@ class Vector:
 
     def values(self, numbers: Numbers, count: int | None = None) -> list[float]:
         """The cells as numbers, or the first ``count`` of them. One that is struck out is infinite."""
-        cells = self.cells[:count]
-        floats = plain_floats(cells, numbers) if set(map(type, cells)) == {str} else None
-        return [self._value(at, cell, numbers) for at, cell in enumerate(cells)] if floats is None else floats.tolist()
+        floats = plain_floats(self.cells[:count], numbers) if set(map(type, self.cells)) == {str} else None
+        return (
+            floats.tolist()
+            if floats is not None
+            else [self._value(at, cell, numbers) for at, cell in enumerate(self.cells[:count])]
+        )

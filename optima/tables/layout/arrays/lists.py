@@ -2,11 +2,10 @@
 
 from optima.errors import InputError
 from optima.tables.cells.units import is_unit, unconverted, would_change
-from optima.tables.cells.values import numbers_of
-from optima.tables.layout.arrays.entries import Entries, LabelledArray, Vector, Wanted, in_unit, labels_of
+from optima.tables.cells.values import is_number, numbers_of
+from optima.tables.layout.arrays.entries import Entries, LabelledArray, Vector, Wanted, in_unit, is_numbering, labels_of
 from optima.tables.layout.arrays.periods import RUNNING, as_counts, check_periods, is_periods
 from optima.tables.layout.commas import spills
-from optima.wording import counted
 
 
 def _choose(entries: Entries, wanted: Wanted, periods: bool) -> Vector:
@@ -14,14 +13,19 @@ def _choose(entries: Entries, wanted: Wanted, periods: bool) -> Vector:
     named = [column for column in entries.columns if wanted.match(column.heading)]
     numeric = [column for column in entries.columns if column.is_numeric]
     if entries.header and not entries.turned and (named or len(numeric) > 1):
-        block, header = (list(entries.rows), list(entries.rows.values())), list(map(str, entries.header))
-        for spill in spills(block, header, (named or numeric)[-1].place + 1, entries.grid.delimiter, wanted):
+        for spill in spills(
+            (list(entries.rows), list(entries.rows.values())),
+            list(map(str, entries.header)),
+            (named or numeric)[-1].place + 1,
+            entries.grid.delimiter,
+            wanted,
+        ):
             raise InputError(f"{entries.grid.name}, row {spill.number} {spill.cause}")
     found = named or [column for column in numeric if len(numeric) == 1 or not is_periods(column)]
     found = [column for column in found if not (periods and RUNNING.search(column.heading))] or found
-    found = [column for column in found if column.heading.casefold() == wanted.name] or found
+    found = [column for column in found if column.heading.casefold() == wanted.column.name] or found
     if len(found) != 1:
-        raise InputError(f"{entries.grid.name} has several columns of numbers; head the right one {wanted.name}")
+        raise InputError(f"{entries.grid.name} has several columns of numbers; head the right one {wanted.column.name}")
     return found[0]
 
 
@@ -34,10 +38,13 @@ def _refuse_units(column: Vector, wanted: Wanted) -> None:
         or all(map(is_unit, filter(None, texts)))
     ):
         units = [text if text.strip("0123456789., ") and is_unit(text) else "" for text in texts]  # 1000 is a number.
-        usual = unconverted(max(units), wanted.unit)
+        usual = unconverted(max(units), wanted.column.unit)
         column.refuse(
-            [bool(u) and (would_change(u, wanted.unit) or unconverted(u, wanted.unit) != usual) for u in units],
-            f"this unit may change what the numbers mean. Give one unit, in a heading such as '{wanted.name} (thousands)'",
+            [
+                bool(u) and (would_change(u, wanted.column.unit) or unconverted(u, wanted.column.unit) != usual)
+                for u in units
+            ],
+            f"this unit may change what the numbers mean. Give one for all, as in '{wanted.column.name} (thousands)'",
         )
 
 
@@ -48,13 +55,24 @@ def read_list(entries: Entries, wanted: Wanted, periods: bool) -> LabelledArray:
     for each in (column, *beside):
         _refuse_units(each, wanted)
     values = column.values(numbers_of(entries.grid, [column.cells], wanted.reading))
-    told = f"{counted(len(values), 'number')} from {entries.grid.name}, {column.title}"
+    told = (
+        f"{'the steps of ' if periods and RUNNING.search(column.heading) else ''}a list of {len(values):,} "
+        f"from {entries.grid.name}, {column.title}"
+    )
     if periods:
         counts = as_counts(column, values, wanted)
-        told += ", as the steps of a running total" if RUNNING.search(column.heading) else ""
         shown = {other: f"; {other.title} {how}" for other in beside if (how := check_periods(other, counts))}
         return entries.array(counts, [()], told + "".join(shown.values()), [column, *shown])
-    label = next((c for c in beside if labels_of(c.cells) and (not c.is_numeric or is_periods(c))), None)
+    label = next(
+        (
+            other
+            for other in entries.columns
+            if other is not column
+            and labels_of(other.cells)
+            and (not any(map(is_number, other.cells)) or is_numbering(other.cells))
+        ),
+        None,
+    )
     return entries.array(
         in_unit(values, wanted.match(column.heading)), [labels_of(label.cells) if label else ()], told, [column, label]
     )

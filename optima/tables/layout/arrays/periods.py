@@ -40,12 +40,12 @@ def as_counts(column: Vector, values: list[float], wanted: Wanted) -> list[float
         column.refuse(steps < 0, "a running total cannot fall")
         return list(map(float, steps))
     column.refuse(
-        column.heading.casefold() != wanted.name
+        column.heading.casefold() != wanted.column.name
         and len(values) >= FEWEST_RISING
         and min(steps[1:]) >= 0
         and any(steps[1:]),
         "the numbers never fall, so they may be running totals. Head them 'cumulative' if they are, "
-        f"or {wanted.name!r} if each is one period's own",
+        f"or {wanted.column.name!r} if each is one period's own",
     )
     return values
 
