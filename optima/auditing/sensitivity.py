@@ -1,15 +1,9 @@
 """The table that varies one input at a time, in forms that an audit reads back."""
 
-from __future__ import annotations
-
 import math
-import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
 from itertools import groupby
-from typing import IO, Any, TextIO
-
-import sympy as sp
+from typing import IO, Any, NamedTuple, TextIO
 
 from optima.auditing.scenarios import Measure, Scenario, Solutions, objective_of, stepped
 from optima.checking.report import SCHEMA
@@ -18,17 +12,14 @@ from optima.model import OK, Model
 from optima.models import command_name
 from optima.results import plain, readable
 from optima.tables.cells.headings import Headings, columns_of
-from optima.tables.cells.labels import Vocabulary
-from optima.tables.formats.latex import escaped, is_symbol, read_latex, write_latex
 from optima.tables.stored import Stored
+from optima.tables.typesetting import escaped, latex_name, latex_number, write_latex
 from optima.wording import yes_or_no
 
 BASE = "base"
-Series = tuple[str, Measure]
 
 
-@dataclass(frozen=True)
-class Row:
+class Row(NamedTuple):
     """``step`` is in percent."""
 
     parameter: str
@@ -43,13 +34,21 @@ def _typed(value: Any) -> str:
 
 
 def _number_format(values: Sequence[float], digits: int) -> str:
-    """One format for a column, which gives its largest value so many digits."""
-    largest = max((abs(value) for value in values if math.isfinite(value)), default=0)
-    if largest < 1e12 and all(value.is_integer() for value in values if math.isfinite(value)):
+    """One format for a column of finite values, which gives the largest so many digits."""
+    largest = max(map(abs, values), default=0)
+    if largest < 1e12 and all(value.is_integer() for value in values):
         return "0"
     if not 1e-4 <= largest < 1e12:
         return f"{0:.{digits - 1}f}E+00"
     return f"{0:.{max(0, digits - 1 - math.floor(math.log10(largest)))}f}"
+
+
+def _latex_cell(cell: Any) -> str:
+    return (
+        "--"
+        if cell is None
+        else yes_or_no(cell) or latex_number(cell.shown() if isinstance(cell, Stored) else _typed(cell))
+    )
 
 
 class Sensitivity:
@@ -65,8 +64,8 @@ class Sensitivity:
         percent: bool = False,
         digits: int = 6,
     ) -> None:
-        self.model, self._digits = model, digits
-        self._words = Vocabulary(Headings(columns_of(model, outputs=True)))
+        self.command, self.objective, self._digits = command_name(model.__name__), objective_of(model), digits
+        self._headings = Headings(columns_of(model, outputs=True))
         self._solutions = Solutions(model, given)
         self._options = {name: value for name, value in given.items() if name in model.solve_options()}
         base = model(**{name: value for name, value in given.items() if name not in self._options})
@@ -76,24 +75,26 @@ class Sensitivity:
         self.fixed = [name for name in numeric if not vary and self.inputs[name] in (None, 0)]
         names = [self._input(text, numeric) for text in vary] or [name for name in numeric if name not in self.fixed]
         if not names:
-            raise InputError(f"{command_name(model.__name__)} has no input that a percentage step can change")
-        self.rows = [Row(BASE, 0, None, Scenario())]
-        self.rows += [self._row(name, step) for name in dict.fromkeys(names) for step in dict.fromkeys(steps)]
+            raise InputError(f"{self.command} has no input that a percentage step can change")
+        self.rows = [
+            Row(BASE, 0, None, Scenario()),
+            *(self._row(name, step) for name in dict.fromkeys(names) for step in dict.fromkeys(steps)),
+        ]
         self._solutions.solve((row.scenario for row in self.rows), singly=True)
         self.failures, self.warnings = self._remarks(self._solutions.failure), self._remarks(self._solutions.warning)
-        names = [output.name for output in model.outputs if output.name not in model.declared]
-        self.outputs = [name for name in names if math.isfinite(self._solutions.level(Scenario(), name))]
+        levels = {output.name: self._solutions.level(Scenario(), output.name) for output in model.outputs}
+        self.outputs = [name for name, level in levels.items() if math.isfinite(level) and name not in model.declared]
         if not self.outputs:
-            raise InputError(f"{command_name(model.__name__)} has no output that is one number")
-        self.objective = objective_of(model)
-        changed = [name for name in self.outputs if percent or name == self.objective]
-        changed = [name for name in changed if self._solutions.level(Scenario(), name)]
-        levels = [name for name in self.outputs if not (percent and name in changed)]
-        self._series = [(name, Measure.LEVEL) for name in levels] + [(name, Measure.PERCENT) for name in changed]
+            raise InputError(f"{self.command} has no output that is one number")
+        changed = [name for name in self.outputs if (percent or name == self.objective) and levels[name]]
+        self._series = [
+            *((name, Measure.LEVEL) for name in self.outputs if not (percent and name in changed)),
+            *((name, Measure.PERCENT) for name in changed),
+        ]
 
     def _input(self, text: str, numeric: Sequence[str]) -> str:
-        match = self._words.label(text).input
-        if not match or match.name not in numeric:
+        match = self._headings.match(text)
+        if not match or match.column.role != "input" or match.name not in numeric:
             raise unknown("numeric input", text, numeric)
         if self.inputs[match.name] in (None, 0):
             raise InputError(f"{match.name} is {readable(self.inputs[match.name])}, which no percentage step changes")
@@ -108,95 +109,108 @@ class Sensitivity:
     def _remarks(self, cause_of: Callable[[Scenario], str]) -> list[str]:
         return [f"{row.parameter} {row.step:+g}%: {cause}" for row in self.rows if (cause := cause_of(row.scenario))]
 
-    def _column(self, series: Series) -> list[Stored | None]:
-        values = [self._solutions.value(row.scenario, *series) for row in self.rows]
-        format = "0.00" if series[1] is Measure.PERCENT else _number_format(values, self._digits)
+    def _column(self, output: str, measure: Measure) -> list[Stored | None]:
+        values = [self._solutions.value(row.scenario, output, measure) for row in self.rows]
+        format = (
+            "0.00" if measure is Measure.PERCENT else _number_format(list(filter(math.isfinite, values)), self._digits)
+        )
         # What rounds to zero is stored as zero, which spares the table a -0.00.
         cells = (Stored(value, format) if math.isfinite(value) else None for value in values)
         return [cell and (cell if float(cell.shown()) else Stored(0, format)) for cell in cells]
 
-    def _body(self) -> Iterator[tuple[Row, list[Any]]]:
-        for row, *results in zip(self.rows, *map(self._column, self._series), strict=True):
-            value = _typed(row.value) if isinstance(row.value, list) else row.value
-            proved = [self._solutions.proved(row.scenario)] if self.objective else []
-            yield row, [Stored(row.step, "General"), value, *results, *proved]
+    def _body(self) -> list[list[Any]]:
+        """The cells of each row: its parameter, step and value, its results, and whether they are proved."""
+        return [
+            [
+                row.parameter,
+                Stored(row.step, "General"),
+                _typed(row.value) if isinstance(row.value, list) else row.value,
+                *results,
+                *([self._solutions.proved(row.scenario)] if self.objective else []),
+            ]
+            for row, *results in zip(self.rows, *(self._column(*series) for series in self._series), strict=True)
+        ]
 
     def table(self, *, saved: bool) -> tuple[list[str], list[list[Any]]]:
         """Headings and rows. To stand by itself, a ``saved`` table has a column for each argument and for warnings."""
         results = [name if measure is Measure.LEVEL else f"{name} change (%)" for name, measure in self._series]
         given = {name: plain(value) for name, value in self._solutions.given.items()} if saved else {}
-        headings = ["parameter", "change (%)", "value", *results, *(["proved"] if self.objective else [])]
-        headings += [*(f"{BASE} {name}" for name in given), *(["warnings"] if saved and self.warnings else [])]
-        constants = [_typed(value) if isinstance(value, list | bool) else value for value in given.values()]
-        rows = [
-            [row.parameter, *cells, *constants, self._solutions.warning(row.scenario)] for row, cells in self._body()
+        headings = [
+            *("parameter", "change (%)", "value", *results),
+            *(["proved"] if self.objective else []),
+            *(f"{BASE} {name}" for name in given),
+            *(["warnings"] if saved and self.warnings else []),
         ]
-        return headings, [row[: len(headings)] for row in rows]
+        constants = [_typed(value) if isinstance(value, list | bool) else value for value in given.values()]
+        return headings, [
+            [*cells, *constants, self._solutions.warning(row.scenario)][: len(headings)]
+            for row, cells in zip(self.rows, self._body(), strict=True)
+        ]
 
     def _as_dict(self, row: Row) -> dict[str, Any]:
-        found = {
-            name + suffix: self._solutions.value(row.scenario, name, measure)
-            for suffix, measure in (("", Measure.LEVEL), ("_change", Measure.SHARE))
-            for name in self.outputs
-        }
         return {
             "input": row.parameter,
             "change": row.step / 100,
             "value": row.value,
-            **found,
+            **{
+                name + suffix: self._solutions.value(row.scenario, name, measure)
+                for suffix, measure in (("", Measure.LEVEL), ("_change", Measure.SHARE))
+                for name in self.outputs
+            },
             "status": self._solutions.failure(row.scenario) or OK,
             "proved": self._solutions.proved(row.scenario),
             "warnings": list(filter(None, [self._solutions.warning(row.scenario)])),
         }
 
     def as_dict(self) -> dict[str, Any]:
-        about = {"model": command_name(self.model.__name__), "inputs": self.inputs, "options": self._options}
-        return {"schema": SCHEMA, **plain(about), "rows": plain(list(map(self._as_dict, self.rows)))}
-
-    def _latex(self, name: str) -> str:
-        """The symbol of an input or an output, or its name if the symbol is not plain, or could be another's."""
-        column = self._words.headings.columns[name]
-        symbol = escaped(sp.latex(sp.Symbol(column.symbol)), is_latex=True)
-        maths = f"${symbol}$" if column.role != "output" else f"${{{symbol}}}^*$" if "^" in symbol else f"${symbol}^*$"
-        read = read_latex(f"{maths} & \\\\", name)[0].rows if is_symbol(symbol) else ()
-        match = self._words.label(str(read[0][0])).match if read else None
-        return maths if match and match.name == name else escaped(name)
+        return {
+            "schema": SCHEMA,
+            "model": self.command,
+            "inputs": plain(self.inputs),
+            "options": plain(self._options),
+            "rows": plain(list(map(self._as_dict, self.rows))),
+        }
 
     def write_latex(self, file: TextIO) -> None:
-        def number(cell: Any) -> str:
-            text = cell.shown() if isinstance(cell, Stored) else _typed(cell)
-            text = re.sub(r"^([-\d.]+)[eE]\+?(-?)0*(\d+)$", r"\1\\times 10^{\2\3}", text)
-            return "--" if cell is None else yes_or_no(cell) or f"${text}$"
-
+        """A group of rows for each input, and a note that gives the base case."""
+        names = {name: latex_name(name, self._headings) for name in self._headings.columns}
         results = [
-            self._latex(name) if m is Measure.LEVEL else rf"$\Delta${self._latex(name)} (\%)"
-            for name, m in self._series
+            names[name] if measure is Measure.LEVEL else rf"$\Delta${names[name]} (\%)".replace("$$", " ")
+            for name, measure in self._series
         ]
-        results = [heading.replace("$$", " ") for heading in results] + (["Proved"] if self.objective else [])
         groups = [
             [
-                ["" if at else "Base" if name == BASE else self._latex(name), *map(number, cells)]
-                for at, (_, cells) in enumerate(rows)
+                ["" if at else "Base" if name == BASE else names[name], *map(_latex_cell, cells[1:])]
+                for at, cells in enumerate(rows)
             ]
-            for name, rows in groupby(self._body(), lambda pair: pair[0].parameter)
+            for name, rows in groupby(self._body(), lambda cells: cells[0])
         ]
-        base = {name: value for name, value in (self.inputs | self._options).items() if value is not None}
-        note = ", ".join(f"{self._latex(name)} = {escaped(_typed(value))}" for name, value in base.items())
-        notes = [f"Note: in the base case, {note}.", *(escaped(f"Warning for {text}.") for text in self.warnings)]
-        write_latex(file, ["Parameter", r"Change (\%)", "Value", *results], groups, " ".join(notes))
+        base = [
+            f"{names.get(name, escaped(name))} = {escaped(_typed(value))}"
+            for name, value in (self.inputs | self._options).items()
+            if value is not None
+        ]
+        notes = [
+            f"Note: in the base case, {', '.join(base)}.",
+            *(escaped(f"Warning for {text}.") for text in self.warnings),
+        ]
+        write_latex(
+            file,
+            ["Parameter", r"Change (\%)", "Value", *results, *(["Proved"] if self.objective else [])],
+            groups,
+            " ".join(notes),
+        )
 
     def plot(self, file: IO[bytes], format: str) -> None:
         """A panel for each output, with a line for each input: the steeper, the more it matters."""
-        from matplotlib import rc_context
-        from matplotlib.figure import Figure
+        import matplotlib.figure
 
         from optima.display.figures import STYLE
 
         outputs = sorted(self.outputs, key=lambda name: name != self.objective)
-        across = min(3, len(outputs))
-        down = math.ceil(len(outputs) / across)
-        with rc_context(STYLE):
-            figure = Figure(figsize=(3.6 * across + 2, 3.2 * down), layout="constrained")
+        across, down = min(3, len(outputs)), math.ceil(len(outputs) / 3)
+        with matplotlib.rc_context(STYLE):
+            figure = matplotlib.figure.Figure(figsize=(3.6 * across + 2, 3.2 * down), layout="constrained")
             for place, output in enumerate(outputs, 1):
                 axes = figure.add_subplot(down, across, place, xlabel="change in the input (%)", ylabel=output)
                 for count, (name, group) in enumerate(groupby(self.rows[1:], lambda row: row.parameter)):

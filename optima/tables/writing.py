@@ -1,14 +1,12 @@
 """Writes results so that nothing is lost and a user's text stays text."""
 
-from __future__ import annotations
-
 import json
 import math
 import os
 import re
 import shutil
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from dataclasses import astuple, fields
 from io import BytesIO
 from itertools import chain, islice
@@ -59,9 +57,13 @@ def _csv_cell(value: Any, terminal: bool) -> str:
     """A CSV cell that no spreadsheet will run as a formula."""
     if value is None or (isinstance(value, float) and not math.isfinite(value)):
         return ""
-    text = json.dumps(value, ensure_ascii=False) if isinstance(value, list | dict) else str(value)
-    if isinstance(value, Stored):
-        text = value.shown()
+    text = (
+        value.shown()
+        if isinstance(value, Stored)
+        else json.dumps(value, ensure_ascii=False)
+        if isinstance(value, list | dict)
+        else str(value)
+    )
     if isinstance(value, str) and _FORMULA.match(text) and not _NUMBER.fullmatch(text):
         text = f"'{text}"
     text = printable(text) if terminal else text
@@ -100,6 +102,9 @@ def write_cells(file: TextIO, cells: Sequence[Any]) -> None:
 
 
 def _sheet_cell(page: Any, value: Any) -> Any:
+    """Text is marked as text, or openpyxl would store =1+1 as a formula."""
+    if not isinstance(value, str | list | dict | Stored) or value == "":
+        return None if value == "" or (isinstance(value, float) and not math.isfinite(value)) else value
     from openpyxl.cell import WriteOnlyCell
 
     if isinstance(value, Stored):
@@ -117,20 +122,13 @@ def _sheet_cell(page: Any, value: Any) -> Any:
 def _write_sheet(page: Any, headings: Sequence[Any], rows: Iterable[Iterable[Any]]) -> None:
     from openpyxl.utils import get_column_letter
 
-    def cell(value: Any) -> Any:
-        if value == "" or (isinstance(value, float) and not math.isfinite(value)):
-            return None
-        return _sheet_cell(page, value) if isinstance(value, str | list | dict | Stored) else value
-
     page.freeze_panes = "A2"
     for place, heading in enumerate(headings, 1):
         page.column_dimensions[get_column_letter(place)].width = min(40, max(12, len(heading) + 2))
-    try:
+    with closing(page):
         for number, row in enumerate(chain([headings], rows), 1):
             refuse_long_sheet(number)
-            page.append(list(map(cell, row)))
-    finally:
-        page.close()
+            page.append([_sheet_cell(page, value) for value in row])
 
 
 def write_workbook(
@@ -157,15 +155,13 @@ def refuse_long_sheet(rows: int) -> None:
 
 def write_json(file: TextIO, document: Mapping[str, Any]) -> None:
     """Strict JSON, with an item of each list to a line. An iterator is written as it goes."""
-    encode = json.JSONEncoder(allow_nan=False, ensure_ascii=False).encode
-    if file.isatty():  # JSON itself spells out only the first 32 control characters.
-        encode = json.JSONEncoder(allow_nan=False).encode
+    # A terminal gets ASCII, since JSON itself spells out only the first 32 control characters.
+    encode = json.JSONEncoder(allow_nan=False, ensure_ascii=file.isatty()).encode
     for place, (key, value) in enumerate(document.items()):
         file.write(f"{',' if place else '{'}\n{encode(key)}: ")
         if isinstance(value, list | Iterator):
-            file.write("[")
-            file.writelines(f"{',' if index else ''}\n  {encode(item)}" for index, item in enumerate(value))
-            file.write("\n]")
+            items = (f"{',' if index else ''}\n  {encode(item)}" for index, item in enumerate(value))
+            file.writelines(chain(["["], items, ["\n]"]))
         else:
             file.write(encode(value))
     file.write("\n}\n")

@@ -1,5 +1,6 @@
 import csv
 import io
+import re
 import shutil
 import subprocess
 from pathlib import Path
@@ -8,7 +9,7 @@ import pytest
 
 from optima import audit
 from optima.models import Outsourcing
-from optima.tables.formats.latex import escaped, is_symbol
+from optima.tables.typesetting import SYMBOL, escaped
 from tests.auditing import printing
 
 
@@ -129,7 +130,7 @@ def test_a_symbol_that_is_not_plain_gives_way_to_its_name(odd_table):
 
 @pytest.mark.parametrize("symbol", ["C_{3}", r"\bar{D}", r"\theta_1", "T'", "x^{a}_{b}", "C_{h max}", r"\mu^{R(B)}"])
 def test_an_ordinary_symbol_is_typeset(symbol):
-    assert is_symbol(symbol)
+    assert re.fullmatch(SYMBOL, symbol)
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdfLaTeX")
