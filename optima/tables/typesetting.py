@@ -32,11 +32,11 @@ def escaped(text: str, *, is_latex: bool = False) -> str:
 
 def latex_name(name: str, headings: Headings) -> str:
     """The symbol of an input or an output, or its name if the symbol is not plain, or would be read as another's."""
-    symbol = sp.latex(sp.Symbol(headings.columns[name].symbol))
+    symbol = escaped(sp.latex(sp.Symbol(headings.columns[name].symbol)), is_latex=True)
     is_output = headings.columns[name].role == "output"
     maths = f"${symbol}$" if not is_output else f"${{{symbol}}}^*$" if "^" in symbol else f"${symbol}^*$"
-    is_understood = re.fullmatch(SYMBOL, escaped(symbol, is_latex=True)) and headings.named([maths]) == {name}
-    return escaped(maths, is_latex=True) if is_understood else escaped(name)
+    is_understood = re.fullmatch(SYMBOL, symbol) and headings.named([maths.replace(r"\ensuremath", "")]) == {name}
+    return maths if is_understood else escaped(name)
 
 
 def latex_number(text: str) -> str:

@@ -1,7 +1,5 @@
 """Reads numbers as people type them. Text is matched against patterns, and never evaluated."""
 
-from __future__ import annotations
-
 import math
 import re
 import unicodedata

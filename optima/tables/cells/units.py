@@ -1,14 +1,12 @@
 """Units as headings state them, and the factor that takes one to a model's own."""
 
-from __future__ import annotations
-
 import re
 import unicodedata
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from optima.errors import InputError
 
@@ -35,7 +33,7 @@ _SCALES = {
 }
 # Any one of a kind will do, so long as every column uses the same. Hours are here as a working year's are not fixed.
 _KINDS = {
-    "goods": "unit item piece pc pcs each ea part kg tonne ton lb litre liter gallon box case pallet dozen",
+    "goods": "kg tonne ton lb litre liter gallon box case pallet dozen",
     "event": "order run setup batch lot cycle",
     "time": "time period hour hr h minute min second sec",
 }
@@ -65,22 +63,20 @@ class Part(NamedTuple):
     size: Fraction | None = None
 
 
+_PARTS = {
+    **{word: Part("money", sign) for sign, names in _CURRENCY_NAMES.items() for word in (sign, *names.split())},
+    **{word: Part("scale", words.split()[0], size) for words, size in _SCALES.items() for word in words.split()},
+    **{word: Part("time", words.split()[0], size) for words, size in _DAYS.items() for word in words.split()},
+    **{word: Part(kind, word) for kind, words in _KINDS.items() for word in words.split()},
+    **dict.fromkeys(_PLAIN_GOODS, Part("goods", "unit")),
+}
+
+
 def _part(word: str) -> Part:
+    """A word in the singular or the plural. One that is unknown is a kind of its own, marked with a question mark."""
     forms = [word, word.removesuffix("s"), word.removesuffix("es")]
-    for sign, names in _CURRENCY_NAMES.items():
-        if {sign, *names.split()} & set(forms):
-            return Part("money", sign)
-    if re.fullmatch(CURRENCY, word, re.IGNORECASE):
-        return Part("money", word)
-    for kind, table in (("scale", _SCALES), ("time", _DAYS)):
-        for words, size in table.items():
-            if set(forms) & set(words.split()):
-                return Part(kind, words.split()[0], size)
-    for kind, words in _KINDS.items():
-        for form in forms:
-            if form in words.split():
-                return Part(kind, "unit" if form in _PLAIN_GOODS else form)
-    return Part(f"?{forms[1]}", word)
+    unlisted = Part("money" if re.fullmatch(CURRENCY, word, re.IGNORECASE) else f"?{forms[1]}", word)
+    return next((_PARTS[form] for form in forms if form in _PARTS), unlisted)
 
 
 @dataclass(frozen=True)
@@ -93,7 +89,7 @@ class Unit:
 
     @classmethod
     @lru_cache(1000)
-    def read(cls, text: str) -> Unit:
+    def read(cls, text: str) -> Self:
         text = unicodedata.normalize("NFKC", text).casefold().replace("_", " ")
         for phrase, plain in _PHRASES.items():
             text = re.sub(phrase, plain, text)
@@ -114,7 +110,7 @@ class Unit:
         """Whether every word of it is that of a unit."""
         return not any(kind.startswith("?") for kind, _ in self.parts)
 
-    def fits(self, wanted: Unit) -> bool:
+    def fits(self, wanted: Self) -> bool:
         """It may leave out part of the wanted unit, as $/unit does of $/unit/year, but may not contradict it."""
         is_rate_or_share = all(power < 0 for _, power in wanted.parts)
         return self.parts.keys() <= wanted.parts.keys() and (is_rate_or_share or not self.percent)
