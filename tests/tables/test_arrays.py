@@ -212,6 +212,11 @@ def test_prose_is_a_remark_even_if_it_is_a_number(read_rows, capsys, name, rows,
         read_rows(name, [*rows, [Prose("All in thousands")]])
 
 
+def test_a_caption_alone_holds_no_numbers(read_rows):
+    with pytest.raises(InputError, match="holds no numbers"):
+        read_rows("supply", [[Prose("2026")]])
+
+
 def test_a_caption_that_only_names_the_list_is_its_heading(read_rows):
     assert read_rows("supply", [[Prose("Supply (thousands)")], ["2"], ["3"]]) == [2000, 3000]
 

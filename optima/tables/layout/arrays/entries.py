@@ -1,4 +1,8 @@
-"""What lists and matrices share: from a file to its columns of entries, without titles, notes and totals."""
+"""What lists and matrices share: from a file to its columns of entries, without titles, notes and totals.
+
+``Entries`` takes the steps in order: it reads the file, sets captions aside, turns a list that runs across, finds the
+first entry, and sorts the rows. Each of its columns is a ``Vector``.
+"""
 
 import re
 from collections.abc import Sequence
