@@ -143,9 +143,10 @@ def _first_entry(rows: Rows, wanted: Wanted) -> int:
     """The place of the row below the last one that names a list, or else of the first row that is one of numbers."""
     named = [at for at, row in enumerate(rows[:-1][:HEAD]) if wanted.named(row) and is_words(row)]
     first = next((at for at, row in enumerate(rows) if any(map(is_number, row))), 0)
+    # The entries start a row later if those numbers are headings, and a row sooner if a damaged one is above them.
     is_header = first + 1 < len(rows) and _is_numeric_header(rows[first : first + HEAD], wanted)
-    is_late = first > 0 and not (wanted.is_matrix or is_header) and _is_damaged(rows[first - 1], rows[first])
-    return named[-1] + 1 if named and not wanted.is_matrix else first + is_header - is_late
+    follows_damaged = first > 0 and not (wanted.is_matrix or is_header) and _is_damaged(rows[first - 1], rows[first])
+    return named[-1] + 1 if named and not wanted.is_matrix else first + is_header - follows_damaged
 
 
 def _matrix_header(header: Sequence[Content], row: Sequence[Content]) -> Sequence[Content]:
