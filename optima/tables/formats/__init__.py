@@ -11,6 +11,7 @@ from optima.tables.formats.delimited import read_delimited
 from optima.tables.formats.latex import read_latex
 from optima.tables.formats.markdown import read_markdown
 from optima.tables.formats.pasted import read_pasted
+from optima.tables.formats.pdf import read_pdf
 from optima.tables.formats.sources import File, as_text, name_of, opened, parts_of, unpacking
 from optima.tables.formats.word import read_word
 from optima.tables.formats.workbooks import read_workbook
@@ -19,7 +20,6 @@ from optima.tables.options import MOST_CELLS, MOST_MARKUP, MOST_UNPACKED_BYTES, 
 
 _UNREAD = {
     b"\xd0\xcf\x11\xe0": "an old or encrypted Office file; save it as xlsx, docx or CSV",
-    b"%PDF-": "a PDF; copy the table's text into a file",
     b"\x1f\x8b": "compressed; unpack it first",
 }
 
@@ -78,7 +78,10 @@ def open_grid(
             if start.startswith(mark):
                 raise InputError(f"{name} is {advice}")
         given = stream, name, options, score, most_cells or MOST_CELLS
-        grid = _packed(*given) if start.startswith(b"PK\x03\x04") else _text(*given, pasted)
+        if start.startswith(b"%PDF-"):
+            grid = _chosen(read_pdf(stream, name, options.sheet), options, score)
+        else:
+            grid = _packed(*given) if start.startswith(b"PK\x03\x04") else _text(*given, pasted)
         if not grid.rows:
             raise InputError(f"{name} is empty")
         yield grid
