@@ -4,18 +4,21 @@ If the text is aligned in columns, positions say where each cell belongs. Otherw
 """
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import cache
 from itertools import combinations, islice
 
-from optima.tables.formats.positions import NOTE_START, NUMBER, Box, count_numbers, in_columns
-from optima.tables.grid import HEAD, Grid, Score, Unusable, grid_of
+from optima.tables.formats.positions import NOTE_START, NUMBER, Box, in_columns
+from optima.tables.grid import HEAD, Grid, Prose, Score, grid_of
 from optima.tables.options import MOST_MARKUP, MOST_PRINTED_CELLS, MOST_PRINTED_COLUMNS
 
 SPACES = " "  # The delimiter of a grid whose cells were placed by a guess, so that an empty one may be misplaced.
 Knows = Callable[[str], bool]  # Whether a phrase is one of the model's names.
 _LONGEST_NAME = 6  # In words.
-_PROSE = re.compile(rf"\s*((?i:table)\b|{NOTE_START})")
+_PROSE = re.compile(rf"\s*((?i:table)\b|{NOTE_START}|(.*?\b(the|is|are|and|with|that|by|to|we)\b(?!.*\d  )){{2}}|.*[a-z]{{4}}\.\s*$)")
+# A header such as "t*" with a subscript 1 is copied as two lines. What follows the subscript is not a row's first value.
+_BROKEN_SUBSCRIPT = re.compile(r"(?<=[^\W\d])( ?[*∗])\r?\n(\d(?=\r?\n)|(?:\d|[a-z]{1,3})(?= [^-+−–\d=]))")
 _WORD = re.compile(r"(?:\([^()]{0,80}\)|\[[^\[\]]{0,80}\]|\d[\u00a0\u2009\u202f](?=\d{3}\b)|\S)+")
 # Words that are one cell whatever the model calls things. This is matched to "cell<tab>word<tab>rest of the line".
 _ONE_CELL = re.compile(
@@ -61,16 +64,17 @@ def _phrases(line: str, knows: Knows) -> list[str]:
     return phrases
 
 
-def _kind(line: str, knows: Knows) -> str:
-    """A letter for a line: r for a row of numbers, h for a header, p for prose, and s for anything else."""
+def _is_row(line: str) -> bool:
+    """Whether a line has values. A number alone is most often that of the page."""
     words = _words(line)
     numbers = sum(bool(NUMBER.fullmatch(word)) for word in words)
     is_sentence = len(words) - numbers > max(_LONGEST_NAME, numbers) or line.rstrip().endswith(".")
-    if _PROSE.match(line) or (is_sentence and len(re.findall(r"\b(?:the|is|are|and|with|that|as|by|to|we)\b", line)) > 1):
-        return "p"
-    if numbers and (numbers > 1 or NUMBER.fullmatch(words[-1])) and not is_sentence:
-        return "r"
-    return "h" if sum(map(knows, _phrases(line, knows))) > 1 else "s"
+    return len(words) > 1 and not is_sentence and (numbers > 1 or bool(NUMBER.fullmatch(words[-1])))
+
+
+def _kind(line: str, knows: Knows) -> str:
+    """A letter for a line: p for prose, r for a row of values, h for a header, and s for anything else."""
+    return "p" if _PROSE.match(line) else "r" if _is_row(line) else "h" if sum(map(knows, _phrases(line, knows))) > 1 else "s"
 
 
 def _narrowed(headings: list[str], width: int, knows: Knows) -> list[str]:
@@ -126,28 +130,26 @@ def _guessed(kinds: str, lines: list[str], knows: Knows) -> list[list[str]]:
     return rows
 
 
-def _boxes(line: str, knows: Knows) -> list[Box]:
+def _boxes(line: str, knows: Knows) -> Iterator[Box]:
     """The cells of a line. Two spaces part them, and so does one between numbers or names, but not in "12 500"."""
-    boxes: list[Box] = []
-    for chunk in re.finditer(r"\S+(?: \S+| +[*∗]+(?!\S))*", line):
-        phrases = _phrases(chunk[0], knows)
+    for chunk in re.finditer(r"\S+(?: \S+)*", line):
+        phrases, right = _phrases(chunk[0], knows), chunk.start()
         is_several = sum(map(knows, phrases)) > 1 or any(map(NUMBER.fullmatch, phrases))
-        if not is_several or re.fullmatch(r"\W?\d{1,3}( \d{3})+([.,]\d+)?", chunk[0]):
-            phrases = [" ".join(phrases)]
-        places = re.fullmatch(r"\s*".join(f"({re.escape(text).replace(' ', 's+')})" for text in phrases), chunk[0])
-        boxes += [Box(text, *(chunk.start() + x for x in places.span(at))) for at, text in enumerate(phrases, 1)]
-    return boxes
+        for text in phrases if is_several and not re.fullmatch(r"\W?\d{1,3}( \d{3})+([.,]\d+)?", chunk[0]) else [chunk[0]]:
+            left = line.find(text, right)
+            yield Box(text, left, right := left + len(text))
 
 
 def _aligned(kinds: str, lines: list[str], knows: Knows) -> list[list[str]] | None:
-    """The rows of a table whose text is aligned, or None if it is not."""
-    boxes = [[] if kind == "p" else _boxes(line, knows) for kind, line in zip(kinds, lines, strict=True)]
+    """The rows of a table whose text is aligned, or None if its numbers do not stand clearly in columns."""
+    boxes = [[] if kind == "p" else list(_boxes(line, knows)) for kind, line in zip(kinds, lines, strict=True)]
     rows = in_columns(boxes)
-    body = [(row, line) for kind, row, line in zip(kinds, rows, boxes, strict=True) if kind == "r" and len(line) > 1]
-    is_spaced = any("  " in line.strip() for kind, line in zip(kinds, lines, strict=True) if kind == "r")
-    is_clean = all(list(filter(None, row)) == [box.text for box in line] for row, line in body)
-    is_mixed = len({bool(NUMBER.fullmatch(row[0])) for row, line in body[1:] if row[0] and (not row[-1] or row[0][0].isalpha())}) > 1
-    if not is_spaced or not is_clean or is_mixed or len(rows[0]) > max(map(len, boxes)) or "\f" in "".join(lines[kinds.index("r") :]).strip():
+    body = [at for at, kind in enumerate(kinds) if kind == "r"]
+    is_clear = all([cell for cell in rows[at] if cell] == [box.text for box in boxes[at]] for at in body)
+    # Short rows that have lost their indent start at the margin and leave the last column empty.
+    is_unindented = any(rows[at][0][:1].isalpha() for at in body) and any(NUMBER.fullmatch(rows[at][0]) and not rows[at][-1] for at in body)
+    is_spaced = all(re.search(r"\S  +\S", lines[at]) and "\f" not in lines[at] for at in body[1:] or body)
+    if not is_spaced or not is_clear or is_unindented or len(rows[0]) > max(map(len, boxes)):
         return None
     return [row if any(row) else [line.strip()] for row, line in zip(rows, lines, strict=True)]
 
@@ -155,20 +157,17 @@ def _aligned(kinds: str, lines: list[str], knows: Knows) -> list[list[str]] | No
 def read_pasted(text: str, name: str, score: Score) -> list[Grid]:
     """The table, or none if the text has another delimiter. ``score`` tells which words make a name."""
     knows = cache(lambda phrase: not NUMBER.fullmatch(phrase) and bool(score([[phrase]])[0]))
-    lines = re.split(r"\r\n?|\n", text)
-    head = [re.sub(r"\([^()]*\)", "()", line[:1000]) for line in lines[:HEAD] if re.search(r"\d", line) and not _PROSE.match(line)]
-    spaced = [line for line in head if not re.search(r"[\t;|]|,(?!\d)|(?<!\d),", line) and len(line.split()) > 1 and _kind(line, knows) == "r"]
+    lines = re.split(r"\r\n?|\n", _BROKEN_SUBSCRIPT.sub(r"\1_\2", text))
+    head = [re.sub(r"\([^()]*\)", "()", line[:2000]) for line in lines[:HEAD] if re.search(r"\d", line[:2000]) and not _PROSE.match(line[:2000])]
+    spaced = [line for line in head if not re.search(r"[\t;|]|,(?!\d)|(?<!\d),", line) and _is_row(line)]
     width = max(len(line.split()) for line in lines)
-    # What no page holds may yet be a matrix of numbers, which has a reader of its own.
-    if 4 * len(spaced) <= len(head) or len(text) > MOST_MARKUP or width > MOST_PRINTED_COLUMNS or width * len(lines) > MOST_PRINTED_CELLS:
-        return []
-    kinds = "".join(_kind(line, knows) for line in lines)
-    rows, delimiter = [[line.strip()] for line in lines], ""
-    for table in re.finditer(r"[hs]*r(?:[ps]*r)*", kinds):
-        part = slice(*table.span())
-        aligned = _aligned(table[0], lines[part], knows)
-        rows[part] = aligned or _guessed(table[0], lines[part], knows)
-        delimiter = delimiter if aligned else SPACES
-    grid = grid_of(name, rows)
-    grid.delimiter = delimiter
-    return [grid]
+    is_too_large = len(text) > MOST_MARKUP or width > MOST_PRINTED_COLUMNS or width * len(lines) > MOST_PRINTED_CELLS
+    if 4 * len(spaced) <= len(head) or is_too_large:
+        return []  # What no page holds may yet be a matrix of numbers, which has a reader of its own.
+    kinds = re.sub("(?<=p).(?=p)", "p", "".join(_kind(line, knows) for line in lines))
+    rows = [[Prose(line.strip()) if kind == "p" else line.strip()] for kind, line in zip(kinds, lines, strict=True)]
+    parts = [slice(*table.span()) for table in re.finditer(r"[hs]*r(?:[ps]*r)*", kinds)]
+    aligned = [_aligned(kinds[part], lines[part], knows) for part in parts]
+    for part, placed in zip(parts, aligned, strict=True):
+        rows[part] = placed or _guessed(kinds[part], lines[part], knows)
+    return [replace(grid_of(name, rows), delimiter="" if all(aligned) else SPACES)]

@@ -4,41 +4,45 @@ Distances are in ems, so that they hold at any size of type.
 """
 
 import re
+from bisect import bisect
 from collections.abc import Iterable, Iterator
-from itertools import accumulate, groupby, pairwise
+from dataclasses import replace
+from itertools import groupby, pairwise
+from statistics import median
 from typing import Any, BinaryIO
 from unicodedata import normalize
 
 from optima.errors import InputError
-from optima.tables.formats.positions import NOTE_START, NUMBER, Box, count_numbers, in_columns
+from optima.tables.formats.positions import NOTE_START, NUMBER, Box, in_columns
 from optima.tables.grid import Grid, Prose, Unusable, grid_of
 from optima.tables.options import MOST_PDF_BYTES, MOST_PDF_PAGES, within
 
 _CAPTION = r"(?:T ?(?:able|ABLE)|Tab\.|TAB\.) ?(?:[A-Z]?\.?\d[\d.]*+[a-z]?|[IVXL]+\b)(?![,)]| (?!cont)[a-z]{2})"
-_UNMAPPED = r"\(cid:|[\x00-\x1f\x7f-\x9f\ue000-\uf8ff\ufffd¼ðÞþ]|^$"  # Some old fonts give ¼ðÞþ for =()+.
-_SYMBOL_FONT = r"Symbol|Greek|Math\w*-?Pi|AdvPS?MP|AdvP[0-9A-F]{4}|dings"  # These give a for α, and D for Δ.
+# Matched to "font<tab>character": letters of fonts that give a for α, unmapped glyphs, and ¼ðÞþ, which stand for =()+.
+_UNTRUSTED = r"""(?x) (Symbol|Greek|Math\w*-?Pi|AdvPS?MP|AdvP[0-9A-F]{4}|dings) .*\t [A-Za-z]$
+    | \t ( \(cid: | [\x00-\x1f\x7f-\x9f\ue000-\uf8ff\ufffd¼ðÞþ] | $ )"""
 
 # Each line has a letter for its kind, and a table is a pattern of these letters. With a tab between its cells, a line
 # is of the first kind that it matches. Besides these, _ is a band of white, and | the end of a page or of its column.
 _KINDS = {
-    "k": rf"{_CAPTION}.*(?i:\bcont(inued|d|\.|'d|’d))",  # The caption of a table that is continued.
+    "_": r"\d+$|\d+/\d+/\d+, |(file|https?)://",  # A page number, or what a browser prints round a page.
+    "k": rf"{_CAPTION}.*(?i:\bcont(inued|['’]?d)?\b)",  # The caption of a table that is continued.
     "c": _CAPTION,
     "n": rf"(?:{NOTE_START}|\^\S+\s?[^\W\d])(?!.*\t\W?\d)",  # The start of a note.
-    "r": rf"(?!.*\t\([\d.]+\)$|[^\t]{{20,}}\t\d+$).*\t(?:{NUMBER.pattern})(\t|$)",  # A row, not an equation or running head.
-    "h": r".*\t",  # Headings.
-    "p": r".{46}",  # A line of a paragraph.
-    "s": r"",  # A short line.
+    "p": r"[^\t]{46,}$|.*\t\([\d.]+\)$(?<!\d\.\d\d\))",  # A line of a paragraph, or a numbered equation.
+    "s": r"[^\t]*$|\d[\d.]*\t[A-Z][^\t]{4,}$|[^\t]{20,}\t\d+$",  # A short line, a section's title or a running head.
+    "r": rf".*\t(?:{NUMBER.pattern})(\t|$)",  # A row of values.
+    "h": r"",  # Headings.
 }
-_MARGINS = r"(?:_[spn]{1,3}(?:_[sph])?|_h)?_?\|+(?:[sph]{1,2}_)?"  # Footers, page numbers and running heads.
-_TITLE = r"[ck](?:[ps]*p)?s?"
-_ROWS = r"[hs]*(?:p[hs]*)?r(?:[hs]*(?:p[hs]*)?r|[hs]*\|+s*r)*"  # They may run on, without a header, on the next page.
-_NOTES = r"[hs]*(?:_?n[ps]*|p+s?)*"
-_TABLE = re.compile(
-    rf"""(?: (?P<above>{_TITLE}) [_|]* )?
-    {_ROWS} (?: (?: {_NOTES} \|+ | [^ck]*? (?=k) {_TITLE} _? ) {_ROWS} )* {_NOTES}
-    (?(above) | (?: _? {_TITLE} (?![hsr]) {_NOTES} )? )""",
-    re.VERBOSE,
-)
+_MARGINS = r"(?:_[spn]{1,3}(?:_[sph])?|_h)?_*\|[|_]*(?:[sp]{1,2}_)?"  # Footers, page numbers and running heads.
+_TITLE = r"(?>[ck](?:[ps]{0,5}p)?s?)"
+_ROW = r"(?:[hs]*(?:p[hs]*)?|(?:_?[hs]){0,3}_?)r"  # With the headings or titles that lead up to it.
+_NOTES = r"(?:_?n[ps]*|p{1,3}(?!p)s?)*"
+_TABLE = rf"""(?x)
+    (?: (?P<above>{_TITLE}) [_|]* | (?!(?<=p)s)(?=[hsr]) )
+    (?:{_ROW})+ [hs]* {_NOTES}
+    (?(above) | (?: (?: {_TITLE} | [_|]+ n? {_TITLE} (?![_|]*[hr]) ) {_NOTES} )? )"""
+Lines = list[tuple[str, list[Box]]]  # Each after its letter.
 
 
 def _drawn(container: Any) -> Iterator[Any]:
@@ -53,25 +57,26 @@ def _box(item: Any, way: complex) -> Box:
 
 
 def _characters(chars: list[Any], way: complex) -> Iterator[Box]:
-    for last, char in pairwise([None, *chars]):
-        box, text = _box(char, way), char.get_text()
-        box.text = normalize("NFKC", text) if text.isalpha() else text  # For ligatures, and the italics of maths.
-        box.y = -(complex(*char.matrix[4:]) / way).imag
-        # A digit in another font than the next one is how some publishers' minus sign comes out.
-        is_mixed = last and last.fontname != char.fontname and last.size == char.size and char.hdistance(last) < 1
-        is_symbol = text.isascii() and text.isalpha() and re.search(_SYMBOL_FONT, char.fontname)
-        if is_symbol or (is_mixed and (last.get_text() + text).isdigit()) or re.search(_UNMAPPED, text):
-            box.cause = "the PDF's font does not say reliably what its characters are"
-        if box.size and (box.cause or not text.isspace()):
-            yield box
+    for last, char in pairwise([*chars[:1], *chars]):
+        text = char.get_text()
+        # Some publishers' minus sign comes out as a digit, which then has another font than the digit after it.
+        is_mixed = last.fontname != char.fontname and last.size == char.size and char.hdistance(last) < 1
+        is_false = (is_mixed and (last.get_text() + text).isdigit()) or re.search(_UNTRUSTED, f"{char.fontname}\t{text}")
+        if char.size and (is_false or text.strip()):
+            yield replace(
+                _box(char, way),
+                text=normalize("NFKC", text) if text.isalpha() else text,  # For ligatures, and the italics of maths.
+                y=-(complex(*char.matrix[4:]) / way).imag,
+                cause="the PDF's font does not say reliably what its characters are" if is_false else "",
+            )
 
 
 def _is_apart(cell: Box, piece: Box) -> bool:
     """Whether a piece of text starts a new cell. Two numbers part at a narrower gap than two words."""
     em = max(cell.size, piece.size)
     are_numbers = re.fullmatch(r"(?!\W?\d{1,3}( \d{3})*\|\d)\W?[\d., ]*\d%?\|[-+−–\d].*", f"{cell.text}|{piece.text}")
-    is_near = cell.gap(piece) < (0.2 if are_numbers else 0.48) * em and abs(piece.y - cell.y) < 0.6 * em
-    return piece.left < cell.left - 0.1 * em or not is_near
+    widest = 0.2 if are_numbers or abs(piece.y - cell.y) > 0.1 * em else 0.39
+    return cell.gap(piece) > widest * em or abs(piece.y - cell.y) > 0.6 * em or piece.left < cell.left - 0.1 * em
 
 
 def _extend(cell: Box, piece: Box) -> None:
@@ -116,53 +121,56 @@ def _regions(boxes: list[Box]) -> Iterator[list[Box]]:
 
     Each box goes with the nearest sign of one column or of two, if possible without crossing a band of white.
     """
-    boxes = sorted(boxes, key=lambda box: box.y)
     middle = round(min(box.left for box in boxes) + max(box.right for box in boxes)) // 2
-    gutter = min(range(middle - 30, middle + 30), key=lambda x: sum(b.left < x < b.right for b in boxes) + abs(x - middle) / 99)
-    bands = list(zip(accumulate((b.y - a.y > 24 for a, b in pairwise(boxes)), initial=0), boxes, strict=True))
-    signs = [(band, box) for band, box in bands if box.left < gutter < box.right or _starts_column(box, gutter)]
+    gutter = min(range(middle - 30, middle + 30), key=lambda x: (sum(b.left < x < b.right for b in boxes), abs(x - middle)))
+    signs = [box for box in boxes if box.left < gutter < box.right or _starts_column(box, gutter, boxes)]
+    whites = [lower.y for upper, lower in pairwise(boxes) if lower.y - upper.y > 24]
 
-    def is_split(band: int, box: Box) -> bool:
-        return bool(signs) and min(signs, key=lambda sign: (sign[0] != band, abs(sign[1].y - box.y)))[1].left >= gutter
+    def is_split(box: Box) -> bool:
+        near = [sign for sign in signs if bisect(whites, sign.y) == bisect(whites, box.y)] or signs
+        return bool(near) and min(near, key=lambda sign: abs(sign.y - box.y)).left >= gutter
 
-    for has_two, group in groupby(bands, lambda placed: is_split(*placed)):
-        run = [box for _, box in group]
-        yield [box for box in run if not has_two or box.left < gutter]
-        yield [box for box in run if has_two and box.left >= gutter]
+    for has_two, group in groupby(boxes, is_split):
+        run = list(group)
+        yield from [[b for b in run if b.left < gutter], [b for b in run if b.left >= gutter]] if has_two else [run]
 
 
-def _starts_column(box: Box, gutter: float) -> bool:
-    is_text = box.left < gutter + 4 * box.size and box.text.count(" ") > 5
-    return box.left >= gutter and (is_text or bool(re.match(_CAPTION, box.text)))
+def _starts_column(box: Box, gutter: float, boxes: list[Box]) -> bool:
+    """Whether a box is a caption or a line of text in a right-hand column, and not the second half of a line."""
+    is_text = re.match(_CAPTION, box.text) or (box.left < gutter + 4 * box.size and box.text.count(" ") > 5)
+    return bool(is_text) and box.left >= gutter and not any(b.y == box.y and 0 < box.left - b.right < 9 for b in boxes)
 
 
 def _lines(cells: list[Box]) -> list[list[Box]]:
-    """The cells by their baselines, from the top. A label that is set between two rows joins the upper."""
-    numbers = accumulate((lower.y - upper.y > 0.25 * lower.size for upper, lower in pairwise(cells)), initial=0)
-    lines = [[cell for _, cell in line] for _, line in groupby(zip(numbers, cells), lambda pair: pair[0])]
-    for above, line, below in zip(lines, lines[1:], lines[2:], strict=False):
-        is_between = above and below[0].y - above[0].y < 2.1 * line[0].size
-        if is_between and all(box.gap(other) > box.size / 2 for box in line for other in above):
-            above += line
-            line.clear()
-    return [_cells(sorted(line, key=lambda box: box.left)) for line in lines if line]
+    """The cells by their baselines, from the top. A label between two rows joins the upper, as do wrapped digits."""
+    tops = [lower.y for upper, lower in pairwise(cells) if lower.y - upper.y > 0.25 * lower.size]
+    levels = [list(level) for _, level in groupby(cells, lambda cell: bisect(tops, cell.y))]
+    pitch = median([lower - upper for upper, lower in pairwise(level[0].y for level in levels if level[2:])] or [12])
+    lines = levels[:1]
+    for level, below in pairwise([*levels[1:], []]):
+        pairs = [f"{upper.text}|{box.text}" for box in level for upper in lines[-1] if box.gap(upper) < box.size / 3]
+        is_between = not pairs and below[2:] and below[0].y - lines[-1][0].y < 1.6 * min(pitch, 3 * level[0].size)
+        is_wrapped = len(pairs) == len(level) < len(lines[-1]) and all(re.fullmatch(r"\W?\d*\.\d*\|\d\d?|-\|[\d.]+", pair) for pair in pairs)
+        lines.append(lines.pop() + level if is_between or is_wrapped else level)
+    return [_cells(sorted(line, key=lambda box: box.left)) for line in lines]
 
 
 def _text(line: list[Box]) -> str:
-    """A line with a tab between its cells, unless its gaps are only those of justified text."""
-    is_wordy = sum(len(re.findall(r"\b[a-z]{2,}", box.text)) for box in line) > max(3, len(line) / 2)
-    is_justified = is_wordy and all(one.gap(other) < 0.95 * one.size for one, other in pairwise(line))
-    return (" " if is_justified else "\t").join(box.text for box in line)
+    """A line with a tab between its cells, unless its gaps are only the wide spaces of justified text."""
+    text = "\t".join(box.text for box in line)
+    is_wordy = len(re.findall(r"\t[a-z]{2}|[a-z][.,;:]\t", text)) > text.count("\t") / 3 and len(text) > 30
+    return text.replace("\t", " ") if is_wordy and all(a.gap(b) < 0.95 * a.size for a, b in pairwise(line)) else text
 
 
-def _kinds(region: list[Box]) -> Iterator[tuple[str, list[Box]]]:
-    """Each line of a region after its letter."""
-    lines = _lines([box for box in region if box.text])
-    for above, line in pairwise([*lines[:1], *lines]):
+def _lettered(region: list[Box]) -> Iterator[tuple[str, list[Box]]]:
+    """Each line of a region, after the letter for its kind."""
+    for above, line in pairwise([[Box("", 0, 0, -1e9)], *_lines([box for box in region if box.text])]):
         kind = next(kind for kind, pattern in _KINDS.items() if re.match(pattern, _text(line)))
-        if line[0].y - above[0].y > (3.6 if min(len(above), len(line)) > 2 else 2.7) * max(above[0].size, line[0].size):
+        # Larger type, as well as white, sets a paragraph off from the notes above it.
+        is_far = line[0].y - above[0].y > 2.6 * max(above[0].size, line[0].size)
+        if above[0].text and (is_far or (kind == "p" and line[0].size > 1.05 * above[0].size)):
             yield "_", []
-        is_under_rule = any(not rule.text and above[0].y + 0.25 * above[0].size < rule.y < line[0].y for rule in region)
+        is_under_rule = any(not rule.text and above[0].y + above[0].size / 4 < rule.y < line[0].y for rule in region)
         yield "h" if kind == "s" and is_under_rule else kind, line
     yield "|", []
 
@@ -177,48 +185,64 @@ def _page(page: Any) -> Iterator[tuple[str, list[Box]]]:
             strokes = [box for item in items if not hasattr(item, "fontname") and (box := _box(item, way)).size < 2]
             for cell in (cell for cell in cells if any(_is_on(stroke, cell) for stroke in strokes)):
                 cell.cause = "a line is drawn through it or before it, which may strike it out or be a minus sign"
-            for region in _regions(cells + [stroke for stroke in strokes if stroke.right - stroke.left > 15]):
-                yield from _kinds(region)
+            rules = [stroke for stroke in strokes if stroke.right - stroke.left > 15]
+            for region in _regions(sorted(cells + rules, key=lambda box: box.y)):
+                yield from _lettered(region)
 
 
-def _grid(kinds: str, lines: list[list[Box]], name: str) -> Grid:
-    """A table from its lines, with its caption first."""
+def _fullest(lines: Lines) -> list[Box]:
+    return max((line for kind, line in reversed(lines) if kind == "r"), key=len)
+
+
+def _continues(table: Lines, between: str, part: Lines) -> bool:
+    """Whether a part goes on with a table: by its caption, or as being like one that ended the page before."""
+    if part[0][0] in "ck":
+        numbers = [re.match(_CAPTION, _text(line))[0].rstrip(".") for kind, line in [*table, part[0]] if kind in "ck"]
+        return (part[0][0] == "k" or set(between) == {"|"}) and numbers[-1] in numbers[:-1]
+    is_alike = abs(len(_fullest(table)) - len(_fullest(part))) <= 2 and "c" not in dict(table).keys() & dict(part).keys()
+    return is_alike and between.startswith("|") and "ppppp" not in between
+
+
+def _joined(table: Lines, part: Lines) -> Lines:
+    """A table with its next part, which is moved so that their last columns meet, as margins differ between pages."""
+    one, other = _fullest(table)[-1], _fullest(part)[-1]
+    shift = min(one.left - other.left, one.right - other.right, key=abs)
+    moved = [(kind, [replace(box, left=box.left + shift, right=box.right + shift) for box in line]) for kind, line in part]
+    return [*table, ("|", []), *moved]
+
+
+def _tables(lines: Lines) -> list[Lines]:
+    """The lines of each table: first those with captions, and then any others of several lines."""
+    kinds = re.sub(_MARGINS, lambda margin: "|" * len(margin[0]), "".join(kind for kind, _ in lines))
+    tables: dict[int, Lines] = {}  # By where they end.
+    for found in re.finditer(_TABLE, kinds):
+        part = [lines[at] for at in range(*found.span()) if kinds[at] not in "_|"]
+        ends = [end for end, table in tables.items() if _continues(table, kinds[end : found.start()], part)]
+        tables[found.end()] = _joined(tables.pop(ends[-1]), part) if ends else part
+    return sorted((table for table in tables.values() if table[1:]), key=lambda table: "c" not in dict(table))
+
+
+def _prose(lines: list[list[Box]]) -> str:
+    """A caption or a note. Characters that cannot be trusted matter only beside a number."""
+    text = " ".join(box.text for line in lines for box in line)
+    return next((Unusable(text, b.cause) for line in lines for b in line if b.cause and re.search(r"\d", b.text)), Prose(text))
+
+
+def _grid(table: Lines, name: str) -> Grid:
+    """A table's rows, with its caption first. Rows that run on without a header keep the columns before them."""
     rows: list[list[str]] = []
-    for part in re.finditer(rf"(?P<title>{_TITLE})|(?P<rows>{_ROWS})|[nph][ps]*|s", kinds):
-        own = lines[part.start() : part.end()]
-        if part["rows"]:
-            rows += in_columns(_realigned(part[0], own))
-            continue
-        boxes = [box for line in own for box in line]
-        text = " ".join(box.text for box in boxes)
-        cause = next((box.cause for box in boxes if box.cause and re.search(r"\d", box.text)), "")
-        rows.insert(0 if part[0][0] == "c" else len(rows), [Unusable(text, cause) if cause else Prose(text)])
+    for part in re.finditer(rf"{_TITLE}|{_ROW}(?:{_ROW}|[hs]*\|k?s*r)*|[nph][ps]*|s", "".join(kind for kind, _ in table)):
+        lines = [line for _, line in table[slice(*part.span())] if line]
+        more = in_columns(lines) if "r" in part[0] else [[_prose(lines)]]
+        rows = more + rows if "c" in part[0] else rows + more
     return grid_of(name, rows)
 
 
-def _realigned(kinds: str, lines: list[list[Box]]) -> list[list[Box]]:
-    """The lines of a table, with its rows ending at the same place on every page, as margins may differ."""
-    for part in re.finditer(r"[^|]+", kinds):
-        own = [(kind, box) for at, kind in enumerate(part[0], part.start()) for box in lines[at]]
-        edge = max(box.right for kind, box in own if kind == "r")
-        for _, box in own:
-            box.left, box.right = box.left - edge, box.right - edge
-    return [line for kind, line in zip(kinds, lines, strict=True) if kind != "|"]
-
-
-def _pages_with_tables(document: Any, name: str) -> list[int]:
-    """The numbers of the pages that show a caption or numbers side by side. PDFium finds them quickly."""
-    within(len(document), MOST_PDF_PAGES, "pages", name)
-    from pypdfium2.raw import FPDF_PAGEOBJ_TEXT, FPDF_TEXTRENDERMODE_INVISIBLE, FPDFTextObj_GetTextRenderMode
-
-    def is_scan(page: Any) -> bool:
-        modes = [FPDFTextObj_GetTextRenderMode(text) for text in page.get_objects([FPDF_PAGEOBJ_TEXT])]
-        return 2 * modes.count(FPDF_TEXTRENDERMODE_INVISIBLE) >= len(modes)
-
-    pages = {number: page for number, page in enumerate(document, 1) if not is_scan(page)}
-    if not pages:
-        raise InputError(f"{name} is a scan or a picture, and any text behind it was guessed by OCR; type the table as CSV")
-    return [n for n, page in pages.items() if re.search(rf"{_CAPTION}|\d%? +\W?\d", page.get_textpage().get_text_bounded())]
+def _may_have_table(page: Any, raw: Any) -> bool:
+    """Whether a page shows a caption or numbers side by side. PDFium tells this far sooner than pdfplumber."""
+    modes = [raw.FPDFTextObj_GetTextRenderMode(text) for text in page.get_objects([raw.FPDF_PAGEOBJ_TEXT])]
+    is_scan = modes.count(raw.FPDF_TEXTRENDERMODE_INVISIBLE) > len(modes) / 2  # With the guesses of OCR behind it.
+    return not is_scan and bool(re.search(rf"{_CAPTION}|\d%? +\W?\d", page.get_textpage().get_text_bounded()))
 
 
 def read_pdf(stream: BinaryIO, name: str, wanted: str | None) -> list[Grid]:
@@ -229,16 +253,14 @@ def read_pdf(stream: BinaryIO, name: str, wanted: str | None) -> list[Grid]:
         import pypdfium2
 
         with pypdfium2.PdfDocument(stream) as document:
-            numbers = _pages_with_tables(document, name)
+            within(len(document), MOST_PDF_PAGES, "pages", name)
+            numbers = [number for number, page in enumerate(document, 1) if _may_have_table(page, pypdfium2.raw)]
         lines = [line for page in pdfplumber.open(stream, pages=numbers).pages for line in _page(page)]
     except ImportError:
         raise InputError(f"{name} is a PDF; to read it, pip install 'optima-compendium[pdf]'") from None
     except (pypdfium2.PdfiumError, pdfplumber.utils.exceptions.PdfminerException) as error:
         fault = "locked by a password" if "password" in str(error) else "damaged or cut short"
         raise InputError(f"{name} is a PDF that is {fault}; print it to a new PDF, or type the table as CSV") from error
-    kinds = re.sub(_MARGINS, lambda margin: "|" * len(margin[0]), "".join(kind for kind, _ in lines))
-    found = [table for table in _TABLE.finditer(kinds) if re.search("[ck]|[hr].*r", table[0])]
-    if not found:
-        raise InputError(f"no table of numbers was found in {name}; if it is a picture, type it as CSV")
-    found.sort(key=lambda table: "c" not in table[0])
-    return [_grid(table[0], [line for _, line in lines[table.start() : table.end()]], name) for table in found]
+    if not (tables := _tables(lines)):
+        raise InputError(f"{name} has no table of numbers as text. A scan or a picture is not read; type it as CSV")
+    return [_grid(table, name) for table in tables]
