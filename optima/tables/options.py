@@ -12,7 +12,7 @@ MOST_CELLS = 100_000_000
 MOST_ARRAY_CELLS = 10_100_000  # Of a matrix or a list, which is held whole: ten million entries, and their labels.
 MOST_MARKUP = 2_000_000  # Characters of LaTeX, Markdown or pasted text, which are parsed whole.
 MOST_PRINTED_COLUMNS, MOST_PRINTED_CELLS = 200, 200_000  # Of a table in a document.
-MOST_PDF_BYTES, MOST_PDF_PAGES = 100_000_000, 500
+MOST_PDF_BYTES, MOST_PDF_PAGES = 100_000_000, 300
 MOST_LINE = 4_000_000  # Characters.
 BLOCK_CELLS = 100_000  # A long file is held in memory this much at a time.
 

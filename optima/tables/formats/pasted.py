@@ -16,34 +16,31 @@ from optima.tables.options import MOST_MARKUP, MOST_PRINTED_CELLS, MOST_PRINTED_
 SPACES = " "  # The delimiter of a grid whose cells were placed by a guess, so that an empty one may be misplaced.
 Knows = Callable[[str], bool]  # Whether a phrase is one of the model's names.
 _LONGEST_NAME = 6  # In words.
-_PROSE = re.compile(rf"\s*((?i:table)\b|{NOTE_START}|(.*?\b(the|is|are|and|with|that|by|to|we)\b(?!.*\d  )){{2}}|.*[a-z]{{4}}\.\s*$)")
-# A header such as "t*" with a subscript 1 is copied as two lines. What follows the subscript is not a row's first value.
-_BROKEN_SUBSCRIPT = re.compile(r"(?<=[^\W\d])( ?[*∗])\r?\n(\d(?=\r?\n)|(?:\d|[a-z]{1,3})(?= [^-+−–\d=]))")
-_WORD = re.compile(r"(?:\([^()]{0,80}\)|\[[^\[\]]{0,80}\]|\d[\u00a0\u2009\u202f](?=\d{3}\b)|\S)+")
-# Words that are one cell whatever the model calls things. This is matched to "cell<tab>word<tab>rest of the line".
-_ONE_CELL = re.compile(
-    r"""−\t\d                                                      # − 20
-    | \W{0,2}\d[^\t]*\t (%\t | [a-f]\t$)                           # 20 %, or a footnote mark that ends the line
-    | {change}[^\t]*\t%\t(?!\s*{change})                           # change %
-    | (?i:%|percent(age)?|relative)\t{change}                      # % change
-    | (?!\W{0,2}\d)[^\t]*\t{bracket}                               # Cost ($)
-    | [^\t]*\t(?={bracket}) .([-+−–*∗]|[^\t]*%)                    # 12.5 (+3%)
-    | (?i:(case|model|example|scenario)\t(\d\d?|[IVX]+))\t         # Case 2
-    | ([^\t]*([=\\∖/]|\b(?i:in|of|per)) | [Δ∆$+] | (?i:optimal|optimum))\t(?![(\[%])  # What needs a word after it
-    | [^\t]*\t([=\\∖/] | ([*∗†‡]+(\(.*\))?|in|of|per)\t)           # What needs a word before it
-    """.replace("{change}", r"(?i:changes?|variations?|deviations?)\b").replace(
-        "{bracket}", r"(?![^\t=]*\d[,;][^\t=]*\d[,;][^\t=]*\t)[(\[]"  # But not a fuzzy number, as (1, 2, 3).
-    ),
-    re.VERBOSE,
+_PROSE = re.compile(
+    rf"\s*((?i:table)\b|{NOTE_START})"  # A caption or a note.
+    r"|(?!.*\d  )(?>.*?\b(the|is|are|and|with|that|by|to|we)\b){2}|.*[a-z]{4}\.\s*$"  # Part of a sentence, or its end.
 )
-
-
-def _words(line: str) -> list[str]:
-    words: list[str] = []
-    for word in _WORD.finditer(line):
-        is_joined = words and _ONE_CELL.match(f"{words[-1]}\t{word[0]}\t{line[word.end() :].strip()}")
-        words.append(f"{words.pop()} {word[0]}" if is_joined else word[0])
-    return words
+# A word, with the spaces that are inside a cell whatever the model calls things.
+_WORD = re.compile(
+    r"""(?ix) (?=\S) (?: \([^()]{0,80}\) | \[[^\[\]]{0,80}\] | \S
+    # 12 500 with a fixed space; − 20; a footnote mark that ends a line
+    | (?<=\d) [\u00a0\u2009\u202f] (?=\d{3}\b)  |  (?<=(?<!\S)−) \s+ (?=\d)  |  (?<=\d) \s+ (?=(?-i:[a-f])\s*$)
+    # 20 %; Change %
+    | (?: (?<=\d) | (?<=change|hanges|iation|ations) ) \s+ (?=%(?!\S|\s+(?:change|variation|deviation)))
+    # % change
+    | (?: (?<=(?<!\S)%) | (?<=percent|centage|elative) ) \s+ (?=change|variation|deviation)
+    # Cost ($), but neither 5 (6) nor the fuzzy number (1, 2, 3)
+    | (?! (?<=\d) \s+ .[\d.,]+[)\]] | \s+ .(?:[^=()\[\]]*\d[,;]){2} ) \s+ (?=[(\[])
+    # Case 2
+    | (?: (?<=\bcase) | (?<=\bmodel) | (?<=example|cenario) ) \s+ (?=(?:\d\d?|[IVX]+)(?!\S))
+    # After what never ends a cell
+    | (?: (?<=[=\\∖/]) | (?<=(?<!\S)(?-i:[Δ∆$+])) | (?<=\bin|\bof) | (?<=\bper) | (?<=optimal|optimum) ) \s+ (?=\S)
+    # Before what never starts one
+    | \s+ (?= [=\\∖/] | (?:[*∗†‡]+(?:\(.*\))?|in|of|per)(?!\S) )
+    )+"""
+)
+# A copy of t* with a subscript 1 has the subscript at the start of the next line, where no value follows it.
+_BROKEN_SUBSCRIPT = r"(?<=[^\W\d])( ?[*∗])\r?\n(\d(?=\r?\n)|(?:\d|[a-z]{1,3})(?= [^-+−–\d=]))"
 
 
 def _is_name(words: list[str], knows: Knows) -> bool:
@@ -55,26 +52,24 @@ def _is_name(words: list[str], knows: Knows) -> bool:
 
 def _phrases(line: str, knows: Knows) -> list[str]:
     """The words of a line, with those joined that make a name or that carry on a capitalised phrase."""
-    words, phrases = _words(line), list[str]()
+    words, phrases = _WORD.findall(line), list[str]()
     while words:
         count = next((n for n in range(min(_LONGEST_NAME, len(words)), 1, -1) if _is_name(words[:n], knows)), 1)
         phrase, words = " ".join(words[:count]), words[count:]
-        carries_on = phrases and re.match(r"[A-Z][a-z]{2}.*\t(?!change|variation|deviation)[a-z]{3,}\b", f"{phrases[-1]}\t{phrase}")
-        phrases.append(f"{phrases.pop()} {phrase}" if carries_on and not knows(phrase) else phrase)
+        carries_on = re.match(r"(?!change|variation|deviation)[a-z]{3,}\b", phrase) and not knows(phrase)
+        phrases.append(
+            f"{phrases.pop()} {phrase}" if carries_on and phrases and re.match("[A-Z][a-z]{2}", phrases[-1]) else phrase
+        )
     return phrases
-
-
-def _is_row(line: str) -> bool:
-    """Whether a line has values. A number alone is most often that of the page."""
-    words = _words(line)
-    numbers = sum(bool(NUMBER.fullmatch(word)) for word in words)
-    is_sentence = len(words) - numbers > max(_LONGEST_NAME, numbers) or line.rstrip().endswith(".")
-    return len(words) > 1 and not is_sentence and (numbers > 1 or bool(NUMBER.fullmatch(words[-1])))
 
 
 def _kind(line: str, knows: Knows) -> str:
     """A letter for a line: p for prose, r for a row of values, h for a header, and s for anything else."""
-    return "p" if _PROSE.match(line) else "r" if _is_row(line) else "h" if sum(map(knows, _phrases(line, knows))) > 1 else "s"
+    is_number = [bool(NUMBER.fullmatch(word)) for word in _WORD.findall(line)]
+    # A number alone is most often that of the page, and one among many words is in a sentence.
+    has_values = len(is_number) > 1 and (sum(is_number) > 1 or is_number[-1]) and not line.rstrip().endswith(".")
+    is_row = has_values and is_number.count(False) <= max(_LONGEST_NAME, sum(is_number))
+    return "p" if _PROSE.match(line) else "r" if is_row else "h" if sum(map(knows, _phrases(line, knows))) > 1 else "s"
 
 
 def _narrowed(headings: list[str], width: int, knows: Knows) -> list[str]:
@@ -93,50 +88,54 @@ def _narrowed(headings: list[str], width: int, knows: Knows) -> list[str]:
 
 def _padded(cells: list[str], full: list[str]) -> list[str]:
     """A short row under a full one. What it leaves out is taken to be labels, and then the leftmost numbers."""
-    kinds, wanted = ([bool(NUMBER.fullmatch(cell)) for cell in row] for row in (full, cells))
     for places in islice(combinations(reversed(range(len(full))), len(cells)), 10 * HEAD):
-        if [kinds[at] for at in reversed(places)] == wanted:
-            return [cells[-1 - places.index(at)] if at in places else "" for at in range(len(full))]
-    lead = 0 if wanted[0] else 1
-    return [*cells[:lead], *[""] * (len(full) - len(cells)), *cells[lead:]]
+        placed = dict(zip(reversed(places), cells, strict=True))
+        if all(bool(NUMBER.fullmatch(cell)) == bool(NUMBER.fullmatch(full[at])) for at, cell in placed.items()):
+            return [placed.get(at, "") for at in range(len(full))]
+    return [""] * (len(full) - len(cells)) + cells
 
 
-def _spanning(cells: list[str], below: list[str]) -> list[str] | None:
-    """A line of headings that each stand over several columns of the row below, if it can be one."""
+def _spanning(cells: list[str], below: list[str], least: float) -> list[str] | None:
+    """A line of headings over the row below: each over several columns if it can be, or else at ``least`` one each."""
     stubs = next(at for at, cell in enumerate(below) if cell)
     if 0 < stubs < len(cells) and (len(below) - stubs) % (len(cells) - stubs) == 0:
-        return cells[:stubs] + [cell for cell in cells[stubs:] for _ in range((len(below) - stubs) // (len(cells) - stubs))]
+        return cells[:stubs] + [
+            cell for cell in cells[stubs:] for _ in range((len(below) - stubs) // (len(cells) - stubs))
+        ]
     for each in range(len(below) // len(cells), 0, -1):
         tail = below[-each * len(cells) :]
-        if tail == tail[:each] * len(cells) and (len(cells) > 1 or (tail != below and all(map(NUMBER.fullmatch, tail)))):
+        if tail == tail[:each] * len(cells) and (
+            len(cells) > 1 or (tail != below and all(map(NUMBER.fullmatch, tail)))
+        ):
             return [""] * (len(below) - len(tail)) + [cell for cell in cells for _ in range(each)]
-    return None
+    return [""] * (len(below) - len(cells)) + cells if len(cells) >= least else None
 
 
 def _guessed(kinds: str, lines: list[str], knows: Knows) -> list[list[str]]:
     """The rows of a table whose text is not aligned. The header is fitted to the rows, from its last line up."""
-    start = kinds.index("r")
-    rows = [_phrases(line, knows) if kind == "r" else [line.strip()] for kind, line in zip(kinds, lines, strict=True)]
-    full = max(reversed(rows), key=len)
-    rows = [_padded(row, full) if len(row) > 1 or at == start else row for at, row in enumerate(rows)]
-    below = rows[start]
-    for at in reversed(range(start)):
+    body = {at: _phrases(lines[at], knows) for at, kind in enumerate(kinds) if kind == "r"}
+    full = max(reversed(body.values()), key=len)
+    rows = [_padded(body[at], full) if at in body else [line.strip()] for at, line in enumerate(lines)]
+    below = first = rows[min(body)]
+    for at in reversed(range(min(body))):
         cells = _narrowed(_phrases(lines[at], knows), len(full), knows)
         # One name under a header is the title of the first rows. With no header above it, it stands over a grid.
-        if kinds[at] != "p" and (len(cells) > 1 or (cells and knows(cells[0]) and "h" not in kinds[:at])):
-            fits = below is rows[start] and len(cells) >= max(2, sum(bool(NUMBER.fullmatch(cell)) for cell in full) - 1)
-            if row := _spanning(cells, below) or ([""] * (len(full) - len(cells)) + cells if fits else []):
-                rows[at] = below = row
+        is_header = len(cells) > 1 or (any(map(knows, cells)) and "h" not in kinds[:at])
+        least = max(2, sum(bool(NUMBER.fullmatch(cell)) for cell in full) - 1) if below is first else len(full) + 1
+        if is_header and (row := _spanning(cells, below, least)):
+            rows[at] = below = row
     return rows
 
 
 def _boxes(line: str, knows: Knows) -> Iterator[Box]:
     """The cells of a line. Two spaces part them, and so does one between numbers or names, but not in "12 500"."""
-    for chunk in re.finditer(r"\S+(?: \S+)*", line):
+    for chunk in re.finditer(r"\S+(?:\s\S+)*", line):
         phrases, right = _phrases(chunk[0], knows), chunk.start()
         is_several = sum(map(knows, phrases)) > 1 or any(map(NUMBER.fullmatch, phrases))
-        for text in phrases if is_several and not re.fullmatch(r"\W?\d{1,3}( \d{3})+([.,]\d+)?", chunk[0]) else [chunk[0]]:
-            left = line.find(text, right)
+        for text in (
+            phrases if is_several and not re.fullmatch(r"\W?\d{1,3}( \d{3})+([.,]\d+)?", chunk[0]) else [chunk[0]]
+        ):
+            left = max(right, line.find(text, right))
             yield Box(text, left, right := left + len(text))
 
 
@@ -144,11 +143,11 @@ def _aligned(kinds: str, lines: list[str], knows: Knows) -> list[list[str]] | No
     """The rows of a table whose text is aligned, or None if its numbers do not stand clearly in columns."""
     boxes = [[] if kind == "p" else list(_boxes(line, knows)) for kind, line in zip(kinds, lines, strict=True)]
     rows = in_columns(boxes)
-    body = [at for at, kind in enumerate(kinds) if kind == "r"]
-    is_clear = all([cell for cell in rows[at] if cell] == [box.text for box in boxes[at]] for at in body)
-    # Short rows that have lost their indent start at the margin and leave the last column empty.
-    is_unindented = any(rows[at][0][:1].isalpha() for at in body) and any(NUMBER.fullmatch(rows[at][0]) and not rows[at][-1] for at in body)
-    is_spaced = all(re.search(r"\S  +\S", lines[at]) and "\f" not in lines[at] for at in body[1:] or body)
+    body = {at: rows[at] for at, kind in enumerate(kinds) if kind == "r"}
+    is_spaced = any(re.search(r"\S  +\S", lines[at]) for at in body) and "\f" not in "".join(lines[min(body) + 1 :])
+    is_clear = all([cell for cell in row if cell] == [box.text for box in boxes[at]] for at, row in body.items())
+    # Short rows that have lost their indent start at the margin, and leave the last column empty.
+    is_unindented = any(NUMBER.fullmatch(rows[at][0]) and not rows[at][-1] and lines[at][0] != " " for at in body)
     if not is_spaced or not is_clear or is_unindented or len(rows[0]) > max(map(len, boxes)):
         return None
     return [row if any(row) else [line.strip()] for row, line in zip(rows, lines, strict=True)]
@@ -157,16 +156,19 @@ def _aligned(kinds: str, lines: list[str], knows: Knows) -> list[list[str]] | No
 def read_pasted(text: str, name: str, score: Score) -> list[Grid]:
     """The table, or none if the text has another delimiter. ``score`` tells which words make a name."""
     knows = cache(lambda phrase: not NUMBER.fullmatch(phrase) and bool(score([[phrase]])[0]))
-    lines = re.split(r"\r\n?|\n", _BROKEN_SUBSCRIPT.sub(r"\1_\2", text))
-    head = [re.sub(r"\([^()]*\)", "()", line[:2000]) for line in lines[:HEAD] if re.search(r"\d", line[:2000]) and not _PROSE.match(line[:2000])]
-    spaced = [line for line in head if not re.search(r"[\t;|]|,(?!\d)|(?<!\d),", line) and _is_row(line)]
+    # Stars that are raised to a line of their own are left out, as they would part a header from its names.
+    lines = re.split(r"(?:(?<=\n) +[*∗][ *∗]*)?(?:\r\n?|\n)", re.sub(_BROKEN_SUBSCRIPT, r"\1_\2", text))
+    numeric = [
+        re.sub(r"\([^()]*\)", "()", line) for line in lines[:HEAD] if re.search(r"\d", line) and not _PROSE.match(line)
+    ]
+    spaced = [line for line in numeric if not re.search(r"[\t;|]|,(?!\d)|(?<!\d),", line) and _kind(line, knows) == "r"]
     width = max(len(line.split()) for line in lines)
     is_too_large = len(text) > MOST_MARKUP or width > MOST_PRINTED_COLUMNS or width * len(lines) > MOST_PRINTED_CELLS
-    if 4 * len(spaced) <= len(head) or is_too_large:
+    if 4 * len(spaced) <= len(numeric) or is_too_large:
         return []  # What no page holds may yet be a matrix of numbers, which has a reader of its own.
     kinds = re.sub("(?<=p).(?=p)", "p", "".join(_kind(line, knows) for line in lines))
     rows = [[Prose(line.strip()) if kind == "p" else line.strip()] for kind, line in zip(kinds, lines, strict=True)]
-    parts = [slice(*table.span()) for table in re.finditer(r"[hs]*r(?:[ps]*r)*", kinds)]
+    parts = [slice(*table.span()) for table in re.finditer(r"(?<![hs])[hs]*r(?:[ps]*r)*", kinds)]
     aligned = [_aligned(kinds[part], lines[part], knows) for part in parts]
     for part, placed in zip(parts, aligned, strict=True):
         rows[part] = placed or _guessed(kinds[part], lines[part], knows)

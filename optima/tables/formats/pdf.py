@@ -5,19 +5,22 @@ Distances are in ems, so that they hold at any size of type.
 
 import re
 from bisect import bisect
+from cmath import phase
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import groupby, pairwise
-from statistics import median
 from typing import Any, BinaryIO
-from unicodedata import normalize
 
 from optima.errors import InputError
 from optima.tables.formats.positions import NOTE_START, NUMBER, Box, in_columns
 from optima.tables.grid import Grid, Prose, Unusable, grid_of
 from optima.tables.options import MOST_PDF_BYTES, MOST_PDF_PAGES, within
 
-_CAPTION = r"(?:T ?(?:able|ABLE)|Tab\.|TAB\.) ?(?:[A-Z]?\.?\d[\d.]*+[a-z]?|[IVXL]+\b)(?![,)]| (?!cont)[a-z]{2})"
+# "Table 3", "TABLE IV" or "Tab. A.2", unless a sentence goes on from it, as in "Table 3 shows".
+_CAPTION = (
+    r"(?:T ?(?:able|ABLE)|Tab\.|TAB\.) ?(?:[A-Z]?\.?\d[\d.]*+[a-z]?+|[IVXL]+\b)"
+    r"(?![,)]| (?:[a-z]{1,4}|[a-z]+(?:[^iu]s|ed|ly)|below|above|which)\b(?<!cont)(?<!continued))"
+)
 # Matched to "font<tab>character": letters of fonts that give a for α, unmapped glyphs, and ¼ðÞþ, which stand for =()+.
 _UNTRUSTED = r"""(?x) (Symbol|Greek|Math\w*-?Pi|AdvPS?MP|AdvP[0-9A-F]{4}|dings) .*\t [A-Za-z]$
     | \t ( \(cid: | [\x00-\x1f\x7f-\x9f\ue000-\uf8ff\ufffd¼ðÞþ] | $ )"""
@@ -29,43 +32,47 @@ _KINDS = {
     "k": rf"{_CAPTION}.*(?i:\bcont(inued|['’]?d)?\b)",  # The caption of a table that is continued.
     "c": _CAPTION,
     "n": rf"(?:{NOTE_START}|\^\S+\s?[^\W\d])(?!.*\t\W?\d)",  # The start of a note.
-    "p": r"[^\t]{46,}$|.*\t\([\d.]+\)$(?<!\d\.\d\d\))",  # A line of a paragraph, or a numbered equation.
+    "p": r"[^\t]{46,}$|(?!.*\d\t.*\d\t).*\t\([\d.]+\)$",  # A line of a paragraph, or a numbered equation.
     "s": r"[^\t]*$|\d[\d.]*\t[A-Z][^\t]{4,}$|[^\t]{20,}\t\d+$",  # A short line, a section's title or a running head.
     "r": rf".*\t(?:{NUMBER.pattern})(\t|$)",  # A row of values.
     "h": r"",  # Headings.
 }
-_MARGINS = r"(?:_[spn]{1,3}(?:_[sph])?|_h)?_*\|[|_]*(?:[sp]{1,2}_)?"  # Footers, page numbers and running heads.
-_TITLE = r"(?>[ck](?:[ps]{0,5}p)?s?)"
-_ROW = r"(?:[hs]*(?:p[hs]*)?|(?:_?[hs]){0,3}_?)r"  # With the headings or titles that lead up to it.
-_NOTES = r"(?:_?n[ps]*|p{1,3}(?!p)s?)*"
+_MARGINS = r"(?:_[spn]{1,3}(?:_[sph])?|_h)?_*\|[|_]*(?:[sp]{1,2}_)?"  # A page break, with its footers and running head.
+_TITLE = r"(?>[ck](?:[ps]{0,5}p)?s?)"  # A caption with its further lines.
+_ROW = r"(?:[hs]*(?:[pn]{1,2}[hs]*)?|(?:_?[hs]){0,3}_?)r"  # A row with the headings or titles that lead up to it.
+_NOTES = r"(?:_?n[ps]*|p{1,3}(?!p)s?)*"  # What is marked as a note, or is brief and close.
 _TABLE = rf"""(?x)
-    (?: (?P<above>{_TITLE}) [_|]* | (?!(?<=p)s)(?=[hsr]) )
+    (?: (?P<above>{_TITLE}) [_|]* | (?!(?<=p)s)(?=[hsr]) )  # A caption, or a start that is not a paragraph's end.
     (?:{_ROW})+ [hs]* {_NOTES}
-    (?(above) | (?: (?: {_TITLE} | [_|]+ n? {_TITLE} (?![_|]*[hr]) ) {_NOTES} )? )"""
+    (?(above) | (?: (?: {_TITLE} | [_|]+ n? {_TITLE} (?![_|]*[hr]) ) {_NOTES} )? )  # Or else a caption below.
+"""
 Lines = list[tuple[str, list[Box]]]  # Each after its letter.
 
 
-def _drawn(container: Any) -> Iterator[Any]:
-    for item in container:
-        yield from _drawn(item) if isinstance(item, Iterable) else [item]
+def _drawn(item: Any) -> list[Any]:
+    """All that is drawn on a page, including what its figures hold."""
+    return [leaf for inner in item for leaf in _drawn(inner)] if isinstance(item, Iterable) else [item]
 
 
 def _box(item: Any, way: complex) -> Box:
-    """The bounds of anything drawn, on the page as turned for text that runs this ``way``: 1 is across, and 1j up."""
+    """The bounds of anything drawn, with the page turned for text that runs this ``way``: 1 is across, and 1j up."""
     one, other = complex(item.x0, item.y0) / way, complex(item.x1, item.y1) / way
-    return Box("", min(one.real, other.real), max(one.real, other.real), -(one + other).imag / 2, abs((one - other).imag))
+    return Box(
+        "", min(one.real, other.real), max(one.real, other.real), -(one + other).imag / 2, abs((one - other).imag)
+    )
 
 
 def _characters(chars: list[Any], way: complex) -> Iterator[Box]:
+    """A box for each character but spaces, at its baseline."""
     for last, char in pairwise([*chars[:1], *chars]):
         text = char.get_text()
         # Some publishers' minus sign comes out as a digit, which then has another font than the digit after it.
-        is_mixed = last.fontname != char.fontname and last.size == char.size and char.hdistance(last) < 1
-        is_false = (is_mixed and (last.get_text() + text).isdigit()) or re.search(_UNTRUSTED, f"{char.fontname}\t{text}")
+        is_mixed = (last.get_text() + text).isdigit() and last.fontname != char.fontname and last.size == char.size
+        is_false = (is_mixed and char.hdistance(last) < 1) or re.search(_UNTRUSTED, f"{char.fontname}\t{text}")
         if char.size and (is_false or text.strip()):
             yield replace(
                 _box(char, way),
-                text=normalize("NFKC", text) if text.isalpha() else text,  # For ligatures, and the italics of maths.
+                text=text,
                 y=-(complex(*char.matrix[4:]) / way).imag,
                 cause="the PDF's font does not say reliably what its characters are" if is_false else "",
             )
@@ -94,6 +101,7 @@ def _extend(cell: Box, piece: Box) -> None:
 
 
 def _cells(pieces: Iterable[Box]) -> list[Box]:
+    """The pieces, with those joined that follow one another closely."""
     cells: list[Box] = []
     for piece in pieces:
         if not cells or _is_apart(cells[-1], piece):
@@ -104,6 +112,7 @@ def _cells(pieces: Iterable[Box]) -> list[Box]:
 
 
 def _is_on(stroke: Box, cell: Box) -> bool:
+    """Whether a line is drawn at the height of a minus sign, through a cell or beside it. A rule is longer."""
     is_short = stroke.size + 1 < stroke.right - stroke.left < cell.right - cell.left + 2 * cell.size
     return is_short and 0.12 < (cell.y - stroke.y) / cell.size < 0.5 and cell.gap(stroke) < 0.4 * cell.size
 
@@ -122,7 +131,10 @@ def _regions(boxes: list[Box]) -> Iterator[list[Box]]:
     Each box goes with the nearest sign of one column or of two, if possible without crossing a band of white.
     """
     middle = round(min(box.left for box in boxes) + max(box.right for box in boxes)) // 2
-    gutter = min(range(middle - 30, middle + 30), key=lambda x: (sum(b.left < x < b.right for b in boxes), abs(x - middle)))
+    gutter = min(
+        range(middle - 30, middle + 30),
+        key=lambda x: (sum(b.left < x < b.right and b.text.count(" ") > 3 for b in boxes), abs(x - middle)),
+    )
     signs = [box for box in boxes if box.left < gutter < box.right or _starts_column(box, gutter, boxes)]
     whites = [lower.y for upper, lower in pairwise(boxes) if lower.y - upper.y > 24]
 
@@ -145,12 +157,20 @@ def _lines(cells: list[Box]) -> list[list[Box]]:
     """The cells by their baselines, from the top. A label between two rows joins the upper, as do wrapped digits."""
     tops = [lower.y for upper, lower in pairwise(cells) if lower.y - upper.y > 0.25 * lower.size]
     levels = [list(level) for _, level in groupby(cells, lambda cell: bisect(tops, cell.y))]
-    pitch = median([lower - upper for upper, lower in pairwise(level[0].y for level in levels if level[2:])] or [12])
+    pitch = min((lower - upper for upper, lower in pairwise(level[0].y for level in levels if level[2:])), default=12)
     lines = levels[:1]
     for level, below in pairwise([*levels[1:], []]):
         pairs = [f"{upper.text}|{box.text}" for box in level for upper in lines[-1] if box.gap(upper) < box.size / 3]
-        is_between = not pairs and below[2:] and below[0].y - lines[-1][0].y < 1.6 * min(pitch, 3 * level[0].size)
-        is_wrapped = len(pairs) == len(level) < len(lines[-1]) and all(re.fullmatch(r"\W?\d*\.\d*\|\d\d?|-\|[\d.]+", pair) for pair in pairs)
+        is_between = (
+            not pairs
+            and below[2:]
+            and below[0].y - lines[-1][0].y < 1.6 * min(max(pitch, 1.25 * level[0].size), 3 * level[0].size)
+        )
+        is_wrapped = (
+            len(pairs) == len(level) < len(lines[-1])
+            and level[0].y - lines[-1][0].y < 1.4 * level[0].size
+            and all(re.fullmatch(r"\W?\d*\.\d*\|\d\d?|-\|[\d.]+", pair) for pair in pairs)
+        )
         lines.append(lines.pop() + level if is_between or is_wrapped else level)
     return [_cells(sorted(line, key=lambda box: box.left)) for line in lines]
 
@@ -175,39 +195,38 @@ def _lettered(region: list[Box]) -> Iterator[tuple[str, list[Box]]]:
     yield "|", []
 
 
-def _page(page: Any) -> Iterator[tuple[str, list[Box]]]:
-    """The lines of a page. Text on its side is read as a page of its own, and slanting text is a watermark."""
-    items = list(_drawn(page.layout))
-    chars = [item for item in items if hasattr(item, "fontname")]
-    for way in (1, 1j, -1j, -1):
-        runs = [char for char in chars if (z := complex(*char.matrix[:2]) / way).real > 20 * abs(z.imag)]
-        if cells := _without_line_numbers(_cells(_characters(runs, way))):
-            strokes = [box for item in items if not hasattr(item, "fontname") and (box := _box(item, way)).size < 2]
-            for cell in (cell for cell in cells if any(_is_on(stroke, cell) for stroke in strokes)):
-                cell.cause = "a line is drawn through it or before it, which may strike it out or be a minus sign"
-            rules = [stroke for stroke in strokes if stroke.right - stroke.left > 15]
-            for region in _regions(sorted(cells + rules, key=lambda box: box.y)):
-                yield from _lettered(region)
+def _page(items: list[Any], way: complex) -> Iterator[tuple[str, list[Box]]]:
+    """The lines of a page that run this way. So text on its side is a page of its own, and a slanting stamp is lost."""
+    chars = [item for item in items if hasattr(item, "fontname") and abs(phase(complex(*item.matrix[:2]) / way)) < 0.05]
+    if cells := _without_line_numbers(_cells(_characters(chars, way))):
+        strokes = [box for item in items if not hasattr(item, "fontname") and (box := _box(item, way)).size < 2]
+        for cell in (cell for cell in cells if any(_is_on(stroke, cell) for stroke in strokes)):
+            cell.cause = "a line is drawn through it or before it, which may strike it out or be a minus sign"
+        for region in _regions(sorted(cells + [s for s in strokes if s.right - s.left > 15], key=lambda box: box.y)):
+            yield from _lettered(region)
 
 
 def _fullest(lines: Lines) -> list[Box]:
+    """The last of the rows that have most cells."""
     return max((line for kind, line in reversed(lines) if kind == "r"), key=len)
 
 
 def _continues(table: Lines, between: str, part: Lines) -> bool:
     """Whether a part goes on with a table: by its caption, or as being like one that ended the page before."""
+    numbers = [re.findall(_CAPTION, _text(line))[0].rstrip(".") for kind, line in table + part if kind in "ck"]
     if part[0][0] in "ck":
-        numbers = [re.match(_CAPTION, _text(line))[0].rstrip(".") for kind, line in [*table, part[0]] if kind in "ck"]
         return (part[0][0] == "k" or set(between) == {"|"}) and numbers[-1] in numbers[:-1]
-    is_alike = abs(len(_fullest(table)) - len(_fullest(part))) <= 2 and "c" not in dict(table).keys() & dict(part).keys()
-    return is_alike and between.startswith("|") and "ppppp" not in between
+    is_alike = len(set(numbers)) < 2 and abs(len(_fullest(table)) - len(_fullest(part))) <= 2
+    return is_alike and between.startswith("|") and "ppppp" not in between  # Other tables may float in between.
 
 
 def _joined(table: Lines, part: Lines) -> Lines:
     """A table with its next part, which is moved so that their last columns meet, as margins differ between pages."""
     one, other = _fullest(table)[-1], _fullest(part)[-1]
     shift = min(one.left - other.left, one.right - other.right, key=abs)
-    moved = [(kind, [replace(box, left=box.left + shift, right=box.right + shift) for box in line]) for kind, line in part]
+    moved = [
+        (kind, [replace(box, left=box.left + shift, right=box.right + shift) for box in line]) for kind, line in part
+    ]
     return [*table, ("|", []), *moved]
 
 
@@ -225,13 +244,17 @@ def _tables(lines: Lines) -> list[Lines]:
 def _prose(lines: list[list[Box]]) -> str:
     """A caption or a note. Characters that cannot be trusted matter only beside a number."""
     text = " ".join(box.text for line in lines for box in line)
-    return next((Unusable(text, b.cause) for line in lines for b in line if b.cause and re.search(r"\d", b.text)), Prose(text))
+    return next(
+        (Unusable(text, b.cause) for line in lines for b in line if b.cause and re.search(r"\d", b.text)), Prose(text)
+    )
 
 
 def _grid(table: Lines, name: str) -> Grid:
     """A table's rows, with its caption first. Rows that run on without a header keep the columns before them."""
     rows: list[list[str]] = []
-    for part in re.finditer(rf"{_TITLE}|{_ROW}(?:{_ROW}|[hs]*\|k?s*r)*|[nph][ps]*|s", "".join(kind for kind, _ in table)):
+    for part in re.finditer(
+        rf"{_TITLE}|{_ROW}(?:{_ROW}|[hs]*\|k?s*r)*|[nph][ps]*|s", "".join(kind for kind, _ in table)
+    ):
         lines = [line for _, line in table[slice(*part.span())] if line]
         more = in_columns(lines) if "r" in part[0] else [[_prose(lines)]]
         rows = more + rows if "c" in part[0] else rows + more
@@ -250,17 +273,23 @@ def read_pdf(stream: BinaryIO, name: str, wanted: str | None) -> list[Grid]:
     within(stream.seek(0, 2), MOST_PDF_BYTES, "bytes", name)
     try:
         import pdfplumber
-        import pypdfium2
+        import pypdfium2  # type: ignore[import-untyped]
 
         with pypdfium2.PdfDocument(stream) as document:
             within(len(document), MOST_PDF_PAGES, "pages", name)
             numbers = [number for number, page in enumerate(document, 1) if _may_have_table(page, pypdfium2.raw)]
-        lines = [line for page in pdfplumber.open(stream, pages=numbers).pages for line in _page(page)]
+        pages = pdfplumber.open(stream, pages=numbers).pages  # type: ignore[arg-type]
+        lines = [line for page in pages for way in (1, 1j, -1j, -1) for line in _page(_drawn(page.layout), way)]
     except ImportError:
         raise InputError(f"{name} is a PDF; to read it, pip install 'optima-compendium[pdf]'") from None
-    except (pypdfium2.PdfiumError, pdfplumber.utils.exceptions.PdfminerException) as error:
-        fault = "locked by a password" if "password" in str(error) else "damaged or cut short"
-        raise InputError(f"{name} is a PDF that is {fault}; print it to a new PDF, or type the table as CSV") from error
+    except (
+        pypdfium2.PdfiumError,
+        pdfplumber.utils.exceptions.PdfminerException,
+        pdfplumber.utils.exceptions.MalformedPDFException,
+    ) as error:
+        raise InputError(
+            f"{name} is a PDF that is damaged, cut short or locked by a password; print it to a new PDF"
+        ) from error
     if not (tables := _tables(lines)):
         raise InputError(f"{name} has no table of numbers as text. A scan or a picture is not read; type it as CSV")
     return [_grid(table, name) for table in tables]

@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import dataclass, replace
-from itertools import combinations
 
 from optima.tables.cells.marks import DITTO, NOTE, NOTHING
 from optima.tables.grid import Unusable, filled
@@ -29,20 +28,20 @@ class Box:
 
 def _under(box: Box, columns: list[Box]) -> list[int]:
     """The columns that a box overlaps, or else the nearest."""
-    return [at for at, column in enumerate(columns) if box.gap(column) < 0] or [columns.index(min(columns, key=box.gap))]
+    gaps = [box.gap(column) for column in columns]
+    return [at for at, gap in enumerate(gaps) if gap < 0] or [gaps.index(min(gaps))]
 
 
 def _columns(body: list[list[Box]], others: list[list[Box]]) -> list[Box]:
     """The stretches that the body's cells fill. A heading adds one only if another heading has taken the nearest."""
     columns: list[Box] = []
-    for line in [*sorted(body, key=len, reverse=True), *reversed(others)]:
+    for at, line in enumerate([*sorted(body, key=len, reverse=True), *reversed(others)]):
         for box in line:
             met = [column for column in columns if box.gap(column) < 0]
             if len(met) == 1:
-                met[0].left = min(met[0].left, box.left)
-                met[0].right = max(met[0].right, box.right)
+                met[0].left, met[0].right = min(met[0].left, box.left), max(met[0].right, box.right)
             elif not met and (
-                line in body
+                at < len(body)
                 or (len(line) != len(columns) and any(min(columns, key=box.gap).gap(other) < 0 for other in line))
             ):
                 columns.append(replace(box))
@@ -51,18 +50,21 @@ def _columns(body: list[list[Box]], others: list[list[Box]]) -> list[Box]:
 
 def _spanned(heading: Box, line: list[Box], columns: list[Box], below: list[str]) -> list[int]:
     """The columns of a heading: the widest run of the headings ``below`` that repeats, or that it is centred over."""
-    runs = [own := _under(heading, columns)]
+    own = _under(heading, columns)
     free = set(filled(below)) - {at for box in line if box is not heading for at in _under(box, columns)}
-    for start, end in combinations(range(1, len(columns) + 1), 2):
+
+    def fits(start: int, end: int) -> bool:
         left, right, count = columns[start].left, columns[end - 1].right, end - start
         repeats = (len(below) - end) % count == 0 and below[start:end] == below[-count:] == below[-2 * count : -count]
         # A run with no heading on either side of it is a group, so the centring may be rough.
         slack = heading.size if below[start - 1] or any(below[end : end + 1]) else (right - left) / 4
-        is_centred = abs(left + right - heading.left - heading.right) / 2 < slack and heading.left != columns[own[0]].left
-        if (repeats or is_centred) and set(own) <= set(range(start, end)) <= free:
-            runs.append(list(range(start, end)))
+        is_centred = abs(left + right - heading.left - heading.right) / 2 < slack
+        return free.issuperset(range(start, end)) and (repeats or (is_centred and heading.left != columns[own[0]].left))
+
+    starts, ends = range(1, own[0] + 1)[-12:], range(own[-1] + 1, len(columns) + 1)[:12]
+    runs = [list(range(start, end)) for start in starts for end in ends if fits(start, end)]
     # "Total" over "cost", or "Change" over "(%)", is one heading on two lines.
-    return own if re.match(r"[(\[]|[a-z]{3}", below[own[0]]) else max(runs, key=len)
+    return own if re.match(r"[(\[]|[a-z]{3}", below[own[0]]) else max([own, *runs], key=len)
 
 
 def _cell(boxes: list[Box], columns: list[Box]) -> str:
@@ -77,16 +79,20 @@ def in_columns(lines: list[list[Box]]) -> list[list[str]]:
     """A row for each line, of which some have numbers. A cell that spans several columns is copied into each."""
     numbers = [sum(bool(NUMBER.fullmatch(box.text)) for box in line) for line in lines]
     start = next(at for at, count in enumerate(numbers) if count > 0.6 * max(numbers))  # Headings may be numbers too.
-    body = [lines[start], *(line for line, count in zip(lines[start:], numbers[start:], strict=True) if count and line[1:])]
-    columns = _columns(body, [line for line in lines if len(line) > 1 and line not in body])
+    is_body = [at == start or (at > start and numbers[at] > 0 and len(line) > 1) for at, line in enumerate(lines)]
+    columns = _columns(
+        body=[line for at, line in enumerate(lines) if is_body[at]],
+        others=[line for at, line in enumerate(lines) if len(line) > 1 and not is_body[at]],
+    )
     rows: list[list[str]] = []
     for number, line in reversed(list(enumerate(lines))):
-        below = max(rows[: max(1, start - number - 1)], key=lambda row: len(filled(row)), default=[])
-        places = [_spanned(box, line, columns, below) if number < start else _under(box, columns) for box in line]
-        if len(line) == len(columns) and (line not in body):
+        if len(line) == len(columns) and not is_body[number]:
             places = [[at] for at in range(len(line))]
-        elif len(line) == 1 and (number > start or 0 in places[0]):
-            places = [places[0][:1]]  # A title.
+        elif number < start and (len(line) != 1 or 0 not in _under(line[0], columns)):
+            below = max(rows[: max(1, start - number - 1)], key=lambda row: len(filled(row)))
+            places = [_spanned(box, line, columns, below) for box in line]
+        else:  # A title, which is alone in its line, is not copied.
+            places = [_under(box, columns)[: None if len(line) > 1 else 1] for box in line]
         cells = [[box for box, own in zip(line, places, strict=True) if at in own] for at in range(len(columns))]
         rows.insert(0, [_cell(boxes, columns) for boxes in cells])
     return rows
