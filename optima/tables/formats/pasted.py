@@ -39,8 +39,12 @@ _WORD = re.compile(
     | \s+ (?= [=\\∖/] | (?:[*∗†‡]+(?:\(.*\))?|in|of|per)(?!\S) )
     )+"""
 )
-# A copy of t* with a subscript 1 has the subscript at the start of the next line, where no value follows it.
-_BROKEN_SUBSCRIPT = r"(?<=[^\W\d])( ?[*∗])\r?\n(\d(?=\r?\n)|(?:\d|[a-z]{1,3})(?= [^-+−–\d=]))"
+# A copy breaks a header after each star. The next line starts with a subscript, a unit, or another starred name.
+_BROKEN_HEADER = re.compile(
+    r"""(?x) (?<=[^\W\d]) (?P<star>\ ?[*∗]) \r?\n
+    (?: (?P<subscript> \d(?=\r?\n) | (?:\d|[a-z]{1,3}) (?=\ [^-+−–\d=]) )
+      | (?= [(%] | (?:[^\s\d]\S*\ ){0,4} [^\s\d]\S*[*∗]\r?\n ) )"""
+)
 
 
 def _is_name(words: list[str], knows: Knows) -> bool:
@@ -146,9 +150,17 @@ def _aligned(kinds: str, lines: list[str], knows: Knows) -> list[list[str]] | No
     body = {at: rows[at] for at, kind in enumerate(kinds) if kind == "r"}
     is_spaced = any(re.search(r"\S  +\S", lines[at]) for at in body) and "\f" not in "".join(lines[min(body) + 1 :])
     is_clear = all([cell for cell in row if cell] == [box.text for box in boxes[at]] for at, row in body.items())
-    # Short rows that have lost their indent start at the margin, and leave the last column empty.
-    is_unindented = any(NUMBER.fullmatch(rows[at][0]) and not rows[at][-1] and lines[at][0] != " " for at in body)
-    if not is_spaced or not is_clear or is_unindented or len(rows[0]) > max(map(len, boxes)):
+    is_misleading = any(
+        # A short row that has lost its indent has a number under the labels, and leaves the last column empty.
+        (NUMBER.fullmatch(row[0]) and not row[-1] and not NUMBER.fullmatch(rows[min(body)][0]))
+        # "2 316.23" may be two numbers, if the column before it is empty here and has numbers elsewhere.
+        or any(
+            re.match(r"\W?\d+ \d", row[place]) and not row[place - 1] and NUMBER.fullmatch(rows[min(body)][place - 1])
+            for place in range(1, len(row))
+        )
+        for at, row in body.items()
+    )
+    if not is_spaced or not is_clear or is_misleading or len(rows[0]) > max(map(len, boxes)):
         return None
     return [row if any(row) else [line.strip()] for row, line in zip(rows, lines, strict=True)]
 
@@ -156,8 +168,9 @@ def _aligned(kinds: str, lines: list[str], knows: Knows) -> list[list[str]] | No
 def read_pasted(text: str, name: str, score: Score) -> list[Grid]:
     """The table, or none if the text has another delimiter. ``score`` tells which words make a name."""
     knows = cache(lambda phrase: not NUMBER.fullmatch(phrase) and bool(score([[phrase]])[0]))
+    text = _BROKEN_HEADER.sub(lambda cut: cut["star"] + (f"_{cut['subscript']}" if cut["subscript"] else " "), text)
     # Stars that are raised to a line of their own are left out, as they would part a header from its names.
-    lines = re.split(r"(?:(?<=\n) +[*∗][ *∗]*)?(?:\r\n?|\n)", re.sub(_BROKEN_SUBSCRIPT, r"\1_\2", text))
+    lines = re.split(r"(?:(?<=\n) +[*∗][ *∗]*)?(?:\r\n?|\n)", text)
     numeric = [
         re.sub(r"\([^()]*\)", "()", line) for line in lines[:HEAD] if re.search(r"\d", line) and not _PROSE.match(line)
     ]

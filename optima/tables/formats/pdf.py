@@ -32,8 +32,10 @@ _KINDS = {
     "k": rf"{_CAPTION}.*(?i:\bcont(inued|['’]?d)?\b)",  # The caption of a table that is continued.
     "c": _CAPTION,
     "n": rf"(?:{NOTE_START}|\^\S+\s?[^\W\d])(?!.*\t\W?\d)",  # The start of a note.
-    "p": r"[^\t]{46,}$|(?!.*\d\t.*\d\t).*\t\([\d.]+\)$",  # A line of a paragraph, or a numbered equation.
-    "s": r"[^\t]*$|\d[\d.]*\t[A-Z][^\t]{4,}$|[^\t]{20,}\t\d+$",  # A short line, a section's title or a running head.
+    # A line of a paragraph, perhaps with a scrap beside it, or a numbered equation.
+    "p": r"([^\t]{46,}(\t\S*\.)?|(?!.*\d\t.*\d\t).*\t\([\d.]+\))$",
+    # A short line, a section's title, or a running head with the page's number.
+    "s": r"([^\t]*|\d[\d.]*\t[A-Z][^\t]{4,}|[^\t]{20,}\t\d+|([\d.]+\t){1,2}[A-Z]{4}[^\t]*(\t\d+)?)$",
     "r": rf".*\t(?:{NUMBER.pattern})(\t|$)",  # A row of values.
     "h": r"",  # Headings.
 }
@@ -42,7 +44,7 @@ _TITLE = r"(?>[ck](?:[ps]{0,5}p)?s?)"  # A caption with its further lines.
 _ROW = r"(?:[hs]*(?:[pn]{1,2}[hs]*)?|(?:_?[hs]){0,3}_?)r"  # A row with the headings or titles that lead up to it.
 _NOTES = r"(?:_?n[ps]*|p{1,3}(?!p)s?)*"  # What is marked as a note, or is brief and close.
 _TABLE = rf"""(?x)
-    (?: (?P<above>{_TITLE}) [_|]* | (?!(?<=p)s)(?=[hsr]) )  # A caption, or a start that is not a paragraph's end.
+    (?: (?P<above>{_TITLE}) (?:_p){{0,3}} [_|]* | (?!(?<=p)s)(?=[hsr]) )  # A caption, or else not a paragraph's end.
     (?:{_ROW})+ [hs]* {_NOTES}
     (?(above) | (?: (?: {_TITLE} | [_|]+ n? {_TITLE} (?![_|]*[hr]) ) {_NOTES} )? )  # Or else a caption below.
 """
@@ -120,9 +122,8 @@ def _is_on(stroke: Box, cell: Box) -> bool:
 def _without_line_numbers(cells: list[Box]) -> list[Box]:
     """A manuscript counts its lines in the margin, to the left of all its text."""
     edge = min((cell.left for cell in cells if not cell.text.isdecimal()), default=0)
-    margin = [int(cell.text) for cell in cells if cell.right < edge]
-    is_count = sum(one + 1 == other for one, other in pairwise(margin)) > 3
-    return [cell for cell in cells if cell.right >= edge] if is_count else cells
+    steps = [int(lower.text) - int(upper.text) for upper, lower in pairwise(c for c in cells if c.right < edge)]
+    return [cell for cell in cells if cell.right >= edge] if steps.count(1) > 3 else cells
 
 
 def _regions(boxes: list[Box]) -> Iterator[list[Box]]:
@@ -150,7 +151,11 @@ def _regions(boxes: list[Box]) -> Iterator[list[Box]]:
 def _starts_column(box: Box, gutter: float, boxes: list[Box]) -> bool:
     """Whether a box is a caption or a line of text in a right-hand column, and not the second half of a line."""
     is_text = re.match(_CAPTION, box.text) or (box.left < gutter + 4 * box.size and box.text.count(" ") > 5)
-    return bool(is_text) and box.left >= gutter and not any(b.y == box.y and 0 < box.left - b.right < 9 for b in boxes)
+    return (
+        bool(is_text)
+        and box.left >= gutter
+        and not any(b.y == box.y and b.left < gutter and box.left - b.right < 9 for b in boxes)
+    )
 
 
 def _lines(cells: list[Box]) -> list[list[Box]]:
@@ -178,17 +183,21 @@ def _lines(cells: list[Box]) -> list[list[Box]]:
 def _text(line: list[Box]) -> str:
     """A line with a tab between its cells, unless its gaps are only the wide spaces of justified text."""
     text = "\t".join(box.text for box in line)
-    is_wordy = len(re.findall(r"\t[a-z]{2}|[a-z][.,;:]\t", text)) > text.count("\t") / 3 and len(text) > 30
-    return text.replace("\t", " ") if is_wordy and all(a.gap(b) < 0.95 * a.size for a, b in pairwise(line)) else text
+    is_justified = (
+        len(text) > 30
+        and all(one.gap(other) < 0.95 * one.size for one, other in pairwise(line))
+        and len(re.findall(r"\t[a-z]{2}|[.,;:]\t|\b(the|is|are|and|with|that|we)\b", text)) > text.count("\t") / 3
+    )
+    return text.replace("\t", " ") if is_justified else text
 
 
 def _lettered(region: list[Box]) -> Iterator[tuple[str, list[Box]]]:
     """Each line of a region, after the letter for its kind."""
     for above, line in pairwise([[Box("", 0, 0, -1e9)], *_lines([box for box in region if box.text])]):
         kind = next(kind for kind, pattern in _KINDS.items() if re.match(pattern, _text(line)))
-        # Larger type, as well as white, sets a paragraph off from the notes above it.
-        is_far = line[0].y - above[0].y > 2.6 * max(above[0].size, line[0].size)
-        if above[0].text and (is_far or (kind == "p" and line[0].size > 1.05 * above[0].size)):
+        is_far = line[0].y - above[0].y > (2.1 if kind == "p" else 2.6) * max(above[0].size, line[0].size)
+        # Larger type, as well as white, sets the running text off from a table and its notes.
+        if above[0].text and (is_far or (kind in "ps" and line[0].size > 1.05 * above[0].size)):
             yield "_", []
         is_under_rule = any(not rule.text and above[0].y + above[0].size / 4 < rule.y < line[0].y for rule in region)
         yield "h" if kind == "s" and is_under_rule else kind, line
@@ -223,10 +232,8 @@ def _continues(table: Lines, between: str, part: Lines) -> bool:
 def _joined(table: Lines, part: Lines) -> Lines:
     """A table with its next part, which is moved so that their last columns meet, as margins differ between pages."""
     one, other = _fullest(table)[-1], _fullest(part)[-1]
-    shift = min(one.left - other.left, one.right - other.right, key=abs)
-    moved = [
-        (kind, [replace(box, left=box.left + shift, right=box.right + shift) for box in line]) for kind, line in part
-    ]
+    dx = min(one.left - other.left, one.right - other.right, key=abs)
+    moved = [(kind, [replace(box, left=box.left + dx, right=box.right + dx) for box in line]) for kind, line in part]
     return [*table, ("|", []), *moved]
 
 
@@ -256,16 +263,16 @@ def _grid(table: Lines, name: str) -> Grid:
         rf"{_TITLE}|{_ROW}(?:{_ROW}|[hs]*\|k?s*r)*|[nph][ps]*|s", "".join(kind for kind, _ in table)
     ):
         lines = [line for _, line in table[slice(*part.span())] if line]
-        more = in_columns(lines) if "r" in part[0] else [[_prose(lines)]]
-        rows = more + rows if "c" in part[0] else rows + more
+        place = 0 if "c" in part[0] else len(rows)
+        rows[place:place] = in_columns(lines) if "r" in part[0] else [[_prose(lines)]]
     return grid_of(name, rows)
 
 
 def _may_have_table(page: Any, raw: Any) -> bool:
-    """Whether a page shows a caption or numbers side by side. PDFium tells this far sooner than pdfplumber."""
+    """Whether a page shows a caption, a decimal or two numbers. PDFium tells this far sooner than pdfplumber."""
     modes = [raw.FPDFTextObj_GetTextRenderMode(text) for text in page.get_objects([raw.FPDF_PAGEOBJ_TEXT])]
     is_scan = modes.count(raw.FPDF_TEXTRENDERMODE_INVISIBLE) > len(modes) / 2  # With the guesses of OCR behind it.
-    return not is_scan and bool(re.search(rf"{_CAPTION}|\d%? +\W?\d", page.get_textpage().get_text_bounded()))
+    return not is_scan and bool(re.search(rf"{_CAPTION}|\d[.,%\s]+\W?\d", page.get_textpage().get_text_bounded()))
 
 
 def read_pdf(stream: BinaryIO, name: str, wanted: str | None) -> list[Grid]:

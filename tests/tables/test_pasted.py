@@ -1,0 +1,111 @@
+"""Text copied from a PDF: aligned by spaces, or with single spaces between its cells."""
+
+import re
+
+import pytest
+
+from optima.tables.formats.pasted import SPACES, read_pasted
+from optima.tables.grid import Prose
+
+NAMES = r"(?i)parameter|change( \(%\))?|% change|K|h|d|∆?[QWt] ?∗?(_?[12])?( \(%\))?|lot size|(setup|total) cost"
+
+
+def read(text):
+    (grid,) = read_pasted(text, "t.txt", lambda rows: (int(bool(re.fullmatch(NAMES, rows[0][0]))),))
+    return grid
+
+
+def rows_of(text):
+    return ["|".join(row) for row in read(text).rows]
+
+
+def test_an_empty_cell_of_aligned_text_stays_in_its_column():
+    text = "d        Q        W\n80   454.99   241.33\n90            255.00\n100  508.10\n"
+    assert rows_of(text) == ["d|Q|W", "80|454.99|241.33", "90||255.00", "100|508.10|"]
+    assert read(text).delimiter == ""
+
+
+@pytest.mark.parametrize(
+    "short",
+    ["-10 427.85 229.67", "-10  427.85  229.67", "-10     427.85  229.67", "\f        -10     427.85  229.67"],
+)
+def test_cells_that_are_not_clearly_aligned_are_marked_as_guessed(short):
+    text = f"Parameter Change Q W\nK       -20     399.64  217.25\n{short}\n"
+    assert rows_of(text)[1:] == ["K|-20|399.64|217.25", "|-10|427.85|229.67"]
+    assert read(text).delimiter == SPACES
+
+
+def test_each_page_has_its_own_columns_and_keeps_its_header():
+    text = "Parameter  Change   Q\nK   -20    399.64\n\fParameter     Change      Q\n                 +10   480.84\n"
+    assert rows_of(text) == ["Parameter|Change|Q", "K|-20|399.64", "Parameter|Change|Q", "|+10|480.84"]
+    assert read(text).numbers == [1, 2, 3, 4]
+
+
+@pytest.mark.parametrize(
+    ("header", "cells"),
+    [
+        ("d t∗\n1 Q∗ W∗", "d|t∗_1|Q∗|W∗"),
+        ("d t∗\n1 t∗\n2 Q∗", "d|t∗_1|t∗_2|Q∗"),
+        ("d Q∗ W∗ t∗\r\n1", "d|Q∗|W∗|t∗_1"),
+        ("d Q∗\nW∗\n∆W∗\n(%)", "d|Q∗|W∗|∆W∗ (%)"),
+    ],
+)
+def test_a_header_that_is_broken_after_a_star_is_mended(header, cells):
+    assert rows_of(f"{header}\n1 2.50 399.64 217.25\n") == [cells, "1|2.50|399.64|217.25"]
+
+
+def test_a_title_under_a_starred_heading_is_no_subscript():
+    assert rows_of("% change Q∗ W∗\nh\n-20 505.13 220.87\n") == ["% change|Q∗|W∗", "h", "-20|505.13|220.87"]
+
+
+@pytest.mark.parametrize("space", [" ", "\u00a0", "\u2009"])
+def test_digits_in_groups_are_one_number(space):
+    assert rows_of(f"     d      Q\n  8500    931.08\n12{space}500  4{space}750.12\n")[2].split("|") == [
+        f"12{space}500",
+        f"4{space}750.12",
+    ]
+
+
+def test_two_numbers_that_look_like_groups_stay_two():
+    text = "K     h Q       W\n200 1 372.10    1867.47\n      2 316.23  2038.42\n"
+    assert rows_of(text)[2] == "|2|316.23|2038.42"
+
+
+def test_prose_takes_no_part_in_the_table():
+    prose = [
+        "The setup cost and the total cost are found for 3 values of K, which",
+        "lie between 480 720",
+        "and are near to those that we used in Section 2 with d = 80",
+    ]
+    table = ["", "Table 1: Results.", "K       Q", "480   399.64", "720   505.91", ""]
+    rows = read("\n".join(prose + table + prose)).rows
+    assert [row for row in rows if not isinstance(row[0], Prose)] == [["K", "Q"], ["480", "399.64"], ["720", "505.91"]]
+    assert [row[0] for row in rows if len(row) == 1] == [*prose, table[1], *prose]
+
+
+def test_a_header_of_several_lines_keeps_its_columns():
+    text = """\
+                         Optimal values
+Parameter Change (%)                       ∆W ∗ (%)
+                            ∗         ∗
+                          Q         W
+K                −20   399.64    217.25       −9.98
+"""
+    assert rows_of(text) == [
+        "||Optimal values|Optimal values|",
+        "Parameter|Change (%)|||∆W ∗ (%)",
+        "||Q|W|",
+        "K|−20|399.64|217.25|−9.98",
+    ]
+
+
+@pytest.mark.parametrize(
+    "row", ["− 20|5 %|12.5 (+3%)|7 a", "Case 2|(1, 2, 3)|4|(5)", "Setup cost|K = 480|1,200.5|–", "Base case|–|2|3"]
+)
+def test_words_that_belong_together_are_one_cell(row):
+    assert rows_of(row.replace("|", " ")) == [row]
+
+
+@pytest.mark.parametrize("text", ["d,Q\n80,1.5\n", "d\tQ\n80\t1.5\n", "", "d\n80\n90\n", "1 " * 300 + "\n"])
+def test_other_text_is_left_to_other_readers(text):
+    assert read_pasted(text, "t.txt", lambda rows: (0,)) == []
