@@ -3,6 +3,7 @@
 Distances are in ems, so that they hold at any size of type.
 """
 
+import logging
 import re
 from bisect import bisect
 from cmath import phase
@@ -168,7 +169,8 @@ def _lines(cells: list[Box]) -> list[list[Box]]:
         pairs = [f"{upper.text}|{box.text}" for box in level for upper in lines[-1] if box.gap(upper) < box.size / 3]
         is_between = (
             not pairs
-            and below[2:]
+            and bool(below)
+            and max(len(lines[-1]), len(below)) > 2
             and below[0].y - lines[-1][0].y < 1.6 * min(max(pitch, 1.25 * level[0].size), 3 * level[0].size)
         )
         is_wrapped = (
@@ -245,7 +247,10 @@ def _tables(lines: Lines) -> list[Lines]:
         part = [lines[at] for at in range(*found.span()) if kinds[at] not in "_|"]
         ends = [end for end, table in tables.items() if _continues(table, kinds[end : found.start()], part)]
         tables[found.end()] = _joined(tables.pop(ends[-1]), part) if ends else part
-    return sorted((table for table in tables.values() if table[1:]), key=lambda table: "c" not in dict(table))
+    return sorted(
+        (table for table in tables.values() if sum(kind in "chr" for kind, _ in table) > 1),
+        key=lambda table: "c" not in dict(table),
+    )
 
 
 def _prose(lines: list[list[Box]]) -> str:
@@ -259,12 +264,12 @@ def _prose(lines: list[list[Box]]) -> str:
 def _grid(table: Lines, name: str) -> Grid:
     """A table's rows, with its caption first. Rows that run on without a header keep the columns before them."""
     rows: list[list[str]] = []
-    for part in re.finditer(
-        rf"{_TITLE}|{_ROW}(?:{_ROW}|[hs]*\|k?s*r)*|[nph][ps]*|s", "".join(kind for kind, _ in table)
+    for part in sorted(
+        re.finditer(rf"{_TITLE}|{_ROW}(?:{_ROW}|[hs]*\|k?s*r)*|[nph][ps]*|s", "".join(kind for kind, _ in table)),
+        key=lambda part: "c" not in part[0],
     ):
         lines = [line for _, line in table[slice(*part.span())] if line]
-        place = 0 if "c" in part[0] else len(rows)
-        rows[place:place] = in_columns(lines) if "r" in part[0] else [[_prose(lines)]]
+        rows += in_columns(lines) if "r" in part[0] else [[_prose(lines)]]
     return grid_of(name, rows)
 
 
@@ -285,8 +290,13 @@ def read_pdf(stream: BinaryIO, name: str, wanted: str | None) -> list[Grid]:
         with pypdfium2.PdfDocument(stream) as document:
             within(len(document), MOST_PDF_PAGES, "pages", name)
             numbers = [number for number, page in enumerate(document, 1) if _may_have_table(page, pypdfium2.raw)]
-        pages = pdfplumber.open(stream, pages=numbers).pages  # type: ignore[arg-type]
-        lines = [line for page in pages for way in (1, 1j, -1j, -1) for line in _page(_drawn(page.layout), way)]
+        logging.getLogger("pdfminer.pdffont").setLevel(logging.ERROR)  # It complains of fonts that it reads well.
+        lines = [
+            line
+            for page in pdfplumber.open(stream, pages=numbers).pages  # type: ignore[arg-type]
+            for way in (1, 1j, -1j, -1)
+            for line in _page(_drawn(page.layout), way)
+        ]
     except ImportError:
         raise InputError(f"{name} is a PDF; to read it, pip install 'optima-compendium[pdf]'") from None
     except (
