@@ -1,0 +1,312 @@
+"""Reads the tables of a PDF: its characters make cells, cells make lines, and a pattern of lines makes a table.
+
+Distances are in ems, so that they hold at any size of type.
+"""
+
+import logging
+import re
+from bisect import bisect
+from cmath import phase
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from itertools import groupby, pairwise
+from typing import Any, BinaryIO
+
+from optima.errors import InputError
+from optima.tables.formats.positions import NOTE_START, NUMBER, Box, in_columns
+from optima.tables.grid import Grid, Prose, Unusable, grid_of
+from optima.tables.options import MOST_PDF_BYTES, MOST_PDF_PAGES, within
+
+# "Table 3", "TABLE IV" or "Tab. A.2", unless a sentence goes on from it, as in "Table 3 shows".
+_CAPTION = (
+    r"(?:T ?(?:able|ABLE)|Tab\.|TAB\.) ?(?:[A-Z]?\.?\d[\d.]*+[a-z]?+|[IVXL]+\b)"
+    r"(?![,)]| (?:[a-z]{1,4}|[a-z]+(?:[^iu]s|ed|ly)|below|above|which)\b(?<!cont)(?<!continued))"
+)
+# Matched to "font<tab>character": letters of fonts that give a for α, unmapped glyphs, and ¼ðÞþ, which stand for =()+.
+_UNTRUSTED = r"""(?x) (Symbol|Greek|Math\w*-?Pi|AdvPS?MP|AdvP[0-9A-F]{4}|dings) .*\t [A-Za-z]$
+    | \t ( \(cid: | [\x00-\x1f\x7f-\x9f\ue000-\uf8ff\ufffd¼ðÞþ] | $ )"""
+
+# Each line has a letter for its kind, and a table is a pattern of these letters. With a tab between its cells, a line
+# is of the first kind that it matches. Besides these, _ is a band of white, and | the end of a page or of its column.
+_KINDS = {
+    "_": r"\d+$|\d+/\d+/\d+, |(file|https?)://",  # A page number, or what a browser prints round a page.
+    "k": rf"{_CAPTION}.*(?i:\bcont(inued|['’]?d)?\b)",  # The caption of a table that is continued.
+    "c": _CAPTION,
+    "n": rf"(?:{NOTE_START}|\^\S+\s?[^\W\d])(?!.*\t\W?\d)",  # The start of a note.
+    # A line of a paragraph, perhaps with a scrap beside it, or a numbered equation.
+    "p": r"([^\t]{46,}(\t\S*\.)?|(?!.*\d\t.*\d\t).*\t\([\d.]+\))$",
+    # A short line, a section's title, or a running head with the page's number.
+    "s": r"([^\t]*|\d[\d.]*\t[A-Z][^\t]{4,}|[^\t]{20,}\t\d+|([\d.]+\t){1,2}[A-Z]{4}[^\t]*(\t\d+)?)$",
+    "r": rf".*\t(?:{NUMBER.pattern})(\t|$)",  # A row of values.
+    "h": r"",  # Headings.
+}
+_MARGINS = r"(?:_[spn]{1,3}(?:_[sph])?|_h)?_*\|[|_]*(?:[sp]{1,2}_)?"  # A page break, with its footers and running head.
+_TITLE = r"(?>[ck](?:[ps]{0,5}p)?s?)"  # A caption with its further lines.
+_ROW = r"(?:[hs]*(?:[pn]{1,2}[hs]*)?|(?:_?[hs]){0,3}_?)r"  # A row with the headings or titles that lead up to it.
+_NOTES = r"(?:_?n[ps]*|p{1,3}(?!p)s?)*"  # What is marked as a note, or is brief and close.
+_TABLE = rf"""(?x)
+    (?: (?P<above>{_TITLE}) (?:_p){{0,3}} [_|]* | (?!(?<=p)s)(?=[hsr]) )  # A caption, or else not a paragraph's end.
+    (?:{_ROW})+ [hs]* {_NOTES}
+    (?(above) | (?: (?: {_TITLE} | [_|]+ n? {_TITLE} (?![_|]*[hr]) ) {_NOTES} )? )  # Or else a caption below.
+"""
+Lines = list[tuple[str, list[Box]]]  # Each after its letter.
+
+
+def _drawn(item: Any) -> list[Any]:
+    """All that is drawn on a page, including what its figures hold."""
+    return [leaf for inner in item for leaf in _drawn(inner)] if isinstance(item, Iterable) else [item]
+
+
+def _box(item: Any, way: complex) -> Box:
+    """The bounds of anything drawn, with the page turned for text that runs this ``way``: 1 is across, and 1j up."""
+    one, other = complex(item.x0, item.y0) / way, complex(item.x1, item.y1) / way
+    return Box(
+        "", min(one.real, other.real), max(one.real, other.real), -(one + other).imag / 2, abs((one - other).imag)
+    )
+
+
+def _characters(chars: list[Any], way: complex) -> Iterator[Box]:
+    """A box for each character but spaces, at its baseline."""
+    for last, char in pairwise([*chars[:1], *chars]):
+        text = char.get_text()
+        # Some publishers' minus sign comes out as a digit, which then has another font than the digit after it.
+        is_mixed = (last.get_text() + text).isdigit() and last.fontname != char.fontname and last.size == char.size
+        is_false = (is_mixed and char.hdistance(last) < 1) or re.search(_UNTRUSTED, f"{char.fontname}\t{text}")
+        if char.size and (is_false or text.strip()):
+            yield replace(
+                _box(char, way),
+                text=text,
+                y=-(complex(*char.matrix[4:]) / way).imag,
+                cause="the PDF's font does not say reliably what its characters are" if is_false else "",
+            )
+
+
+def _is_apart(cell: Box, piece: Box) -> bool:
+    """Whether a piece of text starts a new cell. Two numbers part at a narrower gap than two words."""
+    em = max(cell.size, piece.size)
+    are_numbers = re.fullmatch(r"(?!\W?\d{1,3}( \d{3})*\|\d)\W?[\d., ]*\d%?\|[-+−–\d].*", f"{cell.text}|{piece.text}")
+    widest = 0.2 if are_numbers or abs(piece.y - cell.y) > 0.1 * em else 0.39
+    return cell.gap(piece) > widest * em or abs(piece.y - cell.y) > 0.6 * em or piece.left < cell.left - 0.1 * em
+
+
+def _extend(cell: Box, piece: Box) -> None:
+    """Add a piece to a cell, as raised or lowered text if it is off the baseline."""
+    rise = (cell.y - piece.y) / max(cell.size, piece.size)
+    if cell.size < 0.9 * piece.size and rise < -0.15:  # The cell began with a mark, as a note does.
+        cell.text, cell.y, cell.size = f"^{{{cell.text}}} {piece.text}", piece.y, piece.size
+    elif abs(rise) > 0.1 or (piece.size < 0.85 * cell.size and (cell.text[-1:] + piece.text).isdigit()):
+        script = "_" if rise < -0.1 else "^"
+        cell.text = re.sub(r"([_^])\{([^{}]*)\}\1\{", r"\1{\2", f"{cell.text}{script}{{{piece.text}}}")
+    else:
+        cell.text += " " * (cell.gap(piece) > 0.13 * cell.size) + piece.text
+    cell.right = max(cell.right, piece.right)
+    cell.cause = cell.cause or piece.cause
+
+
+def _cells(pieces: Iterable[Box]) -> list[Box]:
+    """The pieces, with those joined that follow one another closely."""
+    cells: list[Box] = []
+    for piece in pieces:
+        if not cells or _is_apart(cells[-1], piece):
+            cells.append(piece)
+        elif not (cells[-1].text.endswith(piece.text) and abs(piece.right - cells[-1].right) < 0.1 * piece.size):
+            _extend(cells[-1], piece)  # Unless it is printed twice, to look bold.
+    return cells
+
+
+def _is_on(stroke: Box, cell: Box) -> bool:
+    """Whether a line is drawn at the height of a minus sign, through a cell or beside it. A rule is longer."""
+    is_short = stroke.size + 1 < stroke.right - stroke.left < cell.right - cell.left + 2 * cell.size
+    return is_short and 0.12 < (cell.y - stroke.y) / cell.size < 0.5 and cell.gap(stroke) < 0.4 * cell.size
+
+
+def _without_line_numbers(cells: list[Box]) -> list[Box]:
+    """A manuscript counts its lines in the margin, to the left of all its text."""
+    edge = min((cell.left for cell in cells if not cell.text.isdecimal()), default=0)
+    steps = [int(lower.text) - int(upper.text) for upper, lower in pairwise(c for c in cells if c.right < edge)]
+    return [cell for cell in cells if cell.right >= edge] if steps.count(1) > 3 else cells
+
+
+def _regions(boxes: list[Box]) -> Iterator[list[Box]]:
+    """The parts of a page in the order of reading: what runs across it, or its left column and then its right.
+
+    Each box goes with the nearest sign of one column or of two, if possible without crossing a band of white.
+    """
+    middle = round(min(box.left for box in boxes) + max(box.right for box in boxes)) // 2
+    gutter = min(
+        range(middle - 30, middle + 30),
+        key=lambda x: (sum(b.left < x < b.right and b.text.count(" ") > 3 for b in boxes), abs(x - middle)),
+    )
+    signs = [box for box in boxes if box.left < gutter < box.right or _starts_column(box, gutter, boxes)]
+    whites = [lower.y for upper, lower in pairwise(boxes) if lower.y - upper.y > 24]
+
+    def is_split(box: Box) -> bool:
+        near = [sign for sign in signs if bisect(whites, sign.y) == bisect(whites, box.y)] or signs
+        return bool(near) and min(near, key=lambda sign: abs(sign.y - box.y)).left >= gutter
+
+    for has_two, group in groupby(boxes, is_split):
+        run = list(group)
+        yield from [[b for b in run if b.left < gutter], [b for b in run if b.left >= gutter]] if has_two else [run]
+
+
+def _starts_column(box: Box, gutter: float, boxes: list[Box]) -> bool:
+    """Whether a box is a caption or a line of text in a right-hand column, and not the second half of a line."""
+    is_text = re.match(_CAPTION, box.text) or (box.left < gutter + 4 * box.size and box.text.count(" ") > 5)
+    return (
+        bool(is_text)
+        and box.left >= gutter
+        and not any(b.y == box.y and b.left < gutter and box.left - b.right < 9 for b in boxes)
+    )
+
+
+def _lines(cells: list[Box]) -> list[list[Box]]:
+    """The cells by their baselines, from the top. A label between two rows joins the upper, as do wrapped digits."""
+    tops = [lower.y for upper, lower in pairwise(cells) if lower.y - upper.y > 0.25 * lower.size]
+    levels = [list(level) for _, level in groupby(cells, lambda cell: bisect(tops, cell.y))]
+    pitch = min((lower - upper for upper, lower in pairwise(level[0].y for level in levels if level[2:])), default=12)
+    lines = levels[:1]
+    for level, below in pairwise([*levels[1:], []]):
+        pairs = [f"{upper.text}|{box.text}" for box in level for upper in lines[-1] if box.gap(upper) < box.size / 3]
+        is_between = (
+            not pairs
+            and bool(below)
+            and max(len(lines[-1]), len(below)) > 2
+            and below[0].y - lines[-1][0].y < 1.6 * min(max(pitch, 1.25 * level[0].size), 3 * level[0].size)
+        )
+        is_wrapped = (
+            len(pairs) == len(level) < len(lines[-1])
+            and level[0].y - lines[-1][0].y < 1.4 * level[0].size
+            and all(re.fullmatch(r"\W?\d*\.\d*\|\d\d?|-\|[\d.]+", pair) for pair in pairs)
+        )
+        lines.append(lines.pop() + level if is_between or is_wrapped else level)
+    return [_cells(sorted(line, key=lambda box: box.left)) for line in lines]
+
+
+def _text(line: list[Box]) -> str:
+    """A line with a tab between its cells, unless its gaps are only the wide spaces of justified text."""
+    text = "\t".join(box.text for box in line)
+    is_justified = (
+        len(text) > 30
+        and all(one.gap(other) < 0.95 * one.size for one, other in pairwise(line))
+        and len(re.findall(r"\t[a-z]{2}|[.,;:]\t|\b(the|is|are|and|with|that|we)\b", text)) > text.count("\t") / 3
+    )
+    return text.replace("\t", " ") if is_justified else text
+
+
+def _lettered(region: list[Box]) -> Iterator[tuple[str, list[Box]]]:
+    """Each line of a region, after the letter for its kind."""
+    for above, line in pairwise([[Box("", 0, 0, -1e9)], *_lines([box for box in region if box.text])]):
+        kind = next(kind for kind, pattern in _KINDS.items() if re.match(pattern, _text(line)))
+        is_far = line[0].y - above[0].y > (2.1 if kind == "p" else 2.6) * max(above[0].size, line[0].size)
+        # Larger type, as well as white, sets the running text off from a table and its notes.
+        if above[0].text and (is_far or (kind in "ps" and line[0].size > 1.05 * above[0].size)):
+            yield "_", []
+        is_under_rule = any(not rule.text and above[0].y + above[0].size / 4 < rule.y < line[0].y for rule in region)
+        yield "h" if kind == "s" and is_under_rule else kind, line
+    yield "|", []
+
+
+def _page(items: list[Any], way: complex) -> Iterator[tuple[str, list[Box]]]:
+    """The lines of a page that run this way. So text on its side is a page of its own, and a slanting stamp is lost."""
+    chars = [item for item in items if hasattr(item, "fontname") and abs(phase(complex(*item.matrix[:2]) / way)) < 0.05]
+    if cells := _without_line_numbers(_cells(_characters(chars, way))):
+        strokes = [box for item in items if not hasattr(item, "fontname") and (box := _box(item, way)).size < 2]
+        for cell in (cell for cell in cells if any(_is_on(stroke, cell) for stroke in strokes)):
+            cell.cause = "a line is drawn through it or before it, which may strike it out or be a minus sign"
+        for region in _regions(sorted(cells + [s for s in strokes if s.right - s.left > 15], key=lambda box: box.y)):
+            yield from _lettered(region)
+
+
+def _fullest(lines: Lines) -> list[Box]:
+    """The last of the rows that have most cells."""
+    return max((line for kind, line in reversed(lines) if kind == "r"), key=len)
+
+
+def _continues(table: Lines, between: str, part: Lines) -> bool:
+    """Whether a part goes on with a table: by its caption, or as being like one that ended the page before."""
+    numbers = [re.findall(_CAPTION, _text(line))[0].rstrip(".") for kind, line in table + part if kind in "ck"]
+    if part[0][0] in "ck":
+        return (part[0][0] == "k" or set(between) == {"|"}) and numbers[-1] in numbers[:-1]
+    is_alike = len(set(numbers)) < 2 and abs(len(_fullest(table)) - len(_fullest(part))) <= 2
+    return is_alike and between.startswith("|") and "ppppp" not in between  # Other tables may float in between.
+
+
+def _joined(table: Lines, part: Lines) -> Lines:
+    """A table with its next part, which is moved so that their last columns meet, as margins differ between pages."""
+    one, other = _fullest(table)[-1], _fullest(part)[-1]
+    dx = min(one.left - other.left, one.right - other.right, key=abs)
+    moved = [(kind, [replace(box, left=box.left + dx, right=box.right + dx) for box in line]) for kind, line in part]
+    return [*table, ("|", []), *moved]
+
+
+def _tables(lines: Lines) -> list[Lines]:
+    """The lines of each table: first those with captions, and then any others of several lines."""
+    kinds = re.sub(_MARGINS, lambda margin: "|" * len(margin[0]), "".join(kind for kind, _ in lines))
+    tables: dict[int, Lines] = {}  # By where they end.
+    for found in re.finditer(_TABLE, kinds):
+        part = [lines[at] for at in range(*found.span()) if kinds[at] not in "_|"]
+        ends = [end for end, table in tables.items() if _continues(table, kinds[end : found.start()], part)]
+        tables[found.end()] = _joined(tables.pop(ends[-1]), part) if ends else part
+    return sorted(
+        (table for table in tables.values() if sum(kind in "chr" for kind, _ in table) > 1),
+        key=lambda table: "c" not in dict(table),
+    )
+
+
+def _prose(lines: list[list[Box]]) -> str:
+    """A caption or a note. Characters that cannot be trusted matter only beside a number."""
+    text = " ".join(box.text for line in lines for box in line)
+    return next(
+        (Unusable(text, b.cause) for line in lines for b in line if b.cause and re.search(r"\d", b.text)), Prose(text)
+    )
+
+
+def _grid(table: Lines, name: str) -> Grid:
+    """A table's rows, with its caption first. Rows that run on without a header keep the columns before them."""
+    rows: list[list[str]] = []
+    for part in sorted(
+        re.finditer(rf"{_TITLE}|{_ROW}(?:{_ROW}|[hs]*\|k?s*r)*|[nph][ps]*|s", "".join(kind for kind, _ in table)),
+        key=lambda part: "c" not in part[0],
+    ):
+        lines = [line for _, line in table[slice(*part.span())] if line]
+        rows += in_columns(lines) if "r" in part[0] else [[_prose(lines)]]
+    return grid_of(name, rows)
+
+
+def _may_have_table(page: Any, raw: Any) -> bool:
+    """Whether a page shows a caption, a decimal or two numbers. PDFium tells this far sooner than pdfplumber."""
+    modes = [raw.FPDFTextObj_GetTextRenderMode(text) for text in page.get_objects([raw.FPDF_PAGEOBJ_TEXT])]
+    is_scan = modes.count(raw.FPDF_TEXTRENDERMODE_INVISIBLE) > len(modes) / 2  # With the guesses of OCR behind it.
+    return not is_scan and bool(re.search(rf"{_CAPTION}|\d[.,%\s]+\W?\d", page.get_textpage().get_text_bounded()))
+
+
+def read_pdf(stream: BinaryIO, name: str, wanted: str | None) -> list[Grid]:
+    """The tables that have captions, and then any others. All are read, whichever is ``wanted``."""
+    within(stream.seek(0, 2), MOST_PDF_BYTES, "bytes", name)
+    try:
+        import pdfplumber
+        import pypdfium2  # type: ignore[import-untyped]
+
+        with pypdfium2.PdfDocument(stream) as document:
+            within(len(document), MOST_PDF_PAGES, "pages", name)
+            numbers = [number for number, page in enumerate(document, 1) if _may_have_table(page, pypdfium2.raw)]
+        logging.getLogger("pdfminer.pdffont").setLevel(logging.ERROR)  # It complains of fonts that it reads well.
+        lines = [
+            line
+            for page in pdfplumber.open(stream, pages=numbers).pages  # type: ignore[arg-type]
+            for way in (1, 1j, -1j, -1)
+            for line in _page(_drawn(page.layout), way)
+        ]
+    except ImportError:
+        raise InputError(f"{name} is a PDF; to read it, pip install 'optima-compendium[pdf]'") from None
+    except (
+        pypdfium2.PdfiumError,
+        pdfplumber.utils.exceptions.PdfminerException,
+        pdfplumber.utils.exceptions.MalformedPDFException,
+    ) as error:
+        raise InputError(
+            f"{name} is a PDF that is damaged, cut short or locked by a password; print it to a new PDF"
+        ) from error
+    if not (tables := _tables(lines)):
+        raise InputError(f"{name} has no table of numbers as text. A scan or a picture is not read; type it as CSV")
+    return [_grid(table, name) for table in tables]
