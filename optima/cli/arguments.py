@@ -17,9 +17,17 @@ from optima.model import Model
 from optima.models import find_model
 from optima.models.kinds import Fitted, Labelled
 from optima.results import readable
-from optima.tables.cells.headings import Column, Headings, columns_of
-from optima.tables.cells.numbers import AmbiguousNumberError, Numbers, readings
-from optima.tables.cells.values import as_input, as_option, takes_bars
+from optima.tables.cells import (
+    AmbiguousNumberError,
+    Column,
+    Headings,
+    Numbers,
+    as_input,
+    as_option,
+    columns_of,
+    plain_forms,
+    takes_bars,
+)
 from optima.tables.layout.arrays.alignment import align
 from optima.tables.layout.arrays.entries import Entries, LabelledArray, Wanted
 from optima.tables.layout.arrays.lists import read_list
@@ -55,7 +63,7 @@ def read_value(item: Input[Any], text: str, reading: Reading) -> Any:
     """An argument's value, not yet validated."""
     # Here, unlike in a file, commas between three or more numbers part vertices: always where those are expected,
     # and elsewhere if the text cannot be one number.
-    fuzzy = isinstance(item, Number) and (item.fuzzy or (item.takes_fuzzy and not readings(text)))
+    fuzzy = isinstance(item, Number) and (item.fuzzy or (item.takes_fuzzy and not plain_forms(text)))
     vertices = fuzzy and text.count(",") > 1 and text.strip()[0] not in "(["
     try:
         return as_input(item, f"({text})" if vertices else text, Numbers(reading.decimal, points_by_default=True))

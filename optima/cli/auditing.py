@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import TextIO
 
 from optima.auditing import Audit, audit
-from optima.auditing.sensitivity import Sensitivity
 from optima.checking.printed import like
 from optima.cli.arguments import parse
 from optima.cli.output import (
@@ -20,10 +19,11 @@ from optima.cli.output import (
     warn_all,
     warn_defaults,
 )
+from optima.cli.sensitivity import Sensitivity
 from optima.cli.targets import refuse_target
 from optima.errors import InputError
 from optima.models import find_model
-from optima.tables.cells.numbers import Numbers
+from optima.tables.cells import Numbers
 from optima.tables.options import Reading
 from optima.tables.writing import printable, write_csv, write_json, write_table
 from optima.wording import yes_or_no

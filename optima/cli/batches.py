@@ -24,7 +24,7 @@ from optima.model import OK, Model
 from optima.models.kinds import Fitted
 from optima.results import plain
 from optima.solving.optimisation import Optimisation
-from optima.tables.cells.headings import Headings, columns_of
+from optima.tables.cells import Headings, columns_of
 from optima.tables.layout.scenarios.fields import HeaderError
 from optima.tables.layout.scenarios.sheet import Scenarios, Sheet, open_sheet
 from optima.tables.options import Reading

@@ -13,8 +13,7 @@ from optima.inputs import Number
 from optima.model import Model
 from optima.solving.optimisation import Optimisation
 from optima.solving.pricing import Pricing
-from optima.tables.cells.headings import Headings, columns_of, squeezed
-from optima.tables.cells.numbers import readings
+from optima.tables.cells import Headings, columns_of, plain_forms, squeezed
 from optima.tables.options import Reading
 
 # Each model has its paper's word for the lot, and a buyer may use any of them.
@@ -55,7 +54,7 @@ def parse_policy(model: type[Model], pairs: Sequence[str], reading: Reading, has
         name = _output_named(model, text.strip())
         if name in policy.values or name in policy.columns:
             raise InputError(f"--at gives {name} twice")
-        if has_file and not readings(value):
+        if has_file and not plain_forms(value):
             policy.columns[name] = value.strip() or text.strip()
         elif equals:
             policy.values[name] = read_value(as_item(name), value, reading)

@@ -9,8 +9,7 @@ import pandas as pd
 from optima.errors import InputError, unknown
 from optima.inputs import REQUIRED
 from optima.results import plain, readable
-from optima.tables.cells.headings import Headings, columns_of
-from optima.tables.cells.labels import Vocabulary
+from optima.tables.cells import Headings, Vocabulary, columns_of
 from optima.tables.formats import open_grid
 from optima.tables.formats.sources import File
 from optima.tables.grid import Grid, filled

@@ -10,9 +10,7 @@ from typing import Any
 from optima.checking.printed import as_decimal
 from optima.errors import InputError, unknown
 from optima.results import plain
-from optima.tables.cells.figures import GridCell
-from optima.tables.cells.headings import Headings, Match
-from optima.tables.cells.values import as_number, has_percent, numbers_of
+from optima.tables.cells import GridCell, Headings, Match, as_number, has_percent, numbers_of
 from optima.tables.grid import Grid
 from optima.tables.layout.results.facts import Fact, Kind, RowError
 from optima.tables.layout.results.inputs import Amounts, printed_number

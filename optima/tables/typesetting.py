@@ -6,7 +6,7 @@ from typing import TextIO
 import sympy as sp
 from pylatexenc.latexencode import unicode_to_latex
 
-from optima.tables.cells.headings import Headings
+from optima.tables.cells import Headings
 
 _GREEK = (
     r"\\(?:alpha|beta|[Gg]amma|[Dd]elta|(?:var)?(?:epsilon|theta|pi|rho|sigma|phi)|zeta|eta|iota|kappa|[Ll]ambda|mu|nu"

@@ -7,7 +7,7 @@ from pathlib import Path
 import openpyxl
 import pytest
 
-from optima.auditing.sensitivity import Sensitivity
+from optima.cli.sensitivity import Sensitivity
 from optima.errors import InputError
 from optima.papers import find_paper
 from tests.auditing import printing

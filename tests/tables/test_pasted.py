@@ -1,6 +1,8 @@
 """Text copied from a PDF: aligned by spaces, or with single spaces between its cells."""
 
+import io
 import re
+import sys
 
 import pytest
 
@@ -109,3 +111,10 @@ def test_words_that_belong_together_are_one_cell(row):
 @pytest.mark.parametrize("text", ["d,Q\n80,1.5\n", "d\tQ\n80\t1.5\n", "", "d\n80\n90\n", "1 " * 300 + "\n"])
 def test_other_text_is_left_to_other_readers(text):
     assert read_pasted(text, "t.txt", lambda rows: (0,)) == []
+
+
+def test_pasted_text_is_read_from_standard_input(optima_command, monkeypatch):
+    text = "Table 2 Effect of m\nBuy cost Price Total profit\n8 58.08 1,552.96\n10 59.85 1,495.24\n"
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(text.encode())))
+    done = optima_command("audit outsourcing - --format json").json()
+    assert (done["source"], [cell["verdict"] for cell in done["cells"]]) == ("standard input", ["reproduced"] * 4)

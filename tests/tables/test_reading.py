@@ -11,7 +11,7 @@ import pytest
 
 from optima import InputError
 from optima.tables import formats
-from optima.tables.cells.numbers import readings
+from optima.tables.cells.numbers import plain_forms
 from optima.tables.formats import delimited, sources, workbooks
 from optima.tables.options import Reading
 from optima.tables.stored import Stored
@@ -210,7 +210,7 @@ def test_a_file_that_cannot_be_used_gets_one_line(optima_command, content, messa
     "text", ["__import__('os')", "2*3", "1/2", "nan", "inf", "1_000", "0x10", "1,23,4", "10²", "1e", "."]
 )
 def test_only_numbers_are_numbers(optima_command, text):
-    assert readings(text) == {}
+    assert plain_forms(text) == {}
     assert "is not a number" in solve(optima_command, f'buy_cost\n"{text}"\n').err
 
 

@@ -5,7 +5,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from optima.tables.cells.marks import DITTO, NOTHING, tidy
-from optima.tables.cells.numbers import readings
+from optima.tables.cells.numbers import plain_forms
 from optima.tables.cells.units import Unit
 from optima.tables.grid import Content, Unusable, is_empty
 
@@ -51,7 +51,7 @@ def _number(text: str) -> str:
     if worded := re.fullmatch(r"(?i)([-+]?[\d.]+ ?%) ?(?:(increase|higher|up)|(decrease|lower|down)|change)", text):
         text = ("+" if worded[2] else "-" if worded[3] else "") + worded[1]
     text = re.sub(r"(?<=\d)·(?=\d)", ".", text)
-    return text if readings(text) else ""
+    return text if plain_forms(text) else ""
 
 
 @lru_cache(10_000)

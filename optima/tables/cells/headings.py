@@ -12,8 +12,8 @@ from functools import lru_cache
 
 from optima.errors import InputError, unknown
 from optima.model import Model
-from optima.tables.cells import units
 from optima.tables.cells.marks import tidy
+from optima.tables.cells.units import Unit, factor
 from optima.tables.grid import HEAD, Content, Rows, filled
 from optima.tables.options import Reading
 
@@ -68,14 +68,14 @@ class Match:
 
     @property
     def percent(self) -> bool:
-        return units.Unit.read(self.unit).percent
+        return Unit.read(self.unit).percent
 
     def factor(self) -> Fraction:
         """What a number under this heading is multiplied by, to be in the model's unit."""
         try:
             if self.unit and self.unit == self.column.symbol.swapcase() == "k":
                 raise InputError(f"'k' may be a symbol, or thousands of {self.column.unit}")
-            return units.factor(self.unit, self.column.unit)
+            return factor(self.unit, self.column.unit)
         except InputError as error:
             mapping = f"{self.heading}={self.name} ({self.column.unit or 1})"
             raise InputError(
@@ -258,7 +258,7 @@ class Headings:
 
 def _is_aside(text: str, column: Column) -> bool:
     """Whether brackets hold a year or another author's symbol, as in "Demand (D)". Some letters may be units."""
-    may_be_time = ("time", 1) in units.Unit.read(column.unit).parts
+    may_be_time = ("time", 1) in Unit.read(column.unit).parts
     return column.role == "input" and not may_be_time and bool(re.fullmatch(r"(?![BKLMQW])[A-Z]|20\d\d", text))
 
 
@@ -269,7 +269,7 @@ def _plain_words(text: str) -> str:
 
 def _is_unit(text: str) -> bool:
     """Whether words that are not in brackets state a unit, as in "Demand per month" and "Cycle in days"."""
-    return bool(re.search(r"(?i)^in[ _]|^per[ _]|[/%$€£]|^(pct|percent)$", text)) and units.Unit.read(text).is_known
+    return bool(re.search(r"(?i)^in[ _]|^per[ _]|[/%$€£]|^(pct|percent)$", text)) and Unit.read(text).is_known
 
 
 def columns_of(model: type[Model], *, outputs: bool = False) -> list[Column]:

@@ -28,10 +28,10 @@ def _pattern(mark: str, other: str) -> re.Pattern[str]:
 _PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 
 
-def readings(text: str) -> dict[str, str]:
+def plain_forms(text: str) -> dict[str, str]:
     """The number in plain form, with every digit kept, under each decimal mark that can read it.
 
-    >>> readings("1,234"), readings("−12,50 %")
+    >>> plain_forms("1,234"), plain_forms("−12,50 %")
     ({'.': '1234', ',': '1.234'}, {',': '-0.1250'})
     """
     if not text.isascii() and any(unicodedata.category(sign) == "No" for sign in text):
@@ -71,7 +71,7 @@ def marks_in(column: str) -> set[str]:
         if clear := re.search(rf"^(?!-?[1-9]\d?\d?[{mark}]\d{{3}}$)-?\d*[{mark}]\d+$", column, re.MULTILINE):
             found.add(clear[0])
     texts = {part.strip("()[] ") for line in found for part in line.split(";")}
-    return {mark for marks in map(readings, texts) if len(marks) == 1 for mark in marks}
+    return {mark for marks in map(plain_forms, texts) if len(marks) == 1 for mark in marks}
 
 
 class Numbers:
@@ -87,7 +87,7 @@ class Numbers:
 
     def plain(self, text: str) -> str:
         """The number with a decimal point and no grouping. Raises ``InputError`` with the cause alone."""
-        found, shown = readings(text), repr(text.strip()[:40])
+        found, shown = plain_forms(text), repr(text.strip()[:40])
         if not found:
             raise InputError(f"{shown} is not a number" if text.strip() else "the cell is empty")
         if self.mark in found:

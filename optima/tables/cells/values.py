@@ -17,7 +17,7 @@ from optima.errors import InputError
 from optima.inputs import Array, Choice, Floats, Input, Number
 from optima.tables.cells.figures import damage
 from optima.tables.cells.headings import Match
-from optima.tables.cells.numbers import AmbiguousNumberError, Numbers, marks_in, readings
+from optima.tables.cells.numbers import AmbiguousNumberError, Numbers, marks_in, plain_forms
 from optima.tables.cells.units import Unit, would_change
 from optima.tables.grid import Content, Grid, Unusable
 from optima.tables.options import Reading
@@ -30,7 +30,7 @@ _VERTICES, _THOUSANDS = re.compile(r"[(\[].+[,; ].+[,; ].+[)\]]"), re.compile(r"
 
 def is_number(cell: Content) -> bool:
     """Whether a cell holds one number, or a formula that should give one."""
-    return isinstance(cell, Stored | Unusable) or bool(readings(cell))
+    return isinstance(cell, Stored | Unusable) or bool(plain_forms(cell))
 
 
 def marks_of(columns: Iterable[Sequence[Content]]) -> set[str]:
@@ -104,7 +104,7 @@ def as_option(text: str, example: Any) -> Any:
         if word not in _TRUTHS:
             raise InputError(f"{text!r} is not true or false")
         return _TRUTHS[word]
-    if isinstance(example, str) or not readings(word):
+    if isinstance(example, str) or not plain_forms(word):
         return word
     number = Numbers(".", stated=True).number(word)
     return int(number) if number.is_integer() and not isinstance(example, float) else number
@@ -144,15 +144,15 @@ def takes_bars(item: Array) -> bool:
 
 def _is_vertices(item: Number, text: str) -> bool:
     """Whether text is fuzzy where that is not expected: it is in brackets, and is no accountant's negative number."""
-    number = _THOUSANDS.fullmatch(text.strip()) or any(item.range.admits(float(x)) for x in readings(text).values())
+    number = _THOUSANDS.fullmatch(text.strip()) or any(item.range.admits(float(x)) for x in plain_forms(text).values())
     return not number and bool(_VERTICES.fullmatch(text.strip()))
 
 
 def _is_several(text: str) -> bool:
     parts = text.strip("()[] ").replace(";", " ").replace(",", " ").split()
     if len(parts) < 3:
-        return len(parts) > 1 and not readings(text)
-    if text.strip()[0] in "([" or not readings(text):
+        return len(parts) > 1 and not plain_forms(text)
+    if text.strip()[0] in "([" or not plain_forms(text):
         return True
     if len(parts) <= 4 and all(part.isdecimal() for part in parts) and list(map(int, parts)) == sorted(map(int, parts)):
         raise AmbiguousNumberError(

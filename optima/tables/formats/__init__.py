@@ -66,7 +66,7 @@ def _packed(stream: BinaryIO, name: str, options: Reading, score: Score, most_ce
     with sources.unpacking(name, "xlsx or docx"):
         sizes = sources.parts_of(stream)
     within(sum(sizes.values()), MOST_UNPACKED_BYTES, "bytes unpacked", name)
-    if "xl/workbook.xml" in sizes:
+    if any(part.startswith("xl/") for part in sizes):
         return workbooks.read_workbook(stream, name, options.sheet, score, most_cells)
     if "word/document.xml" in sizes:
         return _chosen(word.read_word(stream, name), name, options.sheet, score)

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, replace
 
-from optima.tables.cells.marks import DITTO, NOTE, NOTHING
+from optima.tables.cells import DITTO, NOTE, NOTHING
 from optima.tables.grid import Unusable, filled
 
 NUMBER = re.compile(rf"[(\[]?(?:[-+−–] ?)?[$€£₹]?[.,]?\d.*|(?i:{NOTHING}|(?:{DITTO})+)")  # Or what stands in for one.

@@ -5,8 +5,7 @@ from collections.abc import Collection
 from contextlib import suppress
 
 from optima.errors import InputError
-from optima.tables.cells.figures import is_value
-from optima.tables.cells.marks import tidy
+from optima.tables.cells import is_value, tidy
 from optima.tables.grid import Content, Grid, Span, cell_at, filled
 from optima.tables.plain import Shown
 from optima.tables.stored import Stored

@@ -4,9 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from optima.tables.cells.headings import Headings
-from optima.tables.cells.marks import NOTE, NOTHING
-from optima.tables.cells.values import joined
+from optima.tables.cells import NOTE, NOTHING, Headings, joined
 from optima.tables.grid import Block, Grid, filled
 from optima.tables.layout.panels import Table
 

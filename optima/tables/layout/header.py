@@ -6,10 +6,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
 
-from optima.tables.cells.figures import GridCell, damage
-from optima.tables.cells.headings import Match
-from optima.tables.cells.labels import Label, Role, Vocabulary
-from optima.tables.cells.units import is_unit, unconverted, would_change
+from optima.tables.cells import GridCell, Label, Match, Role, Vocabulary, damage, is_unit, unconverted, would_change
 from optima.tables.layout.remarks import Row, is_missing, is_prose, unit_doubts
 from optima.wording import quoted
 

@@ -4,8 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import groupby, zip_longest
 
-from optima.tables.cells.figures import GridCell
-from optima.tables.cells.labels import Role, Vocabulary
+from optima.tables.cells import GridCell, Role, Vocabulary
 from optima.tables.grid import Content
 from optima.tables.layout.header import continues_above, continues_below, spread
 from optima.tables.layout.remarks import Remark, Row, filled_cells, is_caption, is_prose

@@ -6,11 +6,19 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from optima.errors import InputError
-from optima.tables.cells.figures import Figure, GridCell, damage, figure, is_footnote
-from optima.tables.cells.headings import Match
-from optima.tables.cells.labels import Vocabulary
-from optima.tables.cells.marks import NOTE, NOTHING
-from optima.tables.cells.units import is_unit, would_change
+from optima.tables.cells import (
+    NOTE,
+    NOTHING,
+    Figure,
+    GridCell,
+    Match,
+    Vocabulary,
+    damage,
+    figure,
+    is_footnote,
+    is_unit,
+    would_change,
+)
 from optima.tables.grid import Content, Prose, filled
 from optima.wording import Few, listed, quoted
 

@@ -3,9 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from optima.tables.cells.figures import GridCell
-from optima.tables.cells.labels import Role, Vocabulary
-from optima.tables.cells.units import is_unit
+from optima.tables.cells import GridCell, Role, Vocabulary, is_unit
 from optima.tables.grid import HEAD
 from optima.tables.layout.panels import Splitter, Table, has_values
 from optima.tables.layout.remarks import ASSIGNMENT, Remark, Row, filled_cells, is_prose

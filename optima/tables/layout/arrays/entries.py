@@ -13,10 +13,19 @@ from pathlib import Path
 import numpy as np
 
 from optima.errors import InputError
-from optima.tables.cells.headings import Column, Headings, Match
-from optima.tables.cells.numbers import Numbers, is_barred
-from optima.tables.cells.units import is_unit, would_change
-from optima.tables.cells.values import as_number, converted, is_number, plain_floats
+from optima.tables.cells import (
+    Column,
+    Headings,
+    Match,
+    Numbers,
+    as_number,
+    converted,
+    is_barred,
+    is_number,
+    is_unit,
+    plain_floats,
+    would_change,
+)
 from optima.tables.formats import open_grid
 from optima.tables.grid import HEAD, Content, Grid, Prose, Rows, Unusable, cell_at, filled, is_empty
 from optima.tables.layout.remarks import Omissions, is_missing, is_note, is_summary, label_of

@@ -1,11 +1,10 @@
 """A list of numbers: a row, a column, or one column of a wider table."""
 
 from optima.errors import InputError
-from optima.tables.cells.units import is_unit, unconverted, would_change
-from optima.tables.cells.values import is_number, numbers_of
+from optima.tables.cells import is_number, is_unit, numbers_of, unconverted, would_change
 from optima.tables.layout.arrays.entries import Entries, LabelledArray, Vector, Wanted, in_unit, is_numbering, labels_of
 from optima.tables.layout.arrays.periods import RUNNING, as_counts, check_periods, is_periods
-from optima.tables.layout.commas import spills
+from optima.tables.layout.commas import shifted_rows
 
 
 def _choose(entries: Entries, wanted: Wanted, periods: bool) -> Vector:
@@ -13,7 +12,7 @@ def _choose(entries: Entries, wanted: Wanted, periods: bool) -> Vector:
     named = [column for column in entries.columns if wanted.match(column.heading)]
     numeric = [column for column in entries.columns if column.is_numeric]
     if entries.header and not entries.turned and (named or len(numeric) > 1):
-        for spill in spills(
+        for spill in shifted_rows(
             (list(entries.rows), list(entries.rows.values())),
             list(map(str, entries.header)),
             (named or numeric)[-1].place + 1,

@@ -1,6 +1,6 @@
 """A matrix, with any labels, and perhaps a list in each margin."""
 
-from optima.tables.cells.values import numbers_of
+from optima.tables.cells import numbers_of
 from optima.tables.layout.arrays.entries import CORNER, Entries, LabelledArray, Vector, Wanted, in_unit, labels_of
 from optima.tables.layout.remarks import is_summary
 

@@ -6,7 +6,7 @@ from datetime import datetime
 
 import numpy as np
 
-from optima.tables.cells.numbers import readings
+from optima.tables.cells import plain_forms
 from optima.tables.layout.arrays.entries import Vector, Wanted, is_numbering, labels_of
 
 RUNNING = re.compile(r"(?i)cumul|accum|running|\b(cfc|cum)(\b|_)|to.date|so.far")
@@ -53,7 +53,7 @@ def as_counts(column: Vector, values: list[float], wanted: Wanted) -> list[float
 def _numbers(column: Vector) -> list[float]:
     """A column as numbers, or none. Labels such as "Week 3" count, if they differ in nothing else."""
     prefix = re.sub(r"^[-\d., ]*$|\d+$", "", str(column.cells[0]).strip())
-    found = [readings(str(cell).strip().removeprefix(prefix)) for cell in column.cells]
+    found = [plain_forms(str(cell).strip().removeprefix(prefix)) for cell in column.cells]
     return [float(next(iter(plain.values()))) for plain in found] if all(found) else []
 
 
@@ -96,7 +96,7 @@ def check_periods(column: Vector, counts: list[float]) -> str:
             [False, *(np.diff(times) != counts[1:])], f"the running total does not agree with the counts{way_out}"
         )
         return "agrees with them"
-    if not (clocks or (times and (is_periods(column) or not readings(str(column.cells[0]))))):
+    if not (clocks or (times and (is_periods(column) or not plain_forms(str(column.cells[0]))))):
         return ""
     are_lengths = len(times) > 1 and times[0] == times[1]
     column.refuse(

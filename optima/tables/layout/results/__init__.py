@@ -9,8 +9,7 @@ from dataclasses import replace
 from itertools import chain
 
 from optima.errors import InputError
-from optima.tables.cells.headings import Match
-from optima.tables.cells.labels import Vocabulary
+from optima.tables.cells import Match, Vocabulary
 from optima.tables.grid import Grid
 from optima.tables.layout.account import left_out, picture
 from optima.tables.layout.panels import Table, cell_rows, has_values

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from optima.errors import InputError
-from optima.tables.cells.labels import Label, Role, Vocabulary
+from optima.tables.cells import Label, Role, Vocabulary
 from optima.tables.grid import HEAD
 from optima.tables.layout.header import Column, Heading
 from optima.tables.layout.results.facts import (

@@ -8,11 +8,19 @@ from itertools import chain
 
 from optima.errors import InputError
 from optima.solving.optimisation import Optimisation
-from optima.tables.cells.figures import Figure, GridCell, damage, figure
-from optima.tables.cells.headings import Match
-from optima.tables.cells.labels import Vocabulary
-from optima.tables.cells.numbers import Numbers, readings
-from optima.tables.cells.values import has_percent, marks_of, numbers_with
+from optima.tables.cells import (
+    Figure,
+    GridCell,
+    Match,
+    Numbers,
+    Vocabulary,
+    damage,
+    figure,
+    has_percent,
+    marks_of,
+    numbers_with,
+    plain_forms,
+)
 from optima.tables.grid import Content, Grid
 from optima.tables.layout.results.facts import Fact, Kind, RowError, named, of_kind
 from optima.tables.layout.results.inputs import Amounts, Scenarios, bare, printed_number
@@ -177,7 +185,7 @@ def _numbers(grid: Grid, values: Sequence[Value], options: Reading) -> tuple[Num
     numbers = numbers_with(marks, ";" if grid.delimiter == ";" else "", options)
     if numbers_with(marks, grid.delimiter, options).takes_points == numbers.takes_points:
         return numbers, []
-    unclear = sorted(text for text in contents if isinstance(text, str) and len(set(readings(text).values())) > 1)
+    unclear = sorted(text for text in contents if isinstance(text, str) and len(set(plain_forms(text).values())) > 1)
     return numbers, [f"{text!r} is ambiguous: give the decimal mark with --decimal" for text in unclear[:1]]
 
 

@@ -4,10 +4,7 @@ from collections.abc import Iterable, Sequence
 from enum import Enum, auto
 from typing import NamedTuple
 
-from optima.tables.cells.figures import GridCell, figure
-from optima.tables.cells.headings import Match
-from optima.tables.cells.labels import Label, Role
-from optima.tables.cells.values import has_percent
+from optima.tables.cells import GridCell, Label, Match, Role, figure, has_percent
 from optima.wording import quoted
 
 

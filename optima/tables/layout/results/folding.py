@@ -4,8 +4,7 @@ from collections.abc import Sequence
 from itertools import groupby, takewhile
 
 from optima.errors import InputError
-from optima.tables.cells.figures import GridCell
-from optima.tables.cells.labels import Role, Vocabulary
+from optima.tables.cells import GridCell, Role, Vocabulary
 from optima.tables.grid import Grid, filled, grid_of
 
 UNCLEAR = "the text has one cell to a line, and it is not clear which cells make a row; give each row a line"

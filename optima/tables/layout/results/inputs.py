@@ -14,11 +14,19 @@ from optima.checking.printed import ILLEGIBLE, as_decimal, matches, significant
 from optima.errors import InputError
 from optima.fuzzy import Fuzzy
 from optima.results import readable
-from optima.tables.cells.figures import Figure, damage, figure
-from optima.tables.cells.headings import Match
-from optima.tables.cells.marks import tidy
-from optima.tables.cells.numbers import Numbers
-from optima.tables.cells.values import as_input, as_number, as_option, converted, has_percent
+from optima.tables.cells import (
+    Figure,
+    Match,
+    Numbers,
+    as_input,
+    as_number,
+    as_option,
+    converted,
+    damage,
+    figure,
+    has_percent,
+    tidy,
+)
 from optima.tables.grid import Content
 from optima.tables.layout.results.facts import AMOUNTS, Fact, Kind, RowError, named, of_kind
 from optima.tables.plain import BaseCase, Item, Scenario, stepped

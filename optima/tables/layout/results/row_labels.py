@@ -4,8 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from optima.tables.cells.figures import GridCell, damage
-from optima.tables.cells.labels import Role, Vocabulary
+from optima.tables.cells import GridCell, Role, Vocabulary, damage
 from optima.tables.grid import HEAD
 from optima.tables.layout.header import Column
 from optima.tables.layout.results.columns import Section

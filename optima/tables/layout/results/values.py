@@ -5,8 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
-from optima.tables.cells.figures import GridCell
-from optima.tables.cells.labels import Vocabulary
+from optima.tables.cells import GridCell, Vocabulary
 from optima.tables.formats.pasted import SPACES
 from optima.tables.grid import Grid
 from optima.tables.layout.commas import shifted_rows, shifted_when_turned

@@ -6,8 +6,7 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from optima.errors import InputError
-from optima.tables.cells.headings import Match
-from optima.tables.cells.labels import Role, Vocabulary
+from optima.tables.cells import Match, Role, Vocabulary
 from optima.tables.grid import HEAD, Content, Grid, Prose, Unusable
 from optima.tables.layout.account import left_out
 from optima.tables.layout.commas import shifted_when_turned

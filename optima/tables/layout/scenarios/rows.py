@@ -9,9 +9,7 @@ import numpy as np
 
 from optima.errors import InputError
 from optima.inputs import Floats
-from optima.tables.cells.figures import GridCell, is_value
-from optima.tables.cells.labels import Vocabulary
-from optima.tables.cells.values import joined
+from optima.tables.cells import GridCell, Vocabulary, is_value, joined
 from optima.tables.grid import Block, Content, Rows, cell_at, filled, is_empty
 from optima.tables.layout.commas import ShiftedRow, shifted_rows
 from optima.tables.layout.remarks import Omissions, Remark, is_missing, is_note, is_summary

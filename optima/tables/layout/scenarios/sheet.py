@@ -18,10 +18,20 @@ import numpy as np
 
 from optima.errors import InputError
 from optima.inputs import REQUIRED, Input, Number, as_float
-from optima.tables.cells.headings import Column, Headings, Match
-from optima.tables.cells.labels import Vocabulary
-from optima.tables.cells.units import Unit
-from optima.tables.cells.values import as_input, converted, has_percent, joined, marks_of, numbers_with, plain_floats
+from optima.tables.cells import (
+    Column,
+    Headings,
+    Match,
+    Unit,
+    Vocabulary,
+    as_input,
+    converted,
+    has_percent,
+    joined,
+    marks_of,
+    numbers_with,
+    plain_floats,
+)
 from optima.tables.formats import open_grid
 from optima.tables.formats.delimited import DELIMITERS
 from optima.tables.formats.sources import File

@@ -5,13 +5,14 @@ from collections.abc import Callable, Mapping, Sequence
 from itertools import groupby
 from typing import IO, Any, NamedTuple, TextIO
 
-from optima.auditing.scenarios import Measure, Scenario, Solutions, objective_of, stepped
+from optima.auditing.solutions import Measure, Solutions, objective_of
 from optima.checking.report import SCHEMA
 from optima.errors import InputError, unknown
 from optima.model import OK, Model
 from optima.models import command_name
 from optima.results import plain, readable
-from optima.tables.cells.headings import Headings, columns_of
+from optima.tables.cells import Headings, columns_of
+from optima.tables.plain import Scenario, stepped
 from optima.tables.stored import Stored
 from optima.tables.typesetting import escaped, latex_name, latex_number, write_latex
 from optima.wording import yes_or_no
