@@ -114,7 +114,12 @@ class _Reader:
         for heading, cell in cells.items():
             if (found := _INPUT.fullmatch(heading)) and not cell.is_empty:
                 fact = Fact(_PARTS[found[2]], cell, Match(self._columns[found[1]], heading))
-                parts[fact.kind].append((found[1], self.amounts.read(fact).value))
+                parts[fact.kind].append(
+                    (
+                        found[1],
+                        self.amounts.read(fact, fact.match),  # type: ignore[arg-type]
+                    )
+                )
         counts = {name: int(as_number(cells[name].content, self._numbers)) for name in _LAST[-3:] if texts[name]}
         scale = float(as_decimal(texts["scale"].replace(",", ".")) or 1)
         return {

@@ -1,12 +1,14 @@
 """Accounts for each cell of a grid: what was left out, and what a report shows."""
 
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from contextlib import suppress
+from itertools import groupby
 
 from optima.errors import InputError
-from optima.tables.cells import is_value, tidy
-from optima.tables.grid import Content, Grid, Span, cell_at, filled
+from optima.tables.cells import GridCell
+from optima.tables.grid import Grid
+from optima.tables.layout.remarks import Row, cell_rows, filled_cells
 from optima.tables.plain import Shown
 from optima.tables.stored import Stored
 from optima.wording import listed, quoted
@@ -14,46 +16,32 @@ from optima.wording import listed, quoted
 Places = Collection[tuple[int, int]]  # Cells, by their row's number and their column from 0.
 
 
-def left_out(grid: Grid, used: Places) -> list[str]:
-    """Names every cell that was not used: by its row, by its column, or by itself."""
-    rows: list[str] = []
-    columns: dict[int, dict[int, Content]] = defaultdict(dict)
-    for number, row in zip(grid.numbers, grid.rows, strict=True):
-        unused = [column for column in filled(row) if (number, column) not in used]
-        if unused == filled(row):
-            rows.append(f"row {number} ({quoted(row[unused[0]])})")
-        else:
-            for column in (column for column in unused if not grid.is_copy(number, column)):
-                columns[column][number] = row[column]
-    parts = [
-        f"column {column + 1} in {listed(list(cells), 'row')} ({quoted(cells[min(cells)])})"
-        for column, cells in sorted(columns.items())
-    ]
-    return [f"left out: {part}" for part in (*rows, *parts)]
+def left_out(grid: Grid, used: Places) -> Iterator[str]:
+    """Names every cell that was not used: by its row, or else by its column."""
+    columns: dict[int, list[GridCell]] = defaultdict(list)
+    for row in map(filled_cells, cell_rows(zip(grid.numbers, grid.rows, strict=True))):
+        unused = [cell for cell in row if cell[:2] not in used]
+        if unused == row:
+            yield f"left out: row {row[0].row} ({quoted(row[0].content)})"
+        for cell in unused if unused != row else ():
+            columns[cell.column].append(cell)
+    for column, cells in sorted(columns.items()):
+        yield f"left out: column {column + 1} in {listed([c.row for c in cells], 'row')} ({quoted(cells[0].content)})"
 
 
-def _text(content: Content) -> str:
-    if isinstance(content, Stored):
-        with suppress(InputError):
-            return f"{100 * float(content.shown()):.10g}%" if "%" in content.pattern else content.shown()
-    return tidy(str(content)).replace("^*", "*")
+def _text(cell: GridCell) -> str:
+    with suppress(InputError):
+        if isinstance(stored := cell.content, Stored):
+            return f"{100 * float(stored.shown()):.10g}%" if "%" in stored.pattern else stored.shown()
+    return cell.text.replace("^*", "*")
+
+
+def _shown(row: Row, used: Places) -> Iterator[Shown]:
+    """A remark takes the whole width, and a merged heading that of its columns."""
+    cells = [row[0]] * len(row) if filled_cells(row) == [row[0]] and not row[0].is_value else row
+    for _, (first, *others) in groupby(cells, lambda cell: cell if cell.is_value or cell.is_gap else cell.text):
+        yield Shown(first.column + 1, _text(first), first[:2] in used, first.is_value, 1 + len(others))
 
 
 def picture(grid: Grid, used: Places) -> dict[int, list[Shown]]:
-    """The cells of each row. A remark takes the whole width. A merged value is shown in each of its places."""
-    width = max((filled(row)[-1] + 1 for row in grid.rows), default=0)
-    first = min((filled(row)[0] for row in grid.rows), default=0)
-    spans, covered = {span[:2]: span for span in grid.spans}, set[tuple[int, int]]()
-    rows: dict[int, list[Shown]] = defaultdict(list)
-    for number, row in zip(grid.numbers, grid.rows, strict=True):
-        for at in (at for at in range(first, width) if (number, at) not in covered):
-            content = cell_at(row, at)
-            shown = Shown(at + 1, _text(content), (number, at) in used, is_value(content))
-            span = Span(number, at, number, width) if at == first and filled(row) == [at] else spans.get((number, at))
-            if span and not shown.is_value:
-                down = [n for n in grid.numbers if span.top <= n <= span.bottom] if span.bottom > number else [number]
-                across = range(at, min(width, span.right + 1))
-                covered |= {(n, column) for n in down for column in across}
-                shown = shown._replace(width=len(across), height=len(down))
-            rows[number].append(shown)
-    return rows
+    return {row[0].row: list(_shown(row, used)) for row in cell_rows(zip(grid.numbers, grid.rows, strict=True))}

@@ -1,12 +1,14 @@
 """Finds the rows of a CSV file whose cells have moved along, as they do after an unquoted comma in 1,200."""
 
 import re
+from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from optima.tables.cells import NOTE, NOTHING, Headings, joined
 from optima.tables.grid import Block, Grid, filled
-from optima.tables.layout.panels import Table
+from optima.tables.layout.panels import Panel, Table
+from optima.tables.layout.remarks import is_summary
 
 _OVERRUN = "has more cells than the header; is a comma inside a value unquoted, or is the --delimiter another?"
 _FOR_WORDS = re.compile(rf"(?i)\s*({NOTE}|comments?|remarks?|memo|description|details?)?\s*")
@@ -59,14 +61,15 @@ def shifted_rows(
             )
 
 
-def shifted_when_turned(grid: Grid, table: Table, headings: Headings) -> Iterator[str]:
-    """Where the inputs run down the page, one such row spoils every scenario."""
-    columns = [row for panel in table.panels[:1] for row in panel.rows] if table.is_turned else []
-    numbers = {cell.row for column in columns[:1] for cell in column if cell.is_value}
-    rows = {number: row for number, row in zip(grid.numbers, grid.rows, strict=True) if number in numbers}
-    if rows:
-        header = [f"column {place + 1}" for place in range(len(grid.rows[grid.numbers.index(columns[0][0].row)]))]
-        found = shifted_rows(
-            (list(rows), list(rows.values())), header, columns[0][0].column + 1, grid.delimiter, headings
-        )
-        yield from (f"row {number} {cause}" for number, cause, _ in found)
+def shifted_in_panel(grid: Grid, table: Table, panel: Panel, last: int, headings: Headings) -> Iterator[ShiftedRow]:
+    """The same for a panel, whose ``last`` column must be filled. On its side, the first scenario must be."""
+    if table.is_turned:
+        cells, after = [cell for cell in panel.rows[0] if cell.is_value], panel.rows[0][0].column + 1
+        header = [f"column {at}" for at, _ in enumerate(grid.rows[bisect_left(grid.numbers, panel.rows[0][0].row)], 1)]
+    else:
+        cells, after = [row[0] for row in panel.rows], panel.header[0][last].column + 1
+        texts = {cell.column: cell.text for row in panel.header for cell in row if cell.text}
+        header = [texts.get(place, "") for place in range(max(texts) + 1)]
+    rows = {cell.row: grid.rows[bisect_left(grid.numbers, cell.row)] for cell in cells}
+    rows = {number: row for number, row in rows.items() if not is_summary(row)}
+    return shifted_rows((list(rows), list(rows.values())), header, after, grid.delimiter, headings)

@@ -1,7 +1,7 @@
 """Reads a header of one row or several, such as groups over names over units, into the headings of each column."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
@@ -32,11 +32,15 @@ class Column:
     cells: list[GridCell]
 
     @property
+    def is_unknown(self) -> bool:
+        """Whether its own heading, the lowest, is neither understood nor an aside in brackets."""
+        return any(
+            not (label.is_known or label.text[0] in "([" or label.text == "-") for _, label, _ in self.headings[-1:]
+        )
+
+    @property
     def labels(self) -> list[Label]:
-        """None, if its own heading, the lowest, is neither understood nor an aside in brackets."""
-        labels = [heading.label for heading in self.headings]
-        is_unknown = labels and not labels[-1].is_known and labels[-1].text[:1] not in "([" and labels[-1].text != "-"
-        return [] if is_unknown else labels
+        return [] if self.is_unknown else [heading.label for heading in self.headings]
 
     @property
     def match(self) -> Match | None:
@@ -51,12 +55,13 @@ class Column:
         return next((label.role for label in reversed(self.labels) if label.role), None)
 
     @property
-    def title(self) -> str:
-        return self.headings[-1].label.text if self.headings else f"column {self.header[-1].column + 1}"
+    def top(self) -> GridCell:
+        """Its own heading, or the place for one."""
+        return self.headings[-1].cell if self.headings else self.header[-1]
 
     @property
-    def where(self) -> str:
-        return (self.headings[-1].cell if self.headings else self.header[-1]).where
+    def title(self) -> str:
+        return self.headings[-1].label.text if self.headings else f"column {self.top.column + 1}"
 
 
 def _unit_in(text: str) -> str:
@@ -158,13 +163,25 @@ def _with_group_unit(headings: list[Heading], vocabulary: Vocabulary) -> list[He
     return headings
 
 
+def _without_dittos(cells: Iterable[GridCell]) -> Iterator[GridCell]:
+    above = None
+    for cell in cells:
+        yield cell.holding(above.content) if above and cell.is_ditto else cell
+        above = above if cell.is_empty or cell.is_ditto else cell
+
+
 def columns_under(header: Sequence[Row], rows: Sequence[Row], vocabulary: Vocabulary) -> list[Column]:
     spread_rows, below = [header[-1]], header[-1]
     for row in reversed(header[:-1]):
         spread_rows.insert(0, spread(row, below))
         below = [under if cell.is_empty else cell for cell, under in zip(spread_rows[0], below, strict=True)]
     return [
-        Column(at, [row[at] for row in header], _headings(cells, vocabulary), [row[at] for row in rows])
+        Column(
+            at,
+            [row[at] for row in header],
+            _headings(cells, vocabulary),
+            list(_without_dittos(row[at] for row in rows)),
+        )
         for at, cells in enumerate(zip(*spread_rows, strict=True))
     ]
 
@@ -189,7 +206,7 @@ def _units_beside(units: Column, match: Match) -> Iterator[str]:
     for cell in units.cells:
         if not (match.unit or cell.is_value) and would_change(per + cell.text, match.column.unit):
             yield (
-                f"{units.where}: {quoted(cell.text)} under {units.title!r} seems to be the unit of {match.name}. "
+                f"{units.top.where}: {quoted(cell.text)} under {units.title!r} seems to be the unit of {match.name}. "
                 f"Give one unit in its heading, or pass the column through with --keep {units.title!r}"
             )
 

@@ -1,26 +1,25 @@
 """Parts a table into panels: each a header, with the remarks above it and the rows below it."""
 
-from collections.abc import Iterable, Sequence
+import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from itertools import groupby, zip_longest
+from itertools import chain, groupby, zip_longest
 
-from optima.tables.cells import GridCell, Role, Vocabulary
-from optima.tables.grid import Content
+from optima.tables.cells import Role, Vocabulary
 from optima.tables.layout.header import continues_above, continues_below, spread
-from optima.tables.layout.remarks import Remark, Row, filled_cells, is_caption, is_prose
+from optima.tables.layout.remarks import Remark, Row, filled_cells, has_values, is_caption, is_prose
+
+_NEW_PAGE = re.compile(r"^\d+$|[Cc]ontinued")
 
 
 @dataclass
 class Panel:
-    """A remark in the ``body`` is the title of the rows that follow it."""
+    """``titles`` are the remarks among its rows, by the place of the row that follows them."""
 
     above: list[Remark]
     header: list[Row]
-    body: list[Row | Remark]
-
-    @property
-    def rows(self) -> list[Row]:
-        return [row for row in self.body if not isinstance(row, Remark)]
+    rows: list[Row] = field(default_factory=list)
+    titles: dict[int, list[Remark]] = field(default_factory=dict)
 
 
 @dataclass
@@ -31,20 +30,9 @@ class Table:
     notes: list[Remark] = field(default_factory=list)
     is_turned: bool = False
 
-
-def cell_rows(rows: Iterable[tuple[int, Sequence[Content]]]) -> list[Row]:
-    """Numbered rows as cells with their places. They are all of one width, and no column is empty."""
-    cells = [[GridCell(number, column, content) for column, content in enumerate(row)] for number, row in rows]
-    columns = sorted({cell.column for row in cells for cell in filled_cells(row)})
-    return [[row[at] if at < len(row) else GridCell(row[0].row, at, "") for at in columns] for row in cells]
-
-
-def has_values(row: Row) -> bool:
-    return any(cell.is_value for cell in row)
-
-
-def _texts(rows: Sequence[Row]) -> list[list[str]]:
-    return [[cell.text for cell in row] for row in rows]
+    @property
+    def remarks(self) -> list[Remark]:
+        return [*chain.from_iterable(chain(panel.above, *panel.titles.values()) for panel in self.panels), *self.notes]
 
 
 class Splitter:
@@ -67,10 +55,15 @@ class Splitter:
                 self._waiting.append(row)
         if not self._table.panels:
             self._open_panel(())
-        for panel in self._table.panels[-1:]:
-            while len(panel.rows) > 1 and self._is_stray_input(panel.rows[-1], panel):
-                self._waiting.insert(0, panel.rows[-1])
-                panel.body.remove(panel.rows[-1])
+        for data in (panel.rows for panel in self._table.panels[-1:]):
+            # Under a first column of numbers, a last row such as "Holding cost, 2" is a note.
+            while (
+                data
+                and data[0][0].is_value
+                and Remark.of(data[-1]).settings(self._vocabulary)
+                and not data[-1][0].is_value
+            ):
+                self._waiting.insert(0, data.pop())
         self._table.notes += map(Remark.of, self._waiting)
         return self._table
 
@@ -78,10 +71,6 @@ class Splitter:
         """How many different things a row's words name."""
         labels = map(self._vocabulary.of, row)
         return len({label.match.column if label.match else label for label in labels if label.is_known})
-
-    def _is_stray_input(self, row: Row, panel: Panel) -> bool:
-        """Whether a row such as "Holding cost, 2" gives an input below a table whose first column holds numbers."""
-        return panel.rows[0][0].is_value and not row[0].is_value and bool(Remark.of(row).settings(self._vocabulary))
 
     def _is_data(self, row: Row) -> bool:
         cells = filled_cells(row)
@@ -126,12 +115,14 @@ class Splitter:
     def _add(self, row: Row) -> None:
         self._open_panel(row)
         remarks, self._waiting = list(map(Remark.of, self._waiting)), []
-        if self._table.panels:
-            panel = self._table.panels[-1]
-            self._table.notes += [remark for remark in remarks if remark.text.isdigit()]  # The number of a page.
-            panel.body += [*(remark for remark in remarks if not remark.text.isdigit()), self._in_place(row, panel)]
-        else:
+        if not self._table.panels:
             self._above += [*remarks, Remark.of(row)]
+            return
+        panel = self._table.panels[-1]
+        self._table.notes += [remark for remark in remarks if _NEW_PAGE.search(remark.text)]
+        if titles := [remark for remark in remarks if not _NEW_PAGE.search(remark.text)]:
+            panel.titles[len(panel.rows)] = titles
+        panel.rows.append(self._in_place(row, panel.rows[0]) if panel.rows else row)
 
     def _main_row(self, data: Row) -> int | None:
         """The place among the waiting rows of the one that is most like a header, if any is."""
@@ -166,15 +157,15 @@ class Splitter:
         above, header = list(map(Remark.of, rows[:first])), rows[first : last + 1]
         earlier = [remark.text for panel in panels for remark in panel.above]
         says_more = any(self._vocabulary.label(one.text).is_known and one.text not in earlier for one in above)
-        if panels and _texts(header) == _texts(panels[-1].header) and not says_more:
+        if panels and [c.text for c in chain(*header)] == [c.text for c in chain(*panels[-1].header)] and not says_more:
             self._table.notes += above  # The header is repeated on a new page, and the rows go on.
         else:
-            panels.append(Panel([*self._above, *above], header, []))
+            panels.append(Panel([*self._above, *above], header))
         self._above, self._waiting = [], rows[last + 1 :]
 
-    def _in_place(self, row: Row, panel: Panel) -> Row:
+    def _in_place(self, row: Row, full: Row) -> Row:
         """A row copied from a web page lacks the cells that are merged with those above, and so starts too early."""
-        if row[0].is_empty or not row[-1].is_empty or not panel.body or isinstance(full := panel.body[0], Remark):
+        if row[0].is_empty or not row[-1].is_empty:
             return row
         count = row.index(filled_cells(row)[-1]) + 1
         lacks = len(row) - count

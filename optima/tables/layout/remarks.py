@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from optima.errors import InputError
@@ -19,7 +19,7 @@ from optima.tables.cells import (
     is_unit,
     would_change,
 )
-from optima.tables.grid import Content, Prose, filled
+from optima.tables.grid import Content, Prose, cell_at, filled
 from optima.wording import Few, listed, quoted
 
 Row = Sequence[GridCell]
@@ -45,15 +45,26 @@ _TIME_UNIT = re.compile(
     rf"(?i)(?:\bper |/){_PERIOD}\b|\bin {_PERIOD}s\b|(?:(?<=\bis )|(?<=\bare )){_EVERY}\b"
     rf"|\b{_EVERY}(?= (?:figure|value|amount|number|data|rate|cost|demand|quantit|basis))"
 )
-# A number that only points to something, such as Table 3, an equation or a year.
 _REFERENCE = re.compile(
-    rf"(?i)\b(?:tab|fig|eq|sec|example|case|model|scenario|theorem|chapter|page)\w*\.? ?\(?[A-Z]?[\d.]+|\[[\d, ]+\]|\b{YEAR}"
+    rf"(?i)\b(?:tab|fig|eq|sec|example|case|model|scenario|theorem|chapter|page)\w*\.? ?\(?[A-Z]?[\d.]+"
+    rf"|\[[\d, ]+\]|\b{YEAR}"
 )
 _AMOUNT = r"(?:(?<![\w.^_{])\d|\b(?:doubl|halv|tripl|(?:twice|half|zero|two|three|four|five|ten|twenty|fifty|hundred|thousand)\b))"
 
 
 def filled_cells(row: Row) -> list[GridCell]:
     return [cell for cell in row if not cell.is_empty]
+
+
+def has_values(row: Row) -> bool:
+    return any(cell.is_value for cell in row)
+
+
+def cell_rows(rows: Iterable[tuple[int, Sequence[Content]]]) -> list[Row]:
+    """Numbered rows as cells with their places. They are all of one width, and no column is empty."""
+    numbered = list(rows)
+    columns = sorted({column for _, row in numbered for column in filled(row)})
+    return [[GridCell(number, at, cell_at(row, at)) for at in columns] for number, row in numbered]
 
 
 def is_caption(row: Row) -> bool:
@@ -83,6 +94,11 @@ class Remark:
     @property
     def text(self) -> str:
         return ", ".join(cell.text for cell in self.cells)
+
+    @property
+    def claims(self) -> str:
+        """Its text without the numbers that only point to something, such as Table 3, an equation or a year."""
+        return _REFERENCE.sub("", self.text)
 
     def pairs(self) -> Iterator[tuple[str, GridCell]]:
         """Each label with what stands beside it, as in "Holding cost | 2 | $/month" and "h: 2"."""
@@ -127,7 +143,7 @@ class Remark:
             is_amount = value.is_value and not re.fullmatch(YEAR, value.text)
             if is_amount and (slip := vocabulary.headings.slip(text, absent)):
                 yield f"{value.where}: {slip}"
-        for name in _inputs_in_words(self.text, vocabulary, absent):
+        for name in _inputs_in_words(self.claims, vocabulary, absent):
             yield f"{where}: {quoted(self.text)} seems to give {name}. State it as {name} = VALUE above the header"
         for cell in self.cells:
             if cause := damage(cell.content):
@@ -142,13 +158,8 @@ def _with_unit(match: Match, value: GridCell) -> tuple[Match, GridCell]:
     return (replace(match, unit=typed.unit), value.holding(typed.text)) if typed.unit else (match, value)
 
 
-def without_references(text: str) -> str:
-    return _REFERENCE.sub("", text)
-
-
 def _inputs_in_words(text: str, vocabulary: Vocabulary, names: Collection[str]) -> Iterator[str]:
     """The inputs that a sentence seems to give, as "the demand is 120" and "d of 120" do."""
-    text = without_references(text)
     for match in vocabulary.names_in(text):
         between = r"\D{0,24}" if len(match.heading) > 2 else r" ?(?:is|of|at|equals?|equal to|[^\w\s,.;)])? ?"
         name = rf"(?<!\w){re.escape(match.heading)}(?!\w)"

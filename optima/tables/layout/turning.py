@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 
 from optima.tables.cells import GridCell, Role, Vocabulary, is_unit
 from optima.tables.grid import HEAD
-from optima.tables.layout.panels import Splitter, Table, has_values
-from optima.tables.layout.remarks import ASSIGNMENT, Remark, Row, filled_cells, is_prose
+from optima.tables.layout.panels import Splitter, Table
+from optima.tables.layout.remarks import ASSIGNMENT, Remark, Row, filled_cells, has_values, is_prose
 
 
 def _as_pair(row: Row) -> Row:

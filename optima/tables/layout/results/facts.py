@@ -1,10 +1,10 @@
 """What one cell says about the printed values beside or below it."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from enum import Enum, auto
 from typing import NamedTuple
 
-from optima.tables.cells import GridCell, Label, Match, Role, figure, has_percent
+from optima.tables.cells import GridCell, Label, Match, Role, damage, figure, has_percent
 from optima.wording import quoted
 
 
@@ -29,6 +29,7 @@ class Kind(Enum):
 
 
 AMOUNTS = (Kind.VALUE, Kind.STEP, Kind.SHARE)
+SAMPLE = 1000  # Cells, which show well enough what a column holds.
 
 
 class Fact(NamedTuple):
@@ -53,13 +54,21 @@ def warning(kind: Kind, cell: GridCell, cause: str) -> Fact:
     return Fact(kind, cell, None, f"{cell.where}: {cause}")
 
 
-def unknown_word(kind: Kind, cell: GridCell, word: str, more: str = "") -> Fact:
+def unknown_word(kind: Kind, cell: GridCell, word: str, under: GridCell | None = None) -> Fact:
+    """Each value ``under`` an unknown heading is an assumption of its own, since it may matter where others do not."""
+    cause = damage(cell.content) or f"{quoted(word)} is not one of the model's names" + (
+        f", and is {under.text}" if under else ""
+    )
     advice = f"Give --column {f'{word}=NAME'!r} to say which it is, or --keep {word!r} if it changes nothing"
-    return warning(kind, cell, f"{quoted(word)} is not one of the model's names{more}. {advice}")
+    return warning(kind, cell, f"{cause}. {advice}")
 
 
 def of_kind(facts: Iterable[Fact], *kinds: Kind) -> list[Fact]:
     return [fact for fact in facts if fact.kind in kinds]
+
+
+def messages(facts: Iterable[Fact], *kinds: Kind) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(fact.message for fact in of_kind(facts, *kinds)))
 
 
 def named(facts: Iterable[Fact], *kinds: Kind) -> dict[str, Match]:
@@ -67,21 +76,21 @@ def named(facts: Iterable[Fact], *kinds: Kind) -> dict[str, Match]:
     return {fact.match.name: fact.match for fact in facts if fact.kind in kinds and fact.match}
 
 
-def facts_of(label: Label, cell: GridCell, settings_as: Kind = Kind.SETTING) -> list[Fact]:
+def facts_of(label: Label, cell: GridCell, settings_as: Kind = Kind.SETTING) -> Iterator[Fact]:
     """What words say. An input that is only named is the parameter."""
-    facts = [Fact(settings_as, cell.holding(value), match) for match, value in label.settings]
+    yield from (Fact(settings_as, cell.holding(value), match) for match, value in label.settings)
+    yield from (unknown_word(Kind.ASSUMPTION, cell, word) for word in label.unknowns)
     if label.match:
-        facts.append(Fact(Kind.OUTPUT if label.output else Kind.PARAMETER, cell, label.match))
+        yield Fact(Kind.OUTPUT if label.output else Kind.PARAMETER, cell, label.match)
     if label.step:
-        facts.append(Fact(Kind.STEP, cell.holding(label.step)))
+        yield Fact(Kind.STEP, cell.holding(label.step))
     if label.role is Role.BASE:
-        facts.append(Fact(Kind.BASE_ROW, cell))
-    return facts
+        yield Fact(Kind.BASE_ROW, cell)
 
 
 def kind_of_amounts(labels: Sequence[Label], cells: Sequence[GridCell]) -> tuple[Kind, list[Fact]]:
     """Whether a line of numbers under these labels holds an input's values or steps, and any assumption in that."""
-    texts = {cell: found.text for cell in cells if (found := figure(cell.text))}
+    texts = {cell: found.text for cell in cells[:SAMPLE] if (found := figure(cell.text))}
     if any(label.role is Role.BASE for label in labels):
         return Kind.BASE, []
     has_input, says_percent = any(label.input for label in labels), any(label.percent for label in labels)

@@ -4,9 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from decimal import Decimal
 from functools import cache
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -34,6 +33,7 @@ from optima.tables.stored import Stored
 
 _GIVING = (*AMOUNTS, Kind.SETTING, Kind.BASE)  # The kinds of fact that give an input a value or a step.
 _ABOUT_INPUTS = (*_GIVING, Kind.PARAMETER, Kind.BASE_ROW, Kind.GAP, Kind.UNKNOWN_NAME)
+Stated = dict[Kind, dict[str, Any]]  # What a row gives each input, by the kind of fact. Steps are shares.
 
 
 def bare(content: Content) -> Content:
@@ -62,14 +62,6 @@ def _frozen(value: Any) -> Any:
     return tuple(map(_frozen, value)) if isinstance(value, list | tuple) else value
 
 
-class Amount(NamedTuple):
-    """An input's value, or its step as a share. ``text`` has it to its printed digits, if it is one number."""
-
-    value: Any
-    text: str
-    fact: Fact
-
-
 class Amounts:
     """Reads the amounts that facts give, and keeps the ``digits`` with which each was printed."""
 
@@ -77,28 +69,25 @@ class Amounts:
         self._base, self._numbers = base, numbers
         self.digits: dict[Item, str] = {}
 
-    def read(self, fact: Fact) -> Amount:
-        assert fact.match
-        content = bare(fact.cell.content)
+    def read(self, fact: Fact, match: Match) -> Any:
+        """An input's value, or its step as a share."""
+        content, unit = bare(fact.cell.content), (figure(fact.cell.text) or Figure("")).unit
         try:
             if fact.kind in (Kind.STEP, Kind.SHARE):
                 value = as_number(content, self._numbers) / (
                     1 if fact.kind is Kind.SHARE or has_percent(content) else 100
                 )
             else:
-                value = self._value(fact.match, content, (figure(fact.cell.text) or Figure("")).unit)
+                value = self._value(replace(match, unit=unit) if unit else match, content)
         except InputError as error:
-            raise RowError(fact, error) from None
+            raise RowError(fact._replace(match=match), error) from None
         number = as_decimal(printed_number(content, self._numbers)[0])
-        if number is None or not isinstance(value, float | int):
-            return Amount(value, "", fact)
-        for text in (str(number), str(number.scaleb(-2))):  # A heading may say that it is in percent.
-            if matches(text, value):
-                self.digits[fact.match.name, value] = text
-                return Amount(value, text, fact)
-        return Amount(value, f"{Decimal(value):.12g}", fact)
+        # A heading may say that it is in percent.
+        forms = [str(number), str(number.scaleb(-2))] if number is not None and isinstance(value, float | int) else []
+        self.digits |= {(match.name, value): text for text in reversed(forms) if matches(text, value)}
+        return value
 
-    def _value(self, match: Match, content: Content, own_unit: str) -> Any:
+    def _value(self, match: Match, content: Content) -> Any:
         if match.column.role == "option":
             return as_option(str(content), self._base.options[match.name])
         top, slash, bottom = str(content).partition("/")
@@ -108,79 +97,72 @@ class Amounts:
             value = self._numbers.number(top) / divisor
         else:
             value = as_input(self._base.model.declared[match.name], content, self._numbers)
-        match = replace(match, unit=own_unit or match.unit)
         return value if isinstance(value, str | bool) else _frozen(converted(value, match, content))
 
 
-def _with_inputs(facts: Sequence[Fact]) -> list[Fact]:
+def _with_inputs(facts: Sequence[Fact]) -> list[tuple[Fact, Match]]:
     """The facts that give an input a value or a step, each with that input."""
     amounts, is_base = of_kind(facts, *AMOUNTS), bool(of_kind(facts, Kind.BASE_ROW))
     # Under a title such as "A = 250", the steps are those of A.
     parameters = [*(fact for fact in of_kind(facts, Kind.SETTING) if fact.is_title), *of_kind(facts, Kind.PARAMETER)]
     parameter = parameters[-1].match if parameters else None
-    giving = [fact._replace(match=fact.match or parameter) for fact in of_kind(facts, *_GIVING)]
     for fact in facts:
         if fact.kind is Kind.UNKNOWN_NAME and not (amounts and all(amount.match for amount in amounts)):
             raise RowError(fact, fact.message.partition(": ")[2])
     for fact in () if is_base else facts:
         if fact.kind in AMOUNTS and not (fact.match or parameter) and fact.cell.text.strip("+-0.,% "):
             raise RowError(fact, "the row does not say which input is varied; name it on a group's first row")
-        if fact.kind is Kind.GAP and not (fact.match.name in named(giving, *AMOUNTS) if fact.match else amounts):
+        if fact.kind is Kind.GAP and not (fact.match.name in named(amounts, *AMOUNTS) if fact.match else amounts):
             raise RowError(fact, "the cell is empty" + ("; fill it, or use --empty example" if fact.match else ""))
         if fact.kind is Kind.PARAMETER and not (amounts or fact.is_title or of_kind(facts, Kind.GAP)):
             raise RowError(fact, "the input is named, but given neither a value nor a step")
-    return [fact for fact in giving if fact.match]
-
-
-class RowInputs(NamedTuple):
-    """What a row states, by input. ``base`` holds for its whole table."""
-
-    values: dict[str, Amount]
-    steps: dict[str, Amount]
-    settings: dict[str, Amount]
-    base: dict[str, Amount]
+    return [(fact, match) for fact in of_kind(facts, *_GIVING) if (match := fact.match or parameter)]
 
 
 class Scenarios:
     """Reads the inputs of one table. It first finds the base values that the table states for all its rows."""
 
     def __init__(self, table: Iterable[Sequence[Fact]], base: BaseCase, amounts: Amounts) -> None:
-        self._case, self._amounts = base, amounts
+        self._case, self._amounts, rows = base, amounts, []
         self._read_once, self._scenario_once = cache(self._read), cache(self._scenario)
-        rows = []
-        for facts in dict.fromkeys(tuple(of_kind(facts, *_ABOUT_INPUTS)) for facts in table):
+        for facts in table:
             with suppress(RowError):
-                rows.append(self._read_once(facts))
+                rows.append(self._read_once(tuple(of_kind(facts, *_ABOUT_INPUTS))))
         self._base = self._base_of(rows)
 
     def of(self, facts: Sequence[Fact]) -> Scenario:
         """Raises ``RowError`` if the facts do not settle it."""
         return self._scenario_once(tuple(of_kind(facts, *_ABOUT_INPUTS)))
 
-    def _read(self, facts: tuple[Fact, ...]) -> RowInputs:
-        row, giving = RowInputs({}, {}, {}, {}), _with_inputs(facts)
-        for fact in giving:
-            assert fact.match
-            name, varied = fact.match.name, row.values if fact.kind is Kind.VALUE else row.steps
-            if fact.kind in AMOUNTS:
-                amount = self._amounts.read(fact)
-                if varied.setdefault(name, amount).value != amount.value:
-                    raise RowError(fact, f"{name} is given twice")
-                continue
-            # A caption may list the values that the rows then take.
-            with suppress(*[RowError] if name in named(giving, Kind.VALUE) else []):
-                row.settings[name] = self._amounts.read(fact)
-                row.base.update({name: row.settings[name]} if fact.kind is Kind.BASE else {})
+    def _read(self, facts: tuple[Fact, ...]) -> Stated:
+        row: Stated = defaultdict(dict)
+        giving = _with_inputs(facts)
+        by_value = {match.name for fact, match in giving if fact.kind is Kind.VALUE}
+        for fact, match in giving:
+            if (
+                fact.kind is Kind.SETTING
+                and match.name in by_value
+                and (" and " in fact.cell.text or ", " in fact.cell.text)
+            ):
+                continue  # A caption lists the values that the rows then take.
+            value, stated = self._amounts.read(fact, match), row[Kind.STEP if fact.kind is Kind.SHARE else fact.kind]
+            if fact.kind in AMOUNTS and stated.get(match.name, value) != value:
+                raise RowError(fact, f"{match.name} is given twice")
+            stated[match.name] = value
         return row
 
-    def _base_of(self, rows: Sequence[RowInputs]) -> dict[str, Any]:
+    def _text(self, name: str, value: Any) -> str:
+        """A value with the digits that were printed, if it is one number."""
+        return self._amounts.digits.get((name, value), f"{value:.12g}") if isinstance(value, float | int) else ""
+
+    def _base_of(self, rows: Sequence[Stated]) -> dict[str, Any]:
         stated: dict[str, set[Any]] = defaultdict(set)
         pairs: dict[str, set[tuple[str, float]]] = defaultdict(set)
         for row in rows:
-            for name, amount in row.base.items():
-                stated[name].add(amount.value)
-            for name in row.values.keys() & row.steps.keys() - self._case.given.keys():
-                pairs[name].add((row.values[name].text, row.steps[name].value))
+            for name, value in row[Kind.BASE].items():
+                stated[name].add(value)
+            for name in row[Kind.VALUE].keys() & row[Kind.STEP].keys() - self._case.given.keys():
+                pairs[name].add((self._text(name, row[Kind.VALUE][name]), row[Kind.STEP][name]))
         implied = {name: value for name in pairs if (value := self._implied(name, pairs[name])) is not None}
         return implied | {name: values.pop() for name, values in stated.items() if len(values) == 1}
 
@@ -198,28 +180,31 @@ class Scenarios:
 
     def _scenario(self, facts: tuple[Fact, ...]) -> Scenario:
         row = self._read_once(facts)
-        values, steps, base = ({name: amount.value for name, amount in part.items()} for part in row[:3])
-        base = self._base | base
+        base, values, steps = (
+            self._base | row[Kind.SETTING] | row[Kind.BASE],
+            dict(row[Kind.VALUE]),
+            dict(row[Kind.STEP]),
+        )
         # Where one input is varied by name or by step, any other in the row belongs to its base case.
         if varied := steps.keys() | (named(facts, Kind.PARAMETER).keys() & values.keys()):
             base |= {name: values.pop(name) for name in list(values) if name not in varied}
         for name in values.keys() & steps.keys():
-            is_rounded = self._is_rounded(name, row.values[name], steps[name], Scenario(tuple(base.items())))
+            try:
+                is_rounded = self._is_rounded(name, values[name], steps[name], Scenario(tuple(base.items())))
+            except InputError as error:
+                raise RowError(
+                    of_kind(facts, Kind.VALUE)[-1], f"{error}; if the base is another, give {name}=VALUE"
+                ) from None
             (values if is_rounded else steps).pop(name)
         return Scenario(tuple(base.items()), tuple(values.items()), tuple(item for item in steps.items() if item[1]))
 
-    def _is_rounded(self, name: str, amount: Amount, step: float, base: Scenario) -> bool:
-        """Whether a printed value only rounds what its step gives. Raises ``RowError`` if the two disagree."""
-        value, text, fact = amount
-        try:
-            start = self._case.base_value(name, base)
-        except InputError:
-            return False
+    def _is_rounded(self, name: str, value: Any, step: float, base: Scenario) -> bool:
+        """Whether a printed value only rounds what its step gives. Raises ``InputError`` if the two disagree."""
+        text, start = self._text(name, value), self._case.base_value(name, base)
         if isinstance(value, tuple) and isinstance(start, Fuzzy | float | int):  # Vertices, which may be rounded.
             agrees = isinstance(start, Fuzzy) and np.allclose((value[0], value[-1]), stepped(start, step).cut(0), 0.01)
         else:
             agrees = not (text and isinstance(start, float | int)) or matches(text, stepped(start, step))
         if not agrees:
-            cause = f"{text or fact.cell.text} is not {100 * step:+.6g}% from the base value, {readable(start)}"
-            raise RowError(fact, f"{cause}; if the base is another, give {name}=VALUE")
+            raise InputError(f"{text or value} is not {100 * step:+.6g}% from the base value, {readable(start)}")
         return bool(text) and isinstance(start, float) and float(text) != stepped(start, step)

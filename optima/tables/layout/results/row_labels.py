@@ -2,20 +2,19 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from itertools import chain, pairwise
 
-from optima.tables.cells import GridCell, Role, Vocabulary, damage
-from optima.tables.grid import HEAD
+from optima.tables.cells import GridCell, Match, Role, Vocabulary, damage
 from optima.tables.layout.header import Column
+from optima.tables.layout.remarks import has_values
 from optima.tables.layout.results.columns import Section
 from optima.tables.layout.results.facts import (
-    AMOUNTS,
+    SAMPLE,
     Fact,
     Kind,
     amounts,
     facts_of,
     kind_of_amounts,
-    named,
     of_kind,
     unknown_word,
     warning,
@@ -25,45 +24,32 @@ from optima.wording import quoted
 _IDENTIFIER = re.compile(r"(?i)#|\b(no|nr|num|number|id|code|item|sku|case|example|scenario|row|run|year|sl|sr|sn)\b")
 
 
-def without_dittos(cells: Sequence[GridCell]) -> Iterator[GridCell]:
-    above = None
-    for cell in cells:
-        yield cell.holding(above.content) if above and cell.is_ditto else cell
-        above = above if cell.is_empty or cell.is_ditto else cell
-
-
-def _by_group(cells: Sequence[GridCell]) -> list[GridCell] | None:
+def _by_group(cells: Sequence[GridCell]) -> Sequence[GridCell]:
     """The label of each row, where a group has one: in its first row, or at the same place in groups of one size."""
     places = [at for at, cell in enumerate(cells) if not cell.is_empty]
-    if places and places[0] == 0:
+    if places[:1] == [0]:
         return [cells[start] for start, end in pairwise([*places, len(cells)]) for _ in range(start, end)]
     size, left_over = divmod(len(cells), len(places) or 1)
-    if places and not left_over and places == list(range(places[0], len(cells), size)):
-        return [cells[at] for at in places for _ in range(size)]
-    return None
+    is_regular = places and not left_over and places == list(range(places[0], len(cells), size))
+    return [cells[at] for at in places for _ in range(size)] if is_regular else cells
 
 
-def _numbers_by_group(cells: Sequence[GridCell]) -> list[GridCell] | None:
+def _has_groups(cells: Sequence[GridCell]) -> bool:
     """A gap among numbers may be an omission. It is taken for a layout only if it comes with every value."""
     places = [at for at, cell in enumerate(cells) if not cell.is_empty]
-    ends = [*places, len(cells) + (places[0] if places else 0)]
-    return _by_group(cells) if len(places) > 1 and all(end - start > 1 for start, end in pairwise(ends)) else None
-
-
-def _has_values(column: Column) -> bool:
-    return any(cell.is_value for cell in column.cells)
+    return len(places) > 1 and all(end - start > 1 for start, end in pairwise([*places, len(cells) + places[0]]))
 
 
 def _may_be_an_input(column: Column) -> bool:
     """It holds numbers, which do not count the rows, and are headed neither as codes nor as an optimum."""
-    texts = [cell.text.rstrip(".") for cell in column.cells if cell.is_value]
+    texts = [cell.text.rstrip(".") for cell in column.cells[:SAMPLE] if cell.is_value]
     counts = len(texts) > 1 and any(texts == [str(n + first) for n in range(len(texts))] for first in (0, 1))
     heading = " ".join(heading.label.text for heading in column.headings).replace("_", " ")
     return bool(texts) and not (_IDENTIFIER.search(heading) or "*" in heading or (counts and not heading))
 
 
 class RowLabels:
-    """Sorts a section's label columns by what they hold.
+    """Sorts a section's label columns by what they hold, and reads them.
 
     ``inputs`` hold the values of the input that heads them. ``names`` name each row's parameter or output, and
     ``amounts`` hold that parameter's values or steps. The rest are ``unread``. A panel is ``titled`` if a title names
@@ -71,19 +57,22 @@ class RowLabels:
     """
 
     def __init__(self, section: Section, vocabulary: Vocabulary, *, titled: bool) -> None:
-        self._vocabulary, self._columns = vocabulary, section.row_labels
+        self._vocabulary = vocabulary
         self._first_result, facts = next(iter(section.results.items()))
-        self._has_outputs = bool(named(facts, Kind.OUTPUT))
+        self._has_outputs = bool(of_kind(facts, Kind.OUTPUT))
         self._steps_run_across = any(not fact.match for fact in of_kind(facts, Kind.STEP, Kind.SHARE))
-        self.inputs = [column for column in self._columns if column.input]
+        self.inputs = [column for column in section.row_labels if column.input]
         others = [
-            c for c in self._columns if not (c.input or c.role is Role.REMARK or all(cell.is_gap for cell in c.cells))
+            c
+            for c in section.row_labels
+            if not (c.input or c.role is Role.REMARK or all(cell.is_gap for cell in c.cells))
         ]
-        self.amounts = [c for c in others if c.role in (Role.VALUE, Role.CHANGE, Role.BASE) and _has_values(c)]
+        self.amounts = [c for c in others if c.role in (Role.VALUE, Role.CHANGE, Role.BASE) and has_values(c.cells)]
         self.names = [column for column in others if column not in self.amounts and self._holds_names(column)]
-        if not (self.names or titled):
-            self.amounts = [column for column in self.amounts if self._adopt(column)]
-        elif not (self.amounts or self.inputs or self._steps_run_across):
+        self._has_parameter = bool(self.names or titled)
+        if self.inputs and not self._has_parameter:  # With no parameter, only an input's own steps are of use.
+            self.amounts = [column for column in self.amounts if self._input_before(column)]
+        elif self._has_parameter and not (self.inputs or self.has_amounts):  # Then the amounts have no heading.
             self.amounts = [column for column in others if not column.headings and column not in self.names][-1:]
         self.unread = [column for column in others if column not in (*self.names, *self.amounts)]
 
@@ -93,125 +82,108 @@ class RowLabels:
         return bool(self._steps_run_across or self.amounts)
 
     def _holds_names(self, column: Column) -> bool:
-        texts = {cell.text for cell in column.cells[: 10 * HEAD] if not (cell.is_gap or cell.is_ditto or cell.is_value)}
-        labels = list(map(self._vocabulary.label, texts))
+        labels = {
+            self._vocabulary.of(cell) for cell in column.cells if not (cell.is_gap or cell.is_value or cell.is_ditto)
+        }
         names = sum(bool(label.input if self._has_outputs else label.match) for label in labels)
         # In a table that is complete without them, words are remarks, even if they happen to be names.
         is_complete = self.inputs and self._has_outputs and not self.has_amounts
         count = (0 if is_complete else names) + sum(bool(label.settings) for label in labels)
-        marks_base = any(label.role is Role.BASE for label in labels) and not _has_values(column)
+        marks_base = any(label.role is Role.BASE for label in labels) and not has_values(column.cells)
         is_headed_so = column.role is Role.PARAMETER and (names or not is_complete)
         return bool(is_headed_so or marks_base or (count and 2 * count >= len(labels)))
 
-    def _adopt(self, column: Column) -> bool:
-        """With no parameter, steps are those of the input before them. Returns whether the column is of use."""
-        for before in self.inputs:
-            if before.index + 1 == column.index and column.role is Role.CHANGE:
-                column.headings.insert(0, before.headings[-1])
-                return True
-        return not self.inputs
+    def _input_before(self, column: Column) -> Match | None:
+        """The input whose steps a column holds, if it follows that input's values."""
+        return next((c.input for c in self.inputs if c.index + 1 == column.index and column.role is Role.CHANGE), None)
 
-    def facts(self, run: range, *, fill: bool) -> list[list[Fact]]:
+    def facts(self, run: slice, *, fill: bool) -> Iterator[list[Fact]]:
         """What is said of each row in a ``run`` between titles. With ``fill``, an empty input is the example's."""
-        said = []
-        for column in self._columns:
-            if column in self.names:
-                said.append(self._name_facts(column, run))
-            elif column in (*self.inputs, *self.amounts):
-                said.append(list(self._amount_facts(column, run, fill)))
-            elif column in self.unread:
-                said.append(self._unread_facts(column, run))
-        return [_paired([fact for column in said for fact in column[at]]) for at in range(len(run))]
+        columns = [
+            *(self._name_facts(column, run) for column in self.names),
+            *(self._amount_facts(column, run, fill) for column in (*self.inputs, *self.amounts)),
+            *(self._unread_facts(column, run) for column in self.unread),
+        ]
+        for _, *said in zip(self._first_result.cells[run], *columns, strict=True):
+            facts = list(chain(*said))
+            # Unknown words beside the one parameter of a row describe it.
+            is_described = of_kind(facts, Kind.PARAMETER) and len(of_kind(facts, Kind.VALUE)) <= len(self.inputs) + 1
+            yield [fact for fact in facts if not (is_described and fact.kind is Kind.UNKNOWN_NAME)]
 
-    def _unread_facts(self, column: Column, run: range) -> list[list[Fact]]:
-        cells = column.cells[run.start : run.stop]
+    def _unread_facts(self, column: Column, run: slice) -> list[list[Fact]]:
         if column.index < self._first_result.index and _may_be_an_input(column):
-            top = column.headings[-1].cell if column.headings else column.cells[0]
-            return [[unknown_word(Kind.ASSUMPTION, top, column.title, f", and is {cell.text}")] for cell in cells]
-        return [[] if cell.is_gap else [unknown_word(Kind.UNKNOWN_WORDS, cell, cell.text)] for cell in cells]
+            return [[unknown_word(Kind.ASSUMPTION, column.top, column.title, cell)] for cell in column.cells[run]]
+        return [
+            [] if cell.is_gap else [unknown_word(Kind.UNKNOWN_WORDS, cell, cell.text)] for cell in column.cells[run]
+        ]
 
     def _is_base(self, cell: GridCell) -> bool:
         return self._vocabulary.of(cell).role is Role.BASE
 
-    def _names_by_row(self, column: Column, run: range, are_outputs: bool) -> list[GridCell]:
+    def _names_by_row(self, cells: Sequence[GridCell], run: slice) -> list[GridCell]:
         """The cell that names each row. A base row stands outside the groups, as does a first step of zero."""
-        cells = list(without_dittos(column.cells[run.start : run.stop]))
         rows = [at for at, cell in enumerate(cells) if not self._is_base(cell) and (cell.is_empty or not cell.is_gap)]
-        if cells[0].is_empty and any(re.fullmatch(r"0[0.%]*", other.cells[run[0]].text) for other in self.amounts):
+        if cells[0].is_empty and any(re.fullmatch(r"0[0.%]*", other.cells[run][0].text) for other in self.amounts):
             rows = rows[1:]
         words = [cells[at].holding("") if cells[at].is_value else cells[at] for at in rows]
-        has_groups = self.has_amounts or are_outputs or _has_values(column)
-        names = dict(zip(rows, (_by_group(words) if has_groups else None) or words, strict=True))
+        names = dict(zip(rows, _by_group(words), strict=True))
         return [names.get(at, cell) for at, cell in enumerate(cells)]
 
-    def _name_facts(self, column: Column, run: range) -> list[list[Fact]]:
-        are_outputs = not self._has_outputs and any(self._vocabulary.of(cell).output for cell in column.cells)
+    def _name_facts(self, column: Column, run: slice) -> Iterator[list[Fact]]:
+        cells, facts = column.cells[run], list[Fact]()
+        are_outputs = not self._has_outputs and any(self._vocabulary.of(cell).output for cell in column.cells[:SAMPLE])
+        names = self._names_by_row(cells, run) if self.has_amounts or are_outputs or has_values(column.cells) else cells
         kind, assumed = (Kind.BASE, []) if self.has_amounts else kind_of_amounts([], column.cells)
-        rows: list[list[Fact]] = []
-        for name, cell in zip(self._names_by_row(column, run, are_outputs), column.cells[run.start :], strict=False):
+        for name, cell in zip(names, cells, strict=True):
             label = self._vocabulary.of(name)
-            if are_outputs and rows and label.role is Role.CHANGE:  # Of the output in the row above.
-                facts = [*of_kind(rows[-1], Kind.OUTPUT), Fact(Kind.CHANGE, name.holding("%" if label.percent else ""))]
+            if are_outputs and facts and label.role is Role.CHANGE:  # Of the output in the row above.
+                facts = [*of_kind(facts, Kind.OUTPUT), Fact(Kind.CHANGE, name.holding("%" if label.percent else ""))]
             else:
                 facts = [] if name.is_gap else self._named(name, are_outputs)
             if cell.is_value and self.has_amounts and not cell.text.startswith("("):
                 facts.append(warning(Kind.FAULT, cell, "a number stands among the names"))
             elif cell.is_value:  # Under a name stand its values, or its base value in brackets.
                 facts += [*assumed, *amounts(kind, cell.holding(cell.text.strip("()")), None)]
-            rows.append(facts)
-        return rows
+            yield facts
 
     def _named(self, cell: GridCell, are_outputs: bool) -> list[Fact]:
         label = self._vocabulary.of(cell)
-        if cause := not label.is_known and damage(cell.content):
-            return [warning(Kind.FAULT, cell, cause)]
-        if label.unknowns or not (
-            label.input or label.settings or label.role is Role.BASE or (label.output and are_outputs)
-        ):
-            kind = Kind.FAULT if are_outputs or label.unknowns else Kind.UNKNOWN_NAME
-            return [unknown_word(kind, cell, label.unknowns[0] if label.unknowns else cell.text)]
+        is_name = label.input or label.settings or label.role is Role.BASE or (label.output and are_outputs)
+        if label.unknowns or not is_name:
+            kind = Kind.FAULT if are_outputs or label.unknowns or damage(cell.content) else Kind.UNKNOWN_NAME
+            return [unknown_word(kind, cell, (*label.unknowns, cell.text)[0])]
         if self.has_amounts and len(label.settings) == 1 and not label.output:  # Such as "A = 250", beside its steps.
             return [Fact(Kind.PARAMETER, cell, label.settings[0][0]), *facts_of(label, cell, Kind.BASE)]
-        return facts_of(label, cell, Kind.VALUE)
+        return list(facts_of(label, cell, Kind.VALUE))
 
-    def _is_staircase(self, run: range) -> bool:
+    def _is_staircase(self, run: slice) -> bool:
         """Whether each row fills in only the input that it varies, but perhaps for a first row with the base."""
-        counts = [sum(not column.cells[at].is_gap for column in self.inputs) for at in run]
-        has_gaps = all(any(column.cells[at].is_gap for at in run) for column in self.inputs)
-        return len(self.inputs) > 1 and has_gaps and max(counts[1:], default=2) == 1
+        gaps = [[cell.is_gap for cell in column.cells[run]] for column in self.inputs]
+        counts = [row.count(False) for row in zip(*gaps, strict=True)]
+        return len(gaps) > 1 and all(map(any, gaps)) and max(counts[1:], default=2) == 1
 
-    def _amount_facts(self, column: Column, run: range, fill: bool) -> Iterator[list[Fact]]:
-        cells = list(without_dittos(column.cells))[run.start : run.stop]
+    def _amount_facts(self, column: Column, run: slice, fill: bool) -> Iterator[list[Fact]]:
+        cells, match = column.cells[run], column.input or (None if self._has_parameter else self._input_before(column))
         kind, common = kind_of_amounts(column.labels, column.cells)
         if self._steps_run_across and column.role is Role.VALUE:
             kind = Kind.BASE  # Beside steps that run across, a parameter has one value.
-        common += [fact for cell, label, _ in column.headings for fact in of_kind(facts_of(label, cell), Kind.SETTING)]
+        common += [
+            fact
+            for cell, label, _ in column.headings
+            for fact in of_kind(facts_of(label, cell), Kind.SETTING, Kind.ASSUMPTION)
+        ]
         is_staircase = column in self.inputs and self._is_staircase(run)
-        has_base_row = is_staircase and not any(other.cells[run.start].is_gap for other in self.inputs)
+        has_base_row = is_staircase and not any(other.cells[run][0].is_gap for other in self.inputs)
         may_be_empty = is_staircase or kind is Kind.BASE or (fill and column in self.inputs)
-        note = f"an empty cell of {quoted(column.title)} takes the"
-        if not may_be_empty and (grouped := _numbers_by_group(cells)):
-            cells = grouped
-            common.append(Fact(Kind.NOTE, cells[0], None, f"{note} value of its group"))
-        for at, cell in enumerate(cells):
+        filling = "the base value" if may_be_empty else "the value of its group"
+        note = Fact(Kind.NOTE, column.top, None, f"an empty cell of {quoted(column.title)} takes {filling}")
+        for own, cell in zip(
+            cells, _by_group(cells) if _has_groups(cells) and not may_be_empty else cells, strict=True
+        ):
             if self._is_base(cell):
                 yield [*common, Fact(Kind.BASE_ROW, cell)]
-            elif not cell.is_gap:
-                yield [*common, *amounts(Kind.BASE if has_base_row and not at else kind, cell, column.input)]
-            elif may_be_empty:
-                yield common if kind is Kind.BASE else [*common, Fact(Kind.NOTE, cell, None, f"{note} base value")]
+            elif cell.is_gap:
+                yield [*common, note if may_be_empty else Fact(Kind.GAP, cell, match)]
             else:
-                yield [*common, Fact(Kind.GAP, cell, column.input)]
-
-
-def _paired(facts: list[Fact]) -> list[Fact]:
-    """Unknown words beside a parameter describe it. Where a row names two, each amount is that of the one before it."""
-    names = named(facts, Kind.PARAMETER)
-    if len(names) < 2:
-        is_described = names and sum(not fact.match for fact in of_kind(facts, Kind.VALUE)) < 2
-        return [fact for fact in facts if not (is_described and fact.kind is Kind.UNKNOWN_NAME)]
-    paired, parameter = [], None
-    for fact in facts:
-        parameter = fact.match if fact.kind is Kind.PARAMETER else parameter
-        paired.append(fact if fact.match or fact.kind not in AMOUNTS else fact._replace(match=parameter))
-    return paired
+                given = amounts(Kind.BASE if has_base_row and own is cells[0] else kind, cell, match)
+                yield [*common, *given, *([note] if own.is_empty else [])]

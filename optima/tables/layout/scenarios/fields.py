@@ -9,10 +9,10 @@ from optima.errors import InputError
 from optima.tables.cells import Match, Role, Vocabulary
 from optima.tables.grid import HEAD, Content, Grid, Prose, Unusable
 from optima.tables.layout.account import left_out
-from optima.tables.layout.commas import shifted_when_turned
+from optima.tables.layout.commas import shifted_in_panel
 from optima.tables.layout.header import Column, columns_under, header_doubts, mixed_units
-from optima.tables.layout.panels import Panel, Splitter, Table, cell_rows, has_values
-from optima.tables.layout.remarks import YEAR, Remark, Row, filled_cells
+from optima.tables.layout.panels import Panel, Splitter, Table
+from optima.tables.layout.remarks import YEAR, Remark, Row, cell_rows, filled_cells, has_values
 from optima.tables.layout.turning import turned
 
 
@@ -107,7 +107,7 @@ def _fields(layout: Layout, columns: Sequence[Column], vocabulary: Vocabulary) -
     for column, match in matches.items():
         if match.exact or match.name not in by_name:
             top = column.headings[-1].cell
-            yield column.where, Field(match, top.row, column.index if layout.turned else column.header[0].column)
+            yield column.top.where, Field(match, top.row, column.index if layout.turned else column.header[0].column)
     in_columns = {match.name for match in matches.values()}
     for match, cell in (setting for remark in layout.remarks for setting in remark.settings(vocabulary)):
         if not (match.name in in_columns and re.fullmatch(YEAR, cell.text)):  # "Demand, 2026" is then a title.
@@ -137,13 +137,13 @@ def _doubts(layout: Layout, columns: Sequence[Column], vocabulary: Vocabulary) -
             if one.cell in column.header and one.label.input
         }
         if len(names) > 1 and not layout.turned:
-            yield f"{column.where}: the headings {' and '.join(map(repr, names.values()))} name different inputs"
+            yield f"{column.top.where}: the headings {' and '.join(map(repr, names.values()))} name different inputs"
         if layout.turned and column.index and not column.headings and any(cell.is_value for cell in column.cells):
             yield f"{column.cells[0].where}: this value has no name beside it"
         if any(label.settings for label in column.labels):
-            yield f"{column.where}: the heading gives an input. Give it a column, or put it above the header"
+            yield f"{column.top.where}: the heading gives an input. Give it a column, or put it above the header"
         if not _match(column) and (slip := vocabulary.headings.slip(column.title, absent)):
-            yield f"{column.where}: {slip}"
+            yield f"{column.top.where}: {slip}"
     for cell in columns[0].cells if layout.turned else ():
         if vocabulary.of(cell).role is Role.CHANGE or re.fullmatch("[-+].*%", cell.text):
             yield f"{cell.where}: {cell.text!r} heads changes; give the inputs' values"
@@ -180,7 +180,12 @@ def find_layout(grid: Grid, vocabulary: Vocabulary, wanted: Collection[str]) -> 
     others = ["it seems to hold a second table"] if table.is_turned and len(table.panels) > 1 else []
     for doubt in (
         *others,
-        *shifted_when_turned(grid, table, vocabulary.headings),
+        *(
+            f"row {n} {cause}"
+            for n, cause, _ in (
+                shifted_in_panel(grid, table, panel, 0, vocabulary.headings) if table.is_turned and panel.rows else ()
+            )
+        ),
         *_doubts(layout, columns, vocabulary),
     ):
         raise InputError(f"{grid.name}, {doubt}")
