@@ -196,6 +196,12 @@ def test_line_numbers_and_a_stamp_are_no_part_of_a_table():
     assert tables(written(f"{numbers}\n{drawn('d|Q', '1|1.5', '2|2.5')}\n{stamp}")) == [["d|Q", "1|1.5", "2|2.5"]]
 
 
+@pytest.mark.parametrize(("gap", "note"), [(4, "^{1} Rounded."), (7, "^{1} Rounded."), (12, "1 Rounded.")])
+def test_the_mark_of_a_note_stays_with_it(gap, note):
+    mark = f"BT /T 7 Tf 120 679.5 Td (1) Tj /T 10 Tf {gap} -3.5 Td (Rounded.) Tj ET"
+    assert tables(written(drawn("d|Q|W", "80|1.5|2.5") + f"\n{mark}")) == [["d|Q|W", "80|1.5|2.5", note]]
+
+
 def test_rows_far_apart_are_one_table():
     rows = ["Table 1", "d|Q|W", "70|1.5|2.5", "80|1.6|3.5"]
     assert tables(written(drawn(*rows, pitch=35))) == [rows]

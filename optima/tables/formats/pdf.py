@@ -29,7 +29,7 @@ _UNTRUSTED = r"""(?x) (Symbol|Greek|Math\w*-?Pi|AdvPS?MP|AdvP[0-9A-F]{4}|dings) 
 # Each line has a letter for its kind, and a table is a pattern of these letters. With a tab between its cells, a line
 # is of the first kind that it matches. Besides these, _ is a band of white, and | the end of a page or of its column.
 _KINDS = {
-    "_": r"\d+$|\d+/\d+/\d+, |(file|https?)://",  # A page number, or what a browser prints round a page.
+    "_": r"\d+$|\d+/\d+/\d+, |\w+://",  # A page number, or what a browser prints round a page.
     "k": rf"{_CAPTION}.*(?i:\bcont(inued|['’]?d)?\b)",  # The caption of a table that is continued.
     "c": _CAPTION,
     "n": rf"(?:{NOTE_START}|\^\S+\s?[^\W\d])(?!.*\t\W?\d)",  # The start of a note.
@@ -40,13 +40,13 @@ _KINDS = {
     "r": rf".*\t(?:{NUMBER.pattern})(\t|$)",  # A row of values.
     "h": r"",  # Headings.
 }
-_MARGINS = r"(?:_[spn]{1,3}(?:_[sph])?|_h)?_*\|[|_]*(?:[sp]{1,2}_)?"  # A page break, with its footers and running head.
+_MARGINS = r"(?:_[spn]{1,3}(?:_[sph])?)?_*\|[|_]*(?:[sp]{1,2}_)?"  # A page break, with its footers and running head.
 _TITLE = r"(?>[ck](?:[ps]{0,5}p)?s?)"  # A caption with its further lines.
 _ROW = r"(?:[hs]*(?:[pn]{1,2}[hs]*)?|(?:_?[hs]){0,3}_?)r"  # A row with the headings or titles that lead up to it.
 _NOTES = r"(?:_?n[ps]*|p{1,3}(?!p)s?)*"  # What is marked as a note, or is brief and close.
 _TABLE = rf"""(?x)
     (?: (?P<above>{_TITLE}) (?:_p){{0,3}} [_|]* | (?!(?<=p)s)(?=[hsr]) )  # A caption, or else not a paragraph's end.
-    (?:{_ROW})+ [hs]* {_NOTES}
+    (?:{_ROW})+ [hs]* (?:_h(?=\|))? {_NOTES}
     (?(above) | (?: (?: {_TITLE} | [_|]+ n? {_TITLE} (?![_|]*[hr]) ) {_NOTES} )? )  # Or else a caption below.
 """
 Lines = list[tuple[str, list[Box]]]  # Each after its letter.
@@ -82,10 +82,10 @@ def _characters(chars: list[Any], way: complex) -> Iterator[Box]:
 
 
 def _is_apart(cell: Box, piece: Box) -> bool:
-    """Whether a piece of text starts a new cell. Two numbers part at a narrower gap than two words."""
+    """Whether a piece of text starts a new cell. A number or a script does so at a narrower gap than a word."""
     em = max(cell.size, piece.size)
     are_numbers = re.fullmatch(r"(?!\W?\d{1,3}( \d{3})*\|\d)\W?[\d., ]*\d%?\|[-+−–\d].*", f"{cell.text}|{piece.text}")
-    widest = 0.2 if are_numbers or abs(piece.y - cell.y) > 0.1 * em else 0.39
+    widest = 0.2 if are_numbers or (abs(piece.y - cell.y) > 0.1 * em and cell.size >= piece.size) else 0.39
     return cell.gap(piece) > widest * em or abs(piece.y - cell.y) > 0.6 * em or piece.left < cell.left - 0.1 * em
 
 
@@ -161,7 +161,12 @@ def _starts_column(box: Box, gutter: float, boxes: list[Box]) -> bool:
 
 def _lines(cells: list[Box]) -> list[list[Box]]:
     """The cells by their baselines, from the top. A label between two rows joins the upper, as do wrapped digits."""
-    tops = [lower.y for upper, lower in pairwise(cells) if lower.y - upper.y > 0.25 * lower.size]
+    # A raised mark is smaller than the text of its line, and may be further from it.
+    tops = [
+        lower.y
+        for upper, lower in pairwise(cells)
+        if lower.y - upper.y > lower.size - 0.75 * min(upper.size, lower.size)
+    ]
     levels = [list(level) for _, level in groupby(cells, lambda cell: bisect(tops, cell.y))]
     pitch = min((lower - upper for upper, lower in pairwise(level[0].y for level in levels if level[2:])), default=12)
     lines = levels[:1]
