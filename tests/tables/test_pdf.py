@@ -202,6 +202,10 @@ def test_the_mark_of_a_note_stays_with_it(gap, note):
     assert tables(written(drawn("d|Q|W", "80|1.5|2.5") + f"\n{mark}")) == [["d|Q|W", "80|1.5|2.5", note]]
 
 
+def test_a_header_may_end_its_page():
+    assert tables(written(drawn("Table 1", "d|Q"), drawn("80|1.5"))) == [["Table 1", "d|Q", "80|1.5"]]
+
+
 def test_rows_far_apart_are_one_table():
     rows = ["Table 1", "d|Q|W", "70|1.5|2.5", "80|1.6|3.5"]
     assert tables(written(drawn(*rows, pitch=35))) == [rows]

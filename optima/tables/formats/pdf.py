@@ -45,7 +45,8 @@ _TITLE = r"(?>[ck](?:[ps]{0,5}p)?s?)"  # A caption with its further lines.
 _ROW = r"(?:[hs]*(?:[pn]{1,2}[hs]*)?|(?:_?[hs]){0,3}_?)r"  # A row with the headings or titles that lead up to it.
 _NOTES = r"(?:_?n[ps]*|p{1,3}(?!p)s?)*"  # What is marked as a note, or is brief and close.
 _TABLE = rf"""(?x)
-    (?: (?P<above>{_TITLE}) (?:_p){{0,3}} [_|]* | (?!(?<=p)s)(?=[hsr]) )  # A caption, or else not a paragraph's end.
+    (?: (?P<above>{_TITLE}) (?:_p){{0,3}} (?:_?[hs]){{0,5}} [_|]*  # A caption and a header, which may end their page,
+      | (?!(?<=p)s)(?=[hsr]) )  # or any start but the last line of a paragraph.
     (?:{_ROW})+ [hs]* (?:_h(?=\|))? {_NOTES}
     (?(above) | (?: (?: {_TITLE} | [_|]+ n? {_TITLE} (?![_|]*[hr]) ) {_NOTES} )? )  # Or else a caption below.
 """
