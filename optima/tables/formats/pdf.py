@@ -234,7 +234,7 @@ def _continues(table: Lines, between: str, part: Lines) -> bool:
     if part[0][0] in "ck":
         return (part[0][0] == "k" or set(between) == {"|"}) and numbers[-1] in numbers[:-1]
     is_alike = len(set(numbers)) < 2 and abs(len(_fullest(table)) - len(_fullest(part))) <= 2
-    return is_alike and between.startswith("|") and "ppppp" not in between  # Other tables may float in between.
+    return is_alike and between.startswith("|") and between.count("p") < 5  # Other tables may float in between.
 
 
 def _joined(table: Lines, part: Lines) -> Lines:
@@ -280,10 +280,10 @@ def _grid(table: Lines, name: str) -> Grid:
 
 
 def _may_have_table(page: Any, raw: Any) -> bool:
-    """Whether a page shows a caption, a decimal or two numbers. PDFium tells this far sooner than pdfplumber."""
+    """Whether a page names a table, or shows a decimal or two numbers. PDFium tells this far sooner than pdfplumber."""
     modes = [raw.FPDFTextObj_GetTextRenderMode(text) for text in page.get_objects([raw.FPDF_PAGEOBJ_TEXT])]
     is_scan = modes.count(raw.FPDF_TEXTRENDERMODE_INVISIBLE) > len(modes) / 2  # With the guesses of OCR behind it.
-    return not is_scan and bool(re.search(rf"{_CAPTION}|\d[.,%\s]+\W?\d", page.get_textpage().get_text_bounded()))
+    return not is_scan and bool(re.search(r"(?i)tab(le|\.)|\d[.,%\s]+\W?\d", page.get_textpage().get_text_bounded()))
 
 
 def read_pdf(stream: BinaryIO, name: str, wanted: str | None) -> list[Grid]:
