@@ -180,5 +180,5 @@ def _unjudged(cell: Shown, is_withheld: bool) -> Html:
     if is_withheld:
         return tag("td", cell.text, tag("small", "no verdict"))
     style = "opacity: 0.6" if not cell.is_used else "" if cell.is_value else "font-weight: 600"
-    spans = {"colspan": cell.width, "rowspan": cell.height} if cell.width * cell.height > 1 else {}
+    spans = {"colspan": cell.width} if cell.width > 1 else {}
     return tag("td", cell.text, style=style, class_="words" if cell.width > 1 else "", **spans)

@@ -105,14 +105,13 @@ class Entry:
 
 
 class Shown(NamedTuple):
-    """A cell of the file as a report shows it. It may span several columns and rows."""
+    """A cell of the file as a report shows it. It may span several columns."""
 
     column: int
     text: str
     is_used: bool
     is_value: bool
     width: int = 1
-    height: int = 1
 
 
 @dataclass

@@ -16,10 +16,18 @@ from optima.wording import listed, quoted
 Places = Collection[tuple[int, int]]  # Cells, by their row's number and their column from 0.
 
 
+def _merged(row: Row) -> list[Row]:
+    """Each cell with its copies. Numbers and gaps stay apart, since each has its own verdict."""
+    return [
+        list(copies) for _, copies in groupby(row, lambda cell: cell if cell.is_value or cell.is_gap else cell.text)
+    ]
+
+
 def left_out(grid: Grid, used: Places) -> Iterator[str]:
     """Names every cell that was not used: by its row, or else by its column."""
     columns: dict[int, list[GridCell]] = defaultdict(list)
-    for row in map(filled_cells, cell_rows(zip(grid.numbers, grid.rows, strict=True))):
+    for cells in cell_rows(zip(grid.numbers, grid.rows, strict=True)):
+        row = [copies[0] for copies in _merged(filled_cells(cells))]
         unused = [cell for cell in row if cell[:2] not in used]
         if unused == row:
             yield f"left out: row {row[0].row} ({quoted(row[0].content)})"
@@ -36,12 +44,13 @@ def _text(cell: GridCell) -> str:
     return cell.text.replace("^*", "*")
 
 
-def _shown(row: Row, used: Places) -> Iterator[Shown]:
+def _shown(row: Row, used: Places) -> list[Shown]:
     """A remark takes the whole width, and a merged heading that of its columns."""
-    cells = [row[0]] * len(row) if filled_cells(row) == [row[0]] and not row[0].is_value else row
-    for _, (first, *others) in groupby(cells, lambda cell: cell if cell.is_value or cell.is_gap else cell.text):
-        yield Shown(first.column + 1, _text(first), first[:2] in used, first.is_value, 1 + len(others))
+    spans = [row] if filled_cells(row) == [row[0]] and not row[0].is_value else _merged(row)
+    return [
+        Shown(cell.column + 1, _text(cell), cell[:2] in used, cell.is_value, 1 + len(rest)) for cell, *rest in spans
+    ]
 
 
 def picture(grid: Grid, used: Places) -> dict[int, list[Shown]]:
-    return {row[0].row: list(_shown(row, used)) for row in cell_rows(zip(grid.numbers, grid.rows, strict=True))}
+    return {row[0].row: _shown(row, used) for row in cell_rows(zip(grid.numbers, grid.rows, strict=True))}

@@ -98,19 +98,16 @@ def continues_above(row: Row, header: Row, vocabulary: Vocabulary) -> bool:
 
 def continues_below(row: Row, header: Row, vocabulary: Vocabulary) -> bool:
     """Whether a row of words under a header adds names or units to it, and is no faulty row of values."""
-    adds, is_title = False, is_prose(row)
-    for upper, cell in zip(header, row, strict=True):
+    adds = []
+    for upper, cell in (pair for pair in zip(header, row, strict=True) if pair[1].text not in ("", "-")):
         above, label = vocabulary.of(upper), vocabulary.of(cell)
-        if cell.text in ("", "-"):
-            continue
-        if above.match and _may_be_unit(cell) and not label.match:
-            adds = True
-        elif is_title or (above.input and not label.is_known):
+        is_its_unit = above.match and _may_be_unit(cell) and not label.match
+        if not is_its_unit and (is_prose(row) or (above.input and not label.is_known)):
             return False
-        else:  # An item may well be labelled "c", so under an unknown heading an input's symbol shows nothing.
-            is_name = label.is_known and (above.is_known or upper.is_empty or not label.input or label.input.exact)
-            adds = adds or is_name or _is_broken_name(upper, cell, vocabulary)
-    return adds
+        # An item may well be labelled "c", so under an unknown heading an input's symbol shows nothing.
+        is_name = label.is_known and (above.is_known or upper.is_empty or not label.input or label.input.exact)
+        adds.append(is_its_unit or is_name or _is_broken_name(upper, cell, vocabulary))
+    return any(adds)
 
 
 def spread(row: Row, below: Row) -> list[GridCell]:
@@ -126,40 +123,36 @@ def spread(row: Row, below: Row) -> list[GridCell]:
             return [*row[:start], *(row[at] for at in groups for _ in range(size))]
     cells = list(row)
     for at in range(1, len(row)):
-        if row[at].is_empty and not below[at].is_empty and not below[at - 1].is_empty:
-            cells[at] = cells[at - 1]
+        cells[at] = (
+            cells[at - 1] if row[at].is_empty and not (below[at].is_empty or below[at - 1].is_empty) else row[at]
+        )
     return cells
 
 
+def _joined(upper: Heading, lower: Heading, vocabulary: Vocabulary) -> str:
+    """One text for two headings that belong together, or nothing.
+
+    They are a name over its unit, the halves of a name, or a name that states no unit under a group that does.
+    """
+    over, own = upper.label.match, lower.label.match
+    if over and not (own or lower.label.settings) and _may_be_unit(lower.cell.holding(lower.label.text)):
+        return f"{upper.label.text} ({lower.label.text.strip('()[] ')})"
+    if _is_broken_name(upper.cell.holding(upper.label.text), lower.cell.holding(lower.label.text), vocabulary):
+        return f"{upper.label.text} {lower.label.text}"
+    is_same = over and own and over.name == own.name
+    unit = over.unit if over and is_same else "" if upper.label.is_known else _unit_in(upper.label.text)
+    applies = own and not own.unit and len(upper.label.text) > 1 and would_change(unit, own.column.unit)
+    return f"{lower.label.text} ({unit})" if applies else ""
+
+
 def _headings(cells: Row, vocabulary: Vocabulary) -> list[Heading]:
-    """A column's headings, with a broken name made whole, and a name joined to the unit under it."""
+    """A column's headings from the top down. A merged cell counts once, and those that belong together are joined."""
     headings: list[Heading] = []
     for depth, cell in enumerate(cells):
-        label, upper = vocabulary.of(cell), headings[-1] if headings else Heading(cell.holding(""), Label(), 0)
-        if cell.text in ("", upper.cell.text):
-            continue
-        if upper.label.match and not (label.match or label.settings) and _may_be_unit(cell):
-            text = f"{upper.label.text} ({cell.text.strip('()[] ')})"
-        elif _is_broken_name(upper.cell.holding(upper.label.text), cell, vocabulary):
-            text = f"{upper.label.text} {cell.text}"
-        else:
-            headings.append(Heading(cell, label, depth))
-            continue
-        headings[-1] = upper._replace(label=vocabulary.label(text))
-    return _with_group_unit(headings, vocabulary)
-
-
-def _with_group_unit(headings: list[Heading], vocabulary: Vocabulary) -> list[Heading]:
-    """A name that states no unit takes that of the heading over it, as in "Costs ($000)"."""
-    own = headings[-1].label.match if headings else None
-    if not own or own.unit:
-        return headings
-    for upper in reversed(headings[:-1]):
-        match, text = upper.label.match, upper.label.text
-        unit = match.unit if match and match.name == own.name else "" if upper.label.is_known else _unit_in(text)
-        if len(text) > 1 and would_change(unit, own.column.unit):
-            joined = headings[-1]._replace(label=vocabulary.label(f"{headings[-1].label.text} ({unit})"))
-            return [*(other for other in headings[:-1] if other is not upper), joined]
+        if cell.text not in ("", *(other.text for other in cells[:depth])):
+            headings.append(Heading(cell, vocabulary.of(cell), depth))
+        while len(headings) > 1 and (text := _joined(headings[-2], headings[-1], vocabulary)):
+            headings[-2:] = [headings[-2]._replace(label=vocabulary.label(text))]
     return headings
 
 
@@ -188,26 +181,21 @@ def columns_under(header: Sequence[Row], rows: Sequence[Row], vocabulary: Vocabu
 
 def header_doubts(columns: Sequence[Column], vocabulary: Vocabulary) -> Iterator[str]:
     """What a header holds that was not taken in, and that may change what its numbers mean."""
+    is_kept = vocabulary.headings.is_kept
     for column in columns:
-        for cell, label, _ in column.headings:
-            if not label.is_known and not vocabulary.headings.is_kept(label.text):
-                yield from unit_doubts(cell, [column.match] if column.match else [])
-                if cause := damage(cell.content):
-                    yield f"{cell.where}: {cause}. Say what it is with --column {label.text + '=NAME'!r}, or --keep it"
-    for left, right in pairwise(columns):
-        for units, match in ((left, right.input), (right, left.input)):
-            if match and _UNIT_HEADING.fullmatch(units.title) and not vocabulary.headings.is_kept(units.title):
-                yield from _units_beside(units, match)
-
-
-def _units_beside(units: Column, match: Match) -> Iterator[str]:
-    """A column may give each row its own unit for the input beside it."""
-    per = "per " if _PERIOD_HEADING.fullmatch(units.title) else ""
-    for cell in units.cells:
-        if not (match.unit or cell.is_value) and would_change(per + cell.text, match.column.unit):
-            yield (
+        for cell in (cell for cell, label, _ in column.headings if not (label.is_known or is_kept(label.text))):
+            yield from unit_doubts(cell, [column.match] if column.match else [])
+            if cause := damage(cell.content):
+                yield f"{cell.where}: {cause}. Say what it is with --column {cell.text + '=NAME'!r}, or --keep it"
+    # A column may give each row its own unit for the input beside it.
+    for units, beside in (*pairwise(columns), *pairwise(reversed(columns))):
+        match, per = beside.input, "per " if _PERIOD_HEADING.fullmatch(units.title) else ""
+        if match and not match.unit and _UNIT_HEADING.fullmatch(units.title) and not is_kept(units.title):
+            yield from (
                 f"{units.top.where}: {quoted(cell.text)} under {units.title!r} seems to be the unit of {match.name}. "
                 f"Give one unit in its heading, or pass the column through with --keep {units.title!r}"
+                for cell in units.cells
+                if not cell.is_value and would_change(per + cell.text, match.column.unit)
             )
 
 

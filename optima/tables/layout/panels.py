@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from itertools import chain, groupby, zip_longest
+from itertools import chain, groupby, takewhile, zip_longest
 
 from optima.tables.cells import Role, Vocabulary
 from optima.tables.layout.header import continues_above, continues_below, spread
@@ -45,25 +45,15 @@ class Splitter:
         self._above: list[Remark] = []  # What comes before the first header.
 
     def split(self, rows: Sequence[Row]) -> Table:
+        # A row may only number the columns.
+        rows = [row for row in rows if [cell.text for cell in filled_cells(row)[:2]] != ["(1)", "(2)"]]
         for row, below in zip_longest(rows, rows[1:], fillvalue=()):
-            texts = [cell.text for cell in filled_cells(row)]
-            if len(texts) > 1 and texts == [f"({n})" for n in range(1, len(texts) + 1)]:
-                continue  # It numbers the columns.
-            if self._is_data(row) and not self._is_header_with_numbers(row, below):
+            if self._is_data(row, below) and not self._is_header_with_numbers(row, below):
                 self._add(row)
             else:
                 self._waiting.append(row)
         if not self._table.panels:
             self._open_panel(())
-        for data in (panel.rows for panel in self._table.panels[-1:]):
-            # Under a first column of numbers, a last row such as "Holding cost, 2" is a note.
-            while (
-                data
-                and data[0][0].is_value
-                and Remark.of(data[-1]).settings(self._vocabulary)
-                and not data[-1][0].is_value
-            ):
-                self._waiting.insert(0, data.pop())
         self._table.notes += map(Remark.of, self._waiting)
         return self._table
 
@@ -72,31 +62,29 @@ class Splitter:
         labels = map(self._vocabulary.of, row)
         return len({label.match.column if label.match else label for label in labels if label.is_known})
 
-    def _is_data(self, row: Row) -> bool:
-        cells = filled_cells(row)
-        if is_caption(row) or (self._table.panels and len(row) > 2 and cells == [row[0]]):
-            return False  # A number alone is most often that of the page.
-        has_marks = any(cell.is_gap or cell.is_ditto for cell in cells)
-        name = self._vocabulary.of(cells[0]).match
-        gives_option = name and name.column.role == "option" and Remark.of(row).settings(self._vocabulary)
-        return (
-            has_values(row)
-            or bool(gives_option)
-            or (has_marks and bool(self._table.panels) and all(map(is_prose, self._waiting)))
-        )
+    def _is_data(self, row: Row, below: Row) -> bool:
+        """Whether a row has values, or marks in their place. "method, vertices" has one too."""
+        cells, name = filled_cells(row), self._vocabulary.of(filled_cells(row)[0]).input
+        gives_input = name and Remark.of(row).settings(self._vocabulary)
+        if not self._table.panels:
+            return not is_caption(row) and bool(
+                has_values(row) or (gives_input and name and name.column.role == "option")
+            )
+        is_page_number = len(row) > 2 and cells == [row[0]]
+        # Under a first column of numbers, a last row such as "Holding cost, 2" is a note.
+        is_note = gives_input and not has_values(below) and self._table.panels[-1].rows[0][0].is_value
+        has_marks = any(cell.is_gap or cell.is_ditto for cell in cells) and all(map(is_prose, self._waiting))
+        return (has_values(row) or has_marks) and not (is_caption(row) or is_page_number or is_note)
 
     def _is_header_with_numbers(self, row: Row, below: Row) -> bool:
         """Whether a row's numbers head columns, as the steps in "Parameter, -20%, +20%" do."""
         numbers = [cell for cell in row if cell.is_value]
-        if not numbers:
-            return False
-        words = [self._vocabulary.of(cell) for cell in filled_cells(row[: row.index(numbers[0])])]
+        words = [self._vocabulary.of(cell) for cell in filled_cells(list(takewhile(lambda c: not c.is_value, row)))]
         panels, headings = self._table.panels, [other for other in self._waiting if not is_prose(other)]
         may_start = not panels or any(map(has_values, panels[-1].header))
-        if any(label.across or (may_start and label.role is Role.PARAMETER) for label in words):
-            return True
         is_first = not panels and not any(map(self.known, headings))
-        if is_first and self._names_the_numbers(row, below):
+        has_corner = any(label.across or (may_start and label.role is Role.PARAMETER) for label in words)
+        if numbers and (has_corner or (is_first and self._names_the_numbers(row, below))):
             return True
         if row[0].is_value or len(numbers) < 2 or not all(label.is_known and not label.output for label in words):
             return False
@@ -126,23 +114,19 @@ class Splitter:
 
     def _main_row(self, data: Row) -> int | None:
         """The place among the waiting rows of the one that is most like a header, if any is."""
-        rows, is_first = dict(enumerate(self._waiting)), not self._table.panels
-        wide = {at: row for at, row in rows.items() if not is_prose(row)}
-        if is_first and not any(map(self.known, wide.values())):  # The header may be one name.
-            wide = {at: row for at, row in rows.items() if self._is_lone_heading(row, data)}
-        likely = [at for at, row in wide.items() if self.known(row) >= (1 if is_first else 2) or has_values(row)]
+        rows, panels = self._waiting, self._table.panels
+        wide = [at for at, row in enumerate(rows) if not is_prose(row)]
+        with_numbers = [at for at in wide if has_values(rows[at])]
+        with_names = [at for at in wide if self.known(rows[at]) >= (2 if panels else 1)]
+        # A first header may be one name alone. Without values, the name shows it.
+        last = [] if panels else range(max(wide, default=-1) + 1, len(rows))
+        alone = [at for at in last if self._names_the_numbers(rows[at], data or [rows[at][0].holding("0")])]
 
         def rank(at: int) -> tuple[int, ...]:
             labels = map(self._vocabulary.of, rows[at])
             return any(label.match and label.match.exact for label in labels), self.known(rows[at]), at
 
-        with_numbers = [at for at, row in rows.items() if has_values(row) and not is_prose(row)]
-        return max(with_numbers or likely, key=rank, default=None)
-
-    def _is_lone_heading(self, row: Row, data: Row) -> bool:
-        later = self._waiting[self._waiting.index(row) + 1 :]
-        is_named = self._names_the_numbers(row, data) if data else self._vocabulary.of(row[0]).match
-        return bool(is_named) and all(map(is_prose, later))
+        return max(with_numbers or with_names or alone, key=rank, default=None)
 
     def _open_panel(self, data: Row) -> None:
         """Take a header from the waiting rows, with the remarks above it. Those below it go on waiting."""
@@ -165,13 +149,11 @@ class Splitter:
 
     def _in_place(self, row: Row, full: Row) -> Row:
         """A row copied from a web page lacks the cells that are merged with those above, and so starts too early."""
-        if row[0].is_empty or not row[-1].is_empty:
-            return row
         count = row.index(filled_cells(row)[-1]) + 1
         lacks = len(row) - count
         fits = [cell.is_value for cell in row[:count]] == [cell.is_value for cell in full[lacks:]]
         is_named = all(self._vocabulary.of(cell).match for cell in full[:lacks])
-        return [*row[count:], *row[:count]] if fits and is_named else row
+        return [*row[count:], *row[:count]] if lacks and fits and is_named and not row[0].is_empty else row
 
 
 def _spans_the_numbers(heading: Row, row: Row) -> bool:

@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import product
 
 from optima.errors import InputError
 from optima.tables.cells import (
@@ -49,7 +50,7 @@ _REFERENCE = re.compile(
     rf"(?i)\b(?:tab|fig|eq|sec|example|case|model|scenario|theorem|chapter|page)\w*\.? ?\(?[A-Z]?[\d.]+"
     rf"|\[[\d, ]+\]|\b{YEAR}"
 )
-_AMOUNT = r"(?:(?<![\w.^_{])\d|\b(?:doubl|halv|tripl|(?:twice|half|zero|two|three|four|five|ten|twenty|fifty|hundred|thousand)\b))"
+_AMOUNT = r"(?:(?<![\w.^_{])\d|\b(?:doubl|halv|tripl|(?:twice|half|zero|two|three|four|five|ten|hundred|thousand)\b))"
 
 
 def filled_cells(row: Row) -> list[GridCell]:
@@ -114,24 +115,21 @@ class Remark:
 
     def settings(self, vocabulary: Vocabulary) -> list[tuple[Match, GridCell]]:
         """The inputs that it gives, each with its value. A mere symbol counts only if a number follows it."""
-        if damage(self.cells[0].content):
-            return []
         found = [(match, self.cells[0].holding(value)) for match, value in vocabulary.label(self.text).settings]
         in_prose = {match.name for match, _ in found}
         for text, value in self.pairs():
             match = vocabulary.label(text).input
-            if match and match.heading == text and match.name not in in_prose:
-                is_word = match.exact and " " not in value.text and not vocabulary.of(value).is_known
-                found += [(match, value)] if value.is_value or is_word else []
-        return [_with_unit(match, value) for match, value in found]
+            is_word = match and match.exact and " " not in value.text and not vocabulary.of(value).is_known
+            if match and match.heading == text and match.name not in in_prose and (value.is_value or is_word):
+                found.append((match, value))
+        return [] if damage(self.cells[0].content) else [_with_unit(match, value) for match, value in found]
 
     def is_unplaced(self, vocabulary: Vocabulary) -> str:
         """A message if it gives inputs to only some rows, as a footnote does."""
         names = [match.name for match, _ in self.settings(vocabulary)]
-        if names and (is_footnote(self.text) or len(set(names)) < len(names)):
-            where = self.cells[0].where
-            return f"{where}: {quoted(self.text)} does not say which rows have these inputs. Give them a column"
-        return ""
+        is_partial = names and (is_footnote(self.text) or len(set(names)) < len(names))
+        cause = "does not say which rows have these inputs. Give them a column"
+        return f"{self.cells[0].where}: {quoted(self.text)} {cause}" if is_partial else ""
 
     def doubts(self, vocabulary: Vocabulary, used: Sequence[Match], absent: Collection[str]) -> Iterator[str]:
         """What it may say of the columns that are ``used``, or of the inputs that are ``absent``, but was not read."""
@@ -174,10 +172,9 @@ def unit_doubts(cell: GridCell, used: Sequence[Match]) -> Iterator[str]:
     advice = "Give any unit in a heading, as in 'Demand (thousands/month)', and remove these words"
     if used and _SCALE.search(cell.text):
         yield f"{said} may change what the numbers mean. {advice}"
-    for unit in _TIME_UNIT.findall(cell.text):
-        for match in used:
-            if not match.unit and would_change(unit, match.column.unit):
-                yield f"{said} seems to give the unit of {match.name}. {advice}"
+    for unit, match in product(_TIME_UNIT.findall(cell.text), used):
+        if not match.unit and would_change(unit, match.column.unit):
+            yield f"{said} seems to give the unit of {match.name}. {advice}"
 
 
 def label_of(row: Sequence[Content]) -> str:

@@ -1,5 +1,6 @@
 """From the facts about a printed value to its scenario."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
@@ -33,6 +34,7 @@ from optima.tables.stored import Stored
 
 _GIVING = (*AMOUNTS, Kind.SETTING, Kind.BASE)  # The kinds of fact that give an input a value or a step.
 _ABOUT_INPUTS = (*_GIVING, Kind.PARAMETER, Kind.BASE_ROW, Kind.GAP, Kind.UNKNOWN_NAME)
+_LISTED = r"[^(\[].*(, | and | to |\d-\d).*"
 Stated = dict[Kind, dict[str, Any]]  # What a row gives each input, by the kind of fact. Steps are shares.
 
 
@@ -84,7 +86,7 @@ class Amounts:
         number = as_decimal(printed_number(content, self._numbers)[0])
         # A heading may say that it is in percent.
         forms = [str(number), str(number.scaleb(-2))] if number is not None and isinstance(value, float | int) else []
-        self.digits |= {(match.name, value): text for text in reversed(forms) if matches(text, value)}
+        self.digits.update(((match.name, value), text) for text in reversed(forms) if matches(text, value))
         return value
 
     def _value(self, match: Match, content: Content) -> Any:
@@ -139,11 +141,7 @@ class Scenarios:
         giving = _with_inputs(facts)
         by_value = {match.name for fact, match in giving if fact.kind is Kind.VALUE}
         for fact, match in giving:
-            if (
-                fact.kind is Kind.SETTING
-                and match.name in by_value
-                and (" and " in fact.cell.text or ", " in fact.cell.text)
-            ):
+            if fact.kind is Kind.SETTING and match.name in by_value and re.fullmatch(_LISTED, fact.cell.text):
                 continue  # A caption lists the values that the rows then take.
             value, stated = self._amounts.read(fact, match), row[Kind.STEP if fact.kind is Kind.SHARE else fact.kind]
             if fact.kind in AMOUNTS and stated.get(match.name, value) != value:
