@@ -32,6 +32,7 @@ parts:
       - file: book/running
       - file: book/your-numbers
       - file: book/audit
+      - file: book/reading
       - file: book/new-paper
       - file: book/gallery
       - file: book/add-a-chapter
@@ -39,6 +40,7 @@ parts:
   - caption: Reference
     chapters:
       - file: book/commands
+      - file: book/files
       - file: book/models
       - file: book/solving
       - file: book/fuzzy

@@ -2,7 +2,7 @@
 # # Auditing a table
 #
 # `optima audit MODEL FILE` tells an author or a referee whether a table is right and, if not, why. Give it the table as the
-# paper prints it. Each value keeps its printed digits, and is judged against the correct model by
+# paper prints it, in a PDF, a web page or [another format](files.md#formats). Each value keeps its printed digits, and is judged against the correct model by
 # [the book's rule](method.md#verdicts). MODEL is one of [the book's](models.py), or [your own](new-paper.py).
 #
 # ## An example
@@ -52,76 +52,69 @@ printed = pd.DataFrame(
 optima.audit("outsourcing", printed)
 
 # %% [markdown]
-# ## What it reads
+# ## Correcting the reading
 #
-# ### Formats
+# [The reader](reading.md) knows [the usual layouts](files.md#results-for-audit). For any other, `--save-reading` writes what
+# it made of the table, with a row for each value. It does so even if it refuses the table. Correct that file in a spreadsheet,
+# and audit it in the table's place. It holds the base case, so it needs no arguments.
+
+# %% tags=["remove-input"]
+terminal(
+    "optima audit outsourcing table.csv --save-reading read.csv",
+    {"table.csv": "Parameter,% change,r*\nm,-20,58.08\n,+20,61.54\n"},
+    shows="read.csv",
+)
+
+# %% [markdown]
+# COLUMNS
+
+# %% tags=["remove-input"]
+from optima.display import say
+from optima.tables import options
+
+say(f"""
+An audit takes up to {options.MOST_AUDITED_CELLS:,} cells of CSV or xlsx. HTML, LaTeX, Markdown and pasted text may have
+{options.MOST_MARKUP:,} characters, a PDF {options.MOST_PDF_PAGES} pages and {options.MOST_PDF_BYTES / 1e6:g} MB, and a table in a document
+{options.MOST_PRINTED_COLUMNS} columns.
+""")
+
+# %% [markdown]
+# ## What a table leaves open
 #
-# The format is told from the content, and `-` as the file is standard input. Nothing that is read is run.
+# The audit takes the interpretation that the values bear out, and a note says so.
 #
-# | format | notes |
-# |---|---|
-# | CSV, xlsx | Text and numbers are read [as for `solve`](your-numbers.py#text-and-numbers). In a workbook, a value has the digits that its number format shows. |
-# | LaTeX | A `tabular`, alone or in a manuscript, with booktabs, `\multirow`, `\multicolumn`, `\diagbox`, its caption and its table notes. `\input` is never followed, and of your own macros only plain `\newcommand` and `\def` are expanded. |
-# | Markdown | A table with bars. |
-# | Word | A table in a docx file, with merged cells and Word's own equations. Tracked changes count as accepted. Pictures and MathType objects cannot be read. |
-# | text from a PDF | One row to a line, or one cell to a line if every heading is known. A row that lacks a value gets no verdict, since the text does not show which it lacks: type a dash there. |
-#
-# Of several tables in a document, the one with most numbers under the model's names is read; `--sheet 2` reads the second.
-# CSV and xlsx may have a million cells. LaTeX, Markdown and pasted text may have two million characters, and a table in a
-# document about 200 columns.
-#
-# ### Shapes
-#
-# | shape | its header, for example |
-# |---|---|
-# | a scenario in each row | `A  h  T*  Z*` |
-# | one input at a time, by value, by step or both | `Parameter  % change  T*  Z*` |
-# | the steps across the page | `Parameter  −20%  +20%` |
-# | a two-way grid | `A \ h  0.5  1.0`, or `A  h = 0.5  h = 1.0` |
-# | groups of columns | `θ = 0.1` over `T*  Z*`, then `θ = 0.2` over the same |
-# | any of these side by side, stacked or transposed | `A  T*  Z*  h  T*  Z*` |
-#
-# - **Headings** are the model's names, meanings or symbols (`θ`, `\theta`, `T*`, `$T^{*}$`, `C_3`), with any unit in brackets.
-#   Case counts in a symbol. Where the paper's notation differs, `--column K=order_cost` maps a heading or a parameter.
-# - **A parameter** is named once for its group: in the first row, in the middle, or in a title above it. Ditto marks work.
-# - **An empty input** takes the value of its group if every value in the column heads a group, and the base value if each
-#   row fills in only one input. Any other gap leaves its row without a verdict.
-# - **The base case** is also read from the table: from a caption or a note such as `θ = 0.1`, a column of base values, or
-#   values printed beside their steps, or the row whose change is zero.
-# - **Outputs** are levels, or changes from the base case: `ΔZ* (%)`, `% change in Z*`, `702.00 (+13.27%)`. Where a heading
-#   such as `ΔZ` leaves it open, a column is read as the percentages, shares, differences or ratios that most of it is near.
-#   An arrow, as in `28.01↓`, is the sign of a change.
+# - **A heading such as `ΔZ`** is read as the percentages, shares, differences or ratios that most of its column is near.
+#   In a table by value, the row whose change is zero gives the base case.
 # - **Some tables measure each change from the row above**, or from the column to the left. The audit reads a table that way if
 #   most of its values are then nearly right, and at least two more fit than when measured from the base case. The first
 #   change of each group is still measured from the base case, or is zero.
 # - **Some authors round their results before taking the changes.** Such changes get the verdict *rounding*. The audit rounds to
 #   the decimals that the table prints. If the table prints only changes, it looks for a number of decimals that accounts for
 #   at least three values and four fifths of the misses.
-# - **A grid** shows the objective, unless its corner, its caption or `--of OUTPUT` names another output.
 # - **A row's input may itself be rounded,** as when 0.1125 is printed as 0.112. So a row that does not follow is tried at any
 #   step of a multiple of 5% that rounds to its input. A row that takes its parameter's name from its group is also tried under
-#   the other groups' names. If all its values then follow, a note says so.
+#   the other groups' names. Either is taken only if all the row's values then follow.
 # - **An input may stand for a fraction,** as 0.33 does for 1/3 or 0.082 for 30/365. The audit tries the denominators 3, 6, 7, 8, 9
-#   and 12, and for an input below one also 24, 52 and 365. It takes the fraction, with a note, if that makes no value wrong,
+#   and 12, and for an input below one also 24, 52 and 365. It takes the fraction if that makes no value wrong,
 #   puts at least two right, and leaves at most half that many wrong.
-# - **A fraction** is divided out, but `30/365` under an input in days is 30 days.
-# - **Footnote marks** on values are passed over, and a dash or "infeasible" is no value. A value with more than 13 digits
-#   is taken to be unrounded output, and is judged to 8.
+# - **A value with more than 13 digits** is taken to be unrounded output, and is judged to 8.
 #
-# ### What it cannot read never counts against the author
+# ## What it cannot read never counts against the author
 #
-# Every cell is used, or named as left out. A row that cannot be read or solved is reported, and its values get no verdict.
-# A value also gets no verdict if it fails as we read the table, but might pass on another reading. The report gives the reason:
+# A row that cannot be read or solved is reported, and its values get no verdict. Nor does a value that fails as we read the
+# table, but might pass on another reading:
 #
 # - Measuring from the row above, or taking a fraction, would put it right, but the evidence falls short of the rules above.
 # - Most rows follow, and this one would at some input that rounds to the printed one, as √2 does to 1.41. This needs two
 #   values in the row that miss by more than their last digit. With only one, we cannot tell a rounded input from a slip, and
 #   judge the row as printed.
-# - Its row [may have an unquoted comma](your-numbers.py#text-and-numbers) in a number.
+# - The table has no minus sign, and it would follow with one. Text copied from a PDF can lose them, or show them as 2.
+# - Its row may have an unquoted comma in a number, or a footnote gives inputs to only some rows.
 #
-# Some of what is left out might be an input: an unknown column of numbers before the results, a title among the rows, or
-# `k = 3` in a caption. If every value is reproduced without it, it did not matter. Otherwise the file is refused, with the row
-# and the column. Map it with `--column`, or say with `--keep` that it changes nothing.
+# What is left out may be an input: an unknown column of numbers before the results, a title among the rows, or "when demand is
+# 120" in a caption. It did not matter if the values that it bears on follow without it. Of each output, a fifth of them may
+# fail, or one if two others follow. Otherwise the file is refused, with the row and the column. Give the input as `name=value`,
+# map it with `--column`, or say with `--keep` that it changes nothing.
 #
 # ## How a diagnosis works
 #

@@ -80,10 +80,8 @@ terminal(
 #
 # ## How files are read
 #
-# This section is about `solve --from`. `audit` reads text and numbers in the same way, but has
-# [its own rules for a table's layout](audit.py#what-it-reads). Neither runs anything that it reads. **Every cell that is not empty is used, passed
-# through, or named as left out. If what is left out could change the answer, the file is refused**, with the row, the column
-# and the cause, before any of it is solved:
+# [Seven rules](reading.md) cover every file, and [Formats and layouts](files.md) lists what is understood. If what would be left
+# out could change the answer, the file is refused before any of it is solved:
 
 # %% tags=["remove-input"]
 terminal(
@@ -91,69 +89,6 @@ terminal(
     {"typo.csv": "demand,set_up_cots\n120,450\n"},
     exits=2,
 )
-
-# %% [markdown]
-# The reader knows English words and the model's own notation. A column under an unrelated name, such as "Sales" for
-# `demand`, passes through unused, so look over the lines `passed through` and `left at the example`.
-#
-# ### Headings
-#
-# | In the file | What happens | Option |
-# |---|---|---|
-# | `Holding Cost`, `holding-cost` | read as `holding_cost` | |
-# | the model's symbol: `h`, `θ`, `\theta`, `C_3`, `$T^{*}$` | read, with case respected | |
-# | a name with a year or another symbol in brackets: `Demand (2026)`, `Setup cost (S)` | read, unless the letter could be a unit, as `M` could | |
-# | another name or symbol | passed through | `--column Sales=demand` |
-# | a near miss, a synonym such as "Ordering cost" for `setup_cost`, a symbol in the wrong case, or an input with more words | refused, if that input has no column | `--column`, `--keep` |
-# | `(%)`, `(thousands)`, `(per month)`, `in days` | converted to the model's unit; a cell that shows its own `%` is divided only once | |
-# | part of the unit, as `$/unit` for `$/unit/year` | read as the model's unit | |
-# | a unit that cannot be converted, two currencies, or a column beside an input that gives it another unit | refused | `--column "Sales=demand (units/year)"` |
-#
-# A year is 365 days or 12 months, and a week is 7 days. Hours are not converted, since a working year has no fixed number of
-# them. Any one currency will do, and any one measure of goods.
-#
-# ### Layout
-#
-# | In the file | What happens | Option |
-# |---|---|---|
-# | a header of several rows, or a row of units under it | joined | |
-# | `Holding cost, 2` or `h = 2` above the header | used for every row | |
-# | an input to a row, with values to its right | each column of values is a scenario | |
-# | titles, notes, and the header repeated | left out, with a notice | |
-# | a title or note that gives a unit or an input, as "in thousands" or "Monthly figures" | refused | |
-# | a second table, or an input below or beside the table | refused | `--keep`, if it is a label |
-# | a row labelled "Total", "Subtotal" or "Sum" | left out, with a notice | |
-# | a row such as "Average" or "North total", or a last row that alone has no label | left out, with a notice, if its numbers sum up those above | |
-# | an empty input cell | the row is refused | `--empty example` |
-# | several sheets | the first that has a header is read | `--sheet` |
-# | merged cells | the value counts in each | |
-# | hidden rows and columns | read, with a notice | |
-# | a formula in a workbook | the value that was saved with it; the row is refused if it was never calculated | |
-#
-# ### Text and numbers
-#
-# | In the file | What happens | Option |
-# |---|---|---|
-# | UTF-8, UTF-16, byte-order marks, any line ends | detected | |
-# | another encoding | read as Windows-1252, with a notice | `--encoding` |
-# | commas, semicolons, tabs or bars between cells | detected | `--delimiter` |
-# | `1,234.5`, `1.234,5`, `1 234,5`, `12%`, `−3`, `$40`, `USD 40` | read as numbers | |
-# | a percentage for an amount of money, or two of `$`, `€`, `£` and `₹` in one row | the row is refused | |
-# | a workbook's number format | the stored value is read, not the rounded one; a unit in the format, as `0"%"`, is converted, and thousands shown by `#,##0,` count once under `(thousands)` | |
-# | `1,234`, or `1.234` between semicolons | read with the decimal mark that the file's other numbers show; otherwise the row is refused | `--decimal` |
-# | `(72, 76, 84, 88)` or `(0,4; 0,5; 0,6)` | a fuzzy number | |
-# | an `.xls` or `.ods` file | refused: save it as xlsx or CSV | |
-#
-# In a comma-separated file, put `"1,200"` in quotes. Without them it is two cells, and moves the rest of its row along.
-# Where two cells could be one such number, the reader looks at the row's length and at the column after the last input.
-# In a list, or where the inputs run down the page, such a row stops the whole file.
-#
-# | In the file | What happens | Option |
-# |---|---|---|
-# | the row has a value beyond the header, or overruns it by an empty cell where others do not | the row is refused | |
-# | that column is headed "Notes", "Comments" or the like, or by nothing, and holds a number | the row is refused | `--keep` |
-# | that column holds a number, where other rows have words or nothing | the row is refused | `--keep` |
-# | none of these, as when the column holds a number in every row | solved as it stands: nothing shows that a number was split | |
 
 # %% tags=["remove-input"]
 from optima.tables import options
@@ -176,7 +111,7 @@ matrix or a list may have {options.MOST_ARRAY_CELLS:,} cells.
 #   match are refused.
 # - A tableau's last column, if headed "Supply", and its last row, if labelled "Demand", give those inputs.
 # - `-`, `x`, `M` or `inf` in either matrix forbids that route. From Python, use `math.inf` or `None`.
-# - If a file has several columns of numbers, a list is the one headed `NAME`.
+# - If a file has several columns of numbers, a list is the one headed `NAME`. Give any unit in that heading.
 
 # %% tags=["remove-input"]
 files = {

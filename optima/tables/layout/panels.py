@@ -91,9 +91,13 @@ class Splitter:
         if headings:
             nearest = [heading for heading in headings if self.known(heading) or has_values(heading)] or headings
             return _spans_the_numbers(nearest[-1], row) and all(_leaves_words_free(one, row) for one in headings)
-        if words and words[-1].input:  # The input of a grid's columns, if the next row names that of its rows.
-            next_words = [self._vocabulary.of(cell) for cell in filled_cells(below)[:1]]
-            return may_start and any(one.settings or (one.is_known and not has_values(below)) for one in next_words)
+        if (
+            words and words[-1].input and below
+        ):  # The input of a grid's columns, if the next row names that of its rows.
+            under = self._vocabulary.of(filled_cells(below)[0])
+            return bool(
+                may_start and under.settings if has_values(below) else is_first and is_prose(below) and under.input
+            )
         return is_first and (any(label.role for label in words) or all("%" in cell.text for cell in numbers))
 
     def _names_the_numbers(self, row: Row, below: Row) -> bool:
