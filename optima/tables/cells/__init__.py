@@ -1,18 +1,19 @@
 """What one cell says: a number, a unit, a heading or a label. These names are all that the other parts use."""
 
-from optima.tables.cells.figures import Figure, GridCell, damage, figure, is_footnote, is_value
-from optima.tables.cells.headings import Column, Headings, Match, columns_of, squeezed
+from optima.tables.cells.headings import Column, Headings, Match, columns_of, converted, squeezed
 from optima.tables.cells.labels import Label, Role, Vocabulary
-from optima.tables.cells.marks import DITTO, NOTE, NOTHING, tidy
-from optima.tables.cells.numbers import AmbiguousNumberError, Numbers, is_barred, plain_forms
+from optima.tables.cells.marks import DITTO, NOTE, NOTHING, is_footnote, tidy
+from optima.tables.cells.numbers import AmbiguousNumberError, Figure, Numbers, figure, is_barred, plain_forms
 from optima.tables.cells.units import Unit, is_unit, unconverted, would_change
 from optima.tables.cells.values import (
+    GridCell,
     as_input,
     as_number,
     as_option,
-    converted,
+    damage,
     has_percent,
     is_number,
+    is_value,
     joined,
     marks_of,
     numbers_of,

@@ -1,7 +1,5 @@
 """The one matcher of headings: which input or output a text names, and in what unit."""
 
-from __future__ import annotations
-
 import re
 import unicodedata
 from collections.abc import Collection, Iterator, Sequence
@@ -9,15 +7,16 @@ from dataclasses import dataclass, replace
 from difflib import SequenceMatcher
 from fractions import Fraction
 from functools import lru_cache
+from typing import Any
 
 from optima.errors import InputError, unknown
 from optima.model import Model
-from optima.tables.cells.marks import tidy
-from optima.tables.cells.units import Unit, factor
+from optima.tables.cells.marks import rewritten, tidy
+from optima.tables.cells.units import Unit, factor, would_change
 from optima.tables.grid import HEAD, Content, Rows, filled
 from optima.tables.options import Reading
+from optima.tables.stored import Stored
 
-ALIKE = 0.76  # "holding" is taken for a slip of holding_cost, and "unit code" not for one of unit_cost.
 OUR_REMARKS = ("proved", "warnings")  # Headings in our own results, which say nothing of the inputs or the values.
 LONGEST = 120  # Longer text is prose, and no heading.
 _GREEK = {
@@ -28,9 +27,17 @@ _GREEK = {
     for spelling in ([word.lower(), f"var{word.lower()}"] if letter.islower() else [word.title()])
 }
 _KIN = {"ordering": "setup", "order": "setup", "carrying": "holding", "storage": "holding", "period": "days"}
-_ACCENTS = {"bar": "\u0304", "overline": "\u0304", "hat": "\u0302", "tilde": "\u0303"}
+_SYMBOLS: dict[str, Any] = {
+    r"\\(?:math|text)(?:it|rm|bf|sf|cal|normal)?\b|\\(?:boldsymbol|bm|emph|rm|it|bf)\b|\\[,;! ]": "",  # Fonts.
+    rf"(?<![A-Za-z])([A-Za-z]|{'|'.join(_GREEK)})(bar|hat|tilde)(?![A-Za-z])": r"\\\2 \1",  # SymPy's Ibar is \bar I.
+    "[A-Za-z]+": lambda word: _GREEK.get(word[0], word[0]),
+    r"\\(?:bar|overline)\s*\{?\\?(\w)|\u0305": "\\1\u0304",
+    r"\\hat\s*\{?\\?(\w)": "\\1\u0302",
+    r"\\tilde\s*\{?\\?(\w)": "\\1\u0303",
+    "−": "-",
+    r"[\s$\\{}_^:]": "",
+}
 _STAR = re.compile(r"\^?\{?(?:[*★]|\\ast\b|\\star\b)\}?|\b(?:optimal|optimum|opt)\b\.?", re.IGNORECASE)
-_FONT = re.compile(r"\\(?:math|text)(?:it|rm|bf|sf|cal|normal)?\b|\\(?:boldsymbol|bm|emph|rm|it|bf)\b|\\[,;! ]")
 _CHANGE = re.compile(
     r"^(%?) ?(?:Δ|\\Delta\b|(?i:(percent(?:age)? )?(?:change|variation|difference)s? (?:in|of) ))"
     r"|(?i:[ _]\(?(%?) ?(percent(?:age)? )?change\)?$)"
@@ -84,16 +91,31 @@ class Match:
             ) from None
 
 
+@lru_cache(1000)
+def _factor(match: Match, caption: str, scale: Fraction) -> Fraction:
+    """The heading's unit counts, or failing that the ``caption`` of the cell's format. A ``scale`` counts only once."""
+    unit = match.unit or (caption if would_change(caption, match.column.unit) else "")
+    return replace(match, unit=unit).factor() / (scale if Unit.read(unit).scale == scale else 1)
+
+
+def converted(value: Any, match: Match, cell: Content = "") -> Any:
+    """A value, or each of several, in the model's unit. Raises ``InputError`` if it has a unit that does not convert.
+
+    The value of a cell that shows its own scale, such as 15%, has that scale already.
+    """
+    if isinstance(value, list | tuple):
+        return type(value)(converted(part, match, cell) for part in value)
+    factor = (
+        _factor(match, cell.caption, cell.scale)
+        if isinstance(cell, Stored)
+        else _factor(match, "", Fraction(1, 100 if "%" in cell else 1))
+    )
+    return value if factor == 1 else value * factor.numerator / factor.denominator
+
+
 def squeezed(name: object) -> str:
     """A name without its case, spaces and punctuation."""
     return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", str(name)).casefold())
-
-
-def _spelt_out(word: re.Match[str]) -> str:
-    parts = re.fullmatch(r"(.+?)(bar|hat|tilde)?", word[0])
-    if parts and (len(parts[1]) == 1 or parts[1] in _GREEK):
-        return _GREEK.get(parts[1], parts[1]) + _ACCENTS.get(parts[2], "")
-    return word[0]
 
 
 def symbol_key(text: str) -> str:
@@ -102,11 +124,7 @@ def symbol_key(text: str) -> str:
     >>> {symbol_key(text) for text in ("theta_1", r"$\theta_{1}$", "θ₁", "ϑ1")}
     {'θ1'}
     """
-    text = re.sub(r"[A-Za-z]+", _spelt_out, _FONT.sub("", unicodedata.normalize("NFKC", text)))
-    for command, accent in _ACCENTS.items():
-        text = re.sub(rf"\\{command}\s*\{{?\\?(\w)", rf"\1{accent}", text)
-    text = unicodedata.normalize("NFD", text).replace("\u0305", "\u0304").replace("−", "-")
-    return re.sub(r"[\s$\\{}_^:]", "", text)
+    return rewritten(unicodedata.normalize("NFKD", text), _SYMBOLS)
 
 
 def _unaccented(key: str) -> str:
@@ -119,34 +137,35 @@ def _mapping_key(text: str) -> str:
     return key.casefold() if re.search("[A-Za-z]{3}", key) else key
 
 
+def _spellings(column: Column) -> dict[str, str]:
+    """The ways in which a heading may name it. Case is all that tells such names as "a" and "A" apart."""
+    return {
+        "name": column.name,
+        "words": squeezed(column.name) if len(column.name) > 2 else "",
+        "symbol": symbol_key(column.symbol),
+        "letters": _unaccented(symbol_key(column.symbol)),
+        "meaning": squeezed(column.meaning),
+    }
+
+
 class Headings:
     """Matches text to columns: by name in any case, by symbol in its own case, by meaning, or as the user maps it."""
 
-    def __init__(self, columns: Sequence[Column], options: Reading | None = None) -> None:
-        options = options or Reading()
+    def __init__(self, columns: Sequence[Column], options: Reading = Reading()) -> None:  # noqa: B008 (it is frozen)
         self.columns = {column.name: column for column in reversed(columns)}
         self.inputs = {column.name for column in columns if column.role == "input"}
-        self._kept = {tidy(heading).casefold() for heading in options.keep}
+        self._spellings = [(column, _spellings(column)) for column in columns]
+        self._kept = {squeezed(tidy(heading)) for heading in options.keep}
         self._mapped: dict[str, Match] = {}
-        self._spellings: list[dict[str, list[Column]]] = [{} for _ in range(5)]
-        for column in columns:
-            key = symbol_key(column.symbol)
-            # Case is all that tells such names as "a" and "A" apart.
-            folded = squeezed(column.name) if len(column.name) > 2 else ""
-            keys = (column.name, folded, key, _unaccented(key), squeezed(column.meaning))
-            for spellings, spelling in zip(self._spellings, keys, strict=True):
-                spellings.setdefault(spelling, []).append(column)
-        self._cached = lru_cache(10_000)(self._match)
+        self.match = lru_cache(10_000)(self._match)
         for heading, _, target in (pair.rpartition("=") for pair in options.columns):
             if not (found := self._parse(tidy(target))):
                 raise unknown("input or output", target.strip(), self.columns)
             self._mapped[_mapping_key(tidy(heading))] = replace(found, exact=True)
 
-    def match(self, cell: Content) -> Match | None:
-        """What the text names, if anything."""
-        return self._cached(cell) if isinstance(cell, str) and len(cell) <= LONGEST else None
-
-    def _match(self, text: str) -> Match | None:
+    def _match(self, cell: Content) -> Match | None:
+        """What a cell names, if anything. ``match`` is this with a cache."""
+        text = cell if isinstance(cell, str) and len(cell) <= LONGEST else ""
         is_data = not any(map(str.isalpha, text)) or len(re.findall(r"\d+", text)) > 4  # Not worth the time.
         found = self._parse(tidy(text)) if self._mapped or not is_data else None
         # To keep a column never takes an input's own name from it.
@@ -156,7 +175,7 @@ class Headings:
 
     def is_kept(self, text: str) -> bool:
         """Whether the user asked for this column to pass through."""
-        return tidy(text).casefold() in self._kept or squeezed(text) in map(squeezed, self._kept)
+        return bool(self._kept) and squeezed(tidy(text)) in self._kept
 
     def is_mapped(self, text: str) -> bool:
         return _mapping_key(text) in self._mapped
@@ -164,57 +183,53 @@ class Headings:
     def _whole(self, text: str) -> Match | None:
         """The text as nothing but a name, a symbol or a meaning."""
         bare, stars = _STAR.subn("", text)
-        key = symbol_key(bare)
         if mapped := self._mapped.get(_mapping_key(bare)):
             return mapped
         # Squeezing would lose the sign that makes "Rate %" another thing than "Rate".
-        words = ["" if re.search("[%‰$€£¥₹]", form) else squeezed(form) for form in (text, bare)]
-        tries = [(0, text), (1, words[0]), (0, bare.strip()), (1, words[1]), (2, key), (3, key), (4, words[1])]
-        for kind, spelling in tries:
-            found = self._spellings[kind].get(spelling, []) if spelling else []
-            if len(found) > 1:
+        words, bare_words = ("" if re.search("[%‰$€£¥₹]", form) else squeezed(form) for form in (text, bare))
+        for kind, spelling in [
+            ("name", text),
+            ("words", words),
+            ("name", bare.strip()),
+            ("words", bare_words),
+            ("symbol", symbol_key(bare)),
+            ("letters", symbol_key(bare)),
+            ("meaning", bare_words),
+        ]:
+            found = [column for column, spellings in self._spellings if spelling and spellings[kind] == spelling]
+            if len(found) > 1:  # A star tells an optimum from an input of the same name.
                 found = [column for column in found if (column.role == "output") == bool(stars)]
             if len(found) == 1:
-                return Match(found[0], text, exact=kind < 2 and spelling in (text, words[0]))
+                return Match(found[0], text, exact=kind in ("name", "words") and spelling in (text, words))
         return None
 
-    def _splits(self, text: str) -> Iterator[tuple[str, str, bool]]:
-        """Each way to part the text into a head and a tail, and whether the tail was in brackets."""
-        if parts := _BRACKETS.fullmatch(text):
-            yield parts[1], (parts[2] or parts[3] or "").strip(), True
-        for gap in reversed(list(re.finditer(r"[ _,:]+|(?=[/%])", text))):
-            if gap.start():
-                yield text[: gap.start()], text[gap.end() :], False
-
     def _parse(self, text: str, depth: int = 2) -> Match | None:
-        if found := self._whole(text):
+        """A name with up to ``depth`` additions: a change, a unit, or the name again in another form."""
+        if (found := self._whole(text)) or not depth:
             return found
-        if not depth:
-            return None
         if (change := _CHANGE.search(text)) and (found := self._parse(_CHANGE.sub("", text).strip(), depth - 1)):
             return replace(found, change=True, exact=False, unit="%" if any(change.groups()) else found.unit)
-        for head, tail, bracketed in self._splits(text):
+        for head, tail, bracketed in _splits(text):
             if not (found := self._parse(head, depth - 1)):
                 continue
             if found.exact and found.unit:  # The user's mapping gave the unit.
                 return found
-            other = self._whole(tail)
-            is_arguments = bracketed and head + "(" in text and all(map(self._whole, tail.split(",")))
-            if bracketed and _is_aside(tail, found.column):
-                return replace(found, exact=False)
-            if is_arguments or (other and other.column == found.column):  # As in TC(T, p), and "Demand, D".
+            is_repeat = (other := self._whole(tail)) and other.column == found.column  # As in "Demand, D".
+            is_arguments = bracketed and head + "(" in text and all(map(self._whole, tail.split(",")))  # TC(T, p).
+            if is_repeat or is_arguments or (bracketed and _is_aside(tail, found.column)):
                 return replace(found, exact=False)
             if not found.unit and (bracketed or (found.column.role != "option" and _is_unit(tail))):
                 return replace(found, unit=tail, exact=False)
-        if (rate := re.fullmatch(r"(?i)(%|annual|yearly|monthly|weekly|daily|quarterly)[ _]?(.+)", text)) and (
-            found := self._parse(rate[2], depth - 1)
-        ):
+        rate = re.fullmatch(r"(?i)(%|annual|yearly|monthly|weekly|daily|quarterly)[ _]?(.+)", text)
+        if rate and (found := self._parse(rate[2], depth - 1)):
             return replace(found, unit=f"{found.unit} {rate[1]}".strip(), exact=False)
         return None
 
     def slip(self, text: str, absent: Collection[str]) -> str:
         """A message if the text seems meant for one of the names that the file does not otherwise give."""
-        if self.match(text) or not (meant := self._resembled(text, absent)):
+        likeness = {name: _likeness(tidy(text)[:LONGEST], self.columns[name]) for name in sorted(absent)}
+        meant = max(filter(likeness.get, likeness), key=likeness.__getitem__, default=None)
+        if not meant or self.match(text) or self.is_kept(text) or tidy(text).casefold() in OUR_REMARKS:
             return ""
         heading = " ".join(text.split())
         if " " in heading and all(map(self.match, heading.split())):
@@ -223,26 +238,6 @@ class Headings:
             f"unknown column {heading!r}. Did you mean {meant}? Say so with "
             f"--column {f'{heading}={meant}'!r}, or pass it through with --keep {heading!r}"
         )
-
-    def _resembled(self, text: str, names: Collection[str]) -> str | None:
-        """The one of ``names`` that a heading seems meant for, unless the user keeps it.
-
-        That is a near spelling, a synonym, the name with more words or in another order, or its symbol in another case.
-        """
-        heading = tidy(text)[:LONGEST]
-        if self.is_kept(heading) or heading.casefold() in OUR_REMARKS:
-            return None
-        head = parts[1] if (parts := _BRACKETS.fullmatch(heading)) else heading
-        key, words = _unaccented(symbol_key(_STAR.sub("", head))).casefold(), re.split(r"[\W_]+", heading.casefold())
-        # A symbol in brackets, or a Greek one anywhere, shows what the words beside it mean.
-        marked = {symbol_key(word) for word in re.findall(r"(?<=\()[^()]+(?=\))|\S*[α-ω]\S*", heading)}
-        scores = {name: SequenceMatcher(None, squeezed(head), squeezed(name)).ratio() for name in names}
-        for name in sorted(names):
-            symbol = _unaccented(symbol_key(self.columns[name].symbol))
-            if _plain_words(head) == _plain_words(name) or (symbol and (key == symbol.casefold() or symbol in marked)):
-                return name
-        near = [name for name in sorted(names) if scores[name] >= ALIKE or set(name.split("_")) <= set(words)]
-        return max(near, key=scores.__getitem__, default=None)
 
     def matches(self, row: Sequence[Content]) -> dict[int, Match]:
         """What the cells of a row name, by their places."""
@@ -254,6 +249,30 @@ class Headings:
     def score(self, rows: Rows) -> tuple[int, ...]:
         """Rates rows by the most names that one of them holds, and then by its width."""
         return max(((len(self.named(row)), len(filled(row))) for row in rows[:HEAD]), default=(0, 0))
+
+
+def _splits(text: str) -> Iterator[tuple[str, str, bool]]:
+    """Each way to part the text into a head and a tail, and whether the tail was in brackets."""
+    if parts := _BRACKETS.fullmatch(text):
+        yield parts[1], (parts[2] or parts[3] or "").strip(), True
+    for gap in reversed(list(re.finditer(r"(?!^)(?:[ _,:]+|(?=[/%]))", text))):
+        yield text[: gap.start()], text[gap.end() :], False
+
+
+def _likeness(heading: str, column: Column) -> float:
+    """How much a heading seems meant for a column, from 0 for not at all to 1 for a synonym or its symbol in any case.
+
+    Between them are a near spelling, and the name with more words or in another order.
+    """
+    head = parts[1] if (parts := _BRACKETS.fullmatch(heading)) else heading
+    typed, symbol = (_unaccented(symbol_key(text)) for text in (_STAR.sub("", head), column.symbol))
+    # A symbol in brackets, or a Greek one anywhere, shows what the words beside it mean.
+    is_marked = symbol in map(symbol_key, re.findall(r"(?<=\()[^()]+(?=\))|\S*[α-ω]\S*", heading))
+    if _plain_words(head) == _plain_words(column.name) or (symbol and (is_marked or typed.lower() == symbol.lower())):
+        return 1
+    # At 0.76, "holding" is taken for a slip of holding_cost, and "unit code" not for one of unit_cost.
+    ratio = SequenceMatcher(None, squeezed(head), squeezed(column.name)).ratio()
+    return ratio if ratio >= 0.76 or set(column.name.split("_")) <= set(re.split(r"[\W_]+", heading.casefold())) else 0
 
 
 def _is_aside(text: str, column: Column) -> bool:
@@ -274,9 +293,10 @@ def _is_unit(text: str) -> bool:
 
 def columns_of(model: type[Model], *, outputs: bool = False) -> list[Column]:
     """What the headings of a file may name: inputs, options of ``solve()`` and, if wanted, outputs."""
-    columns = [Column(name, str(item.symbol), item.unit, item.meaning) for name, item in model.declared.items()]
     # Where no input is expected to be fuzzy, a column headed "method" is the user's own.
     crisp = hasattr(model, "takes_fuzzy") and not any(item.fuzzy for item in model.numeric_inputs())
-    options = [name for name in model.solve_options() if not (crisp and name in ("method", "defuzzify"))]
-    columns += [Column(name, role="option") for name in options]
-    return columns + [Column(o.name, str(o.symbol), o.unit, o.meaning, "output") for o in model.outputs if outputs]
+    return [
+        *(Column(name, str(item.symbol), item.unit, item.meaning) for name, item in model.declared.items()),
+        *(Column(n, role="option") for n in model.solve_options() if not (crisp and n in ("method", "defuzzify"))),
+        *(Column(o.name, str(o.symbol), o.unit, o.meaning, "output") for o in model.outputs if outputs),
+    ]

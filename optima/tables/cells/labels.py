@@ -1,50 +1,66 @@
 """What the words of a table say: a heading, the name of a row, or a caption."""
 
-from __future__ import annotations
-
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from enum import Enum, auto
+from enum import Enum
 from functools import lru_cache
 
-from optima.tables.cells.figures import GridCell, damage, figure, unmarked
 from optima.tables.cells.headings import LONGEST, OUR_REMARKS, Headings, Match, symbol_key
-from optima.tables.cells.marks import tidy
+from optima.tables.cells.marks import rewritten, tidy, unmarked
+from optima.tables.cells.numbers import figure
+from optima.tables.cells.units import is_unit
+from optima.tables.cells.values import GridCell, damage
 from optima.tables.grid import HEAD, Rows, filled
-
-
-class Role(Enum):
-    """What a heading says of the cells under it, in a table that varies one input at a time."""
-
-    PARAMETER = auto()
-    VALUE = auto()
-    CHANGE = auto()
-    BASE = auto()
-    REMARK = auto()  # In our own results, such as whether an optimum is proved.
-
 
 _THING = r"(?:(?:model|system|input|cost|key) )?(?:parameter|param|input|factor)s?"
 _CHANGE = r"(?:change|variation|deviation|difference|step|perturbation|increase|δ|delta)s?"
 _BASE = r"base(?:line)?|basic|initial|original|nominal|default|reference|benchmark"
-_GENERAL = rf"(?:the|each|optimal|optimum|decision|{_THING}|{_BASE}|case|(?:value|variable|result|output|solution)s?)"
-_ROLES = {
-    Role.REMARK: "|".join(OUR_REMARKS),
-    Role.BASE: rf"(?:{_BASE})(?: {_THING})?(?: (?:case|values?|model|scenario|example|solution))?|no change|unchanged",
-    Role.PARAMETER: rf"(?:(?:chang|var)(?:ing|ed|ying|ied) )?{_THING}(?: (?:changed|varied|names?|symbols?))?"
-    r"|variables?|symbols?|notation",
-    Role.VALUE: rf"(?:(?:new|changed|varied|tested|actual|parametric|{_THING}) )*(?:value|level|setting)s?"
-    rf"(?: of (?:the )?{_THING})?",
-    Role.CHANGE: rf"(?:{_THING} )?(?:relative )?{_CHANGE}(?: (?:in|of|from)(?: {_GENERAL})*)?|of {_CHANGE}",
-}
 _NUMBER = r"[-+]?\$?\.?\d(?:[\d.]|[,'’/]\d| \d{3}(?!\d)|[eE][-+]?\d)*(?<!\.)(?: ?[×x] ?10\S+)?(?: ?%)?"
-_LIST = r"\([^()]*\)|\[(?:[^\[\]]|\[[^\[\]]*\])*\]"
-# A value runs to the end of its word, so that one which is no number is refused, and never cut short.
-_SETTING = re.compile(rf"= ?({_LIST}|{_NUMBER}(?:(?:, |,? and ){_NUMBER})*(?:[^\s,;:.()\[\]]|:\d)*|[A-Za-z][\w-]*)")
-_ABOUT = re.compile(
-    r"(?i)(?:\(?[a-z\d]{1,3}[).] |panel \w+[:.] )?(?:(?:effects?|impact|influence|sensitivity|values?)(?: analysis)? "
-    r"(?:of|to|on|for|with respect to|w\.r\.t\.) |varying |changing |changes? in |variation in |the |parameter )*"
+_ABOUT = re.compile(  # A title, such as "(a) Effect of K on the cost", and its subject.
+    r"(?i)(?:^\(?[a-z\d]{1,3}[).] |^panel \w+[:.] |(?:effects?|impact|influence|sensitivity|values?)(?: analysis)? "
+    r"(?:of|to|on|for|with respect to|w\.r\.t\.) |varying |changing |changes? in |variation in |the |parameter )+"
+    r"(.+?)(?: on .*|:)?"
 )
-_TOTAL = re.compile(r"(?i)\b(?:total|expected|average|maximum|minimum|max\.?|min\.?|net) ")
+# A value runs on until one of these ends it. So one that is no number, as 120 + 30, is refused, and never cut short.
+_ENDINGS = (
+    r"$|[;)\]]|[.:](?!\d|a\b)| [(\[]| - [A-Za-z]{3}",  # Punctuation, but not that of 1.5, 1:2 or p.a.
+    r" (?:[-/|&] )?[^\s=]+ ?=",  # The next setting.
+    r"(?:,| and\b| or\b| to\b| through\b| by\b)(?! ?(?:and |or )?[-+$]?\.?\d)",  # Unless a number follows.
+    r" (?:in|for|on|at|over)\b(?! (?!the )\w+ (?:hour|day|week|month|quarter|year)s?\b)",  # Unless a period follows.
+    r" (?:with|without|when|where|while|whereas|which|that|if|unless|as|but|so|then|under|from|across|of the|versus|vs"
+    r"|is|are|was|were|has|have|gives?|yields?|shows?|holds?|remains?|applies|using|unchanged|fixed|held|kept|given"
+    r"|used|obtained|computed|assumed|throughout|here|only|instead|everywhere|except|respectively|against|before|after)\b",
+)
+_SETTING = re.compile(
+    r"= ?([A-Za-z][\w-]*"  # The value is a word, such as an option takes.
+    rf"|(?=[^\s=])(?:\([^()]*\)|\[(?:[^\[\]]|\[[^\[\]]*\])*\]|.)+?(?={'|'.join(_ENDINGS)}))"  # Brackets are kept whole.
+    # What follows in brackets, after a comma or after "in" is a second group, as it may be the unit.
+    r"(?=( [(\[][^()\[\]]*[)\]]|(?:,| in(?! each))(?: [a-z/]{3,})+?(?=[,;.)]| and |$)|))"
+)
+_LEFTOVERS = {  # What joined the settings to each other, and to the other words.
+    r"(?i)[(\[](?:[ ,;]|and|with|for)*[)\]]": "",
+    r"(?i)(?:[ ,;:.]|\b(?:and|with|for|when|at)\b)+$|^[ ,;:]+": "",
+}
+
+
+class Role(Enum):
+    """What a heading says of the cells under it, in a table that varies one input at a time, and its words for that."""
+
+    REMARK = "|".join(OUR_REMARKS)  # In our own results, such as whether an optimum is proved.
+    BASE = rf"(?:{_BASE})(?: {_THING})?(?: (?:case|values?|model|scenario|example|solution))?|no change|unchanged"
+    PARAMETER = (
+        rf"(?:(?:chang|var)(?:ing|ed|ying|ied) )?{_THING}(?: (?:changed|varied|names?|symbols?))?"
+        r"|variables?|symbols?|notation"
+    )
+    VALUE = (
+        rf"(?:(?:new|changed|varied|tested|actual|parametric|{_THING}) )*(?:value|level|setting)s?"
+        rf"(?: of (?:the )?{_THING})?"
+    )
+    CHANGE = (
+        rf"%|of {_CHANGE}|(?:{_THING} )?(?:relative )?{_CHANGE}(?: (?:in|of|from)(?: (?:the|each|optimal|optimum"
+        rf"|decision|{_THING}|{_BASE}|case|(?:value|variable|result|output|solution)s?))*)?"
+    )
 
 
 @dataclass(frozen=True)
@@ -60,7 +76,7 @@ class Label:
     role: Role | None = None
     settings: tuple[tuple[Match, str], ...] = ()
     step: str = ""
-    across: Label | None = None
+    across: "Label | None" = None
     shows: Match | None = None
     unknowns: tuple[str, ...] = ()
 
@@ -82,11 +98,10 @@ class Label:
 
 
 def _role(text: str) -> Role | None:
-    words = re.sub(r"\bin (?=%|percent)|\bper ?cent(age)?\b|\bpct\b|%age", "%", text.casefold().replace("\\delta", "δ"))
-    bare = " ".join(re.sub(r"[^\w]|_", " ", words).split())
-    if not bare:
-        return Role.CHANGE if "%" in words else None
-    return next((role for role, pattern in _ROLES.items() if re.fullmatch(pattern, bare)), None)
+    """A percent sign, or a word for one, counts only where there are no other words."""
+    text = re.sub(r"\bin (?=%|percent)|\bper ?cent(age)?\b|\bpct\b|%age", "%", text.casefold().replace("\\delta", "δ"))
+    words = " ".join(re.findall(r"[^\W_]+", text)) or ("%" if "%" in text else "")
+    return next((role for role in Role if re.fullmatch(role.value, words)), None)
 
 
 class Vocabulary:
@@ -103,38 +118,32 @@ class Vocabulary:
 
     def _named(self, text: str) -> Match | None:
         """The name in the text, which may carry a footnote mark or such words as "total"."""
-        if self.headings.is_kept(text):
-            return self.headings.match(text)
-        for form in (text, re.sub(r"(?:\^\{?[a-f]\}?|[†‡§ᵃᵇᶜᵈ])+", "", text), unmarked(text)):
-            if found := self.headings.match(form):
-                return found
-        if (found := self.headings.match(_TOTAL.sub("", text))) and found.column.role == "output":
-            return replace(found, heading=text, exact=False)
-        return self._described(text)
+        forms = (text, re.sub(r"(?:\^\{?[a-f]\}?|[†‡§ᵃᵇᶜᵈ])+", "", text), unmarked(text))
+        if found := next(filter(None, map(self.headings.match, forms)), None):
+            return found
+        total = self.headings.match(re.sub(r"(?i)\b(?:total|expected|average|(?:max|min)(?:imum|\.)?|net) ", "", text))
+        found = total if total and total.column.role == "output" else self._described(text)
+        return replace(found, heading=text, exact=False) if found else None
 
     def _described(self, text: str) -> Match | None:
         """A symbol after the paper's own words for it. A lone letter may be a unit, so the words must bear it out."""
-        parts = re.fullmatch(r"([A-Za-z][a-z]{3}[A-Za-z -]*?)(?: ?\((\S+)\)|,? (\S+))( ?\(.+\))?", text)
-        if not parts or re.search(_CHANGE, parts[1].casefold()) or not (symbol := parts[2] or parts[3]):
+        parts = re.fullmatch(r"([A-Za-z][a-z]{3}[A-Za-z -]*?)(?: ?\((\S+)\)|,? (\S+))( ?\(.+\)|)", text)
+        if not parts or not (found := self.headings.match((parts[2] or parts[3]) + parts[4])):
             return None
-        found, other = self.headings.match(symbol + (parts[4] or "")), self.headings.match(parts[1])
-        if (
-            not found
-            or (other and not other.unit and other.name != found.name)
-            or re.search("[a-z]{3}", symbol_key(symbol))
-        ):
-            return None
+        words, symbol = parts[1].casefold(), parts[2] or parts[3]
+        other = self.headings.match(parts[1])
+        is_another = re.search(_CHANGE, words) or (other and not other.unit and other.name != found.name)
         known = f"{found.name} {found.column.meaning}".casefold()
-        borne_out = any(word[:4] in known for word in re.findall("[a-z]{4,}", parts[1].casefold()))
-        return replace(found, heading=text, exact=False) if borne_out or not symbol.isascii() or "*" in symbol else None
+        is_sure = not symbol.isascii() or "*" in symbol or any(w[:4] in known for w in re.findall("[a-z]{4,}", words))
+        return found if is_sure and not (is_another or re.search("[a-z]{3}", symbol_key(symbol))) else None
 
     def _ratio(self, text: str) -> Match | None:
         """An output over itself, as in ΔZ/Z and (Z' - Z)/Z × 100."""
         terms = re.findall(r"[^-/()'′Δ%×\s]+", re.sub(r"\\Delta|(?:\\times|[×x*]) ?100|\^\{?'\}?", " ", text))
-        found = [self.headings.match(term) for term in terms]
-        if "/" in text and len(found) > 1 and found[0] and all(one and one.name == found[0].name for one in found):
-            return Match(found[0].column, text, change=True)
-        return None
+        is_ratio = (
+            "/" in text and len(terms) > 1 and len({one and one.name for one in map(self.headings.match, terms)}) == 1
+        )
+        return Match(found.column, text, change=True) if is_ratio and (found := self.headings.match(terms[0])) else None
 
     def _ending(self, text: str) -> tuple[Match | None, int]:
         """The longest name with which the text ends, and where it starts."""
@@ -143,85 +152,79 @@ class Vocabulary:
             ((found, at) for at in starts[-6:] if (found := self.headings.match(text[at:]))), (None, starts[-1])
         )
 
-    def _settings(self, text: str) -> tuple[Label, str]:
-        """Each ``name = value`` in the text, and the words that are left."""
-        settings, unknowns, rest, at = [], [], "", 0
-        for found in _SETTING.finditer(text):
-            before = text[at : found.start()].rstrip()
-            (match, start), value, at = self._ending(before), found[1], found.end()
-            unit = re.match(r"(?: ?/ ?| )(?!and |in |for |with |on |at )[a-z]{2}[a-z/]*(?: [a-z]+)??\b", text[at:])
-            for phrase in (re.match(r"(?: per [a-z]+)+", text[at:]), unit):
-                if phrase and figure(value + phrase[0]):
-                    value, at = value + phrase[0], at + phrase.end()
-                    break
+    def _settings(self, text: str) -> Label:
+        """Each ``name = value`` in the text. The label's own text is the words that are left."""
+        *parts, last = _SETTING.split(text)
+        settings, unknowns, rest = [], [], ""
+        for before, value, unit in zip(parts[::3], parts[1::3], parts[2::3], strict=True):
+            match, start = self._ending(before.rstrip())
             if match and match.column.role != "output":
-                settings.append((match, value))
-            elif not match and figure(value) and not self.headings.is_kept(before[start:]):
-                unknowns.append(before[start:])
+                # In a sentence, 12·100 and 12(100) may be products. Written as one, they are not read as 12.1 and 12.
+                value = re.sub(r"(?<=\d)(?:(?<!\b0)·|(?=\(\d))", " × ", value)
+                settings.append((match, value + unit if is_unit(unit) else value))
+            elif not match and re.match(r"\W*\d", value) and not self.headings.is_kept(before[start:]):
+                unknowns.append(before[start:].rstrip())
             rest += before[:start]
-        rest = re.sub(r"(?i)[(\[](?:[ ,;]|and|with|for)*[)\]]", "", rest + text[at:])
-        rest = re.sub(r"(?i)(?:[ ,;:.]|\b(?:and|with|for|when|at)\b)+$", "", rest[: 2 * LONGEST])
-        return Label(settings=tuple(settings), unknowns=tuple(unknowns)), rest.strip(" ,;:")
+        rest = rewritten((rest + last)[: 2 * LONGEST], _LEFTOVERS) if "=" in text else text
+        return Label(rest, settings=tuple(settings), unknowns=tuple(unknowns))
 
     def _corner(self, text: str) -> Label | None:
         r"""Such as "A \ h", which names the rows and the columns of a grid."""
         if shown := re.fullmatch(r"([^:(]+)(?:: (.+)|\((.+)\))", text):  # Such as "T*: A \ h".
             output, corner = self._plain(shown[1].strip()).output, self._corner(shown[2] or shown[3])
             if output and corner:
-                return replace(corner, text=text, shows=output)
+                return replace(corner, shows=output)
         for gap in re.finditer(r" ?(?:[\\/|]|\bvs\b\.?|(?<=[↓→]) ?(?=\S)) ?", text):
             halves = [text[: gap.start()], text[gap.end() :]]
             down, across = (self._plain(half.strip("↓→ ")) for half in (halves[::-1] if "→" in halves[0] else halves))
             if all(label.input or label.role for label in (down, across)):
-                return replace(down, text=text, across=across)
+                return replace(down, across=across)
         return None
 
     def _plain(self, text: str) -> Label:
+        """One name or one role. "Base demand" has both, and a title names its subject."""
         based = None if self.headings.match(text) else re.fullmatch(rf"(?i)(?:{_BASE})[ _](.+)", text)
         if based and (found := self._named(based[1])):
             return Label(text, found, Role.BASE) if found.column.role != "output" else Label(text)
-        if found := self._ratio(text) or self._named(text):
-            return Label(text, found)
-        about = _ABOUT.match(text)
-        if about and about[0] and (found := self._named(re.split(r" on |:$", text[about.end() :])[0])):
-            return Label(text, found)
-        return Label(text, role=None if self.headings.is_kept(text) else _role(unmarked(text)))
+        if self.headings.is_kept(text):
+            return Label(text, self.headings.match(text))
+        about = _ABOUT.fullmatch(text)
+        found = self._ratio(text) or self._named(text) or (self._named(about[1]) if about else None)
+        return Label(text, found, None if found else _role(unmarked(text)))
 
     def _label(self, text: str) -> Label:
+        """What tidy text says. ``label`` is this with a cache."""
         if not text or figure(text) or len(text) > 20 * LONGEST:
             return Label(text)
-        found, rest = self._settings(text) if "=" in text else (Label(), text)
-        if len(rest) > LONGEST:
-            return replace(found, text=text)
-        if valued := re.fullmatch(rf"(.+?)[ ,:]+({_NUMBER})|(.+?) ?\(({_NUMBER})\)", rest):
-            named, value = self._plain(valued[1] or valued[3]), valued[2] or valued[4]
-            if named.input and value.endswith("%") and value[0] in "+-":
-                return replace(found, text=text, match=named.input, step=value)
-            # "A (250)" gives a value, but "A ($000)" a unit and "A (2025)" a year.
-            if named.input and valued[3] and value.strip("$0") and not re.fullmatch(r"20[1-4]\d", value):
-                return replace(found, text=text, settings=(*found.settings, (named.input, value)))
-        whole = self.headings.match(rest)
-        label = (None if (whole and whole.exact) or self._ratio(rest) else self._corner(rest)) or self._plain(
-            rest.strip("↓→: ")
-        )
-        return replace(label, text=text, settings=found.settings, unknowns=found.unknowns)
+        found = self._settings(text)
+        label = self._words(found.text) if len(found.text) <= LONGEST else Label()
+        return replace(label, text=text, settings=found.settings + label.settings, unknowns=found.unknowns)
 
-    def names_in(self, text: str) -> list[Match]:
-        """The inputs and outputs that a sentence speaks of."""
-        words, found, at = re.findall(r"[^\s,;:()]+", text)[:LONGEST], [], 0
-        while at < len(words):
-            phrases = (" ".join(words[at : at + count]).rstrip(".") for count in range(min(4, len(words) - at), 0, -1))
-            match = next(filter(None, map(self.headings.match, phrases)), None)
-            if match:
-                found.append(match)
-            at += len(match.heading.split()) if match else 1
-        return found
+    def _words(self, text: str) -> Label:
+        """A label without settings: an input with its step or its value, the corner of a grid, or a plain one."""
+        if valued := re.fullmatch(rf"(.+?)[ ,:]+({_NUMBER})|(.+?) ?\(({_NUMBER})\)", text):
+            named, value = self._plain(valued[1] or valued[3]).input, valued[2] or valued[4]
+            if named and value.endswith("%") and value[0] in "+-":
+                return Label(match=named, step=value)
+            # "A (250)" gives a value, but "A ($000)" a unit and "A (2025)" a year.
+            if named and valued[3] and value.strip("$0") and not re.fullmatch(r"20[1-4]\d", value):
+                return Label(settings=((named, value),))
+        is_one_name = ((whole := self.headings.match(text)) and whole.exact) or self._ratio(text)
+        return (None if is_one_name else self._corner(text)) or self._plain(text.strip("↓→: "))
+
+    def names_in(self, text: str) -> Iterator[Match]:
+        """The inputs and outputs that a sentence speaks of, each by the longest phrase that names one."""
+        words = re.findall(r"[^\s,;:()]+", text)[:LONGEST]
+        while words:
+            phrases = (" ".join(words[:count]).rstrip(".") for count in (4, 3, 2, 1))
+            if match := next(filter(None, map(self.headings.match, phrases)), None):
+                yield match
+            del words[: len(match.heading.split()) if match else 1]
 
     def score(self, rows: Rows) -> tuple[int, ...]:
         """Rates a way to split a file: by whether it has labels that are known, and then by how many numbers."""
         texts = [tidy(str(row[place])) for row in rows[:HEAD] for place in filled(row)[:HEAD]]
         numbers = sum(bool(found and " " not in found.text) for found in map(figure, texts))
         labels = [self.label(text) for text in set(texts)]
-        has_output = any(label.output or label.across for label in labels)
         known = sum(label.is_known for label in labels)
-        return min(known, 1), has_output, min(known, 2), numbers, known
+        return min(known, 1), any(label.output or label.across for label in labels), min(known, 2), numbers, known

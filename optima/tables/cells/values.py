@@ -1,41 +1,93 @@
-"""From the text of a cell, or of a command-line argument, to the value of an input."""
+"""What a cell holds, and from a cell or a command-line argument to the value of an input."""
 
-from __future__ import annotations
-
-import math
 import re
 from collections.abc import Collection, Iterable, Sequence
-from contextlib import suppress
-from dataclasses import replace
-from fractions import Fraction
-from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from optima.errors import InputError
 from optima.inputs import Array, Choice, Floats, Input, Number
-from optima.tables.cells.figures import damage
-from optima.tables.cells.headings import Match
-from optima.tables.cells.numbers import AmbiguousNumberError, Numbers, marks_in, plain_forms
-from optima.tables.cells.units import Unit, would_change
-from optima.tables.grid import Content, Grid, Unusable
+from optima.tables.cells.marks import DITTO, NOTHING, tidy, unmarked
+from optima.tables.cells.numbers import AmbiguousNumberError, Numbers, figure, plain_forms
+from optima.tables.grid import Content, Grid, Unusable, is_empty
 from optima.tables.options import Reading
 from optima.tables.stored import Stored
 
-_EITHER = (";", "\t", "|")
+_INVISIBLE = r"\xad\u034f\u061c\u180e\u200b-\u200f\u202a-\u202e\u2060-\u206f\ufe00-\ufe0f\ufeff"
+_UNREADABLE = re.compile(
+    # Control, replacement and private characters, which is how a PDF gives up a sign that its font does not name.
+    r"[\x00-\x08\x0b\x0e-\x1f\x7f-\x9f\ufffd\ue000-\uf8ff]|\(cid:\d+\)"
+    # Invisible ones count only where a sign could stand: before a number or its exponent.
+    rf"|(?:(?<![-+−–\w.{_INVISIBLE}])|(?<=\d[eE]))[{_INVISIBLE}]+(?=[\s$€£¥₹]*[.,]?\d)"
+)
 _TRUTHS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
-_VERTICES, _THOUSANDS = re.compile(r"[(\[].+[,; ].+[,; ].+[)\]]"), re.compile(r"\(\d{1,3}([, ]\d{3})+(\.\d*)?\)")
+
+
+def damage(content: Content) -> str:
+    """Why a cell cannot be trusted, or nothing."""
+    found = _UNREADABLE.search(str(content))
+    cause = f"it holds {found[0]!r}, an unreadable character that may stand for a minus sign" if found else ""
+    return content.cause if isinstance(content, Unusable) else cause
+
+
+def is_value(content: Content) -> bool:
+    """Whether a cell holds a number, or was meant to: it may be damaged, or a formula."""
+    text = tidy(str(content))
+    return bool(figure(text) or (damage(content) and re.search(r"^[=#]|(?<![\w{:])\d", text)))
 
 
 def is_number(cell: Content) -> bool:
-    """Whether a cell holds one number, or a formula that should give one."""
+    """Whether a cell holds one number, or a formula that should give one. ``is_value`` allows a unit, or several."""
     return isinstance(cell, Stored | Unusable) or bool(plain_forms(cell))
 
 
+class GridCell(NamedTuple):
+    """A cell with its place: its row's number, and its column counted from 0."""
+
+    row: int
+    column: int
+    content: Content
+
+    @property
+    def text(self) -> str:
+        return tidy(str(self.content))
+
+    @property
+    def where(self) -> str:
+        return f"row {self.row}, column {self.column + 1}"
+
+    @property
+    def is_empty(self) -> bool:
+        return is_empty(self.content)
+
+    @property
+    def is_value(self) -> bool:
+        return is_value(self.content)
+
+    @property
+    def is_gap(self) -> bool:
+        """Whether it is empty, or says that there is no value, as a dash does."""
+        return self.is_empty or (not self.text[:1].isdigit() and bool(re.fullmatch(NOTHING, unmarked(self.text), re.I)))
+
+    @property
+    def is_ditto(self) -> bool:
+        return bool(re.fullmatch(DITTO, self.text, re.I))
+
+    def holding(self, content: Content) -> "GridCell":
+        return self._replace(content=content)
+
+
 def marks_of(columns: Iterable[Sequence[Content]]) -> set[str]:
-    """The decimal marks that the text in some columns shows."""
-    return {mark for column in columns for mark in marks_in(joined(column))}
+    """The decimal marks that the unambiguous numbers in some columns use.
+
+    Only their shapes are read, as a million numbers have few: 12,5 and 37,2 are both 11,1, but 0,125 is ,111.
+    """
+    text = "\n".join(column for column in map(joined, columns) if "." in column or "," in column)
+    shapes = re.sub(r"0(?<!\d0)(?=[.,]\d)", "", text).translate(str.maketrans("023456789;", "111111111\n")).split("\n")
+    # The 10 before a power is put back, and what stands round the vertices of a fuzzy number is taken off.
+    forms = (plain_forms(re.sub(r"11(?=[\^⁰-⁻¹²³])", "10", shape).lstrip("([ ").rstrip(")]., ")) for shape in {*shapes})
+    return {min(found) for found in forms if len(found) == 1}
 
 
 def joined(column: Sequence[Content], between: str = "\n") -> str:
@@ -51,50 +103,30 @@ def numbers_with(marks: Collection[str], delimiter: str, options: Reading) -> Nu
 
     Where commas are decimal marks, spreadsheets part cells by semicolons or tabs. So between those, 1.200 is ambiguous.
     """
-    if options.decimal:
-        return Numbers(options.decimal, stated=True)
-    return Numbers(min(marks) if len(marks) == 1 else None, points_by_default=not marks and delimiter not in _EITHER)
+    mark = options.decimal or (min(marks) if len(marks) == 1 else None)
+    return Numbers(
+        mark, stated=bool(options.decimal), points_by_default=not marks and delimiter not in (";", "\t", "|")
+    )
 
 
 def numbers_of(grid: Grid, columns: Iterable[Sequence[Content]], options: Reading) -> Numbers:
-    has_columns = any(len(row) > 1 for row in grid.rows)
-    return numbers_with(marks_of(columns), grid.delimiter if has_columns else "", options)
+    """The reader for some columns of a grid. A grid of one column shows no delimiter."""
+    return numbers_with(marks_of(columns), grid.delimiter if any(row[1:] for row in grid.rows) else "", options)
 
 
 def plain_floats(cells: Sequence[Content], numbers: Numbers) -> Floats | None:
     """All the cells at once, if each is a plain number. Otherwise each needs a look of its own."""
     mark = "." if numbers.takes_points else numbers.mark or ""
-    with suppress(ValueError):
-        if set(map(type, cells)) == {str} and not re.search(rf"[^0-9eE+\- {mark}]", joined(cells, "")):
-            texts: Any = joined(cells).replace(",", ".").split("\n") if mark == "," else cells
-            return np.fromiter(map(float, texts), float, len(cells))
-    return None
+    if set(map(type, cells)) != {str} or re.search(rf"[^0-9eE+\- {mark}]", joined(cells, "")):
+        return None
+    try:
+        return np.array(joined(cells).replace(",", ".").split("\n") if mark == "," else cells, float)
+    except ValueError:
+        return None
 
 
 def has_percent(cell: Content) -> bool:
     return "%" in (cell.pattern if isinstance(cell, Stored) else cell)
-
-
-@lru_cache(1000)
-def _factor(match: Match, caption: str, scale: Fraction) -> Fraction:
-    """The heading's unit counts, or failing that the ``caption`` of the cell's format. A ``scale`` counts only once."""
-    if not match.unit and would_change(caption, match.column.unit):
-        match = replace(match, unit=caption)
-    return match.factor() / (scale if Unit.read(match.unit).scale == scale else 1)
-
-
-def converted(value: Any, match: Match, cell: Content = "") -> Any:
-    """A value, or each of several, in the model's unit. Raises ``InputError`` if it has a unit that does not convert.
-
-    The value of a cell that shows its own scale, such as 15%, has that scale already.
-    """
-    if isinstance(value, list | tuple):
-        return type(value)(converted(part, match, cell) for part in value)
-    if isinstance(cell, Stored):
-        factor = _factor(match, cell.caption, cell.scale)
-    else:
-        factor = _factor(match, "", Fraction(1, 100 if has_percent(cell) else 1))
-    return value if factor == 1 else value * factor.numerator / factor.denominator
 
 
 def as_option(text: str, example: Any) -> Any:
@@ -121,41 +153,29 @@ def as_input(item: Input[Any], cell: Content, numbers: Numbers) -> Any:
     """The value, not yet validated. Raises ``InputError`` with the cause alone."""
     if damage(cell) or (isinstance(item, Number) and isinstance(cell, Stored)):
         return as_number(cell, numbers)
-    text = str(cell)
-    if not text.strip():
-        raise InputError("the cell is empty")
+    text = str(cell).strip()
     if isinstance(item, Array):
         return numbers.several(text) if item.dimensions == 1 else numbers.matrix(text, takes_bars(item))
     if isinstance(item, Choice):
         return as_option(text, item.default)
-    if (
-        isinstance(item, Number)
-        and item.takes_fuzzy
-        and (_is_several(text) if item.fuzzy else _is_vertices(item, text))
-    ):
-        return tuple(numbers.several(text))
-    return numbers.number(text)
+    return tuple(numbers.several(text)) if isinstance(item, Number) and _is_fuzzy(item, text) else numbers.number(text)
 
 
 def takes_bars(item: Array) -> bool:
     """Whether an entry of a matrix may be struck out, which infinity stands for."""
-    return bool(item.range.admits(math.inf))
+    return bool(item.range.admits(np.inf))
 
 
-def _is_vertices(item: Number, text: str) -> bool:
-    """Whether text is fuzzy where that is not expected: it is in brackets, and is no accountant's negative number."""
-    number = _THOUSANDS.fullmatch(text.strip()) or any(item.range.admits(float(x)) for x in plain_forms(text).values())
-    return not number and bool(_VERTICES.fullmatch(text.strip()))
-
-
-def _is_several(text: str) -> bool:
-    parts = text.strip("()[] ").replace(";", " ").replace(",", " ").split()
-    if len(parts) < 3:
-        return len(parts) > 1 and not plain_forms(text)
-    if text.strip()[0] in "([" or not plain_forms(text):
-        return True
-    if len(parts) <= 4 and all(part.isdecimal() for part in parts) and list(map(int, parts)) == sorted(map(int, parts)):
+def _is_fuzzy(item: Number, text: str) -> bool:
+    """Whether text is the vertices of a fuzzy number, and not one number with its digits in groups."""
+    parts, forms = re.findall(r"[^\s,;]+", text.strip("()[]")), plain_forms(text).values()
+    in_brackets = len(parts) > 2 and text[0] in "(["
+    if not (item.takes_fuzzy and item.fuzzy):  # Where none is expected, brackets may be an accountant's minus.
+        is_grouped = re.fullmatch(r"\(\d{1,3}([, ]\d{3})+(\.\d*)?\)", text)
+        return item.takes_fuzzy and in_brackets and not (is_grouped or any(item.range.admits(float(x)) for x in forms))
+    is_rising = all(map(str.isdecimal, parts)) and forms and parts == sorted(parts, key=int)
+    if is_rising and len(parts) in (3, 4) and not in_brackets:
         raise AmbiguousNumberError(
-            f"{text.strip()!r} is ambiguous: put fuzzy vertices in brackets, or leave out the separators"
+            f"{text!r} is ambiguous: put fuzzy vertices in brackets, or leave out the separators"
         )
-    return False
+    return in_brackets or (len(parts) > 1 and not forms)
