@@ -19,9 +19,9 @@ from optima.models.kinds import Fitted, Labelled
 from optima.results import readable
 from optima.tables.cells import (
     AmbiguousNumberError,
-    Column,
     Headings,
     Numbers,
+    Quantity,
     as_input,
     as_option,
     columns_of,
@@ -88,7 +88,7 @@ def _wanted(model: type[Model], item: Input[Any], reading: Reading) -> Wanted:
         also = model.count_headings
     is_matrix = isinstance(item, Array) and item.dimensions == 2
     barred = isinstance(item, Array) and is_matrix and takes_bars(item)
-    return Wanted(Column(item.name, str(item.symbol), item.unit), also, is_matrix, barred, reading)
+    return Wanted(Quantity(item.name, str(item.symbol), item.unit), also, is_matrix, barred, reading)
 
 
 def _read_array(model: type[Model], item: Array, path: Path, reading: Reading) -> LabelledArray:

@@ -5,18 +5,18 @@ from fractions import Fraction
 import pytest
 
 from optima import InputError, Reading
-from optima.tables.cells.headings import Column, Headings
+from optima.tables.cells.headings import Headings, Quantity
 
 COLUMNS = [
-    Column("demand", "d", "units/year", "Demand rate"),
-    Column("scale", "D"),
-    Column("holding_cost", "C_3", "$/unit/year"),
-    Column("setup_cost", "K", "$/run"),
-    Column("decay", "theta", "1/year"),
-    Column("carrying_rate", "Ibar", "1/year"),
-    Column("credit", "M", "days"),
-    Column("cycle", "T", "years", role="output"),
-    Column("cost", r"\mathit{TC}", "$/year", role="output"),
+    Quantity("demand", "d", "units/year", "Demand rate"),
+    Quantity("scale", "D"),
+    Quantity("holding_cost", "C_3", "$/unit/year"),
+    Quantity("setup_cost", "K", "$/run"),
+    Quantity("decay", "theta", "1/year"),
+    Quantity("carrying_rate", "Ibar", "1/year"),
+    Quantity("credit", "M", "days"),
+    Quantity("cycle", "T", "years", role="output"),
+    Quantity("cost", r"\mathit{TC}", "$/year", role="output"),
 ]
 SPELLINGS = {
     "decay": ["θ", r"\theta", r"$\theta$", "ϑ", "𝜃", "theta", "Decay (θ)", "Decay, θ", "θ (per year)"],

@@ -1,6 +1,6 @@
 """What one cell says: a number, a unit, a heading or a label. These names are all that the other parts use."""
 
-from optima.tables.cells.headings import Column, Headings, Match, columns_of, converted, squeezed
+from optima.tables.cells.headings import Headings, Match, Quantity, columns_of, converted, squeezed
 from optima.tables.cells.labels import Label, Role, Vocabulary
 from optima.tables.cells.marks import DITTO, NOTE, NOTHING, is_footnote, tidy
 from optima.tables.cells.numbers import AmbiguousNumberError, Figure, Numbers, figure, is_barred, plain_forms
@@ -27,13 +27,13 @@ __all__ = [
     "NOTE",
     "NOTHING",
     "AmbiguousNumberError",
-    "Column",
     "Figure",
     "GridCell",
     "Headings",
     "Label",
     "Match",
     "Numbers",
+    "Quantity",
     "Role",
     "Unit",
     "Vocabulary",

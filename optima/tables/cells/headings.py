@@ -46,7 +46,7 @@ _BRACKETS = re.compile(r"(.*?\S)\s*(?:\(((?:[^()]|\([^()]*\))*)\)|\[([^\[\]]*)\]
 
 
 @dataclass(frozen=True)
-class Column:
+class Quantity:
     """What a heading may name. ``role`` is "input", "output" or "option"."""
 
     name: str
@@ -63,7 +63,7 @@ class Match:
     ``change`` marks such as ΔT and "% change in cost".
     """
 
-    column: Column
+    column: Quantity
     heading: str
     unit: str = ""
     exact: bool = False
@@ -137,7 +137,7 @@ def _mapping_key(text: str) -> str:
     return key.casefold() if re.search("[A-Za-z]{3}", key) else key
 
 
-def _spellings(column: Column) -> dict[str, str]:
+def _spellings(column: Quantity) -> dict[str, str]:
     """The ways in which a heading may name it. Case is all that tells such names as "a" and "A" apart."""
     return {
         "name": column.name,
@@ -151,7 +151,7 @@ def _spellings(column: Column) -> dict[str, str]:
 class Headings:
     """Matches text to columns: by name in any case, by symbol in its own case, by meaning, or as the user maps it."""
 
-    def __init__(self, columns: Sequence[Column], options: Reading = Reading()) -> None:  # noqa: B008 (it is frozen)
+    def __init__(self, columns: Sequence[Quantity], options: Reading = Reading()) -> None:  # noqa: B008 (it is frozen)
         self.columns = {column.name: column for column in reversed(columns)}
         self.inputs = {column.name for column in columns if column.role == "input"}
         self._spellings = [(column, _spellings(column)) for column in columns]
@@ -259,7 +259,7 @@ def _splits(text: str) -> Iterator[tuple[str, str, bool]]:
         yield text[: gap.start()], text[gap.end() :], False
 
 
-def _likeness(heading: str, column: Column) -> float:
+def _likeness(heading: str, column: Quantity) -> float:
     """How much a heading seems meant for a column, from 0 for not at all to 1 for a synonym or its symbol in any case.
 
     Between them are a near spelling, and the name with more words or in another order.
@@ -275,7 +275,7 @@ def _likeness(heading: str, column: Column) -> float:
     return ratio if ratio >= 0.76 or set(column.name.split("_")) <= set(re.split(r"[\W_]+", heading.casefold())) else 0
 
 
-def _is_aside(text: str, column: Column) -> bool:
+def _is_aside(text: str, column: Quantity) -> bool:
     """Whether brackets hold a year or another author's symbol, as in "Demand (D)". Some letters may be units."""
     may_be_time = ("time", 1) in Unit.read(column.unit).parts
     return column.role == "input" and not may_be_time and bool(re.fullmatch(r"(?![BKLMQW])[A-Z]|20\d\d", text))
@@ -291,12 +291,12 @@ def _is_unit(text: str) -> bool:
     return bool(re.search(r"(?i)^in[ _]|^per[ _]|[/%$€£]|^(pct|percent)$", text)) and Unit.read(text).is_known
 
 
-def columns_of(model: type[Model], *, outputs: bool = False) -> list[Column]:
+def columns_of(model: type[Model], *, outputs: bool = False) -> list[Quantity]:
     """What the headings of a file may name: inputs, options of ``solve()`` and, if wanted, outputs."""
     # Where no input is expected to be fuzzy, a column headed "method" is the user's own.
     crisp = hasattr(model, "takes_fuzzy") and not any(item.fuzzy for item in model.numeric_inputs())
     return [
-        *(Column(name, str(item.symbol), item.unit, item.meaning) for name, item in model.declared.items()),
-        *(Column(n, role="option") for n in model.solve_options() if not (crisp and n in ("method", "defuzzify"))),
-        *(Column(o.name, str(o.symbol), o.unit, o.meaning, "output") for o in model.outputs if outputs),
+        *(Quantity(name, str(item.symbol), item.unit, item.meaning) for name, item in model.declared.items()),
+        *(Quantity(n, role="option") for n in model.solve_options() if not (crisp and n in ("method", "defuzzify"))),
+        *(Quantity(o.name, str(o.symbol), o.unit, o.meaning, "output") for o in model.outputs if outputs),
     ]

@@ -14,10 +14,10 @@ import numpy as np
 
 from optima.errors import InputError
 from optima.tables.cells import (
-    Column,
     Headings,
     Match,
     Numbers,
+    Quantity,
     as_number,
     converted,
     is_barred,
@@ -38,7 +38,7 @@ CORNER = re.compile(r"(?i)\s*(from|source|origin|index|(from|source|origin)s? ?/
 class Wanted(Headings):
     """The list or matrix to be read. ``also`` are other headings for it; ``barred`` lets entries be struck out."""
 
-    def __init__(self, column: Column, also: Sequence[str], is_matrix: bool, barred: bool, reading: Reading) -> None:
+    def __init__(self, column: Quantity, also: Sequence[str], is_matrix: bool, barred: bool, reading: Reading) -> None:
         own = [pair for pair in reading.columns if pair.rpartition("=")[2].strip().startswith(column.name)]
         super().__init__([column], replace(reading, columns=(*(f"{word}={column.name}" for word in also), *own)))
         self.column, self.is_matrix, self.barred, self.reading = column, is_matrix, barred, reading

@@ -19,9 +19,9 @@ import numpy as np
 from optima.errors import InputError
 from optima.inputs import REQUIRED, Input, Number, as_float
 from optima.tables.cells import (
-    Column,
     Headings,
     Match,
+    Quantity,
     Unit,
     Vocabulary,
     as_input,
@@ -220,7 +220,7 @@ def _floats(values: Any) -> Any:
 @contextmanager
 def open_sheet(
     file: File,
-    columns: Sequence[Column],
+    columns: Sequence[Quantity],
     items: Mapping[str, Input[Any]],
     options: Reading,
     progress: Callable[[int], object] = lambda rows: None,
