@@ -60,7 +60,7 @@ def test_what_is_left_out_and_matters_stops_both(optima_command, text, cause):
     ("text", "cause"),
     [
         ("Item\tDemand\nA\t1.200\n", "'1.200' is ambiguous"),
-        ("Demand,1,200\nItem,K\na,450\n", "'1, 200' is not a number"),
+        ("K,1,200\nItem,Demand\na,120\n", "'1, 200' is not a number"),
         ("Item,Demand\na,\x1d120\n", "unreadable character"),
         ("Parameter,% change\nK,20\n", "heads changes"),
         ("Parameter,-20%,+20%\nK,217.25,262.90\n", "heads changes"),

@@ -30,7 +30,8 @@ _ENDINGS = (
     r" (?:in|for|on|at|over)\b(?! (?!the )\w+ (?:hour|day|week|month|quarter|year)s?\b)",  # Unless a period follows.
     r" (?:with|without|when|where|while|whereas|which|that|if|unless|as|but|so|then|under|from|across|of the|versus|vs"
     r"|is|are|was|were|has|have|gives?|yields?|shows?|holds?|remains?|applies|using|unchanged|fixed|held|kept|given"
-    r"|used|obtained|computed|assumed|throughout|here|only|instead|everywhere|except|respectively|against|before|after)\b",
+    r"|used|obtained|computed|assumed|throughout|here|only|instead|everywhere|except|respectively|against|before|after"
+    r"|(?:calculat|solv|deriv|vari|chang|compar|report|present|list|estimat|determin|bas)ed|[a-z]{3,}ing|cases?)\b",
 )
 _SETTING = re.compile(
     r"= ?([A-Za-z][\w-]*"  # The value is a word, such as an option takes.

@@ -33,7 +33,7 @@ def damage(content: Content) -> str:
 
 def is_value(content: Content) -> bool:
     """Whether a cell holds a number, or was meant to: it may be damaged, or a formula."""
-    text = tidy(str(content))
+    text = re.sub(r"^\W+000\W*$", "", tidy(str(content)))  # $000 is a unit.
     return bool(figure(text) or (damage(content) and re.search(r"^[=#]|(?<![\w{:])\d", text)))
 
 

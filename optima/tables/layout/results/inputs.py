@@ -35,6 +35,7 @@ from optima.tables.stored import Stored
 _GIVING = (*AMOUNTS, Kind.SETTING, Kind.BASE)  # The kinds of fact that give an input a value or a step.
 _ABOUT_INPUTS = (*_GIVING, Kind.PARAMETER, Kind.BASE_ROW, Kind.GAP, Kind.UNKNOWN_NAME)
 _LISTED = r"[^(\[].*(, | and | to |\d-\d).*"
+_MAY_BE_POWER = re.compile(r"\d+(\^\{?[23]\}?|[²³])")  # On a result this is a footnote mark.
 Stated = dict[Kind, dict[str, Any]]  # What a row gives each input, by the kind of fact. Steps are shares.
 
 
@@ -74,6 +75,7 @@ class Amounts:
     def read(self, fact: Fact, match: Match) -> Any:
         """An input's value, or its step as a share."""
         content, unit = bare(fact.cell.content), (figure(fact.cell.text) or Figure("")).unit
+        content = fact.cell.content if _MAY_BE_POWER.fullmatch(fact.cell.text) else content
         try:
             if fact.kind in (Kind.STEP, Kind.SHARE):
                 value = as_number(content, self._numbers) / (
