@@ -1,4 +1,8 @@
-"""A stranger's table: how it is laid out, a verdict on each value, the cause of mismatches, and the report."""
+"""Judges a plain table against a model. ``verdicts`` is the road.
+
+Each value becomes one of the ``claims`` about the model's ``solutions``. What the table leaves open is settled by
+``changes`` and ``lost_in_print``. ``diagnosis`` seeks the cause of what still fails, and ``report`` is the outcome.
+"""
 
 from optima.auditing.diagnosis import Diagnosis
 from optima.auditing.report import Audit

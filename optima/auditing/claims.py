@@ -1,10 +1,10 @@
 """An entry of a plain table as a claim about the model, which can be tested."""
 
-from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from decimal import Context, Decimal
-from typing import Self
+from functools import cached_property
+from typing import Any, Self
 
 from optima.auditing.solutions import Measure, Solutions
 from optima.checking.printed import as_decimal, matches
@@ -23,18 +23,27 @@ MEASURES = {
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Claim(Entry):
-    """That the entry's number is this ``measure`` of its output."""
+    """That the entry's number is this ``measure`` of its output, in these ``solutions``.
 
+    Another reading of the entry is another version of its claim, with the same ``index``. Claims that are made before
+    any of them is tested are solved in one batch.
+    """
+
+    index: int  # Its place among the table's claims.
+    solutions: Solutions
     measure: Measure
     neighbours: tuple[Scenario | None, ...]  # Of the values of its kind above it, and to its left.
     start: Scenario | None = None  # From which a change is measured, if that is not the base case.
     decimals: int | None = None  # Of the rounded levels from which a change was worked out.
 
+    def __post_init__(self) -> None:
+        self.solutions.expected += self.needs
+
     @property
     def is_change(self) -> bool:
         return self.measure is not Measure.LEVEL
 
-    @property
+    @cached_property
     def is_legible(self) -> bool:
         return as_decimal(self.number) is not None
 
@@ -45,27 +54,30 @@ class Claim(Entry):
 
     @property
     def needs(self) -> list[Scenario]:
+        """The scenarios whose optima it rests on."""
         return (
             [self.scenario, *filter(None, [self.start]), self.scenario.unvaried] if self.is_change else [self.scenario]
         )
 
-    def moved(self, change: Callable[[Scenario], Scenario]) -> Self:
-        """The claim with the same change made to each scenario that it refers to."""
-        start, *neighbours = (one and change(one) for one in (self.start, *self.neighbours))
-        return replace(self, scenario=change(self.scenario), start=start, neighbours=tuple(neighbours))
-
-    def doubted(self, cause: str) -> Self:
-        return replace(self, doubt=self.doubt or cause)
-
-    def value(self, solutions: Solutions) -> float:
+    @cached_property
+    def value(self) -> float:
         """What the model gives for it, in the table's own unit."""
-        value = solutions.value(self.scenario, self.output, self.measure, self.decimals, self.start)
+        value = self.solutions.value(self.scenario, self.output, self.measure, self.decimals, self.start)
         return value / self.scale if self.measure in (Measure.LEVEL, Measure.DIFFERENCE) else value
 
+    @cached_property
+    def follows(self) -> bool:
+        return matches(self.printed, self.value)
 
-def claims_of(table: PlainTable) -> list[Claim]:
+    def moved(self, change: Callable[[Scenario], Scenario], **fields: Any) -> Self:
+        """The claim with the same change made to each scenario that it refers to, and with any other ``fields``."""
+        start, *neighbours = (one and change(one) for one in (self.start, *self.neighbours))
+        return replace(self, scenario=change(self.scenario), start=start, neighbours=tuple(neighbours), **fields)
+
+
+def claims_of(table: PlainTable, solutions: Solutions) -> list[Claim]:
     """A claim for each value that was read. A change may still be measured from a cell that has no value."""
-    claims, last = [], dict[object, Scenario | None]()
+    claims, last = list[Claim](), dict[object, Scenario | None]()
     for entry in table.entries:
         kind = entry.output, entry.shows is Shows.LEVEL
         lines = [(entry.part, entry.position, kind), (entry.line, kind)]
@@ -75,23 +87,45 @@ def claims_of(table: PlainTable) -> list[Claim]:
             table.notes.append(f"values with every digit of a float were judged to {_TRUSTED} digits")
             entry = replace(entry, number=f"{Context(prec=_TRUSTED).plus(number):f}")
         if entry.number and not entry.fault:
-            claims.append(Claim(**vars(entry), measure=MEASURES[entry.shows][0], neighbours=neighbours))
+            claims.append(
+                Claim(
+                    **vars(entry),
+                    index=len(claims),
+                    solutions=solutions,
+                    measure=MEASURES[entry.shows][0],
+                    neighbours=neighbours,
+                )
+            )
     return claims
 
 
-def solve(claims: Iterable[Claim], solutions: Solutions) -> None:
-    solutions.solve(scenario for claim in claims for scenario in claim.needs)
-
-
-def missed(claims: Sequence[Claim], solutions: Solutions) -> list[Claim]:
+def missed(claims: Iterable[Claim]) -> list[Claim]:
     """The legible values that do not agree with the model's."""
-    solve(claims, solutions)
-    return [claim for claim in claims if claim.is_legible and not matches(claim.printed, claim.value(solutions))]
+    return [claim for claim in claims if claim.is_legible and not claim.follows]
 
 
-def rows_of(claims: Sequence[Claim]) -> list[list[Claim]]:
-    """The claims that share a row and a scenario."""
-    rows: dict[object, list[Claim]] = defaultdict(list)
+def grouped(claims: Iterable[Claim], *fields: str) -> list[list[Claim]]:
+    """The claims that are alike in these fields."""
+    groups: dict[object, list[Claim]] = {}
     for claim in claims:
-        rows[claim.line, claim.scenario].append(claim)
-    return list(rows.values())
+        groups.setdefault(tuple(getattr(claim, name) for name in fields), []).append(claim)
+    return list(groups.values())
+
+
+def rows_of(claims: Iterable[Claim]) -> list[list[Claim]]:
+    return grouped(claims, "line", "scenario")
+
+
+def altered(claims: Iterable[Claim], **fields: Any) -> list[Claim]:
+    return [replace(claim, **fields) for claim in claims]
+
+
+def doubted(claims: Iterable[Claim], cause: str) -> list[Claim]:
+    """Versions that get no verdict unless they follow. An earlier cause for doubt stands."""
+    return [replace(claim, doubt=claim.doubt or cause) for claim in claims]
+
+
+def updated(claims: Iterable[Claim], versions: Iterable[Claim]) -> list[Claim]:
+    """The claims, each in its last version if it has one."""
+    newer = {version.index: version for version in versions}
+    return [newer.get(claim.index, claim) for claim in claims]

@@ -5,13 +5,12 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from decimal import ROUND_CEILING, ROUND_DOWN, ROUND_FLOOR, ROUND_UP, Context, Decimal
-from functools import cache
-from typing import Any
+from functools import cache, partial
 
-from optima.auditing.claims import Claim, solve
+from optima.auditing.claims import Claim, missed
 from optima.auditing.solutions import Solutions
 from optima.checking.inference import Suspect, by_vertex, suspects, with_changes
-from optima.checking.printed import last_digit, matches
+from optima.checking.printed import as_decimal, last_digit, matches
 from optima.checking.slips import name_slip
 from optima.results import readable
 from optima.tables.plain import Items, Scenario
@@ -41,24 +40,22 @@ class Diagnosis:
 
     def __str__(self) -> str:
         slip = f" ({self.slip})" if self.slip else ""
-        record = f"it predicts {self.predicts} more and leaves {self.leaves} unexplained"
-        return f"{self.change}{slip}. Solved from {self.solved_from}, {record}"
-
-
-def described(suspect: Suspect, solved_from: str) -> Diagnosis:
-    name, _, vertex = suspect.input.rstrip("]").partition("[")
-    slip = name_slip(suspect.stated, suspect.value)
-    position = int(vertex) if vertex else None
-    return Diagnosis(name, suspect.value, suspect.stated, position, solved_from, suspect.mended, suspect.left, slip)
+        return (
+            f"{self.change}{slip}. Solved from {self.solved_from}, "
+            f"it predicts {self.predicts} more and leaves {self.leaves} unexplained"
+        )
 
 
 @dataclass(frozen=True)
 class Rounding:
+    """A way to round, other than to the nearest: its ``mode`` in the decimal module, and its ``rule`` in words."""
+
     mode: str
+    is_up: bool
     rule: str
 
     def of(self, value: float, printed: str) -> float:
-        if not math.isfinite(value):
+        if not math.isfinite(value) or as_decimal(printed) is None:
             return value
         unit = last_digit(printed)
         # The solver's noise must not carry a round value to its neighbour.
@@ -69,72 +66,86 @@ class Rounding:
         return matches(printed, self.of(value, printed))
 
 
-TRUNCATED = Rounding(ROUND_DOWN, "every value is cut off at its last digit, not rounded")
-ROUNDED_UP = Rounding(ROUND_UP, "every value is raised to its next last digit, not taken to the nearest")
+_USUAL = (
+    Rounding(ROUND_DOWN, False, "every value is cut off at its last digit, not rounded"),
+    Rounding(ROUND_UP, True, "every value is raised to its next last digit, not taken to the nearest"),
+)
 # These two differ from the others only where a value is negative.
-FLOORED = Rounding(ROUND_FLOOR, "every value is lowered to its last digit, negative ones too")
-CEILED = Rounding(ROUND_CEILING, "every value is raised to its next last digit, negative ones towards zero")
+_SIGNED = (
+    Rounding(ROUND_FLOOR, False, "every value is lowered to its last digit, negative ones too"),
+    Rounding(ROUND_CEILING, True, "every value is raised to its next last digit, negative ones towards zero"),
+)
+
+
+def described(suspect: Suspect, solved_from: str) -> Diagnosis:
+    name, _, vertex = suspect.input.rstrip("]").partition("[")
+    return Diagnosis(
+        input=name,
+        value=suspect.value,
+        stated=suspect.stated,
+        vertex=int(vertex) if vertex else None,
+        solved_from=solved_from,
+        predicts=suspect.mended,
+        leaves=suspect.left,
+        slip=name_slip(suspect.stated, suspect.value),
+    )
 
 
 class Diagnoser:
-    """Solves the table again with one input, or one fuzzy vertex, changed wherever the table takes it as given."""
+    """Solves legible claims again with one input, or one fuzzy vertex, changed wherever the table takes it as given.
+
+    That is in the base case. An input that every row gives is still a suspect, if most give it the same value.
+    """
 
     def __init__(self, claims: Sequence[Claim], solutions: Solutions) -> None:
         self._claims, self._solutions = claims, solutions
         self._unproved = Solutions(solutions.model, solutions.given, proving=False)
-        scenarios = list(dict.fromkeys(claim.scenario for claim in claims))
-        self.stated: dict[str, float] = {}
-        self._in_columns: set[str] = set()
-        for item in solutions.model.numeric_inputs():
-            held = [solutions.base_value(item.name, s) for s in scenarios if item.name not in dict(s.values)]
-            if not held:  # Every row gives it. It is still a suspect if most give the same value.
-                held = [item.validate(dict(scenario.values)[item.name]) for scenario in scenarios]
-                self._in_columns.add(item.name)
-            counts = Counter(pair for value in held for pair in by_vertex({item.name: value}).items())
-            usual = (pair for pair, count in counts.items() if 2 * count > len(held) and pair[1] is not None)
-            self.stated |= {key: float(value) for key, value in usual}
+        scenarios = dict.fromkeys(claim.scenario for claim in claims)
+        self._in_columns = {name for name in solutions.model.declared if all(name in dict(s.values) for s in scenarios)}
+        self._stated: dict[str, float] = {}
+        for name in (item.name for item in solutions.model.numeric_inputs()):
+            giving = [one for one in scenarios if name in self._in_columns or name not in dict(one.values)]
+            held = [by_vertex({name: solutions.base_value(name, Scenario(one.base + one.values))}) for one in giving]
+            counts = Counter(pair for vertices in held for pair in vertices.items() if pair[1] is not None)
+            self._stated |= {key: float(value) for (key, value), count in counts.items() if 2 * count > len(held)}
 
-    def _with(self, items: Items, name: str, old: Any, trial: Mapping[str, float]) -> Items:
-        """The items with one input changed, if its old value is the one under suspicion."""
-        changes = {
-            key: trial[key]
-            for key, value in by_vertex({name: old}).items()
-            if key in trial and value == self.stated[key]
-        }
-        if isinstance(old, int):
-            changes = {key: round(value) for key, value in changes.items()}
-        return tuple((dict(items) | with_changes({name: old}, changes)).items()) if changes else items
+    def _changed(self, key: str, value: float, scenario: Scenario) -> Scenario:
+        """The scenario with this value wherever it has the stated one. A ``key`` names an input or a vertex."""
+        name = key.partition("[")[0]
 
-    def _changed(self, scenario: Scenario, trial: Mapping[str, float]) -> Scenario:
-        base, values = scenario.base, scenario.values
-        for name in {key.partition("[")[0] for key in trial}:
-            if name in self._in_columns and name in dict(values):
-                old = self._solutions.model.declared[name].validate(dict(values)[name])
-                values = self._with(values, name, old, trial)
-            base = self._with(base, name, self._solutions.base_value(name, scenario), trial)
-        return Scenario(base, values, scenario.steps)
+        def put(items: Items, old: object) -> Items:
+            if by_vertex({name: old}).get(key) != self._stated[key]:
+                return items
+            new = with_changes({name: old}, {key: round(value) if isinstance(old, int) else value})
+            return tuple((dict(items) | new).items())
 
-    def predict(self, trial: Mapping[str, float], wanted: Sequence[int], *, final: bool = False) -> list[float]:
-        """The search for a cause tries thousands of values, so only the ``final`` one, for verdicts, is proved."""
-        solutions = self._solutions if final or not trial else self._unproved
-        changed = cache(lambda scenario: self._changed(scenario, trial))
-        claims = [self._claims[index].moved(changed) for index in wanted]
-        solve(claims, solutions)
-        return [claim.value(solutions) for claim in claims]
+        values = scenario.values
+        if name in self._in_columns and name in dict(values):
+            values = put(values, self._solutions.validated(name, dict(values)[name]))
+        return Scenario(put(scenario.base, self._solutions.base_value(name, scenario)), values, scenario.steps)
+
+    def under(self, trial: Mapping[str, float], claims: Sequence[Claim], solutions: Solutions) -> Sequence[Claim]:
+        """The claims with the inputs on trial."""
+        for key, value in trial.items():
+            change = cache(partial(self._changed, key, value))
+            claims = [claim.moved(change, solutions=solutions) for claim in claims]
+        return claims
+
+    def _predict(self, trial: Mapping[str, float], wanted: Sequence[int]) -> list[float]:
+        """The search for a cause tries thousands of values, so it proves none."""
+        return [claim.value for claim in self.under(trial, [self._claims[at] for at in wanted], self._unproved)]
 
     def diagnose(self) -> tuple[list[Suspect], Rounding | None]:
         """The suspects, best first, and the table's way of rounding if it is not to the nearest."""
-        printed = [claim.printed for claim in self._claims]
-        values = self.predict({}, range(len(printed)))
         # A way of rounding is held to the standard of a suspect: one cell suggests it, and it must predict another.
-        if len({pair for pair in zip(printed, values, strict=True) if not matches(*pair)}) < 2:
+        if len({(claim.printed, claim.value) for claim in missed(self._claims)}) < 2:
             return [], None
-        for rounding in (TRUNCATED, ROUNDED_UP, FLOORED, CEILED):
-            if all(map(rounding.agrees, printed, values)):
+        for rounding in (*_USUAL, *_SIGNED):
+            if all(rounding.agrees(claim.printed, claim.value) for claim in self._claims):
                 return [], rounding
-        if found := suspects(self.predict, printed, self.stated):
-            return found, None
-        for rounding in (TRUNCATED, ROUNDED_UP):
-            if found := [one for one in suspects(self.predict, printed, self.stated, rounding.agrees) if not one.left]:
-                return found, rounding
+        printed = [claim.printed for claim in self._claims]
+        for way in (None, *_USUAL):  # Beside another way of rounding, a suspect must leave nothing wrong.
+            found = suspects(self._predict, printed, self._stated, way.agrees if way else matches)
+            if kept := [suspect for suspect in found if not (way and suspect.left)]:
+                return kept, way
         return [], None

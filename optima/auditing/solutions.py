@@ -1,8 +1,7 @@
 """The solutions of a table's scenarios, and the ways in which a table may print an output."""
 
 import math
-from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from enum import Enum
 from numbers import Real
 from typing import Any
@@ -11,7 +10,6 @@ import pandas as pd
 
 from optima.errors import OptimaError
 from optima.model import OK, Model
-from optima.results import plain
 from optima.solving.optimisation import Optimisation
 from optima.tables.plain import BaseCase, Items, Scenario, stepped
 
@@ -27,16 +25,13 @@ class Measure(Enum):
     RATIO = "ratios to the base value"
 
     def change(self, level: float, base: float) -> float:
-        if self is Measure.DIFFERENCE:
-            return level - base
-        if not base:
-            return math.nan
-        share = (level - base) / abs(base)
+        divisor = base or math.nan  # A share of nothing is no number.
         return {
-            Measure.PERCENT: 100 * share,
-            Measure.SIGNED_PERCENT: 100 * (level - base) / base,
-            Measure.SHARE: share,
-            Measure.RATIO: level / base,
+            Measure.PERCENT: 100 * ((level - base) / abs(divisor)),
+            Measure.SIGNED_PERCENT: 100 * (level - base) / divisor,
+            Measure.SHARE: (level - base) / abs(divisor),
+            Measure.DIFFERENCE: level - base,
+            Measure.RATIO: level / divisor,
         }[self]
 
 
@@ -45,64 +40,66 @@ def objective_of(model: type[Model]) -> str | None:
 
 
 class Solutions(BaseCase):
-    """Solves scenarios together, and each only once."""
+    """Solves a scenario when it is first asked about, in one batch with all that are ``expected`` by then.
 
-    def __init__(self, model: type[Model], given: Mapping[str, Any], *, proving: bool = True) -> None:
+    In a batch, a fast case skips the proof, and without ``proving`` all may. Solved ``singly``, none does.
+    """
+
+    def __init__(
+        self, model: type[Model], given: Mapping[str, Any], *, proving: bool = True, singly: bool = False
+    ) -> None:
         super().__init__(model, given)
+        self.expected: list[Scenario] = []
         self._proving = proving
+        self._singly = singly or not objective_of(model)  # Only an optimisation gains from a data frame.
         self._solved: dict[Scenario, Mapping[Any, Any]] = {}
 
-    def _arguments(self, scenario: Scenario) -> dict[str, Any]:
-        changed = {name: stepped(self.base_value(name, scenario), step) for name, step in scenario.steps}
-        return self.given | scenario.stated | changed
+    def _solution(self, scenario: Scenario) -> Mapping[Any, Any]:
+        if scenario not in self._solved:
+            self._solve([scenario] if self._singly else [scenario, *self.expected])
+            self.expected.clear()
+        return self._solved[scenario]
 
-    def solve(self, scenarios: Iterable[Scenario], *, singly: bool = False) -> None:
-        """In a batch, a fast case skips the proof. ``singly``, none does."""
-        batches: dict[Items, dict[Scenario, dict[str, Any]]] = defaultdict(dict)
-        for scenario in dict.fromkeys(scenario for scenario in scenarios if scenario not in self._solved):
+    def _solve(self, scenarios: list[Scenario]) -> None:
+        """Those that are new make one batch for each setting of the options."""
+        batches: dict[Items, dict[Scenario, dict[str, Any]]] = {}
+        for scenario in (scenario for scenario in dict.fromkeys(scenarios) if scenario not in self._solved):
             try:
-                inputs = self._arguments(scenario)
+                changed = {name: stepped(self.base_value(name, scenario), step) for name, step in scenario.steps}
+                inputs = self.given | scenario.stated | changed
+                options = tuple((name, inputs.pop(name)) for name in self.options if name in inputs)
+                batches.setdefault(options, {})[scenario] = inputs
             except OptimaError as error:
                 self._solved[scenario] = {"status": str(error)}
-            else:
-                batches[tuple((name, inputs.pop(name)) for name in self.options if name in inputs)][scenario] = inputs
         for options, batch in batches.items():
-            self._solved.update(zip(batch, self._batch(list(batch.values()), dict(options), singly), strict=True))
+            try:
+                self._solved.update(zip(batch, self._results(list(batch.values()), dict(options)), strict=True))
+            except OptimaError as error:
+                self._solved.update({scenario: {"status": str(error)} for scenario in batch})
 
-    def _single(self, inputs: dict[str, Any], options: dict[str, Any]) -> Mapping[Any, Any]:
-        try:
-            result = self.model(**inputs).solve(**options)
-        except OptimaError as error:
-            return {"status": str(error)}
-        return result.as_dict() | {"status": OK, "proved": result.proved, "warnings": "; ".join(result.warnings)}
-
-    def _batch(self, rows: list[dict[str, Any]], options: dict[str, Any], singly: bool) -> list[Mapping[Any, Any]]:
-        if singly or not objective_of(self.model):  # Only an optimisation gains from a data frame.
-            return [self._single(row, options) for row in rows]
-        try:
-            names = dict.fromkeys(name for row in rows for name in row)
-            columns = {name: [row.get(name, self.model.declared[name].default) for row in rows] for name in names}
-            frame = pd.DataFrame({name: pd.Series(column, dtype=object) for name, column in columns.items()})
-            solved = self.model.solve_many(frame.reindex(range(len(rows))), proving=self._proving, **options)
-            return list(solved.to_dict("records"))
-        except OptimaError as error:
-            return [{"status": str(error)}] * len(rows)
+    def _results(self, rows: list[dict[str, Any]], options: dict[str, Any]) -> list[Mapping[Any, Any]]:
+        if self._singly:
+            result = self.model(**rows[0]).solve(**options)
+            return [result.as_dict() | {"status": OK, "proved": result.proved, "warnings": "; ".join(result.warnings)}]
+        defaults = {name: self.model.declared[name].default for row in rows for name in row}
+        frame = pd.DataFrame([defaults | row for row in rows], dtype=object)
+        return list(self.model.solve_many(frame, proving=self._proving, **options).to_dict("records"))
 
     def failure(self, scenario: Scenario) -> str:
         """Why a scenario has no solution, or nothing."""
-        status = self._solved[scenario]["status"]
+        status = self._solution(scenario)["status"]
         return "" if status == OK else str(status)
 
     def warning(self, scenario: Scenario) -> str:
-        return str(plain(self._solved[scenario].get("warnings")) or "")
+        return str(self._solution(scenario).get("warnings", ""))
 
     def proved(self, *scenarios: Scenario) -> bool | None:
         """Whether the optimum of every one is proved, or ``None`` for a model that has no proof."""
-        return all(self._solved[one].get("proved") for one in scenarios) if objective_of(self.model) else None
+        return all(self._solution(one).get("proved") for one in scenarios) if objective_of(self.model) else None
 
     def level(self, scenario: Scenario, output: str) -> float:
-        """An output of a scenario that was solved, or NaN if it is no number."""
-        value = self._solved[scenario].get(output)
+        """An output of a scenario, or NaN if it is no number."""
+        value = self._solution(scenario).get(output)
         return float(value) if isinstance(value, Real) else math.nan
 
     def value(

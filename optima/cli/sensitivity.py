@@ -67,7 +67,7 @@ class Sensitivity:
     ) -> None:
         self.command, self.objective, self._digits = command_name(model.__name__), objective_of(model), digits
         self._headings = Headings(columns_of(model, outputs=True))
-        self._solutions = Solutions(model, given)
+        self._solutions = Solutions(model, given, singly=True)
         self._options = {name: value for name, value in given.items() if name in model.solve_options()}
         base = model(**{name: value for name, value in given.items() if name not in self._options})
         base.solve(**self._options)  # Without a base case there is no table.
@@ -81,7 +81,6 @@ class Sensitivity:
             Row(BASE, 0, None, Scenario()),
             *(self._row(name, step) for name in dict.fromkeys(names) for step in dict.fromkeys(steps)),
         ]
-        self._solutions.solve((row.scenario for row in self.rows), singly=True)
         self.failures, self.warnings = self._remarks(self._solutions.failure), self._remarks(self._solutions.warning)
         levels = {output.name: self._solutions.level(Scenario(), output.name) for output in model.outputs}
         self.outputs = [name for name, level in levels.items() if math.isfinite(level) and name not in model.declared]

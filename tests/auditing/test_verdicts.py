@@ -139,3 +139,22 @@ def test_titles_and_empty_rows_do_not_change_the_cells(tmp_path):
 def test_a_table_without_outputs_is_refused():
     with pytest.raises(InputError, match="no column of printed values"):
         audit(Outsourcing, pd.DataFrame({"buy_cost": [1]}))
+
+
+def test_faults_come_in_the_order_of_the_rows_and_the_page_marks_their_values(tmp_path):
+    (tmp_path / "t.csv").write_text("buy_cost,price\n-1,59.85\n10,59.85\nmany,59.85\n11,5x9\n-2,59.85\n")
+    found = audit(Outsourcing, tmp_path / "t.csv")
+    assert [fault[:5] for fault in found.faults] == ["row 2", "row 4", "row 5", "row 6"]
+    assert found.page().count("<small>no verdict</small>") == found.unjudged == 3
+
+
+def test_a_table_is_solved_in_one_batch(monkeypatch):
+    table, sizes, solve_many = outsourcing_table(), [], Outsourcing.solve_many
+
+    def counting(frame, **options):
+        sizes.append(len(frame))
+        return solve_many(frame, **options)
+
+    monkeypatch.setattr(Outsourcing, "solve_many", counting)
+    assert audit(Outsourcing, table).counts == {"reproduced": 9}
+    assert sizes == [3]
