@@ -65,7 +65,10 @@ def shifted_in_panel(grid: Grid, table: Table, panel: Panel, last: int, headings
     """The same for a panel, whose ``last`` column must be filled. On its side, the first scenario must be."""
     if table.is_turned:
         cells, after = [cell for cell in panel.rows[0] if cell.is_value], panel.rows[0][0].column + 1
-        header = [f"column {at}" for at, _ in enumerate(grid.rows[bisect_left(grid.numbers, panel.rows[0][0].row)], 1)]
+        # The first row shows the width only if it is a header.
+        tops = cells if panel.rows[0][0] in cells else panel.rows[0][:1]
+        width = max(len(grid.rows[bisect_left(grid.numbers, cell.row)]) for cell in tops)
+        header = [f"column {at + 1}" for at in range(width)]
     else:
         cells, after = [row[0] for row in panel.rows], panel.header[0][last].column + 1
         texts = {cell.column: cell.text for row in panel.header for cell in row if cell.text}

@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from optima.tables.cells import GridCell, Label, Match, Role, Vocabulary, damage, is_unit, unconverted, would_change
-from optima.tables.layout.remarks import Row, is_missing, is_prose, unit_doubts
+from optima.tables.layout.remarks import Row, filled_cells, is_missing, is_prose, unit_doubts
 from optima.wording import quoted
 
 _UNIT_HEADING = re.compile(r"(?i)(?:.*[ _])?(?:units?|uom|per|basis)|period")
@@ -86,13 +86,19 @@ def _is_broken_name(upper: GridCell, lower: GridCell, vocabulary: Vocabulary) ->
 
 def continues_above(row: Row, header: Row, vocabulary: Vocabulary) -> bool:
     """Whether the row over a header heads groups of its columns, and is no title."""
-    return not is_prose(row) and any(
-        vocabulary.of(cell).is_known
-        or under.text in ("", cell.text)
-        or _unit_in(cell.text)
-        or _is_broken_name(cell, under, vocabulary)
-        for cell, under in zip(row, header, strict=True)
-        if not cell.is_empty
+    label, is_adjacent = vocabulary.of(filled_cells(row)[0]), row[0].row + 1 == header[0].row
+    is_title = is_prose(row) or (label.settings and len(filled_cells(row)) == 1 and len(label.text.split()) > 3)
+    return (
+        is_adjacent
+        and not is_title
+        and any(
+            vocabulary.of(cell).is_known
+            or under.text in ("", cell.text)
+            or _unit_in(cell.text)
+            or _is_broken_name(cell, under, vocabulary)
+            for cell, under in zip(row, header, strict=True)
+            if not cell.is_empty
+        )
     )
 
 
@@ -105,7 +111,11 @@ def continues_below(row: Row, header: Row, vocabulary: Vocabulary) -> bool:
         if not is_its_unit and (is_prose(row) or (above.input and not label.is_known)):
             return False
         # An item may well be labelled "c", so under an unknown heading an input's symbol shows nothing.
-        is_name = label.is_known and (above.is_known or upper.is_empty or not label.input or label.input.exact)
+        is_name = (
+            label.is_known
+            and label.role is not Role.BASE
+            and (above.is_known or upper.is_empty or not label.input or label.input.exact)
+        )
         adds.append(is_its_unit or is_name or _is_broken_name(upper, cell, vocabulary))
     return any(adds)
 
@@ -119,7 +129,9 @@ def spread(row: Row, below: Row) -> list[GridCell]:
         start = len(row) - size * len(groups)
         under = [cell.text for cell in below[start:]]
         repeats = under == under[:size] * len(groups) if len(groups) > 1 else all(c.is_value for c in below[start:])
-        if repeats and all((at - start) // size == group for group, at in enumerate(groups)):
+        if repeats and [(at - start) // size for at in range(start, len(row)) if row[at].text] == list(
+            range(len(groups))
+        ):
             return [*row[:start], *(row[at] for at in groups for _ in range(size))]
     cells = list(row)
     for at in range(1, len(row)):

@@ -6,10 +6,11 @@ from dataclasses import dataclass, field
 from itertools import chain, groupby, takewhile, zip_longest
 
 from optima.tables.cells import Role, Vocabulary
+from optima.tables.grid import HEAD
 from optima.tables.layout.header import continues_above, continues_below, spread
 from optima.tables.layout.remarks import Remark, Row, filled_cells, has_values, is_caption, is_prose
 
-_NEW_PAGE = re.compile(r"^\d+$|[Cc]ontinued")
+_NEW_PAGE = re.compile(r"(?i)^\d+$|\bcont(inued|'d|d|\.)|\bconcluded")
 
 
 @dataclass
@@ -70,17 +71,17 @@ class Splitter:
             return not is_caption(row) and bool(
                 has_values(row) or (gives_input and name and name.column.role == "option")
             )
-        is_page_number = len(row) > 2 and cells == [row[0]]
+        is_page_number = len(row) > 2 and cells == [row[0]] and not self._table.panels[-1].rows[0][0].is_value
         # Under a first column of numbers, a last row such as "Holding cost, 2" is a note.
         is_note = gives_input and not has_values(below) and self._table.panels[-1].rows[0][0].is_value
-        has_marks = any(cell.is_gap or cell.is_ditto for cell in cells) and all(map(is_prose, self._waiting))
+        has_marks = any(cell.is_gap or cell.is_ditto for cell in cells) and all(map(is_prose, self._waiting[-1:]))
         return (has_values(row) or has_marks) and not (is_caption(row) or is_page_number or is_note)
 
     def _is_header_with_numbers(self, row: Row, below: Row) -> bool:
         """Whether a row's numbers head columns, as the steps in "Parameter, -20%, +20%" do."""
         numbers = [cell for cell in row if cell.is_value]
         words = [self._vocabulary.of(cell) for cell in filled_cells(list(takewhile(lambda c: not c.is_value, row)))]
-        panels, headings = self._table.panels, [other for other in self._waiting if not is_prose(other)]
+        panels, headings = self._table.panels, [other for other in self._waiting[-HEAD:] if not is_prose(other)]
         may_start = not panels or any(map(has_values, panels[-1].header))
         is_first = not panels and not any(map(self.known, headings))
         has_corner = any(label.across or (may_start and label.role is Role.PARAMETER) for label in words)
@@ -143,7 +144,7 @@ class Splitter:
         while last + 1 < len(rows) and continues_below(rows[last + 1], rows[main], self._vocabulary):
             last += 1
         above, header = list(map(Remark.of, rows[:first])), rows[first : last + 1]
-        earlier = [remark.text for panel in panels for remark in panel.above]
+        earlier = [remark.text for panel in panels[:1] for remark in panel.above]
         says_more = any(self._vocabulary.label(one.text).is_known and one.text not in earlier for one in above)
         if panels and [c.text for c in chain(*header)] == [c.text for c in chain(*panels[-1].header)] and not says_more:
             self._table.notes += above  # The header is repeated on a new page, and the rows go on.

@@ -25,7 +25,8 @@ from optima.wording import Few, listed, quoted
 
 Row = Sequence[GridCell]
 ASSIGNMENT = re.compile(r"([^=:]+?) ?[=:] ?(\S.*)")
-CAPTION = re.compile(r"(?i)tab(le|\.) ?[A-Z]?[-\dIVX]")
+CAPTION = re.compile(r"(?i)tab(?:le|\.) ?([A-Z]?[-\dIVX](?:[.\d]*\d|[IVX]*)(?:[a-h]\b| ?\([a-h]\))?)")
+NOTE_START = re.compile(rf"(?i){NOTE} ?[:.]")
 YEAR = r"(?:19|20)\d\d\b"
 PROSE = 5  # Words, from which a lone cell is a remark and not an item's name.
 _TOTAL = re.compile(r"(?i)\s*(?:(?:grand |sub[- ]?)?totals?|sum):?\s*")
@@ -71,9 +72,7 @@ def cell_rows(rows: Iterable[tuple[int, Sequence[Content]]]) -> list[Row]:
 def is_caption(row: Row) -> bool:
     """Whether a row is marked as a caption or a note, by the file's format or by its first word."""
     first = filled_cells(row)[0]
-    return isinstance(first.content, Prose) or bool(
-        CAPTION.match(first.text) or re.match(rf"(?i){NOTE} ?[:.]", first.text)
-    )
+    return isinstance(first.content, Prose) or bool(CAPTION.match(first.text) or NOTE_START.match(first.text))
 
 
 def is_prose(row: Row) -> bool:

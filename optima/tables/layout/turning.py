@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from optima.tables.cells import GridCell, Role, Vocabulary, is_unit
 from optima.tables.grid import HEAD
 from optima.tables.layout.panels import Splitter, Table
-from optima.tables.layout.remarks import ASSIGNMENT, Remark, Row, filled_cells, has_values, is_prose
+from optima.tables.layout.remarks import ASSIGNMENT, Remark, Row, filled_cells, has_values, is_caption, is_prose
 
 
 def _as_pair(row: Row) -> Row:
@@ -14,7 +14,7 @@ def _as_pair(row: Row) -> Row:
     if len(row) > 2:
         return row
     cells = filled_cells(row)
-    if len(cells) == 1 and (parts := ASSIGNMENT.fullmatch(cells[0].text)):
+    if len(cells) == 1 and not is_caption(row) and (parts := ASSIGNMENT.fullmatch(cells[0].text)):
         return [row[0].holding(parts[1]), GridCell(row[0].row, row[0].column + 1, parts[2])]
     return [*row, GridCell(row[0].row, row[0].column + 1, "")][:2]
 

@@ -26,13 +26,13 @@ _UNDESCRIBED = "give this value its output and inputs and clear this cell, or de
 def _tables(grid: Grid, vocabulary: Vocabulary) -> Iterator[Sequence[Table]]:
     """The tables of a grid, first the likelier way up and then the other.
 
-    Captions part them, and stand either all above their tables or all below. One that is repeated starts a new page.
+    Captions part them, and stand either all above their tables or all below. A number that comes again is a new page.
     """
     numbered = list(zip(grid.numbers, grid.rows, strict=True))
     rows = cell_rows(numbered)
     data = [at for at, row in enumerate(rows) if has_values(row) and not is_prose(row)] or [0]
-    texts = [filled_cells(row)[0].text for row in rows]
-    captions = [texts.index(text) for text in dict.fromkeys(texts) if CAPTION.match(text) and "ontinued" not in text]
+    numbers = {at: found[1] for at, row in enumerate(rows) if (found := CAPTION.match(filled_cells(row)[0].text))}
+    captions = sorted({number: at for at, number in reversed(numbers.items())}.values())
     are_below = bool(captions) and captions[0] > data[0] and captions[-1] > data[-1]
     starts = [0, *(at + are_below for at in captions if data[0] < at < data[-1])]
     parts = [cell_rows(numbered[start:end]) for start, end in zip(starts, [*starts[1:], None], strict=True)]
@@ -43,7 +43,7 @@ def _read(original: Grid, vocabulary: Vocabulary, base: BaseCase, options: Readi
     grid = folded(original, vocabulary)
     for tables in _tables(grid, vocabulary):
         finder = Finder(grid, vocabulary, base, options)
-        values = [finder.values_in(table, [] if grid is original else [UNCLEAR]) for table in tables]
+        values = finder.values_in(tables, [] if grid is original else [UNCLEAR])
         if any(values):
             table = Entries(grid, values, vocabulary, base, options, of).plain_table()
             notes = [*table.notes, *left_out(grid, finder.used)]

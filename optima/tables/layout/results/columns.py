@@ -1,6 +1,7 @@
 """Tells the columns of results from those that label the rows, and parts tables that stand side by side."""
 
 from collections.abc import Iterator, Sequence
+from math import dist
 from typing import NamedTuple
 
 from optima.errors import InputError
@@ -123,25 +124,34 @@ def _refuse_twins(section: Section) -> None:
 
 
 def sections_of(columns: Sequence[Column], vocabulary: Vocabulary) -> list[Section]:
-    """A second table starts at a column of row labels after which the same results come round again."""
+    """A second table starts at a column of row labels after which the same results come round again, or after a gap."""
     columns = [column for column in columns if not (column.is_unknown and vocabulary.headings.is_kept(column.title))]
     results, sections = _results(columns, vocabulary), [Section([], {})]
     shown = {column: _meaning(facts, Kind.OUTPUT, Kind.CHANGE) for column, facts in results.items()}
     absent = vocabulary.headings.columns.keys() - {column.match.name for column in columns if column.match}
-    for column in columns if results else ():
+    for before, column in zip([None, *columns], columns, strict=False):
         if column in results:
             # Where an output comes round again, the unknown words over it may be what tells them apart.
             repeats = of_kind(results[column], Kind.OUTPUT) and list(shown.values()).count(shown[column]) > 1
             unknown = of_kind(results[column], Kind.UNKNOWN_WORDS) if repeats else []
             sections[-1].results[column] = results[column] + [fact._replace(kind=Kind.ASSUMPTION) for fact in unknown]
             continue
-        if column.is_unknown and (slip := vocabulary.headings.slip(column.title, absent)):
+        if results and column.is_unknown and (slip := vocabulary.headings.slip(column.title, absent)):
             raise InputError(f"{column.top.where}: {slip}")
         later = {meaning for other, meaning in shown.items() if other.index > column.index}
         labels_rows = column.input or column.role or any(vocabulary.of(cell).input for cell in column.cells)
-        if labels_rows and later & {shown[other] for other in sections[-1].results}:
+        stands_apart = before and dist(before.header[0][:2], column.header[0][:2]) > 1 and (later or not column.input)
+        own = {shown[other] for other in sections[-1].results}
+        if (labels_rows and later & own) or (stands_apart and own):
             sections.append(Section([], {}))
         sections[-1].row_labels.append(column)
     for section in sections:
         _refuse_twins(section)
-    return sections if results else []
+    return [_with_shared_labels(section, sections[0]) for section in sections]
+
+
+def _with_shared_labels(section: Section, first: Section) -> Section:
+    """A table may leave its parameters or its steps to the first."""
+    lacking = {Role.PARAMETER, Role.CHANGE} - {column.role for column in section.row_labels}
+    shared = [column for column in first.row_labels if section.results and column.role in lacking and not column.input]
+    return Section([*shared, *section.row_labels], section.results)

@@ -29,6 +29,7 @@ class Kind(Enum):
 
 
 AMOUNTS = (Kind.VALUE, Kind.STEP, Kind.SHARE)
+GIVING = (*AMOUNTS, Kind.SETTING, Kind.BASE)  # These give an input a value or a step.
 SAMPLE = 1000  # Cells, which show well enough what a column holds.
 
 
@@ -101,25 +102,25 @@ def kind_of_amounts(labels: Sequence[Label], cells: Sequence[GridCell]) -> tuple
     in_percent = {
         cell for cell, text in texts.items() if "%" in text or ("(" not in cell.text and has_percent(cell.content))
     }
-    if signed & in_percent or (says_percent and signed) or (says_change and (says_percent or in_percent)):
+    are_percent_steps = signed & in_percent and (2 * len(in_percent) >= len(texts) or not labels)
+    if are_percent_steps or (says_percent and signed) or (says_change and (says_percent or in_percent)):
         return Kind.STEP, []
-    if not texts or (
-        not says_change and (has_input or (not signed and labels) or Role.VALUE in (one.role for one in labels))
-    ):
-        return Kind.VALUE, []
+    cause = "it is not clear whether these are values or percentages. Head them 'Value' or '% change'"
+    doubt = [warning(Kind.ASSUMPTION, cell, cause) for cell in list(texts)[:1]]
+    if not (says_change or (signed and not has_input and Role.VALUE not in (label.role for label in labels))):
+        return Kind.VALUE, doubt if not labels or (says_percent and not has_input) else []
     repeats = 2 * len(set(texts.values())) <= len(texts)  # Every parameter takes the same steps, but values of its own.
     are_small = all(text.lstrip("+-0")[:1] in (".", ",", "") for text in texts.values())
-    kind = Kind.VALUE if not (signed or (repeats and says_change)) else Kind.SHARE if are_small else Kind.STEP
-    cause = "it is not clear whether these are values or percentages. Head them 'Value' or '% change'"
-    is_clear = signed and (repeats or kind is Kind.STEP)
-    return kind, [] if is_clear else [warning(Kind.ASSUMPTION, next(iter(texts)), cause)]
+    kind = Kind.VALUE if not (signed or repeats) else Kind.SHARE if are_small else Kind.STEP
+    return kind, [] if signed and not has_input and (repeats or kind is Kind.STEP) else doubt
 
 
 def amounts(kind: Kind, cell: GridCell, match: Match | None) -> list[Fact]:
     """The facts in a cell that holds an amount, or both a value and its step, as in 125 (-50%)."""
     found = figure(cell.text)
     if not found or not found.aside:
-        return [Fact(kind, cell, match)]
+        is_step = kind is Kind.VALUE and not match and cell.text.startswith(("+", "-")) and cell.text.endswith("%")
+        return [Fact(Kind.STEP if is_step else kind, cell, match)]
     step_first = "%" in found.text or (kind is Kind.STEP and "%" not in found.aside)
     step, value = (found.text, found.aside) if step_first else (found.aside, found.text)
     return [Fact(Kind.STEP, cell.holding(step), match), Fact(Kind.VALUE, cell.holding(value), match)]

@@ -28,12 +28,11 @@ from optima.tables.cells import (
     tidy,
 )
 from optima.tables.grid import Content
-from optima.tables.layout.results.facts import AMOUNTS, Fact, Kind, RowError, named, of_kind
+from optima.tables.layout.results.facts import AMOUNTS, GIVING, Fact, Kind, RowError, named, of_kind
 from optima.tables.plain import BaseCase, Item, Scenario, stepped
 from optima.tables.stored import Stored
 
-_GIVING = (*AMOUNTS, Kind.SETTING, Kind.BASE)  # The kinds of fact that give an input a value or a step.
-_ABOUT_INPUTS = (*_GIVING, Kind.PARAMETER, Kind.BASE_ROW, Kind.GAP, Kind.UNKNOWN_NAME)
+_ABOUT_INPUTS = (*GIVING, Kind.PARAMETER, Kind.BASE_ROW, Kind.GAP, Kind.UNKNOWN_NAME)
 _LISTED = r"[^(\[].*(, | and | to |\d-\d).*"
 _MAY_BE_POWER = re.compile(r"\d+(\^\{?[23]\}?|[²³])")  # On a result this is a footnote mark.
 Stated = dict[Kind, dict[str, Any]]  # What a row gives each input, by the kind of fact. Steps are shares.
@@ -120,7 +119,7 @@ def _with_inputs(facts: Sequence[Fact]) -> list[tuple[Fact, Match]]:
             raise RowError(fact, "the cell is empty" + ("; fill it, or use --empty example" if fact.match else ""))
         if fact.kind is Kind.PARAMETER and not (amounts or fact.is_title or of_kind(facts, Kind.GAP)):
             raise RowError(fact, "the input is named, but given neither a value nor a step")
-    return [(fact, match) for fact in of_kind(facts, *_GIVING) if (match := fact.match or parameter)]
+    return [(fact, match) for fact in of_kind(facts, *GIVING) if (match := fact.match or parameter)]
 
 
 class Scenarios:

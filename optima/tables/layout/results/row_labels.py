@@ -21,6 +21,7 @@ from optima.tables.layout.results.facts import (
 )
 from optima.wording import quoted
 
+_SUMMARY = re.compile(r"(?i)^(?:\w+ )?(?:(?:sub)?totals?|average|mean|median|overall|difference|range|min|max)\.?$")
 _IDENTIFIER = re.compile(r"(?i)#|\b(no|nr|num|number|id|code|item|sku|case|example|scenario|row|run|year|sl|sr|sn)\b")
 
 
@@ -48,6 +49,12 @@ def _may_be_an_input(column: Column) -> bool:
     return bool(texts) and not (_IDENTIFIER.search(heading) or "*" in heading or (counts and not heading))
 
 
+def _unread_word(cell: GridCell) -> Fact:
+    if _SUMMARY.search(cell.text):
+        return warning(Kind.DOUBT, cell, "the row may sum up others, and be no optimum; delete it if so")
+    return unknown_word(Kind.UNKNOWN_WORDS, cell, cell.text)
+
+
 class RowLabels:
     """Sorts a section's label columns by what they hold, and reads them.
 
@@ -61,6 +68,7 @@ class RowLabels:
         self._first_result, facts = next(iter(section.results.items()))
         self._has_outputs = bool(of_kind(facts, Kind.OUTPUT))
         self._steps_run_across = any(not fact.match for fact in of_kind(facts, Kind.STEP, Kind.SHARE))
+        self._headings = [heading for column in section.row_labels for heading in column.headings]
         self.inputs = [column for column in section.row_labels if column.input]
         others = [
             c
@@ -104,8 +112,11 @@ class RowLabels:
             *(self._amount_facts(column, run, fill) for column in (*self.inputs, *self.amounts)),
             *(self._unread_facts(column, run) for column in self.unread),
         ]
+        headed = of_kind(
+            chain(*(facts_of(label, cell) for cell, label, _ in self._headings)), Kind.SETTING, Kind.ASSUMPTION
+        )
         for _, *said in zip(self._first_result.cells[run], *columns, strict=True):
-            facts = list(chain(*said))
+            facts = list(chain(headed, *said))
             # Unknown words beside the one parameter of a row describe it.
             is_described = of_kind(facts, Kind.PARAMETER) and len(of_kind(facts, Kind.VALUE)) <= len(self.inputs) + 1
             yield [fact for fact in facts if not (is_described and fact.kind is Kind.UNKNOWN_NAME)]
@@ -113,9 +124,7 @@ class RowLabels:
     def _unread_facts(self, column: Column, run: slice) -> list[list[Fact]]:
         if column.index < self._first_result.index and _may_be_an_input(column):
             return [[unknown_word(Kind.ASSUMPTION, column.top, column.title, cell)] for cell in column.cells[run]]
-        return [
-            [] if cell.is_gap else [unknown_word(Kind.UNKNOWN_WORDS, cell, cell.text)] for cell in column.cells[run]
-        ]
+        return [[] if cell.is_gap else [_unread_word(cell)] for cell in column.cells[run]]
 
     def _is_base(self, cell: GridCell) -> bool:
         return self._vocabulary.of(cell).role is Role.BASE
@@ -167,11 +176,6 @@ class RowLabels:
         kind, common = kind_of_amounts(column.labels, column.cells)
         if self._steps_run_across and column.role is Role.VALUE:
             kind = Kind.BASE  # Beside steps that run across, a parameter has one value.
-        common += [
-            fact
-            for cell, label, _ in column.headings
-            for fact in of_kind(facts_of(label, cell), Kind.SETTING, Kind.ASSUMPTION)
-        ]
         is_staircase = column in self.inputs and self._is_staircase(run)
         has_base_row = is_staircase and not any(other.cells[run][0].is_gap for other in self.inputs)
         may_be_empty = is_staircase or kind is Kind.BASE or (fill and column in self.inputs)

@@ -11,17 +11,32 @@ from optima.tables.grid import Grid
 from optima.tables.layout.commas import shifted_in_panel
 from optima.tables.layout.header import Column, columns_under, header_doubts, mixed_units
 from optima.tables.layout.panels import Panel, Table
-from optima.tables.layout.remarks import PROSE, Remark, has_values, is_caption, is_summary
+from optima.tables.layout.remarks import CAPTION, NOTE_START, Remark, filled_cells, has_values, is_summary
 from optima.tables.layout.results.columns import Section, sections_of
-from optima.tables.layout.results.facts import AMOUNTS, Fact, Kind, facts_of, named, of_kind, unknown_word, warning
+from optima.tables.layout.results.facts import (
+    AMOUNTS,
+    GIVING,
+    Fact,
+    Kind,
+    facts_of,
+    named,
+    of_kind,
+    unknown_word,
+    warning,
+)
 from optima.tables.layout.results.row_labels import RowLabels
 from optima.tables.options import Reading
 from optima.tables.plain import BaseCase
 from optima.wording import quoted
 
 # A number that a sentence gives to something, which may be an input under a name that the model does not know.
-_STATED_NUMBER = re.compile(r"(?i)(?:\b(?:is|are|was|were|be|of|at|to|equals?)|[≈¼]) \$?\.?\d(?![\d.]* ?%)")
-_OF_ONE_PANEL = (Kind.PARAMETER, Kind.CAPTION_OUTPUT)  # What else a caption says holds for the later panels too.
+_STATED_NUMBER = re.compile(
+    r"(?i)(?:\b(?:is|are|was|were|be|equals?|(?:set|fixed|held|kept|equal) (?:at|to)|(?:an?|with|for)(?: \w+){1,3} of)|[≈¼])"
+    r" \$?\.?\d(?![\d.]* ?%)"
+)
+# What else a caption says holds for the later panels too.
+_OF_ONE_PANEL = (Kind.PARAMETER, Kind.OUTPUT, Kind.CAPTION_OUTPUT)
+_CASE = re.compile(r"(?i)\W*(example|case|scenario|panel|[a-h]\))")
 _SHORT = "lacks a value, and pasted text does not show which; put a dash for it"
 _NOWHERE = GridCell(0, 0, "")
 Runs = list[tuple[list[Remark], slice]]  # Stretches of rows, each with the titles over it.
@@ -54,6 +69,15 @@ def _corner_outputs(sections: Sequence[Section]) -> list[Fact]:
     ]
 
 
+def _after(earlier: list[Fact], own: list[Fact]) -> list[Fact]:
+    """A panel's settings take the place of earlier ones. If it has some, it may not be meant to keep the rest."""
+    replaced = named(own, Kind.SETTING)
+    kept = [fact for fact in earlier if not (fact.match and fact.match.name in replaced)]
+    inherited = [fact.cell for fact in of_kind(kept, Kind.SETTING) if replaced and _CASE.match(fact.message)]
+    cause = "it is not clear whether this holds for the later rows too; state it there again"
+    return [*kept, *own, *(warning(Kind.ASSUMPTION, cell, cause) for cell in inherited)]
+
+
 def _under(title: list[Fact], labels: RowLabels, facts: list[Fact]) -> list[Fact]:
     """A title may name another input for the table's one column of amounts."""
     parameter = next((fact.match for fact in reversed(of_kind(title, Kind.PARAMETER))), None)
@@ -71,29 +95,51 @@ class Finder:
     def __init__(self, grid: Grid, vocabulary: Vocabulary, base: BaseCase, options: Reading) -> None:
         self._grid, self._vocabulary, self._given, self._options = grid, vocabulary, base.given, options
         self._parts = self._lines = 0
+        self._listed: list[Fact] = []  # From tables of inputs, for those that follow.
         self.used: set[tuple[int, int]] = set()
 
     def _use(self, cells: Iterable[GridCell]) -> None:
         self.used.update(cell[:2] for cell in cells)
 
-    def values_in(self, table: Table, assumptions: list[str]) -> list[Value]:
-        """The values of a table. Whatever is doubted of the whole of it joins the ``assumptions`` of each."""
-        notes, values = self._said(table.notes), list[Value]()
+    def values_in(self, tables: Sequence[Table], assumptions: Sequence[str]) -> list[list[Value]]:
+        """The values of each table. An input that is set somewhere, but not for a value, may be meant for it too."""
+        found = [sorted(self._table_values(table), key=lambda value: value[:2]) for table in tables]
+        facts = dict.fromkeys([*self._listed, *(fact for values in found for value in values for fact in value.facts)])
+        elsewhere = {
+            fact.match.name: fact.cell for fact in of_kind(facts, Kind.SETTING) if fact.match and not fact.is_title
+        }
+
+        def assuming(value: Value, doubts: list[str]) -> Value:
+            unset = elsewhere.keys() - named(value.facts, *GIVING)
+            doubts = doubts + [
+                f"{elsewhere[name].where}: it is not clear which values have this {name}" for name in unset
+            ]
+            return value._replace(
+                facts=(*value.facts, *(Fact(Kind.ASSUMPTION, _NOWHERE, None, text) for text in doubts))
+            )
+
+        doubts = ([*assumptions, *self._doubts(*pair)] for pair in zip(tables, found, strict=True))
+        return [[assuming(value, own) for value in values] for values, own in zip(found, doubts, strict=True)]
+
+    def _table_values(self, table: Table) -> Iterator[Value]:
+        notes = self._said(table.notes)
         common, outputs = (
             [fact for fact in notes if fact.kind not in _OF_ONE_PANEL],
             of_kind(notes, Kind.CAPTION_OUTPUT),
         )
         for panel in (panel for panel in table.panels if panel.rows):
             columns, above = columns_under(panel.header, panel.rows, self._vocabulary), self._said(panel.above)
-            assumptions += header_doubts(columns, self._vocabulary)
             sections = sections_of(columns, self._vocabulary)
-            common += [fact for fact in above if fact.kind not in _OF_ONE_PANEL]
-            common += [] if sections else self._listed_inputs(panel, columns)
+            self._listed += [
+                fact for one in sections if not one.results for fact in self._listed_inputs(one.row_labels)
+            ]
+            common = _after(common, [fact for fact in above if fact.kind not in _OF_ONE_PANEL])
             outputs = _corner_outputs(sections) or of_kind(above, Kind.CAPTION_OUTPUT) or outputs
             parameters = of_kind(above, Kind.PARAMETER) or of_kind(notes, Kind.PARAMETER)
-            values += self._values_under(table, panel, sections, [*common, *parameters, *outputs]) if sections else []
-        assumed = [Fact(Kind.ASSUMPTION, _NOWHERE, None, text) for text in (*assumptions, *self._doubts(table, values))]
-        return [value._replace(facts=(*value.facts, *assumed)) for value in sorted(values, key=lambda value: value[:2])]
+            doubts = [Fact(Kind.ASSUMPTION, _NOWHERE, None, text) for text in header_doubts(columns, self._vocabulary)]
+            if sections := [section for section in sections if section.results]:
+                said = [*self._listed, *common, *parameters, *outputs, *doubts]
+                yield from self._values_under(table, panel, sections, said)
 
     def _said(self, remarks: Iterable[Remark]) -> list[Fact]:
         return [fact for remark in remarks for fact in self._remark_facts(remark)]
@@ -102,11 +148,14 @@ class Finder:
         cell, label = remark.cells[0], self._vocabulary.label(remark.text)
         if message := remark.is_unplaced(self._vocabulary):
             return [Fact(Kind.DOUBT, cell, None, message)]
-        facts = [Fact(Kind.SETTING, value, match) for match, value in remark.settings(self._vocabulary)]
-        facts += [fact._replace(is_title=True) for fact in of_kind(facts_of(label, cell), Kind.PARAMETER, Kind.STEP)]
+        facts = [Fact(Kind.SETTING, value, match, remark.text) for match, value in remark.settings(self._vocabulary)]
+        facts += [
+            fact._replace(is_title=True)
+            for fact in of_kind(facts_of(label, cell), Kind.PARAMETER, Kind.STEP, Kind.OUTPUT)
+        ]
         self._use(remark.cells if facts else ())
-        is_sentence = len(remark.text.split()) > 4 * len(label.settings) + PROSE and cell.row > self._grid.numbers[0]
-        if label.settings and is_sentence and not is_caption([cell.holding(cell.text)]):
+        is_sentence = len(remark.text.split()) > 4 * len(label.settings) + 2 and cell.row > self._grid.numbers[0]
+        if label.settings and is_sentence and not CAPTION.match(remark.text):
             facts.append(warning(Kind.ASSUMPTION, cell, "this sentence may not be about the table; remove it"))
         outputs = [match for match in self._vocabulary.names_in(remark.text) if match.column.role == "output"]
         return [
@@ -130,17 +179,22 @@ class Finder:
             if _STATED_NUMBER.search(remark.claims) and not (self._given or self._options.keep):
                 yield f"{remark.cells[0].where}: {quoted(remark.text)} may give an input. Give it as NAME=VALUE"
         first: dict[str, GridCell] = {}
-        for _, cell, match, *_ in of_kind(
-            self._said([*table.panels[0].above, *table.notes] if values else []), Kind.SETTING
-        ):
+        around = [*(remark for panel in table.panels[:1] for remark in panel.above), *table.notes]
+        around += [remark for remark in table.remarks if NOTE_START.match(remark.text)]
+        for _, cell, match, *_ in of_kind(self._said(around), Kind.SETTING):
             if match and first.setdefault(match.name, cell).text != cell.text:
                 yield f"{first[match.name].where} and {cell.where} give two values of {match.name}; remove one"
 
-    def _listed_inputs(self, panel: Panel, columns: Sequence[Column]) -> list[Fact]:
-        """The base case, from a panel without results: inputs beside their values, or above one row of them."""
-        listed = [column for column in columns if column.input and has_values(column.cells) and len(panel.rows) == 1]
+    def _listed_inputs(self, columns: Sequence[Column]) -> list[Fact]:
+        """The base case, from a table without results: inputs beside their values, or above one row of them."""
+        listed = [
+            column
+            for column in columns
+            if column.input and column.cells[0].is_value and not has_values(column.cells[1:])
+        ]
         self._use(cell for column in listed for cell in (*column.header, *column.cells))
-        beside = of_kind(self._said(map(Remark.of, panel.rows)), Kind.SETTING)
+        rows = filter(filled_cells, zip(*((*column.header, *column.cells) for column in columns), strict=True))
+        beside = of_kind(self._said(map(Remark.of, rows)), Kind.SETTING)
         return [*beside, *(Fact(Kind.SETTING, column.cells[0], column.input) for column in listed)]
 
     def _title_facts(self, runs: Runs, has_parameter: bool) -> Iterator[list[Fact]]:
@@ -151,7 +205,9 @@ class Finder:
             unread = [unknown_word(Kind.ASSUMPTION, one.cells[0], one.text) for one in titles if self._is_unread(one)]
             # A title ends only those of its own kind, so that sections can be nested.
             ended = {fact.kind for fact in new} or ({Kind.PARAMETER} if unread else set())
-            current = [*(fact for fact in current if fact.kind not in ended), *new]
+            names, before = named(new, Kind.SETTING), named(current, Kind.SETTING)
+            outer = before.keys() - names if names.keys() <= before.keys() else ()
+            current = [*(f for f in current if f.kind not in ended or (f.match and f.match.name in outer)), *new]
             if new and runs[0][1].stop > 1 and not (runs[0][0] or has_parameter):
                 cause = "the first rows have no title, so it is not clear which rows this one covers. Put it above them"
                 unread.append(warning(Kind.ASSUMPTION, new[0].cell, cause))
@@ -180,7 +236,8 @@ class Finder:
         self, section: Section, labels: RowLabels, at: int, facts: list[Fact], shifted: dict[int, Fact]
     ) -> Iterator[Value]:
         columns = sorted([*section.results, *section.row_labels], key=lambda column: column.index)
-        if all(column.cells[at].is_empty for column in columns) or is_summary([c.cells[at].content for c in columns]):
+        is_total = is_summary([c.cells[at].content for c in columns]) and not of_kind(facts, Kind.FAULT)
+        if is_total or all(column.cells[at].is_empty for column in columns):
             return  # It is a total, or the table beside it is longer.
         for column in (column for column in columns if column not in labels.unread):
             unknown = [heading.cell for heading in column.headings if not heading.label.is_known]
