@@ -31,8 +31,8 @@ from optima.wording import quoted
 
 # A number that a sentence gives to something, which may be an input under a name that the model does not know.
 _STATED_NUMBER = re.compile(
-    r"(?i)(?:\b(?:is|are|was|were|be|equals?|(?:set|fixed|held|kept|equal) (?:at|to)|(?:an?|with|for)(?: \w+){1,3} of)|[≈¼])"
-    r" \$?\.?\d(?![\d.]* ?%)"
+    r"(?i)(?:\b(?:is|are|was|were|be|equals?|(?:set|fixed|held|kept|equal) (?:at|to))|[≈¼]) \$?\.?\d(?![\d.]* ?%)"
+    r"|\b(?:an?|with|for)(?: \w+){1,3} of \$?\.?\d(?![\d.]* ?%)|\b(?:at|of|with|for) \d[\d.,]* (?:units|dollars|per)\b"
 )
 # What else a caption says holds for the later panels too.
 _OF_ONE_PANEL = (Kind.PARAMETER, Kind.OUTPUT, Kind.CAPTION_OUTPUT)
