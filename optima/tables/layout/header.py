@@ -86,20 +86,18 @@ def _is_broken_name(upper: GridCell, lower: GridCell, vocabulary: Vocabulary) ->
 
 def continues_above(row: Row, header: Row, vocabulary: Vocabulary) -> bool:
     """Whether the row over a header heads groups of its columns, and is no title."""
-    label, is_adjacent = vocabulary.of(filled_cells(row)[0]), row[0].row + 1 == header[0].row
-    is_title = is_prose(row) or (label.settings and len(filled_cells(row)) == 1 and len(label.text.split()) > 3)
-    return (
-        is_adjacent
-        and not is_title
-        and any(
-            vocabulary.of(cell).is_known
-            or under.text in ("", cell.text)
-            or _unit_in(cell.text)
-            or _is_broken_name(cell, under, vocabulary)
-            for cell, under in zip(row, header, strict=True)
-            if not cell.is_empty
-        )
+    cells, label = filled_cells(row), vocabulary.of(filled_cells(row)[0])
+    is_title = is_prose(row) or (label.settings and len(cells) == 1 and len(label.text.split()) > 3)
+    pairs = [(cell, under) for cell, under in zip(row, header, strict=True) if cell in cells]
+    fills_a_gap = any(vocabulary.of(cell).is_known and under.is_empty for cell, under in pairs)
+    heads_a_group = row[0].row + 1 == header[0].row and any(
+        vocabulary.of(cell).is_known
+        or under.text in ("", cell.text)
+        or _unit_in(cell.text)
+        or _is_broken_name(cell, under, vocabulary)
+        for cell, under in pairs
     )
+    return not is_title and (fills_a_gap or heads_a_group)
 
 
 def continues_below(row: Row, header: Row, vocabulary: Vocabulary) -> bool:
