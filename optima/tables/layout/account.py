@@ -6,7 +6,7 @@ from contextlib import suppress
 
 from optima.errors import InputError
 from optima.tables.cells import is_value, tidy
-from optima.tables.grid import Content, Grid, Span, cell_at, filled
+from optima.tables.grid import Content, Grid, cell_at, filled
 from optima.tables.plain import Shown
 from optima.tables.stored import Stored
 from optima.wording import listed, quoted
@@ -23,7 +23,7 @@ def left_out(grid: Grid, used: Places) -> list[str]:
         if unused == filled(row):
             rows.append(f"row {number} ({quoted(row[unused[0]])})")
         else:
-            for column in (column for column in unused if not grid.is_copy(number, column)):
+            for column in unused:
                 columns[column][number] = row[column]
     parts = [
         f"column {column + 1} in {listed(list(cells), 'row')} ({quoted(cells[min(cells)])})"
@@ -40,20 +40,14 @@ def _text(content: Content) -> str:
 
 
 def picture(grid: Grid, used: Places) -> dict[int, list[Shown]]:
-    """The cells of each row. A remark takes the whole width. A merged value is shown in each of its places."""
+    """The cells of each row. A remark takes the whole width. A merged cell is shown in each of its places."""
     width = max((filled(row)[-1] + 1 for row in grid.rows), default=0)
     first = min((filled(row)[0] for row in grid.rows), default=0)
-    spans, covered = {span[:2]: span for span in grid.spans}, set[tuple[int, int]]()
     rows: dict[int, list[Shown]] = defaultdict(list)
     for number, row in zip(grid.numbers, grid.rows, strict=True):
-        for at in (at for at in range(first, width) if (number, at) not in covered):
+        for at in range(first, width):
             content = cell_at(row, at)
-            shown = Shown(at + 1, _text(content), (number, at) in used, is_value(content))
-            span = Span(number, at, number, width) if at == first and filled(row) == [at] else spans.get((number, at))
-            if span and not shown.is_value:
-                down = [n for n in grid.numbers if span.top <= n <= span.bottom] if span.bottom > number else [number]
-                across = range(at, min(width, span.right + 1))
-                covered |= {(n, column) for n in down for column in across}
-                shown = shown._replace(width=len(across), height=len(down))
-            rows[number].append(shown)
+            rows[number].append(Shown(at + 1, _text(content), (number, at) in used, is_value(content)))
+        if filled(row) == [first] and not rows[number][0].is_value:
+            rows[number] = [rows[number][0]._replace(width=width - first)]
     return rows
