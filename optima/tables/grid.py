@@ -4,26 +4,29 @@ import re
 from bisect import bisect_left
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple, Self
+from typing import Self
 
 from optima.tables.stored import Stored
 
 HEAD = 100  # Rows among which a header is looked for.
 # A line of a cell. What stands in brackets under it, such as a unit or a change, is part of it.
 _LINE = re.compile(r"^[^(\[\n].*\n[(\[].*|^.*", re.MULTILINE)
-# A line that is a number, with any sign or mark. It holds no word, and does not run on into the next.
-_NUMBER = re.compile(r"(?!.*(?<!\\)\b[A-Za-z]{3})[^\w^]{,4}\d.*(?<![,;×±/=])", re.DOTALL)
+_NUMBER = re.compile(
+    r"""(?! .* (?<!\\) \b [A-Za-z]{3} )  # A line that is a number holds no word,
+        [^\w^]{,4} \d .*                 # starts with a digit, after any sign, bracket or currency,
+        (?<! [,;×±/=] )                  # and does not run on into the next.""",
+    re.DOTALL | re.VERBOSE,
+)
 
 
 class Unusable(str):
     """A cell that has no value, as a reader does not know its markup. It reads as its text, and has a ``cause``."""
 
-    cause: str
-
     def __new__(cls, text: str, cause: str = "") -> Self:
-        cell = super().__new__(cls, text)
-        cell.cause = cause
-        return cell
+        return super().__new__(cls, text)
+
+    def __init__(self, text: str, cause: str = "") -> None:
+        self.cause = cause
 
 
 class Prose(str):
@@ -34,22 +37,14 @@ Content = str | Stored
 Rows = Sequence[Sequence[Content]]
 Block = tuple[Sequence[int], Rows]  # Rows, and their numbers.
 Score = Callable[[Rows], tuple[int, ...]]  # Rates a way to read a file. The first part is zero if it is of no use.
-
-
-class Span(NamedTuple):
-    """Merged cells, both ends included: rows by their numbers, and columns by their places from 0."""
-
-    top: int
-    left: int
-    bottom: int
-    right: int
+Span = tuple[range, range]  # Merged cells: their rows by number, and their columns by place from 0.
 
 
 @dataclass
 class Grid:
     """The rows that are not empty, each with its number as a spreadsheet shows it.
 
-    Every cell of a span holds a copy of its first. A file that is being streamed has ``more`` rows to come.
+    A merged cell is copied into each of its places. A file that is being streamed has ``more`` rows to come.
     """
 
     name: str
@@ -57,7 +52,6 @@ class Grid:
     numbers: list[int] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     delimiter: str = ""  # Only CSV has one.
-    spans: list[Span] = field(default_factory=list)
     more: Iterator[Block] = field(default_factory=lambda: iter(()))
 
     def read_on(self, rows: float) -> None:
@@ -65,13 +59,6 @@ class Grid:
         while len(self.rows) < rows and (block := next(self.more, None)):
             self.numbers += block[0]
             self.rows += block[1]
-
-    def is_copy(self, number: int, column: int) -> bool:
-        """Whether a cell only repeats the first of its span."""
-        return any(
-            span.top <= number <= span.bottom and span.left <= column <= span.right and span[:2] != (number, column)
-            for span in self.spans
-        )
 
     def where(self, number: int, column: int | str) -> str:
         """A cell's place for a message. ``column`` is a place from 0, or a name."""
@@ -94,20 +81,16 @@ def filled(row: Sequence[Content]) -> list[int]:
 
 def unmerged(rows: Iterable[Sequence[Content]], spans: Iterable[Span]) -> Iterator[tuple[int, Sequence[Content]]]:
     """The rows that are not empty, numbered from 1, with each merged cell copied over its span."""
-    waiting = sorted(spans, reverse=True)
+    waiting = sorted(spans, key=lambda span: -span[0].start)  # The topmost comes last.
     active: dict[Span, Content] = {}
     for number, row in enumerate(rows, 1):
-        while waiting and waiting[-1].top <= number:
-            span = waiting.pop()
-            active[span] = cell_at(row, span.left)
-        active = {span: cell for span, cell in active.items() if span.bottom >= number}
+        while waiting and waiting[-1][0].start <= number:
+            down, across = waiting.pop()
+            active[down, across] = cell_at(row, across.start)
+        active = {(down, across): cell for (down, across), cell in active.items() if number in down}
         if not all(map(is_empty, row)):
-            for span, cell in active.items():
-                row = [
-                    *(cell_at(row, place) for place in range(span.left)),
-                    *[cell] * (span.right - span.left + 1),
-                    *row[span.right + 1 :],
-                ]
+            for (_, across), cell in active.items():
+                row = [cell if at in across else cell_at(row, at) for at in range(max(len(row), across.stop))]
             yield number, row
 
 
@@ -117,16 +100,17 @@ def numbers_in(cell: Content) -> int:
 
 
 def _unstacked(row: Sequence[Content], number: int, spans: Sequence[Span]) -> Rows:
-    """A row with stacks as a row for each line, if its cells agree on the lines. A label of one line is in each."""
-    if all(numbers_in(cell) < 2 for cell in row):
-        return [row]
+    r"""A row with stacks as a row for each line: ["K", "1\n2"] gives ["K", "1"] and ["K", "2"].
+
+    The stacks have no value if they differ in length, or if one is merged with another row.
+    """
     lines = {
         place: _LINE.findall(cell.rstrip())
         for place, cell in enumerate(row)
         if type(cell) is str and (numbers_in(cell) or len(_LINE.findall(cell.strip())) > 1)
     }
     counts = {len(stack) for stack in lines.values()}
-    if len(counts) > 1 or any(s.left in lines and s.top <= number <= s.bottom != s.top for s in spans):
+    if len(counts) > 1 or any(number in down and len(down) > 1 and across.start in lines for down, across in spans):
         return [
             [
                 Unusable(str(cell), "its lines do not pair off with those beside it; give each line a row")
@@ -142,7 +126,10 @@ def grid_of(
     name: str, rows: Iterable[Sequence[Content]], spans: Sequence[Span] = (), notes: Sequence[str] = ()
 ) -> Grid:
     """The grid of a table that is small enough to hold whole. Lines that are stacked in its cells become rows."""
-    groups = {number: _unstacked(row, number, spans) for number, row in unmerged(rows, spans)}
+    groups = {
+        number: _unstacked(row, number, spans) if max(map(numbers_in, row)) > 1 else [row]
+        for number, row in unmerged(rows, spans)
+    }
     added = [number for number, group in groups.items() for _ in group[1:]]  # Each moves the rows below it down.
     return Grid(
         name,
@@ -151,10 +138,4 @@ def grid_of(
         notes=[*notes, f"cells of {name} hold several lines, and each line is numbered as a row"]
         if added
         else [*notes],
-        spans=[
-            span._replace(
-                top=span.top + bisect_left(added, span.top), bottom=span.bottom + bisect_left(added, span.bottom)
-            )
-            for span in spans
-        ],
     )

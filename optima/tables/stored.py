@@ -7,15 +7,21 @@ from typing import NamedTuple
 
 from optima.errors import InputError
 
-# What may stand before and after the digits. A digit or a point in it must follow a letter, as in "m2" or "Rs.".
-_TEXT = r"""(?: \[[^\]]*\] | [_*]. | \\[^\d.] | " (?: [^"\d.] | (?<=[^\W\d]) [\d.] )* " | (?<=[^\W\d]) \\?\.
-              | [^\d.#?"\\\[_*] )*?"""
-# The sections that are known. Digits may be grouped by commas, or in threes (or as lakhs) by a literal mark.
+_TEXT = r"""(?:                                       # What may stand before and after the digits:
+      \[[^\]]*\] | [_*]. | \\[^\d.]                     # a colour or a currency, padding, an escaped sign,
+    | " (?: [^"\d.] | (?<=[^\W\d]) [\d.] )* "           # text, with a digit or a point only after a letter, as in "m2",
+    | (?<=[^\W\d]) \\?\.                                # a point after a letter, as in Rs.,
+    | [^\d.#?"\\\[_*]                                   # or any other sign.
+)*?"""
+# The sections of a format that are known.
 _SECTION = re.compile(
     rf"""(?P<before>{_TEXT})
     (?: (?i:General) | @
       | (?=,*\.?[#0?])
-        (?P<whole> (?: [#0?,] | (?: \\?[\s'’] | \\, | "[\s,'’]" | (?<=\#)\\\. ) (?=[#0?]{{3}} | [#0?]{{2}}\\,) )*+ )
+        (?P<whole> (?: [#0?,]                                           # Digits, perhaps grouped by commas,
+                     | (?: \\?[\s'’] | \\, | "[\s,'’]" | (?<=\#)\\\. )  # or by a literal mark
+                       (?=[#0?]{{3}} | [#0?]{{2}}\\,)                   # in threes, or as lakhs.
+                   )*+ )
         (?: \. (?P<decimals>[#0?]*+) ,* )? (?P<power>[Ee][+-][#0]++)?
     ) {_TEXT}""",
     re.VERBOSE,
@@ -36,6 +42,7 @@ class Stored(NamedTuple):
     @property
     def _section(self) -> str:
         """The section of the format that applies to this value: by its condition, or else by the value's sign."""
+        # Semicolons part the sections, unless they are quoted or escaped. A fourth is for text.
         *first, last = re.findall(r'((?:"[^"]*"|[\\_*].|[^;])*);', f"{self.format};")[:3]
         for section, usual in zip(first, ["[>0]", "[<0]"] if first[1:] else ["[>=0]"], strict=False):
             signs, bound = re.findall(r"\[([<>=]+) *([-+]?\d*\.?\d+(?:[Ee][-+]?\d+)?)\]", section + usual)[0]
@@ -54,7 +61,9 @@ class Stored(NamedTuple):
         return "".join(
             match[match.lastindex]
             for match in re.finditer(
-                r'"([^"]*)"|\[\$([^\]-]*)[^\]]*\]|\\(.)|[_*].|([$€£₹])', self.format.partition(";")[0]
+                # Quoted text, a currency in brackets, an escaped sign, padding (which is skipped), or a bare currency.
+                r'"([^"]*)"|\[\$([^\]-]*)[^\]]*\]|\\(.)|[_*].|([$€£₹])',
+                self.format.partition(";")[0],
             )
             if match.lastindex
         ).strip()

@@ -7,10 +7,9 @@ import pandas as pd
 import pytest
 
 from optima import InputError
-from optima.tables.formats import open_grid
+from optima.tables.formats import markdown, open_grid
 from optima.tables.formats.html import read_html
-from optima.tables.formats.markdown import read_markdown
-from optima.tables.grid import Prose, Span, Unusable
+from optima.tables.grid import Prose, Unusable
 from optima.tables.options import MOST_MARKUP, Reading
 
 A, B = "<table><tr><td>a<td>1</table>", "<table><tr><td>b<td>2</table>"
@@ -23,6 +22,10 @@ MATHML = """<math><semantics><msup><mi>Q</mi><mo>*</mo></msup>
 
 def tables(text):
     return read_html(text.replace("@A", A).replace("@B", B), "t.html")
+
+
+def read_markdown(text, name):
+    return read_html(markdown.as_html(text, name), name)
 
 
 def prose(table):
@@ -43,10 +46,7 @@ def test_merged_cells_and_row_groups_are_laid_out_as_a_browser_does():
     )
     body = [["P", "Best", "Best"], ["P", "Q", "W"], ["A", "1", "2"], ["A", "3", "4"], ["Sum", "3"]]
     assert table.rows == [["For d = 1"], *body, ["Note"]]
-    assert (prose(table), table.spans) == (
-        ["For d = 1", "Note"],
-        [Span(2, 0, 3, 0), Span(2, 1, 2, 2), Span(4, 0, 5, 0)],
-    )
+    assert prose(table) == ["For d = 1", "Note"]
 
 
 def test_no_cell_is_lost_in_careless_markup():
@@ -67,7 +67,7 @@ def test_no_cell_is_lost_in_careless_markup():
         ("90<span class=up>12</span>", "90^{12}"),
         ("C<span style='VERTICAL-ALIGN: sub'>3</span>", "C_3"),
         ("Lot\n size<br>(kg)", "Lot size\n(kg)"),
-        ("<p class=MsoNormal><span>1</span><o:p></o:p></p>\n<p>2</p>", "1\n2"),
+        ("<p class=MsoNormal><span>Lot</span><o:p></o:p></p>\n<p>size</p>", "Lot\nsize"),
         ("<b>5</b><!-- 8 -->9<script>7</script>", "59"),
         ("<table><tr><td>Lot<tr><td>size</table>", "Lot\nsize"),
         (MATHML, "Q^*"),
@@ -119,6 +119,9 @@ def test_a_row_that_is_struck_or_hidden_stays_but_has_no_values(attribute):
         ("@A<p>Table 2 shows d=7.</p><p>More.</p>@B<p><sup>a</sup> x</p>", [[], ["^a x"]]),
         ("<figure>@A<figcaption>x</figcaption></figure><figure><figcaption>y</figcaption>@B</figure>", [["x"], ["y"]]),
         ("<figure><img><figcaption>Figure 1</figcaption></figure>@A", [[]]),
+        ("<p>Table 1</p><h4>Panel A</h4>@A<h4>Panel B</h4>@B", [["Table 1", "Panel A"], ["Table 1", "Panel B"]]),
+        ("<p>Table 1. x</p><h4>y</h4>@A<p>where d=1</p>", [["Table 1. x", "y", "where d=1"]]),
+        ("<figure>@A</figure><p>where d=1</p>", [[]]),
         ("@A<table><caption>y</caption><tr><td>2</table>", [[], ["y"]]),
         ("<div class='table-wrap'><div>x</div><div>@A</div><div>y</div></div><p>z</p>", [["x", "y"]]),
         ("<div class=tables><p>x</p>@A<dl class=footnotes><dd>y</dl></div><p>z</p>", [["x", "y"]]),
@@ -227,3 +230,35 @@ def test_the_best_table_that_is_shown_is_audited_and_the_others_are_named(optima
     Path("t.md").write_text(f"|m|r|\n|-|-|\n|8|58.08|\n|10|59.85|\n\ntext\n\n|m|r|\n|-|-|\n|10|1.5|\n\n{hidden}")
     assert "read table 1 of the 3" in optima_command("audit outsourcing t.md").err
     assert "1 unexplained" in optima_command("audit outsourcing t.md --sheet 2").out
+
+
+def test_paragraphs_and_line_breaks_in_a_cell_are_stacked_lines():
+    (table,) = tables("<table><tr><td><p>1</p><p>2</p><p>3</p><td>4<br><br>6</table>")
+    assert table.rows == [["1", "4"], ["2", ""], ["3", "6"]]
+
+
+@pytest.mark.parametrize(
+    ("text", "kinds"),
+    [
+        ("<h2>For d = 1</h2>@A", [[Prose]]),
+        ("<h2>For d = 1</h2>@A<h2>For d = 2</h2>@B", [[Prose], [Prose]]),
+        ("<h2>For d = 1</h2><p>Text.</p>@A<p>Text.</p>@B", [[Unusable], [Unusable]]),
+        ("<h2>For d = 1</h2><p>Text.</p><h2>Results</h2>@A<h2>For d = 2</h2>", [[]]),
+        ("<h2>For d = 1</h2><figure>@A</figure>", [[Unusable]]),
+        ("<p>For d = 1</p><p>Table 1. Costs</p>@A", [[Prose, Unusable]]),
+        ("<p>We set d = 1.</p>@A", [[Unusable]]),
+        ("@A<p>Here d = 1.</p>@B", [[Unusable], [Unusable]]),
+        (f"<p>{'Text. ' * 50}For d = 1 we find:</p><figure>@A</figure>", [[Unusable]]),
+        (f"<p>{'Text. ' * 50}We had d = 1.</p>@A", [[]]),
+    ],
+)
+def test_a_value_that_is_stated_near_a_table_reaches_it(text, kinds):
+    assert [[type(row[0]) for row in table.rows[1:]] for table in tables(text)] == kinds
+
+
+def test_a_caption_is_not_taken_from_a_table_that_is_only_a_picture():
+    assert list(map(prose, tables("<p>Table 1. x</p><img><p>Table 2. y</p>@A"))) == [["Table 2. y"]]
+
+
+def test_a_markdown_heading_that_gives_a_value_is_a_caption():
+    assert prose(*read_markdown("### For d = 120\n\n|a|b|\n|-|-|\n|1|2|\n", "t.md")) == ["For d = 120"]

@@ -5,7 +5,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from optima.tables.formats.latex import read_latex
+from optima.tables.formats import html, latex
 from optima.tables.grid import Prose, Unusable
 from optima.tables.options import MOST_MARKUP
 
@@ -21,6 +21,10 @@ MANUSCRIPT = r"""
 \multirow{-2}{*}{$\theta_{1}$} & \phantom{0}--5\% & \mine{3} \\ \bottomrule
 \end{tabular}\begin{tablenotes}\item[a] Best.\end{tablenotes}\end{threeparttable}}\end{table*}\end{document}
 """
+
+
+def read_latex(text, name):
+    return html.read_html(latex.as_html(text, name), name)
 
 
 def tabular(rows, columns="ll"):
@@ -267,3 +271,21 @@ def test_a_manuscript_is_audited_with_any_line_ends(optima_command, end):
     Path("t").write_bytes(tabular("m & r \\\\ % a comment\n8 & 58.08 \\\\\n10 & 59.85").replace("\n", end).encode())
     cells = optima_command("audit outsourcing t --format json").json()["cells"]
     assert [cell["verdict"] for cell in cells] == ["reproduced"] * 2
+
+
+@pytest.mark.parametrize("gap", ["% A comment\n\n", "\\begin{comment}\nx\n\\end{comment}\n"])
+def test_a_comment_before_an_empty_line_hides_nothing_after_it(gap):
+    assert [table.rows for table in tables(f"Text.\n{gap}@A")] == [[["a", "1"]]]
+
+
+@pytest.mark.parametrize(
+    ("text", "kind"),
+    [
+        (r"\section*{For $d=1$} @A", Prose),
+        (r"\subsection{For $d=1$} Text. \begin{table} @A \end{table}", Unusable),
+        (r"For $d=1$: \begin{center} @A \end{center}", Unusable),
+    ],
+)
+def test_a_value_that_is_stated_before_a_table_reaches_it(text, kind):
+    last = tables(text)[0].rows[-1][0]
+    assert (last.rstrip(":"), type(last)) == ("For d=1", kind)

@@ -10,9 +10,8 @@ import pytest
 from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls
 
-from optima import InputError
-from optima.tables.formats.word import read_word
-from optima.tables.grid import Prose, Span, Unusable, grid_of
+from optima.tables.formats import html, word
+from optima.tables.grid import Prose, Unusable, grid_of
 
 NAMESPACES = nsdecls("w", "m", "w14") + ' xmlns:mc="http://schemas.openxmlformats.org/markup-compatibility/2006"'
 RAISED, LOWERED = '<w:vertAlign w:val="superscript"/>', '<w:vertAlign w:val="subscript"/>'
@@ -65,6 +64,10 @@ def text_box(content):
     return f"<w:r><mc:AlternateContent>{copies}</mc:AlternateContent></w:r>"
 
 
+def read_word(file, name):
+    return html.tables_in(word.as_html(file), name, "manuscript")
+
+
 def read(*blocks):
     document = docx.Document()
     for name, content in STYLES.items():
@@ -76,7 +79,7 @@ def read(*blocks):
 
 
 def read_cell(content):
-    return read(table(row("x", content)))[0].rows[0][1]
+    return read(table(row("x", content), row("y", "2"), row("z", "3")))[0].rows[0][1]
 
 
 def test_word_reads_equations_symbols_and_tracked_changes():
@@ -98,13 +101,12 @@ def test_word_reads_equations_symbols_and_tracked_changes():
     assert read_word(file, "t.docx")[0].rows == [["θ", "C_3", "T_1", "1.20"]]
 
 
-@pytest.mark.parametrize(("size", "cause"), [(10, "not a readable Word file"), (50_000_000, "over the limit")])
-def test_a_word_file_that_is_damaged_or_too_large_is_refused(size, cause):
-    file = io.BytesIO()
-    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
+@pytest.mark.parametrize(("size", "cause"), [(10, "not a readable xlsx or docx file"), (50_000_000, "over the limit")])
+def test_a_word_file_that_is_damaged_or_too_large_is_refused(optima_command, size, cause):
+    with zipfile.ZipFile("t.docx", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("word/document.xml", " " * size)
-    with pytest.raises(InputError, match=cause):
-        read_word(file, "t.docx")
+    done = optima_command("audit outsourcing t.docx")
+    assert (done.code, cause in done.err) == (2, True)
 
 
 HARMLESS = (
@@ -160,7 +162,7 @@ UNKNOWN = [
     (run("9") + "<w:r><w:object/></w:r>", "embedded object"),
     (run("9") + text_box(paragraph("0")), "text box"),
     (f"<w:r><w:ruby>{run('9')}</w:ruby></w:r>", "ruby"),
-    (table(row("1", "2")) + paragraph(""), "another table"),
+    (table(row("1", "2")) + paragraph(""), "a table of its own"),
     (maths("oMath", maths("nary", sub="1", sup="2", e="3")), "nary"),
     (maths("oMath", maths("d", maths("e", "1"), e="2")), "separator"),
     (maths("oMath", maths("d", '<m:dPr><m:begChr m:val="|"/></m:dPr>', e="2")), "brackets"),
@@ -202,7 +204,6 @@ def test_merged_cells_are_copied():
     top = row(merged('<w:vMerge w:val="restart"/>', "K"), merged('<w:gridSpan w:val="2"/>', "Best"))
     [grid] = read(paragraph("Table 1"), table(top, row(merged("<w:vMerge/>"), "Q", "W")))
     assert grid.rows == [["Table 1"], ["K", "Best", "Best"], ["K", "Q", "W"]]
-    assert sorted(grid.spans) == [Span(2, 0, 3, 0), Span(2, 1, 2, 2)]
 
 
 TABLE = table(row("K", "Q"))
@@ -334,7 +335,7 @@ def test_a_heading_or_one_value_over_several_lines_stays_a_cell(cell):
         (["K", "1\n2", "3\n4\n5"], [], [1, 2]),
         (["400", "1\n2", "3\n4"], [], [1, 2]),
         (["K\nh", "1\n2\n3\n4"], [], [0, 1]),
-        (["K", "1\n2"], [Span(1, 1, 2, 1)], [1]),
+        (["K", "1\n2"], [(range(1, 3), range(1, 2))], [1]),
     ],
 )
 def test_stacks_that_do_not_agree_have_no_value(cells, spans, unusable):
@@ -343,5 +344,29 @@ def test_stacks_that_do_not_agree_have_no_value(cells, spans, unusable):
 
 
 def test_merged_cells_move_with_their_rows():
-    grid = grid_of("t", [["a", "1\n2"], ["b", "3"], ["", "4"]], [Span(2, 0, 3, 0)])
-    assert (grid.rows[2:], grid.spans) == ([["b", "3"], ["b", "4"]], [Span(3, 0, 4, 0)])
+    grid = grid_of("t", [["a", "1\n2"], ["b", "3"], ["", "4"]], [(range(2, 4), range(1))])
+    assert (grid.rows[2:], grid.numbers[2:]) == ([["b", "3"], ["b", "4"]], [3, 4])
+
+
+def test_a_heading_that_gives_a_value_is_a_caption():
+    [grid] = read(paragraph("For d = 120", "Heading1"), TABLE)
+    assert (grid.rows[-1], type(grid.rows[-1][0])) == (["For d = 120"], Prose)
+
+
+def test_a_cell_merged_over_three_rows_adds_no_row():
+    first, rest = (f"<w:tcPr><w:vMerge{value}/></w:tcPr>" for value in (' w:val="restart"', ""))
+    more = rest + paragraph("")
+    [grid] = read(table(row(first + paragraph("K"), "1"), row(more, ""), row(more, "2"), row("", "3")))
+    assert (grid.rows, grid.numbers) == ([["K", "1"], ["K", "2"], ["", "3"]], [1, 3, 4])
+
+
+def test_text_that_looks_like_html_stays_text():
+    assert read_cell(run("&lt;b&gt;5 &amp;lt; 6%")) == "<b>5 &lt; 6%"
+
+
+def test_the_main_part_may_have_another_name(optima_command):
+    document = docx.Document()
+    document.element.body[:0] = [parse_xml(f"<w:tbl {NAMESPACES}>{row('m', 'r')}{row('8', '58.08')}</w:tbl>")]
+    document.part.partname = docx.opc.packuri.PackURI("/word/document2.xml")
+    document.save("t.docx")
+    assert "1 reproduced" in optima_command("audit outsourcing t.docx").out

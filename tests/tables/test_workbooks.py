@@ -15,6 +15,7 @@ from openpyxl.styles.numbers import BUILTIN_FORMATS
 
 from optima import InputError
 from optima.tables.formats.workbooks import read_workbook
+from optima.tables.grid import Prose
 from optima.tables.stored import Stored
 
 MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
@@ -195,3 +196,11 @@ def test_any_other_format_gives_no_digits_but_is_solved(optima_command, format):
     Path("in.xlsx").write_bytes(packed(parts_with(90.5, number_format=format)).getvalue())
     done = optima_command("solve unreliable-production --from in.xlsx --format json")
     assert done.json()["results"][0]["inputs"]["demand"] == 90.5
+
+
+def test_a_sheets_title_that_gives_a_value_is_its_caption():
+    parts = parts_with(5)
+    assert len(read(parts).rows) == 2
+    parts["xl/workbook.xml"] = parts["xl/workbook.xml"].replace('name="Sheet"', 'name="d = 120"')
+    last = read(parts).rows[-1]
+    assert (last, type(last[0])) == (["d = 120"], Prose)

@@ -1,9 +1,14 @@
-"""Tells a file's format by its content, whatever its name, and hands it to that format's reader."""
+"""Tells a file's format by its content, whatever its name, and hands it to that format's reader.
+
+CSV (``delimited``), ``workbooks``, ``pdf`` and ``pasted`` text each have their own. ``latex``, ``markdown`` and
+``word`` are turned into HTML, so that only ``html`` places merged cells and shares out ``captions``.
+"""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import BinaryIO
+from zipfile import ZipFile
 
 from optima.errors import InputError
 from optima.tables.formats import delimited, html, latex, markdown, pasted, pdf, sources, word, workbooks
@@ -14,13 +19,17 @@ _UNREAD = {
     b"\xd0\xcf\x11\xe0": "an old or encrypted Office file; save it as xlsx, docx or CSV",
     b"\x1f\x8b": "compressed; unpack it first",
 }
-# What tells a document from delimited text, in the order in which it is looked for.
-_DOCUMENTS = {
-    r"(?i)\A\s*(?:<!--(?s:.*?)-->\s*)?<(?:!doctype html|html|\?xml)": html.read_html,
-    r"[\r\n](?=[ \t>:|]*+-)(?=[ \t>:-]*+\|)[-|:> \t]++(?![^\r\n])": markdown.read_markdown,  # The rule under a header.
-    r"(?is)\A(?:\s*<[a-z!].*?|.{0,10000}?(?<![^\r\n])[ \t]*)<table[\s>]": html.read_html,
-    latex.ENVIRONMENT: latex.read_latex,
-    r"\A(?s:.{0,10000}?)&[^&\r\n]*\\\\[ \t]*(?![^\r\n])": latex.read_latex,  # Only the rows were copied.
+# What tells a document from delimited text, in the order in which it is looked for, and what turns it into HTML.
+_DOCUMENTS: dict[str, Callable[[str, str], str]] = {
+    # The start of a page, perhaps after a comment.
+    r"(?i)\A\s*(?:<!--(?s:.*?)-->\s*)?<(?:!doctype html|html|\?xml)": lambda text, _: text,
+    # The rule under a header: a line of only dashes, bars and colons.
+    r"[\r\n](?=[ \t>:|]*+-)(?=[ \t>:-]*+\|)[-|:> \t]++(?![^\r\n])": markdown.as_html,
+    # A table in text that starts with a tag, or at the start of an early line.
+    r"(?is)\A(?:\s*<[a-z!].*?|.{0,10000}?(?<![^\r\n])[ \t]*)<table[\s>]": lambda text, _: text,
+    latex.ENVIRONMENT: latex.as_html,
+    # An early line with & that ends in \\, if only the rows were copied.
+    r"\A(?s:.{0,10000}?)&[^&\r\n]*\\\\[ \t]*(?![^\r\n])": latex.as_html,
 }
 
 
@@ -31,7 +40,11 @@ def _prose(table: Grid) -> str:
 
 def _is_named(table: Grid, wanted: str) -> bool:
     """Whether a caption has this number, as in "6" or "Table IV", or else these words."""
-    number = re.fullmatch(r"(?i)(?:tab(?:le|\.) *|(?=[a-z]?\.?\d))([a-z]?[-.\d]*\d[a-z]?|[ivxl]+)[.:]?", wanted)
+    number = re.fullmatch(
+        r"""(?ix) (?: tab(?:le|\.)\ * | (?=[a-z]?\.?\d) )     # "Table", which a Roman number cannot do without,
+                  ( [a-z]?[-.\d]*\d[a-z]? | [ivxl]+ ) [.:]?  # and then such as 6, A2, 3.1b or IV.""",
+        wanted,
+    )
     pattern = rf"^\W*tab(?:le|\.) *{re.escape(number[1])}\b" if number else rf"(?<!\w){re.escape(wanted)}(?!\w)"
     return bool(re.search(pattern.replace(r"\ ", r"\s*") + r"(?![-.]\d)", _prose(table), re.IGNORECASE | re.MULTILINE))
 
@@ -63,24 +76,27 @@ def _chosen(tables: list[Grid], name: str, wanted: str | None, score: Score, *, 
 
 
 def _packed(stream: BinaryIO, name: str, options: Reading, score: Score, most_cells: int) -> Grid:
-    with sources.unpacking(name, "xlsx or docx"):
-        sizes = sources.parts_of(stream)
-    within(sum(sizes.values()), MOST_UNPACKED_BYTES, "bytes unpacked", name)
-    if any(part.startswith("xl/") for part in sizes):
-        return workbooks.read_workbook(stream, name, options.sheet, score, most_cells)
-    if "word/document.xml" in sizes:
-        return _chosen(word.read_word(stream, name), name, options.sheet, score)
-    raise InputError(f"{name} is an OpenDocument file or another archive; save the table as xlsx or CSV")
+    with sources.unpacking(name):
+        sizes = {part.filename: part.file_size for part in ZipFile(stream).infolist()}
+        if any(part.startswith("xl/") for part in sizes):
+            within(sum(sizes.values()), MOST_UNPACKED_BYTES, "bytes unpacked", name)
+            return workbooks.read_workbook(stream, name, options.sheet, score, most_cells)
+        if not any(part.startswith("word/") for part in sizes):
+            raise InputError(f"{name} is an OpenDocument file or another archive; save the table as xlsx or CSV")
+        # A Word file is held whole in memory, and its XML takes many times its own size.
+        within(sum(sizes.values()), 100 * MOST_MARKUP, "bytes unpacked", name)
+        within(sum(sizes[at] for at in sizes if at.endswith((".xml", ".rels"))), 20 * MOST_MARKUP, "bytes of XML", name)
+        return _chosen(html.tables_in(word.as_html(stream), name, "manuscript"), name, options.sheet, score)
 
 
 def _text(stream: BinaryIO, name: str, options: Reading, score: Score, most_cells: int, is_pasted: bool) -> Grid:
     # A file that is far past the limit on cells is not searched to its end for an accent.
     with sources.as_text(stream, options.encoding, name, reach=100 * most_cells) as text:
         head = "" if options.delimiter else text.read(MOST_MARKUP + 2).removeprefix("\ufeff")
-        reader = next((reader for sign, reader in _DOCUMENTS.items() if re.search(sign, head)), None)
-        within(len(head) if reader else 0, MOST_MARKUP, "characters of LaTeX, Markdown or HTML", name)
-        tables = reader(re.sub(r"\r\n?", "\n", head), name) if reader else []
-        if tables or reader not in (None, markdown.read_markdown):  # Delimited text may have a rule too.
+        as_html = next((convert for sign, convert in _DOCUMENTS.items() if re.search(sign, head)), None)
+        within(len(head) if as_html else 0, MOST_MARKUP, "characters of LaTeX, Markdown or HTML", name)
+        tables = html.read_html(as_html(re.sub(r"\r\n?", "\n", head), name), name) if as_html else []
+        if tables or as_html not in (None, markdown.as_html):  # Delimited text may have a rule too.
             grid = _chosen(tables, name, options.sheet, score)
         else:
             grid = max(

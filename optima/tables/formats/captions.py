@@ -1,27 +1,54 @@
-"""Tells which table each caption and note belongs to, from the order in which they stand."""
+"""Tells which table each caption and note belongs to, from the order in which they stand.
+
+Each paragraph gets a letter for its kind, so that a pattern can describe their order. A page with a caption, a table,
+a note, some text and another table is "CTNPT". It falls into the groups "CTN" and "T", and only the first has prose.
+"""
 
 import re
 
-# Marks in the text of a page, which are characters that Unicode never assigns. TABLE and FIGURE stand for those, and
-# LEAD begins a caption that is the first row of its table. Text that is in doubt is OPEN cause THEN text CLOSE.
-PARAGRAPH, BREAK, OPEN, THEN, CLOSE, LEAD, TABLE, FIGURE = map(chr, range(0xFDD0, 0xFDD8))
-# The kinds of paragraph, by how they begin. Each is a letter, so that a pattern can describe their order.
+from optima.tables.formats.marked import CAPTION, CAUSE, FIGURE, HEADING, LEAD, NOTE, TABLE, doubted
+
+_GIVES_VALUE = r".*= ?[-−$€£]?\.?\d"
+_ROLE = f"[{LEAD}{CAPTION}{NOTE}{HEADING}]*"
+# The first kind whose pattern matches the start of a paragraph is its own.
 _KINDS = {
     "T": TABLE,
-    "F": FIGURE,  # Or a table with a caption of its own.
-    # A note, or the title of a panel.
-    "N": rf"{LEAD}?(?i:notes?|sources?|n\.?b|legend|key|abbreviations?) ?[:.–—]"
-    r"|Panel\b|[*†‡§^¹²³⁴ᵃᵇᶜ]|\[\^|\(?[a-f]\) ",
-    # A caption.
-    "C": rf"{LEAD}|(?i:table)?:|(?i:tab(?:le|\.))\s?[A-Z]?[-.\dIVXL]+[a-z]?\b(?![ ,]+(?!for\b)[a-z]{{2}})",
-    "M": r"(?i:table)\s\d",  # A mention, as in "Table 2 shows".
+    "F": FIGURE,
+    "L": _ROLE + r"(?i:table|tab\.) ?(\S*\d\w?|[IVXL]*|[A-Z])\W*$",  # A label alone, as "TABLE II".
+    "M": LEAD + r"?Tables? \S*\w,? (?!for |with |continued)[a-z]{2}",  # A mention, as "Table 2 shows".
+    "C": _ROLE + r"(?i:(supplementary |appendix )?(table(?![a-z:])|tab\.))",  # A caption, by its first word.
+    "G": _ROLE + r"(?i:fig(ure)?)\b",  # The caption of a graph.
+    # A note or a panel's title: by its style, its first word, or a mark such as * or (a).
+    "N": _ROLE + rf"({NOTE}|(?i:notes?|sources?|n\.?b|legend|key|abbreviations?) ?[:.–—])"
+    rf"|{HEADING}?(Panel\b|[*∗†‡§¶^ᵃᵇᶜ¹²³⁴]|\[\^|\(?[a-f]\) )",
+    "H": HEADING + _GIVES_VALUE,  # A heading that gives a value,
+    "X": HEADING,  # and any other heading.
+    "K": f"{LEAD}|{CAPTION}|(?i:table)?:",  # A caption by its markup alone.
+    "W": r"(?i:notes?|sources?|n\.?b)\b(?! that| of| also)|where |\(|[a-z][).]? (?!=)",  # A note only if under a table.
+    "V": r"(?=.{,160}\.$)" + _GIVES_VALUE,  # A short sentence that gives a value.
+    "D": r"(?=.{,160}$|.*:$)" + _GIVES_VALUE,  # Another short line that does, or a paragraph that ends in a colon.
+    "S": r".{,160}[^.:]$",  # A short line that is no sentence.
     "P": "",
 }
-# In running text, what goes together: tables with their captions below, or a caption and what stands under it.
-_RUN = r"(?:T+N*CN*)+T*|(?:C[CNP]{0,2}|M(?=T))?(?:FN*|N*+T[TN]*)(?:C(?![CNP]{0,2}[TF])N*)?"
-# The orders that are known, each with the pattern of one table's own part. What lies outside those belongs to all.
+# In running text, the groups of paragraphs that go together.
+_BETWEEN = r"(?: T+ [NW]* [CK] [NWDS]* )++ T+"  # Each caption stands between two tables.
+_GROUP = rf"""
+      (?! {_BETWEEN} ) (?: T+ [NW]* [CK] [NW]* )+   # Tables with their captions below.
+    | [CK] [KNWMHVDSP]{{,2}}                        # A caption, perhaps with a little text,
+      (?: F N* | N*+ T [TNW]* )                     # over a figure, or over tables and their notes,
+      (?: K (?! [KNWVDSP]{{,2}} [TF] ) N* )?        # and a line in a caption's style that is not the next table's.
+    | (?: [MH] (?=T) )?                             # The same under a mention, a heading, or nothing.
+      (?: F N* | N*+ T [TNW]* )
+      (?: [CK] (?! [KNWVDSP]{{,2}} [TF] ) N* )?
+"""
+_GROUPS = {
+    "figure": ".+",  # All the text in a figure is about its tables.
+    "page": f"{_BETWEEN} | [CK] X T [TNW]* | {_GROUP}",  # A heading's tag may only set a caption's second line in bold.
+    "manuscript": _GROUP,  # In Word, a caption between two tables is taken to stand above its own.
+}
+# The orders within a group that are known, each with one table's own part. What lies outside those belongs to all.
 _ORDERS = {
-    r"[CN]*T[CN]*|[CN]*T+N*|N*T+[CN]*": "T",
+    r"[CN]*T[CN]*|[CN]*T+N*|N*T+[CN]*": "T",  # One table, or several with all their prose in common.
     r"N*(?:C[CN]*T+N*){2,}": "C[CN]*T+N*",  # A caption above each.
     r"N*(?:T+N*C[CN]*){2,}": "T+N*C[CN]*",  # A caption below each.
     r"[CN]*(?:NT+){2,}N*|(?:NT+){2,}[CN]*": "NT+",  # Panels, each under a title.
@@ -29,22 +56,47 @@ _ORDERS = {
 }
 
 
-def _share(paragraphs: list[str], kinds: str, table: int) -> list[str]:
-    """Of paragraphs that go together, those that belong to the one at ``table``. In an unknown order none is sure."""
-    order = kinds.translate(str.maketrans("FMP", "TNN"))
+def _kinds(paragraphs: list[str]) -> str:
+    texts = [re.sub(CAUSE, "", text) for text in paragraphs]
+    kinds = "".join(next(kind for kind, start in _KINDS.items() if re.match(start, text, re.DOTALL)) for text in texts)
+    # A caption may take two paragraphs. The second then counts as a note.
+    return re.sub("[LC]K|L[WVDSP]", "CN", kinds).replace("L", "C")
+
+
+def _share(paragraphs: list[str], group: re.Match[str], table: int) -> list[str]:
+    """Of a group's paragraphs, those that belong to the one at ``table``. In an unknown order none is sure."""
+    order = "".join({"T": "T", "F": "T", "C": "C", "K": "C", "G": "C"}.get(kind, "N") for kind in group[0])
     own = next((own for known, own in _ORDERS.items() if re.fullmatch(known, order)), "")
-    doubt = "" if own else f"{OPEN}nothing shows which of several tables it belongs to{THEN}"
     parts = [range(*found.span()) for found in re.finditer(own or "T", order)]
-    others = {at for part in parts if table not in part for at in part}
-    return [doubt + text for at, text in enumerate(paragraphs) if order[at] != "T" and at not in others]
+    others = {at for part in parts if table - group.start() not in part for at in part}
+    share = [paragraphs[group.start() + at] for at, kind in enumerate(order) if kind != "T" and at not in others]
+    return share if own else [doubted(text, "nothing shows which of several tables it belongs to") for text in share]
 
 
-def shared_out(paragraphs: list[str], is_figure: bool) -> list[tuple[str, list[str]]]:
-    """Each table or figure among the paragraphs, with its captions and notes. In a figure, all text is such."""
-    kinds = "".join(next(kind for kind, opening in _KINDS.items() if re.match(opening, text)) for text in paragraphs)
+def _nearby(paragraphs: list[str], kinds: str, group: re.Match[str]) -> list[str]:
+    """What gives a value, and may be about a group: the heading of its section, and a line on either side of it.
+
+    A figure may have floated away from the sentences round it, so those do not count.
+    """
+    heading = max(kinds.rfind("H", 0, group.end()), kinds.rfind("X", 0, group.end()))
+    places = [heading] if 0 <= heading < group.start() and kinds[heading] == "H" else []
+    places += [
+        at
+        for at in (group.start() - 1, group.end())
+        if 0 <= at < len(kinds) and kinds[at] in ("D" if "F" in group[0] else "DVW")
+    ]
+    return [doubted(paragraphs[at], "it stands near the table, and may or may not be about it") for at in places]
+
+
+def shared_out(paragraphs: list[str], setting: str) -> list[tuple[str, list[str]]]:
+    """Each paragraph that stands in for a table or a figure, with its captions and notes.
+
+    ``setting`` says what the paragraphs make up: a "figure", a "page" or a "manuscript".
+    """
+    kinds = _kinds(paragraphs)
     return [
-        (paragraphs[run.start() + at], _share(paragraphs[run.start() : run.end()], run[0], at))
-        for run in re.finditer(".+" if is_figure else _RUN, kinds)
-        for at, kind in enumerate(run[0])
-        if kind in "TF"
+        (paragraphs[at], _share(paragraphs, group, at) + _nearby(paragraphs, kinds, group))
+        for group in re.finditer(_GROUPS[setting], kinds, re.VERBOSE)
+        for at in range(*group.span())
+        if kinds[at] in "TF"
     ]

@@ -28,7 +28,7 @@ def _survey(text: TextIO, delimiter: str, name: str, most_cells: int) -> bool:
     Returns whether it quotes any cell. If every quotation mark stands alone in its cell, they are all ditto marks.
     """
     text.seek(0)
-    other = rf"[^{re.escape(delimiter)}\r\n ]"
+    other = rf"[^{re.escape(delimiter)}\r\n ]"  # Something else in the cell.
     rows, cells, is_quoted = 0, 0, False
     while chunk := text.read(MOST_LINE):
         if "\0" in chunk:
@@ -43,6 +43,7 @@ def _survey(text: TextIO, delimiter: str, name: str, most_cells: int) -> bool:
 
 
 def _lines(text: TextIO) -> Iterator[list[str]]:
+    """The lines, many at a time, without a byte-order mark, a declared delimiter or DOS's end-of-file sign."""
     text.seek(0)
     yield [_DECLARED.sub("", text.readline().lstrip("\ufeff").rstrip("\x1a"), count=1)]
     while lines := text.readlines(BLOCK_CELLS):
@@ -61,11 +62,10 @@ def _has_stray_quote(row: list[str], delimiter: str, width: int) -> bool:
         return False
     whole = [line.split(delimiter) for line in text.splitlines() if line.count(delimiter) + 1 >= min(width, len(row))]
     numbers = [at for cells in whole for at, cell in enumerate(cells) if re.fullmatch(r"[-+−$€£. ]*\d[\d.,% ]*", cell)]
-    edges = (delimiter, "\r", "\n")
     return (
         _END in text[1:]
         or any(
-            cell.strip(" ").startswith(edges) and cell.strip(" ").endswith(edges) for cell in row if delimiter in cell
+            {cell.strip(" ")[:1], cell.strip(" ")[-1:]} <= {delimiter, "\r", "\n"} for cell in row if delimiter in cell
         )
         or len(numbers) > len(set(numbers))
     )

@@ -1,31 +1,37 @@
-"""Reads the tables that a LaTeX file would print. It is only parsed: nothing is run, and no other file is opened."""
+"""Works out what a LaTeX file would print: its comments go, and its conditionals and own macros are resolved.
+
+It is only parsed: nothing is run, and no other file is opened. ``latex_markup`` turns what is left into HTML.
+"""
 
 import re
 
-from optima.tables.formats.html import read_html
-from optima.tables.formats.macros import GROUP, as_html
-from optima.tables.grid import Grid
+from optima.tables.formats.latex_markup import GROUP, converted
 from optima.tables.options import MOST_MARKUP, within
 
 ENVIRONMENT = r"\\begin\s*\{(?:tabular|longtable|xltabular|array|tblr|NiceTabular|table|document)"
 _DEPTH = 4  # Of macros within macros, and of conditionals within conditionals. One that is still left is unknown.
 _UNPRINTED = re.compile(
-    r"""\\begin\s*\{(?P<name>comment|[vV]erbatim\*?|lstlisting|minted|filecontents\*?)\} .*? (?:\\end\{(?P=name)\}|\Z)
-    | \\end\s*\{document\}(?!\}) .*
-    | \\verb\*?(?P<sign>[^a-zA-Z*\s]) [^\n]*? (?P=sign)
-    | \\(?:url|href)\{[^{}]*\}
-    | (?P<escape>\\.)
-    | %[^\n]*\n?""",
+    r"""\\begin\s*\{ (?P<name> comment|[vV]erbatim\*?|lstlisting|minted|filecontents\*? ) \}
+        .*? (?: \\end\{(?P=name)\} | \Z )
+      | \\end\s*\{document\} (?!\}) .*                       # What follows the end, unless that is in a definition.
+      | \\verb\*? (?P<sign>[^a-zA-Z*\s]) [^\n]*? (?P=sign)
+      | \\(?:url|href) \{[^{}]*\}                            # An address, in which % begins no comment.
+      | (?P<escape> \\. )                                    # Nor does \%, which is kept.
+      | % [^\n]* \n?""",
     re.DOTALL | re.VERBOSE,
 )
-_IF = r"\\if(?<!\\newif\\if)(?<!\\newif \\if)(?!f\b|thenelse|toggle|bool|def\b|strequal)"  # Those have no \fi.
-_PLAIN = rf"(?:(?!{_IF}|\\fi(?![a-z])).)"
-# One branch of a conditional, in which others may nest two deep.
+# The start of a conditional. The declaration of one has no \fi, and nor have \iff, \ifthenelse and the like.
+_IF = r"\\if(?<!\\newif\\if)(?<!\\newif \\if)(?!f\b|thenelse|toggle|bool|def\b|strequal)"
+_PLAIN = rf"(?:(?!{_IF}|\\fi(?![a-z])).)"  # A character at which no conditional starts or ends.
+# One branch of a conditional: text up to \else or \fi, with whole conditionals in it, which may nest two deep.
 _BRANCH = rf"\s*+((?:(?!\\else(?![a-z])){_PLAIN}|{_IF}(?:{_PLAIN}|{_IF}{_PLAIN}*+\\fi)*+\\fi)*+)"
-# A command that strikes text out keeps that meaning, as pandoc defines it anew only for bookmarks.
 _DEFINITION = re.compile(
-    r"\\(?:(?:re)?newcommand|providecommand|def)\*?\s*\{?\\(?!(?:sout|xout|st|cancel)\b)([A-Za-z]+)"
-    r"\}?\s*(?:\[(\d)\]|(?:#(\d))*)\s*" + f"({GROUP})"
+    rf"""\\ (?: (?:re)?newcommand | providecommand | def ) \*? \s* \{{? \\
+    (?! (?:sout|xout|st|cancel)\b )     # These still strike text out: pandoc defines them anew only for bookmarks.
+    ([A-Za-z]+) \}}? \s*                # The name.
+    (?: \[(\d)\] | (?:\#(\d))* ) \s*    # The count of arguments, as [2] or as #1#2.
+    ({GROUP})                           # The body.""",
+    re.VERBOSE,
 )
 
 
@@ -48,6 +54,7 @@ def _expanded(text: str, name: str) -> str:
     names = [macro for macro, _, _ in defined]
     text = _DEFINITION.sub("", text)
     for macro, count, body in sorted(meaning for meaning in defined if names.count(meaning[0]) == 1) * _DEPTH:
+        # A use, with a group for each argument. In \\T the T is text after the end of a row.
         use = re.compile(rf"\\{macro}(?<![^\\]\\\\{macro})(?![A-Za-z])" + rf"\s*\{{({GROUP[2:-2]})\}}" * count)
         growth = sum(len(body) + body.count("#") * len(found[0]) for found in use.finditer(text))
         within(len(text) + growth, MOST_MARKUP, "characters of LaTeX, with its macros", name)
@@ -57,7 +64,7 @@ def _expanded(text: str, name: str) -> str:
     return _DEFINITION.sub("", text)
 
 
-def read_latex(text: str, name: str) -> list[Grid]:
-    """Each table of a document, of a fragment, or of rows that were copied without their environment."""
+def as_html(text: str, name: str) -> str:
+    """The HTML of a document, of a fragment, or of rows that were copied without their environment."""
     whole = text if re.search(ENVIRONMENT, text) else f"\\begin{{tabular}}{{}}{text}\n\\end{{tabular}}"
-    return read_html(as_html(_expanded(_printed(whole), name), name), name)
+    return converted(_expanded(_printed(whole), name), name)

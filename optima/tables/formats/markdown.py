@@ -1,17 +1,14 @@
-"""Reads the tables of a Markdown file, by way of HTML."""
+"""Turns Markdown into HTML, and guards against what the parser would drop or change."""
 
 import re
 
 from markdown_it import MarkdownIt
 
 from optima.errors import InputError
-from optima.tables.formats.html import read_html
-from optima.tables.grid import Grid
 from optima.tables.options import MOST_PRINTED_CELLS, within
 
 
-def read_markdown(text: str, name: str) -> list[Grid]:
-    """Each table with bars, or in HTML, with its captions and notes."""
+def as_html(text: str, name: str) -> str:
     # The parser fills each row to its table's width.
     blocks = [block.splitlines() for block in re.split(r"\n\s*\n", text)]
     within(
@@ -20,11 +17,11 @@ def read_markdown(text: str, name: str) -> list[Grid]:
         "cells",
         name,
     )
-    # A star that is raised in maths, or stands between digits, is no emphasis. A thin space is no escaped comma.
     text = re.sub(
-        r"(?:(?<=\^)|(?<=\^\{))\*(?=[^|$`\n]{0,99}\$)|(?<=\d)\*(?=\d)",
+        r"""(?x) (?: (?<=\^) | (?<=\^\{) ) \* (?= [^|$`\n]{0,99} \$ )  # A star that is raised in maths, as in $Q^*$,
+               | (?<=\d) \* (?=\d)                                    # or stands between digits, is no emphasis.""",
         "&#42;",
-        re.sub(r"(?<=\d)\\[,;](?=\d)", " ", text),
+        re.sub(r"(?<=\d)\\[,;](?=\d)", " ", text),  # The thin space in 1\,200 is no escaped comma.
     )
     parser = MarkdownIt("commonmark").enable(["table", "strikethrough"]).disable("reference")
     lines = [re.split(r"(?<!\\)\|", line.strip("> \t").removeprefix("|")) for line in text.split("\n")]
@@ -33,12 +30,10 @@ def read_markdown(text: str, name: str) -> list[Grid]:
         width = len([cell for cell in lines[top + 1] if cell])
         if long := [at + 1 for at in range(top, end) if "".join(lines[at][width:]).strip()]:
             raise InputError(f"{name}, line {long[0]}: the row has more cells than the header")
-    # A caption right above its table is the first row.
-    return read_html(
-        re.sub(
-            r"(?is)<(p|h\d)>((?:<\w+>)*table\b(?:(?!</\1>).)*)</\1>\s*(?=<table>)",
-            r"<figcaption>\2</figcaption>",
-            parser.render(text),
-        ),
-        name,
+    return re.sub(
+        r"""(?isx) <(?P<tag> p | h\d )>                               # A paragraph or a heading
+            (?P<text> (?:<\w+>)* table\b (?: (?!</(?P=tag)>) . )* )   # that starts with "Table", perhaps in bold,
+            </(?P=tag)> \s* (?=<table>)                               # is the first row of a table right below it.""",
+        r"<figcaption>\g<text></figcaption>",
+        parser.render(text),
     )

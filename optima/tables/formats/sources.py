@@ -1,15 +1,14 @@
 """Opens a file or standard input, and finds the encoding of text."""
 
 import os
-import re
 import sys
 import warnings
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from io import SEEK_END, BufferedReader, TextIOWrapper
+from itertools import takewhile
 from tempfile import TemporaryFile
 from typing import Any, BinaryIO
-from zipfile import ZipFile
 
 from charset_normalizer import from_bytes
 
@@ -19,7 +18,7 @@ from optima.tables.options import MOST_BYTES, within
 File = str | os.PathLike[str]
 STANDARD_INPUT = "-"
 CHUNK = 1 << 20
-_ENCODINGS = ["utf_8", "utf_16", "utf_32", "cp1252", "utf_16_le", "utf_16_be"]  # The likeliest comes first.
+_ENCODINGS = ["utf_8", "utf_16", "utf_32", "cp1252"]  # UTF-16 and UTF-32 fit only if they have a byte-order mark.
 
 
 def name_of(file: File) -> str:
@@ -46,7 +45,7 @@ def opened(file: File) -> Iterator[BufferedReader]:
 
 
 @contextmanager
-def unpacking(name: str, kind: str) -> Iterator[None]:
+def unpacking(name: str) -> Iterator[None]:
     """A damaged file can fail anywhere in the zip and XML readers."""
     try:
         with warnings.catch_warnings(action="ignore"):  # They concern styles and extensions, which are not read.
@@ -55,28 +54,23 @@ def unpacking(name: str, kind: str) -> Iterator[None]:
         raise
     except Exception as error:
         raise InputError(
-            f"{name} is not a readable {kind} file: it is damaged, cut short or unusual. "
+            f"{name} is not a readable xlsx or docx file: it is damaged, cut short or unusual. "
             "Open it in its own program, and save it again or as CSV"
         ) from error
 
 
-def parts_of(stream: BinaryIO) -> dict[str, int]:
-    """The size of each part of an archive, once unpacked."""
-    with ZipFile(stream) as archive:
-        return {part.filename: part.file_size for part in archive.infolist()}
-
-
 def _encoding(stream: BinaryIO, reach: int) -> str:
-    """The likeliest encoding that fits the first chunk that is not plain ASCII, within ``reach`` bytes."""
+    """The first of the encodings that fits. The library's own ranking, by language, garbles a short table with θ.
+
+    It is shown the first chunk within ``reach`` bytes that is not plain ASCII, and the rest of the last character.
+    """
     chunks = (stream.read(CHUNK) for _ in range(0, min(reach, MOST_BYTES), CHUNK))
-    sample = next((chunk for chunk in chunks if not chunk.isascii() or b"\0" in chunk), b"")
-    # After two ASCII bytes, none of the encodings is in the middle of a character.
-    sample += re.split(rb"(?s)\A((?:..)*?[\0-\x7f]{2}|.*)", stream.read(CHUNK))[1]
-    # The library's own threshold and ranking ask how much it looks like a language, and garble a short table with θ.
+    sample = next((chunk for chunk in chunks if not chunk.isascii()), b"")
+    # In each of the encodings, four ASCII bytes begin a character.
+    sample += b"".join(takewhile(lambda word: not word.isascii(), (stream.read(4) for _ in range(CHUNK))))
     fits = from_bytes(sample, cp_isolation=_ENCODINGS, threshold=100, preemptive_behaviour=False)
-    # In the wrong one of them, a text has a garbled byte-order mark, NULs, or no line end or tag.
-    sound = [fit.encoding for fit in fits if re.fullmatch(r"(?!ï»¿)[^\0\r\n<]*+[\r\n<][^\0]*", str(fit))]
-    return min(sound, key=_ENCODINGS.index, default="utf_8")
+    # A file that is marked as UTF-8 and has a damaged byte is to be refused, not garbled.
+    return min((fit.encoding for fit in fits if not str(fit).startswith("ï»¿")), key=_ENCODINGS.index, default="utf_8")
 
 
 @contextmanager

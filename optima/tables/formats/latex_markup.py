@@ -8,6 +8,7 @@ from pylatexenc import latex2text, latexwalker, macrospec
 
 from optima.errors import InputError
 
+# Text in braces, in which others may nest three deep.
 GROUP = r"\{(?:[^{}]|\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*+\})*+\})*+\})*+\}"
 # Names, their arguments as pylatexenc spells them, and their HTML, in which the arguments are numbered from 0.
 _COMMANDS = {
@@ -77,6 +78,7 @@ _COMMANDS = {
         # Captions and notes. A footnote's mark is not its number, which could pass for a power.
         ("caption", "*[{", "<figcaption>{2}</figcaption>"),
         ("tbl TBL TABLE subcaption", "*[{", "<hr>: {2}<hr>"),
+        ("chapter section subsection subsubsection paragraph", "*[{", "<h2>{2}</h2>"),
         ("tabnote tablenote tablefoot", "{", "<hr>{0}<hr>"),
         ("footnote tablefootnote", "[{", "<sup>†</sup><aside><p><sup>†</sup> {1}</p></aside>"),
         ("footnotemark", "[", "<sup>†</sup>"),
@@ -104,7 +106,9 @@ _RESPELT = {
     # The preamble and the definitions of environments print nothing, but may leave a \begin open.
     rf"(?s)\A.*?(?=\\begin\s*\{{document\}})"
     rf"|\\(?:re)?newenvironment\s*{GROUP}(?:\[[^\]]*\])*(?:[\s%]*{GROUP}){{2}}": "",
+    # \parbox\linewidth is \parbox{\linewidth}.
     r"(\\(?:setlength|addtolength|resizebox|parbox))\s*(\\[a-zA-Z]+)": r"\1{\2}",
+    # The end of a row, with any space after it, as in \\[2pt].
     r"(?:\\\\|\\tabularnewline\b|\\cr\b)\*?"
     r"(?:\s*\[[-+\d.\s]*(?:pt|ex|em|mm|cm|in|bp|\\[a-zA-Z]+)\s*\])?": r"\\nextrow ",
     r"(?<!\\)\$|\\[()\[\]]": "{}",  # Maths is read like any other text.
@@ -115,18 +119,22 @@ _RESPELT = {
     r"(?<!\\)\^\s*(?=\{)": r"\\textsuperscript",
     r"(?<!\\)_\s*(?=\{)": r"\\textsubscript",
     r"(?<=\d)(?=(?:\{\})?\\[dt]?frac)": " ",  # One and a half is not 11/2.
+    # The trimming of a rule, as in \cmidrule(lr), and lengths such as \tabcolsep=3pt print nothing.
     r"(\\cmidrule(?:\[[^\]]*\])?)\s*\([^)]*\)": r"\1",
     r"\\[a-z]*(?:skip|sep|kern|rulewidth|rowheight)\s*=?\s*-?[\d.]+\s*(?:pt|ex|em|mm|cm|in|bp)": " ",
+    # Citations and references, and then the ways to give a table or a part of one its caption.
     r"\\(?:[a-zA-Z]*cite[a-z]*|(?:eq|auto|page|[cC])?ref)\b\*?(?:\[[^\]]*\])*": r"\\cite",
     r"\\captionof\s*\{table\}|\\(?:tablecaption|topcaption|processtable)\b": r"\\tbl",
     r"\\(?:subfloat|subtable|subfigure)\s*(?:\[[^\]]*\])?\[([^\]]*)\]\s*\{": r"\\parbox{}{\\subcaption{\1}",
     rf"\\subcaptionbox\s*({GROUP})(?:\[[^\]]*\])*\s*\{{": r"\\parbox{}{\\subcaption\1",
     r"\\(?:text)?color\{white\}(?=\s*\{?[-\d.,]+\})": r"\\whitetext",  # It pads a number, and is not seen.
-    r"\n\s*\n": r" \\par ",
+    r"\n\s*\n": r"\n\\par ",  # The line must still end, as it may be a comment.
     # A longtable is read as one long page: with its first head only, and its feet at the end unless they turn a page.
     rf"(?s)(\\endfirsthead){_ROWS}\\endhead": r"\1",
+    # A foot that says that the table continues, and gives no value, goes.
     rf"(?s)(\\end(?:first)?head)(?={_ROWS}\\endfoot)"
     r"(?:(?!\\endfoot)[^=])*?(?i:continue|\bcont[.'d]|next page)(?:(?!\\endfoot)[^=])*\\endfoot": r"\1",
+    # Head, foot, last foot, body become head, body, foot, last foot.
     rf"(?s)(\\end(?:first)?head)({_ROWS}\\endfoot)?({_ROWS}\\endlastfoot)?({_ROWS})(?=\\end\{{)": r"\1\4\\nextrow \2\3",
     # The groups after an unknown command are taken for its arguments.
     rf"\\(?!(?:begin|end|{'|'.join(filter(str.isalpha, _COMMANDS))})(?![a-zA-Z]))([a-zA-Z]++)"
@@ -142,6 +150,7 @@ _CONTEXT.add_context_category(
 
 def _points(columns: str) -> dict[int, str]:
     """The columns that hold the decimals of the one before, as in r@{.}l, each with its decimal mark."""
+    # Repeats such as *{2}{rl} are written out. Then only a letter for each column is kept, and the marks between.
     columns = re.sub(rf"\*\s*\{{?(\d\d?)\}}?\s*({GROUP})", lambda repeat: repeat[2][1:-1] * int(repeat[1]), columns)
     signs = re.sub(rf"@\{{[{{}}]*([.,])[{{}}]*\}}|{GROUP}|\[[^\]]*\]|[^A-Za-z]", r"\1", columns)
     return {sum(map(str.isalpha, signs[:at])): sign for at, sign in enumerate(signs[:1000]) if sign in ".,"}
@@ -151,6 +160,7 @@ def _row(line: str, points: dict[int, str]) -> str:
     """The HTML of a row whose cells are parted by tabs. A number in two columns becomes one cell."""
     html, column = "<tr>", 0
     for cell in map(str.strip, line.split("\t")):
+        # The width of a \multicolumn, unless that is in a nested table.
         wide = int(next(iter(re.findall(r'^(?:(?!<table).)*?<span colspan=" *(\d{1,9})', cell)), 1))
         places = wide - sum(column < point < column + wide for point in points)
         html += (cell and points[column] + cell) if column in points else f'<td colspan="{places}">{cell}'
@@ -176,13 +186,15 @@ def _html(node: Any) -> str:
     return "<table>" + "".join(_row(line, points) for line in inside.split("\n")) + "</table>"
 
 
-def as_html(latex: str, name: str) -> str:
+def converted(latex: str, name: str) -> str:
+    """The HTML of some LaTeX that has no conditionals or macros of its own left."""
     for typed, plain in _RESPELT.items():
         latex = re.sub(typed, plain, latex)
     try:
         html = "".join(map(_html, latexwalker.LatexWalker(latex, _CONTEXT, tolerant_parsing=True).get_latex_nodes()[0]))
     except RecursionError:
         raise InputError(f"{name} nests its braces too deeply; is one left open?") from None
+    # A cell that holds an \input, which could stand for any number of rows.
     if re.search(r'<td(?:(?!</?t[adr]).)*?command \\(?:input|include)"', html):
         raise InputError(f"{name} has an \\input in a table, which is never followed; paste its text in")
     return html
