@@ -66,8 +66,8 @@ def _encoding(stream: BinaryIO, reach: int) -> str:
     """
     chunks = (stream.read(CHUNK) for _ in range(0, min(reach, MOST_BYTES), CHUNK))
     sample = next((chunk for chunk in chunks if not chunk.isascii()), b"")
-    # In each of the encodings, four ASCII bytes begin a character.
-    sample += b"".join(takewhile(lambda word: not word.isascii(), (stream.read(4) for _ in range(CHUNK))))
+    # In each of the encodings, no character runs on into four ASCII bytes.
+    sample += b"".join(takewhile(lambda word: not bytes(word).isascii(), (stream.read(4) for _ in range(CHUNK))))
     fits = from_bytes(sample, cp_isolation=_ENCODINGS, threshold=100, preemptive_behaviour=False)
     # A file that is marked as UTF-8 and has a damaged byte is to be refused, not garbled.
     return min((fit.encoding for fit in fits if not str(fit).startswith("ï»¿")), key=_ENCODINGS.index, default="utf_8")
