@@ -23,7 +23,7 @@ def left_out(grid: Grid, used: Places) -> list[str]:
         if unused == filled(row):
             rows.append(f"row {number} ({quoted(row[unused[0]])})")
         else:
-            for column in unused:
+            for column in (at for at in unused if not at or row[at] != row[at - 1]):  # A merged cell counts once.
                 columns[column][number] = row[column]
     parts = [
         f"column {column + 1} in {listed(list(cells), 'row')} ({quoted(cells[min(cells)])})"
@@ -40,14 +40,17 @@ def _text(content: Content) -> str:
 
 
 def picture(grid: Grid, used: Places) -> dict[int, list[Shown]]:
-    """The cells of each row. A remark takes the whole width. A merged cell is shown in each of its places."""
+    """The cells of each row. A remark takes the whole width. A merged value is shown in each of its places."""
     width = max((filled(row)[-1] + 1 for row in grid.rows), default=0)
     first = min((filled(row)[0] for row in grid.rows), default=0)
     rows: dict[int, list[Shown]] = defaultdict(list)
     for number, row in zip(grid.numbers, grid.rows, strict=True):
         for at in range(first, width):
             content = cell_at(row, at)
-            rows[number].append(Shown(at + 1, _text(content), (number, at) in used, is_value(content)))
+            if at > first and content and content == cell_at(row, at - 1) and not is_value(content):
+                rows[number][-1] = rows[number][-1]._replace(width=rows[number][-1].width + 1)
+            else:
+                rows[number].append(Shown(at + 1, _text(content), (number, at) in used, is_value(content)))
         if filled(row) == [first] and not rows[number][0].is_value:
             rows[number] = [rows[number][0]._replace(width=width - first)]
     return rows
