@@ -176,6 +176,7 @@ def test_a_manuscripts_own_macros_are_put_in_place():
         (r"\caption{One} @A \caption*{d=1}", ["One", "d=1"], []),
         (r"\tbl{d=1}{@A}\tabnote{h=2}", [], ["d=1", "h=2"]),
         (r"\TBL{\caption{d=1}}{@A}{h=2}", ["d=1"], ["h=2"]),
+        (r"@A \par Note: d=1. \setcounter{table}{3}\linespread{1.1}", [], ["Note: d=1."]),
         (r"\captionof{table}{d=1} @A", [], ["d=1"]),
         (r"\caption{One\footnote{d=1}} @A", ["One^†"], ["^† d=1"]),
         ("@A \\\\ {\\footnotesize For d=1.}\n\nAnd h=2.", [], ["For d=1.", "And h=2."]),

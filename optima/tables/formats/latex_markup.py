@@ -46,10 +46,10 @@ _COMMANDS = {
         ),
         ("tiny scriptsize footnotesize small normalsize large selectfont displaystyle textstyle scriptstyle", "", ""),
         ("left right big strut noindent protect relax xspace unskip nobreak up down ! - / @", "", ""),
-        ("smallskip medskip bigskip newpage pagebreak nopagebreak", "", ""),
+        ("smallskip medskip bigskip vfill newpage clearpage pagebreak nopagebreak FloatBarrier", "", ""),
         ("cline cdashline cmidrule hhline Xhline noalign label cite vspace phantom hphantom vphantom", "*[{", ""),
-        ("rowcolor cellcolor color arrayrulecolor captionsetup sisetup", "[{", ""),
-        ("rule setlength addtolength fontsize resizebox", "*[{{", ""),
+        ("rowcolor cellcolor color arrayrulecolor captionsetup sisetup setstretch linespread", "[{", ""),
+        ("rule setlength addtolength setcounter addtocounter fontsize resizebox", "*[{{", ""),
         ("specialrule", "{{{", ""),
         # Spaces and breaks.
         (", ; : quad qquad enspace thinspace space hfill hfil", "", " "),
