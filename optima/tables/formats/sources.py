@@ -1,6 +1,7 @@
 """Opens a file or standard input, and finds the encoding of text."""
 
 import os
+import re
 import sys
 import warnings
 from collections.abc import Iterator
@@ -18,7 +19,9 @@ from optima.tables.options import MOST_BYTES, within
 File = str | os.PathLike[str]
 STANDARD_INPUT = "-"
 CHUNK = 1 << 20
-_ENCODINGS = ["utf_8", "utf_16", "utf_32", "cp1252"]  # UTF-16 and UTF-32 fit only if they have a byte-order mark.
+# Text has a line end or a tag, no NUL, and no garbled byte-order mark.
+_TEXT = re.compile(r"(?!ï»¿)[^\0\r\n<]*+[\r\n<][^\0]*")
+_ENCODINGS = ["utf_8", "utf_16", "utf_32", "cp1252", "utf_16_le", "utf_16_be"]
 
 
 def name_of(file: File) -> str:
@@ -65,12 +68,11 @@ def _encoding(stream: BinaryIO, reach: int) -> str:
     It is shown the first chunk within ``reach`` bytes that is not plain ASCII, and the rest of the last character.
     """
     chunks = (stream.read(CHUNK) for _ in range(0, min(reach, MOST_BYTES), CHUNK))
-    sample = next((chunk for chunk in chunks if not chunk.isascii()), b"")
+    sample = next((chunk for chunk in chunks if not chunk.isascii() or b"\0" in chunk), b"")
     # In each of the encodings, no character runs on into four ASCII bytes.
     sample += b"".join(takewhile(lambda word: not bytes(word).isascii(), (stream.read(4) for _ in range(CHUNK))))
     fits = from_bytes(sample, cp_isolation=_ENCODINGS, threshold=100, preemptive_behaviour=False)
-    # A file that is marked as UTF-8 and has a damaged byte is to be refused, not garbled.
-    return min((fit.encoding for fit in fits if not str(fit).startswith("ï»¿")), key=_ENCODINGS.index, default="utf_8")
+    return min((fit.encoding for fit in fits if _TEXT.fullmatch(str(fit))), key=_ENCODINGS.index, default="utf_8")
 
 
 @contextmanager
