@@ -1,7 +1,6 @@
 """Opens a file or standard input, and finds the encoding of text."""
 
 import os
-import re
 import sys
 import warnings
 from collections.abc import Iterator
@@ -19,8 +18,6 @@ from optima.tables.options import MOST_BYTES, within
 File = str | os.PathLike[str]
 STANDARD_INPUT = "-"
 CHUNK = 1 << 20
-# Text has a line end or a tag, no NUL, and no garbled byte-order mark.
-_TEXT = re.compile(r"(?!ï»¿)[^\0\r\n<]*+[\r\n<][^\0]*")
 _ENCODINGS = ["utf_8", "utf_16", "utf_32", "cp1252", "utf_16_le", "utf_16_be"]
 
 
@@ -72,7 +69,9 @@ def _encoding(stream: BinaryIO, reach: int) -> str:
     # In each of the encodings, no character runs on into four ASCII bytes.
     sample += b"".join(takewhile(lambda word: not bytes(word).isascii(), (stream.read(4) for _ in range(CHUNK))))
     fits = from_bytes(sample, cp_isolation=_ENCODINGS, threshold=100, preemptive_behaviour=False)
-    return min((fit.encoding for fit in fits if _TEXT.fullmatch(str(fit))), key=_ENCODINGS.index, default="utf_8")
+    # Text has no NUL and no garbled byte-order mark. In the wrong byte order, it has no line ends either.
+    sound = {fit.encoding: "\n" not in str(fit) for fit in fits if "\0" not in str(fit) and str(fit)[:3] != "ï»¿"}
+    return min(sound, key=lambda name: (sound[name], _ENCODINGS.index(name)), default="utf_8")
 
 
 @contextmanager
