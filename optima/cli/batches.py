@@ -26,7 +26,7 @@ from optima.results import plain
 from optima.solving.optimisation import Optimisation
 from optima.tables.cells import Headings, columns_of
 from optima.tables.layout.scenarios.fields import HeaderError
-from optima.tables.layout.scenarios.sheet import Scenarios, Sheet, open_sheet
+from optima.tables.layout.scenarios.passes import ScenarioFile, Scenarios
 from optima.tables.options import Reading
 from optima.tables.writing import refuse_long_sheet
 from optima.wording import Few
@@ -38,13 +38,13 @@ def _items(model: type[Model], policy: Policy) -> dict[str, Input[Any]]:
     return {name: as_item(name) for name in policy.columns} | model.declared | options
 
 
-def _opened(model: type[Model], source: Path, reading: Reading, policy: Policy, stack: ExitStack) -> Sheet:
+def _opened(model: type[Model], source: Path, reading: Reading, policy: Policy, stack: ExitStack) -> ScenarioFile:
     columns = columns_of(model, outputs=True)
     mapped = [f"{now}{heading}={name}" for name, heading in policy.columns.items() for now in ("", "current ")]
     reading = replace(reading, columns=(*mapped, *reading.columns))
     try:
         with progress("Reading", None) as advance:
-            sheet = stack.enter_context(open_sheet(source, columns, _items(model, policy), reading, advance))
+            file = ScenarioFile(source, Headings(columns, reading), _items(model, policy), reading, advance, stack)
     except HeaderError as error:
         if issubclass(model, Fitted) or any(isinstance(item, Array) for item in model.declared.values()):
             raise InputError(f"{error}. A file of counts or a matrix is given as NAME=@FILE") from None
@@ -52,35 +52,35 @@ def _opened(model: type[Model], source: Path, reading: Reading, policy: Policy, 
     headings = Headings(columns)
     for heading, _, target in (pair.rpartition("=") for pair in reading.columns):
         match = headings.match(target)
-        if match and match.column.role == "input" and match.name not in sheet.layout.fields:
-            raise InputError(f"{sheet.name} has no column {heading!r}, which --column gives as {match.name}")
+        if match and match.column.role == "input" and match.name in file.layout.absent:
+            raise InputError(f"{file.name} has no column {heading!r}, which --column gives as {match.name}")
     if issubclass(model, Optimisation) and not policy:
-        for heading in sheet.extra:
+        for heading in file.extra:
             match = headings.match(re.sub("(?i)^current.", "", heading))
             if match and match.column.role == "output" and match.name != model.objective_name():
-                sheet.notes.append(f"if {heading!r} is the policy in use, --at {match.name} prices it")
+                file.notes.append(f"if {heading!r} is the policy in use, --at {match.name} prices it")
                 break
-    return sheet
+    return file
 
 
-def _refuse_conflicts(model: type[Model], sheet: Sheet, arguments: Arguments, policy: Policy) -> None:
-    read = sheet.layout.fields
+def _refuse_conflicts(model: type[Model], file: ScenarioFile, arguments: Arguments, policy: Policy) -> None:
+    read = {match.name for match in file.layout.used}
     for name in [*arguments.inputs, *arguments.options]:
         if name in read:
-            raise InputError(f"{name} is both a column of {sheet.name} and an argument; remove one")
+            raise InputError(f"{name} is both a column of {file.name} and an argument; remove one")
     for name, item in model.declared.items():
         if item.default is REQUIRED and name not in read and name not in arguments.inputs:
-            raise InputError(f"{sheet.name} has no column {name}, which must be {item.allowed}")
+            raise InputError(f"{file.name} has no column {name}, which must be {item.allowed}")
     for name, heading in policy.columns.items():
         if name not in read:
-            raise InputError(f"{sheet.name} has no column {heading!r} for --at; name it, as --at {name}=HEADING")
+            raise InputError(f"{file.name} has no column {heading!r} for --at; name it, as --at {name}=HEADING")
 
 
 class _Batch:
-    """Solves the blocks of one sheet, and keeps count of what went wrong."""
+    """Solves the blocks of one file, and keeps count of what went wrong."""
 
-    def __init__(self, run: Run, sheet: Sheet, arguments: Arguments, policy: Policy) -> None:
-        self._run, self._sheet, self._options, self._policy = run, sheet, arguments.options, policy
+    def __init__(self, run: Run, file: ScenarioFile, arguments: Arguments, policy: Policy) -> None:
+        self._run, self._file, self._options, self._policy = run, file, arguments.options, policy
         self._given = {name: run.model.declaration(name).validate(value) for name, value in arguments.inputs.items()}
         self.failures, self.warnings, self.has_result = Few(MOST_MESSAGES), Few(MOST_MESSAGES), False
         run.model.solve_many(pd.DataFrame(), **self._options)  # A bad option is refused before anything is written.
@@ -141,7 +141,7 @@ class _Batch:
             row = {name: block.values[name][place] for name in self._policy.columns}
             policy = self._policy.values | {name: value for name, value in row.items() if value is not None}
             options = {name: column[place] for name, column in solved.options.items()}
-            where = self._sheet.layout.scenario(block.numbers[place])
+            where = self._file.layout.scenario(block.numbers[place])
             try:
                 if policy:
                     solved.pricings[place] = priced(model, policy, options)
@@ -160,7 +160,7 @@ class _Batch:
 
     def _report(self, block: Scenarios, solved: Solved) -> None:
         """Give each failure its place in the file."""
-        scenario = self._sheet.layout.scenario
+        scenario = self._file.layout.scenario
         self.has_result |= OK in solved.status
         for place, status in enumerate(solved.status):
             if status != OK:
@@ -170,8 +170,8 @@ class _Batch:
             self.warnings.add(f"warning: {scenario(block.numbers[place])}: {'; '.join(warnings)}")
 
     def blocks(self, shown: bool) -> Iterator[Solved]:
-        with progress("Solving", self._sheet.count, shown=shown) as advance:
-            for block in self._sheet.blocks():
+        with progress("Solving", self._file.count, shown=shown) as advance:
+            for block in self._file.second_pass():
                 yield self.solve(block, advance)
 
 
@@ -179,18 +179,18 @@ def solve_file(
     run: Run, source: Path, arguments: Arguments, policy: Policy, reading: Reading, destination: Destination
 ) -> int:
     with ExitStack() as stack:
-        sheet = _opened(run.model, source, reading, policy, stack)
-        _refuse_conflicts(run.model, sheet, arguments, policy)
+        file = _opened(run.model, source, reading, policy, stack)
+        _refuse_conflicts(run.model, file, arguments, policy)
         if destination.format == "xlsx":
-            refuse_long_sheet(sheet.count + 1)
-        batch = _Batch(run, sheet, arguments, policy)
-        run.leave_at_example([*sheet.layout.fields, *arguments.inputs])
-        warn_all(sheet.notes)
+            refuse_long_sheet(file.count + 1)
+        batch = _Batch(run, file, arguments, policy)
+        run.leave_at_example([*(match.name for match in file.layout.used), *arguments.inputs])
+        warn_all(file.notes)
         warn_defaults(run.defaults)
         # No bar is drawn among results that are themselves going to the terminal.
         blocks = batch.blocks(shown=bool(destination.path) or not sys.stdout.isatty())
         write_blocks(replace(destination, has_result=lambda: batch.has_result), run, blocks)
-    warn_all(sheet.later_notes())
+    warn_all(file.later_notes)
     for messages in (batch.warnings, batch.failures):
         warn_all(messages.first, messages.count)
     return int(bool(batch.failures.count))

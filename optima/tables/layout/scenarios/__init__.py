@@ -1,1 +1,4 @@
-"""Reads a file of scenarios for ``solve --from``: ``fields`` from its head, and then its ``rows`` as a ``sheet``."""
+"""Reads a file of scenarios for ``solve --from``.
+
+``fields`` finds the inputs in its head, ``rows`` tells scenarios from other rows, and ``passes`` streams their values.
+"""

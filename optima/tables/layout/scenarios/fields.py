@@ -1,18 +1,17 @@
 """Finds where a file of scenarios gives each input: in a column, or once for all rows above the header."""
 
-import math
 import re
-from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 
 from optima.errors import InputError
-from optima.tables.cells import Match, Role, Vocabulary
-from optima.tables.grid import HEAD, Content, Grid, Prose, Unusable
-from optima.tables.layout.account import left_out
-from optima.tables.layout.commas import shifted_when_turned
+from optima.inputs import Number
+from optima.tables.cells import GridCell, Match, Role, Vocabulary
+from optima.tables.grid import HEAD, Grid, Prose, Unusable
+from optima.tables.layout import account, commas
 from optima.tables.layout.header import Column, columns_under, header_doubts, mixed_units
-from optima.tables.layout.panels import Panel, Splitter, Table, cell_rows, has_values
-from optima.tables.layout.remarks import YEAR, Remark, Row, filled_cells
+from optima.tables.layout.panels import Splitter, Table, cell_rows, has_values
+from optima.tables.layout.remarks import YEAR, Omissions, Remark, filled_cells
 from optima.tables.layout.turning import turned
 
 
@@ -22,44 +21,11 @@ class HeaderError(InputError):
 
 @dataclass
 class Field:
-    """Where a value comes from: the column at ``place``, or one ``cell`` for all rows, in the row ``number``."""
+    """A column of the body, at ``place`` and with its heading in ``cell``. Or, with no place, one cell for all rows."""
 
     match: Match
-    number: int
-    place: int
-    cell: Content | None = None
-
-
-@dataclass
-class Layout:
-    """``body`` has the rows that may be scenarios. If the file has one to a column, they are ``turned`` into rows."""
-
-    body: Grid
-    header: list[str]
-    number: int  # Of the header's row.
-    remarks: list[Remark]
-    turned: bool = False
-    fields: dict[str, Field] = field(default_factory=dict)
-
-    @property
-    def used(self) -> list[Match]:
-        return [source.match for source in self.fields.values()]
-
-    @property
-    def columns(self) -> dict[int, Match]:
-        """The columns that are read, by their places."""
-        return {source.place: source.match for source in self.fields.values() if source.cell is None}
-
-    def scenario(self, number: int) -> str:
-        return f"{'column' if self.turned else 'row'} {number}"
-
-    def where(self, number: int, source: Field) -> str:
-        """The place of one scenario's value."""
-        if source.cell is not None:
-            return f"row {source.number}, column {source.place + 1} ({source.match.name})"
-        if self.turned:
-            return f"row {source.number} ({source.match.name}), column {number}"
-        return f"row {number}, column {source.match.name}"
+    cell: GridCell
+    place: int | None = None
 
 
 def _match(column: Column) -> Match | None:
@@ -68,120 +34,143 @@ def _match(column: Column) -> Match | None:
     return label.match if label and label.match and label.match.heading == label.text else None
 
 
-def _panel_with(table: Table, wanted: Collection[str], vocabulary: Vocabulary) -> tuple[Panel, list[Column]] | None:
-    for panel in table.panels:
-        columns = columns_under(panel.header, panel.rows, vocabulary)
-        if any(column.match and column.match.name in wanted for column in columns):
-            return panel, columns
-    return None
+def _columns_with(wanted: Collection[str], table: Table, vocabulary: Vocabulary) -> list[Column]:
+    """The columns of the first panel that has one of the wanted names, if any has."""
+    panels = (columns_under(panel.header, panel.rows, vocabulary) for panel in table.panels)
+    return next((columns for columns in panels if any(c.match and c.match.name in wanted for c in columns)), [])
 
 
-def _upright(grid: Grid, rows: Sequence[Row], panel: Panel, columns: Sequence[Column]) -> Layout:
-    """The body is left as it came, to be streamed. A document's captions and notes are taken out of it."""
-    first, last = (grid.numbers.index(row[0].row) for row in (panel.header[0], panel.header[-1]))
-    header = list(map(str, grid.rows[last]))  # A header of one row is passed through as it was typed.
-    if first < last:
-        texts = {column.header[0].column: " ".join(one.label.text for one in column.headings) for column in columns}
-        header = [texts.get(place, "") for place in range(max(map(len, grid.rows[first : last + 1])))]
-    body = dict(zip(grid.numbers[last + 1 :], grid.rows[last + 1 :], strict=True))
-    kinds = (Prose, Unusable) if len(header) > 1 else Prose
-    notes = [(n, body.pop(n)) for n, row in list(body.items()) if len(row) == 1 and isinstance(row[0], kinds)]
-    remarks = list(map(Remark.of, [*rows[:first], *cell_rows(notes)]))
-    return Layout(replace(grid, rows=list(body.values()), numbers=list(body)), header, grid.numbers[last], remarks)
-
-
-def _on_its_side(grid: Grid, table: Table, panel: Panel, columns: Sequence[Column]) -> Layout:
-    header = [str(min(filled_cells(column.header), default=column.header[0]).content) for column in columns]
-    rows = [[cell.content for cell in row] for row in panel.rows]
-    known = [c for column in columns for c in column.header if not column.match or c.text in column.match.heading]
-    used = [*known, *(cell for row in panel.rows for cell in row), *(c for note in table.notes for c in note.cells)]
-    notes = [*grid.notes, *left_out(grid, {cell[:2] for cell in used})]
-    body = replace(grid, rows=list(rows), numbers=[row[0].column + 1 for row in panel.rows], notes=notes)
-    return Layout(body, header, panel.header[0][0].row, table.notes, turned=True)
-
-
-def _fields(layout: Layout, columns: Sequence[Column], vocabulary: Vocabulary) -> Iterator[tuple[str, Field]]:
-    """Each place that gives something, and where it is. A column that bears a name keeps it from one with its symbol."""
-    matches = {column: match for column in columns if (match := _match(column))}
-    by_name = {match.name for match in matches.values() if match.exact}
-    for column, match in matches.items():
-        if match.exact or match.name not in by_name:
-            top = column.headings[-1].cell
-            yield column.where, Field(match, top.row, column.index if layout.turned else column.header[0].column)
-    in_columns = {match.name for match in matches.values()}
-    for match, cell in (setting for remark in layout.remarks for setting in remark.settings(vocabulary)):
-        if not (match.name in in_columns and re.fullmatch(YEAR, cell.text)):  # "Demand, 2026" is then a title.
-            yield cell.where, Field(match, cell.row, cell.column, cell.content)
-
-
-def _assign(layout: Layout, where: str, new: Field) -> None:
-    name, heading = new.match.name, new.match.heading
-    try:
-        if old := layout.fields.get(name):
-            twice = f"two {'rows' if layout.turned else 'columns'} are" if new.cell is None else "two places give"
-            raise InputError(f"{twice} {name}, {old.match.heading!r} and {heading!r}; remove one")
-        if new.match.change:
-            raise InputError(f"{heading!r} is a change in {name}; give its value, or --keep it")
-        new.match.factor()
-    except InputError as error:
-        raise InputError(f"{layout.body.name}, {where}: {error}") from None
-    layout.fields[name] = new
-
-
-def _doubts(layout: Layout, columns: Sequence[Column], vocabulary: Vocabulary) -> Iterator[str]:
-    absent = vocabulary.headings.inputs - set(layout.fields)
-    for column in columns:
-        names = {
-            one.label.input.name: one.label.text
-            for one in column.headings
-            if one.cell in column.header and one.label.input
-        }
-        if len(names) > 1 and not layout.turned:
-            yield f"{column.where}: the headings {' and '.join(map(repr, names.values()))} name different inputs"
-        if layout.turned and column.index and not column.headings and any(cell.is_value for cell in column.cells):
-            yield f"{column.cells[0].where}: this value has no name beside it"
-        if any(label.settings for label in column.labels):
-            yield f"{column.where}: the heading gives an input. Give it a column, or put it above the header"
-        if not _match(column) and (slip := vocabulary.headings.slip(column.title, absent)):
-            yield f"{column.where}: {slip}"
-    for cell in columns[0].cells if layout.turned else ():
-        if vocabulary.of(cell).role is Role.CHANGE or re.fullmatch("[-+].*%", cell.text):
-            yield f"{cell.where}: {cell.text!r} heads changes; give the inputs' values"
-    yield from header_doubts(columns, vocabulary)
-    yield from mixed_units(layout.used)
-    for remark in layout.remarks:
-        yield from filter(None, [remark.is_unplaced(vocabulary), *remark.doubts(vocabulary, layout.used, absent)])
-
-
-def _no_header(grid: Grid, rows: Sequence[Row], vocabulary: Vocabulary, wanted: Collection[str]) -> InputError:
-    for cell in (cell for row in rows[:2] if not has_values(row) for cell in filled_cells(row)):
-        if slip := vocabulary.headings.slip(cell.text, vocabulary.headings.inputs):
-            return InputError(f"{grid.name}, {cell.where}: {slip}")
-    return HeaderError(f"{grid.name} has no header row that names any of: {', '.join(wanted)}")
-
-
-def find_layout(grid: Grid, vocabulary: Vocabulary, wanted: Collection[str]) -> Layout:
-    """The layout of a file, judged by its head. Only the ``wanted`` names are read; other columns pass through.
-
-    Nothing shows later whether a doubt mattered, as it can in an audit, so any doubt refuses the file.
-    """
-    rows = cell_rows(zip(grid.numbers[:HEAD], grid.rows, strict=False))
-    table = Splitter(vocabulary).split(rows)
-    if not _panel_with(table, wanted, vocabulary) and _panel_with(turned(rows, vocabulary), wanted, vocabulary):
-        grid.read_on(math.inf)
+def _find_table(grid: Grid, wanted: Collection[str], vocabulary: Vocabulary) -> tuple[Table, list[Column]]:
+    """The table and its columns: as it stands, or else on its side, for which the whole file is read."""
+    head = cell_rows(zip(grid.numbers[:HEAD], grid.rows, strict=False))
+    table = Splitter(vocabulary).split(head)
+    if not _columns_with(wanted, table, vocabulary) and _columns_with(wanted, turned(head, vocabulary), vocabulary):
+        grid.read_on(float("inf"))
         table = turned(cell_rows(zip(grid.numbers, grid.rows, strict=True)), vocabulary)
-    if not (found := _panel_with(table, wanted, vocabulary)):
-        raise _no_header(grid, rows, vocabulary, wanted)
-    panel, columns = found
-    layout = _on_its_side(grid, table, panel, columns) if table.is_turned else _upright(grid, rows, panel, columns)
-    for where, source in _fields(layout, columns, vocabulary):
-        if source.match.name in wanted:
-            _assign(layout, where, source)
-    others = ["it seems to hold a second table"] if table.is_turned and len(table.panels) > 1 else []
-    for doubt in (
-        *others,
-        *shifted_when_turned(grid, table, vocabulary.headings),
-        *_doubts(layout, columns, vocabulary),
-    ):
-        raise InputError(f"{grid.name}, {doubt}")
-    return layout
+    if columns := _columns_with(wanted, table, vocabulary):
+        return table, columns
+    for cell in (cell for row in head[:2] if not has_values(row) for cell in filled_cells(row)):
+        if slip := vocabulary.headings.slip(cell.text, vocabulary.headings.inputs):
+            raise InputError(f"{grid.name}, {cell.where}: {slip}")
+    raise HeaderError(f"{grid.name} has no header row that names any of: {', '.join(wanted)}")
+
+
+def _upright(grid: Grid, columns: Sequence[Column]) -> tuple[list[str], Grid, list[Remark]]:
+    """The header, the body as it came, and the remarks: the rows above, and a document's captions and notes."""
+    first, last = (grid.numbers.index(columns[0].header[end].row) for end in (0, -1))
+    texts = {column.header[0].column: " ".join(one.label.text for one in column.headings) for column in columns}
+    joined = [texts.get(place, "") for place in range(max(map(len, grid.rows[first : last + 1])))]
+    body = dict(zip(grid.numbers[last + 1 :], grid.rows[last + 1 :], strict=True))
+    kinds = (Prose, Unusable) if len(joined) > 1 else Prose
+    notes = [(n, body.pop(n)) for n, row in list(body.items()) if len(row) == 1 and isinstance(row[0], kinds)]
+    return (
+        joined if first < last else list(map(str, grid.rows[last])),  # One row is passed through as it was typed.
+        replace(grid, rows=list(body.values()), numbers=list(body)),
+        list(map(Remark.of, cell_rows([*zip(grid.numbers[:first], grid.rows, strict=False), *notes]))),
+    )
+
+
+def _on_its_side(grid: Grid, table: Table, columns: Sequence[Column]) -> tuple[list[str], Grid, list[Remark]]:
+    """The header, a body whose rows are the file's columns, and the remarks."""
+    rows = list(zip(*(column.cells for column in columns), strict=True))
+    known = [c for column in columns for c in column.header if not column.match or c.text in column.match.heading]
+    used = {cell[:2] for cells in (known, *rows, *(note.cells for note in table.notes)) for cell in cells}
+    body = replace(
+        grid,
+        rows=[[cell.content for cell in row] for row in rows],
+        numbers=[row[0].column + 1 for row in rows],
+        notes=[*grid.notes, *account.left_out(grid, used)],
+    )
+    return [str(min(filled_cells(one.header), default=one.header[0]).content) for one in columns], body, table.notes
+
+
+def _doubts_when_turned(grid: Grid, table: Table, columns: Sequence[Column], vocabulary: Vocabulary) -> list[str]:
+    unnamed = [column.cells[0] for column in columns[1:] if not column.headings and has_values(column.cells)]
+    steps = [c for c in columns[0].cells if vocabulary.of(c).role is Role.CHANGE or re.fullmatch("[-+].*%", c.text)]
+    return [
+        *(["it seems to hold a second table"] if len(table.panels) > 1 else []),
+        *commas.shifted_when_turned(grid, table, vocabulary.headings),
+        *(f"{cell.where}: this value has no name beside it" for cell in unnamed),
+        *(f"{cell.where}: {cell.text!r} heads changes; give the inputs' values" for cell in steps),
+    ]
+
+
+class Layout:
+    """A file as its head shows it. Only the ``wanted`` names are read, each with its declaration.
+
+    ``body`` has the rows under the ``header``, or the columns beside it if the file ``is_turned``. ``fields`` says
+    where the names are read from: ``columns`` has those that are in the body, by place, and ``numeric`` the
+    places that should hold numbers. The other inputs are ``absent``. ``omissions`` has the rows left out.
+    """
+
+    def __init__(self, grid: Grid, vocabulary: Vocabulary, wanted: Mapping[str, object]) -> None:
+        table, columns = _find_table(grid, wanted, vocabulary)
+        self.vocabulary, self.is_turned, self.header_row = vocabulary, table.is_turned, columns[0].header[-1].row
+        self.header, self.body, self.remarks = (
+            _on_its_side(grid, table, columns) if self.is_turned else _upright(grid, columns)
+        )
+        self.fields = [field for field in self._fields(columns) if field.match.name in wanted]
+        self.columns = {field.place: field.match for field in self.fields if field.place is not None}
+        self.numeric = [place for place, match in self.columns.items() if isinstance(wanted[match.name], Number)]
+        self.used = [field.match for field in self.fields]
+        self.absent = vocabulary.headings.inputs - {match.name for match in self.used}
+        if_turned = _doubts_when_turned(grid, table, columns, vocabulary) if self.is_turned else []
+        self.refuse([*self._field_doubts(), *if_turned, *self._doubts(columns)])
+        self.omissions = Omissions(grid.name)
+        for remark in self.remarks:
+            if len(remark.cells) > 3 or not remark.settings(vocabulary):  # It is not just a name, a value and a unit.
+                self.omissions.add_remark(remark.cells[0].row, [cell.content for cell in remark.cells])
+
+    def scenario(self, number: int) -> str:
+        return f"{'column' if self.is_turned else 'row'} {number}"
+
+    def where(self, number: int, field: Field) -> str:
+        """The place of one scenario's value."""
+        in_body = f"{self.scenario(number)}, {'row' if self.is_turned else 'column'} {field.match.name}"
+        return f"{field.cell.where} ({field.match.name})" if field.place is None else in_body
+
+    def refuse(self, doubts: Iterable[str]) -> None:
+        """Nothing shows later whether a doubt mattered, as it can in an audit. So the first refuses the file."""
+        for doubt in filter(None, doubts):
+            raise InputError(f"{self.body.name}, {doubt}")
+
+    def _fields(self, columns: Sequence[Column]) -> Iterator[Field]:
+        """A column that bears a name keeps it from one with its symbol. Over a column, "Demand, 2026" is a title."""
+        matches = {column: match for column in columns if (match := _match(column))}
+        for column, match in matches.items():
+            if match.exact or not any(other.exact and other.name == match.name for other in matches.values()):
+                yield Field(
+                    match, column.headings[-1].cell, column.index if self.is_turned else column.header[0].column
+                )
+        for match, cell in (setting for remark in self.remarks for setting in remark.settings(self.vocabulary)):
+            if not (re.fullmatch(YEAR, cell.text) and any(other.name == match.name for other in matches.values())):
+                yield Field(match, cell)
+
+    def _field_doubts(self) -> Iterator[str]:
+        """A name that is given twice, or as a change, or in a unit that does not convert."""
+        for field in self.fields:
+            where, name, heading = field.cell.where, field.match.name, field.match.heading
+            if (first := next(one for one in self.fields if one.match.name == name)) is not field:
+                twice = "places give" if field.place is None or self.is_turned else "columns are"
+                yield f"{where}: two {twice} {name}, {first.match.heading!r} and {heading!r}; remove one"
+            if field.match.change:
+                yield f"{where}: {heading!r} is a change in {name}; give its value, or --keep it"
+            try:
+                field.match.factor()
+            except InputError as error:
+                yield f"{where}: {error}"
+
+    def _doubts(self, columns: Sequence[Column]) -> Iterator[str]:
+        """What the header and the remarks may say that was not read."""
+        for column in columns:
+            own = [one.label for one in column.headings if one.cell in column.header]
+            names = {label.input.name: repr(label.text) for label in own if label.input}
+            if len(names) > 1 and not self.is_turned:
+                yield f"{column.where}: the headings {' and '.join(names.values())} name different inputs"
+            if any(label.settings for label in column.labels):
+                yield f"{column.where}: the heading gives an input. Give it a column, or put it above the header"
+            if not _match(column) and (slip := self.vocabulary.headings.slip(column.title, self.absent)):
+                yield f"{column.where}: {slip}"
+        yield from (*header_doubts(columns, self.vocabulary), *mixed_units(self.used))
+        for remark in self.remarks:
+            yield from (remark.is_unplaced(self.vocabulary), *remark.doubts(self.vocabulary, self.used, self.absent))
