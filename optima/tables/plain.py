@@ -131,7 +131,7 @@ class PlainTable:
     assumed: str = ""
     refusal: str = ""
     picture: Mapping[int, Sequence[Shown]] = field(default_factory=dict)
+    way_out: str = "--save-reading FILE.csv writes a row for each value, to correct in a spreadsheet and audit instead"
 
     def refused(self, cause: str) -> InputError:
-        way_out = "--save-reading FILE.csv writes a row for each value, to correct in a spreadsheet and audit instead"
-        return InputError(f"{self.name}, {cause.rstrip('.')}. {way_out}")
+        return InputError(f"{self.name}, {cause.rstrip('.')}. {self.way_out}")

@@ -77,8 +77,8 @@ def save_reading(table: PlainTable, base: BaseCase, file: sources.File, source: 
     """It replaces nothing but an earlier reading that is not its ``source``. So it never replaces an input."""
     path = Path(file)
     if path.is_file() and path.stat().st_size:
-        is_source = isinstance(table, _SavedTable) or (source and Path(source).exists() and path.samefile(source))
-        if is_source or not path.read_bytes().startswith(",".join(_FIRST).encode()):
+        may_be_source = source and (str(source) == sources.STANDARD_INPUT or path.samefile(source))
+        if may_be_source or not path.read_bytes().startswith(",".join(_FIRST).encode()):
             raise InputError(f"the output {file} exists, and may be an input file; choose another name")
     rows = [_row(entry, table, base) for entry in table.entries]
     used = {*_FIRST, *(heading for row in rows for heading in row if row[heading])}
@@ -86,12 +86,6 @@ def save_reading(table: PlainTable, base: BaseCase, file: sources.File, source: 
     blanks = {h: "-" if h.endswith("(base)") else "" for h in _headings(base) if h in used}
     with replacing(path) as out:
         write_csv(out, list(blanks), ([row.get(h, blank) for h, blank in blanks.items()] for row in rows))
-
-
-class _SavedTable(PlainTable):
-    def refused(self, cause: str) -> InputError:
-        advice = "Correct the rows of this saved reading, and clear what they have under 'fault' and 'assumptions'"
-        return InputError(f"{self.name}, {cause.rstrip('.')}. {advice}")
 
 
 class _Reader:
@@ -194,11 +188,12 @@ def read_saved(grid: Grid, vocabulary: Vocabulary, base: BaseCase, options: Read
         return None
     reader, rows = _Reader(grid, vocabulary, base, options), dict(zip(grid.numbers, grid.rows, strict=True))
     entries = [reader.entry(number, rows[number]) for number in grid.numbers[1:]]
-    return _SavedTable(
+    return PlainTable(
         grid.name,
         _in_order(entries),
         reader.amounts.digits,
         notes=[*grid.notes, f"{grid.name} is a saved reading"],
         assumed=next((e.output for e in entries if e.output and f"assumed={e.output} " in joined(rows[e.row])), ""),
         picture=picture(grid, {(number, at) for number, row in rows.items() for at in filled(row)}),
+        way_out="Correct the rows of this saved reading, and clear what they have under 'fault' and 'assumptions'",
     )
