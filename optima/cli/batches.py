@@ -25,8 +25,8 @@ from optima.models.kinds import Fitted
 from optima.results import plain
 from optima.solving.optimisation import Optimisation
 from optima.tables.cells import Headings, columns_of
-from optima.tables.layout.scenarios.fields import HeaderError
 from optima.tables.layout.scenarios.passes import ScenarioFile, Scenarios
+from optima.tables.layout.scenarios.structure import HeaderError
 from optima.tables.options import Reading
 from optima.tables.writing import refuse_long_sheet
 from optima.wording import Few

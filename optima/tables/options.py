@@ -39,13 +39,15 @@ class Reading:
         for name, given in (("keep", self.keep), ("columns", self.columns)):
             object.__setattr__(self, name, (given,) if isinstance(given, str) else tuple(given or ()))
         object.__setattr__(self, "delimiter", "\t" if self.delimiter in ("tab", r"\t") else self.delimiter)
-        is_sign = self.delimiter is None or (len(self.delimiter) == 1 and self.delimiter not in '"\r\n')
         unmapped = [pair for pair in self.columns if not all(part.strip() for part in pair.rpartition("="))]
         for holds, rule in (
             (self.decimal in (None, ".", ","), f"decimal must be '.' or ',', got {self.decimal!r}"),
             (self.empty in ("refuse", "example"), f"empty must be 'refuse' or 'example', got {self.empty!r}"),
             (not unmapped, f"a column is mapped as HEADING=NAME, got {', '.join(map(repr, unmapped))}"),
-            (is_sign, f"delimiter must be one character or 'tab', got {self.delimiter!r}"),
+            (
+                self.delimiter is None or (len(self.delimiter) == 1 and self.delimiter not in '"\r\n'),
+                f"delimiter must be one character or 'tab', got {self.delimiter!r}",
+            ),
         ):
             if not holds:
                 raise InputError(rule)

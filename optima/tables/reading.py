@@ -1,7 +1,5 @@
 """The road from a file, or a DataFrame, to a plain table."""
 
-import math
-
 import pandas as pd
 
 from optima.errors import InputError, unknown
@@ -26,9 +24,13 @@ def _frame_grid(frame: pd.DataFrame) -> Grid:
 
 def _file_grid(file: sources.File, vocabulary: Vocabulary, options: Reading) -> Grid:
     with open_grid(file, options, vocabulary.score, most_cells=MOST_AUDITED_CELLS) as grid:
-        grid.read_on(math.inf)
-    size = len(grid.rows) * max(map(len, grid.rows))
-    within(size, 5 * MOST_AUDITED_CELLS, "cells to audit, with the empty ones", grid.name)
+        grid.read_on(float("inf"))
+    within(
+        len(grid.rows) * max(map(len, grid.rows)),
+        5 * MOST_AUDITED_CELLS,
+        "cells to audit, with the empty ones",
+        grid.name,
+    )
     return grid
 
 
@@ -61,7 +63,8 @@ def read_table(
     if save_as:
         save_reading(table, base, save_as, None if isinstance(source, pd.DataFrame) else source)
     if not any(entry.number and not entry.fault for entry in table.entries):
-        causes = [table.refusal, *(entry.fault for entry in table.entries), "it has no printed values to judge"]
-        raise table.refused(next(filter(None, causes)))
+        raise table.refused(
+            table.refusal or next((e.fault for e in table.entries if e.fault), "it has no printed values to judge")
+        )
     _check_inputs(table, base)
     return table

@@ -94,11 +94,13 @@ class _Reader:
     def __init__(self, grid: Grid, vocabulary: Vocabulary, base: BaseCase, options: Reading) -> None:
         self._header, self._base = [str(cell).strip() for cell in grid.rows[0]], base
         self._columns = {name: Column(name, role="option") for name in base.options} | vocabulary.headings.columns
-        for text in self._header:
-            if text and text not in _headings(base) and not vocabulary.headings.is_kept(text):
-                raise InputError(f"{grid.name}, row {grid.numbers[0]}: {unknown('column', text, _headings(base))}")
-            if text and self._header.count(text) > 1:
-                raise InputError(f"{grid.name}, row {grid.numbers[0]}: two columns are {text!r}")
+        for text in filter(None, self._header):
+            if self._header.count(text) > 1 or not (text in _headings(base) or vocabulary.headings.is_kept(text)):
+                raise InputError(
+                    f"{grid.name}, row {grid.numbers[0]}: two columns are {text!r}"
+                    if self._header.count(text) > 1
+                    else f"{grid.name}, row {grid.numbers[0]}: {unknown('column', text, _headings(base))}"
+                )
         # As it is written, the file has points, whatever --decimal says of the table that it came from.
         marks = marks_of(grid.rows[1:])
         self._numbers = numbers_with(

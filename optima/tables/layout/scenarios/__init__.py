@@ -1,4 +1,1 @@
-"""Reads a file of scenarios for ``solve --from``.
-
-``fields`` finds the inputs in its head, ``rows`` tells scenarios from other rows, and ``passes`` streams their values.
-"""
+"""Reads a file of scenarios for ``solve --from``: its ``structure`` from the text, and its values in two ``passes``."""

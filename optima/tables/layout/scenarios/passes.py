@@ -8,14 +8,13 @@ import pickle
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack
-from dataclasses import dataclass
 from tempfile import SpooledTemporaryFile
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from optima.errors import InputError
-from optima.inputs import REQUIRED, Input, Number, as_float
+from optima.inputs import REQUIRED, Floats, Input, Number, as_float
 from optima.tables.cells import (
     Headings,
     Match,
@@ -31,16 +30,22 @@ from optima.tables.cells import (
 )
 from optima.tables.formats import delimited, open_grid, sources
 from optima.tables.grid import Content, Rows, cell_at, is_empty
-from optima.tables.layout.scenarios.fields import Field, Layout
-from optima.tables.layout.scenarios.rows import Summaries, by_column, scenario_rows, shifted, without
+from optima.tables.layout.scenarios.structure import (
+    Field,
+    Layout,
+    by_column,
+    scenario_rows,
+    shifted,
+    summary_labels,
+)
 from optima.tables.options import Reading
 from optima.wording import counted
 
 _CURRENCIES = set("$€£₹")
+_NO_ROWS = np.array([0, 0, np.inf, -np.inf])  # A tally has the count, sum, least and most of each column.
 
 
-@dataclass
-class Scenarios:
+class Scenarios(NamedTuple):
     """A block of scenarios by column. Faults and the inputs ``filled`` from the example are by place."""
 
     numbers: Sequence[int]
@@ -95,9 +100,10 @@ class ScenarioFile:
 
     def _account(self) -> Iterator[str]:
         layout, delimiter = self.layout, self.layout.body.delimiter if len(self.layout.header) > 1 else ""
-        rows = f"{counted(self.count, 'row')} under the header in row {layout.header_row}"
         how = [
-            f"{counted(self.count, 'column')} of values" if layout.is_turned else rows,
+            f"{counted(self.count, 'column')} of values"
+            if layout.is_turned
+            else f"{counted(self.count, 'row')} under the header in row {layout.header_row}",
             "" if delimiter in ("", ",") else f"{delimited.DELIMITERS.get(delimiter, repr(delimiter))} between cells",
             "decimal commas" if self._numbers.mark == "," else "",
         ]
@@ -107,14 +113,16 @@ class ScenarioFile:
             yield f"passed through: {', '.join(passed)}"
 
     def second_pass(self) -> Iterator[Scenarios]:
-        summaries, filled, end = Summaries(self.layout), Counter[str](), self._spool.tell()
+        self._all = self._group = _NO_ROWS  # Tallies, by which summaries are known.
+        filled, end = Counter[str](), self._spool.tell()
         self._spool.seek(0)
         while self._spool.tell() < end:
             numbers, packed, faults = pickle.load(self._spool)  # It holds only what the first pass wrote.
             columns = [column.split("\0") if isinstance(column, str) else column for column in packed]
             block = self._read(numbers, columns, faults)
-            if found := set(summaries.among(numbers, columns, self._floats(block))):
-                block = self._read(without(found, numbers), [without(found, one) for one in columns], faults)
+            if found := set(self._summaries(block, columns)):
+                kept = [at for at in range(len(numbers)) if at not in found]
+                block = self._read([numbers[at] for at in kept], [[one[at] for at in kept] for one in columns], faults)
             filled.update(name for names in block.filled.values() for name in names)
             if block.numbers:
                 yield block
@@ -122,11 +130,20 @@ class ScenarioFile:
             f"{name} was left at the example in {counted(cells, 'empty cell')}" for name, cells in filled.items()
         ]
 
-    def _floats(self, block: Scenarios) -> Any:
-        """The numeric columns side by side, with NaN for whatever is no single number."""
-        columns = [block.values[self.layout.columns[place].name] for place in self.layout.numeric]
-        floats = [column if column.dtype == float else list(map(as_float, column)) for column in columns]
-        return np.reshape(floats, (-1, len(block.numbers))).T
+    def _summaries(self, block: Scenarios, columns: Rows) -> Iterator[int]:
+        """The places of rows such as "Average" that sum up all the rows above, or the group since the last summary."""
+        numeric = [block.values[name] for name in self.layout.numeric.values()]
+        floats = [column if column.dtype == float else list(map(as_float, column)) for column in numeric]
+        rows, start = np.reshape(floats, (-1, len(block.numbers))).T, 0
+        for at, label in [*sorted(summary_labels(self.layout, columns).items()), (len(rows), None)]:
+            self._all, self._group = (_tallied(tally, rows[start:at]) for tally in (self._all, self._group))
+            start = at
+            if label is not None and any(_sums_up(label.lower(), rows[at], one) for one in (self._all, self._group)):
+                self.layout.omissions.add(
+                    "summaries of the rows above", block.numbers[at], [label or "an unlabelled total"]
+                )
+                start, self._group = at + 1, _NO_ROWS
+                yield at
 
     def _read(self, numbers: Sequence[int], columns: Rows, faults: Mapping[int, str]) -> Scenarios:
         """``faults`` are those that the first pass found, by the rows' numbers."""
@@ -169,8 +186,7 @@ class ScenarioFile:
                     raise InputError("the cell is empty; fill it, or use --empty example")
             except InputError as error:
                 block.faults.setdefault(place, f"{self.layout.where(block.numbers[place], field)}: {error}")
-        is_numeric = isinstance(item, Number) and all(type(value) in (float, int) for value in values)
-        return values.astype(float) if is_numeric else values
+        return values.astype(float) if isinstance(item, Number) and set(map(type, values)) <= {float, int} else values
 
 
 def _passed_through(layout: Layout, places: set[int]) -> dict[str, int]:
@@ -204,3 +220,27 @@ def _check_money(match: Match, cell: Content, currencies: set[str]) -> None:
         currencies |= _CURRENCIES.intersection(cell if isinstance(cell, str) else cell.caption)
         if len(currencies) > 1:
             raise InputError(f"the row has amounts in {' and '.join(sorted(currencies))}; give all in one currency")
+
+
+def _tallied(tally: Floats, rows: Floats) -> Floats:
+    """The tally with more rows in it. A cell that was not read is NaN, and does not count."""
+    return np.array(
+        [
+            tally[0] + np.isfinite(rows).sum(axis=0),
+            tally[1] + np.nansum(rows, axis=0),
+            np.fmin(tally[2], np.fmin.reduce(rows, initial=np.inf)),
+            np.fmax(tally[3], np.fmax.reduce(rows, initial=-np.inf)),
+        ]
+    )
+
+
+def _sums_up(label: str, row: Floats, tally: Floats) -> bool:
+    """Whether a row is, but for rounding, what its label says of a tally. With no label, it must be the exact sum."""
+    counts, sums, least, most = tally
+    known = np.isfinite(row) & (counts > 1)
+    if any(
+        word in label for word in ("total", "sum", "overall")
+    ):  # A total adds up only those columns that can be added.
+        return bool(np.isclose(row, sums, rtol=0.005).any(where=known & (row != 0)))
+    meant = least if "min" in label else most if "max" in label else sums / counts.clip(1) if label else sums
+    return bool(known.any() and np.isclose(row, meant, rtol=0.005 if label else 1e-5).all(where=known))
