@@ -7,7 +7,7 @@ whatever else could change an answer refuses the file.
 import re
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import chain, count, zip_longest
+from itertools import chain, count
 
 from optima.errors import InputError
 from optima.inputs import Number
@@ -203,15 +203,16 @@ class Layout:
 
 
 def by_column(rows: Rows, width: int) -> list[Sequence[Content]]:
-    """Columns of one length. A blank row is put on top and taken off again, so that there are at least ``width``."""
-    return [column[1:] for column in zip_longest([""] * width, *rows, fillvalue="")]
+    """At least ``width`` columns, all of one length."""
+    return [[row[at] if at < len(row) else "" for row in rows] for at in range(max([width, *map(len, rows)]))]
 
 
 def _cells_with(words: Collection[str], columns: Rows) -> Iterator[tuple[int, str]]:
     """Each cell that holds one of the words, with its row's place. Most columns are ruled out whole, which is quick."""
     for column in columns:
         text = joined(column).casefold()
-        if found := "|".join(re.escape(word) for word in words if word in text):
+        # One letter is looked for far sooner than a word, and a column of numbers has none.
+        if found := "|".join(re.escape(word) for word in words if word[0] in text and word in text):
             yield from (
                 (place, cell) for place, cell in enumerate(map(str, column)) if re.search(found, cell.casefold())
             )
