@@ -69,9 +69,10 @@ def _encoding(stream: BinaryIO, reach: int) -> str:
     # In each of the encodings, no character runs on into four ASCII bytes.
     sample += b"".join(takewhile(lambda word: not bytes(word).isascii(), (stream.read(4) for _ in range(CHUNK))))
     fits = from_bytes(sample, cp_isolation=_ENCODINGS, threshold=100, preemptive_behaviour=False)
-    # Text has no NUL and no garbled byte-order mark. In the wrong byte order, it has no line ends either.
-    sound = {fit.encoding: "\n" not in str(fit) for fit in fits if "\0" not in str(fit) and str(fit)[:3] != "ï»¿"}
-    return min(sound, key=lambda name: (sound[name], _ENCODINGS.index(name)), default="utf_8")
+    # Text has no NUL and no garbled byte-order mark. Without a mark, only its line ends show that it is UTF-16.
+    sound = [fit for fit in fits if "\0" not in str(fit) and not str(fit).startswith("ï»¿")]
+    names = [fit.encoding for fit in sound if "\n" in str(fit) or not fit.encoding.startswith("utf_16_")]
+    return min(names, key=_ENCODINGS.index, default="utf_8")
 
 
 @contextmanager
