@@ -80,7 +80,7 @@ def test_what_solve_would_misread_is_not_solved(optima_command, text, cause):
     [
         ("Item,a,b,Total\nDemand,90,120,210\nK,450,450,900\n", [90, 120]),
         ("Case,Base,+10%\nDemand,100,110\n", [100, 110]),
-        ("Version,3,\n\n,1,2\nDemand,90,120\n", [90, 120]),
+        ("Version\t3\n\n\t1\t2\nDemand\t90\t120\n", [90, 120]),
     ],
 )
 def test_scenarios_in_columns(optima_command, text, demands):
