@@ -12,8 +12,8 @@ from optima.tables.grid import Prose
 NAMES = r"(?i)parameter|change( \(%\))?|% change|K|h|d|∆?[QWt] ?∗?(_?[12])?( \(%\))?|lot size|(setup|total) cost"
 
 
-def read(text):
-    (grid,) = read_pasted(text, "t.txt", lambda rows: (int(bool(re.fullmatch(NAMES, rows[0][0]))),))
+def read(text, names=NAMES):
+    (grid,) = read_pasted(text, "t.txt", lambda rows: (int(bool(re.fullmatch(names, rows[0][0]))),))
     return grid
 
 
@@ -50,10 +50,26 @@ def test_each_page_has_its_own_columns_and_keeps_its_header():
         ("d t∗\n1 t∗\n2 Q∗", "d|t∗_1|t∗_2|Q∗"),
         ("d Q∗ W∗ t∗\r\n1", "d|Q∗|W∗|t∗_1"),
         ("d Q∗\nW∗\n∆W∗\n(%)", "d|Q∗|W∗|∆W∗ (%)"),
+        ("d Change\n(%) Q∗ W∗", "d|Change (%)|Q∗|W∗"),
+        ("d K Q\n∗ W\n∗", "d|K|Q ∗|W ∗"),
     ],
 )
 def test_a_header_that_is_broken_after_a_star_is_mended(header, cells):
     assert rows_of(f"{header}\n1 2.50 399.64 217.25\n") == [cells, "1|2.50|399.64|217.25"]
+
+
+def test_a_subscript_under_the_header_goes_to_the_name_that_needs_it():
+    assert read("d t∗ W∗\n1\n80 2.50 217.25\n", "d|t∗_1|W∗").rows[0] == ["d", "t∗_1", "W∗"]
+
+
+def test_a_line_of_stars_is_named_as_left_out():
+    assert "only stars" in read("      ∗\n".join(["Results\n", "d    Q\n80   1.5\n"])).notes[0]
+    assert read("d    Q\n80   1.5\n").notes == []
+
+
+def test_text_that_was_copied_partly_by_columns_is_not_read_as_rows():
+    text = "Change\nQ W\n-10\n1782.3 217.2\n10\n1715.7 216.5\nt\n2.51\n2.62\n1\n"
+    assert read_pasted(text, "t.txt", lambda rows: (1,)) == []
 
 
 def test_a_title_under_a_starred_heading_is_no_subscript():

@@ -5,6 +5,7 @@ import random
 import shutil
 import subprocess
 import sys
+import zlib
 from pathlib import Path
 
 import pypdf
@@ -200,6 +201,70 @@ def test_line_numbers_and_a_stamp_are_no_part_of_a_table():
 def test_the_mark_of_a_note_stays_with_it(gap, note):
     mark = f"BT /T 7 Tf 120 679.5 Td (1) Tj /T 10 Tf {gap} -3.5 Td (Rounded.) Tj ET"
     assert tables(written(drawn("d|Q|W", "80|1.5|2.5") + f"\n{mark}")) == [["d|Q|W", "80|1.5|2.5", note]]
+
+
+@pytest.mark.parametrize(("end", "unusable"), [("0|7|4", [True] * 3), ("0||", [True, False, False])])
+def test_whole_numbers_and_whole_rows_may_be_wrapped_too(end, unusable):
+    (grid,) = read_pdf(io.BytesIO(written(drawn("d|Q|W", "20|250.0|2.5", end))), "t.pdf", None)
+    assert [[isinstance(cell, Unusable) for cell in row] for row in grid.rows[1:]] == [unusable]
+
+
+@pytest.mark.parametrize("row", ["|0|0", "0|0|0", "2|7|9"])
+def test_a_row_of_small_whole_numbers_is_a_row(row):
+    rows = ["d|Q|W", "1|2.5|8" if "7" in row else "1|2.5|8.5", row]
+    assert tables(written(drawn(*rows))) == [rows]
+
+
+def test_the_first_title_is_no_heading():
+    rows = ["d|Q|W", "|h = 1|", "70|1.5|2.5", "|h = 2|", "70|1.6|3.5"]
+    assert tables(written(drawn(*rows))) == [["d|Q|W", "h = 1||", "70|1.5|2.5", "h = 2||", "70|1.6|3.5"]]
+
+
+def test_a_title_may_end_or_start_its_page():
+    rows = ["d|Q", "h = 1", "70|1.5", "h = 2", "70|1.6", "80|1.7"]
+    for at in (3, 4):
+        (found,) = tables(written(drawn(*rows[:at], pitch=35), drawn(*rows[at:], pitch=35)))
+        assert [row.rstrip("|") for row in found] == rows
+
+
+FIRST_HALF = drawn("Table 1", "d|Q|W", "70|1.5|2.5")
+SECOND_HALF = drawn("80|1.6|3.5", top=600)
+
+
+def test_a_float_does_not_take_the_second_half_of_a_table():
+    between = drawn("Table 2", "h||Q||W", "1||7.5||8.5", "2||7.6||8.6")
+    assert tables(written(FIRST_HALF, f"{between}\n{SECOND_HALF}")) == [
+        ["Table 2", "h|Q|W", "1|7.5|8.5", "2|7.6|8.6"],
+        ["Table 1", "d|Q|W", "70|1.5|2.5", "80|1.6|3.5"],
+    ]
+
+
+def test_rows_that_fit_two_tables_have_no_values_in_either():
+    between = drawn("Table 2", "h|Q|W", "1|7.5|8.5", "2|7.6|8.6")
+    grids = read_pdf(io.BytesIO(written(FIRST_HALF, f"{between}\n{SECOND_HALF}")), "t.pdf", None)
+    unusable = [[cell for row in grid.rows for cell in row if isinstance(cell, Unusable)] for grid in grids]
+    assert unusable == [["80", "1.6", "3.5"]] * 2
+
+
+@pytest.mark.parametrize("text", ["Note that d = 120.", "d = 120,|h = 7.", r"Oper. Res.|12 \(2020\) 101-120|A. Author"])
+def test_running_text_is_no_part_of_a_table(text):
+    page = "\n".join([drawn(text, top=724), drawn("d|Q", "70|1.5"), drawn(text, top=664)])
+    assert tables(written(page)) == [["d|Q", "70|1.5"]]
+
+
+@pytest.mark.parametrize(("cell", "kind"), [("1.5", Unusable), ("(1.5) Tj /T 7 Tf 4 Ts (1) Tj 0 Ts", Prose)])
+def test_a_footnote_gives_inputs_only_if_its_mark_is_in_the_table(cell, kind):
+    note = "BT /T 7 Tf 100 679.5 Td (1) Tj /T 10 Tf 4 -3.5 Td (We took d = 77.) Tj ET"
+    (grid,) = read_pdf(io.BytesIO(written(drawn("h|Q", f"2|{cell}") + f"\n{note}")), "t.pdf", None)
+    assert type(grid.rows[-1][0]) is kind
+
+
+def test_a_stream_whose_checksum_fails_is_refused():
+    content = zlib.compress(drawn("d|Q", "80|1.5").encode(), 0).decode("latin-1")
+    whole = written(content).replace(b">> stream", b"/Filter /FlateDecode>> stream")
+    assert tables(whole) == [["d|Q", "80|1.5"]]
+    with pytest.raises(InputError, match="damaged"):
+        tables(whole.replace(b"(1.5)", b"(1.6)"))
 
 
 def test_a_header_may_end_its_page():

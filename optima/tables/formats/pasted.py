@@ -7,10 +7,10 @@ import re
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import cache
-from itertools import combinations, islice
+from itertools import accumulate, combinations, islice, pairwise
 
 from optima.tables.formats.positions import NOTE_START, NUMBER, Box, in_columns
-from optima.tables.grid import HEAD, Grid, Prose, Score, grid_of
+from optima.tables.grid import HEAD, Grid, Prose, Score, filled, grid_of
 from optima.tables.options import MOST_MARKUP, MOST_PRINTED_CELLS, MOST_PRINTED_COLUMNS
 
 SPACES = " "  # The delimiter of a grid whose cells were placed by a guess, so that an empty one may be misplaced.
@@ -40,18 +40,22 @@ _WORD = re.compile(
     )+"""
 )
 # A copy breaks a header after each star. The next line starts with a subscript, a unit, or another starred name.
+# It may also break one before a unit, as between "Change" and "(%) Q W", or before a star.
 _BROKEN_HEADER = re.compile(
-    r"""(?x) (?<=[^\W\d]) (?P<star>\ ?[*∗]) \r?\n
-    (?: (?P<subscript> \d(?=\r?\n) | (?:\d|[a-z]{1,3}) (?=\ [^-+−–\d=]) )
-      | (?= [(%] | (?:[^\s\d]\S*\ ){0,4} [^\s\d]\S*[*∗]\r?\n ) )"""
+    r"""(?x) (?<=[^\W\d]) (?: (?P<star>\ ?[*∗]) \n
+        (?: (?P<subscript> \d(?=\n) | (?:\d|[a-z]{1,3}) (?=\ [^-+−–\d=]) )
+          | (?= [(%] | (?:[^\s\d]\S*\ ){0,4} [^\s\d]\S*[*∗]\n ) )
+    | \n (?= \( (?: [^()]*[%$/][^()]* | [a-z]{4,} ) \) \ [^\W\d] | [*∗] (?:\ \S{1,3}){0,4} \n ) )"""
 )
 
 
 def _is_name(words: list[str], knows: Knows) -> bool:
     """Whether words make one name. Those that could be headings of their own, as "% change" and "T*", do not."""
-    are_plain = not any(NUMBER.fullmatch(word) or re.match(r"(?i)[^(]*(=|%|change)", word) for word in words)
-    reads_on = all(re.match("[a-z]{3}", word) for word in words[1:])
-    return are_plain and (reads_on or not all(map(knows, words))) and knows(" ".join(words))
+    return (
+        not any(NUMBER.fullmatch(word) or re.match(r"(?i)[^(]*(=|%|change)", word) for word in words)
+        and (all(re.match("[a-z]{3}", word) for word in words[1:]) or not all(map(knows, words)))  # As "Lot size" is.
+        and knows(" ".join(words))
+    )
 
 
 def _phrases(line: str, knows: Knows) -> list[str]:
@@ -70,28 +74,34 @@ def _phrases(line: str, knows: Knows) -> list[str]:
 def _kind(line: str, knows: Knows) -> str:
     """A letter for a line: p for prose, r for a row of values, h for a header, and s for anything else."""
     is_number = [bool(NUMBER.fullmatch(word)) for word in _WORD.findall(line)]
-    # A number alone is most often that of the page, and one among many words is in a sentence.
-    has_values = len(is_number) > 1 and (sum(is_number) > 1 or is_number[-1]) and not line.rstrip().endswith(".")
-    is_row = has_values and is_number.count(False) <= max(_LONGEST_NAME, sum(is_number))
+    is_row = (
+        len(is_number) > 1  # A number alone is most often that of the page.
+        and (sum(is_number) > 1 or is_number[-1])
+        and is_number.count(False) <= max(_LONGEST_NAME, sum(is_number))  # One among many words is in a sentence.
+        and not line.rstrip().endswith(".")
+    )
     return "p" if _PROSE.match(line) else "r" if is_row else "h" if sum(map(knows, _phrases(line, knows))) > 1 else "s"
 
 
 def _narrowed(headings: list[str], width: int, knows: Knows) -> list[str]:
-    """The headings, joined until they fit the columns. If two names would have to be joined, they stay one line."""
+    """The headings, joined until they fit the columns. Two names are never joined.
 
-    def doubt(at: int) -> int:
-        pair = " ".join(headings[at : at + 2])
-        return 0 if "=" not in pair and knows(pair) else 1 + knows(headings[at]) + 2 * knows(headings[at + 1])
-
-    while len(headings) > width:
-        at = min(reversed(range(len(headings) - 1)), key=doubt)
-        joined = slice(at, at + 2) if doubt(at) < 4 else slice(None)
-        headings[joined] = [" ".join(headings[joined])]
-    return headings
+    Neighbours are joined first if they make a name, then if neither is one, and then if only one is.
+    """
+    doubts = [
+        0 if "=" not in a + b and knows(f"{a} {b}") else 1 + knows(a) + 2 * knows(b) for a, b in pairwise(headings)
+    ]
+    if len(headings) <= width or min(doubts) == 4:
+        return headings
+    at = min(reversed(range(len(doubts))), key=lambda at: doubts[at])
+    return _narrowed([*headings[:at], " ".join(headings[at : at + 2]), *headings[at + 2 :]], width, knows)
 
 
 def _padded(cells: list[str], full: list[str]) -> list[str]:
-    """A short row under a full one. What it leaves out is taken to be labels, and then the leftmost numbers."""
+    """A short row under a full one, with words under words and numbers under numbers, as far right as they go.
+
+    Under "K -20 399 217", the row "-10 427 229" lacks the label, and "h 505 220" lacks the first number.
+    """
     for places in islice(combinations(reversed(range(len(full))), len(cells)), 10 * HEAD):
         placed = dict(zip(reversed(places), cells, strict=True))
         if all(bool(NUMBER.fullmatch(cell)) == bool(NUMBER.fullmatch(full[at])) for at, cell in placed.items()):
@@ -99,20 +109,23 @@ def _padded(cells: list[str], full: list[str]) -> list[str]:
     return [""] * (len(full) - len(cells)) + cells
 
 
-def _spanning(cells: list[str], below: list[str], least: float) -> list[str] | None:
-    """A line of headings over the row below: each over several columns if it can be, or else at ``least`` one each."""
-    stubs = next(at for at, cell in enumerate(below) if cell)
-    if 0 < stubs < len(cells) and (len(below) - stubs) % (len(cells) - stubs) == 0:
-        return cells[:stubs] + [
-            cell for cell in cells[stubs:] for _ in range((len(below) - stubs) // (len(cells) - stubs))
-        ]
-    for each in range(len(below) // len(cells), 0, -1):
-        tail = below[-each * len(cells) :]
-        if tail == tail[:each] * len(cells) and (
-            len(cells) > 1 or (tail != below and all(map(NUMBER.fullmatch, tail)))
-        ):
-            return [""] * (len(below) - len(tail)) + [cell for cell in cells for _ in range(each)]
-    return [""] * (len(below) - len(cells)) + cells if len(cells) >= least else None
+def _spanning(cells: list[str], below: list[str]) -> list[str]:
+    """A line of headings, fitted to the row ``below``. It is empty if they do not fit.
+
+    They span groups of columns that repeat, as "h=1 h=3" over "A Q T Q T". One heading alone spans only numbers, as "h"
+    over "A 1 2 3". Where the row starts with empty cells, the first headings are those of the row labels.
+    Failing that, headings over numbers take one column each, and the first number and the labels may have none.
+    """
+    labels = min(filled(below)[0], len(cells) - 1)
+    for size in range((len(below) - labels) // len(cells[labels:]), 0, -1):
+        groups = [cell for cell in cells[labels:] for _ in range(size)]
+        tail = below[-len(groups) :]
+        if tail[size:] == tail[:-size] and (len(cells) > 1 or (tail != below and all(map(NUMBER.fullmatch, tail)))):
+            return cells[:labels] + [""] * (len(below) - labels - len(groups)) + groups
+    numbers = sum(bool(NUMBER.fullmatch(cell)) for cell in below)
+    return (
+        [""] * (len(below) - len(cells)) + cells if numbers and max(2, numbers - 1) <= len(cells) <= len(below) else []
+    )
 
 
 def _guessed(kinds: str, lines: list[str], knows: Knows) -> list[list[str]]:
@@ -120,69 +133,96 @@ def _guessed(kinds: str, lines: list[str], knows: Knows) -> list[list[str]]:
     body = {at: _phrases(lines[at], knows) for at, kind in enumerate(kinds) if kind == "r"}
     full = max(reversed(body.values()), key=len)
     rows = [_padded(body[at], full) if at in body else [line.strip()] for at, line in enumerate(lines)]
-    below = first = rows[min(body)]
     for at in reversed(range(min(body))):
         cells = _narrowed(_phrases(lines[at], knows), len(full), knows)
         # One name under a header is the title of the first rows. With no header above it, it stands over a grid.
-        is_header = len(cells) > 1 or (any(map(knows, cells)) and "h" not in kinds[:at])
-        least = max(2, sum(bool(NUMBER.fullmatch(cell)) for cell in full) - 1) if below is first else len(full) + 1
-        if is_header and (row := _spanning(cells, below, least)):
-            rows[at] = below = row
+        if len(cells) > 1 or (any(map(knows, cells)) and "h" not in kinds[:at]):
+            rows[at] = _spanning(cells, next(row for row in rows[at + 1 :] if len(row) == len(full))) or rows[at]
     return rows
 
 
 def _boxes(line: str, knows: Knows) -> Iterator[Box]:
     """The cells of a line. Two spaces part them, and so does one between numbers or names, but not in "12 500"."""
     for chunk in re.finditer(r"\S+(?:\s\S+)*", line):
-        phrases, right = _phrases(chunk[0], knows), chunk.start()
-        is_several = sum(map(knows, phrases)) > 1 or any(map(NUMBER.fullmatch, phrases))
-        for text in (
-            phrases if is_several and not re.fullmatch(r"\W?\d{1,3}( \d{3})+([.,]\d+)?", chunk[0]) else [chunk[0]]
-        ):
-            left = max(right, line.find(text, right))
-            yield Box(text, left, right := left + len(text))
+        phrases = [chunk[0]] if re.fullmatch(r"\W?\d{1,3}( \d{3})+([.,]\d+)?", chunk[0]) else _phrases(chunk[0], knows)
+        cells = phrases if sum(map(knows, phrases)) > 1 or any(map(NUMBER.fullmatch, phrases)) else [chunk[0]]
+        yield from (
+            Box(cell, left, left + len(cell))
+            for cell, left in zip(cells, accumulate([chunk.start(), *(len(cell) + 1 for cell in cells)]), strict=False)
+        )
 
 
-def _aligned(kinds: str, lines: list[str], knows: Knows) -> list[list[str]] | None:
-    """The rows of a table whose text is aligned, or None if its numbers do not stand clearly in columns."""
+def _is_misplaced(row: list[str], first: list[str]) -> bool:
+    """Whether a row only seems to be aligned with the first.
+
+    A row that has lost its indent has a number under a label, and leaves the last column empty. And "2 316.23" may be
+    two numbers, if the column before it is empty here and has a number in the first row.
+    """
+    return bool(NUMBER.fullmatch(row[0]) and not NUMBER.fullmatch(first[0]) and not row[-1]) or any(
+        re.match(r"\W?\d+ \d", cell) and not before and NUMBER.fullmatch(above)
+        for cell, before, above in zip(row[1:], row, first, strict=False)
+    )
+
+
+def _aligned(kinds: str, lines: list[str], knows: Knows) -> list[list[str]]:
+    """The rows of a table whose text is aligned, or none if its numbers do not stand clearly in columns."""
     boxes = [[] if kind == "p" else list(_boxes(line, knows)) for kind, line in zip(kinds, lines, strict=True)]
     rows = in_columns(boxes)
-    body = {at: rows[at] for at, kind in enumerate(kinds) if kind == "r"}
-    is_spaced = any(re.search(r"\S  +\S", lines[at]) for at in body) and "\f" not in "".join(lines[min(body) + 1 :])
-    is_clear = all([cell for cell in row if cell] == [box.text for box in boxes[at]] for at, row in body.items())
-    is_misleading = any(
-        # A short row that has lost its indent has a number under the labels, and leaves the last column empty.
-        (NUMBER.fullmatch(row[0]) and not row[-1] and not NUMBER.fullmatch(rows[min(body)][0]))
-        # "2 316.23" may be two numbers, if the column before it is empty here and has numbers elsewhere.
-        or any(
-            re.match(r"\W?\d+ \d", row[place]) and not row[place - 1] and NUMBER.fullmatch(rows[min(body)][place - 1])
-            for place in range(1, len(row))
-        )
-        for at, row in body.items()
+    body = [at for at, kind in enumerate(kinds) if kind == "r"]
+    is_aligned = (
+        any(re.search(r"\S  +\S", lines[at]) for at in body)
+        and "\f" not in "".join(lines[body[0] + 1 :])  # A new page has other margins.
+        and len(rows[0]) <= max(map(len, boxes))  # Some line fills every column.
+        and all(list(filter(None, rows[at])) == [box.text for box in boxes[at]] for at in body)  # A column to a cell.
+        and not any(_is_misplaced(rows[at], rows[body[0]]) for at in body)
     )
-    if not is_spaced or not is_clear or is_misleading or len(rows[0]) > max(map(len, boxes)):
-        return None
-    return [row if any(row) else [line.strip()] for row, line in zip(rows, lines, strict=True)]
+    return [row if any(row) else [line.strip()] for row, line in zip(rows, lines, strict=True) if is_aligned]
+
+
+def _is_pasted(lines: list[str], knows: Knows) -> bool:
+    """Whether a page could hold the text, and spaces alone part the cells of over a quarter of its lines of numbers.
+
+    Otherwise it is for another reader: it has a delimiter, or one cell to a line, or it is a large matrix.
+    """
+    width = max(len(line.split()) for line in lines)
+    numeric = [
+        re.sub(r"\([^()]*\)", "()", line) for line in lines[:HEAD] if re.search(r"\d", line) and not _PROSE.match(line)
+    ]
+    spaced = sum(not re.search(r"[\t;|]|,(?!\d)|(?<!\d),", line) and _kind(line, knows) == "r" for line in numeric)
+    return (
+        width <= MOST_PRINTED_COLUMNS
+        and width * len(lines) <= MOST_PRINTED_CELLS
+        and 4 * spaced > len(numeric)
+        and sum(len(line.split()) == 1 for line in numeric) <= spaced + 2  # Else it was copied column by column.
+    )
 
 
 def read_pasted(text: str, name: str, score: Score) -> list[Grid]:
     """The table, or none if the text has another delimiter. ``score`` tells which words make a name."""
     knows = cache(lambda phrase: not NUMBER.fullmatch(phrase) and bool(score([[phrase]])[0]))
-    text = _BROKEN_HEADER.sub(lambda cut: cut["star"] + (f"_{cut['subscript']}" if cut["subscript"] else " "), text)
-    # Stars that are raised to a line of their own are left out, as they would part a header from its names.
-    lines = re.split(r"(?:(?<=\n) +[*∗][ *∗]*)?(?:\r\n?|\n)", text)
-    numeric = [
-        re.sub(r"\([^()]*\)", "()", line) for line in lines[:HEAD] if re.search(r"\d", line) and not _PROSE.match(line)
-    ]
-    spaced = [line for line in numeric if not re.search(r"[\t;|]|,(?!\d)|(?<!\d),", line) and _kind(line, knows) == "r"]
-    width = max(len(line.split()) for line in lines)
-    is_too_large = len(text) > MOST_MARKUP or width > MOST_PRINTED_COLUMNS or width * len(lines) > MOST_PRINTED_CELLS
-    if 4 * len(spaced) <= len(numeric) or is_too_large:
-        return []  # What no page holds may yet be a matrix of numbers, which has a reader of its own.
+    # In "t∗ W∗" over "1", the subscript goes to the first name if only that makes it known.
+    mended = re.sub(
+        r"(\w[*∗])( .*[*∗])\n(\d)(?=\n)",
+        lambda cut: f"{cut[1]}_{cut[3]}{cut[2]}" if knows(f"{cut[1]}_{cut[3]}") and not knows(cut[1]) else cut[0],
+        re.sub(r"\r\n?", "\n", text),
+    )
+    mended = _BROKEN_HEADER.sub(
+        lambda cut: (cut["star"] or "") + (f"_{cut['subscript']}" if cut["subscript"] else " "), mended
+    )
+    # Stars that are raised to a line of their own would part a header from its names.
+    lines = [re.sub(r"^ +[*∗][ *∗]*$", "", line) for line in mended.split("\n")]
+    if len(text) > MOST_MARKUP or not _is_pasted(lines, knows):
+        return []
     kinds = re.sub("(?<=p).(?=p)", "p", "".join(_kind(line, knows) for line in lines))
     rows = [[Prose(line.strip()) if kind == "p" else line.strip()] for kind, line in zip(kinds, lines, strict=True)]
-    parts = [slice(*table.span()) for table in re.finditer(r"(?<![hs])[hs]*r(?:[ps]*r)*", kinds)]
-    aligned = [_aligned(kinds[part], lines[part], knows) for part in parts]
-    for part, placed in zip(parts, aligned, strict=True):
-        rows[part] = placed or _guessed(kinds[part], lines[part], knows)
-    return [replace(grid_of(name, rows), delimiter="" if all(aligned) else SPACES)]
+    tables = [slice(*table.span()) for table in re.finditer(r"(?<![hs])[hs]*r(?:[ps]*r)*", kinds)]
+    aligned = [_aligned(kinds[table], lines[table], knows) for table in tables]
+    for table, placed in zip(tables, aligned, strict=True):
+        rows[table] = placed or _guessed(kinds[table], lines[table], knows)
+    return [
+        replace(
+            grid_of(name, rows),
+            delimiter="" if all(aligned) else SPACES,
+            notes=[f"lines of {name} that hold only stars were left out"] if lines != mended.split("\n") else [],
+        )
+    ]

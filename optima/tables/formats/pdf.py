@@ -5,11 +5,11 @@ Distances are in ems, so that they hold at any size of type.
 
 import logging
 import re
+import zlib
 from bisect import bisect
-from cmath import phase
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from itertools import groupby, pairwise
+from itertools import groupby, pairwise, product
 from typing import Any, BinaryIO
 
 from optima.errors import InputError
@@ -26,30 +26,40 @@ _CAPTION = (
 _UNTRUSTED = r"""(?x) (Symbol|Greek|Math\w*-?Pi|AdvPS?MP|AdvP[0-9A-F]{4}|dings) .*\t [A-Za-z]$
     | \t ( \(cid: | [\x00-\x1f\x7f-\x9f\ue000-\uf8ff\ufffd¼ðÞþ] | $ )"""
 
-# Each line has a letter for its kind, and a table is a pattern of these letters. With a tab between its cells, a line
-# is of the first kind that it matches. Besides these, _ is a band of white, and | the end of a page or of its column.
+# Each line has a letter for its kind, and a table is a pattern of these letters: "chrrrn" is a caption, a header, three
+# rows and a note. With a tab between its cells, a line is of the first kind that it matches. Besides these, _ is a band
+# of white, and | is the end of a page or of its column.
 _KINDS = {
-    "_": r"\d+$|\d+/\d+/\d+, |\w+://",  # A page number, or what a browser prints round a page.
+    "_": r"\d+$|Page \d+( of \d+)?$|\d+/\d+/\d+, |\w+://",  # A page number, or what a browser prints round a page.
     "k": rf"{_CAPTION}.*(?i:\bcont(inued|['’]?d)?\b)",  # The caption of a table that is continued.
     "c": _CAPTION,
     "n": rf"(?:{NOTE_START}|\^\S+\s?[^\W\d])(?!.*\t\W?\d)",  # The start of a note.
-    # A line of a paragraph, perhaps with a scrap beside it, or a numbered equation.
-    "p": r"([^\t]{46,}(\t\S*\.)?|(?!.*\d\t.*\d\t).*\t\([\d.]+\))$",
+    "p": r"""(?x) [^\t]{46,} (\t\S*\.)? $  # A line of a paragraph, perhaps with a scrap beside it.
+        | (?!.*\d\t.*\d\t) ( .*\t\([\d.]+\) | .*=.*[^.][.,] ) $  # An equation, with its number or its full stop.
+        | .*\s\d+\s\((19|20)\d\d\)\s\d+[-–]\d  # A journal's volume, year and pages.
+    """,
     # A short line, a section's title, or a running head with the page's number.
     "s": r"([^\t]*|\d[\d.]*\t[A-Z][^\t]{4,}|[^\t]{20,}\t\d+|([\d.]+\t){1,2}[A-Z]{4}[^\t]*(\t\d+)?)$",
     "r": rf".*\t(?:{NUMBER.pattern})(\t|$)",  # A row of values.
     "h": r"",  # Headings.
 }
-_MARGINS = r"(?:_[spn]{1,3}(?:_[sph])?)?_*\|[|_]*(?:[sp]{1,2}_)?"  # A page break, with its footers and running head.
+_PAGE_BREAK = r"""(?x)
+    (?: (?!(?<=r)_s_*(?:_[sp])?_*\|) _[spn]{1,3} (?:_[sph])? )?  # Footers. A short line under a row may be a title.
+    _* \| [|_]*
+    (?: (?!s_r_) [sp]{1,2}_ )?  # A running head. Where rows are far apart, it too may be a title.
+"""
 _TITLE = r"(?>[ck](?:[ps]{0,5}p)?s?)"  # A caption with its further lines.
 _ROW = r"(?:[hs]*(?:[pn]{1,2}[hs]*)?|(?:_?[hs]){0,3}_?)r"  # A row with the headings or titles that lead up to it.
 _NOTES = r"(?:_?n[ps]*|p{1,3}(?!p)s?)*"  # What is marked as a note, or is brief and close.
 _TABLE = rf"""(?x)
     (?: (?P<above>{_TITLE}) (?:_p){{0,3}} (?:_?[hs]){{0,5}} [_|]*  # A caption and a header, which may end their page,
-      | (?!(?<=p)s)(?=[hsr]) )  # or any start but the last line of a paragraph.
-    (?:{_ROW})+ [hs]* (?:_h(?=\|))? {_NOTES}
+      | (?!(?<=[np])s) (?=[hs_]*r|h+pr) (?!_) )  # or any start but the last line of a paragraph.
+    (?:{_ROW})+ [hs]* (?:_[hs](?=\|))? {_NOTES}
     (?(above) | (?: (?: {_TITLE} | [_|]+ n? {_TITLE} (?![_|]*[hr]) ) {_NOTES} )? )  # Or else a caption below.
 """
+# A table ends its page, and others float to the top of the next. The rows after them may be the rest of the first,
+# so the white before those rows becomes an f, which ends the float.
+_FLOATS = rf"(r[hs]?\|+(?:_?{_TITLE}[_hs]*r[hsr]*r(?:n[ps]*)?)+)_(?=[hs]*r)"
 Lines = list[tuple[str, list[Box]]]  # Each after its letter.
 
 
@@ -96,8 +106,10 @@ def _extend(cell: Box, piece: Box) -> None:
     if cell.size < 0.9 * piece.size and rise < -0.15:  # The cell began with a mark, as a note does.
         cell.text, cell.y, cell.size = f"^{{{cell.text}}} {piece.text}", piece.y, piece.size
     elif abs(rise) > 0.1 or (piece.size < 0.85 * cell.size and (cell.text[-1:] + piece.text).isdigit()):
-        script = "_" if rise < -0.1 else "^"
-        cell.text = re.sub(r"([_^])\{([^{}]*)\}\1\{", r"\1{\2", f"{cell.text}{script}{{{piece.text}}}")
+        # Scripts that follow one another are merged: ^{1}^{2} becomes ^{12}.
+        cell.text = re.sub(
+            r"([_^])\{([^{}]*)\}\1\{", r"\1{\2", cell.text + f"{'_' if rise < -0.1 else '^'}{{{piece.text}}}"
+        )
     else:
         cell.text += " " * (cell.gap(piece) > 0.13 * cell.size) + piece.text
     cell.right = max(cell.right, piece.right)
@@ -116,9 +128,12 @@ def _cells(pieces: Iterable[Box]) -> list[Box]:
 
 
 def _is_on(stroke: Box, cell: Box) -> bool:
-    """Whether a line is drawn at the height of a minus sign, through a cell or beside it. A rule is longer."""
-    is_short = stroke.size + 1 < stroke.right - stroke.left < cell.right - cell.left + 2 * cell.size
-    return is_short and 0.12 < (cell.y - stroke.y) / cell.size < 0.5 and cell.gap(stroke) < 0.4 * cell.size
+    """Whether a line is drawn at the height of a minus sign, through a cell or beside it."""
+    return (
+        stroke.size + 1 < stroke.right - stroke.left < cell.right - cell.left + 2 * cell.size  # Shorter than a rule.
+        and 0.12 < (cell.y - stroke.y) / cell.size < 0.5
+        and cell.gap(stroke) < 0.4 * cell.size
+    )
 
 
 def _without_line_numbers(cells: list[Box]) -> list[Box]:
@@ -152,39 +167,41 @@ def _regions(boxes: list[Box]) -> Iterator[list[Box]]:
 
 def _starts_column(box: Box, gutter: float, boxes: list[Box]) -> bool:
     """Whether a box is a caption or a line of text in a right-hand column, and not the second half of a line."""
-    is_text = re.match(_CAPTION, box.text) or (box.left < gutter + 4 * box.size and box.text.count(" ") > 5)
     return (
-        bool(is_text)
-        and box.left >= gutter
-        and not any(b.y == box.y and b.left < gutter and box.left - b.right < 9 for b in boxes)
+        box.left >= gutter
+        and bool(re.match(_CAPTION, box.text) or (box.left < gutter + 4 * box.size and box.text.count(" ") > 5))
+        and not any(other.y == box.y and other.left < gutter and box.left - other.right < 9 for other in boxes)
+    )
+
+
+def _is_wrapped(level: list[Box], above: list[Box]) -> bool:
+    """Whether a level holds only the ends of numbers that were too long for their cells, as "7" under "250.0"."""
+    pairs = [f"{upper.text}|{box.text}" for box in level for upper in above if box.gap(upper) < box.size / 3]
+    # Small whole numbers may be a row of their own, if they are all zero or stand under other whole numbers.
+    may_be_row = 2 * sum("." in pair for pair in pairs) <= len(pairs) or all(box.text == "0" for box in level)
+    return (
+        len(pairs) == len(level)
+        and all(re.fullmatch(r"\W?[\d.]+\|\d\d?|-\|[\d.]+", pair) for pair in pairs)
+        and (len(level) == 1 < len(above) or not may_be_row)
+        and level[0].y - above[0].y < 1.4 * level[0].size
     )
 
 
 def _lines(cells: list[Box]) -> list[list[Box]]:
     """The cells by their baselines, from the top. A label between two rows joins the upper, as do wrapped digits."""
     # A raised mark is smaller than the text of its line, and may be further from it.
-    tops = [
-        lower.y
-        for upper, lower in pairwise(cells)
-        if lower.y - upper.y > lower.size - 0.75 * min(upper.size, lower.size)
-    ]
+    tops = [b.y for a, b in pairwise(cells) if b.y - a.y > b.size - 0.75 * min(a.size, b.size)]
     levels = [list(level) for _, level in groupby(cells, lambda cell: bisect(tops, cell.y))]
     pitch = min((lower - upper for upper, lower in pairwise(level[0].y for level in levels if level[2:])), default=12)
     lines = levels[:1]
     for level, below in pairwise([*levels[1:], []]):
-        pairs = [f"{upper.text}|{box.text}" for box in level for upper in lines[-1] if box.gap(upper) < box.size / 3]
-        is_between = (
-            not pairs
-            and bool(below)
+        is_between_rows = (
+            bool(below)
             and max(len(lines[-1]), len(below)) > 2
+            and all(box.gap(upper) >= box.size / 3 for box, upper in product(level, lines[-1]))
             and below[0].y - lines[-1][0].y < 1.6 * min(max(pitch, 1.25 * level[0].size), 3 * level[0].size)
         )
-        is_wrapped = (
-            len(pairs) == len(level) < len(lines[-1])
-            and level[0].y - lines[-1][0].y < 1.4 * level[0].size
-            and all(re.fullmatch(r"\W?\d*\.\d*\|\d\d?|-\|[\d.]+", pair) for pair in pairs)
-        )
-        lines.append(lines.pop() + level if is_between or is_wrapped else level)
+        lines.append(lines.pop() + level if is_between_rows or _is_wrapped(level, lines[-1]) else level)
     return [_cells(sorted(line, key=lambda box: box.left)) for line in lines]
 
 
@@ -203,7 +220,7 @@ def _lettered(region: list[Box]) -> Iterator[tuple[str, list[Box]]]:
     """Each line of a region, after the letter for its kind."""
     for above, line in pairwise([[Box("", 0, 0, -1e9)], *_lines([box for box in region if box.text])]):
         kind = next(kind for kind, pattern in _KINDS.items() if re.match(pattern, _text(line)))
-        is_far = line[0].y - above[0].y > (2.1 if kind == "p" else 2.6) * max(above[0].size, line[0].size)
+        is_far = line[0].y - above[0].y > (2.1 if kind in "ph" else 2.6) * max(above[0].size, line[0].size)
         # Larger type, as well as white, sets the running text off from a table and its notes.
         if above[0].text and (is_far or (kind in "ps" and line[0].size > 1.05 * above[0].size)):
             yield "_", []
@@ -214,11 +231,19 @@ def _lettered(region: list[Box]) -> Iterator[tuple[str, list[Box]]]:
 
 def _page(items: list[Any], way: complex) -> Iterator[tuple[str, list[Box]]]:
     """The lines of a page that run this way. So text on its side is a page of its own, and a slanting stamp is lost."""
-    chars = [item for item in items if hasattr(item, "fontname") and abs(phase(complex(*item.matrix[:2]) / way)) < 0.05]
+    chars = [
+        item
+        for item in items
+        if hasattr(item, "fontname") and (complex(*item.matrix[:2]) / way).real > 0.999 * abs(complex(*item.matrix[:2]))
+    ]
     if cells := _without_line_numbers(_cells(_characters(chars, way))):
         strokes = [box for item in items if not hasattr(item, "fontname") and (box := _box(item, way)).size < 2]
-        for cell in (cell for cell in cells if any(_is_on(stroke, cell) for stroke in strokes)):
-            cell.cause = "a line is drawn through it or before it, which may strike it out or be a minus sign"
+        cells = [
+            replace(c, cause="a line is drawn through it or before it, which may strike it out or be a minus sign")
+            if any(_is_on(stroke, c) for stroke in strokes)
+            else c
+            for c in cells
+        ]
         for region in _regions(sorted(cells + [s for s in strokes if s.right - s.left > 15], key=lambda box: box.y)):
             yield from _lettered(region)
 
@@ -229,41 +254,85 @@ def _fullest(lines: Lines) -> list[Box]:
 
 
 def _continues(table: Lines, between: str, part: Lines) -> bool:
-    """Whether a part goes on with a table: by its caption, or as being like one that ended the page before."""
+    """Whether a part may go on with a table, given the letters ``between`` them.
+
+    With a caption, it repeats the table's number. Without one, it has about as many columns, and either follows a
+    float or is the first on a new page but for floats, when the table ended the page before.
+    """
     numbers = [re.findall(_CAPTION, _text(line))[0].rstrip(".") for kind, line in table + part if kind in "ck"]
     if part[0][0] in "ck":
         return (part[0][0] == "k" or set(between) == {"|"}) and numbers[-1] in numbers[:-1]
-    is_alike = len(set(numbers)) < 2 and abs(len(_fullest(table)) - len(_fullest(part))) <= 2
-    return is_alike and between.startswith("|") and between.count("p") < 5  # Other tables may float in between.
+    is_near = between == "f" or (between.startswith("|") and between.count("p") < 5)
+    return is_near and len(set(numbers)) < 2 and abs(len(_fullest(table)) - len(_fullest(part))) <= 2
 
 
-def _joined(table: Lines, part: Lines) -> Lines:
-    """A table with its next part, which is moved so that their last columns meet, as margins differ between pages."""
+def _moved(part: Lines, table: Lines, cause: str = "") -> Lines:
+    """A part moved so that its last column meets that of a table, as margins differ between pages.
+
+    With a ``cause``, its numbers have no values.
+    """
     one, other = _fullest(table)[-1], _fullest(part)[-1]
     dx = min(one.left - other.left, one.right - other.right, key=abs)
-    moved = [(kind, [replace(box, left=box.left + dx, right=box.right + dx) for box in line]) for kind, line in part]
-    return [*table, ("|", []), *moved]
+    return [
+        (
+            kind,
+            [
+                replace(
+                    box,
+                    left=box.left + dx,
+                    right=box.right + dx,
+                    cause=cause if cause and NUMBER.match(box.text) else box.cause,
+                )
+                for box in line
+            ],
+        )
+        for kind, line in part
+    ]
+
+
+def _lines_up(part: Lines, table: Lines) -> bool:
+    """Whether the last three columns of a part share an edge with those of a table or lie within them."""
+    return all(
+        (one.left - other.left) * (one.right - other.right) < one.size
+        for one, other in zip(_fullest(table)[:-4:-1], _fullest(_moved(part, table))[:-4:-1], strict=False)
+    )
 
 
 def _tables(lines: Lines) -> list[Lines]:
-    """The lines of each table: first those with captions, and then any others of several lines."""
-    kinds = re.sub(_MARGINS, lambda margin: "|" * len(margin[0]), "".join(kind for kind, _ in lines))
+    """The lines of each table: first those with captions, and then any others of several lines.
+
+    A part that could go on with either of two tables is given to both, and its cells have no values.
+    """
+    kinds = re.sub(
+        _FLOATS, r"\1f", re.sub(_PAGE_BREAK, lambda found: "|" * len(found[0]), "".join(k for k, _ in lines))
+    )
     tables: dict[int, Lines] = {}  # By where they end.
     for found in re.finditer(_TABLE, kinds):
         part = [lines[at] for at in range(*found.span()) if kinds[at] not in "_|"]
         ends = [end for end, table in tables.items() if _continues(table, kinds[end : found.start()], part)]
-        tables[found.end()] = _joined(tables.pop(ends[-1]), part) if ends else part
+        ends = [end for end in ends if _lines_up(part, tables[end])] or ends
+        cause = "it is not clear which of two tables its row belongs to" if len(ends) > 1 else ""
+        tables |= {
+            found.end() - at: [*tables[end], ("|", []), *_moved(part, tables.pop(end), cause)]
+            for at, end in enumerate(ends)
+        } or {found.end(): part}
     return sorted(
         (table for table in tables.values() if sum(kind in "chr" for kind, _ in table) > 1),
         key=lambda table: "c" not in dict(table),
     )
 
 
-def _prose(lines: list[list[Box]]) -> str:
-    """A caption or a note. Characters that cannot be trusted matter only beside a number."""
+def _prose(lines: list[list[Box]], table: Lines) -> str:
+    """A caption or a note. Characters that cannot be trusted matter only beside a number.
+
+    A numbered note whose mark is not in the table may be a footnote to the running text, and must give no input.
+    """
     text = " ".join(box.text for line in lines for box in line)
+    causes = [box.cause for line in lines for box in line if box.cause and re.search(r"\d", box.text)]
+    is_stray = re.match(r"\^\{\d.*=", text) and sum(text[:3] in _text(line) for _, line in table) < 2
     return next(
-        (Unusable(text, b.cause) for line in lines for b in line if b.cause and re.search(r"\d", b.text)), Prose(text)
+        (Unusable(text, cause) for cause in (["it may be a footnote to the running text"] if is_stray else causes)),
+        Prose(text),
     )
 
 
@@ -274,16 +343,18 @@ def _grid(table: Lines, name: str) -> Grid:
         re.finditer(rf"{_TITLE}|{_ROW}(?:{_ROW}|[hs]*\|k?s*r)*|[nph][ps]*|s", "".join(kind for kind, _ in table)),
         key=lambda part: "c" not in part[0],
     ):
-        lines = [line for _, line in table[slice(*part.span())] if line]
-        rows += in_columns(lines) if "r" in part[0] else [[_prose(lines)]]
+        lines = [line for _, line in table[part.start() : part.end()] if line]
+        rows += in_columns(lines) if "r" in part[0] else [[_prose(lines, table)]]
     return grid_of(name, rows)
 
 
 def _may_have_table(page: Any, raw: Any) -> bool:
     """Whether a page names a table, or shows a decimal or two numbers. PDFium tells this far sooner than pdfplumber."""
     modes = [raw.FPDFTextObj_GetTextRenderMode(text) for text in page.get_objects([raw.FPDF_PAGEOBJ_TEXT])]
-    is_scan = modes.count(raw.FPDF_TEXTRENDERMODE_INVISIBLE) > len(modes) / 2  # With the guesses of OCR behind it.
-    return not is_scan and bool(re.search(r"(?i)tab(le|\.)|\d[.,%\s]+\W?\d", page.get_textpage().get_text_bounded()))
+    return (
+        modes.count(raw.FPDF_TEXTRENDERMODE_INVISIBLE) <= len(modes) / 2  # Else it is a scan, with OCR's guesses.
+        and bool(re.search(r"(?i)tab(le|\.)|\d[.,%\s]+\W?\d", page.get_textpage().get_text_bounded()))
+    )
 
 
 def read_pdf(stream: BinaryIO, name: str, wanted: str | None) -> list[Grid]:
@@ -296,6 +367,9 @@ def read_pdf(stream: BinaryIO, name: str, wanted: str | None) -> list[Grid]:
         with pypdfium2.PdfDocument(stream) as document:
             within(len(document), MOST_PDF_PAGES, "pages", name)
             numbers = [number for number, page in enumerate(document, 1) if _may_have_table(page, pypdfium2.raw)]
+        stream.seek(0)
+        for packed in re.finditer(rb"(?s)stream\r?\n(x[\x01\x5e\x9c\xda].*?)endstream", stream.read()):
+            zlib.decompressobj().decompress(packed[1], MOST_PDF_BYTES)  # Both libraries read on past a bad checksum.
         logging.getLogger("pdfminer.pdffont").setLevel(logging.ERROR)  # It complains of fonts that it reads well.
         lines = [
             line
@@ -306,6 +380,7 @@ def read_pdf(stream: BinaryIO, name: str, wanted: str | None) -> list[Grid]:
     except ImportError:
         raise InputError(f"{name} is a PDF; to read it, pip install 'optima-compendium[pdf]'") from None
     except (
+        zlib.error,
         pypdfium2.PdfiumError,
         pdfplumber.utils.exceptions.PdfminerException,
         pdfplumber.utils.exceptions.MalformedPDFException,
