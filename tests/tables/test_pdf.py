@@ -259,6 +259,26 @@ def test_a_footnote_gives_inputs_only_if_its_mark_is_in_the_table(cell, kind):
     assert type(grid.rows[-1][0]) is kind
 
 
+def test_decimals_in_groups_are_one_number():
+    assert tables(written(drawn("d|Q", "80|(0.112) Tj 24.2 0 Td (37) Tj"))) == [["d|Q", "80|0.11237"]]
+
+
+def test_text_close_under_a_caption_is_no_part_of_it():
+    page = drawn("d|Q", "70|1.5", "Table 1: Costs") + "\n" + drawn(TEXT[:80], top=657)
+    assert tables(written(page)) == [["Table 1: Costs", "d|Q", "70|1.5"]]
+
+
+def test_a_table_at_the_top_of_a_right_hand_column_keeps_its_first_rows():
+    line, rows = "The cost rises with the setup cost, as we all expect", ["d|Q", *(f"{n}0|1.5" for n in range(1, 8))]
+    page = [
+        drawn(f"{line} {line}", left=80, top=720),
+        drawn(*[line] * 14, left=80),
+        drawn(*rows, "Table 1", left=340),
+        drawn(line, line, left=300, top=556),
+    ]
+    assert tables(written("\n".join(page))) == [["Table 1", *rows]]
+
+
 def test_a_stream_whose_checksum_fails_is_refused():
     content = zlib.compress(drawn("d|Q", "80|1.5").encode(), 0).decode("latin-1")
     whole = written(content).replace(b">> stream", b"/Filter /FlateDecode>> stream")

@@ -122,9 +122,10 @@ def _spanning(cells: list[str], below: list[str]) -> list[str]:
         tail = below[-len(groups) :]
         if tail[size:] == tail[:-size] and (len(cells) > 1 or (tail != below and all(map(NUMBER.fullmatch, tail)))):
             return cells[:labels] + [""] * (len(below) - labels - len(groups)) + groups
-    numbers = sum(bool(NUMBER.fullmatch(cell)) for cell in below)
     return (
-        [""] * (len(below) - len(cells)) + cells if numbers and max(2, numbers - 1) <= len(cells) <= len(below) else []
+        [""] * (len(below) - len(cells)) + cells
+        if 1 < len(cells) <= len(below) and 0 < sum(bool(NUMBER.fullmatch(cell)) for cell in below) <= len(cells) + 1
+        else []
     )
 
 

@@ -35,7 +35,7 @@ _KINDS = {
     "c": _CAPTION,
     "n": rf"(?:{NOTE_START}|\^\S+\s?[^\W\d])(?!.*\t\W?\d)",  # The start of a note.
     "p": r"""(?x) [^\t]{46,} (\t\S*\.)? $  # A line of a paragraph, perhaps with a scrap beside it.
-        | (?!.*\d\t.*\d\t) ( .*\t\([\d.]+\) | .*=.*[^.][.,] ) $  # An equation, with its number or its full stop.
+        | (?!.*\d\t.*\d\t) ( .*\t\([\d.]+\) | .*=.*\d[.,] ) $  # An equation, with its number or its full stop.
         | .*\s\d+\s\((19|20)\d\d\)\s\d+[-–]\d  # A journal's volume, year and pages.
     """,
     # A short line, a section's title, or a running head with the page's number.
@@ -111,7 +111,10 @@ def _extend(cell: Box, piece: Box) -> None:
             r"([_^])\{([^{}]*)\}\1\{", r"\1{\2", cell.text + f"{'_' if rise < -0.1 else '^'}{{{piece.text}}}"
         )
     else:
-        cell.text += " " * (cell.gap(piece) > 0.13 * cell.size) + piece.text
+        # A thin space that groups decimals, as in 0.112 37, is closed.
+        cell.text += (
+            " " * (cell.gap(piece) / cell.size > (0.2 if re.search(r"\.(\d{3})+$", cell.text) else 0.13)) + piece.text
+        )
     cell.right = max(cell.right, piece.right)
     cell.cause = cell.cause or piece.cause
 
@@ -153,25 +156,26 @@ def _regions(boxes: list[Box]) -> Iterator[list[Box]]:
         range(middle - 30, middle + 30),
         key=lambda x: (sum(b.left < x < b.right and b.text.count(" ") > 3 for b in boxes), abs(x - middle)),
     )
-    signs = [box for box in boxes if box.left < gutter < box.right or _starts_column(box, gutter, boxes)]
+    texts = [box for box in boxes if _is_in_column(box, gutter, boxes)]
+    # With no text on the right, a line that stops at the gutter only ends a paragraph.
+    signs = [b for b in boxes if b.left < gutter < b.right] + (texts if any(b.left >= gutter for b in texts) else [])
     whites = [lower.y for upper, lower in pairwise(boxes) if lower.y - upper.y > 24]
 
     def is_split(box: Box) -> bool:
         near = [sign for sign in signs if bisect(whites, sign.y) == bisect(whites, box.y)] or signs
-        return bool(near) and min(near, key=lambda sign: abs(sign.y - box.y)).left >= gutter
+        return min(near, key=lambda sign: abs(sign.y - box.y), default=None) in texts
 
     for has_two, group in groupby(boxes, is_split):
         run = list(group)
         yield from [[b for b in run if b.left < gutter], [b for b in run if b.left >= gutter]] if has_two else [run]
 
 
-def _starts_column(box: Box, gutter: float, boxes: list[Box]) -> bool:
-    """Whether a box is a caption or a line of text in a right-hand column, and not the second half of a line."""
+def _is_in_column(box: Box, gutter: float, boxes: list[Box]) -> bool:
+    """Whether a box is a line of text beside the gutter, or a caption to its right, and not half of a longer line."""
     return (
-        box.left >= gutter
-        and bool(re.match(_CAPTION, box.text) or (box.left < gutter + 4 * box.size and box.text.count(" ") > 5))
-        and not any(other.y == box.y and other.left < gutter and box.left - other.right < 9 for other in boxes)
-    )
+        (box.text.count(" ") > 5 and (0 <= box.left - gutter < 4 * box.size or 0 < gutter - box.right < box.size))
+        or (box.left >= gutter and bool(re.match(_CAPTION, box.text)))
+    ) and not any(b.y == box.y and (b.left < gutter) != (box.left < gutter) and box.gap(b) < 9 for b in boxes)
 
 
 def _is_wrapped(level: list[Box], above: list[Box]) -> bool:
@@ -216,13 +220,23 @@ def _text(line: list[Box]) -> str:
     return text.replace("\t", " ") if is_justified else text
 
 
+def _is_set_off(line: list[Box], kind: str, above: list[Box]) -> bool:
+    """Whether white, or larger type, parts a line from the one above, as they part running text from a table.
+
+    Rows and notes need 2.6 ems between baselines, and text 2.1. Under a short line that ended its paragraph, 1.75 do.
+    """
+    is_text = kind in "ph" or (kind == "s" and len(_text(line)) > 35)
+    has_ended = kind == "p" and len(_text(above)) < 46 and not NUMBER.fullmatch(above[-1].text)
+    return (kind in "ps" and line[0].size > 1.05 * above[0].size) or (
+        line[0].y - above[0].y > (1.75 if has_ended else 2.1 if is_text else 2.6) * max(above[0].size, line[0].size)
+    )
+
+
 def _lettered(region: list[Box]) -> Iterator[tuple[str, list[Box]]]:
     """Each line of a region, after the letter for its kind."""
     for above, line in pairwise([[Box("", 0, 0, -1e9)], *_lines([box for box in region if box.text])]):
         kind = next(kind for kind, pattern in _KINDS.items() if re.match(pattern, _text(line)))
-        is_far = line[0].y - above[0].y > (2.1 if kind in "ph" else 2.6) * max(above[0].size, line[0].size)
-        # Larger type, as well as white, sets the running text off from a table and its notes.
-        if above[0].text and (is_far or (kind in "ps" and line[0].size > 1.05 * above[0].size)):
+        if above[0].text and _is_set_off(line, kind, above):
             yield "_", []
         is_under_rule = any(not rule.text and above[0].y + above[0].size / 4 < rule.y < line[0].y for rule in region)
         yield "h" if kind == "s" and is_under_rule else kind, line
@@ -230,7 +244,10 @@ def _lettered(region: list[Box]) -> Iterator[tuple[str, list[Box]]]:
 
 
 def _page(items: list[Any], way: complex) -> Iterator[tuple[str, list[Box]]]:
-    """The lines of a page that run this way. So text on its side is a page of its own, and a slanting stamp is lost."""
+    """The lines of a page that run this way, to within 3 degrees.
+
+    So text on its side is a page of its own, and a slanting stamp is lost.
+    """
     chars = [
         item
         for item in items
@@ -262,8 +279,11 @@ def _continues(table: Lines, between: str, part: Lines) -> bool:
     numbers = [re.findall(_CAPTION, _text(line))[0].rstrip(".") for kind, line in table + part if kind in "ck"]
     if part[0][0] in "ck":
         return (part[0][0] == "k" or set(between) == {"|"}) and numbers[-1] in numbers[:-1]
-    is_near = between == "f" or (between.startswith("|") and between.count("p") < 5)
-    return is_near and len(set(numbers)) < 2 and abs(len(_fullest(table)) - len(_fullest(part))) <= 2
+    return (
+        (between == "f" or (between.startswith("|") and between.count("p") < 5))
+        and len(set(numbers)) < 2  # Else it has a caption of its own below it.
+        and abs(len(_fullest(table)) - len(_fullest(part))) <= 2
+    )
 
 
 def _moved(part: Lines, table: Lines, cause: str = "") -> Lines:
@@ -312,6 +332,7 @@ def _tables(lines: Lines) -> list[Lines]:
         ends = [end for end, table in tables.items() if _continues(table, kinds[end : found.start()], part)]
         ends = [end for end in ends if _lines_up(part, tables[end])] or ends
         cause = "it is not clear which of two tables its row belongs to" if len(ends) > 1 else ""
+        # Each table that goes on now ends here, with a key of its own. If none does, the part is a new table.
         tables |= {
             found.end() - at: [*tables[end], ("|", []), *_moved(part, tables.pop(end), cause)]
             for at, end in enumerate(ends)

@@ -80,9 +80,12 @@ def _spanned(heading: Box, line: list[Box], columns: list[Box], below: list[str]
 def _cell(boxes: list[Box], columns: list[Box]) -> str:
     """The boxes that a line has in one column."""
     text = " ".join(box.text for box in boxes)
-    if re.match(r"\W?\d\S* \W?\d", text) and (len(boxes) > 1 or len(_under(boxes[0], columns)) > 1):
-        return Unusable(text, "it is not clear whether it is one number or two")
-    return next((Unusable(text, box.cause) for box in boxes if box.cause), text)
+    may_be_two = re.match(r"\W?\d\S* \W?\d", text) and (len(boxes) > 1 or len(_under(boxes[0], columns)) > 1)
+    return (
+        Unusable(text, "it is not clear whether it is one number or two")
+        if may_be_two
+        else next((Unusable(text, box.cause) for box in boxes if box.cause), text)
+    )
 
 
 def in_columns(lines: list[list[Box]]) -> list[list[str]]:
