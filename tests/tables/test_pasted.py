@@ -84,6 +84,16 @@ def test_digits_in_groups_are_one_number(space):
     ]
 
 
+def test_grouped_digits_may_have_marks_and_close_neighbours():
+    text = "d     Q        W\n80    4 340.97 4 604.42\n90    4 670.06 4 998.7a\n"
+    assert rows_of(text) == ["d|Q|W", "80|4 340.97|4 604.42", "90|4 670.06|4 998.7a"]
+
+
+def test_digits_are_not_grouped_if_that_leaves_a_heading_over():
+    text = "h         Q         W\n1 372.10            2.5\n2 316.23            3.5\n"
+    assert rows_of(text) == ["h|Q|W", "1|372.10|2.5", "2|316.23|3.5"]
+
+
 def test_two_numbers_that_look_like_groups_stay_two():
     text = "K     h Q       W\n200 1 372.10    1867.47\n      2 316.23  2038.42\n"
     assert rows_of(text)[2] == "|2|316.23|2038.42"

@@ -246,7 +246,10 @@ def test_rows_that_fit_two_tables_have_no_values_in_either():
     assert unusable == [["80", "1.6", "3.5"]] * 2
 
 
-@pytest.mark.parametrize("text", ["Note that d = 120.", "d = 120,|h = 7.", r"Oper. Res.|12 \(2020\) 101-120|A. Author"])
+@pytest.mark.parametrize(
+    "text",
+    ["Note that d = 120.", "each order.|Here d = 120:", "d = 120,|h = 7.", r"Oper. Res.|12 \(2020\) 101-120|A. Author"],
+)
 def test_running_text_is_no_part_of_a_table(text):
     page = "\n".join([drawn(text, top=724), drawn("d|Q", "70|1.5"), drawn(text, top=664)])
     assert tables(written(page)) == [["d|Q", "70|1.5"]]

@@ -143,9 +143,21 @@ def _guessed(kinds: str, lines: list[str], knows: Knows) -> list[list[str]]:
 
 
 def _boxes(line: str, knows: Knows) -> Iterator[Box]:
-    """The cells of a line. Two spaces part them, and so does one between numbers or names, but not in "12 500"."""
+    """The cells of a line. Two spaces part them, and so does one between numbers or names, but not in "12 500".
+
+    Digits are taken to be grouped at the start of a chunk, or after a decimal, as in "4 340.97 4 604.42".
+    Their spaces are hidden while the chunk is split.
+    """
     for chunk in re.finditer(r"\S+(?:\s\S+)*", line):
-        phrases = [chunk[0]] if re.fullmatch(r"\W?\d{1,3}( \d{3})+([.,]\d+)?", chunk[0]) else _phrases(chunk[0], knows)
+        phrases = [
+            phrase.replace("\0", " ")
+            for phrase in _phrases(
+                re.sub(
+                    r"(^|\.\d\S*\s)(\W?\d{1,3}(?: \d{3})+)(?!\d)", lambda n: n[1] + n[2].replace(" ", "\0"), chunk[0]
+                ),
+                knows,
+            )
+        ]
         cells = phrases if sum(map(knows, phrases)) > 1 or any(map(NUMBER.fullmatch, phrases)) else [chunk[0]]
         yield from (
             Box(cell, left, left + len(cell))
@@ -157,11 +169,11 @@ def _is_misplaced(row: list[str], first: list[str]) -> bool:
     """Whether a row only seems to be aligned with the first.
 
     A row that has lost its indent has a number under a label, and leaves the last column empty. And "2 316.23" may be
-    two numbers, if the column before it is empty here and has a number in the first row.
+    two numbers, if the first row leaves a column empty, or has a number in the column that is empty before it.
     """
     return bool(NUMBER.fullmatch(row[0]) and not NUMBER.fullmatch(first[0]) and not row[-1]) or any(
-        re.match(r"\W?\d+ \d", cell) and not before and NUMBER.fullmatch(above)
-        for cell, before, above in zip(row[1:], row, first, strict=False)
+        re.match(r"\W?\d+ \d", cell) and ("" in first or (not before and NUMBER.fullmatch(above)))
+        for cell, before, above in zip(row, ["", *row], ["", *first], strict=False)
     )
 
 

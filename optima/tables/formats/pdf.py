@@ -35,6 +35,7 @@ _KINDS = {
     "c": _CAPTION,
     "n": rf"(?:{NOTE_START}|\^\S+\s?[^\W\d])(?!.*\t\W?\d)",  # The start of a note.
     "p": r"""(?x) [^\t]{46,} (\t\S*\.)? $  # A line of a paragraph, perhaps with a scrap beside it.
+        | [^\t]*\ [a-z]{4,}\.\t[A-Z][^\t]*$  # Its last line, with a wide space between two sentences.
         | (?!.*\d\t.*\d\t) ( .*\t\([\d.]+\) | .*=.*\d[.,] ) $  # An equation, with its number or its full stop.
         | .*\s\d+\s\((19|20)\d\d\)\s\d+[-–]\d  # A journal's volume, year and pages.
     """,
