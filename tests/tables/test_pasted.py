@@ -94,6 +94,11 @@ def test_digits_are_not_grouped_if_that_leaves_a_heading_over():
     assert rows_of(text) == ["h|Q|W", "1|372.10|2.5", "2|316.23|3.5"]
 
 
+def test_headings_that_have_slipped_take_their_columns_in_order():
+    text = "          t        W         t    W\n-30   0.2474 10,593.5 0.2265 11,116.8\n"
+    assert rows_of(text)[0] == "|t|W|t|W"
+
+
 def test_two_numbers_that_look_like_groups_stay_two():
     text = "K     h Q       W\n200 1 372.10    1867.47\n      2 316.23  2038.42\n"
     assert rows_of(text)[2] == "|2|316.23|2038.42"

@@ -93,7 +93,8 @@ def in_columns(lines: list[list[Box]]) -> list[list[str]]:
 
     The body ``start``s at the first line with nearly as many numbers as any, since headings may be numbers too.
     The rows are made from the bottom up, so that a heading can be fitted to the row below it. A title, which is
-    words alone in their line, goes to the first column. A full line of headings takes the columns in order.
+    words alone in their line, goes to the first column. Headings that are enough for all the columns from
+    their first onwards take them in order, wherever they stand.
     """
     numbers = [sum(bool(NUMBER.fullmatch(box.text)) for box in line) for line in lines]
     start = next(at for at, count in enumerate(numbers) if count > 0.6 * max(numbers))
@@ -106,8 +107,8 @@ def in_columns(lines: list[list[Box]]) -> list[list[str]]:
         is_title = len(line) == 1 and any(line[0] is t or (0 < at == start - 1 and line[0].gap(t) < 0) for t in titles)
         below = max(rows[: max(1, start - at - 1)], key=lambda row: len(filled(row)), default=[])
         places = (
-            {box: [column] for column, box in enumerate(line)}
-            if is_title or (len(line) == len(columns) and line not in body)
+            {box: [column] for column, box in enumerate(line, 0 if is_title else len(columns) - len(line))}
+            if is_title or (line and line not in body and 0 <= len(columns) - len(line) <= _under(line[0], columns)[0])
             else {box: _spanned(box, line, columns, below) if at < start else _under(box, columns) for box in line}
         )
         rows.insert(0, [_cell([box for box in line if n in places[box]], columns) for n in range(len(columns))])
