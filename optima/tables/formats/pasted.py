@@ -169,10 +169,10 @@ def _is_misplaced(row: list[str], first: list[str]) -> bool:
     """Whether a row only seems to be aligned with the first.
 
     A row that has lost its indent has a number under a label, and leaves the last column empty. And "2 316.23" may be
-    two numbers, if the first row leaves a column empty, or has a number in the column that is empty before it.
+    two numbers, if the first row lacks more than its label, or has a number in the empty column before it.
     """
     return bool(NUMBER.fullmatch(row[0]) and not NUMBER.fullmatch(first[0]) and not row[-1]) or any(
-        re.match(r"\W?\d+ \d", cell) and ("" in first or (not before and NUMBER.fullmatch(above)))
+        re.match(r"\W?\d+ \d", cell) and ("" in first[1:] or (not before and NUMBER.fullmatch(above)))
         for cell, before, above in zip(row, ["", *row], ["", *first], strict=False)
     )
 
