@@ -13,9 +13,10 @@ from optima.tables.grid import Grid
 from optima.tables.layout.account import left_out, picture
 from optima.tables.layout.panels import Table
 from optima.tables.layout.remarks import CAPTION, cell_rows, filled_cells, has_values, is_prose
-from optima.tables.layout.results.entries import Entries
+from optima.tables.layout.results.entries import plain_table
+from optima.tables.layout.results.facts import Source
 from optima.tables.layout.results.folding import UNCLEAR, folded
-from optima.tables.layout.results.values import Finder
+from optima.tables.layout.results.values import values_in
 from optima.tables.layout.turning import both_ways
 from optima.tables.options import Reading
 from optima.tables.plain import BaseCase, Entry, PlainTable
@@ -42,12 +43,12 @@ def _tables(grid: Grid, vocabulary: Vocabulary) -> Iterator[Sequence[Table]]:
 def _read(original: Grid, vocabulary: Vocabulary, base: BaseCase, options: Reading, of: Match | None) -> PlainTable:
     grid = folded(original, vocabulary)
     for tables in _tables(grid, vocabulary):
-        finder = Finder(grid, vocabulary, base, options)
-        values = finder.values_in(tables, [] if grid is original else [UNCLEAR])
-        if any(values):
-            table = Entries(grid, values, vocabulary, base, options, of).plain_table()
-            notes = [*table.notes, *left_out(grid, finder.used)]
-            return replace(table, notes=notes, is_turned=tables[0].is_turned, picture=picture(grid, finder.used))
+        source = Source(grid, vocabulary, base, options, used=set())
+        if any(values := list(values_in(tables, source))):
+            table = plain_table(values, source, of, [] if grid is original else [UNCLEAR])
+            used = {(cell.row, cell.column) for cell in source.used}
+            notes = [*table.notes, *left_out(grid, used)]
+            return replace(table, notes=notes, is_turned=tables[0].is_turned, picture=picture(grid, used))
     outputs = [f"{o.name} ({o.symbol})" if str(o.symbol) else o.name for o in base.model.outputs]
     raise InputError(
         f"it has no column of printed values under a header that names one of: {', '.join(outputs)}. "

@@ -1,12 +1,13 @@
 """Tells the columns of results from those that label the rows, and parts tables that stand side by side."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from math import dist
 from typing import NamedTuple
 
 from optima.errors import InputError
 from optima.tables.cells import Label, Role, Vocabulary
-from optima.tables.layout.header import Column
+from optima.tables.layout.header import Column, Heading
 from optima.tables.layout.remarks import has_values
 from optima.tables.layout.results.facts import Fact, Kind, amounts, facts_of, kind_of_amounts, of_kind, unknown_word
 from optima.wording import quoted
@@ -19,6 +20,13 @@ class Section(NamedTuple):
 
     row_labels: list[Column]
     results: Described
+
+    @property
+    def corner(self) -> list[Heading]:
+        return [heading for column in self.row_labels for heading in column.headings]
+
+    def names_input(self, vocabulary: Vocabulary) -> bool:
+        return any(vocabulary.of(cell).input for column in self.row_labels for cell in (*column.header, *column.cells))
 
 
 def _axis_label(columns: Sequence[Column], first: Column, depth: int) -> list[Label]:
@@ -103,12 +111,24 @@ def _meaning(facts: Sequence[Fact], *kinds: Kind) -> frozenset[object]:
     """What facts of some kinds say, wherever they stand and however an output or an input is spelt."""
     return frozenset(
         (
-            kind,
-            match and (match.heading if match.change or match.percent else match.name),
-            kind in (Kind.OUTPUT, Kind.PARAMETER) or cell.text,
+            fact.kind,
+            fact.match and (fact.match.heading if fact.match.change or fact.match.percent else fact.match.name),
+            fact.kind in (Kind.OUTPUT, Kind.PARAMETER) or fact.cell.text,
         )
-        for kind, cell, match, *_ in of_kind(facts, *kinds)
+        for fact in of_kind(facts, *kinds)
     )
+
+
+def _shown(facts: Sequence[Fact]) -> object:
+    return _meaning(facts, Kind.OUTPUT, Kind.CHANGE)
+
+
+def _doubting_repeats(results: Described) -> Described:
+    """Where an output comes round again, the unknown words over it may be what tells its columns apart."""
+    counts = Counter(_shown(facts) for facts in results.values() if of_kind(facts, Kind.OUTPUT))
+    for facts in (facts for facts in results.values() if counts[_shown(facts)] > 1):
+        facts += [Fact(Kind.ASSUMPTION, fact.cell, None, fact.message) for fact in of_kind(facts, Kind.UNKNOWN_WORDS)]
+    return results
 
 
 def _refuse_twins(section: Section) -> None:
@@ -123,35 +143,39 @@ def _refuse_twins(section: Section) -> None:
             raise InputError(f"{column.top.where}: two columns are {quoted(column.title)}. {advice}")
 
 
-def sections_of(columns: Sequence[Column], vocabulary: Vocabulary) -> list[Section]:
+def _parted(columns: Sequence[Column], results: Described, vocabulary: Vocabulary) -> Iterator[Section]:
     """A second table starts at a column of row labels after which the same results come round again, or after a gap."""
-    columns = [column for column in columns if not (column.is_unknown and vocabulary.headings.is_kept(column.title))]
-    results, sections = _results(columns, vocabulary), [Section([], {})]
-    shown = {column: _meaning(facts, Kind.OUTPUT, Kind.CHANGE) for column, facts in results.items()}
-    absent = vocabulary.headings.columns.keys() - {column.match.name for column in columns if column.match}
+    last_place = {_shown(facts): column.index for column, facts in results.items()}
+    section = Section([], {})
     for before, column in zip([None, *columns], columns, strict=False):
         if column in results:
-            # Where an output comes round again, the unknown words over it may be what tells them apart.
-            repeats = of_kind(results[column], Kind.OUTPUT) and list(shown.values()).count(shown[column]) > 1
-            unknown = of_kind(results[column], Kind.UNKNOWN_WORDS) if repeats else []
-            sections[-1].results[column] = results[column] + [fact._replace(kind=Kind.ASSUMPTION) for fact in unknown]
+            section.results[column] = results[column]
             continue
-        if results and column.is_unknown and (slip := vocabulary.headings.slip(column.title, absent)):
+        if before and section.results:
+            labels_rows = column.input or column.role or any(vocabulary.of(cell).input for cell in column.cells)
+            comes_round = labels_rows and any(last_place[_shown(f)] > column.index for f in section.results.values())
+            is_last_input = column.input and column.index > max(last_place.values())
+            if comes_round or (dist(before.header[0][:2], column.header[0][:2]) > 1 and not is_last_input):
+                yield section
+                section = Section([], {})
+        section.row_labels.append(column)
+    yield section
+
+
+def sections_of(columns: Sequence[Column], vocabulary: Vocabulary) -> list[Section]:
+    """The tables that stand side by side under a header. Raises ``InputError`` if a heading seems to be misread."""
+    columns = [column for column in columns if not (column.is_unknown and vocabulary.headings.is_kept(column.title))]
+    results = _doubting_repeats(_results(columns, vocabulary))
+    absent = vocabulary.headings.columns.keys() - {column.match.name for column in columns if column.match}
+    for column in (column for column in columns if results and column.is_unknown and column not in results):
+        if slip := vocabulary.headings.slip(column.title, absent):
             raise InputError(f"{column.top.where}: {slip}")
-        later = {meaning for other, meaning in shown.items() if other.index > column.index}
-        labels_rows = column.input or column.role or any(vocabulary.of(cell).input for cell in column.cells)
-        stands_apart = before and dist(before.header[0][:2], column.header[0][:2]) > 1 and (later or not column.input)
-        own = {shown[other] for other in sections[-1].results}
-        if (labels_rows and later & own) or (stands_apart and own):
-            sections.append(Section([], {}))
-        sections[-1].row_labels.append(column)
+    sections = list(_parted(columns, results, vocabulary))
     for section in sections:
         _refuse_twins(section)
-    return [_with_shared_labels(section, sections[0]) for section in sections]
-
-
-def _with_shared_labels(section: Section, first: Section) -> Section:
-    """A table may leave its parameters or its steps to the first."""
-    lacking = {Role.PARAMETER, Role.CHANGE} - {column.role for column in section.row_labels}
-    shared = [column for column in first.row_labels if section.results and column.role in lacking and not column.input]
-    return Section([*shared, *section.row_labels], section.results)
+        # A table may leave its parameters or its steps to the first.
+        lacking = {Role.PARAMETER, Role.CHANGE} - {column.role for column in section.row_labels}
+        section.row_labels[:0] = [
+            c for c in sections[0].row_labels if section.results and c.role in lacking and not c.input
+        ]
+    return sections

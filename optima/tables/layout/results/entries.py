@@ -9,21 +9,19 @@ from optima.errors import InputError
 from optima.solving.optimisation import Optimisation
 from optima.tables.cells import (
     Figure,
+    GridCell,
     Match,
     Numbers,
-    Vocabulary,
     figure,
     has_percent,
     marks_of,
     numbers_with,
     plain_forms,
 )
-from optima.tables.grid import Grid
-from optima.tables.layout.results.facts import Fact, Kind, RowError, messages, named, of_kind
+from optima.tables.grid import numbers_in
+from optima.tables.layout.results.facts import Fact, Kind, RowError, Source, Value, messages, named, of_kind
 from optima.tables.layout.results.inputs import Amounts, Scenarios, bare, printed_number
-from optima.tables.layout.results.values import Value
-from optima.tables.options import Reading
-from optima.tables.plain import BaseCase, Entry, PlainTable, Scenario, Shows
+from optima.tables.plain import Entry, PlainTable, Scenario, Shows
 from optima.wording import counted, quoted
 
 
@@ -80,119 +78,84 @@ def _notation(values: Sequence[Value]) -> Iterator[str]:
     yield from messages(facts, Kind.NOTE)
 
 
-def _numbers(grid: Grid, values: Sequence[Value], options: Reading) -> tuple[Numbers, list[str]]:
+def _numbers(values: Sequence[Value], source: Source) -> tuple[Numbers, list[str]]:
     """Between tabs 1.200 is ambiguous. An audit can assume a point, since the results show if that is wrong."""
     cells = {value.cell for value in values} | {fact.cell for value in values for fact in value.facts}
     texts = [text for cell in cells if cell.is_value and isinstance(text := bare(cell.content), str)]
-    strict, lenient = (numbers_with(marks_of([texts]), delimiter, options) for delimiter in (grid.delimiter, ""))
-    if grid.delimiter == ";" or strict.takes_points == lenient.takes_points:
+    strict, lenient = (numbers_with(marks_of([texts]), mark, source.options) for mark in (source.grid.delimiter, ""))
+    if source.grid.delimiter == ";" or strict.takes_points == lenient.takes_points:
         return strict, []
     unclear = sorted(text for text in texts if len(set(plain_forms(text).values())) > 1)
     return lenient, [f"{text!r} is ambiguous: give the decimal mark with --decimal" for text in unclear[:1]]
 
 
-class Entries:
-    """Makes the plain table of a grid from the ``values`` of each of its tables. ``of`` is the output of a grid."""
-
-    def __init__(
-        self,
-        grid: Grid,
-        values: Sequence[Sequence[Value]],
-        vocabulary: Vocabulary,
-        base: BaseCase,
-        options: Reading,
-        of: Match | None,
-    ) -> None:
-        self._values, self._vocabulary, self._base, self._options, self._of = values, vocabulary, base, options, of
-        every = [value for table in values for value in table]
-        self._numbers, self._assumed = _numbers(grid, every, options)
-        self._amounts = Amounts(base, self._numbers)
-        self._table = PlainTable(grid.name, digits=self._amounts.digits, notes=[*grid.notes, *_notation(every)])
-        self._seen: dict[object, Value] = {}
-
-    def plain_table(self) -> PlainTable:
-        for values in self._values:
-            scenarios = Scenarios((value.facts for value in values), self._base, self._amounts)
-            entries = list(
-                _with_constants_in_base([one for value in values for one in self._entries(value, scenarios)])
-            )
-            more = (*self._assumed, *(() if self._options.keep else _clash(entries)))
-            self._table.entries += [
-                replace(one, assumptions=one.assumptions + more) if more else one for one in entries
-            ]
-        return self._table
-
-    def _entries(self, value: Value, scenarios: Scenarios) -> Iterator[Entry]:
-        scenario, faults = Scenario(), messages(value.facts, Kind.FAULT)
-        try:
-            scenario = scenarios.of(value.facts)
-            value = self._after_repeat(value, scenario)
-        except RowError as error:
-            faults += (str(error),)
-        output = self._named_output(value)
-        # With no output named, words that were not understood may name one that the model lacks.
-        assumed = [Kind.ASSUMPTION] if output else [Kind.ASSUMPTION, Kind.UNKNOWN_WORDS, Kind.UNKNOWN_NAME]
-        entry = Entry(
-            row=value.cell.row,
-            column=value.cell.column + 1,
-            line=value.line,
-            position=value.position,
-            part=value.part,
-            scenario=scenario,
-            is_in_group=any(fact.cell.row != value.cell.row for fact in of_kind(value.facts, Kind.PARAMETER)),
-            fault=next(iter(faults), ""),
-            doubt=next(iter(messages(value.facts, Kind.DOUBT)), ""),
-            assumptions=messages(value.facts, *assumed),
+def _after_repeat(value: Value, scenario: Scenario, seen: dict[object, GridCell]) -> Value:
+    """A result that comes again in brackets is its change. If steps start again, a group has lost its name."""
+    cell, shown = value.cell, tuple((fact.kind, fact.match) for fact in of_kind(value.facts, Kind.OUTPUT, Kind.CHANGE))
+    first = cell if cell.is_gap else seen.setdefault((scenario, shown, value.part, value.position), cell)
+    if first.text != cell.text and cell.text[:1] + cell.text[-1:] == "()":
+        return replace(
+            value, cell=cell.holding(cell.text[1:-1]), facts=(*value.facts, Fact(Kind.CHANGE, cell.holding("")))
         )
-        return self._printed(entry, value, output or self._objective(value))
+    if (
+        first.text != cell.text
+        and scenario.steps
+        and all(f.cell.row != cell.row for f in of_kind(value.facts, Kind.PARAMETER))
+    ):
+        cause = f"its step repeats that of row {first.row}; name its input, or restore a lost minus sign"
+        raise RowError(Fact(Kind.STEP, cell._replace(column=0)), cause)
+    return value
 
-    def _named_output(self, value: Value) -> Match | None:
-        """As its headings say, or else the user, or else a caption that speaks of only one."""
-        headed, in_caption = (list(named(value.facts, kind).values()) for kind in (Kind.OUTPUT, Kind.CAPTION_OUTPUT))
-        return headed[-1] if headed else self._of or (in_caption[0] if len(in_caption) == 1 else None)
 
-    def _objective(self, value: Value) -> Match:
-        model, in_caption = self._base.model, named(value.facts, Kind.CAPTION_OUTPUT)
-        if in_caption or not issubclass(model, Optimisation):
-            raise InputError(
-                f"{value.cell.where}: say which output this is with --of {' or '.join(in_caption) or 'NAME'}"
-            )
-        self._table.assumed = model.objective_name()
-        return Match(self._vocabulary.headings.columns[self._table.assumed], self._table.assumed)
+def _named_output(value: Value, of: Match | None) -> Match | None:
+    """As its headings say, or else the user, or else a caption that speaks of only one."""
+    headed, in_caption = (list(named(value.facts, kind).values()) for kind in (Kind.OUTPUT, Kind.CAPTION_OUTPUT))
+    return headed[-1] if headed else of or (in_caption[0] if len(in_caption) == 1 else None)
 
-    def _after_repeat(self, value: Value, scenario: Scenario) -> Value:
-        """A result that comes again in brackets is its change. If steps start again, a group has lost its name."""
-        cell, kind = (
-            value.cell,
-            tuple((fact.kind, fact.match) for fact in of_kind(value.facts, Kind.OUTPUT, Kind.CHANGE)),
-        )
-        first = cell if cell.is_gap else self._seen.setdefault((scenario, kind, value.part, value.position), value).cell
-        if first.text != cell.text and cell.text[:1] + cell.text[-1:] == "()":
-            return value._replace(
-                cell=cell.holding(cell.text[1:-1]), facts=(*value.facts, Fact(Kind.CHANGE, cell.holding("")))
-            )
-        is_named = any(fact.cell.row == cell.row for fact in of_kind(value.facts, Kind.PARAMETER))
-        if first.text != cell.text and scenario.steps and not is_named:
-            cause = f"its step repeats that of row {first.row}; name its input, or restore a lost minus sign"
-            raise RowError(Fact(Kind.STEP, cell._replace(column=0)), cause)
-        return value
 
-    def _printed(self, entry: Entry, value: Value, output: Match) -> Iterator[Entry]:
-        """One entry, or two where a change is printed beside a level."""
-        cell, typed = value.cell, figure(value.cell.text) or Figure("")
-        content, where = bare(cell.content), f"row {cell.row}, column {output.name}"
-        changes = tuple(fact.cell.text for fact in of_kind(value.facts, Kind.CHANGE))
-        shows, scale = _shows(replace(output, unit=typed.unit) if typed.unit else output, changes, has_percent(content))
-        parts = [(content, shows, scale)]
-        if typed.aside and not has_percent(content) and ("%" in typed.aside or typed.aside[0] in "+-"):
-            change = Shows.PERCENT_CHANGE if "%" in typed.aside or output.percent else Shows.CHANGE
-            parts = [(typed.aside, change, scale), (content, Shows.LEVEL, 1 if output.percent else scale)]
-        elif typed.aside or cell.is_gap:
-            what = f"the number in brackets, {typed.aside}," if typed.aside else f"{quoted(cell.text)} is no value, and"
-            self._table.notes.append(f"{where}: {what} was not judged" if cell.text else f"{where}: the cell is empty")
-        for part, shows, scale in parts:
-            number, cause = ("", "") if cell.is_gap else printed_number(part, self._numbers)
-            is_fall = shows is not Shows.LEVEL and "↓" in cell.text and number[:1].isdigit()  # The arrow is its sign.
+def _objective(value: Value, source: Source) -> Match:
+    """What a value shows if nothing says so."""
+    model, in_caption = source.base.model, named(value.facts, Kind.CAPTION_OUTPUT)
+    if in_caption or not issubclass(model, Optimisation):
+        raise InputError(f"{value.cell.where}: say which output this is with --of {' or '.join(in_caption) or 'NAME'}")
+    return Match(source.vocabulary.headings.columns[model.objective_name()], model.objective_name())
+
+
+def _entry(value: Value, scenario: Scenario, *, has_output: bool) -> Entry:
+    """All but what is printed. With no output named, words that were not understood may name one that the model lacks."""
+    assumed = [Kind.ASSUMPTION] if has_output else [Kind.ASSUMPTION, Kind.UNKNOWN_WORDS, Kind.UNKNOWN_NAME]
+    return Entry(
+        row=value.cell.row,
+        column=value.cell.column + 1,
+        line=value.line,
+        position=value.position,
+        part=value.part,
+        scenario=scenario,
+        is_in_group=any(fact.cell.row != value.cell.row for fact in of_kind(value.facts, Kind.PARAMETER)),
+        fault=next(iter(messages(value.facts, Kind.FAULT)), ""),
+        doubt=next(iter(messages(value.facts, Kind.DOUBT)), ""),
+        assumptions=messages(value.facts, *assumed) + value.assumptions,
+    )
+
+
+def _printed(entry: Entry, value: Value, output: Match, numbers: Numbers, notes: list[str]) -> Iterator[Entry]:
+    """The entry with its number, or two where a change is printed beside a level. What is not judged goes to ``notes``."""
+    cell, typed = value.cell, figure(value.cell.text) or Figure("")
+    content, where = bare(cell.content), f"row {cell.row}, column {output.name}"
+    changes = tuple(fact.cell.text for fact in of_kind(value.facts, Kind.CHANGE))
+    shows, scale = _shows(replace(output, unit=typed.unit) if typed.unit else output, changes, has_percent(content))
+    parts = [(content, shows, scale)]
+    if typed.aside and not has_percent(content) and ("%" in typed.aside or typed.aside[0] in "+-"):
+        change = Shows.PERCENT_CHANGE if "%" in typed.aside or output.percent else Shows.CHANGE
+        parts = [(typed.aside, change, scale), (content, Shows.LEVEL, 1 if output.percent else scale)]
+    elif typed.aside or cell.is_gap:
+        what = f"the number in brackets, {typed.aside}," if typed.aside else f"{quoted(cell.text)} is no value, and"
+        notes.append(f"{where}: {what} was not judged" if cell.text else f"{where}: the cell is empty")
+    for part, shows, scale in parts:
+        number, cause = ("", "") if cell.is_gap else printed_number(part, numbers)
+        is_fall = shows is not Shows.LEVEL and "↓" in cell.text and number[:1].isdigit()  # The arrow is its sign.
+        stacked = max(numbers_in(str(part)), 1) if cause else 1  # Each line of a stack is a value without a verdict.
+        for _ in range(stacked):
             yield replace(
                 entry,
                 output=output.name,
@@ -200,5 +163,41 @@ class Entries:
                 scale=scale,
                 number=f"-{number}" if is_fall else number,
                 in_percent=has_percent(part),
+                fault=entry.fault or (f"{where}: {cause}" if stacked > 1 else ""),
                 doubt=f"{where}: {cause}" if cause else entry.doubt,
             )
+
+
+def _entries(
+    values: Sequence[Value], amounts: Amounts, table: PlainTable, source: Source, of: Match | None
+) -> Iterator[Entry]:
+    """Those of one table of the grid. What had to be assumed or passed over is noted in the plain ``table``."""
+    scenarios, seen = Scenarios([value.facts for value in values], amounts), dict[object, GridCell]()
+    for value in values:
+        scenario = Scenario()
+        try:
+            scenario = scenarios.of(value.facts)
+            value = _after_repeat(value, scenario, seen)
+        except RowError as error:
+            value.facts += (Fact(Kind.FAULT, value.cell, None, str(error)),)
+        output = _named_output(value, of)
+        entry = _entry(value, scenario, has_output=bool(output))
+        if not output:
+            output = _objective(value, source)
+            table.assumed = output.name
+        yield from _printed(entry, value, output, amounts.numbers, table.notes)
+
+
+def plain_table(
+    by_table: Sequence[Sequence[Value]], source: Source, of: Match | None, assumed: Sequence[str]
+) -> PlainTable:
+    """``of`` is the output that the user says a grid shows, and every entry rests on what is ``assumed``."""
+    every = [value for values in by_table for value in values]
+    numbers, ambiguous = _numbers(every, source)
+    amounts = Amounts(source.base, numbers)
+    table = PlainTable(source.grid.name, digits=amounts.digits, notes=[*source.grid.notes, *_notation(every)])
+    for values in by_table:
+        entries = list(_with_constants_in_base(list(_entries(values, amounts, table, source, of))))
+        more = (*assumed, *ambiguous, *(() if source.options.keep else _clash(entries)))
+        table.entries += [replace(one, assumptions=one.assumptions + more) if more else one for one in entries]
+    return table

@@ -1,11 +1,25 @@
-"""What one cell says about the printed values beside or below it."""
+"""The terms in which a table of results is read: each printed value has facts, and each fact comes from one cell."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from enum import Enum, auto
-from typing import NamedTuple
 
-from optima.tables.cells import GridCell, Label, Match, Role, damage, figure, has_percent
+from optima.tables.cells import GridCell, Label, Match, Role, Vocabulary, damage, figure, has_percent
+from optima.tables.grid import Grid
+from optima.tables.options import Reading
+from optima.tables.plain import BaseCase
 from optima.wording import quoted
+
+
+@dataclass
+class Source:
+    """A grid, with all that it is read by. ``used`` gathers the cells that have been taken in."""
+
+    grid: Grid
+    vocabulary: Vocabulary
+    base: BaseCase
+    options: Reading
+    used: set[GridCell]
 
 
 class Kind(Enum):
@@ -33,14 +47,33 @@ GIVING = (*AMOUNTS, Kind.SETTING, Kind.BASE)  # These give an input a value or a
 SAMPLE = 1000  # Cells, which show well enough what a column holds.
 
 
-class Fact(NamedTuple):
-    """An amount is in the ``cell``. If it has no ``match``, it is that of the row's parameter."""
+@dataclass(eq=False)  # Many values share one fact, and it is quick to hash by identity.
+class Fact:
+    """An amount is in the ``cell``. If it has no ``match``, it is that of the row's parameter.
+
+    ``message`` is for the user, or for a setting is the remark that made it.
+    """
 
     kind: Kind
     cell: GridCell
     match: Match | None = None
     message: str = ""
     is_title: bool = False
+
+
+@dataclass
+class Value:
+    """A printed value. ``line`` counts the rows of results from 1, ``position`` the columns, and ``part`` the panels.
+
+    ``assumptions`` are those that come from the table as a whole.
+    """
+
+    line: int
+    position: int
+    part: int
+    cell: GridCell
+    facts: tuple[Fact, ...]
+    assumptions: tuple[str, ...] = ()
 
 
 class RowError(Exception):
@@ -89,30 +122,36 @@ def facts_of(label: Label, cell: GridCell, settings_as: Kind = Kind.SETTING) -> 
         yield Fact(Kind.BASE_ROW, cell)
 
 
+def _kind_of_changes(texts: Sequence[str], *, is_signed: bool) -> tuple[Kind, bool]:
+    """What changes without a percent sign are likely to be, and whether they show it well enough."""
+    repeats = 2 * len(set(texts)) <= len(texts)  # Every parameter takes the same steps, but values of its own.
+    are_small = all(text.lstrip("+-0")[:1] in (".", ",", "") for text in texts)
+    kind = Kind.VALUE if not (is_signed or repeats) else Kind.SHARE if are_small else Kind.STEP
+    return kind, is_signed and (repeats or not are_small)
+
+
 def kind_of_amounts(labels: Sequence[Label], cells: Sequence[GridCell]) -> tuple[Kind, list[Fact]]:
-    """Whether a line of numbers under these labels holds an input's values or steps, and any assumption in that."""
+    """Whether a line of numbers under these labels holds an input's values or steps, and any assumption in that.
+
+    They are steps if both a change and a percentage are shown, by labels or by signs. Without a change they are values.
+    """
     texts = {cell: found.text for cell in cells[:SAMPLE] if (found := figure(cell.text))}
-    if any(label.role is Role.BASE for label in labels):
-        return Kind.BASE, []
-    has_input, says_percent = any(label.input for label in labels), any(label.percent for label in labels)
-    says_change = any(label.role is Role.CHANGE or (label.input and label.input.change) for label in labels)
-    all_signed = all(text[0] in "+-" or not text.strip("0.%") for text in texts.values())
+    roles, inputs = {label.role for label in labels}, [label.input for label in labels if label.input]
+    says_percent = any(label.percent for label in labels)
+    says_change = Role.CHANGE in roles or any(match.change for match in inputs)
     # Among an input's unsigned values, +12% is one too.
-    signed = {cell for cell, text in texts.items() if text[0] in ("-" if has_input and not all_signed else "+-")}
-    in_percent = {
-        cell for cell, text in texts.items() if "%" in text or ("(" not in cell.text and has_percent(cell.content))
-    }
-    are_percent_steps = signed & in_percent and (2 * len(in_percent) >= len(texts) or not labels)
-    if are_percent_steps or (says_percent and signed) or (says_change and (says_percent or in_percent)):
-        return Kind.STEP, []
+    has_unsigned = inputs and any(text[0] not in "+-" and text.strip("0.%") for text in texts.values())
+    is_signed = any(text[0] in ("-" if has_unsigned else "+-") for text in texts.values())
+    percents = sum("%" in text or ("(" not in cell.text and has_percent(cell.content)) for cell, text in texts.items())
+    shows_percent = percents and (2 * percents >= len(texts) or says_change or not labels)
+    if Role.BASE in roles or ((says_percent or shows_percent) and (says_change or is_signed)):
+        return Kind.BASE if Role.BASE in roles else Kind.STEP, []
     cause = "it is not clear whether these are values or percentages. Head them 'Value' or '% change'"
     doubt = [warning(Kind.ASSUMPTION, cell, cause) for cell in list(texts)[:1]]
-    if not (says_change or (signed and not has_input and Role.VALUE not in (label.role for label in labels))):
-        return Kind.VALUE, doubt if not labels or (says_percent and not has_input) else []
-    repeats = 2 * len(set(texts.values())) <= len(texts)  # Every parameter takes the same steps, but values of its own.
-    are_small = all(text.lstrip("+-0")[:1] in (".", ",", "") for text in texts.values())
-    kind = Kind.VALUE if not (signed or repeats) else Kind.SHARE if are_small else Kind.STEP
-    return kind, [] if signed and not has_input and (repeats or kind is Kind.STEP) else doubt
+    if says_change or (is_signed and not inputs and Role.VALUE not in roles):
+        kind, is_sure = _kind_of_changes(list(texts.values()), is_signed=is_signed)
+        return kind, [] if is_sure and not inputs else doubt
+    return Kind.VALUE, doubt if not labels or (says_percent and not inputs) else []
 
 
 def amounts(kind: Kind, cell: GridCell, match: Match | None) -> list[Fact]:

@@ -68,7 +68,7 @@ class Amounts:
     """Reads the amounts that facts give, and keeps the ``digits`` with which each was printed."""
 
     def __init__(self, base: BaseCase, numbers: Numbers) -> None:
-        self._base, self._numbers = base, numbers
+        self.base, self.numbers = base, numbers
         self.digits: dict[Item, str] = {}
 
     def read(self, fact: Fact, match: Match) -> Any:
@@ -77,14 +77,14 @@ class Amounts:
         content = fact.cell.content if _MAY_BE_POWER.fullmatch(fact.cell.text) else content
         try:
             if fact.kind in (Kind.STEP, Kind.SHARE):
-                value = as_number(content, self._numbers) / (
+                value = as_number(content, self.numbers) / (
                     1 if fact.kind is Kind.SHARE or has_percent(content) else 100
                 )
             else:
                 value = self._value(replace(match, unit=unit) if unit else match, content)
         except InputError as error:
-            raise RowError(fact._replace(match=match), error) from None
-        number = as_decimal(printed_number(content, self._numbers)[0])
+            raise RowError(replace(fact, match=match), error) from None
+        number = as_decimal(printed_number(content, self.numbers)[0])
         # A heading may say that it is in percent.
         forms = [str(number), str(number.scaleb(-2))] if number is not None and isinstance(value, float | int) else []
         self.digits.update(((match.name, value), text) for text in reversed(forms) if matches(text, value))
@@ -92,14 +92,14 @@ class Amounts:
 
     def _value(self, match: Match, content: Content) -> Any:
         if match.column.role == "option":
-            return as_option(str(content), self._base.options[match.name])
+            return as_option(str(content), self.base.options[match.name])
         top, slash, bottom = str(content).partition("/")
-        if slash and not damage(content) and figure(str(content)) and (divisor := self._numbers.number(bottom)):
+        if slash and not damage(content) and figure(str(content)) and (divisor := self.numbers.number(bottom)):
             if divisor in (360, 365) and match.column.unit == "days":  # In 30/365, the paper counts in years.
-                return self._numbers.number(top)
-            value = self._numbers.number(top) / divisor
+                return self.numbers.number(top)
+            value = self.numbers.number(top) / divisor
         else:
-            value = as_input(self._base.model.declared[match.name], content, self._numbers)
+            value = as_input(self.base.model.declared[match.name], content, self.numbers)
         return value if isinstance(value, str | bool) else _frozen(converted(value, match, content))
 
 
@@ -125,8 +125,8 @@ def _with_inputs(facts: Sequence[Fact]) -> list[tuple[Fact, Match]]:
 class Scenarios:
     """Reads the inputs of one table. It first finds the base values that the table states for all its rows."""
 
-    def __init__(self, table: Iterable[Sequence[Fact]], base: BaseCase, amounts: Amounts) -> None:
-        self._case, self._amounts, rows = base, amounts, []
+    def __init__(self, table: Iterable[Sequence[Fact]], amounts: Amounts) -> None:
+        self._case, self._amounts, rows = amounts.base, amounts, []
         self._read_once, self._scenario_once = cache(self._read), cache(self._scenario)
         for facts in table:
             with suppress(RowError):

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import chain, pairwise
 
-from optima.tables.cells import GridCell, Match, Role, Vocabulary, damage
+from optima.tables.cells import GridCell, Match, Role, damage
 from optima.tables.layout.header import Column
 from optima.tables.layout.remarks import has_values
 from optima.tables.layout.results.columns import Section
@@ -12,6 +12,7 @@ from optima.tables.layout.results.facts import (
     SAMPLE,
     Fact,
     Kind,
+    Source,
     amounts,
     facts_of,
     kind_of_amounts,
@@ -63,17 +64,14 @@ class RowLabels:
     its parameter.
     """
 
-    def __init__(self, section: Section, vocabulary: Vocabulary, *, titled: bool) -> None:
-        self._vocabulary = vocabulary
+    def __init__(self, section: Section, source: Source, *, titled: bool) -> None:
+        self.section, self._vocabulary, self._options = section, source.vocabulary, source.options
         self._first_result, facts = next(iter(section.results.items()))
         self._has_outputs = bool(of_kind(facts, Kind.OUTPUT))
         self._steps_run_across = any(not fact.match for fact in of_kind(facts, Kind.STEP, Kind.SHARE))
-        self._headings = [heading for column in section.row_labels for heading in column.headings]
         self.inputs = [column for column in section.row_labels if column.input]
         others = [
-            c
-            for c in section.row_labels
-            if not (c.input or c.role is Role.REMARK or all(cell.is_gap for cell in c.cells))
+            c for c in section.row_labels if not (c.input or c.role is Role.REMARK or all(x.is_gap for x in c.cells))
         ]
         self.amounts = [c for c in others if c.role in (Role.VALUE, Role.CHANGE, Role.BASE) and has_values(c.cells)]
         self.names = [column for column in others if column not in self.amounts and self._holds_names(column)]
@@ -105,18 +103,16 @@ class RowLabels:
         """The input whose steps a column holds, if it follows that input's values."""
         return next((c.input for c in self.inputs if c.index + 1 == column.index and column.role is Role.CHANGE), None)
 
-    def facts(self, run: slice, *, fill: bool) -> Iterator[list[Fact]]:
-        """What is said of each row in a ``run`` between titles. With ``fill``, an empty input is the example's."""
+    def facts(self, run: slice, titles: Sequence[Fact]) -> Iterator[list[Fact]]:
+        """What is said of each row in a ``run`` that has the same ``titles``."""
         columns = [
             *(self._name_facts(column, run) for column in self.names),
-            *(self._amount_facts(column, run, fill) for column in (*self.inputs, *self.amounts)),
+            *(self._amount_facts(column, run, titles) for column in (*self.inputs, *self.amounts)),
             *(self._unread_facts(column, run) for column in self.unread),
         ]
-        headed = of_kind(
-            chain(*(facts_of(label, cell) for cell, label, _ in self._headings)), Kind.SETTING, Kind.ASSUMPTION
-        )
+        corner = [fact for cell, label, _ in self.section.corner for fact in facts_of(label, cell)]
         for _, *said in zip(self._first_result.cells[run], *columns, strict=True):
-            facts = list(chain(headed, *said))
+            facts = list(chain(of_kind(corner, Kind.SETTING, Kind.ASSUMPTION), *said))
             # Unknown words beside the one parameter of a row describe it.
             is_described = of_kind(facts, Kind.PARAMETER) and len(of_kind(facts, Kind.VALUE)) <= len(self.inputs) + 1
             yield [fact for fact in facts if not (is_described and fact.kind is Kind.UNKNOWN_NAME)]
@@ -171,14 +167,27 @@ class RowLabels:
         counts = [row.count(False) for row in zip(*gaps, strict=True)]
         return len(gaps) > 1 and all(map(any, gaps)) and max(counts[1:], default=2) == 1
 
-    def _amount_facts(self, column: Column, run: slice, fill: bool) -> Iterator[list[Fact]]:
-        cells, match = column.cells[run], column.input or (None if self._has_parameter else self._input_before(column))
+    def _input_of(self, column: Column, titles: Sequence[Fact]) -> Match | None:
+        """Whose amounts a column holds, if not the parameter's. A title may name another for a table's only input."""
+        titled = [fact.match for fact in of_kind(titles, Kind.PARAMETER) if fact.match][-1:]
+        if (
+            column.input
+            and titled
+            and titled[0].name != column.input.name
+            and len(self.inputs) == 1
+            and not self.has_amounts
+        ):
+            return titled[0]
+        return column.input or (None if self._has_parameter else self._input_before(column))
+
+    def _amount_facts(self, column: Column, run: slice, titles: Sequence[Fact]) -> Iterator[list[Fact]]:
+        cells, match = column.cells[run], self._input_of(column, titles)
         kind, common = kind_of_amounts(column.labels, column.cells)
         if self._steps_run_across and column.role is Role.VALUE:
             kind = Kind.BASE  # Beside steps that run across, a parameter has one value.
         is_staircase = column in self.inputs and self._is_staircase(run)
         has_base_row = is_staircase and not any(other.cells[run][0].is_gap for other in self.inputs)
-        may_be_empty = is_staircase or kind is Kind.BASE or (fill and column in self.inputs)
+        may_be_empty = is_staircase or kind is Kind.BASE or (self._options.empty == "example" and column in self.inputs)
         filling = "the base value" if may_be_empty else "the value of its group"
         note = Fact(Kind.NOTE, column.top, None, f"an empty cell of {quoted(column.title)} takes {filling}")
         for own, cell in zip(
