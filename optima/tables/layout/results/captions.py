@@ -46,8 +46,11 @@ def listed_inputs(columns: Sequence[Column], source: Source) -> list[Fact]:
     source.used.update(cell for column in headed for cell in (*column.header, *column.cells))
     rows = filter(filled_cells, zip(*((*column.header, *column.cells) for column in columns), strict=True))
     facts = of_kind(said_by(map(Remark.of, rows), source), Kind.SETTING)
-    if not any(has_values(column.cells) for column in columns):  # Mere words may speak only of the row beside them.
-        facts += [warning(Kind.ASSUMPTION, fact.cell, _UNCLEAR) for fact in facts]
+    # Mere words may speak only of the row beside them.
+    are_words = not any(has_values(column.cells) for column in columns)
+    facts += [
+        warning(Kind.ASSUMPTION, f.cell, _UNCLEAR) for f in facts if are_words and f.cell.row > columns[0].top.row
+    ]
     return facts + [Fact(Kind.SETTING, column.cells[0], column.input) for column in headed]
 
 

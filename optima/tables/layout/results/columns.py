@@ -1,15 +1,25 @@
 """Tells the columns of results from those that label the rows, and parts tables that stand side by side."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from math import dist
 from typing import NamedTuple
 
 from optima.errors import InputError
 from optima.tables.cells import Label, Role, Vocabulary
-from optima.tables.layout.header import Column, Heading
+from optima.tables.layout.header import Column
 from optima.tables.layout.remarks import has_values
-from optima.tables.layout.results.facts import Fact, Kind, amounts, facts_of, kind_of_amounts, of_kind, unknown_word
+from optima.tables.layout.results.facts import (
+    Fact,
+    Kind,
+    amounts,
+    assumption,
+    facts_of,
+    kind_of_amounts,
+    messages,
+    of_kind,
+    unknown_word,
+)
 from optima.wording import quoted
 
 Described = dict[Column, list[Fact]]  # Columns, with what their headings say of every cell in them.
@@ -20,13 +30,6 @@ class Section(NamedTuple):
 
     row_labels: list[Column]
     results: Described
-
-    @property
-    def corner(self) -> list[Heading]:
-        return [heading for column in self.row_labels for heading in column.headings]
-
-    def names_input(self, vocabulary: Vocabulary) -> bool:
-        return any(vocabulary.of(cell).input for column in self.row_labels for cell in (*column.header, *column.cells))
 
 
 def _axis_label(columns: Sequence[Column], first: Column, depth: int) -> list[Label]:
@@ -119,18 +122,6 @@ def _meaning(facts: Sequence[Fact], *kinds: Kind) -> frozenset[object]:
     )
 
 
-def _shown(facts: Sequence[Fact]) -> object:
-    return _meaning(facts, Kind.OUTPUT, Kind.CHANGE)
-
-
-def _doubting_repeats(results: Described) -> Described:
-    """Where an output comes round again, the unknown words over it may be what tells its columns apart."""
-    counts = Counter(_shown(facts) for facts in results.values() if of_kind(facts, Kind.OUTPUT))
-    for facts in (facts for facts in results.values() if counts[_shown(facts)] > 1):
-        facts += [Fact(Kind.ASSUMPTION, fact.cell, None, fact.message) for fact in of_kind(facts, Kind.UNKNOWN_WORDS)]
-    return results
-
-
 def _refuse_twins(section: Section) -> None:
     """Two columns for one thing mean that something which tells them apart was not understood."""
     kinds = set(Kind) - {Kind.UNKNOWN_WORDS, Kind.ASSUMPTION}
@@ -138,44 +129,59 @@ def _refuse_twins(section: Section) -> None:
     meanings |= {c: (c.input.name, c.input.change, c.input.percent, c.role) for c in section.row_labels if c.input}
     first: dict[object, Column] = {}
     for column, meaning in meanings.items():
-        if first.setdefault(meaning, column) is not column and not any(cell.is_value for cell in column.header):
-            advice = "Map what tells them apart with --column, or remove one of them"
-            raise InputError(f"{column.top.where}: two columns are {quoted(column.title)}. {advice}")
+        if first.setdefault(meaning, column) is not column and not has_values(column.header):
+            raise InputError(
+                f"{column.top.where}: two columns are {quoted(column.title)}. "
+                "Map what tells them apart with --column, or remove one of them"
+            )
 
 
-def _parted(columns: Sequence[Column], results: Described, vocabulary: Vocabulary) -> Iterator[Section]:
+def _repeats(results: Described) -> dict[Column, list[Column]]:
+    """For each column of results, all those that show the same thing, from left to right."""
+    alike: dict[object, list[Column]] = {}
+    for column, facts in results.items():
+        alike.setdefault(_meaning(facts, Kind.OUTPUT, Kind.CHANGE), []).append(column)
+    return {column: group for group in alike.values() for column in group}
+
+
+def _parted(
+    columns: Sequence[Column], repeats: dict[Column, list[Column]], vocabulary: Vocabulary
+) -> list[list[Column]]:
     """A second table starts at a column of row labels after which the same results come round again, or after a gap."""
-    last_place = {_shown(facts): column.index for column, facts in results.items()}
-    section = Section([], {})
-    for before, column in zip([None, *columns], columns, strict=False):
-        if column in results:
-            section.results[column] = results[column]
-            continue
-        if before and section.results:
-            labels_rows = column.input or column.role or any(vocabulary.of(cell).input for cell in column.cells)
-            comes_round = labels_rows and any(last_place[_shown(f)] > column.index for f in section.results.values())
-            is_last_input = column.input and column.index > max(last_place.values())
-            if comes_round or (dist(before.header[0][:2], column.header[0][:2]) > 1 and not is_last_input):
-                yield section
-                section = Section([], {})
-        section.row_labels.append(column)
-    yield section
+    tables = [[*columns[:1]]]
+    for before, column in pairwise(columns):
+        results = [] if column in repeats else [other for other in tables[-1] if other in repeats]
+        comes_round = any(repeats[other][-1].index > column.index for other in results)
+        is_gap = results and dist(before.header[0][:2], column.header[0][:2]) > 1
+        if (
+            comes_round and (column.input or column.role or any(vocabulary.of(cell).input for cell in column.cells))
+        ) or (is_gap and (not column.input or any(other.index > column.index for other in repeats))):
+            tables.append([])
+        tables[-1].append(column)
+    return tables
 
 
-def sections_of(columns: Sequence[Column], vocabulary: Vocabulary) -> list[Section]:
+def _section(columns: Sequence[Column], first: Sequence[Column], results: Described) -> Section:
+    """The table in these columns. It may leave its parameters or its steps to the ``first``."""
+    own, labels = {c: results[c] for c in columns if c in results}, [c for c in columns if c not in results]
+    lacking = {Role.PARAMETER, Role.CHANGE} - {column.role for column in labels} if own else ()
+    return Section([c for c in first if c.role in lacking and not (c.input or c in results)] + labels, own)
+
+
+def sections_of(columns: Sequence[Column], vocabulary: Vocabulary) -> Iterator[Section]:
     """The tables that stand side by side under a header. Raises ``InputError`` if a heading seems to be misread."""
     columns = [column for column in columns if not (column.is_unknown and vocabulary.headings.is_kept(column.title))]
-    results = _doubting_repeats(_results(columns, vocabulary))
+    results = _results(columns, vocabulary)
+    repeats = _repeats(results)
     absent = vocabulary.headings.columns.keys() - {column.match.name for column in columns if column.match}
-    for column in (column for column in columns if results and column.is_unknown and column not in results):
-        if slip := vocabulary.headings.slip(column.title, absent):
+    for column in columns if results else ():
+        if column not in results and column.is_unknown and (slip := vocabulary.headings.slip(column.title, absent)):
             raise InputError(f"{column.top.where}: {slip}")
-    sections = list(_parted(columns, results, vocabulary))
-    for section in sections:
+        # Where an output comes round again, the unknown words over it may be what tells its columns apart.
+        if column in results and len(repeats[column]) > 1 and of_kind(results[column], Kind.OUTPUT):
+            results[column] += map(assumption, messages(results[column], Kind.UNKNOWN_WORDS))
+    tables = _parted(columns, repeats, vocabulary)
+    for table in tables:
+        section = _section(table, tables[0], results)
         _refuse_twins(section)
-        # A table may leave its parameters or its steps to the first.
-        lacking = {Role.PARAMETER, Role.CHANGE} - {column.role for column in section.row_labels}
-        section.row_labels[:0] = [
-            c for c in sections[0].row_labels if section.results and c.role in lacking and not c.input
-        ]
-    return sections
+        yield section

@@ -1,6 +1,6 @@
 """Turns the printed values of a grid, each with the facts about it, into the entries of a plain table."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import lru_cache
@@ -33,23 +33,7 @@ def _shows(output: Match, changes: tuple[str, ...], in_percent: bool) -> tuple[S
         shows = Shows.PERCENT_CHANGE if says_percent else Shows.CHANGE
     elif says_percent and output.column.unit not in ("share", "probability"):
         shows = Shows.PERCENT_CHANGE if output.column.unit else Shows.PERCENTAGE
-    is_divided = output.percent and (in_percent or shows is Shows.PERCENT_CHANGE)
-    return shows, 1 if is_divided else float(output.factor())
-
-
-def _with_constants_in_base(entries: list[Entry]) -> Iterator[Entry]:
-    """A column that never changes is part of the base case, from which changes are measured."""
-    scenarios = dict.fromkeys(entry.scenario for entry in entries if not entry.fault)
-    counts = Counter(item for scenario in scenarios for item in scenario.values)
-    constant = dict(item for item, count in counts.items() if count == len(scenarios) > 1)
-    for entry in entries:
-        base, values, steps = entry.scenario.parts
-        varied = tuple(item for item in values if item[0] not in constant)
-        yield (
-            replace(entry, scenario=Scenario(tuple((dict(base) | constant).items()), varied, steps))
-            if constant
-            else entry
-        )
+    return shows, 1 if output.percent and (in_percent or shows is Shows.PERCENT_CHANGE) else float(output.factor())
 
 
 def _clash(entries: Sequence[Entry]) -> Iterator[str]:
@@ -92,7 +76,7 @@ def _numbers(values: Sequence[Value], source: Source) -> tuple[Numbers, list[str
 def _after_repeat(value: Value, scenario: Scenario, seen: dict[object, GridCell]) -> Value:
     """A result that comes again in brackets is its change. If steps start again, a group has lost its name."""
     cell, shown = value.cell, tuple((fact.kind, fact.match) for fact in of_kind(value.facts, Kind.OUTPUT, Kind.CHANGE))
-    first = cell if cell.is_gap else seen.setdefault((scenario, shown, value.part, value.position), cell)
+    first = cell if cell.is_gap else seen.setdefault((scenario, shown, value.entry.part, value.entry.position), cell)
     if first.text != cell.text and cell.text[:1] + cell.text[-1:] == "()":
         return replace(
             value, cell=cell.holding(cell.text[1:-1]), facts=(*value.facts, Fact(Kind.CHANGE, cell.holding("")))
@@ -113,28 +97,25 @@ def _named_output(value: Value, of: Match | None) -> Match | None:
     return headed[-1] if headed else of or (in_caption[0] if len(in_caption) == 1 else None)
 
 
-def _objective(value: Value, source: Source) -> Match:
-    """What a value shows if nothing says so."""
+def _objective(value: Value, source: Source, table: PlainTable) -> Match:
+    """What a value shows if nothing says so. The ``table`` notes that it was assumed."""
     model, in_caption = source.base.model, named(value.facts, Kind.CAPTION_OUTPUT)
     if in_caption or not issubclass(model, Optimisation):
         raise InputError(f"{value.cell.where}: say which output this is with --of {' or '.join(in_caption) or 'NAME'}")
-    return Match(source.vocabulary.headings.columns[model.objective_name()], model.objective_name())
+    table.assumed = model.objective_name()
+    return Match(source.vocabulary.headings.columns[table.assumed], table.assumed)
 
 
 def _entry(value: Value, scenario: Scenario, *, has_output: bool) -> Entry:
     """All but what is printed. With no output named, words that were not understood may name one that the model lacks."""
     assumed = [Kind.ASSUMPTION] if has_output else [Kind.ASSUMPTION, Kind.UNKNOWN_WORDS, Kind.UNKNOWN_NAME]
-    return Entry(
-        row=value.cell.row,
-        column=value.cell.column + 1,
-        line=value.line,
-        position=value.position,
-        part=value.part,
+    return replace(
+        value.entry,
         scenario=scenario,
         is_in_group=any(fact.cell.row != value.cell.row for fact in of_kind(value.facts, Kind.PARAMETER)),
         fault=next(iter(messages(value.facts, Kind.FAULT)), ""),
         doubt=next(iter(messages(value.facts, Kind.DOUBT)), ""),
-        assumptions=messages(value.facts, *assumed) + value.assumptions,
+        assumptions=messages(value.facts, *assumed),
     )
 
 
@@ -182,10 +163,7 @@ def _entries(
             value.facts += (Fact(Kind.FAULT, value.cell, None, str(error)),)
         output = _named_output(value, of)
         entry = _entry(value, scenario, has_output=bool(output))
-        if not output:
-            output = _objective(value, source)
-            table.assumed = output.name
-        yield from _printed(entry, value, output, amounts.numbers, table.notes)
+        yield from _printed(entry, value, output or _objective(value, source, table), amounts.numbers, table.notes)
 
 
 def plain_table(
@@ -197,7 +175,7 @@ def plain_table(
     amounts = Amounts(source.base, numbers)
     table = PlainTable(source.grid.name, digits=amounts.digits, notes=[*source.grid.notes, *_notation(every)])
     for values in by_table:
-        entries = list(_with_constants_in_base(list(_entries(values, amounts, table, source, of))))
+        entries = list(_entries(values, amounts, table, source, of))
         more = (*assumed, *ambiguous, *(() if source.options.keep else _clash(entries)))
         table.entries += [replace(one, assumptions=one.assumptions + more) if more else one for one in entries]
     return table

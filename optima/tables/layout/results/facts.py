@@ -1,13 +1,13 @@
 """The terms in which a table of results is read: each printed value has facts, and each fact comes from one cell."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 
 from optima.tables.cells import GridCell, Label, Match, Role, Vocabulary, damage, figure, has_percent
 from optima.tables.grid import Grid
 from optima.tables.options import Reading
-from optima.tables.plain import BaseCase
+from optima.tables.plain import BaseCase, Entry
 from optima.wording import quoted
 
 
@@ -63,17 +63,11 @@ class Fact:
 
 @dataclass
 class Value:
-    """A printed value. ``line`` counts the rows of results from 1, ``position`` the columns, and ``part`` the panels.
+    """A printed value. Its ``entry`` has only its place so far."""
 
-    ``assumptions`` are those that come from the table as a whole.
-    """
-
-    line: int
-    position: int
-    part: int
+    entry: Entry
     cell: GridCell
     facts: tuple[Fact, ...]
-    assumptions: tuple[str, ...] = ()
 
 
 class RowError(Exception):
@@ -88,13 +82,18 @@ def warning(kind: Kind, cell: GridCell, cause: str) -> Fact:
     return Fact(kind, cell, None, f"{cell.where}: {cause}")
 
 
-def unknown_word(kind: Kind, cell: GridCell, word: str, under: GridCell | None = None) -> Fact:
-    """Each value ``under`` an unknown heading is an assumption of its own, since it may matter where others do not."""
-    cause = damage(cell.content) or f"{quoted(word)} is not one of the model's names" + (
-        f", and is {under.text}" if under else ""
+def assumption(message: str) -> Fact:
+    """One whose message names its place already."""
+    return Fact(Kind.ASSUMPTION, GridCell(0, 0, ""), None, message)
+
+
+def unknown_word(kind: Kind, cell: GridCell, word: str, detail: str = "") -> Fact:
+    cause = damage(cell.content) or f"{quoted(word)} is not one of the model's names{detail}"
+    return warning(
+        kind,
+        cell,
+        f"{cause}. Give --column {f'{word}=NAME'!r} to say which it is, or --keep {word!r} if it changes nothing",
     )
-    advice = f"Give --column {f'{word}=NAME'!r} to say which it is, or --keep {word!r} if it changes nothing"
-    return warning(kind, cell, f"{cause}. {advice}")
 
 
 def of_kind(facts: Iterable[Fact], *kinds: Kind) -> list[Fact]:
@@ -110,24 +109,22 @@ def named(facts: Iterable[Fact], *kinds: Kind) -> dict[str, Match]:
     return {fact.match.name: fact.match for fact in facts if fact.kind in kinds and fact.match}
 
 
-def facts_of(label: Label, cell: GridCell, settings_as: Kind = Kind.SETTING) -> Iterator[Fact]:
+def facts_of(label: Label, cell: GridCell, settings_as: Kind = Kind.SETTING) -> list[Fact]:
     """What words say. An input that is only named is the parameter."""
-    yield from (Fact(settings_as, cell.holding(value), match) for match, value in label.settings)
-    yield from (unknown_word(Kind.ASSUMPTION, cell, word) for word in label.unknowns)
-    if label.match:
-        yield Fact(Kind.OUTPUT if label.output else Kind.PARAMETER, cell, label.match)
-    if label.step:
-        yield Fact(Kind.STEP, cell.holding(label.step))
-    if label.role is Role.BASE:
-        yield Fact(Kind.BASE_ROW, cell)
+    return [
+        *(Fact(settings_as, cell.holding(value), match) for match, value in label.settings),
+        *(unknown_word(Kind.ASSUMPTION, cell, word) for word in label.unknowns),
+        *([Fact(Kind.OUTPUT if label.output else Kind.PARAMETER, cell, label.match)] if label.match else []),
+        *([Fact(Kind.STEP, cell.holding(label.step))] if label.step else []),
+        *([Fact(Kind.BASE_ROW, cell)] if label.role is Role.BASE else []),
+    ]
 
 
 def _kind_of_changes(texts: Sequence[str], *, is_signed: bool) -> tuple[Kind, bool]:
     """What changes without a percent sign are likely to be, and whether they show it well enough."""
     repeats = 2 * len(set(texts)) <= len(texts)  # Every parameter takes the same steps, but values of its own.
-    are_small = all(text.lstrip("+-0")[:1] in (".", ",", "") for text in texts)
-    kind = Kind.VALUE if not (is_signed or repeats) else Kind.SHARE if are_small else Kind.STEP
-    return kind, is_signed and (repeats or not are_small)
+    kind = Kind.SHARE if all(text.lstrip("+-0")[:1] in (".", ",", "") for text in texts) else Kind.STEP
+    return kind if is_signed or repeats else Kind.VALUE, is_signed and (repeats or kind is Kind.STEP)
 
 
 def kind_of_amounts(labels: Sequence[Label], cells: Sequence[GridCell]) -> tuple[Kind, list[Fact]]:
@@ -135,19 +132,27 @@ def kind_of_amounts(labels: Sequence[Label], cells: Sequence[GridCell]) -> tuple
 
     They are steps if both a change and a percentage are shown, by labels or by signs. Without a change they are values.
     """
-    texts = {cell: found.text for cell in cells[:SAMPLE] if (found := figure(cell.text))}
     roles, inputs = {label.role for label in labels}, [label.input for label in labels if label.input]
+    if Role.BASE in roles:
+        return Kind.BASE, []
+    texts = {cell: found.text for cell in cells[:SAMPLE] if (found := figure(cell.text))}
     says_percent = any(label.percent for label in labels)
     says_change = Role.CHANGE in roles or any(match.change for match in inputs)
     # Among an input's unsigned values, +12% is one too.
-    has_unsigned = inputs and any(text[0] not in "+-" and text.strip("0.%") for text in texts.values())
-    is_signed = any(text[0] in ("-" if has_unsigned else "+-") for text in texts.values())
+    signs = "-" if inputs and any(text[0] not in "+-" and text.strip("0.%") for text in texts.values()) else "+-"
+    is_signed = any(text[0] in signs for text in texts.values())
     percents = sum("%" in text or ("(" not in cell.text and has_percent(cell.content)) for cell, text in texts.items())
-    shows_percent = percents and (2 * percents >= len(texts) or says_change or not labels)
-    if Role.BASE in roles or ((says_percent or shows_percent) and (says_change or is_signed)):
-        return Kind.BASE if Role.BASE in roles else Kind.STEP, []
-    cause = "it is not clear whether these are values or percentages. Head them 'Value' or '% change'"
-    doubt = [warning(Kind.ASSUMPTION, cell, cause) for cell in list(texts)[:1]]
+    enough = 1 if says_change or not labels else len(texts) / 2
+    if (says_change or is_signed) and (says_percent or percents >= enough):
+        return Kind.STEP, []
+    doubt = [
+        warning(
+            Kind.ASSUMPTION,
+            cell,
+            "it is not clear whether these are values or percentages. Head them 'Value' or '% change'",
+        )
+        for cell in list(texts)[:1]
+    ]
     if says_change or (is_signed and not inputs and Role.VALUE not in roles):
         kind, is_sure = _kind_of_changes(list(texts.values()), is_signed=is_signed)
         return kind, [] if is_sure and not inputs else doubt

@@ -110,7 +110,7 @@ class RowLabels:
             *(self._amount_facts(column, run, titles) for column in (*self.inputs, *self.amounts)),
             *(self._unread_facts(column, run) for column in self.unread),
         ]
-        corner = [fact for cell, label, _ in self.section.corner for fact in facts_of(label, cell)]
+        corner = [fact for one in self.section.row_labels for h in one.headings for fact in facts_of(h.label, h.cell)]
         for _, *said in zip(self._first_result.cells[run], *columns, strict=True):
             facts = list(chain(of_kind(corner, Kind.SETTING, Kind.ASSUMPTION), *said))
             # Unknown words beside the one parameter of a row describe it.
@@ -118,8 +118,12 @@ class RowLabels:
             yield [fact for fact in facts if not (is_described and fact.kind is Kind.UNKNOWN_NAME)]
 
     def _unread_facts(self, column: Column, run: slice) -> list[list[Fact]]:
+        """Each value under an unknown heading is an assumption of its own, since it may matter where others do not."""
         if column.index < self._first_result.index and _may_be_an_input(column):
-            return [[unknown_word(Kind.ASSUMPTION, column.top, column.title, cell)] for cell in column.cells[run]]
+            return [
+                [unknown_word(Kind.ASSUMPTION, column.top, column.title, f", and is {cell.text}")]
+                for cell in column.cells[run]
+            ]
         return [[] if cell.is_gap else [_unread_word(cell)] for cell in column.cells[run]]
 
     def _is_base(self, cell: GridCell) -> bool:
@@ -159,7 +163,7 @@ class RowLabels:
             return [unknown_word(kind, cell, (*label.unknowns, cell.text)[0])]
         if self.has_amounts and len(label.settings) == 1 and not label.output:  # Such as "A = 250", beside its steps.
             return [Fact(Kind.PARAMETER, cell, label.settings[0][0]), *facts_of(label, cell, Kind.BASE)]
-        return list(facts_of(label, cell, Kind.VALUE))
+        return facts_of(label, cell, Kind.VALUE)
 
     def _is_staircase(self, run: slice) -> bool:
         """Whether each row fills in only the input that it varies, but perhaps for a first row with the base."""

@@ -10,13 +10,14 @@ from optima.tables.layout.panels import Panel, Table
 from optima.tables.layout.remarks import is_summary
 from optima.tables.layout.results.captions import carried_on, listed_inputs, said_by, titled_runs, unread_in
 from optima.tables.layout.results.columns import Section, sections_of
-from optima.tables.layout.results.facts import GIVING, Fact, Kind, Source, Value, named, of_kind
+from optima.tables.layout.results.facts import GIVING, Fact, Kind, Source, Value, assumption, named, of_kind
 from optima.tables.layout.results.row_labels import RowLabels
+from optima.tables.plain import Entry
 
 
 def _corner_outputs(sections: Sequence[Section]) -> list[Fact]:
     """The outputs that a grid's corner names."""
-    corner = [heading for section in sections for heading in section.corner]
+    corner = [heading for section in sections for column in section.row_labels for heading in column.headings]
     return [
         Fact(Kind.CAPTION_OUTPUT, cell, shown) for cell, label, _ in corner if (shown := label.shows or label.output)
     ]
@@ -48,13 +49,13 @@ class Walk:
         standing, outputs = carried_on([], notes), of_kind(notes, Kind.CAPTION_OUTPUT)
         for panel in (panel for panel in table.panels if panel.rows):
             columns, above = columns_under(panel.header, panel.rows, source.vocabulary), said_by(panel.above, source)
-            sections = sections_of(columns, source.vocabulary)
+            sections = list(sections_of(columns, source.vocabulary))
             for section in (section for section in sections if not section.results):
                 self.listed += listed_inputs(section.row_labels, source)
             standing = carried_on(standing, above)
             outputs = _corner_outputs(sections) or of_kind(above, Kind.CAPTION_OUTPUT) or outputs
             parameters = of_kind(above, Kind.PARAMETER) or of_kind(notes, Kind.PARAMETER)
-            doubts = [Fact(Kind.ASSUMPTION, columns[0].top, None, d) for d in header_doubts(columns, source.vocabulary)]
+            doubts = list(map(assumption, header_doubts(columns, source.vocabulary)))
             if sections := [section for section in sections if section.results]:
                 yield from self._panel(table, panel, sections, self.listed + standing + parameters + outputs + doubts)
                 self._parts += 1
@@ -62,7 +63,8 @@ class Walk:
 
     def _panel(self, table: Table, panel: Panel, sections: Sequence[Section], common: list[Fact]) -> Iterator[Value]:
         """``common`` holds for all its values."""
-        has_parameter = of_kind(common, Kind.PARAMETER) or any(s.names_input(self._source.vocabulary) for s in sections)
+        cells = [cell for section in sections for one in section.row_labels for cell in (*one.header, *one.cells)]
+        has_parameter = of_kind(common, Kind.PARAMETER) or any(self._source.vocabulary.of(cell).input for cell in cells)
         runs = list(titled_runs(panel, self._source, has_parameter=bool(has_parameter)))
         titled = any(fact.is_title for _, titles in runs for fact in common + titles)
         shifted = _shifted(table, panel, sections, self._source)
@@ -81,8 +83,15 @@ class Walk:
             unknown = [heading.cell for heading in column.headings if not heading.label.is_known]
             self._source.used.update([column.cells[at]], (cell for cell in column.header if cell not in unknown))
         for column, own in labels.section.results.items():
-            said = (*facts, *own, *filter(None, [shifted.get(column.cells[at].row)]))
-            yield Value(self._lines + at + 1, column.index + 1, self._parts + 1, column.cells[at], said)
+            cell = column.cells[at]
+            entry = Entry(
+                row=cell.row,
+                column=cell.column + 1,
+                line=self._lines + at + 1,
+                position=column.index + 1,
+                part=self._parts + 1,
+            )
+            yield Value(entry, cell, (*facts, *own, *filter(None, [shifted.get(cell.row)])))
 
 
 def _table_doubts(table: Table, values: Sequence[Value], source: Source) -> Iterator[str]:
@@ -95,13 +104,13 @@ def _table_doubts(table: Table, values: Sequence[Value], source: Source) -> Iter
 def values_in(tables: Sequence[Table], source: Source) -> Iterator[list[Value]]:
     """The values of each table. An input that is set somewhere, but not for a value, may be meant for it."""
     walk = Walk(source)
-    found = [sorted(walk.table(table), key=lambda value: (value.line, value.position)) for table in tables]
+    found = [sorted(walk.table(table), key=lambda value: (value.entry.line, value.entry.position)) for table in tables]
     every = [*walk.listed, *(fact for value in chain(*found) for fact in value.facts)]
     settings = {fact.match.name: fact.cell for fact in of_kind(every, Kind.SETTING) if fact.match and not fact.is_title}
     unplaced = {name: f"{cell.where}: it is not clear which values have this {name}" for name, cell in settings.items()}
     for table, values in zip(tables, found, strict=True):
-        doubts = tuple(_table_doubts(table, values, source)) if values else ()
+        doubts = list(map(assumption, _table_doubts(table, values, source))) if values else []
         for value in values:
             given = named(value.facts, *GIVING)
-            value.assumptions = (*doubts, *(doubt for name, doubt in unplaced.items() if name not in given))
+            value.facts += (*doubts, *(assumption(doubt) for name, doubt in unplaced.items() if name not in given))
         yield values
