@@ -3,12 +3,21 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from itertools import chain, pairwise
+from itertools import pairwise
 
-from optima.tables.layout.header import Column, mixed_units
-from optima.tables.layout.panels import Panel, Table
-from optima.tables.layout.remarks import CAPTION, NOTE_START, Remark, filled_cells, has_values
-from optima.tables.layout.results.facts import Fact, Kind, Source, facts_of, named, of_kind, unknown_word, warning
+from optima.tables.layout import header, panels, remarks
+from optima.tables.layout.results.facts import (
+    Fact,
+    Kind,
+    Source,
+    Value,
+    facts_about,
+    facts_of,
+    named,
+    of_kind,
+    unknown_word,
+    warning,
+)
 from optima.wording import quoted
 
 # A number that a sentence gives to something, which may be an input under a name that the model does not know.
@@ -20,7 +29,7 @@ _CASE = re.compile(r"(?i)\W*(example|case|scenario|panel|[a-h]\))")
 _UNCLEAR = "it is not clear which values this holds for; state it over just those, or give it a column"
 
 
-def _remark_facts(remark: Remark, source: Source) -> list[Fact]:
+def _remark_facts(remark: remarks.Remark, source: Source) -> list[Fact]:
     """The inputs that it sets, the parameter or output that it is a title for, and the outputs that it mentions."""
     cell, vocabulary = remark.cells[0], source.vocabulary
     if message := remark.is_unplaced(vocabulary):
@@ -28,26 +37,26 @@ def _remark_facts(remark: Remark, source: Source) -> list[Fact]:
     label = vocabulary.label(remark.text)
     facts = [Fact(Kind.SETTING, value, match, remark.text) for match, value in remark.settings(vocabulary)]
     facts += [replace(f, is_title=True) for f in of_kind(facts_of(label, cell), Kind.PARAMETER, Kind.STEP, Kind.OUTPUT)]
-    source.used.update(remark.cells if facts else ())
-    is_caption = cell.row <= source.grid.numbers[0] or CAPTION.match(remark.text)
+    source.used.update(cell[:2] for cell in remark.cells if facts)
+    is_caption = cell.row <= source.grid.numbers[0] or remarks.CAPTION.match(remark.text)
     if label.settings and not is_caption and len(remark.text.split()) > 4 * len(label.settings) + 2:
         facts.append(warning(Kind.ASSUMPTION, cell, "this sentence may not be about the table; remove it"))
     facts += [Fact(Kind.CAPTION_OUTPUT, cell, m) for m in vocabulary.names_in(remark.text) if m.column.role == "output"]
     return facts + of_kind(facts_of(label, cell), Kind.ASSUMPTION)
 
 
-def said_by(remarks: Iterable[Remark], source: Source) -> list[Fact]:
-    return [fact for remark in remarks for fact in _remark_facts(remark, source)]
+def said_by(given: Iterable[remarks.Remark], source: Source) -> list[Fact]:
+    return [fact for remark in given for fact in _remark_facts(remark, source)]
 
 
-def listed_inputs(columns: Sequence[Column], source: Source) -> list[Fact]:
+def listed_inputs(columns: Sequence[header.Column], source: Source) -> list[Fact]:
     """The base case, from a table without results: inputs beside their values, or above one row of them."""
-    headed = [one for one in columns if one.input and one.cells[0].is_value and not has_values(one.cells[1:])]
-    source.used.update(cell for column in headed for cell in (*column.header, *column.cells))
-    rows = filter(filled_cells, zip(*((*column.header, *column.cells) for column in columns), strict=True))
-    facts = of_kind(said_by(map(Remark.of, rows), source), Kind.SETTING)
+    headed = [one for one in columns if one.input and one.cells[0].is_value and not remarks.has_values(one.cells[1:])]
+    source.used.update(cell[:2] for column in headed for cell in (*column.header, *column.cells))
+    rows = filter(remarks.filled_cells, zip(*((*column.header, *column.cells) for column in columns), strict=True))
+    facts = of_kind(said_by(map(remarks.Remark.of, rows), source), Kind.SETTING)
     # Mere words may speak only of the row beside them.
-    are_words = not any(has_values(column.cells) for column in columns)
+    are_words = not any(remarks.has_values(column.cells) for column in columns)
     facts += [
         warning(Kind.ASSUMPTION, f.cell, _UNCLEAR) for f in facts if are_words and f.cell.row > columns[0].top.row
     ]
@@ -62,11 +71,14 @@ def carried_on(earlier: list[Fact], said: list[Fact]) -> list[Fact]:
     replaced = named(said, Kind.SETTING)
     kept = [fact for fact in earlier if not (fact.match and fact.match.name in replaced)]
     of_other_cases = [fact for fact in of_kind(kept, Kind.SETTING) if replaced and _CASE.match(fact.message)]
-    lasting = of_kind(said, Kind.SETTING, Kind.STEP, Kind.DOUBT, Kind.ASSUMPTION)
-    return [*kept, *lasting, *(warning(Kind.ASSUMPTION, fact.cell, _UNCLEAR) for fact in of_other_cases)]
+    return [
+        *kept,
+        *of_kind(said, Kind.SETTING, Kind.STEP, Kind.DOUBT, Kind.ASSUMPTION),
+        *(warning(Kind.ASSUMPTION, fact.cell, _UNCLEAR) for fact in of_other_cases),
+    ]
 
 
-def _runs(panel: Panel, has_parameter: bool) -> list[tuple[slice, list[Remark]]]:
+def _runs(panel: panels.Panel, has_parameter: bool) -> list[tuple[slice, list[remarks.Remark]]]:
     """Stretches of rows, each with its titles. Text from a PDF may have a parameter's name amid its rows."""
     places, count = list(panel.titles), len(panel.rows)
     half = min(places, default=0)
@@ -82,40 +94,35 @@ def _nested(outer: list[Fact], inner: list[Fact]) -> list[Fact]:
     return [*(f for f in outer if f.kind not in ended or (f.match and f.match.name in standing)), *inner]
 
 
-def titled_runs(panel: Panel, source: Source, *, has_parameter: bool) -> Iterator[tuple[slice, list[Fact]]]:
+def titled_runs(panel: panels.Panel, source: Source, *, has_parameter: bool) -> Iterator[tuple[slice, list[Fact]]]:
     """Each stretch of rows, with what titles say of it. A title among the rows has a reason, so it must be read."""
     runs, vocabulary, current = _runs(panel, has_parameter), source.vocabulary, list[Fact]()
-    first_rows, first_titles = runs[0]
     for run, titles in runs:
         said = [replace(fact, is_title=True) for fact in said_by(titles, source) if fact.kind != Kind.CAPTION_OUTPUT]
         unread = [t for t in titles if not (vocabulary.label(t.text).is_known or vocabulary.headings.is_kept(t.text))]
         doubts = [unknown_word(Kind.ASSUMPTION, title.cells[0], title.text) for title in unread]
         if unread and not said:  # It may name the next parameter.
             current = [fact for fact in current if fact.kind is not Kind.PARAMETER]
-        elif said and first_rows.stop > 1 and not (first_titles or has_parameter):
-            cause = "the first rows have no title, so it is not clear which rows this one covers. Put it above them"
-            doubts.append(warning(Kind.ASSUMPTION, said[0].cell, cause))
+        elif said and not (has_parameter or runs[0][1] or runs[0][0].stop == 1):
+            doubts.append(
+                warning(Kind.ASSUMPTION, said[0].cell, _UNCLEAR)
+            )  # It may stand below its rows, as the first have none.
         current = _nested(current, said)
         yield run, current + (doubts if len(runs) > 1 else [])
 
 
-def _contradictions(table: Table, source: Source) -> Iterator[str]:
-    """The caption and the notes speak of the whole table, so they must agree."""
-    notes = [remark for remark in table.remarks if NOTE_START.match(remark.text)]
-    first: dict[str, Fact] = {}
-    for fact in of_kind(said_by([*table.panels[0].above, *table.notes, *notes], source), Kind.SETTING):
-        if fact.match and (other := first.setdefault(fact.match.name, fact).cell).text != fact.cell.text:
-            yield f"{other.where} and {fact.cell.where} give two values of {fact.match.name}; remove one"
-
-
-def unread_in(table: Table, by_value: Sequence[Sequence[Fact]], source: Source) -> Iterator[str]:
-    """What a table's remarks may say, beyond the facts that were found about each of its values."""
-    used = list(dict.fromkeys(fact.match for fact in dict.fromkeys(chain(*by_value)) if fact.match))
-    stated = {frozenset(named(facts, Kind.VALUE, Kind.SETTING, Kind.BASE)) for facts in by_value}
+def doubts_about(table: panels.Table, values: Sequence[Value], source: Source) -> Iterator[str]:
+    """What a table's remarks may say, beyond the facts about its values. Its caption and its notes must also agree."""
+    used = list(dict.fromkeys(fact.match for fact in facts_about(values) if fact.match))
+    stated = {frozenset(named(value.facts, Kind.VALUE, Kind.SETTING, Kind.BASE)) for value in values}
     absent = set(source.vocabulary.headings.inputs) - frozenset.intersection(*stated) - source.base.given.keys()
-    yield from mixed_units(used)
+    yield from header.mixed_units(used)
     for remark in table.remarks:
         yield from remark.doubts(source.vocabulary, used, absent)
         if _STATED_NUMBER.search(remark.claims) and not (source.base.given or source.options.keep):
             yield f"{remark.cells[0].where}: {quoted(remark.text)} may give an input. Give it as NAME=VALUE"
-    yield from _contradictions(table, source)
+    notes = [remark for remark in table.remarks if remarks.NOTE_START.match(remark.text)]
+    first: dict[str, Fact] = {}
+    for fact in of_kind(said_by([*table.panels[0].above, *table.notes, *notes], source), Kind.SETTING):
+        if fact.match and (other := first.setdefault(fact.match.name, fact).cell).text != fact.cell.text:
+            yield f"{other.where} and {fact.cell.where} give two values of {fact.match.name}; remove one"

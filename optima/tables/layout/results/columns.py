@@ -26,10 +26,12 @@ Described = dict[Column, list[Fact]]  # Columns, with what their headings say of
 
 
 class Section(NamedTuple):
-    """One of the tables that stand side by side."""
+    """One of the tables that stand side by side. The headings of its results may name outputs, and may be steps."""
 
     row_labels: list[Column]
     results: Described
+    has_outputs: bool
+    steps_run_across: bool
 
 
 def _axis_label(columns: Sequence[Column], first: Column, depth: int) -> list[Label]:
@@ -53,13 +55,13 @@ def _axes(columns: Sequence[Column]) -> Described:
         axis = {column: heading for column, heading in level.items() if heading.cell.is_value}
         if not axis or any(heading.label.output for column, heading in level.items() if column.index):
             continue  # Among the names of outputs, a number is only another heading.
-        beside = _axis_label(columns, next(iter(axis)), depth)
+        beside, cells = _axis_label(columns, next(iter(axis)), depth), [heading.cell for heading in axis.values()]
         for column, number in axis.items():
             over = [one.label for one in column.headings if one.depth < depth and (one.label.input or one.label.role)]
             # Where an input is named beside the axis, a heading such as "% change" over it speaks of the results.
             about = beside if beside and beside[0].input else [*over, *beside]
             match = next((label.input for label in reversed(about) if label.input), None)
-            kind, assumed = kind_of_amounts(about, [heading.cell for heading in axis.values()])
+            kind, assumed = kind_of_amounts(about, cells)
             found[column] = [*found.get(column, []), *assumed, *amounts(kind, number.cell, match)]
             column.headings = [one for one in column.headings if one is not number and one.label not in about]
     return found
@@ -122,11 +124,11 @@ def _meaning(facts: Sequence[Fact], *kinds: Kind) -> frozenset[object]:
     )
 
 
-def _refuse_twins(section: Section) -> None:
+def _refuse_twins(labels: Sequence[Column], results: Described) -> None:
     """Two columns for one thing mean that something which tells them apart was not understood."""
     kinds = set(Kind) - {Kind.UNKNOWN_WORDS, Kind.ASSUMPTION}
-    meanings: dict[Column, object] = {column: _meaning(facts, *kinds) for column, facts in section.results.items()}
-    meanings |= {c: (c.input.name, c.input.change, c.input.percent, c.role) for c in section.row_labels if c.input}
+    meanings: dict[Column, object] = {column: _meaning(facts, *kinds) for column, facts in results.items()}
+    meanings |= {c: (c.input.name, c.input.change, c.input.percent, c.role) for c in labels if c.input}
     first: dict[object, Column] = {}
     for column, meaning in meanings.items():
         if first.setdefault(meaning, column) is not column and not has_values(column.header):
@@ -152,10 +154,9 @@ def _parted(
     for before, column in pairwise(columns):
         results = [] if column in repeats else [other for other in tables[-1] if other in repeats]
         comes_round = any(repeats[other][-1].index > column.index for other in results)
+        labels_rows = comes_round and (column.input or column.role or any(vocabulary.of(c).input for c in column.cells))
         is_gap = results and dist(before.header[0][:2], column.header[0][:2]) > 1
-        if (
-            comes_round and (column.input or column.role or any(vocabulary.of(cell).input for cell in column.cells))
-        ) or (is_gap and (not column.input or any(other.index > column.index for other in repeats))):
+        if labels_rows or (is_gap and (not column.input or any(other.index > column.index for other in repeats))):
             tables.append([])
         tables[-1].append(column)
     return tables
@@ -164,11 +165,18 @@ def _parted(
 def _section(columns: Sequence[Column], first: Sequence[Column], results: Described) -> Section:
     """The table in these columns. It may leave its parameters or its steps to the ``first``."""
     own, labels = {c: results[c] for c in columns if c in results}, [c for c in columns if c not in results]
+    _refuse_twins(labels, own)
     lacking = {Role.PARAMETER, Role.CHANGE} - {column.role for column in labels} if own else ()
-    return Section([c for c in first if c.role in lacking and not (c.input or c in results)] + labels, own)
+    headed = next(iter(own.values()), [])
+    return Section(
+        [c for c in first if c.role in lacking and not (c.input or c in results)] + labels,
+        own,
+        has_outputs=bool(of_kind(headed, Kind.OUTPUT)),
+        steps_run_across=any(not fact.match for fact in of_kind(headed, Kind.STEP, Kind.SHARE)),
+    )
 
 
-def sections_of(columns: Sequence[Column], vocabulary: Vocabulary) -> Iterator[Section]:
+def sections_of(columns: Sequence[Column], vocabulary: Vocabulary) -> list[Section]:
     """The tables that stand side by side under a header. Raises ``InputError`` if a heading seems to be misread."""
     columns = [column for column in columns if not (column.is_unknown and vocabulary.headings.is_kept(column.title))]
     results = _results(columns, vocabulary)
@@ -181,7 +189,4 @@ def sections_of(columns: Sequence[Column], vocabulary: Vocabulary) -> Iterator[S
         if column in results and len(repeats[column]) > 1 and of_kind(results[column], Kind.OUTPUT):
             results[column] += map(assumption, messages(results[column], Kind.UNKNOWN_WORDS))
     tables = _parted(columns, repeats, vocabulary)
-    for table in tables:
-        section = _section(table, tables[0], results)
-        _refuse_twins(section)
-        yield section
+    return [_section(table, tables[0], results) for table in tables]

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from enum import Enum, auto
+from enum import Enum
 
 from optima.tables.cells import GridCell, Label, Match, Role, Vocabulary, damage, figure, has_percent
 from optima.tables.grid import Grid
@@ -13,35 +13,37 @@ from optima.wording import quoted
 
 @dataclass
 class Source:
-    """A grid, with all that it is read by. ``used`` gathers the cells that have been taken in."""
+    """A grid, with all that it is read by. ``used`` gathers the places of the cells that have been taken in."""
 
     grid: Grid
     vocabulary: Vocabulary
     base: BaseCase
     options: Reading
-    used: set[GridCell]
+    used: set[tuple[int, int]]
 
 
-class Kind(Enum):
-    PARAMETER = auto()  # This input is the one that is varied.
-    VALUE = auto()  # An input is varied to this value,
-    STEP = auto()  # or by this percentage,
-    SHARE = auto()  # or by this share.
-    SETTING = auto()  # An input has this value, in the base case too.
-    BASE = auto()  # An input has this value throughout the table, wherever it is not varied.
-    BASE_ROW = auto()
-    OUTPUT = auto()
-    CAPTION_OUTPUT = auto()  # This is the output, if no heading names one.
-    CHANGE = auto()  # The value is a change from the base case.
-    GAP = auto()  # An amount is missing, which only a base row may leave out.
-    UNKNOWN_NAME = auto()  # The parameter is not one of the model's.
-    UNKNOWN_WORDS = auto()  # Words that may name an output which the model lacks.
-    NOTE = auto()  # For the account of how the file was read.
-    FAULT = auto()  # These three are as in a plain table's Entry.
-    DOUBT = auto()
-    ASSUMPTION = auto()
-
-
+Kind = Enum(
+    "Kind",
+    {
+        "PARAMETER": "This input is the one that is varied.",
+        "VALUE": "An input is varied to this value.",
+        "STEP": "An input is varied by this percentage.",
+        "SHARE": "An input is varied by this share.",
+        "SETTING": "An input has this value, in the base case too.",
+        "BASE": "An input has this value throughout the table, wherever it is not varied.",
+        "BASE_ROW": "Nothing is varied.",
+        "OUTPUT": "This is the output.",
+        "CAPTION_OUTPUT": "This is the output, if no heading names one.",
+        "CHANGE": "The value is a change from the base case.",
+        "GAP": "An amount is missing, which only a base row may leave out.",
+        "UNKNOWN_NAME": "The parameter is not one of the model's.",
+        "UNKNOWN_WORDS": "These words may name an output which the model lacks.",
+        "NOTE": "This goes into the account of how the file was read.",
+        "FAULT": "The value gets no verdict.",
+        "DOUBT": "The value gets no verdict unless it follows.",
+        "ASSUMPTION": "The file is refused unless the values that share this bear it out.",
+    },
+)
 AMOUNTS = (Kind.VALUE, Kind.STEP, Kind.SHARE)
 GIVING = (*AMOUNTS, Kind.SETTING, Kind.BASE)  # These give an input a value or a step.
 SAMPLE = 1000  # Cells, which show well enough what a column holds.
@@ -63,19 +65,25 @@ class Fact:
 
 @dataclass
 class Value:
-    """A printed value. Its ``entry`` has only its place so far."""
+    """A printed value. Its ``entry`` is filled in step by step, and starts with only its place."""
 
     entry: Entry
     cell: GridCell
-    facts: tuple[Fact, ...]
+    facts: list[Fact]
+
+    @property
+    def naming_rows(self) -> set[int]:
+        """The rows in which its parameter is named."""
+        return {fact.cell.row for fact in of_kind(self.facts, Kind.PARAMETER)}
 
 
 class RowError(Exception):
     """The facts about a value do not settle its inputs, so it gets no verdict."""
 
     def __init__(self, fact: Fact, cause: object) -> None:
-        column = fact.match.name if fact.match else fact.cell.column + 1
-        super().__init__(f"row {fact.cell.row}, column {column}: {cause}")
+        super().__init__(
+            f"row {fact.cell.row}, column {fact.match.name if fact.match else fact.cell.column + 1}: {cause}"
+        )
 
 
 def warning(kind: Kind, cell: GridCell, cause: str) -> Fact:
@@ -98,6 +106,11 @@ def unknown_word(kind: Kind, cell: GridCell, word: str, detail: str = "") -> Fac
 
 def of_kind(facts: Iterable[Fact], *kinds: Kind) -> list[Fact]:
     return [fact for fact in facts if fact.kind in kinds]
+
+
+def facts_about(values: Iterable[Value]) -> Iterable[Fact]:
+    """Each only once, though many values share it."""
+    return dict.fromkeys(fact for value in values for fact in value.facts)
 
 
 def messages(facts: Iterable[Fact], *kinds: Kind) -> tuple[str, ...]:
@@ -161,10 +174,9 @@ def kind_of_amounts(labels: Sequence[Label], cells: Sequence[GridCell]) -> tuple
 
 def amounts(kind: Kind, cell: GridCell, match: Match | None) -> list[Fact]:
     """The facts in a cell that holds an amount, or both a value and its step, as in 125 (-50%)."""
-    found = figure(cell.text)
-    if not found or not found.aside:
-        is_step = kind is Kind.VALUE and not match and cell.text.startswith(("+", "-")) and cell.text.endswith("%")
-        return [Fact(Kind.STEP if is_step else kind, cell, match)]
-    step_first = "%" in found.text or (kind is Kind.STEP and "%" not in found.aside)
-    step, value = (found.text, found.aside) if step_first else (found.aside, found.text)
-    return [Fact(Kind.STEP, cell.holding(step), match), Fact(Kind.VALUE, cell.holding(value), match)]
+    if (found := figure(cell.text)) and found.aside:
+        step_first = "%" in found.text or (kind is Kind.STEP and "%" not in found.aside)
+        step, value = (found.text, found.aside) if step_first else (found.aside, found.text)
+        return [Fact(Kind.STEP, cell.holding(step), match), Fact(Kind.VALUE, cell.holding(value), match)]
+    is_step = kind is Kind.VALUE and not match and cell.text.startswith(("+", "-")) and cell.text.endswith("%")
+    return [Fact(Kind.STEP if is_step else kind, cell, match)]

@@ -1,4 +1,7 @@
-"""Rebuilds a table that a PDF gave up with one cell to a line."""
+"""Rebuilds a table that a PDF gave up with one cell to a line.
+
+Its lines are taken in ``runs`` of words and of numbers by turns, starting with words.
+"""
 
 from collections.abc import Iterator, Sequence
 from itertools import groupby
@@ -8,15 +11,13 @@ from optima.tables.cells import GridCell, Role, Vocabulary
 from optima.tables.grid import Grid, grid_of
 
 UNCLEAR = "the text has one cell to a line, and it is not clear which cells make a row; give each row a line"
-_RENUMBERED = "the text has one cell to a line, so rows are numbered as they were put together"
-Runs = Sequence[list[str]]  # Words and numbers by turns, starting with words.
 
 
 def _is_value(text: str) -> bool:
     return GridCell(0, 0, text).is_value or GridCell(0, 0, text).is_gap
 
 
-def _by_rows(runs: Runs, vocabulary: Vocabulary) -> Iterator[list[str]]:
+def _by_rows(runs: Sequence[list[str]], vocabulary: Vocabulary) -> Iterator[list[str]]:
     """The header ends with an output, and reaches back over names that do not repeat."""
     labels = list(map(vocabulary.label, runs[0]))
     start = end = max((at for at, label in enumerate(labels, 1) if label.output), default=0)
@@ -30,11 +31,13 @@ def _by_rows(runs: Runs, vocabulary: Vocabulary) -> Iterator[list[str]]:
     yield from (*([text] for text in runs[0][:start]), runs[0][start:end])
     for titles, values in zip([runs[0][end:], *runs[2::2]], runs[1::2], strict=False):
         yield from ([text] for text in titles[: len(titles) - names])
-        for at in range(0, len(values), width):
-            yield [titles[-1] if titles and not at else ""] * names + values[at : at + width]
+        yield from (
+            [titles[-1] if titles and not at else ""] * names + values[at : at + width]
+            for at in range(0, len(values), width)
+        )
 
 
-def _by_columns(runs: Runs) -> list[list[str]]:
+def _by_columns(runs: Sequence[list[str]]) -> list[list[str]]:
     """Each heading is followed by all its values."""
     if len({len(values) for values in runs[1::2]}) > 1 or any(len(names) > 1 for names in runs[2:-1:2]):
         raise InputError(UNCLEAR)
@@ -51,7 +54,14 @@ def folded(grid: Grid, vocabulary: Vocabulary) -> Grid:
     names = {label.match.name if label.match else label.role for label in labels} - {None}
     if len(runs) < 2 or len(names) < 2 or _is_value(lines[0]) or not any(label.output for label in labels):
         return grid
-    is_by_columns = any(vocabulary.label(run[-1]).output for run in runs[2:-1:2])
-    rows = _by_columns(runs) if is_by_columns else _by_rows(runs, vocabulary)
-    notes = [[text] for text in runs[-1]] if len(runs) % 2 else []
-    return grid_of(grid.name, [*rows, *notes], notes=[*grid.notes, _RENUMBERED])
+    rows = (
+        _by_columns(runs)
+        if any(vocabulary.label(run[-1]).output for run in runs[2:-1:2])
+        else _by_rows(runs, vocabulary)
+    )
+    below = [[text] for text in runs[-1]] if len(runs) % 2 else []
+    return grid_of(
+        grid.name,
+        [*rows, *below],
+        notes=[*grid.notes, "the text has one cell to a line, so rows are numbered as they were put together"],
+    )

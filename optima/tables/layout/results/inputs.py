@@ -1,8 +1,7 @@
 """From the facts about a printed value to its scenario."""
 
 import re
-from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache
@@ -110,18 +109,26 @@ class Amounts:
         return value if isinstance(value, str | bool) else _frozen(converted(value, match, content))
 
 
-def _check_complete(facts: Sequence[Fact], parameter: Match | None) -> None:
+def _omissions(facts: Sequence[Fact], parameter: Match | None) -> Iterator[RowError]:
     """Each amount needs its input, and each input its amount, except in a row for the base case."""
-    amounts = of_kind(facts, *AMOUNTS)
-    for fact in of_kind(facts, Kind.UNKNOWN_NAME) if not (amounts and all(one.match for one in amounts)) else ():
-        raise RowError(fact, fact.message.partition(": ")[2])
-    for fact in () if of_kind(facts, Kind.BASE_ROW) else facts:
-        if fact.kind in AMOUNTS and not (fact.match or parameter) and fact.cell.text.strip("+-0.,% "):
-            raise RowError(fact, "the row does not say which input is varied; name it on a group's first row")
-        if fact.kind is Kind.GAP and not (fact.match.name in named(amounts, *AMOUNTS) if fact.match else amounts):
-            raise RowError(fact, "the cell is empty" + ("; fill it, or use --empty example" if fact.match else ""))
-        if fact.kind is Kind.PARAMETER and not (amounts or fact.is_title or of_kind(facts, Kind.GAP)):
-            raise RowError(fact, "the input is named, but given neither a value nor a step")
+    amounts, checked = of_kind(facts, *AMOUNTS), () if of_kind(facts, Kind.BASE_ROW) else facts
+    unknown = () if amounts and all(fact.match for fact in amounts) else of_kind(facts, Kind.UNKNOWN_NAME)
+    yield from (RowError(fact, fact.message.partition(": ")[2]) for fact in unknown)
+    yield from (
+        RowError(fact, "the row does not say which input is varied; name it on a group's first row")
+        for fact in of_kind(checked, *AMOUNTS)
+        if not (fact.match or parameter) and fact.cell.text.strip("+-0.,% ")
+    )
+    yield from (
+        RowError(fact, "the cell is empty" + ("; fill it, or use --empty example" if fact.match else ""))
+        for fact in of_kind(checked, Kind.GAP)
+        if not (fact.match.name in named(amounts, *AMOUNTS) if fact.match else amounts)
+    )
+    yield from (
+        RowError(fact, "the input is named, but given neither a value nor a step")
+        for fact in of_kind(checked, Kind.PARAMETER)
+        if not (amounts or fact.is_title or of_kind(facts, Kind.GAP))
+    )
 
 
 def _stated(facts: Sequence[Fact], amounts: Amounts) -> Stated:
@@ -129,7 +136,8 @@ def _stated(facts: Sequence[Fact], amounts: Amounts) -> Stated:
     # Under a title such as "A = 250", the steps are those of A.
     naming = [fact for fact in of_kind(facts, Kind.SETTING) if fact.is_title] + of_kind(facts, Kind.PARAMETER)
     parameter = naming[-1].match if naming else None
-    _check_complete(facts, parameter)
+    if error := next(_omissions(facts, parameter), None):
+        raise error
     giving = [(fact, match) for fact in of_kind(facts, *GIVING) if (match := fact.match or parameter)]
     by_value = {match.name for fact, match in giving if fact.kind is Kind.VALUE}
     row: Stated = {kind: {} for kind in GIVING}
@@ -159,14 +167,10 @@ def _implied(name: str, rows: Sequence[Stated], amounts: Amounts) -> float | Non
     return next(filter(fits, (significant(float(text) / (1 + step), digits) for digits in range(1, 13))), None)
 
 
-def _table_base(rows: Sequence[Stated], amounts: Amounts) -> dict[str, Any]:
-    """The base values that hold for all the rows: as some of them state, if they agree, or as their steps imply."""
-    implied = {
-        name: base for name in amounts.base.model.declared if (base := _implied(name, rows, amounts)) is not None
-    }
-    stated = dict.fromkeys(item for row in rows for item in row[Kind.BASE].items())
-    counts = Counter(name for name, _ in stated)
-    return implied | {name: value for name, value in stated if counts[name] == 1}
+def _agreed(rows: Sequence[Stated], kind: Kind) -> dict[str, Any]:
+    """The inputs that facts of this kind give one value, in all the rows that give them any."""
+    given = {name: value for row in rows for name, value in row[kind].items()}
+    return {name: value for name, value in given.items() if all(row[kind].get(name, value) == value for row in rows)}
 
 
 def _is_rounded(name: str, value: Any, step: float, base: Scenario, amounts: Amounts) -> bool:
@@ -189,11 +193,11 @@ class Scenarios:
         for facts in by_value:
             with suppress(RowError):
                 rows.append(_stated(facts, amounts))
-        self._base = _table_base(rows, amounts)
+        implied = {name: _implied(name, rows, amounts) for name in amounts.base.model.declared}
+        self._base = {name: base for name, base in implied.items() if base is not None} | _agreed(rows, Kind.BASE)
         # A column that never changes, while others do, is part of the base case, from which changes are measured.
-        counts = Counter(item for row in rows for item in row[Kind.VALUE].items())
-        differ = any(row != rows[0] for row in rows)
-        self._constant = {name for (name, _), count in counts.items() if differ and count == len(rows)}
+        constant = _agreed(rows, Kind.VALUE) if any(row != rows[0] for row in rows) else {}
+        self._constant = {name for name in constant if all(name in row[Kind.VALUE] for row in rows)}
 
     def of(self, facts: Sequence[Fact]) -> Scenario:
         """Of a value and its step, the more exact is kept. Raises ``RowError`` if the facts do not settle it."""

@@ -16,12 +16,14 @@ from optima.tables.layout.results.facts import (
     amounts,
     facts_of,
     kind_of_amounts,
+    named,
     of_kind,
     unknown_word,
     warning,
 )
 from optima.wording import quoted
 
+Runs = Sequence[tuple[slice, list[Fact]]]  # Stretches of rows, each with what its titles say.
 _SUMMARY = re.compile(r"(?i)^(?:\w+ )?(?:(?:sub)?totals?|average|mean|median|overall|difference|range|min|max)\.?$")
 _IDENTIFIER = re.compile(r"(?i)#|\b(no|nr|num|number|id|code|item|sku|case|example|scenario|row|run|year|sl|sr|sn)\b")
 
@@ -50,50 +52,60 @@ def _may_be_an_input(column: Column) -> bool:
     return bool(texts) and not (_IDENTIFIER.search(heading) or "*" in heading or (counts and not heading))
 
 
+def _unread_facts(column: Column, section: Section) -> list[list[Fact]]:
+    """Each value of what may be an input is an assumption of its own, since it may matter where others do not."""
+    if column.index < next(iter(section.results)).index and _may_be_an_input(column):
+        return [[unknown_word(Kind.ASSUMPTION, column.top, column.title, f", and is {c.text}")] for c in column.cells]
+    return [[] if cell.is_gap else [_unread_word(cell)] for cell in column.cells]
+
+
 def _unread_word(cell: GridCell) -> Fact:
-    if _SUMMARY.search(cell.text):
-        return warning(Kind.DOUBT, cell, "the row may sum up others, and be no optimum; delete it if so")
-    return unknown_word(Kind.UNKNOWN_WORDS, cell, cell.text)
+    return (
+        warning(Kind.DOUBT, cell, "the row may sum up others, and be no optimum; delete it if so")
+        if _SUMMARY.search(cell.text)
+        else unknown_word(Kind.UNKNOWN_WORDS, cell, cell.text)
+    )
 
 
 class RowLabels:
     """Sorts a section's label columns by what they hold, and reads them.
 
-    ``inputs`` hold the values of the input that heads them. ``names`` name each row's parameter or output, and
-    ``amounts`` hold that parameter's values or steps. The rest are ``unread``. A panel is ``titled`` if a title names
-    its parameter.
+    ``inputs`` hold the values of the input that heads them, as under "A". ``names`` name each row's parameter or
+    output, and ``amounts`` hold that parameter's values or steps. The rest are ``unread``.
     """
 
     def __init__(self, section: Section, source: Source, *, titled: bool) -> None:
-        self.section, self._vocabulary, self._options = section, source.vocabulary, source.options
-        self._first_result, facts = next(iter(section.results.items()))
-        self._has_outputs = bool(of_kind(facts, Kind.OUTPUT))
-        self._steps_run_across = any(not fact.match for fact in of_kind(facts, Kind.STEP, Kind.SHARE))
+        """The panel is ``titled`` if a title names its parameter."""
+        self.section, self._source = section, source
+        # Headings tell the inputs and the amounts, and cells tell the names.
         self.inputs = [column for column in section.row_labels if column.input]
         others = [
             c for c in section.row_labels if not (c.input or c.role is Role.REMARK or all(x.is_gap for x in c.cells))
         ]
         self.amounts = [c for c in others if c.role in (Role.VALUE, Role.CHANGE, Role.BASE) and has_values(c.cells)]
         self.names = [column for column in others if column not in self.amounts and self._holds_names(column)]
+        # Amounts go with a parameter. Without one, only the steps that follow an input's values are of use.
         self._has_parameter = bool(self.names or titled)
-        if self.inputs and not self._has_parameter:  # With no parameter, only an input's own steps are of use.
+        if self.inputs and not self._has_parameter:
             self.amounts = [column for column in self.amounts if self._input_before(column)]
-        elif self._has_parameter and not (self.inputs or self.has_amounts):  # Then the amounts have no heading.
+        elif self._has_parameter and not (self.inputs or self.has_amounts):  # Its amounts must lack a heading.
             self.amounts = [column for column in others if not column.headings and column not in self.names][-1:]
         self.unread = [column for column in others if column not in (*self.names, *self.amounts)]
 
     @property
     def has_amounts(self) -> bool:
         """Whether there are values or steps that need a parameter."""
-        return bool(self._steps_run_across or self.amounts)
+        return bool(self.section.steps_run_across or self.amounts)
 
     def _holds_names(self, column: Column) -> bool:
         labels = {
-            self._vocabulary.of(cell) for cell in column.cells if not (cell.is_gap or cell.is_value or cell.is_ditto)
+            self._source.vocabulary.of(cell)
+            for cell in column.cells
+            if not (cell.is_gap or cell.is_value or cell.is_ditto)
         }
-        names = sum(bool(label.input if self._has_outputs else label.match) for label in labels)
+        names = sum(bool(label.input if self.section.has_outputs else label.match) for label in labels)
         # In a table that is complete without them, words are remarks, even if they happen to be names.
-        is_complete = self.inputs and self._has_outputs and not self.has_amounts
+        is_complete = self.inputs and self.section.has_outputs and not self.has_amounts
         count = (0 if is_complete else names) + sum(bool(label.settings) for label in labels)
         marks_base = any(label.role is Role.BASE for label in labels) and not has_values(column.cells)
         is_headed_so = column.role is Role.PARAMETER and (names or not is_complete)
@@ -103,62 +115,58 @@ class RowLabels:
         """The input whose steps a column holds, if it follows that input's values."""
         return next((c.input for c in self.inputs if c.index + 1 == column.index and column.role is Role.CHANGE), None)
 
-    def facts(self, run: slice, titles: Sequence[Fact]) -> Iterator[list[Fact]]:
-        """What is said of each row in a ``run`` that has the same ``titles``."""
+    def facts(self, runs: Runs) -> Iterator[list[Fact]]:
+        """What is said of each row: by its titles, by settings in the header, and by its own cells."""
+        headings = [heading for column in self.section.row_labels for heading in column.headings]
+        corner = of_kind(chain(*(facts_of(label, cell) for cell, label, _ in headings)), Kind.SETTING, Kind.ASSUMPTION)
         columns = [
-            *(self._name_facts(column, run) for column in self.names),
-            *(self._amount_facts(column, run, titles) for column in (*self.inputs, *self.amounts)),
-            *(self._unread_facts(column, run) for column in self.unread),
+            [titles + corner for run, titles in runs for _ in range(run.start, run.stop)],
+            *(self._name_facts(column, runs) for column in self.names),
+            *(self._amount_facts(column, runs) for column in (*self.inputs, *self.amounts)),
+            *(_unread_facts(column, self.section) for column in self.unread),
         ]
-        corner = [fact for one in self.section.row_labels for h in one.headings for fact in facts_of(h.label, h.cell)]
-        for _, *said in zip(self._first_result.cells[run], *columns, strict=True):
-            facts = list(chain(of_kind(corner, Kind.SETTING, Kind.ASSUMPTION), *said))
+        for titles, *said in zip(*columns, strict=True):
+            facts = list(chain(*said))
             # Unknown words beside the one parameter of a row describe it.
             is_described = of_kind(facts, Kind.PARAMETER) and len(of_kind(facts, Kind.VALUE)) <= len(self.inputs) + 1
-            yield [fact for fact in facts if not (is_described and fact.kind is Kind.UNKNOWN_NAME)]
-
-    def _unread_facts(self, column: Column, run: slice) -> list[list[Fact]]:
-        """Each value under an unknown heading is an assumption of its own, since it may matter where others do not."""
-        if column.index < self._first_result.index and _may_be_an_input(column):
-            return [
-                [unknown_word(Kind.ASSUMPTION, column.top, column.title, f", and is {cell.text}")]
-                for cell in column.cells[run]
-            ]
-        return [[] if cell.is_gap else [_unread_word(cell)] for cell in column.cells[run]]
+            yield titles + [fact for fact in facts if not (is_described and fact.kind is Kind.UNKNOWN_NAME)]
 
     def _is_base(self, cell: GridCell) -> bool:
-        return self._vocabulary.of(cell).role is Role.BASE
+        return self._source.vocabulary.of(cell).role is Role.BASE
 
     def _names_by_row(self, cells: Sequence[GridCell], run: slice) -> list[GridCell]:
         """The cell that names each row. A base row stands outside the groups, as does a first step of zero."""
         rows = [at for at, cell in enumerate(cells) if not self._is_base(cell) and (cell.is_empty or not cell.is_gap)]
-        if cells[0].is_empty and any(re.fullmatch(r"0[0.%]*", other.cells[run][0].text) for other in self.amounts):
+        if cells[0].is_empty and any(re.fullmatch(r"0[0.%]*", other.cells[run.start].text) for other in self.amounts):
             rows = rows[1:]
         words = [cells[at].holding("") if cells[at].is_value else cells[at] for at in rows]
         names = dict(zip(rows, _by_group(words), strict=True))
         return [names.get(at, cell) for at, cell in enumerate(cells)]
 
-    def _name_facts(self, column: Column, run: slice) -> Iterator[list[Fact]]:
-        cells, facts = column.cells[run], list[Fact]()
-        are_outputs = not self._has_outputs and any(self._vocabulary.of(cell).output for cell in column.cells[:SAMPLE])
-        names = self._names_by_row(cells, run) if self.has_amounts or are_outputs or has_values(column.cells) else cells
+    def _name_facts(self, column: Column, runs: Runs) -> Iterator[list[Fact]]:
+        """Row by row. A number under a name is one of its values, or in brackets its base value."""
+        labels = map(self._source.vocabulary.of, column.cells[:SAMPLE])
+        are_outputs = not self.section.has_outputs and any(label.output for label in labels)
+        is_grouped = self.has_amounts or are_outputs or has_values(column.cells)
+        names = chain(*(self._names_by_row(column.cells[run], run) for run, _ in runs)) if is_grouped else column.cells
         kind, assumed = (Kind.BASE, []) if self.has_amounts else kind_of_amounts([], column.cells)
-        for name, cell in zip(names, cells, strict=True):
-            label = self._vocabulary.of(name)
-            if are_outputs and facts and label.role is Role.CHANGE:  # Of the output in the row above.
-                facts = [*of_kind(facts, Kind.OUTPUT), Fact(Kind.CHANGE, name.holding("%" if label.percent else ""))]
-            else:
-                facts = [] if name.is_gap else self._named(name, are_outputs)
+        facts: list[Fact] = []
+        for name, cell in zip(names, column.cells, strict=True):
+            facts = [] if name.is_gap else self._named(name, facts, are_outputs)
             if cell.is_value and self.has_amounts and not cell.text.startswith("("):
                 facts.append(warning(Kind.FAULT, cell, "a number stands among the names"))
-            elif cell.is_value:  # Under a name stand its values, or its base value in brackets.
+            elif cell.is_value:
                 facts += [*assumed, *amounts(kind, cell.holding(cell.text.strip("()")), None)]
             yield facts
 
-    def _named(self, cell: GridCell, are_outputs: bool) -> list[Fact]:
-        label = self._vocabulary.of(cell)
-        is_name = label.input or label.settings or label.role is Role.BASE or (label.output and are_outputs)
-        if label.unknowns or not is_name:
+    def _named(self, cell: GridCell, above: Sequence[Fact], are_outputs: bool) -> list[Fact]:
+        """What a row's name says. Among outputs, "% change" is that of the one ``above``."""
+        label = self._source.vocabulary.of(cell)
+        if are_outputs and above and label.role is Role.CHANGE:
+            return [*of_kind(above, Kind.OUTPUT), Fact(Kind.CHANGE, cell.holding("%" if label.percent else ""))]
+        if label.unknowns or not (
+            label.input or label.settings or self._is_base(cell) or (label.output and are_outputs)
+        ):
             kind = Kind.FAULT if are_outputs or label.unknowns or damage(cell.content) else Kind.UNKNOWN_NAME
             return [unknown_word(kind, cell, (*label.unknowns, cell.text)[0])]
         if self.has_amounts and len(label.settings) == 1 and not label.output:  # Such as "A = 250", beside its steps.
@@ -173,34 +181,31 @@ class RowLabels:
 
     def _input_of(self, column: Column, titles: Sequence[Fact]) -> Match | None:
         """Whose amounts a column holds, if not the parameter's. A title may name another for a table's only input."""
-        titled = [fact.match for fact in of_kind(titles, Kind.PARAMETER) if fact.match][-1:]
-        if (
-            column.input
-            and titled
-            and titled[0].name != column.input.name
-            and len(self.inputs) == 1
-            and not self.has_amounts
-        ):
-            return titled[0]
-        return column.input or (None if self._has_parameter else self._input_before(column))
+        own = column.input or (None if self._has_parameter else self._input_before(column))
+        titled = named(titles, Kind.PARAMETER) if self.inputs == [column] and not self.has_amounts else {}
+        return list(titled.values())[-1] if own and titled and own.name not in titled else own
 
-    def _amount_facts(self, column: Column, run: slice, titles: Sequence[Fact]) -> Iterator[list[Fact]]:
-        cells, match = column.cells[run], self._input_of(column, titles)
-        kind, common = kind_of_amounts(column.labels, column.cells)
-        if self._steps_run_across and column.role is Role.VALUE:
-            kind = Kind.BASE  # Beside steps that run across, a parameter has one value.
-        is_staircase = column in self.inputs and self._is_staircase(run)
-        has_base_row = is_staircase and not any(other.cells[run][0].is_gap for other in self.inputs)
-        may_be_empty = is_staircase or kind is Kind.BASE or (self._options.empty == "example" and column in self.inputs)
-        filling = "the base value" if may_be_empty else "the value of its group"
+    def _amount_facts(self, column: Column, runs: Runs) -> Iterator[list[Fact]]:
+        """Row by row. Beside steps that run across, a parameter's value is its base value."""
+        kind, assumed = kind_of_amounts(column.labels, column.cells)
+        kind = Kind.BASE if self.section.steps_run_across and column.role is Role.VALUE else kind
+        for run, titles in runs:
+            yield from (assumed + facts for facts in self._run_facts(column, run, kind, self._input_of(column, titles)))
+
+    def _run_facts(self, column: Column, run: slice, kind: Kind, match: Match | None) -> Iterator[list[Fact]]:
+        """The amounts in a run of rows. An empty cell takes the base value or its group's, or else is a gap."""
+        cells, is_staircase = column.cells[run], column in self.inputs and self._is_staircase(run)
+        has_base_row = is_staircase and not any(other.cells[run.start].is_gap for other in self.inputs)
+        takes_base = is_staircase or kind is Kind.BASE or (self._source.options.empty == "example" and column.input)
+        filling = "the base value" if takes_base else "the value of its group"
         note = Fact(Kind.NOTE, column.top, None, f"an empty cell of {quoted(column.title)} takes {filling}")
-        for own, cell in zip(
-            cells, _by_group(cells) if _has_groups(cells) and not may_be_empty else cells, strict=True
-        ):
+        for own, cell in zip(cells, _by_group(cells) if _has_groups(cells) and not takes_base else cells, strict=True):
             if self._is_base(cell):
-                yield [*common, Fact(Kind.BASE_ROW, cell)]
+                yield [Fact(Kind.BASE_ROW, cell)]
             elif cell.is_gap:
-                yield [*common, note if may_be_empty else Fact(Kind.GAP, cell, match)]
+                yield [note if takes_base else Fact(Kind.GAP, cell, match)]
             else:
-                given = amounts(Kind.BASE if has_base_row and own is cells[0] else kind, cell, match)
-                yield [*common, *given, *([note] if own.is_empty else [])]
+                yield (
+                    amounts(Kind.BASE if has_base_row and own is cells[0] else kind, cell, match)
+                    + [note] * own.is_empty
+                )
