@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import cache
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -31,6 +31,7 @@ from optima.tables.layout.results.facts import AMOUNTS, GIVING, Fact, Kind, RowE
 from optima.tables.plain import BaseCase, Item, Scenario, stepped
 from optima.tables.stored import Stored
 
+_ABOUT_INPUTS = (*GIVING, Kind.PARAMETER, Kind.BASE_ROW, Kind.GAP, Kind.UNKNOWN_NAME)
 _LISTED = r"[^(\[].*(, | and | to |\d-\d).*"
 Stated = dict[Kind, dict[str, Any]]  # What a row gives each input, by the kind of fact. Steps are shares.
 
@@ -67,9 +68,8 @@ class Amounts:
     def __init__(self, base: BaseCase, numbers: Numbers) -> None:
         self.base, self.numbers = base, numbers
         self.digits: dict[Item, str] = {}
-        self.read = cache(self._read)  # The values of a row share its facts.
 
-    def _read(self, fact: Fact, match: Match) -> Any:
+    def read(self, fact: Fact, match: Match) -> Any:
         """An input's value, or its step as a share."""
         # On a result the 2 of 30² is a footnote mark, but here it may be a power.
         content = (
@@ -131,7 +131,8 @@ def _omissions(facts: Sequence[Fact], parameter: Match | None) -> Iterator[RowEr
     )
 
 
-def _stated(facts: Sequence[Fact], amounts: Amounts) -> Stated:
+@lru_cache(100)  # The values of a row share its facts.
+def _stated(facts: tuple[Fact, ...], amounts: Amounts) -> Stated:
     """What the facts about a value give each input. Raises ``RowError`` if they do not settle that."""
     # Under a title such as "A = 250", the steps are those of A.
     naming = [fact for fact in of_kind(facts, Kind.SETTING) if fact.is_title] + of_kind(facts, Kind.PARAMETER)
@@ -192,7 +193,7 @@ class Scenarios:
         self._amounts, rows = amounts, []
         for facts in by_value:
             with suppress(RowError):
-                rows.append(_stated(facts, amounts))
+                rows.append(_stated(tuple(of_kind(facts, *_ABOUT_INPUTS)), amounts))
         implied = {name: _implied(name, rows, amounts) for name in amounts.base.model.declared}
         self._base = {name: base for name, base in implied.items() if base is not None} | _agreed(rows, Kind.BASE)
         # A column that never changes, while others do, is part of the base case, from which changes are measured.
@@ -201,8 +202,8 @@ class Scenarios:
 
     def of(self, facts: Sequence[Fact]) -> Scenario:
         """Of a value and its step, the more exact is kept. Raises ``RowError`` if the facts do not settle it."""
-        row = _stated(facts, self._amounts)
-        values, steps = row[Kind.VALUE], row[Kind.STEP]
+        row = _stated(tuple(of_kind(facts, *_ABOUT_INPUTS)), self._amounts)
+        values, steps = dict(row[Kind.VALUE]), dict(row[Kind.STEP])
         # Where one input is varied by name or by step, any other in the row belongs to its base case.
         varied = steps.keys() | (named(facts, Kind.PARAMETER).keys() & values.keys()) or values.keys() - self._constant
         unvaried = {name: values.pop(name) for name in list(values) if name not in varied}
