@@ -47,7 +47,7 @@ def _refused(grid: Grid, cause: str) -> PlainTable:
 def read_layout(
     original: Grid, vocabulary: Vocabulary, base: BaseCase, options: Reading, of: Match | None
 ) -> PlainTable:
-    """``of`` is the output that the user says a two-way grid shows. If it is not understood, it has a ``refusal``."""
+    """``of`` is the output that the user says a two-way grid shows. A layout not understood has a ``refusal``."""
     try:
         grid = folding.folded(original, vocabulary)
         for tables in _tables(grid, vocabulary):

@@ -104,9 +104,8 @@ def titled_runs(panel: panels.Panel, source: Source, *, has_parameter: bool) -> 
         if unread and not said:  # It may name the next parameter.
             current = [fact for fact in current if fact.kind is not Kind.PARAMETER]
         elif said and not (has_parameter or runs[0][1] or runs[0][0].stop == 1):
-            doubts.append(
-                warning(Kind.ASSUMPTION, said[0].cell, _UNCLEAR)
-            )  # It may stand below its rows, as the first have none.
+            cause = "the first rows have no title, so it is not clear which rows this one covers. Put it above them"
+            doubts.append(warning(Kind.ASSUMPTION, said[0].cell, cause))
         current = _nested(current, said)
         yield run, current + (doubts if len(runs) > 1 else [])
 

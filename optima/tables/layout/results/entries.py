@@ -94,15 +94,17 @@ def _settle_repeat(value: Value, seen: dict[object, GridCell]) -> None:
         value.cell = cell.holding(cell.text[1:-1])
         value.facts.append(Fact(Kind.CHANGE, cell.holding("")))
     elif first.text != cell.text and entry.scenario.steps and cell.row not in value.naming_rows:
-        cause = f"its step repeats that of row {first.row}; name its input, or restore a lost minus sign"
-        raise RowError(Fact(Kind.STEP, cell._replace(column=0)), cause)
+        raise RowError(
+            Fact(Kind.STEP, cell._replace(column=0)),
+            f"its step repeats that of row {first.row}; name its input, or restore a lost minus sign",
+        )
 
 
 def _output(value: Value, of: Match | None, source: Source, table: PlainTable) -> Match:
     """As its headings say, or the user, or a caption that speaks of only one. Failing those, it is the objective."""
     headed, in_caption = (named(value.facts, kind) for kind in (Kind.OUTPUT, Kind.CAPTION_OUTPUT))
     if headed or of or len(in_caption) == 1:
-        return [*in_caption.values(), *([of] if of else []), *headed.values()][-1]
+        return [*headed.values()][-1] if headed else of or next(iter(in_caption.values()))
     if in_caption or not issubclass(source.base.model, Optimisation):
         raise InputError(f"{value.cell.where}: say which output this is with --of {' or '.join(in_caption) or 'NAME'}")
     # Words that were not understood may name an output that the model lacks.

@@ -210,11 +210,10 @@ class Scenarios:
         base = tuple((self._base | row[Kind.SETTING] | row[Kind.BASE] | unvaried).items())
         for name in values.keys() & steps.keys():
             try:
-                (values if _is_rounded(name, values[name], steps[name], Scenario(base), self._amounts) else steps).pop(
-                    name
-                )
+                spare = values if _is_rounded(name, values[name], steps[name], Scenario(base), self._amounts) else steps
             except InputError as error:
                 raise RowError(
                     of_kind(facts, Kind.VALUE)[-1], f"{error}; if the base is another, give {name}=VALUE"
                 ) from None
+            del spare[name]
         return Scenario(base, tuple(values.items()), tuple(item for item in steps.items() if item[1]))

@@ -207,5 +207,5 @@ class RowLabels:
             else:
                 yield (
                     amounts(Kind.BASE if has_base_row and own is cells[0] else kind, cell, match)
-                    + [note] * own.is_empty
+                    + ([note] if own.is_empty else [])
                 )
