@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import lru_cache
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -131,7 +131,6 @@ def _omissions(facts: Sequence[Fact], parameter: Match | None) -> Iterator[RowEr
     )
 
 
-@lru_cache(100)  # The values of a row share its facts.
 def _stated(facts: tuple[Fact, ...], amounts: Amounts) -> Stated:
     """What the facts about a value give each input. Raises ``RowError`` if they do not settle that."""
     # Under a title such as "A = 250", the steps are those of A.
@@ -191,9 +190,10 @@ class Scenarios:
 
     def __init__(self, by_value: Sequence[Sequence[Fact]], amounts: Amounts) -> None:
         self._amounts, rows = amounts, []
+        self._stated = cache(partial(_stated, amounts=amounts))  # The values of a row share its facts.
         for facts in by_value:
             with suppress(RowError):
-                rows.append(_stated(tuple(of_kind(facts, *_ABOUT_INPUTS)), amounts))
+                rows.append(self._stated(tuple(of_kind(facts, *_ABOUT_INPUTS))))
         implied = {name: _implied(name, rows, amounts) for name in amounts.base.model.declared}
         self._base = {name: base for name, base in implied.items() if base is not None} | _agreed(rows, Kind.BASE)
         # A column that never changes, while others do, is part of the base case, from which changes are measured.
@@ -202,7 +202,7 @@ class Scenarios:
 
     def of(self, facts: Sequence[Fact]) -> Scenario:
         """Of a value and its step, the more exact is kept. Raises ``RowError`` if the facts do not settle it."""
-        row = _stated(tuple(of_kind(facts, *_ABOUT_INPUTS)), self._amounts)
+        row = self._stated(tuple(of_kind(facts, *_ABOUT_INPUTS)))
         values, steps = dict(row[Kind.VALUE]), dict(row[Kind.STEP])
         # Where one input is varied by name or by step, any other in the row belongs to its base case.
         varied = steps.keys() | (named(facts, Kind.PARAMETER).keys() & values.keys()) or values.keys() - self._constant
