@@ -1,6 +1,7 @@
 """Tells the columns of results from those that label the rows, and parts tables that stand side by side."""
 
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from math import dist
 from typing import NamedTuple
 
@@ -8,17 +9,29 @@ from optima.errors import InputError
 from optima.tables.cells import Label, Role, Vocabulary
 from optima.tables.layout.header import Column
 from optima.tables.layout.remarks import has_values
-from optima.tables.layout.results.facts import Fact, Kind, amounts, facts_of, kind_of_amounts, of_kind, unknown_word
+from optima.tables.layout.results.facts import (
+    Fact,
+    Kind,
+    amounts,
+    assumption,
+    facts_of,
+    kind_of_amounts,
+    messages,
+    of_kind,
+    unknown_word,
+)
 from optima.wording import quoted
 
 Described = dict[Column, list[Fact]]  # Columns, with what their headings say of every cell in them.
 
 
 class Section(NamedTuple):
-    """One of the tables that stand side by side."""
+    """One of the tables that stand side by side. The headings of its results may name outputs, and may be steps."""
 
     row_labels: list[Column]
     results: Described
+    has_outputs: bool
+    steps_run_across: bool
 
 
 def _axis_label(columns: Sequence[Column], first: Column, depth: int) -> list[Label]:
@@ -42,13 +55,13 @@ def _axes(columns: Sequence[Column]) -> Described:
         axis = {column: heading for column, heading in level.items() if heading.cell.is_value}
         if not axis or any(heading.label.output for column, heading in level.items() if column.index):
             continue  # Among the names of outputs, a number is only another heading.
-        beside = _axis_label(columns, next(iter(axis)), depth)
+        beside, cells = _axis_label(columns, next(iter(axis)), depth), [heading.cell for heading in axis.values()]
         for column, number in axis.items():
             over = [one.label for one in column.headings if one.depth < depth and (one.label.input or one.label.role)]
             # Where an input is named beside the axis, a heading such as "% change" over it speaks of the results.
             about = beside if beside and beside[0].input else [*over, *beside]
             match = next((label.input for label in reversed(about) if label.input), None)
-            kind, assumed = kind_of_amounts(about, [heading.cell for heading in axis.values()])
+            kind, assumed = kind_of_amounts(about, cells)
             found[column] = [*found.get(column, []), *assumed, *amounts(kind, number.cell, match)]
             column.headings = [one for one in column.headings if one is not number and one.label not in about]
     return found
@@ -103,55 +116,77 @@ def _meaning(facts: Sequence[Fact], *kinds: Kind) -> frozenset[object]:
     """What facts of some kinds say, wherever they stand and however an output or an input is spelt."""
     return frozenset(
         (
-            kind,
-            match and (match.heading if match.change or match.percent else match.name),
-            kind in (Kind.OUTPUT, Kind.PARAMETER) or cell.text,
+            fact.kind,
+            fact.match and (fact.match.heading if fact.match.change or fact.match.percent else fact.match.name),
+            fact.kind in (Kind.OUTPUT, Kind.PARAMETER) or fact.cell.text,
         )
-        for kind, cell, match, *_ in of_kind(facts, *kinds)
+        for fact in of_kind(facts, *kinds)
     )
 
 
-def _refuse_twins(section: Section) -> None:
+def _refuse_twins(labels: Sequence[Column], results: Described) -> None:
     """Two columns for one thing mean that something which tells them apart was not understood."""
     kinds = set(Kind) - {Kind.UNKNOWN_WORDS, Kind.ASSUMPTION}
-    meanings: dict[Column, object] = {column: _meaning(facts, *kinds) for column, facts in section.results.items()}
-    meanings |= {c: (c.input.name, c.input.change, c.input.percent, c.role) for c in section.row_labels if c.input}
+    meanings: dict[Column, object] = {column: _meaning(facts, *kinds) for column, facts in results.items()}
+    meanings |= {c: (c.input.name, c.input.change, c.input.percent, c.role) for c in labels if c.input}
     first: dict[object, Column] = {}
     for column, meaning in meanings.items():
-        if first.setdefault(meaning, column) is not column and not any(cell.is_value for cell in column.header):
-            advice = "Map what tells them apart with --column, or remove one of them"
-            raise InputError(f"{column.top.where}: two columns are {quoted(column.title)}. {advice}")
+        if first.setdefault(meaning, column) is not column and not has_values(column.header):
+            raise InputError(
+                f"{column.top.where}: two columns are {quoted(column.title)}. "
+                "Map what tells them apart with --column, or remove one of them"
+            )
+
+
+def _repeats(results: Described) -> dict[Column, list[Column]]:
+    """For each column of results, all those that show the same thing, from left to right."""
+    alike: dict[object, list[Column]] = {}
+    for column, facts in results.items():
+        alike.setdefault(_meaning(facts, Kind.OUTPUT, Kind.CHANGE), []).append(column)
+    return {column: group for group in alike.values() for column in group}
+
+
+def _parted(
+    columns: Sequence[Column], repeats: dict[Column, list[Column]], vocabulary: Vocabulary
+) -> list[list[Column]]:
+    """A second table starts at a column of row labels after which the same results come round again, or after a gap."""
+    tables = [[*columns[:1]]]
+    for before, column in pairwise(columns):
+        results = [] if column in repeats else [other for other in tables[-1] if other in repeats]
+        comes_round = any(repeats[other][-1].index > column.index for other in results)
+        labels_rows = comes_round and (column.input or column.role or any(vocabulary.of(c).input for c in column.cells))
+        is_gap = results and dist(before.header[0][:2], column.header[0][:2]) > 1
+        if labels_rows or (is_gap and (not column.input or any(other.index > column.index for other in repeats))):
+            tables.append([])
+        tables[-1].append(column)
+    return tables
+
+
+def _section(columns: Sequence[Column], first: Sequence[Column], results: Described) -> Section:
+    """The table in these columns. It may leave its parameters or its steps to the ``first``."""
+    own, labels = {c: results[c] for c in columns if c in results}, [c for c in columns if c not in results]
+    _refuse_twins(labels, own)
+    lacking = {Role.PARAMETER, Role.CHANGE} - {column.role for column in labels} if own else ()
+    headed = next(iter(own.values()), [])
+    return Section(
+        [c for c in first if c.role in lacking and not (c.input or c in results)] + labels,
+        own,
+        has_outputs=bool(of_kind(headed, Kind.OUTPUT)),
+        steps_run_across=any(not fact.match for fact in of_kind(headed, Kind.STEP, Kind.SHARE)),
+    )
 
 
 def sections_of(columns: Sequence[Column], vocabulary: Vocabulary) -> list[Section]:
-    """A second table starts at a column of row labels after which the same results come round again, or after a gap."""
+    """The tables that stand side by side under a header. Raises ``InputError`` if a heading seems to be misread."""
     columns = [column for column in columns if not (column.is_unknown and vocabulary.headings.is_kept(column.title))]
-    results, sections = _results(columns, vocabulary), [Section([], {})]
-    shown = {column: _meaning(facts, Kind.OUTPUT, Kind.CHANGE) for column, facts in results.items()}
+    results = _results(columns, vocabulary)
+    repeats = _repeats(results)
     absent = vocabulary.headings.columns.keys() - {column.match.name for column in columns if column.match}
-    for before, column in zip([None, *columns], columns, strict=False):
-        if column in results:
-            # Where an output comes round again, the unknown words over it may be what tells them apart.
-            repeats = of_kind(results[column], Kind.OUTPUT) and list(shown.values()).count(shown[column]) > 1
-            unknown = of_kind(results[column], Kind.UNKNOWN_WORDS) if repeats else []
-            sections[-1].results[column] = results[column] + [fact._replace(kind=Kind.ASSUMPTION) for fact in unknown]
-            continue
-        if results and column.is_unknown and (slip := vocabulary.headings.slip(column.title, absent)):
+    for column in columns if results else ():
+        if column not in results and column.is_unknown and (slip := vocabulary.headings.slip(column.title, absent)):
             raise InputError(f"{column.top.where}: {slip}")
-        later = {meaning for other, meaning in shown.items() if other.index > column.index}
-        labels_rows = column.input or column.role or any(vocabulary.of(cell).input for cell in column.cells)
-        stands_apart = before and dist(before.header[0][:2], column.header[0][:2]) > 1 and (later or not column.input)
-        own = {shown[other] for other in sections[-1].results}
-        if (labels_rows and later & own) or (stands_apart and own):
-            sections.append(Section([], {}))
-        sections[-1].row_labels.append(column)
-    for section in sections:
-        _refuse_twins(section)
-    return [_with_shared_labels(section, sections[0]) for section in sections]
-
-
-def _with_shared_labels(section: Section, first: Section) -> Section:
-    """A table may leave its parameters or its steps to the first."""
-    lacking = {Role.PARAMETER, Role.CHANGE} - {column.role for column in section.row_labels}
-    shared = [column for column in first.row_labels if section.results and column.role in lacking and not column.input]
-    return Section([*shared, *section.row_labels], section.results)
+        # Where an output comes round again, the unknown words over it may be what tells its columns apart.
+        if column in results and len(repeats[column]) > 1 and of_kind(results[column], Kind.OUTPUT):
+            results[column] += map(assumption, messages(results[column], Kind.UNKNOWN_WORDS))
+    tables = _parted(columns, repeats, vocabulary)
+    return [_section(table, tables[0], results) for table in tables]
