@@ -1,6 +1,5 @@
 """Accounts for each cell of a grid: what was left out, and what a report shows."""
 
-from collections import defaultdict
 from collections.abc import Collection, Iterator
 from contextlib import suppress
 from itertools import groupby
@@ -25,14 +24,15 @@ def _merged(row: Row) -> list[Row]:
 
 def left_out(grid: Grid, used: Places) -> Iterator[str]:
     """Names every cell that was not used: by its row, or else by its column."""
-    columns: dict[int, list[GridCell]] = defaultdict(list)
+    columns: dict[int, list[GridCell]] = {}
     for cells in cell_rows(zip(grid.numbers, grid.rows, strict=True)):
         row = [copies[0] for copies in _merged(filled_cells(cells))]
         unused = [cell for cell in row if cell[:2] not in used]
         if unused == row:
             yield f"left out: row {row[0].row} ({quoted(row[0].content)})"
-        for cell in unused if unused != row else ():
-            columns[cell.column].append(cell)
+        else:
+            for cell in unused:
+                columns.setdefault(cell.column, []).append(cell)
     for column, cells in sorted(columns.items()):
         yield f"left out: column {column + 1} in {listed([c.row for c in cells], 'row')} ({quoted(cells[0].content)})"
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from optima.tables.cells import NOTE, NOTHING, Headings, joined
-from optima.tables.grid import Block, Grid, filled
+from optima.tables.grid import Block, Content, Grid, Rows, filled
 from optima.tables.layout.panels import Panel, Table
 from optima.tables.layout.remarks import is_summary
 
@@ -26,38 +26,55 @@ class ShiftedRow(NamedTuple):
     is_sure: bool
 
 
+def _parted(cells: Sequence[Content]) -> str:
+    """The first number that two cells side by side would make, as 1 and 200 make 1,200, or nothing."""
+    found = _PARTED.search(joined(["", *cells], "\0"))
+    return found[1].replace("\0", ",") if found else ""
+
+
+def _strays(rows: Rows, after: int, heading: str) -> dict[int, bool]:
+    """The rows with a number in the column ``after``, if that is odd there, and whether it shows that they have moved.
+
+    It does if the column is meant for words, and a parted number would explain every one.
+    """
+    cells = [row[after] if len(row) > after else "" for row in rows]
+    column = joined(["", *cells], "\0")
+    is_odd = _NUMBER.search(column) and (_FOR_WORDS.fullmatch(heading) or _ODD.search(column))
+    strays = [at for at, cell in enumerate(cells) if _NUMBER.match(f"\0{cell}")] if is_odd else []
+    return dict.fromkeys(
+        strays, bool(_FOR_WORDS.fullmatch(heading)) and all(_parted(rows[at][: after + 1]) for at in strays)
+    )
+
+
 def shifted_rows(
     block: Block, header: Sequence[str], after: int, delimiter: str, headings: Headings
 ) -> Iterator[ShiftedRow]:
-    """``after`` is the place that follows the last column that must be filled: any split number puts a number there.
+    """The rows that run past the header, and then those in which a comma may have parted a number.
 
-    Many a sound row has cells such as 120 and 450 side by side, so these count only if the row is also longer than
-    its fellows, or has a number where they have none. To keep that column is to vouch for it.
+    ``after`` is the place that follows the last column that must be filled, so a parted number pushes one into it.
+    Many a sound row has cells such as 120 and 450 side by side. They count only if the row also ends in an empty cell
+    too many, or has a stray number at ``after``. To keep that column is to vouch for it.
     """
     numbers, rows = block
-    lengths, width = set(map(len, rows)) if delimiter else set(), len(header)
-    long = {at for at, row in enumerate(rows) if len(row) > width} if max(lengths, default=0) > width else set()
-    overrun = {at for at in long if filled(rows[at][width:])}
+    long = [at for at, row in enumerate(rows) if len(row) > len(header)] if delimiter else []
+    overrun = {at for at in long if filled(rows[at][len(header) :])}
     yield from (ShiftedRow(numbers[at], _OVERRUN, True) for at in sorted(overrun))
-    is_uneven, has_room = min(lengths, default=0) <= width, after < width
+    has_room = after < len(header)
     if delimiter != "," or (has_room and headings.is_kept(header[after])):
         return
-    long = long if is_uneven or (has_room and len(rows) == 1) else set()
-    cells = [row[after] if len(row) > after else "" for row in rows] if has_room else []
-    column, is_for_words = joined(["", *cells], "\0"), has_room and bool(_FOR_WORDS.fullmatch(header[after]))
-    is_odd = _NUMBER.search(column) and (is_for_words or _ODD.search(column))
-    strays = {at for at, cell in enumerate(cells) if _NUMBER.match(f"\0{cell}")} if is_odd else set()
-    parted = {at: _PARTED.search(joined(["", *rows[at][: after + 1]], "\0")) for at in (long | strays) - overrun}
-    only_parted = is_for_words and all(parted.values())
-    is_headed = has_room and header[after].strip()
+    suspects = _strays(rows, after, header[after]) if has_room else {}
+    is_uneven = len(long) < len(rows)  # Otherwise every line may just end in a comma.
+    if is_uneven or (has_room and len(rows) == 1):
+        suspects |= {at: suspects.get(at, False) or (is_uneven and has_room) for at in long}
     way_out = (
-        f", or else --keep {header[after]!r}" if is_headed else "" if has_room else ", or else drop its last comma"
+        ", or else drop its last comma"
+        if not has_room
+        else header[after].strip() and f", or else --keep {header[after]!r}"
     )
-    for at, found in sorted(parted.items()):
-        if found:
-            cause = f"may have {found[1].replace(chr(0), ',')} parted by its comma; if so, put it in quotes{way_out}"
+    for at in sorted(suspects.keys() - overrun):
+        if number := _parted(rows[at][: after + 1]):
             yield ShiftedRow(
-                numbers[at], cause, (at in long and is_uneven and has_room) or (at in strays and only_parted)
+                numbers[at], f"may have {number} parted by its comma; if so, put it in quotes{way_out}", suspects[at]
             )
 
 

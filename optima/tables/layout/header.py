@@ -1,17 +1,26 @@
 """Reads a header of one row or several, such as groups over names over units, into the headings of each column."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import accumulate, combinations, pairwise
+from statistics import mode
 from typing import NamedTuple
 
-from optima.tables.cells import GridCell, Label, Match, Role, Vocabulary, damage, is_unit, unconverted, would_change
+from optima.tables.cells import (
+    GridCell,
+    Label,
+    Match,
+    Role,
+    Vocabulary,
+    damage,
+    is_unit,
+    is_value,
+    unconverted,
+    would_change,
+)
 from optima.tables.layout.remarks import Row, filled_cells, is_missing, is_prose, unit_doubts
 from optima.wording import quoted
-
-_UNIT_HEADING = re.compile(r"(?i)(?:.*[ _])?(?:units?|uom|per|basis)|period")
-_PERIOD_HEADING = re.compile(r"(?i)per|period|basis")  # Under these, "month" means per month.
 
 
 class Heading(NamedTuple):
@@ -70,89 +79,90 @@ def _unit_in(text: str) -> str:
     return inside.strip() if is_unit(inside) else ""
 
 
-def _may_be_unit(cell: GridCell) -> bool:
-    """Whether a cell under a name is meant as its unit, known or not, and is no faulty value."""
-    looks_so = is_unit(cell.text) or re.fullmatch(r"[(\[].*|[^/]+/[^/]+.*", cell.text)
-    return bool(looks_so) and not (is_missing(cell.text) or cell.is_value or re.match(r"\d(?!/[^\W\d])", cell.text))
+def _is_unit_of(upper: Label, lower: Label) -> bool:
+    """Whether what stands under a name is meant as its unit, known or not, and is no faulty value."""
+    looks_so = is_unit(lower.text) or re.fullmatch(r"[(\[].*|[^/]+/[^/]+.*", lower.text)
+    is_faulty = is_missing(lower.text) or is_value(lower.text) or re.match(r"\d(?!/[^\W\d])", lower.text)
+    return bool(upper.match and looks_so) and not (lower.match or lower.settings or is_faulty)
 
 
-def _is_broken_name(upper: GridCell, lower: GridCell, vocabulary: Vocabulary) -> bool:
+def _is_broken_name(upper: Label, lower: Label, vocabulary: Vocabulary) -> bool:
     """Whether one heading was broken over two rows, as "Holding" over "cost"."""
-    whole, parts = f"{upper.text} {lower.text}", [vocabulary.of(cell) for cell in (upper, lower)]
-    if any(cell.is_empty or cell.is_value for cell in (upper, lower)) or all(part.is_known for part in parts):
+    if any(not part.text or is_value(part.text) for part in (upper, lower)) or (upper.is_known and lower.is_known):
         return False
-    return bool(vocabulary.headings.match(whole) or (vocabulary.label(whole).role and not any(p.match for p in parts)))
+    whole = f"{upper.text} {lower.text}"
+    return bool(vocabulary.headings.match(whole) or (vocabulary.label(whole).role and not (upper.match or lower.match)))
 
 
 def continues_above(row: Row, header: Row, vocabulary: Vocabulary) -> bool:
-    """Whether the row over a header heads groups of its columns, and is no title."""
-    cells, label = filled_cells(row), vocabulary.of(filled_cells(row)[0])
-    is_title = is_prose(row) or (label.settings and len(cells) == 1 and len(label.text.split()) > 3)
-    pairs = [(cell, under) for cell, under in zip(row, header, strict=True) if cell in cells]
-    fills_a_gap = any(vocabulary.of(cell).is_known and under.is_empty for cell, under in pairs)
-    heads_a_group = row[0].row + 1 == header[0].row and any(
-        vocabulary.of(cell).is_known
-        or under.text in ("", cell.text)
-        or _unit_in(cell.text)
-        or _is_broken_name(cell, under, vocabulary)
-        for cell, under in pairs
+    """Whether the row over a header is part of it, and no title. After an empty row, it must fill a gap in it."""
+    pairs = [(vocabulary.of(cell), vocabulary.of(header[at])) for at, cell in enumerate(row) if not cell.is_empty]
+    is_sentence = len(pairs) == 1 and pairs[0][0].settings and len(pairs[0][0].text.split()) > 3
+    fills_a_gap = any(upper.is_known and not lower.text for upper, lower in pairs)
+    heads_a_group = row[-1].row + 1 == header[-1].row and any(
+        upper.is_known
+        or lower.text in ("", upper.text)
+        or _unit_in(upper.text)
+        or _is_broken_name(upper, lower, vocabulary)
+        for upper, lower in pairs
     )
-    return not is_title and (fills_a_gap or heads_a_group)
+    return (fills_a_gap or heads_a_group) and not (is_prose(row) or is_sentence)
+
+
+def _is_name_under(upper: Label, lower: Label) -> bool:
+    """Whether a word adds a name to a heading. An item may be labelled "c", so under unknown words a symbol does not."""
+    may_be_item = upper.text and not upper.is_known and lower.input and not lower.input.exact
+    return lower.is_known and lower.role is not Role.BASE and not may_be_item
 
 
 def continues_below(row: Row, header: Row, vocabulary: Vocabulary) -> bool:
-    """Whether a row of words under a header adds names or units to it, and is no faulty row of values."""
-    adds = []
-    for upper, cell in (pair for pair in zip(header, row, strict=True) if pair[1].text not in ("", "-")):
-        above, label = vocabulary.of(upper), vocabulary.of(cell)
-        is_its_unit = above.match and _may_be_unit(cell) and not label.match
-        if not is_its_unit and (is_prose(row) or (above.input and not label.is_known)):
-            return False
-        # An item may well be labelled "c", so under an unknown heading an input's symbol shows nothing.
-        is_name = (
-            label.is_known
-            and label.role is not Role.BASE
-            and (above.is_known or upper.is_empty or not label.input or label.input.exact)
-        )
-        adds.append(is_its_unit or is_name or _is_broken_name(upper, cell, vocabulary))
-    return any(adds)
+    """Whether a row of words under a header adds units or names to it, and is no title or faulty row of values."""
+    pairs = [(vocabulary.of(header[at]), vocabulary.of(cell)) for at, cell in enumerate(row) if cell.text.strip("-")]
+    not_units = [pair for pair in pairs if not _is_unit_of(*pair)]
+    if any(is_prose(row) or (upper.input and not lower.is_known) for upper, lower in not_units):
+        return False
+    return any(_is_unit_of(*pair) or _is_name_under(*pair) or _is_broken_name(*pair, vocabulary) for pair in pairs)
 
 
-def spread(row: Row, below: Row) -> list[GridCell]:
-    """The heading over each column. A file without merged cells holds it once, over the first or the middle."""
-    if any(not left.is_empty and left.text == right.text for left, right in pairwise(row)):
-        return list(row)
-    groups = [at for at, cell in enumerate(row) if not cell.is_empty and not below[at].is_empty]
-    for size in range(len(row) // len(groups), 1, -1) if groups else ():
-        start = len(row) - size * len(groups)
-        under = [cell.text for cell in below[start:]]
-        repeats = under == under[:size] * len(groups) if len(groups) > 1 else all(c.is_value for c in below[start:])
-        if repeats and [(at - start) // size for at in range(start, len(row)) if row[at].text] == list(
-            range(len(groups))
-        ):
-            return [*row[:start], *(row[at] for at in groups for _ in range(size))]
-    cells = list(row)
-    for at in range(1, len(row)):
-        cells[at] = (
-            cells[at - 1] if row[at].is_empty and not (below[at].is_empty or below[at - 1].is_empty) else row[at]
-        )
+def _group_starts(row: Row, below: Row) -> dict[int, GridCell]:
+    """Where the group of each heading starts, if the row below shows it, so that a heading may be centred.
+
+    Under several headings the same names come round again, and in "A, Q, Z, Q, Z" each Q starts a group. Under a lone
+    heading, the first number does. Every group must then have just one heading.
+    """
+    heads = [at for at, cell in enumerate(row) if not (cell.is_empty or below[at].is_empty)]
+    name = mode([cell.text for cell in filled_cells(below)] or [""])
+    repeats = [at for at, cell in enumerate(below) if cell.text == name and not (at and below[at - 1].text == name)]
+    starts = repeats if len(heads) > 1 else [at for at, cell in enumerate(below) if cell.is_value][:1]
+    groups = zip(starts, heads, [*starts[1:], len(row)], strict=False)
+    fits = len(starts) == len(heads) and all(start <= at < end for start, at, end in groups)
+    return {start: row[at] for start, at in zip(starts, heads, strict=True)} if fits else {}
+
+
+def spread(row: Row, below: Row) -> Row:
+    """The heading over each column. Without merged cells, it runs on to the next heading or to a gap in the row below."""
+    if any(left.text and left.text == right.text for left, right in pairwise(row)):
+        return row
+    cells = list((dict(enumerate(row)) | _group_starts(row, below)).values())
+    for at in range(1, len(cells)):
+        if cells[at].is_empty and not (below[at].is_empty or below[at - 1].is_empty):
+            cells[at] = cells[at - 1]
     return cells
 
 
-def _joined(upper: Heading, lower: Heading, vocabulary: Vocabulary) -> str:
+def _joined(upper: Label, lower: Label, vocabulary: Vocabulary) -> str:
     """One text for two headings that belong together, or nothing.
 
     They are a name over its unit, the halves of a name, or a name that states no unit under a group that does.
     """
-    over, own = upper.label.match, lower.label.match
-    if over and not (own or lower.label.settings) and _may_be_unit(lower.cell.holding(lower.label.text)):
-        return f"{upper.label.text} ({lower.label.text.strip('()[] ')})"
-    if _is_broken_name(upper.cell.holding(upper.label.text), lower.cell.holding(lower.label.text), vocabulary):
-        return f"{upper.label.text} {lower.label.text}"
-    is_same = over and own and over.name == own.name
-    unit = over.unit if over and is_same else "" if upper.label.is_known else _unit_in(upper.label.text)
-    applies = own and not own.unit and len(upper.label.text) > 1 and would_change(unit, own.column.unit)
-    return f"{lower.label.text} ({unit})" if applies else ""
+    if _is_unit_of(upper, lower):
+        return f"{upper.text} ({lower.text.strip('()[] ')})"
+    if _is_broken_name(upper, lower, vocabulary):
+        return f"{upper.text} {lower.text}"
+    over, own = upper.match, lower.match
+    unit = over.unit if over and own and over.name == own.name else "" if upper.is_known else _unit_in(upper.text)
+    applies = own and not own.unit and len(upper.text) > 1 and would_change(unit, own.column.unit)
+    return f"{lower.text} ({unit})" if applies else ""
 
 
 def _headings(cells: Row, vocabulary: Vocabulary) -> list[Heading]:
@@ -161,19 +171,17 @@ def _headings(cells: Row, vocabulary: Vocabulary) -> list[Heading]:
     for depth, cell in enumerate(cells):
         if cell.text not in ("", *(other.text for other in cells[:depth])):
             headings.append(Heading(cell, vocabulary.of(cell), depth))
-        while len(headings) > 1 and (text := _joined(headings[-2], headings[-1], vocabulary)):
+        while len(headings) > 1 and (text := _joined(headings[-2].label, headings[-1].label, vocabulary)):
             headings[-2:] = [headings[-2]._replace(label=vocabulary.label(text))]
     return headings
 
 
-def _without_dittos(cells: Iterable[GridCell]) -> Iterator[GridCell]:
-    above = None
-    for cell in cells:
-        yield cell.holding(above.content) if above and cell.is_ditto else cell
-        above = above if cell.is_empty or cell.is_ditto else cell
+def _undittoed(above: GridCell, cell: GridCell) -> GridCell:
+    return cell.holding(above.content) if cell.is_ditto and not above.is_empty else cell
 
 
 def columns_under(header: Sequence[Row], rows: Sequence[Row], vocabulary: Vocabulary) -> list[Column]:
+    """A panel by columns. Headings are spread from the bottom up, each row over the nearest words below it."""
     spread_rows, below = [header[-1]], header[-1]
     for row in reversed(header[:-1]):
         spread_rows.insert(0, spread(row, below))
@@ -183,7 +191,7 @@ def columns_under(header: Sequence[Row], rows: Sequence[Row], vocabulary: Vocabu
             at,
             [row[at] for row in header],
             _headings(cells, vocabulary),
-            list(_without_dittos(row[at] for row in rows)),
+            list(accumulate((row[at] for row in rows), _undittoed)),
         )
         for at, cells in enumerate(zip(*spread_rows, strict=True))
     ]
@@ -191,29 +199,34 @@ def columns_under(header: Sequence[Row], rows: Sequence[Row], vocabulary: Vocabu
 
 def header_doubts(columns: Sequence[Column], vocabulary: Vocabulary) -> Iterator[str]:
     """What a header holds that was not taken in, and that may change what its numbers mean."""
-    is_kept = vocabulary.headings.is_kept
     for column in columns:
-        for cell in (cell for cell, label, _ in column.headings if not (label.is_known or is_kept(label.text))):
+        for cell in (
+            c for c, label, _ in column.headings if not (label.is_known or vocabulary.headings.is_kept(label.text))
+        ):
             yield from unit_doubts(cell, [column.match] if column.match else [])
             if cause := damage(cell.content):
                 yield f"{cell.where}: {cause}. Say what it is with --column {cell.text + '=NAME'!r}, or --keep it"
-    # A column may give each row its own unit for the input beside it.
     for units, beside in (*pairwise(columns), *pairwise(reversed(columns))):
-        match, per = beside.input, "per " if _PERIOD_HEADING.fullmatch(units.title) else ""
-        if match and not match.unit and _UNIT_HEADING.fullmatch(units.title) and not is_kept(units.title):
-            yield from (
-                f"{units.top.where}: {quoted(cell.text)} under {units.title!r} seems to be the unit of {match.name}. "
-                f"Give one unit in its heading, or pass the column through with --keep {units.title!r}"
-                for cell in units.cells
-                if not cell.is_value and would_change(per + cell.text, match.column.unit)
-            )
+        if beside.input and not (beside.input.unit or vocabulary.headings.is_kept(units.title)):
+            yield from _units_by_row(units, beside.input)
+
+
+def _units_by_row(column: Column, match: Match) -> list[str]:
+    """Doubts about a column that gives each row its own unit for an input. Under "Period", "month" is per month."""
+    heading = re.fullmatch(r"(?i)(?P<per>per|period|basis)|(?:.*[ _])?(?:units?|uom|per|basis)", column.title)
+    return [
+        f"{column.top.where}: {quoted(cell.text)} under {column.title!r} seems to be the unit of {match.name}. "
+        f"Give one unit in its heading, or pass the column through with --keep {column.title!r}"
+        for cell in column.cells
+        if heading
+        and not cell.is_value
+        and would_change(f"per {cell.text}" if heading["per"] else cell.text, match.column.unit)
+    ]
 
 
 def mixed_units(matches: Sequence[Match]) -> Iterator[str]:
     """Two currencies, say, which the model would take for one."""
-    seen: dict[str, tuple[str, str]] = {}
-    for match in matches:
-        for kind, word in unconverted(match.unit, match.column.unit).items():
-            other_word, other = seen.setdefault(kind, (word, match.heading))
-            if other_word != word:
-                yield f"{other!r} and {match.heading!r} are in different units, which cannot be converted; use one"
+    units = {match.heading: unconverted(match.unit, match.column.unit) for match in matches}
+    for one, other in combinations(filter(units.get, units), 2):
+        if any(units[other].get(kind, word) != word for kind, word in units[one].items()):
+            yield f"{one!r} and {other!r} are in different units, which cannot be converted; use one"

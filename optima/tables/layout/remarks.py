@@ -1,10 +1,9 @@
 """Reads what stands around a table: captions, titles and notes. They may give inputs, or cast doubt on the numbers."""
 
 import re
-from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import product
+from itertools import product, zip_longest
 
 from optima.errors import InputError
 from optima.tables.cells import (
@@ -29,22 +28,18 @@ CAPTION = re.compile(r"(?i)tab(?:le|\.) ?([A-Z]?[-\dIVX](?:[.\d]*\d|[IVX]*)(?:[a
 NOTE_START = re.compile(rf"(?i){NOTE} ?[:.]")
 YEAR = r"(?:19|20)\d\d\b"
 PROSE = 5  # Words, from which a lone cell is a remark and not an item's name.
-_TOTAL = re.compile(r"(?i)\s*(?:(?:grand |sub[- ]?)?totals?|sum):?\s*")
 _NOTE = re.compile(
     rf"(?i)\s*(?:{NOTE}\s*(?:[:.\d]|$)|(?:generated|exported|printed|prepared) (?:on|at|by)\b"
     r"|page \d|end of\b|[*†#]\s*[^\W\d]|```)"
 )
-_MISSING = re.compile(rf"(?i)\s*(?:{NOTHING}|#\S+|null|missing|unknown|tb[cd]|[-–—?.x]+)?\s*")
 _SCALE = re.compile(
     r"(?i)\bin (?:\W ?)?(?:hundreds|thousands|millions|billions|lakhs|crores|cents)|['’$€£]000s?\b"
     r"|[×x] ?(?:10\^|1,?000)|^\W*(?:thousands|millions)\W*$"
 )
-_IN_PERCENT = re.compile(r"(?i)\bin (?:\W ?)?(?:per ?cent\b|%)|\(%\)")
 _EVERY = "(?:daily|weekly|monthly|quarterly|yearly|annual)"
-_PERIOD = "(?:day|week|month|quarter|year)"
 # "Monthly report" says nothing of the numbers, as "Monthly figures" and "Demand is monthly" do.
 _TIME_UNIT = re.compile(
-    rf"(?i)(?:\bper |/){_PERIOD}\b|\bin {_PERIOD}s\b|(?:(?<=\bis )|(?<=\bare )){_EVERY}\b"
+    rf"(?i)(?:\bper |/|\bin (?=\w+s\b))(?:day|week|month|quarter|year)s?\b|(?:(?<=\bis )|(?<=\bare )){_EVERY}\b"
     rf"|\b{_EVERY}(?= (?:figure|value|amount|number|data|rate|cost|demand|quantit|basis))"
 )
 _REFERENCE = re.compile(
@@ -52,6 +47,7 @@ _REFERENCE = re.compile(
     rf"|\[[\d, ]+\]|\b{YEAR}"
 )
 _AMOUNT = r"(?:(?<![\w.^_{])\d|\b(?:doubl|halv|tripl|(?:twice|half|zero|two|three|four|five|ten|hundred|thousand)\b))"
+_FACTOR = r"(?:\d ?%|doubled?|twice|halved|half|zero|no) "  # It comes before a name.
 
 
 def filled_cells(row: Row) -> list[GridCell]:
@@ -102,15 +98,14 @@ class Remark:
 
     def pairs(self) -> Iterator[tuple[str, GridCell]]:
         """Each label with what stands beside it, as in "Holding cost | 2 | $/month" and "h: 2"."""
-        for at, cell in enumerate(self.cells):
-            after = self.cells[at + 1 : at + 3]
+        for cell, value, after in zip_longest(self.cells, self.cells[1:], self.cells[2:], fillvalue=GridCell(0, 0, "")):
             if parts := ASSIGNMENT.fullmatch(cell.text):
                 yield parts[1], cell.holding(parts[2])
-            elif after and not cell.is_value:
-                units = [f" ({unit.text})" for unit in after[1:] if is_unit(unit.text) and not unit.is_value]
-                is_parted = len(after) > 1 and all(other.is_value for other in after)  # As 1,200 is without quotes.
-                value = after[0].holding(f"{after[0].text}, {after[1].text}") if is_parted else after[0]
-                yield "".join([cell.text.rstrip(":= "), *units]), value
+            elif not (cell.is_value or value.is_empty):
+                unit = f" ({after.text})" if is_unit(after.text) and not after.is_value else ""
+                # Two numbers are kept together, and so refused: they may be 1,200 without its quotes.
+                whole = value.holding(f"{value.text}, {after.text}") if value.is_value and after.is_value else value
+                yield cell.text.rstrip(":= ") + unit, whole
 
     def settings(self, vocabulary: Vocabulary) -> list[tuple[Match, GridCell]]:
         """The inputs that it gives, each with its value. A mere symbol counts only if a number follows it."""
@@ -126,22 +121,29 @@ class Remark:
     def is_unplaced(self, vocabulary: Vocabulary) -> str:
         """A message if it gives inputs to only some rows, as a footnote does."""
         names = [match.name for match, _ in self.settings(vocabulary)]
-        is_partial = names and (is_footnote(self.text) or len(set(names)) < len(names))
-        cause = "does not say which rows have these inputs. Give them a column"
-        return f"{self.cells[0].where}: {quoted(self.text)} {cause}" if is_partial else ""
+        message = (
+            f"{self.cells[0].where}: {quoted(self.text)} does not say which rows have these inputs. Give them a column"
+        )
+        return message if names and (is_footnote(self.text) or len(set(names)) < len(names)) else ""
 
     def doubts(self, vocabulary: Vocabulary, used: Sequence[Match], absent: Collection[str]) -> Iterator[str]:
         """What it may say of the columns that are ``used``, or of the inputs that are ``absent``, but was not read."""
         if vocabulary.headings.is_kept(self.text):
             return
-        where, settings = self.cells[0].where, self.settings(vocabulary)
+        settings = self.settings(vocabulary)
         absent = set(absent) - {match.name for match, _ in settings}
         for text, value in self.pairs():
-            is_amount = value.is_value and not re.fullmatch(YEAR, value.text)
-            if is_amount and (slip := vocabulary.headings.slip(text, absent)):
+            if (
+                value.is_value
+                and not re.fullmatch(YEAR, value.text)
+                and (slip := vocabulary.headings.slip(text, absent))
+            ):
                 yield f"{value.where}: {slip}"
-        for name in _inputs_in_words(self.claims, vocabulary, absent):
-            yield f"{where}: {quoted(self.text)} seems to give {name}. State it as {name} = VALUE above the header"
+        yield from (
+            f"{self.cells[0].where}: {quoted(self.text)} seems to give {name}. State it as {name} = VALUE above the header"
+            for name in _inputs_in_words(self.claims, vocabulary)
+            if name in absent
+        )
         for cell in self.cells:
             if cause := damage(cell.content):
                 yield f"{cell.where}: {quoted(cell.text)} may give an input, and was not read: {cause}"
@@ -155,25 +157,26 @@ def _with_unit(match: Match, value: GridCell) -> tuple[Match, GridCell]:
     return (replace(match, unit=typed.unit), value.holding(typed.text)) if typed.unit else (match, value)
 
 
-def _inputs_in_words(text: str, vocabulary: Vocabulary, names: Collection[str]) -> Iterator[str]:
-    """The inputs that a sentence seems to give, as "the demand is 120" and "d of 120" do."""
-    for match in vocabulary.names_in(text):
+def _inputs_in_words(text: str, vocabulary: Vocabulary) -> Iterator[str]:
+    """The inputs that a sentence seems to give, as "the demand is 120", "d of 120" and "50% more demand" do."""
+    # Looking for names is slow, and most sentences have no amount.
+    for match in vocabulary.names_in(text) if re.search(f"{_AMOUNT}|{_FACTOR}", text) else ():
         between = r"\D{0,24}" if len(match.heading) > 2 else r" ?(?:is|of|at|equals?|equal to|[^\w\s,.;)])? ?"
         name = rf"(?<!\w){re.escape(match.heading)}(?!\w)"
-        pattern = rf"{name}{between}{_AMOUNT}|(?:\d ?%|doubled?|twice|halved|half|zero|no) (?:[a-z]+ ){{0,2}}{name}"
-        if match.name in names and re.search(pattern, text):
+        if re.search(rf"{name}{between}{_AMOUNT}|{_FACTOR}(?:[a-z]+ ){{0,2}}{name}", text):
             yield match.name
 
 
-def unit_doubts(cell: GridCell, used: Sequence[Match]) -> Iterator[str]:
+def unit_doubts(cell: GridCell, used: Sequence[Match]) -> list[str]:
     """Words that would give another scale, or another unit of time, to columns that state none."""
-    said = f"{cell.where}: {quoted(cell.text)}"
+    causes = ["may change what the numbers mean"] if used and _SCALE.search(cell.text) else []
+    causes += [
+        f"seems to give the unit of {match.name}"
+        for unit, match in product(_TIME_UNIT.findall(cell.text), used)
+        if not match.unit and would_change(unit, match.column.unit)
+    ]
     advice = "Give any unit in a heading, as in 'Demand (thousands/month)', and remove these words"
-    if used and _SCALE.search(cell.text):
-        yield f"{said} may change what the numbers mean. {advice}"
-    for unit, match in product(_TIME_UNIT.findall(cell.text), used):
-        if not match.unit and would_change(unit, match.column.unit):
-            yield f"{said} seems to give the unit of {match.name}. {advice}"
+    return [f"{cell.where}: {quoted(cell.text)} {cause}. {advice}" for cause in causes]
 
 
 def label_of(row: Sequence[Content]) -> str:
@@ -182,12 +185,14 @@ def label_of(row: Sequence[Content]) -> str:
 
 def is_summary(row: Sequence[Content]) -> bool:
     """Whether a row is labelled as nothing but a total."""
-    return bool(_TOTAL.fullmatch(label_of(row)))
+    return bool(re.fullmatch(r"(?i)\s*(?:(?:grand |sub[- ]?)?totals?|sum):?\s*", label_of(row)))
 
 
 def is_missing(cell: Content) -> bool:
     """Whether a cell is empty, or says that a value is not to be had."""
-    return isinstance(cell, str) and bool(_MISSING.fullmatch(cell))
+    return isinstance(cell, str) and bool(
+        re.fullmatch(rf"(?i){NOTHING}|#\S+|null|missing|unknown|tb[cd]|[-–—?.x]*", cell.strip())
+    )
 
 
 def is_note(row: Sequence[Content]) -> bool:
@@ -201,15 +206,15 @@ class Omissions:
 
     def __init__(self, name: str, noun: str = "row") -> None:
         self._name, self._noun = name, noun
-        self._kinds: dict[str, Few] = defaultdict(Few)
+        self._kinds: dict[str, Few] = {}
 
     def add(self, kind: str, number: int, row: Sequence[Content]) -> None:
-        self._kinds[kind].add(f"{number} ({quoted(label_of(row))})")
+        self._kinds.setdefault(kind, Few()).add(f"{number} ({quoted(label_of(row))})")
 
     def add_remark(self, number: int, row: Sequence[Content]) -> None:
         """Leave out a title or a note, unless it says that the numbers mean something else."""
         for place in filled(row):
-            if _SCALE.search(str(row[place])) or _IN_PERCENT.search(str(row[place])):
+            if re.search(rf"{_SCALE.pattern}|\bin (?:\W ?)?(?:per ?cent\b|%)|\(%\)", str(row[place])):
                 down, across = (number, place + 1) if self._noun == "row" else (place + 1, number)
                 raise InputError(
                     f"{self._name}, row {down}, column {across}: {quoted(row[place])} may change what the "
@@ -219,5 +224,5 @@ class Omissions:
 
     def take(self) -> list[str]:
         """A line for each kind that has been added since the last call."""
-        kinds, self._kinds = self._kinds, defaultdict(Few)
+        kinds, self._kinds = self._kinds, {}
         return [f"left out of {self._name} as {k}: {listed(r.first, self._noun, r.count)}" for k, r in kinds.items()]

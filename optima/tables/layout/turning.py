@@ -1,71 +1,81 @@
 """Offers a table both as it stands and on its side, where names run down the page with their values beside them."""
 
-import re
-from collections.abc import Iterator, Sequence
-
 from optima.tables.cells import GridCell, Role, Vocabulary, is_unit
-from optima.tables.grid import HEAD
-from optima.tables.layout.panels import Splitter, Table
+from optima.tables.layout.panels import Splitter, Table, awaits_values, count_names, header_rank
 from optima.tables.layout.remarks import ASSIGNMENT, Remark, Row, filled_cells, has_values, is_caption, is_prose
 
 
 def _as_pair(row: Row) -> Row:
-    """In a table of one or two columns, a line such as "demand = 120" as two cells."""
-    if len(row) > 2:
-        return row
-    cells = filled_cells(row)
-    if len(cells) == 1 and not is_caption(row) and (parts := ASSIGNMENT.fullmatch(cells[0].text)):
-        return [row[0].holding(parts[1]), GridCell(row[0].row, row[0].column + 1, parts[2])]
-    return [*row, GridCell(row[0].row, row[0].column + 1, "")][:2]
+    """In a table of one or two columns, every row as two cells. A line such as "demand = 120" is parted."""
+    beside = GridCell(row[0].row, row[0].column + 1, "")
+    parts = len(row) <= 2 and len(filled_cells(row)) == 1 and ASSIGNMENT.fullmatch(filled_cells(row)[0].text)
+    if parts and not is_caption(row):
+        return [row[0].holding(parts[1]), beside.holding(parts[2])]
+    return row if len(row) > 1 else [*row, beside]
 
 
-def _holds_units(column: Row) -> bool:
-    """A lone letter is more likely a symbol."""
-    return any(is_unit(cell.text) and not re.fullmatch("[A-Za-z]", cell.text) for cell in column)
+def _holds_units(column: Row, vocabulary: Vocabulary) -> bool:
+    """A lone letter is more likely a symbol, and so is any unit in a column of names."""
+    has_unit = any(is_unit(cell.text) for cell in column if len(cell.text) > 1 or not cell.text.isalpha())
+    return has_unit and count_names(column, vocabulary) < 2
 
 
-def _as_rows(columns: Sequence[Row], vocabulary: Vocabulary) -> list[Row]:
-    """The columns, with those of words first. As in any header, descriptions go above names, and units below."""
-    splitter = Splitter(vocabulary)
-    names = next((at for at, column in enumerate(columns) if splitter.known(column)), 0)
-    # Names that come after values start a second table.
-    body = [
-        column
-        for at, column in enumerate(columns[names:], names)
-        if has_values(column) or (splitter.known(column) > 1 and any(map(has_values, columns[names:at])))
-    ]
-    words = [column for column in columns if column not in body and not has_values(column)]
-    units = [column for column in words if _holds_units(column) and splitter.known(column) < 2][-1:]
-
-    def rank(cell: GridCell) -> tuple[bool, ...]:
-        label = vocabulary.of(cell)
-        return not cell.is_empty, label.is_known, bool(label.match), bool(label.match and label.match.exact)
-
-    headings = [sorted(cells, key=rank) for cells in zip(*(one for one in words if one not in units), strict=True)]
-    return [row for row in (*zip(*headings, strict=True), *units, *body) if filled_cells(row)]
+def _header(words: list[Row], vocabulary: Vocabulary) -> list[Row]:
+    """Columns of words as a header's rows. As in any header, descriptions go above names, and units below."""
+    units = [column for column in words if _holds_units(column, vocabulary)][-1:]
+    by_line = zip(*(column for column in words if column not in units), strict=True)
+    ordered = [sorted(cells, key=lambda cell: header_rank([cell], vocabulary)) for cells in by_line]
+    return [row for row in (*zip(*ordered, strict=True), *units) if filled_cells(row)]
 
 
-def turned(rows: Sequence[Row], vocabulary: Vocabulary) -> Table:
+def _as_rows(columns: list[Row], vocabulary: Vocabulary) -> list[Row]:
+    """A header from the columns of words, wherever they stand, and under it the columns of values.
+
+    Numbers before the first names only count the lines. Names that come after values start a second table.
+    """
+    names = next((at for at, column in enumerate(columns) if count_names(column, vocabulary)), 0)
+    values = {at for at in range(names, len(columns)) if has_values(columns[at]) or awaits_values(columns[at])}
+    later = range(min(values, default=len(columns)), len(columns))
+    body = values | {at for at in later if count_names(columns[at], vocabulary) > 1}
+    words = [column for at, column in enumerate(columns) if at not in body and not has_values(column)]
+    return [*_header(words, vocabulary), *(columns[at] for at in sorted(body))]
+
+
+def turned(rows: list[Row], vocabulary: Vocabulary) -> Table:
     """The table with its columns as rows. Its captions and notes stay as they are."""
     inner, remarks = list[Row](), list[Remark]()
     for row in map(_as_pair, rows):
-        if is_prose(row) and not (inner and vocabulary.headings.match(row[0].text)):
+        if is_prose(row) and not (inner and vocabulary.headings.match(row[0].text)):  # A name may lack its value.
             remarks.append(Remark.of(row))
         else:
             inner.append(row)
     table = Splitter(vocabulary, is_turned=True).split(_as_rows(list(zip(*inner, strict=True)), vocabulary))
-    table.notes += remarks
-    return table
+    return Table(table.panels, [*table.notes, *remarks], is_turned=True)
 
 
-def both_ways(rows: Sequence[Row], vocabulary: Vocabulary) -> Iterator[Table]:
+def _is_bare_name(row: Row, vocabulary: Vocabulary) -> bool:
+    """Whether a row has only an input's name, or a word such as "Parameter", in its first cell."""
+    label = vocabulary.of(row[0])
+    return filled_cells(row) == [row[0]] and bool(label.input or label.role) and not (label.settings or label.step)
+
+
+def _with_index_name(rows: list[Row], vocabulary: Vocabulary) -> list[Row]:
+    """pandas gives the first column's name a row of its own, under an empty corner. It is moved up into that corner.
+
+    If any such name stands elsewhere, they are all the titles of sections, and stay where they are.
+    """
+    names = {at for at in range(1, len(rows) - 1) if _is_bare_name(rows[at], vocabulary)}
+    if not all(rows[at - 1][0].is_empty and not rows[at + 1][0].is_empty for at in names):
+        return rows
+    return [[rows[at + 1][0], *row[1:]] if at + 1 in names else row for at, row in enumerate(rows) if at not in names]
+
+
+def both_ways(rows: list[Row], vocabulary: Vocabulary) -> list[Table]:
     """The likelier first. That is on its side, if the first column names inputs and outputs, and no heading does."""
-    upright = Splitter(vocabulary).split(rows)
-    down = [vocabulary.of(row[0]) for row in map(_as_pair, rows[:HEAD]) if has_values(row)]
-    across = [vocabulary.of(cell) for panel in upright.panels for row in panel.header for cell in row]
+    rows = _with_index_name(rows, vocabulary)
+    upright, on_its_side = Splitter(vocabulary).split(rows), turned(rows, vocabulary)
+    down = [vocabulary.of(row[0]) for row in map(_as_pair, rows) if has_values(row)]
     has_input = any(label.input or label.role in (Role.VALUE, Role.CHANGE) for label in down)
-    if has_input and any(label.output for label in down) and not any(label.match for label in across):
-        yield from (turned(rows, vocabulary), upright)
-    else:
-        yield upright
-        yield turned(rows, vocabulary)
+    is_headed = any(vocabulary.of(cell).match for panel in upright.panels for row in panel.header for cell in row)
+    is_turned = has_input and any(label.output for label in down) and not is_headed
+    return [on_its_side, upright] if is_turned else [upright, on_its_side]
