@@ -6,12 +6,10 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from optima.tables.cells import NOTE, NOTHING, Headings, joined
-from optima.tables.grid import Block, Content, Grid, Rows, filled
+from optima.tables.grid import Block, Content, Grid, Rows, cell_at, filled
 from optima.tables.layout.panels import Panel, Table
 from optima.tables.layout.remarks import is_summary
 
-_OVERRUN = "has more cells than the header; is a comma inside a value unquoted, or is the --delimiter another?"
-_FOR_WORDS = re.compile(rf"(?i)\s*({NOTE}|comments?|remarks?|memo|description|details?)?\s*")
 # These search cells that each follow a NUL, which no text holds.
 _PARTED = re.compile(r"\0\s*([-+$€£₹]*(?:[1-9]\d?\d?\0\d{3}(?:\.\d+)?|0\0\d+)%?)\s*(?=\0|$)")
 _NUMBER = re.compile(r"\0[-+$€£₹. ]*\d[-+.\deE]* ?%?\s*(?=\0|$)")
@@ -26,53 +24,63 @@ class ShiftedRow(NamedTuple):
     is_sure: bool
 
 
-def _parted(cells: Sequence[Content]) -> str:
-    """The first number that two cells side by side would make, as 1 and 200 make 1,200, or nothing."""
-    found = _PARTED.search(joined(["", *cells], "\0"))
-    return found[1].replace("\0", ",") if found else ""
-
-
 def _strays(rows: Rows, after: int, heading: str) -> dict[int, bool]:
-    """The rows with a number in the column ``after``, if that is odd there, and whether it shows that they have moved.
+    """The rows with a number in the column ``after``, if that is meant for words or has them in other rows.
 
-    It does if the column is meant for words, and a parted number would explain every one.
+    They are sure to have moved if it is meant for words, and each of them has what may be a parted number.
     """
-    cells = [row[after] if len(row) > after else "" for row in rows]
-    column = joined(["", *cells], "\0")
-    is_odd = _NUMBER.search(column) and (_FOR_WORDS.fullmatch(heading) or _ODD.search(column))
-    strays = [at for at, cell in enumerate(cells) if _NUMBER.match(f"\0{cell}")] if is_odd else []
-    return dict.fromkeys(
-        strays, bool(_FOR_WORDS.fullmatch(heading)) and all(_parted(rows[at][: after + 1]) for at in strays)
+    column = joined(["", *(cell_at(row, after) for row in rows)], "\0")  # One search rules out nearly every column.
+    is_for_words = bool(re.fullmatch(rf"(?i)({NOTE}|comments?|remarks?|memo|description|details?)?", heading.strip()))
+    is_odd = _NUMBER.search(column) and (is_for_words or _ODD.search(column))
+    strays = [at for at, row in enumerate(rows) if _NUMBER.match(f"\0{cell_at(row, after)}")] if is_odd else []
+    return dict.fromkeys(strays, is_for_words and all(_parted(rows[at], after) for at in strays))
+
+
+def _parted(row: Sequence[Content], after: int) -> str:
+    """The first number that two cells up to ``after`` would make, as 1 and 200 make 1,200, or nothing."""
+    return next(iter(_PARTED.findall(joined(["", *row[: after + 1]], "\0"))), "").replace("\0", ",")
+
+
+def _suspects(rows: Rows, long: list[int], header: Sequence[str], after: int) -> dict[int, bool]:
+    """The rows that show a sign of having moved, and whether it is a sure one: a stray number, or being too ``long``.
+
+    If all rows are long, every line may just end in a comma. One row alone leaves that open, and a header that ends
+    before ``after`` leaves nothing to go by but length.
+    """
+    is_uneven = len(long) < len(rows)
+    if after >= len(header):
+        return dict.fromkeys(long if is_uneven else (), False)
+    return (
+        dict.fromkeys(long if len(rows) == 1 else (), False)
+        | _strays(rows, after, header[after])
+        | dict.fromkeys(long if is_uneven else (), True)
     )
 
 
 def shifted_rows(
     block: Block, header: Sequence[str], after: int, delimiter: str, headings: Headings
 ) -> Iterator[ShiftedRow]:
-    """The rows that run past the header, and then those in which a comma may have parted a number.
+    """The rows that run past the header, and those in which a comma may have parted a number.
 
+    Many a sound row has cells such as 120 and 450 side by side, so these count only in a row that is suspect anyway.
     ``after`` is the place that follows the last column that must be filled, so a parted number pushes one into it.
-    Many a sound row has cells such as 120 and 450 side by side. They count only if the row also ends in an empty cell
-    too many, or has a stray number at ``after``. To keep that column is to vouch for it.
+    To keep that column is to vouch for it.
     """
     numbers, rows = block
     long = [at for at, row in enumerate(rows) if len(row) > len(header)] if delimiter else []
-    overrun = {at for at in long if filled(rows[at][len(header) :])}
-    yield from (ShiftedRow(numbers[at], _OVERRUN, True) for at in sorted(overrun))
-    has_room = after < len(header)
-    if delimiter != "," or (has_room and headings.is_kept(header[after])):
-        return
-    suspects = _strays(rows, after, header[after]) if has_room else {}
-    is_uneven = len(long) < len(rows)  # Otherwise every line may just end in a comma.
-    if is_uneven or (has_room and len(rows) == 1):
-        suspects |= {at: suspects.get(at, False) or (is_uneven and has_room) for at in long}
+    heading = str(cell_at(header, after))
+    suspects = _suspects(rows, long, header, after) if delimiter == "," and not headings.is_kept(heading) else {}
     way_out = (
-        ", or else drop its last comma"
-        if not has_room
-        else header[after].strip() and f", or else --keep {header[after]!r}"
+        ", or else drop its last comma" if after >= len(header) else heading.strip() and f", or else --keep {heading!r}"
     )
-    for at in sorted(suspects.keys() - overrun):
-        if number := _parted(rows[at][: after + 1]):
+    for at in sorted({*long, *suspects}):
+        if filled(rows[at][len(header) :]):
+            yield ShiftedRow(
+                numbers[at],
+                "has more cells than the header; is a comma inside a value unquoted, or is the --delimiter another?",
+                True,
+            )
+        elif at in suspects and (number := _parted(rows[at], after)):
             yield ShiftedRow(
                 numbers[at], f"may have {number} parted by its comma; if so, put it in quotes{way_out}", suspects[at]
             )
@@ -80,16 +88,15 @@ def shifted_rows(
 
 def shifted_in_panel(grid: Grid, table: Table, panel: Panel, last: int, headings: Headings) -> Iterator[ShiftedRow]:
     """The same for a panel, whose ``last`` column must be filled. On its side, the first scenario must be."""
-    if table.is_turned:
-        cells, after = [cell for cell in panel.rows[0] if cell.is_value], panel.rows[0][0].column + 1
-        # The first row shows the width only if it is a header.
-        tops = cells if panel.rows[0][0] in cells else panel.rows[0][:1]
-        width = max(len(grid.rows[bisect_left(grid.numbers, cell.row)]) for cell in tops)
+    first = panel.rows[0]
+    cells = [cell for cell in first if cell.is_value] if table.is_turned else [row[0] for row in panel.rows]
+    typed = {cell.row: grid.rows[bisect_left(grid.numbers, cell.row)] for cell in (first[0], *cells)}
+    if table.is_turned:  # The top line sets the width if it is a header. If it has values too, the longest line does.
+        width = max(map(len, typed.values())) if first[0].is_value else len(typed[first[0].row])
         header = [f"column {at + 1}" for at in range(width)]
     else:
-        cells, after = [row[0] for row in panel.rows], panel.header[0][last].column + 1
         texts = {cell.column: cell.text for row in panel.header for cell in row if cell.text}
         header = [texts.get(place, "") for place in range(max(texts) + 1)]
-    rows = {cell.row: grid.rows[bisect_left(grid.numbers, cell.row)] for cell in cells}
-    rows = {number: row for number, row in rows.items() if not is_summary(row)}
+    rows = {cell.row: typed[cell.row] for cell in cells if not is_summary(typed[cell.row])}
+    after = (first[0] if table.is_turned else panel.header[0][last]).column + 1
     return shifted_rows((list(rows), list(rows.values())), header, after, grid.delimiter, headings)

@@ -13,13 +13,12 @@ from optima.tables.cells import (
     Match,
     Role,
     Vocabulary,
-    damage,
     is_unit,
     is_value,
     unconverted,
     would_change,
 )
-from optima.tables.layout.remarks import Row, filled_cells, is_missing, is_prose, unit_doubts
+from optima.tables.layout.remarks import Row, cell_doubts, filled_cells, is_missing, is_prose
 from optima.wording import quoted
 
 
@@ -88,13 +87,12 @@ def _is_unit_of(upper: Label, lower: Label) -> bool:
 
 def _is_broken_name(upper: Label, lower: Label, vocabulary: Vocabulary) -> bool:
     """Whether one heading was broken over two rows, as "Holding" over "cost"."""
-    if any(not part.text or is_value(part.text) for part in (upper, lower)) or (upper.is_known and lower.is_known):
-        return False
-    whole = f"{upper.text} {lower.text}"
+    are_words = all(part.text and not is_value(part.text) for part in (upper, lower))
+    whole = f"{upper.text} {lower.text}" if are_words and not (upper.is_known and lower.is_known) else ""
     return bool(vocabulary.headings.match(whole) or (vocabulary.label(whole).role and not (upper.match or lower.match)))
 
 
-def continues_above(row: Row, header: Row, vocabulary: Vocabulary) -> bool:
+def _continues_above(row: Row, header: Row, vocabulary: Vocabulary) -> bool:
     """Whether the row over a header is part of it, and no title. After an empty row, it must fill a gap in it."""
     pairs = [(vocabulary.of(cell), vocabulary.of(header[at])) for at, cell in enumerate(row) if not cell.is_empty]
     is_sentence = len(pairs) == 1 and pairs[0][0].settings and len(pairs[0][0].text.split()) > 3
@@ -110,44 +108,53 @@ def continues_above(row: Row, header: Row, vocabulary: Vocabulary) -> bool:
 
 
 def _is_name_under(upper: Label, lower: Label) -> bool:
-    """Whether a word adds a name to a heading. An item may be labelled "c", so under unknown words a symbol does not."""
+    """Whether a word adds a name to a heading. Under unknown words, a symbol such as "c" may be an item's label."""
     may_be_item = upper.text and not upper.is_known and lower.input and not lower.input.exact
     return lower.is_known and lower.role is not Role.BASE and not may_be_item
 
 
-def continues_below(row: Row, header: Row, vocabulary: Vocabulary) -> bool:
+def _continues_below(row: Row, header: Row, vocabulary: Vocabulary) -> bool:
     """Whether a row of words under a header adds units or names to it, and is no title or faulty row of values."""
     pairs = [(vocabulary.of(header[at]), vocabulary.of(cell)) for at, cell in enumerate(row) if cell.text.strip("-")]
-    not_units = [pair for pair in pairs if not _is_unit_of(*pair)]
-    if any(is_prose(row) or (upper.input and not lower.is_known) for upper, lower in not_units):
-        return False
-    return any(_is_unit_of(*pair) or _is_name_under(*pair) or _is_broken_name(*pair, vocabulary) for pair in pairs)
+    is_barred = any(is_prose(row) or (up.input and not low.is_known) for up, low in pairs if not _is_unit_of(up, low))
+    return not is_barred and any(
+        _is_unit_of(*pair) or _is_name_under(*pair) or _is_broken_name(*pair, vocabulary) for pair in pairs
+    )
 
 
-def _group_starts(row: Row, below: Row) -> dict[int, GridCell]:
-    """Where the group of each heading starts, if the row below shows it, so that a heading may be centred.
+def extent(rows: Sequence[Row], main: int, vocabulary: Vocabulary) -> tuple[int, int]:
+    """The start and the end of the header among some rows, given the place of its ``main`` row."""
+    starts = (at for at in range(main, 0, -1) if not _continues_above(rows[at - 1], rows[at], vocabulary))
+    ends = (at for at in range(main + 1, len(rows)) if not _continues_below(rows[at], rows[main], vocabulary))
+    return next(starts, 0), next(ends, len(rows))
 
-    Under several headings the same names come round again, and in "A, Q, Z, Q, Z" each Q starts a group. Under a lone
-    heading, the first number does. Every group must then have just one heading.
+
+def _centred(row: Row, below: Row) -> dict[int, GridCell]:
+    """Each heading by the place where its group starts, if the row below shows groups that have one heading each.
+
+    Under several headings the same names come round again: in "A, Q, Z, Q, Z" each Q starts a group. Under a lone
+    heading, the group is the run of numbers that it stands over.
     """
-    heads = [at for at, cell in enumerate(row) if not (cell.is_empty or below[at].is_empty)]
-    name = mode([cell.text for cell in filled_cells(below)] or [""])
-    repeats = [at for at, cell in enumerate(below) if cell.text == name and not (at and below[at - 1].text == name)]
-    starts = repeats if len(heads) > 1 else [at for at, cell in enumerate(below) if cell.is_value][:1]
-    groups = zip(starts, heads, [*starts[1:], len(row)], strict=False)
-    fits = len(starts) == len(heads) and all(start <= at < end for start, at, end in groups)
-    return {start: row[at] for start, at in zip(starts, heads, strict=True)} if fits else {}
+    heads = [at for at, cell in enumerate(row) if cell.text and below[at].text]
+    names = ["a number" if cell.is_value and len(heads) == 1 else cell.text for cell in below]
+    first = mode(filter(None, names)) if len(heads) > 1 else next((names[at] for at in heads), None)
+    starts = [at for at, (left, name) in enumerate(pairwise(["", *names])) if name == first != left]
+    found = {
+        start: row[at]
+        for at, (start, end) in zip(heads, pairwise([*starts, len(row)]), strict=False)
+        if start <= at < end
+    }
+    return found if len(found) == len(heads) == len(starts) else {}
 
 
 def spread(row: Row, below: Row) -> Row:
-    """The heading over each column. Without merged cells, it runs on to the next heading or to a gap in the row below."""
+    """The heading over each column. Without merged cells, it runs on to the next or to a gap in the row below."""
     if any(left.text and left.text == right.text for left, right in pairwise(row)):
         return row
-    cells = list((dict(enumerate(row)) | _group_starts(row, below)).values())
-    for at in range(1, len(cells)):
-        if cells[at].is_empty and not (below[at].is_empty or below[at - 1].is_empty):
-            cells[at] = cells[at - 1]
-    return cells
+    cells = dict(enumerate(row)) | _centred(row, below)
+    for left, at in pairwise(range(len(row))):
+        cells[at] = cells[left] if cells[at].is_empty and below[at].text and below[left].text else cells[at]
+    return list(cells.values())
 
 
 def _joined(upper: Label, lower: Label, vocabulary: Vocabulary) -> str:
@@ -177,15 +184,17 @@ def _headings(cells: Row, vocabulary: Vocabulary) -> list[Heading]:
 
 
 def _undittoed(above: GridCell, cell: GridCell) -> GridCell:
+    """A ditto mark gives way to the cell above it. Under an empty one it stays, and so has no value."""
     return cell.holding(above.content) if cell.is_ditto and not above.is_empty else cell
 
 
 def columns_under(header: Sequence[Row], rows: Sequence[Row], vocabulary: Vocabulary) -> list[Column]:
     """A panel by columns. Headings are spread from the bottom up, each row over the nearest words below it."""
-    spread_rows, below = [header[-1]], header[-1]
+    spread_rows = [header[-1]]
     for row in reversed(header[:-1]):
-        spread_rows.insert(0, spread(row, below))
-        below = [under if cell.is_empty else cell for cell, under in zip(spread_rows[0], below, strict=True)]
+        spread_rows.insert(
+            0, spread(row, [(filled_cells(under) or under)[0] for under in zip(*spread_rows, strict=True)])
+        )
     return [
         Column(
             at,
@@ -203,30 +212,25 @@ def header_doubts(columns: Sequence[Column], vocabulary: Vocabulary) -> Iterator
         for cell in (
             c for c, label, _ in column.headings if not (label.is_known or vocabulary.headings.is_kept(label.text))
         ):
-            yield from unit_doubts(cell, [column.match] if column.match else [])
-            if cause := damage(cell.content):
-                yield f"{cell.where}: {cause}. Say what it is with --column {cell.text + '=NAME'!r}, or --keep it"
+            yield from cell_doubts(cell, [column.match] if column.match else [])
+    # A column may give each row its own unit for the input beside it. Under "Period", "month" means per month.
     for units, beside in (*pairwise(columns), *pairwise(reversed(columns))):
-        if beside.input and not (beside.input.unit or vocabulary.headings.is_kept(units.title)):
-            yield from _units_by_row(units, beside.input)
-
-
-def _units_by_row(column: Column, match: Match) -> list[str]:
-    """Doubts about a column that gives each row its own unit for an input. Under "Period", "month" is per month."""
-    heading = re.fullmatch(r"(?i)(?P<per>per|period|basis)|(?:.*[ _])?(?:units?|uom|per|basis)", column.title)
-    return [
-        f"{column.top.where}: {quoted(cell.text)} under {column.title!r} seems to be the unit of {match.name}. "
-        f"Give one unit in its heading, or pass the column through with --keep {column.title!r}"
-        for cell in column.cells
-        if heading
-        and not cell.is_value
-        and would_change(f"per {cell.text}" if heading["per"] else cell.text, match.column.unit)
-    ]
+        heading = re.fullmatch(r"(?i)(?P<per>per|period|basis)|(?:.*[ _])?(?:units?|uom|per|basis)", units.title)
+        if heading and (match := beside.input) and not (match.unit or vocabulary.headings.is_kept(units.title)):
+            yield from (
+                f"{units.top.where}: {quoted(cell.text)} under {units.title!r} seems to be the unit of {match.name}. "
+                f"Give one unit in its heading, or pass the column through with --keep {units.title!r}"
+                for cell in units.cells
+                if not cell.is_value
+                and would_change(f"per {cell.text}" if heading["per"] else cell.text, match.column.unit)
+            )
 
 
 def mixed_units(matches: Sequence[Match]) -> Iterator[str]:
     """Two currencies, say, which the model would take for one."""
     units = {match.heading: unconverted(match.unit, match.column.unit) for match in matches}
-    for one, other in combinations(filter(units.get, units), 2):
-        if any(units[other].get(kind, word) != word for kind, word in units[one].items()):
-            yield f"{one!r} and {other!r} are in different units, which cannot be converted; use one"
+    return (
+        f"{one!r} and {other!r} are in different units, which cannot be converted; use one"
+        for one, other in combinations(filter(units.get, units), 2)
+        if units[one] | units[other] != units[other] | units[one]  # They have different words for one kind of unit.
+    )

@@ -2,11 +2,11 @@
 
 import re
 from dataclasses import dataclass, field
-from itertools import chain, groupby, takewhile, zip_longest
+from itertools import chain, groupby, product, takewhile, zip_longest
 
 from optima.tables.cells import Label, Role, Vocabulary
 from optima.tables.grid import HEAD
-from optima.tables.layout.header import continues_above, continues_below, spread
+from optima.tables.layout.header import extent, spread
 from optima.tables.layout.remarks import Remark, Row, filled_cells, has_values, is_caption, is_missing, is_prose
 
 _NEW_PAGE = re.compile(r"(?i)^\d+$|\bcont(inued|'d|d|\.)|\bconcluded")
@@ -42,8 +42,11 @@ def count_names(row: Row, vocabulary: Vocabulary) -> int:
 
 def header_rank(row: Row, vocabulary: Vocabulary) -> tuple[bool, int, bool]:
     """How much cells are like headings. A name beats a symbol, many beat few, and any text beats none."""
-    has_name = any(label.match and label.match.exact for label in map(vocabulary.of, row))
-    return has_name, count_names(row, vocabulary), bool(filled_cells(row))
+    return (
+        any(label.match and label.match.exact for label in map(vocabulary.of, row)),
+        count_names(row, vocabulary),
+        bool(filled_cells(row)),
+    )
 
 
 def awaits_values(row: Row) -> bool:
@@ -56,14 +59,15 @@ class Splitter:
     """Goes down one table. Rows that are not data wait for the next that is, and are then searched for a header.
 
     A row of numbers that heads columns, as the steps in "Parameter, -20%, +20%" do, is called an axis. It waits too.
+    ``notes`` are any remarks that are already known to speak of the whole table.
     """
 
     vocabulary: Vocabulary
     is_turned: bool = False
+    notes: list[Remark] = field(default_factory=list)
     _waiting: list[Row] = field(default_factory=list)
     _preamble: list[Remark] = field(default_factory=list)  # What has been passed in looking for the first header.
     _panels: list[Panel] = field(default_factory=list)
-    _notes: list[Remark] = field(default_factory=list)
 
     def split(self, rows: list[Row]) -> Table:
         # A row may only number the columns.
@@ -73,10 +77,14 @@ class Splitter:
                 self._waiting.append(row)
             else:
                 self._take_header(row)
-                self._add(row)
+                if self._panels:
+                    self._add(row, self._panels[-1])
+                else:
+                    self._preamble += map(Remark.of, [*self._waiting, row])
+                self._waiting = []
         if not self._panels:
             self._take_header([rows[0][0].holding("0")] if rows else [])  # As if a number came next.
-        return Table(self._panels, [*self._notes, *map(Remark.of, self._waiting)], self.is_turned)
+        return Table(self._panels, [*self.notes, *map(Remark.of, self._waiting)], self.is_turned)
 
     def _is_data(self, row: Row, below: Row) -> bool:
         """Whether a row holds values, or something in their place."""
@@ -88,18 +96,25 @@ class Splitter:
         # Dashes and ditto marks stand for values, except in a row that may go on with a new header.
         has_marks = any(c.is_gap or c.is_ditto for c in filled_cells(row)) and all(map(is_prose, self._waiting[-1:]))
         # What does not fit the first column is a remark: "Holding cost, 2" after numbers, a page number after words.
-        if self._panels[-1].rows[0][0].is_value:
-            return (is_filled or has_marks) and not (is_setting and not has_values(below))
-        return (is_filled or has_marks) and not (len(row) > 2 and filled_cells(row) == [row[0]])
+        is_remark = (
+            is_setting and not has_values(below)
+            if self._panels[-1].rows[0][0].is_value
+            else len(row) > 2 and filled_cells(row) == [row[0]]
+        )
+        return (is_filled or has_marks) and not is_remark
 
     def _is_axis(self, row: Row, below: Row) -> bool:
-        """Whether a row's numbers head columns. Its ``corner`` is what the words before them say."""
+        r"""Whether a row's numbers head columns. Its ``corner`` is what the words before them say.
+
+        A corner such as "A \ h" or "Parameter" settles it, and so does a first row that has a name over a number.
+        Failing those, it takes several numbers, and a corner that could not be the label of a row of results.
+        """
         corner = [self.vocabulary.of(cell) for cell in takewhile(lambda c: not c.is_value, row) if not cell.is_empty]
         headings = [other for other in self._waiting[-HEAD:] if not is_prose(other)]
         is_first = not self._panels and not any(count_names(other, self.vocabulary) for other in headings)
-        if self._is_corner_of_axis(corner) or (is_first and self._has_name_over_number(row, below)):
+        says_so = any(label.across or (label.role is Role.PARAMETER and self._expects_axis) for label in corner)
+        if says_so or (is_first and self._has_name_over_number(row, below)):
             return has_values(row)
-        # Failing that, it takes several numbers, after words that could not label a row of results.
         if row[0].is_value or sum(c.is_value for c in row) < 2 or any(one.output or not one.is_known for one in corner):
             return False
         return self._is_spanned(row, headings) if headings else self._stands_alone(corner, row, below)
@@ -109,10 +124,6 @@ class Splitter:
         """Whether a new header may have numbers. Under one that has none, such a row is taken for data."""
         return not self._panels or any(map(has_values, self._panels[-1].header))
 
-    def _is_corner_of_axis(self, corner: list[Label]) -> bool:
-        r"""Whether the words are such as "A \ h" or "Parameter"."""
-        return any(label.across or (label.role is Role.PARAMETER and self._expects_axis) for label in corner)
-
     def _has_name_over_number(self, row: Row, below: Row) -> bool:
         return any(under.is_value and self.vocabulary.of(cell).match for cell, under in zip(row, below, strict=False))
 
@@ -120,9 +131,10 @@ class Splitter:
         """Whether each of the nearest headings stands over several of a row's numbers, and none over its words."""
         nearest = ([one for one in headings if count_names(one, self.vocabulary) or has_values(one)] or headings)[-1]
         over_numbers = [cell.text for cell, under in zip(spread(nearest, row), row, strict=True) if under.is_value]
-        words = [(at, cell.text) for at, cell in enumerate(row) if not (cell.is_value or cell.is_empty)]
-        has_label = any({one[at].text for one in headings} - {"", text} for at, text in words)
-        return not has_label and all(text and len(list(run)) > 1 for text, run in groupby(over_numbers))
+        words = [at for at, cell in enumerate(row) if not (cell.is_value or cell.is_empty)]
+        return all(text and len(list(run)) > 1 for text, run in groupby(over_numbers)) and all(
+            heading[at].text in ("", row[at].text) for heading, at in product(headings, words)
+        )
 
     def _stands_alone(self, corner: list[Label], row: Row, below: Row) -> bool:
         """Whether a row of numbers is a header with no headings over it.
@@ -136,35 +148,32 @@ class Splitter:
             return bool(under.settings and self._expects_axis if has_values(below) else is_alone)
         return not self._panels and (any(one.role for one in corner) or all("%" in c.text for c in row if c.is_value))
 
-    def _main_row(self, data: Row) -> int | None:
-        """The place of the waiting row that is most like a header for this ``data``, if any is. The lowest wins a tie.
+    def _main_row(self, rows: list[Row], data: Row) -> int | None:
+        """The place of the row that is most like a header for this ``data``, if any is. The lowest wins a tie.
 
         That is an axis, or else a row with names. A later header needs two, but the first may be one name alone.
         """
-        rows = self._waiting
         wide = [at for at, row in enumerate(rows) if not is_prose(row)]
-        axes = [at for at in wide if has_values(rows[at])]
-        named = [at for at in wide if count_names(rows[at], self.vocabulary) >= (2 if self._panels else 1)]
         after = () if self._panels else range(max(wide, default=-1) + 1, len(rows))
-        candidates = axes or named or [at for at in after if self._has_name_over_number(rows[at], data)]
+        candidates = (
+            [at for at in wide if has_values(rows[at])]
+            or [at for at in wide if count_names(rows[at], self.vocabulary) >= (2 if self._panels else 1)]
+            or [at for at in after if self._has_name_over_number(rows[at], data)]
+        )
         return max(reversed(candidates), key=lambda at: header_rank(rows[at], self.vocabulary), default=None)
 
     def _take_header(self, data: Row) -> None:
-        """Open a panel if the waiting rows hold a header. Those below it go on waiting."""
-        if (main := self._main_row(data)) is None:
+        """Open a panel if the waiting rows hold a header for this ``data``. Those below the header go on waiting."""
+        if (main := self._main_row(self._waiting, data)) is None:
             return
-        rows = self._waiting
-        first, last = (0, len(rows) - 1) if self.is_turned else (main, main)  # On its side, all of them are headings.
-        while first and continues_above(rows[first - 1], rows[first], self.vocabulary):
-            first -= 1
-        while last + 1 < len(rows) and continues_below(rows[last + 1], rows[main], self.vocabulary):
-            last += 1
-        panel = Panel([*self._preamble, *map(Remark.of, rows[:first])], rows[first : last + 1])
+        # On its side a table has no remarks, so all that waits is its header.
+        start, end = (0, len(self._waiting)) if self.is_turned else extent(self._waiting, main, self.vocabulary)
+        panel = Panel([*self._preamble, *map(Remark.of, self._waiting[:start])], self._waiting[start:end])
         if self._panels and self._is_new_page(panel):
-            self._notes += panel.above
+            self.notes += panel.above
         else:
             self._panels.append(panel)
-        self._preamble, self._waiting = [], rows[last + 1 :]
+        self._preamble, self._waiting = [], self._waiting[end:]
 
     def _is_new_page(self, panel: Panel) -> bool:
         """Whether a panel only repeats the last header, under remarks that say nothing new. Its rows then go on."""
@@ -172,17 +181,11 @@ class Splitter:
         is_same = [cell.text for cell in chain(*panel.header)] == [c.text for c in chain(*self._panels[-1].header)]
         return is_same and not any(self.vocabulary.label(text).is_known for text in new)
 
-    def _add(self, row: Row) -> None:
-        """Add a row of data to the last panel, with the waiting rows as its titles. Before any, all are remarks."""
-        remarks = list(map(Remark.of, self._waiting))
-        self._waiting = []
-        if not self._panels:
-            self._preamble += [*remarks, Remark.of(row)]
-            return
-        panel = self._panels[-1]
-        self._notes += [remark for remark in remarks if _NEW_PAGE.search(remark.text)]
-        if titles := [remark for remark in remarks if not _NEW_PAGE.search(remark.text)]:
-            panel.titles[len(panel.rows)] = titles
+    def _add(self, row: Row, panel: Panel) -> None:
+        """Add a row of data. The rows that waited for it are its titles, unless they only mark a new page."""
+        for remark in map(Remark.of, self._waiting):
+            kept = self.notes if _NEW_PAGE.search(remark.text) else panel.titles.setdefault(len(panel.rows), [])
+            kept.append(remark)
         panel.rows.append(self._in_place(row, panel.rows[0]) if panel.rows else row)
 
     def _in_place(self, row: Row, full: Row) -> Row:

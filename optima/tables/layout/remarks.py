@@ -27,24 +27,15 @@ ASSIGNMENT = re.compile(r"([^=:]+?) ?[=:] ?(\S.*)")
 CAPTION = re.compile(r"(?i)tab(?:le|\.) ?([A-Z]?[-\dIVX](?:[.\d]*\d|[IVX]*)(?:[a-h]\b| ?\([a-h]\))?)")
 NOTE_START = re.compile(rf"(?i){NOTE} ?[:.]")
 YEAR = r"(?:19|20)\d\d\b"
-PROSE = 5  # Words, from which a lone cell is a remark and not an item's name.
-_NOTE = re.compile(
-    rf"(?i)\s*(?:{NOTE}\s*(?:[:.\d]|$)|(?:generated|exported|printed|prepared) (?:on|at|by)\b"
-    r"|page \d|end of\b|[*†#]\s*[^\W\d]|```)"
-)
 _SCALE = re.compile(
     r"(?i)\bin (?:\W ?)?(?:hundreds|thousands|millions|billions|lakhs|crores|cents)|['’$€£]000s?\b"
     r"|[×x] ?(?:10\^|1,?000)|^\W*(?:thousands|millions)\W*$"
 )
-_EVERY = "(?:daily|weekly|monthly|quarterly|yearly|annual)"
 # "Monthly report" says nothing of the numbers, as "Monthly figures" and "Demand is monthly" do.
 _TIME_UNIT = re.compile(
-    rf"(?i)(?:\bper |/|\bin (?=\w+s\b))(?:day|week|month|quarter|year)s?\b|(?:(?<=\bis )|(?<=\bare )){_EVERY}\b"
-    rf"|\b{_EVERY}(?= (?:figure|value|amount|number|data|rate|cost|demand|quantit|basis))"
-)
-_REFERENCE = re.compile(
-    rf"(?i)\b(?:tab|fig|eq|sec|example|case|model|scenario|theorem|chapter|page)\w*\.? ?\(?[A-Z]?[\d.]+"
-    rf"|\[[\d, ]+\]|\b{YEAR}"
+    r"(?i)(?:\bper |/|\bin (?=\w+s\b))(?:day|week|month|quarter|year)s?\b"
+    r"|(?:(?<=\bis )|(?<=\bare )|\b(?=\w+ (?:figure|value|amount|number|data|rate|cost|demand|quantit|basis)))"
+    r"(?:daily|weekly|monthly|quarterly|yearly|annual)\b"
 )
 _AMOUNT = r"(?:(?<![\w.^_{])\d|\b(?:doubl|halv|tripl|(?:twice|half|zero|two|three|four|five|ten|hundred|thousand)\b))"
 _FACTOR = r"(?:\d ?%|doubled?|twice|halved|half|zero|no) "  # It comes before a name.
@@ -94,7 +85,12 @@ class Remark:
     @property
     def claims(self) -> str:
         """Its text without the numbers that only point to something, such as Table 3, an equation or a year."""
-        return _REFERENCE.sub("", self.text)
+        return re.sub(
+            r"(?i)\b(?:tab|fig|eq|sec|example|case|model|scenario|theorem|chapter|page)\w*\.? ?\(?[A-Z]?[\d.]+"
+            rf"|\[[\d, ]+\]|\b{YEAR}",
+            "",
+            self.text,
+        )
 
     def pairs(self) -> Iterator[tuple[str, GridCell]]:
         """Each label with what stands beside it, as in "Holding cost | 2 | $/month" and "h: 2"."""
@@ -121,10 +117,11 @@ class Remark:
     def is_unplaced(self, vocabulary: Vocabulary) -> str:
         """A message if it gives inputs to only some rows, as a footnote does."""
         names = [match.name for match, _ in self.settings(vocabulary)]
-        message = (
+        return (
             f"{self.cells[0].where}: {quoted(self.text)} does not say which rows have these inputs. Give them a column"
+            if names and (is_footnote(self.text) or len(set(names)) < len(names))
+            else ""
         )
-        return message if names and (is_footnote(self.text) or len(set(names)) < len(names)) else ""
 
     def doubts(self, vocabulary: Vocabulary, used: Sequence[Match], absent: Collection[str]) -> Iterator[str]:
         """What it may say of the columns that are ``used``, or of the inputs that are ``absent``, but was not read."""
@@ -132,23 +129,19 @@ class Remark:
             return
         settings = self.settings(vocabulary)
         absent = set(absent) - {match.name for match, _ in settings}
-        for text, value in self.pairs():
-            if (
-                value.is_value
-                and not re.fullmatch(YEAR, value.text)
-                and (slip := vocabulary.headings.slip(text, absent))
-            ):
-                yield f"{value.where}: {slip}"
+        amounts = [(text, cell) for text, cell in self.pairs() if cell.is_value and not re.fullmatch(YEAR, cell.text)]
         yield from (
-            f"{self.cells[0].where}: {quoted(self.text)} seems to give {name}. State it as {name} = VALUE above the header"
+            f"{cell.where}: {slip}" for text, cell in amounts if (slip := vocabulary.headings.slip(text, absent))
+        )
+        yield from (
+            f"{self.cells[0].where}: {quoted(self.text)} seems to give {name}. "
+            f"State it as {name} = VALUE above the header"
             for name in _inputs_in_words(self.claims, vocabulary)
             if name in absent
         )
         for cell in self.cells:
-            if cause := damage(cell.content):
-                yield f"{cell.where}: {quoted(cell.text)} may give an input, and was not read: {cause}"
             if not any(cell.text in match.heading or match.unit in cell.text for match, _ in settings if match.unit):
-                yield from unit_doubts(cell, used)
+                yield from cell_doubts(cell, used)
 
 
 def _with_unit(match: Match, value: GridCell) -> tuple[Match, GridCell]:
@@ -167,16 +160,21 @@ def _inputs_in_words(text: str, vocabulary: Vocabulary) -> Iterator[str]:
             yield match.name
 
 
-def unit_doubts(cell: GridCell, used: Sequence[Match]) -> list[str]:
-    """Words that would give another scale, or another unit of time, to columns that state none."""
-    causes = ["may change what the numbers mean"] if used and _SCALE.search(cell.text) else []
+def cell_doubts(cell: GridCell, used: Sequence[Match]) -> list[str]:
+    """Why unread words may matter: they are damaged, or give a scale or a unit of time to the columns in use."""
+    advice = "Give any unit in a heading, as in 'Demand (thousands/month)', and remove these words"
+    causes = [f"may change what the numbers mean. {advice}"] if used and _SCALE.search(cell.text) else []
     causes += [
-        f"seems to give the unit of {match.name}"
+        f"seems to give the unit of {match.name}. {advice}"
         for unit, match in product(_TIME_UNIT.findall(cell.text), used)
         if not match.unit and would_change(unit, match.column.unit)
     ]
-    advice = "Give any unit in a heading, as in 'Demand (thousands/month)', and remove these words"
-    return [f"{cell.where}: {quoted(cell.text)} {cause}. {advice}" for cause in causes]
+    if harm := damage(cell.content):
+        causes.append(
+            f"may give an input, and was not read: {harm}. "
+            f"If it is a heading, say what it is with --column {cell.text + '=NAME'!r}, or --keep it"
+        )
+    return [f"{cell.where}: {quoted(cell.text)} {cause}" for cause in causes]
 
 
 def label_of(row: Sequence[Content]) -> str:
@@ -196,9 +194,14 @@ def is_missing(cell: Content) -> bool:
 
 
 def is_note(row: Sequence[Content]) -> bool:
-    """Whether a row is a remark, such as "Source: plant records"."""
-    label, alone = label_of(row), len({row[place] for place in filled(row)}) == 1
-    return not is_missing(label) and (bool(_NOTE.match(label)) or (alone and len(label.split()) >= PROSE))
+    """Whether a row is a remark, such as "Source: plant records". Under five words, a lone cell may be an item."""
+    is_sentence = len({row[place] for place in filled(row)}) == 1 and len(label_of(row).split()) >= 5
+    starts_so = re.match(
+        rf"(?i)\s*(?:{NOTE}\s*(?:[:.\d]|$)|(?:generated|exported|printed|prepared) (?:on|at|by)\b"
+        r"|page \d|end of\b|[*†#]\s*[^\W\d]|```)",
+        label_of(row),
+    )
+    return bool(starts_so or is_sentence) and not is_missing(label_of(row))
 
 
 class Omissions:
@@ -214,11 +217,13 @@ class Omissions:
     def add_remark(self, number: int, row: Sequence[Content]) -> None:
         """Leave out a title or a note, unless it says that the numbers mean something else."""
         for place in filled(row):
-            if re.search(rf"{_SCALE.pattern}|\bin (?:\W ?)?(?:per ?cent\b|%)|\(%\)", str(row[place])):
-                down, across = (number, place + 1) if self._noun == "row" else (place + 1, number)
+            if _SCALE.search(str(row[place])) or re.search(
+                r"(?i)\bin (?:\W ?)?(?:per ?cent\b|%)|\(%\)", str(row[place])
+            ):
                 raise InputError(
-                    f"{self._name}, row {down}, column {across}: {quoted(row[place])} may change what the "
-                    "numbers mean. Remove it, and give any unit in a heading, as in 'Demand (thousands)'"
+                    f"{self._name}, {self._noun} {number}, {'column' if self._noun == 'row' else 'row'} {place + 1}: "
+                    f"{quoted(row[place])} may change what the numbers mean. "
+                    "Remove it, and give any unit in a heading, as in 'Demand (thousands)'"
                 )
         self.add("titles or notes", number, row)
 

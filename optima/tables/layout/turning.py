@@ -1,5 +1,7 @@
 """Offers a table both as it stands and on its side, where names run down the page with their values beside them."""
 
+from itertools import dropwhile
+
 from optima.tables.cells import GridCell, Role, Vocabulary, is_unit
 from optima.tables.layout.panels import Splitter, Table, awaits_values, count_names, header_rank
 from optima.tables.layout.remarks import ASSIGNMENT, Remark, Row, filled_cells, has_values, is_caption, is_prose
@@ -7,17 +9,17 @@ from optima.tables.layout.remarks import ASSIGNMENT, Remark, Row, filled_cells, 
 
 def _as_pair(row: Row) -> Row:
     """In a table of one or two columns, every row as two cells. A line such as "demand = 120" is parted."""
-    beside = GridCell(row[0].row, row[0].column + 1, "")
-    parts = len(row) <= 2 and len(filled_cells(row)) == 1 and ASSIGNMENT.fullmatch(filled_cells(row)[0].text)
-    if parts and not is_caption(row):
-        return [row[0].holding(parts[1]), beside.holding(parts[2])]
-    return row if len(row) > 1 else [*row, beside]
+    text = filled_cells(row)[0].text if len(row) <= 2 and len(filled_cells(row)) == 1 and not is_caption(row) else ""
+    if parts := ASSIGNMENT.fullmatch(text):
+        return [row[0].holding(parts[1]), GridCell(row[0].row, row[0].column + 1, parts[2])]
+    return row if len(row) > 1 else [*row, GridCell(row[0].row, row[0].column + 1, "")]
 
 
 def _holds_units(column: Row, vocabulary: Vocabulary) -> bool:
     """A lone letter is more likely a symbol, and so is any unit in a column of names."""
-    has_unit = any(is_unit(cell.text) for cell in column if len(cell.text) > 1 or not cell.text.isalpha())
-    return has_unit and count_names(column, vocabulary) < 2
+    return count_names(column, vocabulary) < 2 and any(
+        is_unit(cell.text) for cell in column if len(cell.text) > 1 or not cell.text.isalpha()
+    )
 
 
 def _header(words: list[Row], vocabulary: Vocabulary) -> list[Row]:
@@ -35,22 +37,20 @@ def _as_rows(columns: list[Row], vocabulary: Vocabulary) -> list[Row]:
     """
     names = next((at for at, column in enumerate(columns) if count_names(column, vocabulary)), 0)
     values = {at for at in range(names, len(columns)) if has_values(columns[at]) or awaits_values(columns[at])}
-    later = range(min(values, default=len(columns)), len(columns))
-    body = values | {at for at in later if count_names(columns[at], vocabulary) > 1}
+    body = values | {
+        at for at, column in enumerate(columns) if count_names(column, vocabulary) > 1 and at > min(values, default=at)
+    }
     words = [column for at, column in enumerate(columns) if at not in body and not has_values(column)]
     return [*_header(words, vocabulary), *(columns[at] for at in sorted(body))]
 
 
 def turned(rows: list[Row], vocabulary: Vocabulary) -> Table:
     """The table with its columns as rows. Its captions and notes stay as they are."""
-    inner, remarks = list[Row](), list[Remark]()
-    for row in map(_as_pair, rows):
-        if is_prose(row) and not (inner and vocabulary.headings.match(row[0].text)):  # A name may lack its value.
-            remarks.append(Remark.of(row))
-        else:
-            inner.append(row)
-    table = Splitter(vocabulary, is_turned=True).split(_as_rows(list(zip(*inner, strict=True)), vocabulary))
-    return Table(table.panels, [*table.notes, *remarks], is_turned=True)
+    rows = list(map(_as_pair, rows))
+    # Once the table has begun, a name alone is a line that lacks its value.
+    lines = {r[0].row: r for r in dropwhile(is_prose, rows) if not is_prose(r) or vocabulary.headings.match(r[0].text)}
+    remarks = [Remark.of(row) for row in rows if row[0].row not in lines]
+    return Splitter(vocabulary, True, remarks).split(_as_rows(list(zip(*lines.values(), strict=True)), vocabulary))
 
 
 def _is_bare_name(row: Row, vocabulary: Vocabulary) -> bool:
@@ -65,17 +65,15 @@ def _with_index_name(rows: list[Row], vocabulary: Vocabulary) -> list[Row]:
     If any such name stands elsewhere, they are all the titles of sections, and stay where they are.
     """
     names = {at for at in range(1, len(rows) - 1) if _is_bare_name(rows[at], vocabulary)}
-    if not all(rows[at - 1][0].is_empty and not rows[at + 1][0].is_empty for at in names):
-        return rows
-    return [[rows[at + 1][0], *row[1:]] if at + 1 in names else row for at, row in enumerate(rows) if at not in names]
+    moved = names if all(rows[at - 1][0].is_empty and not rows[at + 1][0].is_empty for at in names) else set()
+    return [[rows[at + 1][0], *row[1:]] if at + 1 in moved else row for at, row in enumerate(rows) if at not in moved]
 
 
 def both_ways(rows: list[Row], vocabulary: Vocabulary) -> list[Table]:
     """The likelier first. That is on its side, if the first column names inputs and outputs, and no heading does."""
     rows = _with_index_name(rows, vocabulary)
-    upright, on_its_side = Splitter(vocabulary).split(rows), turned(rows, vocabulary)
+    ways = [Splitter(vocabulary).split(rows), turned(rows, vocabulary)]
     down = [vocabulary.of(row[0]) for row in map(_as_pair, rows) if has_values(row)]
     has_input = any(label.input or label.role in (Role.VALUE, Role.CHANGE) for label in down)
-    is_headed = any(vocabulary.of(cell).match for panel in upright.panels for row in panel.header for cell in row)
-    is_turned = has_input and any(label.output for label in down) and not is_headed
-    return [on_its_side, upright] if is_turned else [upright, on_its_side]
+    is_headed = any(vocabulary.of(cell).match for panel in ways[0].panels for row in panel.header for cell in row)
+    return ways[::-1] if has_input and any(label.output for label in down) and not is_headed else ways
