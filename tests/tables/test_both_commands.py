@@ -65,6 +65,7 @@ def test_what_is_left_out_and_matters_stops_both(optima_command, text, cause):
         ("Parameter,% change\nK,20\n", "heads changes"),
         ("Parameter,-20%,+20%\nK,217.25,262.90\n", "heads changes"),
         ("Parameter,Value\nK,400\n,500\n", "no name beside it"),
+        ("Item,K,Demand,\n,,2025,2026\na,450,90,120\n", "whether this column is demand"),
         ("K,h = 1,h = 2\n400,1,2\n", "the heading gives an input"),
         ("Item,K\na,450\nNote: d = 120.\n", "outside the table"),
     ],
@@ -72,3 +73,17 @@ def test_what_is_left_out_and_matters_stops_both(optima_command, text, cause):
 def test_what_solve_would_misread_is_not_solved(optima_command, text, cause):
     solved, _ = both(optima_command, text)
     assert (solved.code > 0, '"status": "ok"' in solved.out, cause in solved.err) == (True, False, True)
+
+
+@pytest.mark.parametrize(
+    ("text", "demands"),
+    [
+        ("Item,a,b,Total\nDemand,90,120,210\nK,450,450,900\n", [90, 120]),
+        ("Case,Base,+10%\nDemand,100,110\n", [100, 110]),
+        ("Version\t3\n\n\t1\t2\nDemand\t90\t120\n", [90, 120]),
+    ],
+)
+def test_scenarios_in_columns(optima_command, text, demands):
+    solved, _ = both(optima_command, text)
+    assert [result["inputs"]["demand"] for result in solved.json()["results"]] == demands
+    assert ("as totals: column 4" in solved.err) == ("Total" in text)
