@@ -21,6 +21,10 @@ def lot(**inputs):
     return Author().level("Q", **inputs)
 
 
+def moved(symbol, step):
+    return Author().step(symbol, step)
+
+
 def counts(tmp_path, text, name="table.csv"):
     (tmp_path / name).write_text(text, encoding="utf-8")
     found = audit(Lot, tmp_path / name)
@@ -61,7 +65,7 @@ FRAMES = {
     "steps": (
         "% change",
         pd.MultiIndex.from_product([["A"], ["Q*", "Z*"]]),
-        {-50: [lot(A=100), cost(A=100)], 50: [lot(A=300), cost(A=300)]},
+        {step: [lot(**moved("A", step)), cost(**moved("A", step))] for step in (-50, 50)},
     ),
 }
 
@@ -74,12 +78,17 @@ def test_the_name_of_an_index_heads_its_column(tmp_path, shape):
 
 
 def test_the_titles_of_sections_are_no_index_names(tmp_path):
-    text = f",Value,Z*\nA\n-50%,100,{cost(A=100)}\n+50%,300,{cost(A=300)}\nh\n-50%,1,{cost(h=1)}\n+50%,3,{cost(h=3)}\n"
+    text = ",Value,Z*\n"
+    for symbol in "Ah":
+        text += f"{symbol}\n"
+        for step in (-50, 50):
+            text += f"{step:+}%,{moved(symbol, step)[symbol]},{cost(**moved(symbol, step))}\n"
     assert counts(tmp_path, text) == {"reproduced": 4}
 
 
 def test_a_last_row_with_a_symbol_and_two_values_is_no_setting(tmp_path):
-    text = f"Parameter,-50%,+50%\nA,{cost(A=100)},{cost(A=300)}\nh,{cost(h=1)},{cost(h=3)}\nNote: costs only\n"
+    rows = [f"{symbol},{cost(**moved(symbol, -50))},{cost(**moved(symbol, 50))}" for symbol in "Ah"]
+    text = "\n".join(["Parameter,-50%,+50%", *rows, "Note: costs only"])
     assert counts(tmp_path, text) == {"reproduced": 4}
 
 
@@ -87,9 +96,9 @@ def test_a_last_row_with_a_symbol_and_two_values_is_no_setting(tmp_path):
 @pytest.mark.parametrize("place", range(3))
 def test_a_scenario_on_its_side_that_awaits_its_values_fails(optima_command, word, place):
     demands, costs = ([word if at == place else str(first + at) for at in range(3)] for first in (100, 400))
-    Path("in.csv").write_text(f"Item,a,b,c\nd,{','.join(demands)}\nK,{','.join(costs)}\n", encoding="utf-8")
+    Path("in.csv").write_text(f"Item,north,south,west\nd,{','.join(demands)}\nK,{','.join(costs)}\n", encoding="utf-8")
     results = optima_command("solve unreliable-production --from in.csv --format json").json()["results"]
-    assert [bool(result.get("error")) for result in results] == [at == place for at in range(3)]
+    assert [f"{word!r} is not a number" in result["status"] for result in results] == [at == place for at in range(3)]
 
 
 def test_dashes_for_units_are_no_scenario(optima_command):

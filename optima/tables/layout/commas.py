@@ -24,16 +24,18 @@ class ShiftedRow(NamedTuple):
     is_sure: bool
 
 
-def _strays(rows: Rows, after: int, heading: str) -> dict[int, bool]:
+def _strays(rows: Rows, header: Sequence[str], after: int) -> dict[int, bool]:
     """The rows with a number in the column ``after``, if that is meant for words or has them in other rows.
 
-    They are sure to have moved if it is meant for words, and each of them has what may be a parted number.
+    They are sure to have moved if it is meant for words, and each has a parted number or runs past the header.
     """
     column = joined(["", *(cell_at(row, after) for row in rows)], "\0")  # One search rules out nearly every column.
-    is_for_words = bool(re.fullmatch(rf"(?i)({NOTE}|comments?|remarks?|memo|description|details?)?", heading.strip()))
+    is_for_words = re.fullmatch(rf"(?i)({NOTE}|comments?|remarks?|memo|description|details?)?", header[after].strip())
     is_odd = _NUMBER.search(column) and (is_for_words or _ODD.search(column))
     strays = [at for at, row in enumerate(rows) if _NUMBER.match(f"\0{cell_at(row, after)}")] if is_odd else []
-    return dict.fromkeys(strays, is_for_words and all(_parted(rows[at], after) for at in strays))
+    return dict.fromkeys(
+        strays, bool(is_for_words) and all(_parted(rows[at], after) or filled(rows[at][len(header) :]) for at in strays)
+    )
 
 
 def _parted(row: Sequence[Content], after: int) -> str:
@@ -52,7 +54,7 @@ def _suspects(rows: Rows, long: list[int], header: Sequence[str], after: int) ->
         return dict.fromkeys(long if is_uneven else (), False)
     return (
         dict.fromkeys(long if len(rows) == 1 else (), False)
-        | _strays(rows, after, header[after])
+        | _strays(rows, header, after)
         | dict.fromkeys(long if is_uneven else (), True)
     )
 
