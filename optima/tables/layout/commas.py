@@ -70,10 +70,15 @@ def shifted_rows(
     """
     numbers, rows = block
     long = [at for at, row in enumerate(rows) if len(row) > len(header)] if delimiter else []
-    heading = str(cell_at(header, after))
-    suspects = _suspects(rows, long, header, after) if delimiter == "," and not headings.is_kept(heading) else {}
+    suspects = (
+        _suspects(rows, long, header, after)
+        if delimiter == "," and not headings.is_kept(str(cell_at(header, after)))
+        else {}
+    )
     way_out = (
-        ", or else drop its last comma" if after >= len(header) else heading.strip() and f", or else --keep {heading!r}"
+        ", or else drop its last comma"
+        if after >= len(header)
+        else header[after].strip() and f", or else --keep {header[after]!r}"
     )
     for at in sorted({*long, *suspects}):
         if filled(rows[at][len(header) :]):

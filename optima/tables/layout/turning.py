@@ -1,5 +1,6 @@
 """Offers a table both as it stands and on its side, where names run down the page with their values beside them."""
 
+from collections.abc import Iterator
 from itertools import dropwhile
 
 from optima.tables.cells import GridCell, Role, Vocabulary, is_unit
@@ -69,11 +70,15 @@ def _with_index_name(rows: list[Row], vocabulary: Vocabulary) -> list[Row]:
     return [[rows[at + 1][0], *row[1:]] if at + 1 in moved else row for at, row in enumerate(rows) if at not in moved]
 
 
-def both_ways(rows: list[Row], vocabulary: Vocabulary) -> list[Table]:
+def both_ways(rows: list[Row], vocabulary: Vocabulary) -> Iterator[Table]:
     """The likelier first. That is on its side, if the first column names inputs and outputs, and no heading does."""
     rows = _with_index_name(rows, vocabulary)
-    ways = [Splitter(vocabulary).split(rows), turned(rows, vocabulary)]
+    upright = Splitter(vocabulary).split(rows)
     down = [vocabulary.of(row[0]) for row in map(_as_pair, rows) if has_values(row)]
-    has_input = any(label.input or label.role in (Role.VALUE, Role.CHANGE) for label in down)
-    is_headed = any(vocabulary.of(cell).match for panel in ways[0].panels for row in panel.header for cell in row)
-    return ways[::-1] if has_input and any(label.output for label in down) and not is_headed else ways
+    across = [vocabulary.of(cell) for panel in upright.panels for row in panel.header for cell in row]
+    looks_turned = (
+        any(label.input or label.role in (Role.VALUE, Role.CHANGE) for label in down)
+        and any(label.output for label in down)
+        and not any(label.match for label in across)
+    )
+    return (turned(rows, vocabulary) if is_turned else upright for is_turned in (looks_turned, not looks_turned))
