@@ -118,6 +118,7 @@ def squeezed(name: object) -> str:
     return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", str(name)).casefold())
 
 
+@lru_cache(10_000)
 def symbol_key(text: str) -> str:
     r"""One spelling for a symbol, however it was typed. Case is kept.
 

@@ -34,12 +34,15 @@ def _tables(grid: Grid, vocabulary: Vocabulary) -> Iterator[Sequence[panels.Tabl
 def _refused(grid: Grid, cause: str) -> PlainTable:
     """A layout that is not understood still has an entry for each number, so that they can be saved and corrected."""
     fault = "give this value its output and inputs and clear this cell, or delete the row if it is no result"
-    cells = [
-        cell for row in remarks.cell_rows(zip(grid.numbers, grid.rows, strict=True)) for cell in row if cell.is_value
-    ]
+    rows = account.picture(grid, used=()).items()
     return PlainTable(
         grid.name,
-        [Entry(row=c.row, column=c.column + 1, line=c.row, number=c.text, fault=fault) for c in cells],
+        [
+            Entry(row=n, column=c.column, line=n, number=c.text, fault=fault)
+            for n, row in rows
+            for c in row
+            if c.is_value
+        ],
         refusal=cause,
     )
 
@@ -48,6 +51,12 @@ def read_layout(
     original: Grid, vocabulary: Vocabulary, base: BaseCase, options: Reading, of: Match | None
 ) -> PlainTable:
     """``of`` is the output that the user says a two-way grid shows. A layout not understood has a ``refusal``."""
+    outputs = ", ".join(f"{o.name} ({o.symbol})" if str(o.symbol) else o.name for o in base.model.outputs)
+    cause = (
+        f"it has no column of printed values under a header that names one of: {outputs}. "
+        "Where the notation differs, give --column HEADING=NAME"
+    )
+    is_second_try = False
     try:
         grid = folding.folded(original, vocabulary)
         for tables in _tables(grid, vocabulary):
@@ -57,11 +66,7 @@ def read_layout(
                 entries.fill(table, found, source, of, [] if grid is original else [folding.UNCLEAR])
                 table.notes += account.left_out(grid, source.used)
                 return table
+            is_second_try = any(one.panels for one in tables)  # Then a fault in the other way up is likely no cause.
     except InputError as error:
-        return _refused(original, str(error))
-    outputs = ", ".join(f"{o.name} ({o.symbol})" if str(o.symbol) else o.name for o in base.model.outputs)
-    return _refused(
-        original,
-        f"it has no column of printed values under a header that names one of: {outputs}. "
-        "Where the notation differs, give --column HEADING=NAME",
-    )
+        cause = f"{cause}. Read the other way up, {error}" if is_second_try else str(error)
+    return _refused(original, cause)

@@ -26,7 +26,8 @@ def _by_rows(runs: Sequence[list[str]], vocabulary: Vocabulary) -> Iterator[list
         start -= 1
     names = int(Role.PARAMETER in meanings[start : start + 1])  # How many columns hold words.
     width = end - start - names
-    if width < 2 or any(len(values) % width for values in runs[1::2]):
+    # A heading that comes twice would be cut off, with all before it.
+    if width < 2 or (start and meanings[start - 1]) or any(len(values) % width for values in runs[1::2]):
         raise InputError(UNCLEAR)
     yield from (*([text] for text in runs[0][:start]), runs[0][start:end])
     for titles, values in zip([runs[0][end:], *runs[2::2]], runs[1::2], strict=False):
