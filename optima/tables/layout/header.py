@@ -116,7 +116,11 @@ def _is_name_under(upper: Label, lower: Label) -> bool:
 def _continues_below(row: Row, header: Row, vocabulary: Vocabulary) -> bool:
     """Whether a row of words under a header adds units or names to it, and is no title or faulty row of values."""
     pairs = [(vocabulary.of(header[at]), vocabulary.of(cell)) for at, cell in enumerate(row) if cell.text.strip("-")]
-    is_barred = any(is_prose(row) or (up.input and not low.is_known) for up, low in pairs if not _is_unit_of(up, low))
+    is_barred = (
+        not all(_is_unit_of(*pair) for pair in pairs)  # A lone phrase is a title, unless it is a unit.
+        if is_prose(row)
+        else any(upper.input and not (lower.is_known or _is_unit_of(upper, lower)) for upper, lower in pairs)
+    )
     return not is_barred and any(
         _is_unit_of(*pair) or _is_name_under(*pair) or _is_broken_name(*pair, vocabulary) for pair in pairs
     )
