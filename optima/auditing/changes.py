@@ -64,14 +64,14 @@ def from_base_row(claims: list[Claim], table: PlainTable) -> list[Claim]:
     base = {name: value for zero in zeros for name, value in zero.scenario.values if name not in zero.solutions.given}
     if not base:
         return []
-    moved = [claim.moved(lambda old: replace(old, base=tuple((base | dict(old.base)).items()))) for claim in claims]
+    moved = [claim.moved(lambda old: old._replace(base=tuple((base | dict(old.base)).items()))) for claim in claims]
     before, after = (len(missed(_with_measures(version))) for version in (claims, moved))
     return moved if before - after > len(zeros) and 2 * after < before else []
 
 
 def _differences(one: Scenario, other: Scenario) -> set[str]:
     """The inputs that two scenarios do not share."""
-    return {name for mine, theirs in zip(one.parts, other.parts, strict=True) for name, _ in set(mine) ^ set(theirs)}
+    return {name for mine, theirs in zip(one, other, strict=True) for name, _ in set(mine) ^ set(theirs)}
 
 
 def _from_neighbour(claim: Claim, side: int) -> Claim:

@@ -80,7 +80,7 @@ def _with(claims: Sequence[Claim], values: Mapping[Item, Fraction | float]) -> l
     def changed(items: Items) -> Items:
         return tuple((item[0], float(values[item])) if item in values else item for item in items)
 
-    return [claim.moved(lambda scenario: Scenario(*map(changed, scenario.parts))) for claim in claims]
+    return [claim.moved(lambda scenario: Scenario(*map(changed, scenario))) for claim in claims]
 
 
 def _spoils_none(old: Sequence[Claim], new: Sequence[Claim]) -> bool:

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from optima.cli.output import warn_all
+from optima.cli.output import warn_all, write_table
 from optima.errors import InputError, unknown
 from optima.inputs import REQUIRED, Array, Input, Number
 from optima.model import Model
@@ -33,7 +33,6 @@ from optima.tables.layout.arrays.entries import Entries, LabelledArray, Wanted
 from optima.tables.layout.arrays.lists import read_list
 from optima.tables.layout.arrays.matrices import read_matrix
 from optima.tables.options import Reading
-from optima.tables.writing import write_table
 
 _PLAIN = re.compile(r"[-+]?\d*\.?\d*([eE][-+]?\d+)?")
 

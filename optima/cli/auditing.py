@@ -18,6 +18,7 @@ from optima.cli.output import (
     warn,
     warn_all,
     warn_defaults,
+    write_table,
 )
 from optima.cli.sensitivity import Sensitivity
 from optima.cli.targets import refuse_target
@@ -25,7 +26,7 @@ from optima.errors import InputError
 from optima.models import find_model
 from optima.tables.cells import Numbers
 from optima.tables.options import Reading
-from optima.tables.writing import printable, write_csv, write_json, write_table
+from optima.tables.writing import printable, write_csv, write_json
 from optima.wording import yes_or_no
 
 

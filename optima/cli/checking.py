@@ -15,12 +15,12 @@ from optima.checking.paper import Paper, spoken
 from optima.checking.printed import like
 from optima.checking.record import drift, make_record, write_record
 from optima.checking.report import Cell, Report, as_dict
-from optima.cli.output import Destination, progress, warn, warn_all
+from optima.cli.output import Destination, progress, warn, warn_all, write_table
 from optima.cli.saved import Saved, changes, read_saved
 from optima.cli.targets import note_inputs, refuse_input
 from optima.errors import InputError
 from optima.papers import KEYS, check, find_paper
-from optima.tables.writing import printable, write_cells, write_json, write_table
+from optima.tables.writing import printable, write_cells, write_json
 
 _SLOWEST = ("halim2011", "kumar2009")  # These start first, so that no core ends up working alone.
 

@@ -6,19 +6,21 @@ import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from itertools import chain, islice
 from pathlib import Path
-from typing import Any
+from typing import Any, TextIO
 
 from optima.cli.targets import refuse_input, refuse_target
 from optima.errors import InputError, unknown
 from optima.tables.stored import Stored
-from optima.tables.writing import FIRST_SHEET, printable, replacing, write_csv, write_table, write_workbook
+from optima.tables.writing import FIRST_SHEET, printable, replacing, write_csv, write_workbook
 from optima.wording import yes_or_no
 
 FORMATS = ("table", "json", "csv")
 TABLE_FORMATS = ("table", "csv", "xlsx")
 PLOTS = ("png", "svg", "pdf")
 MOST_MESSAGES = 20
+MEASURED_ROWS = 10_000  # Of a table on a screen, for the widths of its columns.
 
 
 def warn(text: str) -> None:
@@ -79,6 +81,15 @@ class Destination:
                 warn(f"there is no result, so any earlier {self.path} was left as it was")
         else:
             write(sys.stdout.buffer if binary else sys.stdout)
+
+
+def write_table(file: TextIO, headings: Sequence[str], rows: Iterable[Iterable[str]]) -> None:
+    """Aligned columns, as wide as the first rows need. Nothing is cut short or read as markup."""
+    lines = (list(map(printable, row)) for row in chain([headings], rows))
+    head = list(islice(lines, MEASURED_ROWS))
+    widths = [min(60, max(map(len, column))) for column in zip(*head, strict=True)]
+    head.insert(1, [*("-" * width for width in widths[:-1]), "-" * len(head[0][-1])])
+    file.writelines("  ".join(map(str.ljust, line, widths)).rstrip() + "\n" for line in chain(head, lines))
 
 
 def table_writers(headings: Sequence[str], rows: Iterable[Iterable[Any]]) -> dict[str, Callable[[Any], object]]:

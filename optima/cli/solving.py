@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, TextIO
 
 from optima.cli.arguments import Arguments, parse
-from optima.cli.output import FORMATS, Destination, warn_all, warn_defaults, with_values
+from optima.cli.output import FORMATS, Destination, warn_all, warn_defaults, with_values, write_table
 from optima.cli.policies import Policy, parse_policy, priced
 from optima.cli.solved import Run, Solved, write_blocks, write_sheets
 from optima.errors import InputError
@@ -18,7 +18,7 @@ from optima.results import plain, readable
 from optima.solving.optimisation import Optimisation
 from optima.solving.pricing import Pricing
 from optima.tables.options import Reading
-from optima.tables.writing import printable, write_table
+from optima.tables.writing import printable
 from optima.wording import yes_or_no
 
 

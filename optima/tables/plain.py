@@ -13,8 +13,7 @@ Item = tuple[str, Any]
 Items = tuple[Item, ...]
 
 
-@dataclass(frozen=True)
-class Scenario:
+class Scenario(NamedTuple):
     """Inputs that the table gives its ``base`` case, and those that it varies: to ``values``, or by ``steps``."""
 
     base: Items = ()
@@ -24,10 +23,6 @@ class Scenario:
     @property
     def unvaried(self) -> Self:
         return type(self)(self.base)
-
-    @property
-    def parts(self) -> tuple[Items, Items, Items]:
-        return self.base, self.values, self.steps
 
     @property
     def stated(self) -> dict[str, Any]:

@@ -35,7 +35,8 @@ def latex_name(name: str, headings: Headings) -> str:
     symbol = escaped(sp.latex(sp.Symbol(headings.columns[name].symbol)), is_latex=True)
     is_output = headings.columns[name].role == "output"
     maths = f"${symbol}$" if not is_output else f"${{{symbol}}}^*$" if "^" in symbol else f"${symbol}^*$"
-    is_understood = re.fullmatch(SYMBOL, symbol) and headings.named([maths.replace(r"\ensuremath", "")]) == {name}
+    match = headings.match(maths.replace(r"\ensuremath", ""))
+    is_understood = re.fullmatch(SYMBOL, symbol) and match and match.name == name
     return maths if is_understood else escaped(name)
 
 

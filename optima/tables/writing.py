@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import astuple, fields
 from io import BytesIO
-from itertools import chain, islice
+from itertools import chain
 from pathlib import Path
 from typing import IO, Any, TextIO
 
@@ -17,7 +17,6 @@ from optima.errors import InputError
 from optima.tables.stored import Stored
 
 Columns = Sequence[Sequence[Any]]
-BLOCK = 10_000
 FIRST_SHEET = "Results"
 MOST_SHEET_ROWS = 1_048_576
 MOST_CELL_TEXT = 32_767
@@ -165,12 +164,3 @@ def write_json(file: TextIO, document: Mapping[str, Any]) -> None:
         else:
             file.write(encode(value))
     file.write("\n}\n")
-
-
-def write_table(file: TextIO, headings: Sequence[str], rows: Iterable[Iterable[str]]) -> None:
-    """Aligned columns, as wide as the first rows need. Nothing is cut short or read as markup."""
-    lines = (list(map(printable, row)) for row in chain([headings], rows))
-    head = list(islice(lines, BLOCK))
-    widths = [min(60, max(map(len, column))) for column in zip(*head, strict=True)]
-    head.insert(1, [*("-" * width for width in widths[:-1]), "-" * len(head[0][-1])])
-    file.writelines("  ".join(map(str.ljust, line, widths)).rstrip() + "\n" for line in chain(head, lines))

@@ -66,6 +66,7 @@ def test_what_is_left_out_and_matters_stops_both(optima_command, text, cause):
         ("Parameter,-20%,+20%\nK,217.25,262.90\n", "heads changes"),
         ("Parameter,Value\nK,400\n,500\n", "no name beside it"),
         ("Item,K,Demand,\n,,2025,2026\na,450,90,120\n", "whether this column is demand"),
+        ("Item,a,b,c\nd,90,120,150\nK,450,450,450\n", "both the rows and the columns"),
         ("K,h = 1,h = 2\n400,1,2\n", "the heading gives an input"),
         ("Item,K\na,450\nNote: d = 120.\n", "outside the table"),
     ],

@@ -244,12 +244,12 @@ class Headings:
         """What the cells of a row name, by their places."""
         return {place: found for place, found in enumerate(map(self.match, row)) if found}
 
-    def named(self, row: Sequence[Content]) -> set[str]:
-        return {found.name for found in self.matches(row).values()}
-
     def score(self, rows: Rows) -> tuple[int, ...]:
         """Rates rows by the most names that one of them holds, and then by its width."""
-        return max(((len(self.named(row)), len(filled(row))) for row in rows[:HEAD]), default=(0, 0))
+        return max(
+            ((len({one.name for one in self.matches(row).values()}), len(filled(row))) for row in rows[:HEAD]),
+            default=(0, 0),
+        )
 
 
 def _splits(text: str) -> Iterator[tuple[str, str, bool]]:

@@ -150,7 +150,7 @@ def _is_numeric_header(rows: Rows, wanted: Wanted) -> bool:
 
 def _first_entry(rows: Rows, wanted: Wanted) -> int:
     """The place of the row below the last one that names a list, or else of the first row that is one of numbers."""
-    named = [at for at, row in enumerate(rows[:-1][:HEAD]) if wanted.named(row) and is_words(row)]
+    named = [at for at, row in enumerate(rows[:-1][:HEAD]) if wanted.matches(row) and is_words(row)]
     first = next((at for at, row in enumerate(rows) if any(map(is_number, row))), 0)
     # The entries start a row later if those numbers are headings, and a row sooner if a damaged one is above them.
     is_header = first + 1 < len(rows) and _is_numeric_header(rows[first : first + HEAD], wanted)

@@ -204,6 +204,9 @@ class Layout:
                 yield f"{column.top.where}: the heading gives an input. Give it a column, or put it above the header"
             if not _match(column) and (slip := self.vocabulary.headings.slip(column.title, self.absent)):
                 yield f"{column.top.where}: {slip}"
+        down = [self.vocabulary.of(cell).input for cell in columns[0].cells]
+        if len(set(down)) > 1 and all(down) and not (self.is_turned or any(match.exact for match in self.used)):
+            yield f"{columns[0].top.where}: symbols head both the rows and the columns; give the inputs their names"
         yield from (*header.header_doubts(columns, self.vocabulary), *header.mixed_units(self.used))
         for remark in self.remarks:
             yield from (remark.is_unplaced(self.vocabulary), *remark.doubts(self.vocabulary, self.used, self.absent))
