@@ -60,10 +60,6 @@ class Grid:
             self.numbers += block[0]
             self.rows += block[1]
 
-    def where(self, number: int, column: int | str) -> str:
-        """A cell's place for a message. ``column`` is a place from 0, or a name."""
-        return f"{self.name}, row {number}, column {column + 1 if isinstance(column, int) else column}"
-
 
 def is_empty(cell: Content) -> bool:
     return isinstance(cell, str) and not cell.strip()

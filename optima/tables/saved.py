@@ -23,6 +23,7 @@ from optima.tables.cells import (
     joined,
     marks_of,
     numbers_with,
+    printed_number,
 )
 from optima.tables.formats import sources
 from optima.tables.grid import Content, Grid, cell_at, filled
@@ -113,7 +114,7 @@ class _Reader:
         cells = self._cells(number, row)
         printed, places = cells["printed"], re.findall(r"place=(\d+)/(\d+)/(\d+)/([01])", cells["as read"].text)
         line, position, part, is_in_group = map(int, places[0] if places else (0, 0, 0, 0))
-        text, cause = ("", "") if printed.text == "-" else inputs.printed_number(printed.content, self._numbers)
+        text, cause = ("", "") if printed.text == "-" else printed_number(printed.content, self._numbers)
         entry = Entry(
             row=number,
             column=printed.column + 1,

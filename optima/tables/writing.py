@@ -4,10 +4,8 @@ import json
 import math
 import os
 import re
-import shutil
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
-from dataclasses import astuple, fields
 from io import BytesIO
 from itertools import chain
 from pathlib import Path
@@ -38,7 +36,7 @@ def replacing(path: Path, *, binary: bool = False, worth: Callable[[], bool] = l
             yield file
         if not special and (worth() or not target.exists()):
             if target.exists():
-                shutil.copymode(target, partial)
+                partial.chmod(target.stat().st_mode)
             partial.replace(target)
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror}") from None
@@ -97,7 +95,7 @@ def write_csv(file: TextIO, headings: Sequence[str], rows: Iterable[Iterable[Any
 
 def write_cells(file: TextIO, cells: Sequence[Any]) -> None:
     """CSV with a row for each of some dataclasses of one kind."""
-    write_csv(file, [field.name for cell in cells[:1] for field in fields(cell)], map(astuple, cells))
+    write_csv(file, [name for cell in cells[:1] for name in vars(cell)], (vars(cell).values() for cell in cells))
 
 
 def _sheet_cell(page: Any, value: Any) -> Any:

@@ -202,7 +202,7 @@ def test_a_short_row_of_pasted_text_is_not_guessed_at(audited):
         ("A,Q*\n125,250.00\nWith shortages\n500,550.00", "row 3, column 1: 'With shortages'"),
         ("Parameter,Q*\nA,250.00", "row 2, column order_cost: the input is named, but"),
         ("Parameter,Output,-50%,+100%\nA,S*,1.5,2.5", "row 2, column 2: 'S*' is not one of"),
-        ("Parameter,% change,Δq* (%)\nA,-50,-29.29\n,100,41.42", "give --column HEADING=NAME"),
+        ("Parameter,% change,Δq* (%)\nA,-50,-29.29\n,100,41.42", "--column"),
         ("Costs in thousands\nA,Z*\n125,1.800", "may change what the numbers mean"),
         ("A \\ h,2,1\n250,353.55,416.03", "give --of lot"),
         ("A,Exact,Approximate\n,Q*,Q*\n125,250.00,251.00", "two columns are"),

@@ -27,7 +27,7 @@ BOXED = rf"\begin{{tabular}}{{|l|l|l|l|}}\hline {HEADER}\hline {BODY}\hline\end{
 
 
 def tables(data):
-    return [["|".join(row) for row in grid.rows] for grid in read_pdf(io.BytesIO(data), "t.pdf", None)]
+    return [["|".join(row) for row in grid.rows] for grid in read_pdf(io.BytesIO(data), "t.pdf")]
 
 
 @pytest.fixture
@@ -127,7 +127,7 @@ def test_spanning_headings_labels_between_rows_and_notes(latex):
         & 416.0 & 0.46 & 1\,981 & 312.7 & 0.34 & 2\,338 \\ \bottomrule\end{tabular}
 
         {\footnotesize $^a$With a demand of 900.}\end{table}"""
-    (grid,) = read_pdf(io.BytesIO(latex(table + TEXT)), "t.pdf", None)
+    (grid,) = read_pdf(io.BytesIO(latex(table + TEXT)), "t.pdf")
     assert ["|".join(row) for row in grid.rows] == [
         "Table 1: Grid",
         "|h = 1|h = 1|h = 1|h = 3|h = 3|h = 3",
@@ -164,19 +164,19 @@ def test_a_sentence_is_no_caption(start):
 )
 def test_a_cell_that_may_not_be_what_it_seems_has_no_value(cell, lines, cause):
     page = drawn("d|Q|W", "70|1.5|2.5", f"80|{cell}|3.5") + f"\n{lines}"
-    (grid,) = read_pdf(io.BytesIO(written(page)), "t.pdf", None)
+    (grid,) = read_pdf(io.BytesIO(written(page)), "t.pdf")
     (unusable,) = (cell for row in grid.rows for cell in row if isinstance(cell, Unusable))
     assert unusable is grid.rows[2][1]
     assert cause in unusable.cause
 
 
 def test_a_caption_whose_number_may_be_misread_has_no_value():
-    (grid,) = read_pdf(io.BytesIO(written(drawn(r"Table 1: For h \274 \0032", "d|Q", "70|1.5"))), "t.pdf", None)
+    (grid,) = read_pdf(io.BytesIO(written(drawn(r"Table 1: For h \274 \0032", "d|Q", "70|1.5"))), "t.pdf")
     assert isinstance(grid.rows[0][0], Unusable)
 
 
 def test_a_number_that_is_wrapped_in_its_cell_has_no_value():
-    (grid,) = read_pdf(io.BytesIO(written(drawn("d|Q|W", "70|250.0|2.5", "|7|", "80|306.1|3.5"))), "t.pdf", None)
+    (grid,) = read_pdf(io.BytesIO(written(drawn("d|Q|W", "70|250.0|2.5", "|7|", "80|306.1|3.5"))), "t.pdf")
     assert [[isinstance(cell, Unusable) for cell in row] for row in grid.rows[1:]] == [
         [False, True, False],
         [False] * 3,
@@ -205,7 +205,7 @@ def test_the_mark_of_a_note_stays_with_it(gap, note):
 
 @pytest.mark.parametrize(("end", "unusable"), [("0|7|4", [True] * 3), ("0||", [True, False, False])])
 def test_whole_numbers_and_whole_rows_may_be_wrapped_too(end, unusable):
-    (grid,) = read_pdf(io.BytesIO(written(drawn("d|Q|W", "20|250.0|2.5", end))), "t.pdf", None)
+    (grid,) = read_pdf(io.BytesIO(written(drawn("d|Q|W", "20|250.0|2.5", end))), "t.pdf")
     assert [[isinstance(cell, Unusable) for cell in row] for row in grid.rows[1:]] == [unusable]
 
 
@@ -241,7 +241,7 @@ def test_a_float_does_not_take_the_second_half_of_a_table():
 
 def test_rows_that_fit_two_tables_have_no_values_in_either():
     between = drawn("Table 2", "h|Q|W", "1|7.5|8.5", "2|7.6|8.6")
-    grids = read_pdf(io.BytesIO(written(FIRST_HALF, f"{between}\n{SECOND_HALF}")), "t.pdf", None)
+    grids = read_pdf(io.BytesIO(written(FIRST_HALF, f"{between}\n{SECOND_HALF}")), "t.pdf")
     unusable = [[cell for row in grid.rows for cell in row if isinstance(cell, Unusable)] for grid in grids]
     assert unusable == [["80", "1.6", "3.5"]] * 2
 
@@ -258,7 +258,7 @@ def test_running_text_is_no_part_of_a_table(text):
 @pytest.mark.parametrize(("cell", "kind"), [("1.5", Unusable), ("(1.5) Tj /T 7 Tf 4 Ts (1) Tj 0 Ts", Prose)])
 def test_a_footnote_gives_inputs_only_if_its_mark_is_in_the_table(cell, kind):
     note = "BT /T 7 Tf 100 679.5 Td (1) Tj /T 10 Tf 4 -3.5 Td (We took d = 77.) Tj ET"
-    (grid,) = read_pdf(io.BytesIO(written(drawn("h|Q", f"2|{cell}") + f"\n{note}")), "t.pdf", None)
+    (grid,) = read_pdf(io.BytesIO(written(drawn("h|Q", f"2|{cell}") + f"\n{note}")), "t.pdf")
     assert type(grid.rows[-1][0]) is kind
 
 
@@ -338,7 +338,7 @@ def test_a_file_past_a_limit_is_refused(tmp_path):
     with (tmp_path / "t.pdf").open("w+b") as file:
         file.truncate(MOST_PDF_BYTES + 1)
         with pytest.raises(InputError, match="bytes"):
-            read_pdf(file, "t.pdf", None)
+            read_pdf(file, "t.pdf")
 
 
 def test_the_extra_is_named_if_it_is_missing(monkeypatch):

@@ -20,10 +20,7 @@ CLEAN = "item,capacity_cost,price_sensitivity\ncafé,1250.5,0.02\nB 2,900,0.035\
 EXPECTED = [("café", 1250.5, 0.02), ("B 2", 900, 0.035)]
 SEMICOLONS = CLEAN.replace(",", ";").replace(".", ",")
 SAVED = {
-    **{
-        name: CLEAN.encode(name)
-        for name in ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")
-    },
+    **{name: CLEAN.encode(name) for name in ("utf-8", "utf-8-sig", "utf-16", "utf-32", "cp1252")},
     "crlf": CLEAN.replace("\n", "\r\n"),
     "cr": CLEAN.replace("\n", "\r"),
     "no last line end": CLEAN.strip(),
@@ -92,8 +89,10 @@ def test_the_first_accent_may_come_late_and_a_chunk_may_end_inside_it(tmp_path, 
         ("a,b\n1,2\n".encode("utf-16")[:-1], None),
         (b"a,b\ncaf\xe9,2\n", "utf-8"),
         ("a,b\n1,2\n".encode("utf-16-le"), "utf-8"),
+        ("θ,b\n1,2\n".encode("utf-16-le"), None),
+        ("θ,b\n1,2\n".encode("utf-16-be"), None),
     ],
-    ids=range(6),
+    ids=range(8),
 )
 def test_a_byte_that_does_not_decode_is_refused_with_the_option(tmp_path, content, encoding):
     with pytest.raises(InputError, match="give its --encoding"):

@@ -10,6 +10,7 @@ from optima.tables.cells.values import (
     as_input,
     as_number,
     as_option,
+    bare,
     damage,
     has_percent,
     is_number,
@@ -19,6 +20,7 @@ from optima.tables.cells.values import (
     numbers_of,
     numbers_with,
     plain_floats,
+    printed_number,
     takes_bars,
 )
 
@@ -40,6 +42,7 @@ __all__ = [
     "as_input",
     "as_number",
     "as_option",
+    "bare",
     "columns_of",
     "converted",
     "damage",
@@ -56,6 +59,7 @@ __all__ = [
     "numbers_with",
     "plain_floats",
     "plain_forms",
+    "printed_number",
     "squeezed",
     "takes_bars",
     "tidy",

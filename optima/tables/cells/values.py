@@ -6,10 +6,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from optima.checking.printed import ILLEGIBLE, as_decimal
 from optima.errors import InputError
 from optima.inputs import Array, Choice, Floats, Input, Number
 from optima.tables.cells.marks import DITTO, NOTHING, tidy, unmarked
-from optima.tables.cells.numbers import AmbiguousNumberError, Numbers, figure, plain_forms
+from optima.tables.cells.numbers import AmbiguousNumberError, Figure, Numbers, figure, plain_forms
 from optima.tables.grid import Content, Grid, Unusable, is_empty
 from optima.tables.options import Reading
 from optima.tables.stored import Stored
@@ -147,6 +148,28 @@ def as_number(cell: Content, numbers: Numbers) -> float:
     if cause := damage(cell):
         raise InputError(cause)
     return cell.value if isinstance(cell, Stored) else numbers.number(cell)
+
+
+def bare(content: Content) -> Content:
+    """A cell without its footnote marks, and without any unit or second number."""
+    return (
+        content
+        if isinstance(content, Stored) or damage(content)
+        else (figure(tidy(content)) or Figure(tidy(content))).text
+    )
+
+
+def printed_number(content: Content, numbers: Numbers) -> tuple[str, str]:
+    """The number in plain form, with the digits that it shows. If it is illegible, the second part says why."""
+    if str(content).startswith(ILLEGIBLE) and not damage(content):
+        return str(content), ""
+    try:
+        text = "" if damage(content) else content.shown() if isinstance(content, Stored) else numbers.plain(content)
+        if as_decimal(text) is None:
+            raise InputError(damage(content) or f"{text!r} is out of range")
+    except InputError as error:
+        return ILLEGIBLE + str(content).strip(), str(error)
+    return text, ""
 
 
 def as_input(item: Input[Any], cell: Content, numbers: Numbers) -> Any:

@@ -126,7 +126,7 @@ def open_grid(
             raise InputError(f"{name} is {advice[0]}")
         given = stream, name, options, score, most_cells or MOST_CELLS
         if start.startswith(b"%PDF-"):
-            grid = _chosen(pdf.read_pdf(stream, name, options.sheet), name, options.sheet, score, is_pdf=True)
+            grid = _chosen(pdf.read_pdf(stream, name), name, options.sheet, score, is_pdf=True)
         else:
             grid = _packed(*given) if start.startswith(b"PK\x03\x04") else _text(*given, pasted)
         if not grid.rows:

@@ -379,8 +379,8 @@ def _may_have_table(page: Any, raw: Any) -> bool:
     )
 
 
-def read_pdf(stream: BinaryIO, name: str, wanted: str | None) -> list[Grid]:
-    """The tables that have captions, and then any others. All are read, whichever is ``wanted``."""
+def read_pdf(stream: BinaryIO, name: str) -> list[Grid]:
+    """The tables that have captions, and then any others."""
     within(stream.seek(0, 2), MOST_PDF_BYTES, "bytes", name)
     try:
         import pdfplumber

@@ -18,7 +18,7 @@ from optima.tables.options import MOST_BYTES, within
 File = str | os.PathLike[str]
 STANDARD_INPUT = "-"
 CHUNK = 1 << 20
-_ENCODINGS = ["utf_8", "utf_16", "utf_32", "cp1252", "utf_16_le", "utf_16_be"]
+_ENCODINGS = ["utf_8", "utf_16", "utf_32", "cp1252"]  # UTF-16 and UTF-32 fit only if they have a byte-order mark.
 
 
 def name_of(file: File) -> str:
@@ -65,14 +65,12 @@ def _encoding(stream: BinaryIO, reach: int) -> str:
     It is shown the first chunk within ``reach`` bytes that is not plain ASCII, and the rest of the last character.
     """
     chunks = (stream.read(CHUNK) for _ in range(0, min(reach, MOST_BYTES), CHUNK))
-    sample = next((chunk for chunk in chunks if not chunk.isascii() or b"\0" in chunk), b"")
+    sample = next((chunk for chunk in chunks if not chunk.isascii()), b"")
     # In each of the encodings, no character runs on into four ASCII bytes.
     sample += b"".join(takewhile(lambda word: not bytes(word).isascii(), (stream.read(4) for _ in range(CHUNK))))
     fits = from_bytes(sample, cp_isolation=_ENCODINGS, threshold=100, preemptive_behaviour=False)
-    # Text has no NUL and no garbled byte-order mark. Without a mark, only its line ends show that it is UTF-16.
-    sound = [fit for fit in fits if "\0" not in str(fit) and not str(fit).startswith("ï»¿")]
-    names = [fit.encoding for fit in sound if "\n" in str(fit) or not fit.encoding.startswith("utf_16_")]
-    return min(names, key=_ENCODINGS.index, default="utf_8")
+    # A file that is marked as UTF-8 and has a damaged byte is to be refused, not garbled.
+    return min((fit.encoding for fit in fits if not str(fit).startswith("ï»¿")), key=_ENCODINGS.index, default="utf_8")
 
 
 @contextmanager

@@ -3,7 +3,6 @@
 import re
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
 
 from optima.tables.cells import NOTE, NOTHING, Headings, joined
 from optima.tables.grid import Block, Content, Grid, Rows, cell_at, filled
@@ -14,14 +13,8 @@ from optima.tables.layout.remarks import is_summary
 _PARTED = re.compile(r"\0\s*([-+$€£₹]*(?:[1-9]\d?\d?\0\d{3}(?:\.\d+)?|0\0\d+)%?)\s*(?=\0|$)")
 _NUMBER = re.compile(r"\0[-+$€£₹. ]*\d[-+.\deE]* ?%?\s*(?=\0|$)")
 _ODD = re.compile(rf"\0(?![-+$€£₹. ]*\d|(?i:{NOTHING}))|\x000\d\d")
-
-
-class ShiftedRow(NamedTuple):
-    """``cause`` follows the words "row 2". One that is not sure may be a sound row, which only an audit can show."""
-
-    number: int
-    cause: str
-    is_sure: bool
+# A row's number, what follows the words "row 2", and whether that is sure. If not, only an audit can show it.
+ShiftedRow = tuple[int, str, bool]
 
 
 def _strays(rows: Rows, header: Sequence[str], after: int) -> dict[int, bool]:
@@ -82,14 +75,16 @@ def shifted_rows(
     )
     for at in sorted({*long, *suspects}):
         if filled(rows[at][len(header) :]):
-            yield ShiftedRow(
+            yield (
                 numbers[at],
                 "has more cells than the header; is a comma inside a value unquoted, or is the --delimiter another?",
                 True,
             )
         elif at in suspects and (number := _parted(rows[at], after)):
-            yield ShiftedRow(
-                numbers[at], f"may have {number} parted by its comma; if so, put it in quotes{way_out}", suspects[at]
+            yield (
+                numbers[at],
+                f"may have {number} parted by its comma; if so, put it in quotes{way_out}",
+                suspects[at],
             )
 
 

@@ -14,6 +14,7 @@ import numpy as np
 
 from optima.errors import InputError
 from optima.tables.cells import (
+    GridCell,
     Headings,
     Match,
     Numbers,
@@ -115,7 +116,7 @@ def _usable_rows(grid: Grid, wanted: Wanted) -> dict[int, Sequence[Content]]:
         for place, cell in ((place, cell) for place, cell in enumerate(row) if isinstance(cell, Unusable)):
             heading = label_of([cell_at(other, place) for other in grid.rows[:HEAD]])
             if not (is_summary(row) or is_summary([heading]) or wanted.is_kept(heading)):
-                raise InputError(f"{grid.where(number, place)}: {cell.cause}")
+                raise InputError(f"{grid.name}, {GridCell(number, place, cell).where}: {cell.cause}")
     grid.notes += remarks.take()
     return rows
 
@@ -240,7 +241,7 @@ class Vector:
 
     def _where(self, at: int) -> str:
         grid, turned, number = self.entries.grid, self.entries.turned, list(self.entries.rows)[at]
-        return grid.where(turned[self.place], number - 1) if turned else grid.where(number, self.place)
+        return f"{grid.name}, row {turned[self.place] if turned else number}, column {number if turned else self.place + 1}"
 
     def refuse(self, faults: np.typing.ArrayLike, cause: str) -> None:
         """Name the first cell that is at fault, if any. ``faults`` is a truth value for each cell, or one for all."""

@@ -12,14 +12,14 @@ def _choose(entries: Entries, wanted: Wanted, periods: bool) -> Vector:
     named = [column for column in entries.columns if wanted.match(column.heading)]
     numeric = [column for column in entries.columns if column.is_numeric]
     if entries.header and not entries.turned and (named or len(numeric) > 1):
-        for spill in shifted_rows(
+        for number, cause, _ in shifted_rows(
             (list(entries.rows), list(entries.rows.values())),
             list(map(str, entries.header)),
             (named or numeric)[-1].place + 1,
             entries.grid.delimiter,
             wanted,
         ):
-            raise InputError(f"{entries.grid.name}, row {spill.number} {spill.cause}")
+            raise InputError(f"{entries.grid.name}, row {number} {cause}")
     found = named or [column for column in numeric if len(numeric) == 1 or not is_periods(column)]
     found = [column for column in found if not (periods and RUNNING.search(column.heading))] or found
     found = [column for column in found if column.heading.casefold() == wanted.column.name] or found

@@ -51,12 +51,6 @@ def read_layout(
     original: Grid, vocabulary: Vocabulary, base: BaseCase, options: Reading, of: Match | None
 ) -> PlainTable:
     """``of`` is the output that the user says a two-way grid shows. A layout not understood has a ``refusal``."""
-    outputs = ", ".join(f"{o.name} ({o.symbol})" if str(o.symbol) else o.name for o in base.model.outputs)
-    cause = (
-        f"it has no column of printed values under a header that names one of: {outputs}. "
-        "Where the notation differs, give --column HEADING=NAME"
-    )
-    is_second_try = False
     try:
         grid = folding.folded(original, vocabulary)
         for tables in _tables(grid, vocabulary):
@@ -66,7 +60,11 @@ def read_layout(
                 entries.fill(table, found, source, of, [] if grid is original else [folding.UNCLEAR])
                 table.notes += account.left_out(grid, source.used)
                 return table
-            is_second_try = any(one.panels for one in tables)  # Then a fault in the other way up is likely no cause.
     except InputError as error:
-        cause = f"{cause}. Read the other way up, {error}" if is_second_try else str(error)
-    return _refused(original, cause)
+        return _refused(original, str(error))
+    outputs = ", ".join(f"{o.name} ({o.symbol})" if str(o.symbol) else o.name for o in base.model.outputs)
+    return _refused(
+        original,
+        f"it has no column of printed values under a header that names one of: {outputs}. "
+        "Where the notation differs, give --column HEADING=NAME",
+    )

@@ -181,8 +181,10 @@ def sections_of(columns: Sequence[Column], vocabulary: Vocabulary) -> list[Secti
     columns = [column for column in columns if not (column.is_unknown and vocabulary.headings.is_kept(column.title))]
     results = _results(columns, vocabulary)
     repeats = _repeats(results)
-    absent = vocabulary.headings.columns.keys() - {column.match.name for column in columns if column.match}
-    for column in columns if results else ():
+    # With no results, only an output's name can have slipped. The inputs may well run down the page.
+    names = vocabulary.headings.columns.keys() - (() if results else vocabulary.headings.inputs)
+    absent = names - {column.match.name for column in columns if column.match}
+    for column in columns:
         if column not in results and column.is_unknown and (slip := vocabulary.headings.slip(column.title, absent)):
             raise InputError(f"{column.top.where}: {slip}")
         # Where an output comes round again, the unknown words over it may be what tells its columns apart.

@@ -11,11 +11,13 @@ from optima.tables.cells import (
     GridCell,
     Match,
     Numbers,
+    bare,
     figure,
     has_percent,
     marks_of,
     numbers_with,
     plain_forms,
+    printed_number,
 )
 from optima.tables.grid import Content, numbers_in
 from optima.tables.layout.results.facts import (
@@ -30,7 +32,7 @@ from optima.tables.layout.results.facts import (
     named,
     of_kind,
 )
-from optima.tables.layout.results.inputs import Amounts, Scenarios, bare, printed_number
+from optima.tables.layout.results.inputs import Amounts, Scenarios
 from optima.tables.plain import Entry, PlainTable, Shows
 from optima.wording import counted, quoted
 

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from optima.checking.printed import ILLEGIBLE, as_decimal, matches, significant
+from optima.checking.printed import as_decimal, matches, significant
 from optima.errors import InputError
 from optima.fuzzy import Fuzzy
 from optima.results import readable
@@ -20,42 +20,20 @@ from optima.tables.cells import (
     as_input,
     as_number,
     as_option,
+    bare,
     converted,
     damage,
     figure,
     has_percent,
-    tidy,
+    printed_number,
 )
 from optima.tables.grid import Content
 from optima.tables.layout.results.facts import AMOUNTS, GIVING, Fact, Kind, RowError, named, of_kind
 from optima.tables.plain import BaseCase, Item, Scenario, stepped
-from optima.tables.stored import Stored
 
 _ABOUT_INPUTS = (*GIVING, Kind.PARAMETER, Kind.BASE_ROW, Kind.GAP, Kind.UNKNOWN_NAME)
 _LISTED = r"[^(\[].*(, | and | to |\d-\d).*"
 Stated = dict[Kind, dict[str, Any]]  # What a row gives each input, by the kind of fact. Steps are shares.
-
-
-def bare(content: Content) -> Content:
-    """A cell without its footnote marks, and without any unit or second number."""
-    return (
-        content
-        if isinstance(content, Stored) or damage(content)
-        else (figure(tidy(content)) or Figure(tidy(content))).text
-    )
-
-
-def printed_number(content: Content, numbers: Numbers) -> tuple[str, str]:
-    """The number in plain form, with the digits that it shows. If it is illegible, the second part says why."""
-    if str(content).startswith(ILLEGIBLE) and not damage(content):
-        return str(content), ""
-    try:
-        text = "" if damage(content) else content.shown() if isinstance(content, Stored) else numbers.plain(content)
-        if as_decimal(text) is None:
-            raise InputError(damage(content) or f"{text!r} is out of range")
-    except InputError as error:
-        return ILLEGIBLE + str(content).strip(), str(error)
-    return text, ""
 
 
 def _frozen(value: Any) -> Any:

@@ -118,7 +118,7 @@ def shifted(layout: Layout, block: Block) -> dict[int, str]:
     last = max((place for place, match in layout.columns.items() if match.column.role == "input"), default=-1)
     after = next(place for place in count(last + 1) if place not in layout.columns)  # A policy's column may have gaps.
     found = commas.shifted_rows(block, layout.header, after, layout.body.delimiter, layout.vocabulary.headings)
-    return {} if layout.is_turned else {row.number: f"row {row.number} {row.cause}" for row in found}
+    return {} if layout.is_turned else {number: f"row {number} {cause}" for number, cause, _ in found}
 
 
 def summary_labels(layout: Layout, columns: Rows) -> dict[int, str]:
