@@ -28,6 +28,20 @@ def test_a_group_goes_on_over_a_page_break(audited, between, at):
     assert (accused(found), len(found.cells), found.faults) == (["1234.56"], author.count, ())
 
 
+@pytest.mark.parametrize("note", ["Table 1: Results for D = 1200", "Note: D = 1200 throughout."])
+@pytest.mark.parametrize("prose", [[], [["The model is solved again."]]])
+def test_a_note_is_not_the_title_of_a_stray_number_below_it(audited, note, prose):
+    author = Author(D=1200)
+    rows = [["A", "Q*", "Z*"], *([str(a), *author.levels("QZ", A=a)] for a in (100, 200, 300)), [note], *prose]
+    found = audited([*rows, ["12"]])
+    assert (accused(found), len(found.cells), found.faults) == ([], author.count, ())
+    if note.startswith("Table"):
+        assert accused(audited([*rows, ["12", "-"]])) == []
+    else:
+        with pytest.raises(InputError, match="not clear which values have this demand"):
+            audited([*rows, ["12", "-"]])
+
+
 @pytest.mark.parametrize("minus", ["", "2", "\x03", "\x1d", "\ufffd", "(cid:2)"])
 @pytest.mark.parametrize("shape", ["by_step", "as_changes", "steps_across", "in_sections", "changes_in_brackets"])
 def test_a_damaged_minus_sign_accuses_nobody(audited, shape, minus):

@@ -95,9 +95,9 @@ class Splitter:
             return is_filled or bool(name and is_setting and name.column.role == "option")
         # Dashes and ditto marks stand for values, except in a row that may go on with a new header.
         has_marks = any(c.is_gap or c.is_ditto for c in filled_cells(row)) and all(map(is_prose, self._waiting[-1:]))
-        # What does not fit the first column is a remark: "Holding cost, 2" after numbers, a page number after words.
+        # "Holding cost, 2" after numbers is a remark. So is a page number: after words, or between notes and the end.
         is_remark = (
-            is_setting and not has_values(below)
+            (is_setting or (self._waiting and len(row) > 1 and filled_cells(row) == [row[0]])) and not has_values(below)
             if self._panels[-1].rows[0][0].is_value
             else len(row) > 2 and filled_cells(row) == [row[0]]
         )

@@ -25,7 +25,10 @@ def _tables(grid: Grid, vocabulary: Vocabulary) -> Iterator[Sequence[panels.Tabl
     data = [at for at, row in enumerate(rows) if remarks.has_values(row) and not remarks.is_prose(row)] or [0]
     found = {at: remarks.CAPTION.match(remarks.filled_cells(row)[0].text) for at, row in enumerate(rows)}
     captions = sorted({caption[1]: at for at, caption in reversed(found.items()) if caption}.values())
-    are_below = bool(captions) and captions[0] > data[0] and captions[-1] > data[-1]
+    # Numbers under no heading, as in a page's footer, are no table for the last caption to be above.
+    are_below = data[0] < min(captions, default=0) and not any(
+        panels.count_names(row, vocabulary) for row in rows[captions[-1] : data[-1] + 1] if not remarks.is_caption(row)
+    )
     starts = [0, *(at + are_below for at in captions if data[0] < at < data[-1])]
     parts = [remarks.cell_rows(numbered[start:end]) for start, end in zip(starts, [*starts[1:], None], strict=True)]
     return zip(*(turning.both_ways(part, vocabulary) for part in parts if part), strict=True)

@@ -120,11 +120,12 @@ def values_in(tables: Sequence[panels.Table], source: Source) -> list[list[Value
     """The values of each table. An input that is set somewhere, but not for a value, may be meant for it too."""
     walk = _Walk(source)
     found = [sorted(walk.table(table), key=lambda value: (value.entry.line, value.entry.position)) for table in tables]
-    settings = of_kind([*walk.listed, *facts_about(value for values in found for value in values)], Kind.SETTING)
+    # A title has its place only if a number stands under it.
+    placed = {fact.cell for one in found for fact in facts_about(v for v in one if v.cell.is_value) if fact.is_title}
     unplaced = {
         fact.match.name: assumption(f"{fact.cell.where}: it is not clear which values have this {fact.match.name}")
-        for fact in settings
-        if fact.match and not fact.is_title
+        for fact in of_kind([*walk.listed, *facts_about(value for values in found for value in values)], Kind.SETTING)
+        if fact.match and fact.cell not in placed
     }
     for table, values in zip(tables, found, strict=True):
         doubts = list(map(assumption, captions.doubts_about(table, values, source))) if values else []
