@@ -56,7 +56,7 @@ optima.audit("outsourcing", printed)
 #
 # [The reader](reading.md) knows [the usual layouts](files.md#results-for-audit). For any other, `--save-reading` writes what
 # it made of the table, with a row for each value. It does so even if it refuses the table. Correct that file in a spreadsheet,
-# and audit it in the table's place. It holds the base case, so it needs no arguments.
+# and audit it in the table's place. It holds the inputs that you gave, so it needs no arguments.
 
 # %% tags=["remove-input"]
 terminal(
@@ -76,16 +76,6 @@ terminal(
 # | `as read` | its digits and its order, which a spreadsheet would lose. Clear it to change only trailing zeros. |
 #
 # Columns that no row needs are not written. The option replaces no file but an earlier reading.
-
-# %% tags=["remove-input"]
-from optima.display import say
-from optima.tables import options
-
-say(f"""
-An audit takes up to {options.MOST_AUDITED_CELLS:,} cells of CSV or xlsx. HTML, LaTeX, Markdown and pasted text may have
-{options.MOST_MARKUP:,} characters, a PDF {options.MOST_PDF_PAGES} pages and {options.MOST_PDF_BYTES / 1e6:g} MB, and a table in a document
-{options.MOST_PRINTED_COLUMNS} columns.
-""")
 
 # %% [markdown]
 # ## What a table leaves open

@@ -56,7 +56,7 @@ Output = Annotated[Path | None, Option("--output", "-o", help="Write to this fil
 Decimal = Annotated[str | None, Option(help="The file's decimal mark, '.' or ',', which settles 1,234.")]
 Delimiter = Annotated[str | None, Option(help="The character between cells, or 'tab'.")]
 Encoding = Annotated[str | None, Option(help="The file's encoding, such as cp1251.")]
-Sheet = Annotated[str | None, Option(help="The sheet of a workbook, or the number of a table in a document.")]
+Sheet = Annotated[str | None, Option(help="The sheet of a workbook, or a document's table by number or caption.")]
 Empty = Annotated[str, Option(help="For an empty input cell: 'refuse' the row, or use the paper's 'example'.")]
 Keep = Annotated[list[str] | None, Option(help="Pass this column through, though it looks like an input.")]
 Columns = Annotated[

@@ -92,7 +92,7 @@ class Entry:
     number: str = ""
     in_percent: bool = False
     scale: float = 1
-    scenario: Scenario = Scenario()
+    scenario: Scenario = Scenario()  # noqa: RUF009 (a tuple cannot change)
     is_in_group: bool = False
     fault: str = ""
     doubt: str = ""

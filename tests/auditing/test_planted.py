@@ -13,19 +13,7 @@ from tests.auditing.programs import IN_CI
 
 SEED = 1
 # The least share of a program's tables whose error must be found. Without it, refusing every file would pass.
-LEAST_FOUND = {
-    "pandas-csv": 0.5,
-    "pandas-excel": 0.5,
-    "pandas-latex": 0.5,
-    "pandas-html": 0.5,
-    "openpyxl": 0.5,
-    "python-docx": 0.5,
-    "pandoc-docx": 0.5,
-    "pandoc-html": 0.5,
-    "pandoc-latex": 0.5,
-    "pandoc-gfm": 0.5,
-    "pdflatex": 0.5,
-}
+LEAST_FOUND = 0.9
 
 
 @pytest.mark.parametrize("program", IN_CI)
@@ -36,7 +24,7 @@ def test_the_planted_error_is_found_and_no_correct_value_is_accused(program, tmp
     bad = [planting.described(*result) for result in results if result[1] in planting.BAD]
     assert not bad, "\n".join(bad)
     not_found = [planting.described(*result) for result in results if result[1] != planting.FOUND]
-    assert 1 - len(not_found) / len(results) >= LEAST_FOUND[program], "\n".join(not_found)
+    assert 1 - len(not_found) / len(results) >= LEAST_FOUND, "\n".join(not_found)
 
 
 def test_each_way_for_an_audit_to_go_wrong_is_told_apart(tmp_path):

@@ -240,8 +240,10 @@ class Vector:
         )
 
     def _where(self, at: int) -> str:
-        grid, turned, number = self.entries.grid, self.entries.turned, list(self.entries.rows)[at]
-        return f"{grid.name}, row {turned[self.place] if turned else number}, column {number if turned else self.place + 1}"
+        turned, number = self.entries.turned, list(self.entries.rows)[at]
+        return "{}, row {}, column {}".format(
+            self.entries.grid.name, *((turned[self.place], number) if turned else (number, self.place + 1))
+        )
 
     def refuse(self, faults: np.typing.ArrayLike, cause: str) -> None:
         """Name the first cell that is at fault, if any. ``faults`` is a truth value for each cell, or one for all."""
