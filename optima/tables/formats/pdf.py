@@ -384,7 +384,7 @@ def read_pdf(stream: BinaryIO, name: str) -> list[Grid]:
     within(stream.seek(0, 2), MOST_PDF_BYTES, "bytes", name)
     try:
         import pdfplumber
-        import pypdfium2  # type: ignore[import-untyped]
+        import pypdfium2
 
         with pypdfium2.PdfDocument(stream) as document:
             within(len(document), MOST_PDF_PAGES, "pages", name)
@@ -395,7 +395,7 @@ def read_pdf(stream: BinaryIO, name: str) -> list[Grid]:
         logging.getLogger("pdfminer.pdffont").setLevel(logging.ERROR)  # It complains of fonts that it reads well.
         lines = [
             line
-            for page in pdfplumber.open(stream, pages=numbers).pages  # type: ignore[arg-type]
+            for page in pdfplumber.open(stream, pages=numbers).pages
             for way in (1, 1j, -1j, -1)
             for line in _page(_drawn(page.layout), way)
         ]
