@@ -87,6 +87,6 @@ def test_excerpts_are_prose(served):
     for query in ("theta", "Roy", "cycle"):
         page = results(served, query)
         page.wait_for_function("!document.querySelector('ul.search li:not(:has(> p.context, > span))')")
-        quoting_latex = "a[href*='audit.html'], a[href*='your-numbers.html']"
+        quoting_latex = "a[href*='files.html']"
         excerpts = page.locator(f"ul.search li:not(:has({quoting_latex})) p.context").all_inner_texts()
         assert excerpts and re.findall(r"\\\S+|\.ipynb|[_^]\{", " ".join(excerpts)) == []
