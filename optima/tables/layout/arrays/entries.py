@@ -241,8 +241,8 @@ class Vector:
 
     def _where(self, at: int) -> str:
         turned, number = self.entries.turned, list(self.entries.rows)[at]
-        return "{}, row {}, column {}".format(
-            self.entries.grid.name, *((turned[self.place], number) if turned else (number, self.place + 1))
+        return f"{self.entries.grid.name}, " + (
+            f"row {turned[self.place]}, column {number}" if turned else f"row {number}, column {self.place + 1}"
         )
 
     def refuse(self, faults: np.typing.ArrayLike, cause: str) -> None:
@@ -258,7 +258,7 @@ class Vector:
 
     def values(self, numbers: Numbers, count: int | None = None) -> list[float]:
         """The cells as numbers, or the first ``count`` of them. One that is struck out is infinite."""
-        floats = plain_floats(self.cells[:count], numbers) if set(map(type, self.cells)) == {str} else None
+        floats = plain_floats(self.cells[:count], numbers)
         return (
             floats.tolist()
             if floats is not None

@@ -121,7 +121,7 @@ def values_in(tables: Sequence[panels.Table], source: Source) -> list[list[Value
     walk = _Walk(source)
     found = [sorted(walk.table(table), key=lambda value: (value.entry.line, value.entry.position)) for table in tables]
     # A title has its place only if a number stands under it.
-    placed = {fact.cell for one in found for fact in facts_about(v for v in one if v.cell.is_value) if fact.is_title}
+    placed = {f.cell for values in found for value in values for f in value.facts if f.is_title and value.cell.is_value}
     unplaced = {
         fact.match.name: assumption(f"{fact.cell.where}: it is not clear which values have this {fact.match.name}")
         for fact in of_kind([*walk.listed, *facts_about(value for values in found for value in values)], Kind.SETTING)
