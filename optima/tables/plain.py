@@ -14,7 +14,10 @@ Items = tuple[Item, ...]
 
 
 class Scenario(NamedTuple):
-    """Inputs that the table gives its ``base`` case, and those that it varies: to ``values``, or by ``steps``."""
+    """Inputs that the table gives its ``base`` case, and those that it varies: to ``values``, or by ``steps``.
+
+    A decision, or another output, stands among them if it is held at a value.
+    """
 
     base: Items = ()
     values: Items = ()
@@ -47,10 +50,11 @@ class BaseCase:
 
     def __init__(self, model: type[Model], given: Mapping[str, Any]) -> None:
         self.model, self.options = model, model.solve_options()
+        self.holdable = [output.name for output in model.outputs if output.name not in model.declared]
         self.given = {name: self.validated(name, value) for name, value in given.items()}
 
     def validated(self, name: str, value: Any) -> Any:
-        return value if name in self.options else self.model.declaration(name).validate(value)
+        return value if name in self.options or name in self.holdable else self.model.declaration(name).validate(value)
 
     def base_value(self, name: str, scenario: Scenario) -> Any:
         """As the table states it, or else as it was given, or else as in the model's example."""
@@ -71,7 +75,8 @@ class Shows(StrEnum):
 class Entry:
     """One printed value. ``row`` and ``column`` are its place in the file, from 1.
 
-    ``line`` counts the rows of results, ``position`` the table's columns, and ``part`` its headers.
+    ``line`` counts the rows of results, ``position`` the table's columns, and ``part`` its headers. ``label`` is the
+    number that the paper gives its row, if it gives one. If its heading ``is_starred``, the paper calls it optimal.
 
     ``number`` is in plain form, with every printed digit, and is empty if the cell gives no value. It is a hundredth
     of what the cell shows if that is ``in_percent``. A level times its ``scale`` is in the model's unit. If it
@@ -87,6 +92,8 @@ class Entry:
     line: int
     position: int = 0
     part: int = 0
+    label: str = ""
+    is_starred: bool = False
     output: str = ""
     shows: Shows = Shows.LEVEL
     number: str = ""
