@@ -1,10 +1,11 @@
 """An optimisation stated in sympy, at crisp inputs."""
 
+import sys
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 import sympy as sp
@@ -49,6 +50,41 @@ class CrispOptimisation(Model):
             if stated == author.statement() and all(ranges):
                 return stated
         return replace(stated, decisions=[replace(item, trusted=False) for item in stated.decisions])
+
+    @classmethod
+    def variant(cls, name: str, formulas: Mapping[Any, Any], *, regime: str | None = None) -> type[Self]:
+        """A subclass called ``name``, in whose statement some named formulas are replaced.
+
+        ``Taylor = Backlog.variant("Taylor", {holding: h * D * t1**2 / 2})`` states a paper's approximation. A key is
+        a formula's symbol or an output's name. It is replaced in the named ``regime``, or in each that has it.
+        """
+        if not isinstance(name, str) or not name.isidentifier() or not isinstance(formulas, Mapping):
+            raise InputError('a variant takes a class name and its formulas, as in variant("Taylor", {C: A / T})')
+        changes = {cls._symbol(key): cls._in_own_symbols(formula) for key, formula in formulas.items()}
+        stated = cls.statement().replacing(changes, regime)
+        # It belongs to the caller's file, as a class written out there would.
+        members = {"state": classmethod(lambda _: stated), "__module__": sys._getframe(1).f_globals.get("__name__")}  # noqa: SLF001
+        return type(
+            name, (cls,), members | {"__doc__": f"{cls.__name__}, with {', '.join(map(str, changes))} replaced."}
+        )
+
+    @classmethod
+    def _symbol(cls, key: Any) -> sp.Symbol:
+        """The model's own symbol for an output's name, or for a symbol that is spelt alike."""
+        symbols = [item.symbol for item in cls.numeric_inputs()] + list(cls.decision_symbols().values())
+        symbols += [symbol for regime in cls.statement().regimes for symbol in regime.formulas]
+        known = {str(x): x for x in symbols} | {x.name: x.symbol for x in cls.outputs if isinstance(key, str)}
+        if str(key) not in known:
+            raise unknown(f"symbol of {cls.__name__}", str(key), known)
+        return key if key in symbols else known[str(key)]
+
+    @classmethod
+    def _in_own_symbols(cls, formula: Any) -> sp.Expr:
+        """A user's formula, whose symbols may declare other signs than the model's."""
+        if not isinstance(formula, sp.Expr) and np.isnan(as_float(formula)):
+            raise InputError(f"a formula must be a sympy expression or a number, got {formula!r}")
+        formula = sp.sympify(formula)
+        return formula.xreplace({x: cls._symbol(x) for x in sp.ordered(formula.free_symbols)})
 
     @classmethod
     @cache
