@@ -1,9 +1,11 @@
 """An entry of a plain table as a claim about the model, which can be tested."""
 
-from collections.abc import Callable, Iterable
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from decimal import Context, Decimal
 from functools import cached_property
+from itertools import count
 from typing import Any, Self
 
 from optima.auditing.solutions import Measure, Solutions
@@ -33,6 +35,7 @@ class Claim(Entry):
     solutions: Solutions
     measure: Measure
     neighbours: tuple[Scenario | None, ...]  # Of the values of its kind above it, and to its left.
+    copy: int = 0  # How often its row has shown the same result already, as in columns "exact" and "approximate".
     start: Scenario | None = None  # From which a change is measured, if that is not the base case.
     decimals: int | None = None  # Of the rounded levels from which a change was worked out.
 
@@ -42,6 +45,10 @@ class Claim(Entry):
     @property
     def is_change(self) -> bool:
         return self.measure is not Measure.LEVEL
+
+    @property
+    def result(self) -> str:
+        return f"{self.output}_change" if self.is_change else self.output
 
     @cached_property
     def is_legible(self) -> bool:
@@ -62,7 +69,10 @@ class Claim(Entry):
     @cached_property
     def value(self) -> float:
         """What the model gives for it, in the table's own unit."""
-        value = self.solutions.value(self.scenario, self.output, self.measure, self.decimals, self.start)
+        return self.value_in(self.solutions, self.scenario)
+
+    def value_in(self, solutions: Solutions, scenario: Scenario) -> float:
+        value = solutions.value(scenario, self.output, self.measure, self.decimals, self.start)
         return value / self.scale if self.measure in (Measure.LEVEL, Measure.DIFFERENCE) else value
 
     @cached_property
@@ -78,8 +88,10 @@ class Claim(Entry):
 def claims_of(table: PlainTable, solutions: Solutions) -> list[Claim]:
     """A claim for each value that was read. A change may still be measured from a cell that has no value."""
     claims, last = list[Claim](), dict[object, Scenario | None]()
+    copies = defaultdict[object, Iterator[int]](count)
     for entry in table.entries:
         kind = entry.output, entry.shows is Shows.LEVEL
+        copy = next(copies[entry.line, entry.scenario, kind])
         lines = [(entry.part, entry.position, kind), (entry.line, kind)]
         neighbours, number = tuple(map(last.get, lines)), as_decimal(entry.number)
         last.update(dict.fromkeys(lines, None if entry.fault else entry.scenario))
@@ -94,6 +106,7 @@ def claims_of(table: PlainTable, solutions: Solutions) -> list[Claim]:
                     solutions=solutions,
                     measure=MEASURES[entry.shows][0],
                     neighbours=neighbours,
+                    copy=copy,
                 )
             )
     return claims

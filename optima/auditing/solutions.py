@@ -1,7 +1,7 @@
 """The solutions of a table's scenarios, and the ways in which a table may print an output."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Container, Mapping
 from enum import Enum
 from numbers import Real
 from typing import Any
@@ -11,7 +11,11 @@ import pandas as pd
 from optima.errors import OptimaError
 from optima.model import OK, Model
 from optima.solving.optimisation import Optimisation
-from optima.tables.plain import BaseCase, Items, Scenario, stepped
+from optima.tables.plain import BaseCase, Scenario, stepped
+
+Solution = Mapping[Any, Any]
+Method = Callable[[list[Scenario]], list[Solution]]
+MOST_PROVED = 100  # Scenarios, which is more than most papers print. Beyond them a batch saves much time.
 
 
 class Measure(Enum):
@@ -42,7 +46,10 @@ def objective_of(model: type[Model]) -> str | None:
 class Solutions(BaseCase):
     """Solves a scenario when it is first asked about, in one batch with all that are ``expected`` by then.
 
-    In a batch, a fast case skips the proof, and without ``proving`` all may. Solved ``singly``, none does.
+    In a batch, a fast case skips the proof, and without ``proving`` all may. Solved ``singly``, none does: so are
+    the scenarios of a small table.
+    Where a scenario holds some decisions, the others are at their best. If it holds them all, the model is only
+    evaluated, whether or not that policy is feasible.
     """
 
     def __init__(
@@ -50,39 +57,76 @@ class Solutions(BaseCase):
     ) -> None:
         super().__init__(model, given)
         self.expected: list[Scenario] = []
+        self.decisions = model.decision_symbols() if issubclass(model, Optimisation) else {}
+        self._fuzzy_options = self.options.keys() & {"method", "defuzzify"}  # No other bears on a given policy.
         self._proving = proving
-        self._singly = singly or not objective_of(model)  # Only an optimisation gains from a data frame.
-        self._solved: dict[Scenario, Mapping[Any, Any]] = {}
+        self._singly = singly or not self.decisions  # Only an optimisation gains from a data frame.
+        self._solved: dict[Scenario, Solution] = {}
 
-    def _solution(self, scenario: Scenario) -> Mapping[Any, Any]:
+    def held(self, scenario: Scenario) -> dict[str, Any]:
+        """The decisions, or other outputs, that are held at a value."""
+        return {name: value for name, value in (self.given | scenario.stated).items() if name in self.holdable}
+
+    def inputs(self, scenario: Scenario) -> dict[str, Any]:
+        """The inputs and options that are not left at the example."""
+        changed = {name: stepped(self.base_value(name, scenario), step) for name, step in scenario.steps}
+        return {k: value for k, value in (self.given | scenario.stated | changed).items() if k not in self.holdable}
+
+    def _only(self, names: Container[str], scenario: Scenario) -> dict[str, Any]:
+        return {name: value for name, value in self.inputs(scenario).items() if name in names}
+
+    def model_at(self, scenario: Scenario) -> Any:
+        return self.model(**self._only(self.model.declared, scenario))
+
+    def _solution(self, scenario: Scenario) -> Solution:
         if scenario not in self._solved:
             self._solve([scenario] if self._singly else [scenario, *self.expected])
             self.expected.clear()
         return self._solved[scenario]
 
     def _solve(self, scenarios: list[Scenario]) -> None:
-        """Those that are new make one batch for each setting of the options."""
-        batches: dict[Items, dict[Scenario, dict[str, Any]]] = {}
-        for scenario in (scenario for scenario in dict.fromkeys(scenarios) if scenario not in self._solved):
+        new = [scenario for scenario in dict.fromkeys(scenarios) if scenario not in self._solved]
+        singly = self._singly or (self._proving and len(self._solved) + len(new) <= MOST_PROVED)
+        batches: dict[tuple[Method, object], list[Scenario]] = {}
+        for scenario in new:
             try:
-                changed = {name: stepped(self.base_value(name, scenario), step) for name, step in scenario.steps}
-                inputs = self.given | scenario.stated | changed
-                options = tuple((name, inputs.pop(name)) for name in self.options if name in inputs)
-                batches.setdefault(options, {})[scenario] = inputs
+                batches.setdefault(self._batch(scenario, singly), []).append(scenario)
             except OptimaError as error:
                 self._solved[scenario] = {"status": str(error)}
-        for options, batch in batches.items():
+        for (method, _), batch in batches.items():
             try:
-                self._solved.update(zip(batch, self._results(list(batch.values()), dict(options)), strict=True))
+                self._solved.update(zip(batch, method(batch), strict=True))
             except OptimaError as error:
                 self._solved.update({scenario: {"status": str(error)} for scenario in batch})
 
-    def _results(self, rows: list[dict[str, Any]], options: dict[str, Any]) -> list[Mapping[Any, Any]]:
-        if self._singly:
-            result = self.model(**rows[0]).solve(**options)
-            return [result.as_dict() | {"status": OK, "proved": result.proved, "warnings": "; ".join(result.warnings)}]
+    def _batch(self, scenario: Scenario, singly: bool) -> tuple[Method, object]:
+        """How a scenario is solved, and what it shares with the others of its batch."""
+        inputs, held = self.inputs(scenario), self.held(scenario)
+        if held and held.keys() >= self.decisions.keys():
+            return self._evaluated, tuple(inputs.items())
+        if held or singly:
+            return self._alone, scenario
+        return self._together, tuple(self._only(self.options, scenario).items())
+
+    def _evaluated(self, batch: list[Scenario]) -> list[Solution]:
+        """With nothing left to choose, there is nothing to prove."""
+        model, options = self.model_at(batch[0]), self._only(self._fuzzy_options, batch[0])
+        policies = {name: [self.held(scenario)[name] for scenario in batch] for name in self.decisions}
+        columns = {output.name: model.profile(output.name, **options, **policies) for output in model.outputs}
+        rows = zip(*columns.values(), strict=True)
+        return [dict(zip(columns, row, strict=True), status=OK, proved=True) for row in rows]
+
+    def _alone(self, batch: list[Scenario]) -> list[Solution]:
+        model, held = self.model_at(batch[0]), self.held(batch[0])
+        options = self._only(self._fuzzy_options if held else self.options, batch[0])
+        result = model.best_given(**options, **held) if held else model.solve(**options)
+        return [result.as_dict() | {"status": OK, "proved": result.proved, "warnings": "; ".join(result.warnings)}]
+
+    def _together(self, batch: list[Scenario]) -> list[Solution]:
+        rows = [self._only(self.model.declared, scenario) for scenario in batch]
         defaults = {name: self.model.declared[name].default for row in rows for name in row}
         frame = pd.DataFrame([defaults | row for row in rows], dtype=object)
+        options = self._only(self.options, batch[0])
         return list(self.model.solve_many(frame, proving=self._proving, **options).to_dict("records"))
 
     def failure(self, scenario: Scenario) -> str:

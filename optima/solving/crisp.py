@@ -245,11 +245,11 @@ class CrispOptimisation(Model):
         values, decisions = self._given(given), self.decision_symbols()
         if given.keys() == decisions.keys():
             return self.evaluate(**given)
-        solved = self.solver().given(tuple(values)).solve([*self.crisp_values(), *values.values()], 1)
+        solved = self.solver().given(tuple(values)).solve([*self.crisp_values(), *values.values()], 1, SINGLE_DENSITY)
         if isinstance(fault := solved.faults.get(0), NoOptimumError):
             stated = ", ".join(f"{name} = {value:.12g}" for name, value in given.items())
             raise InputError(f"with {stated} there is {fault}")
-        found = self._single(solved)
+        found = self._single(solved, bool(solved.proofs))
         self._feasible({name: getattr(found, name) for name in decisions}, self.crisp_values())
         return found
 

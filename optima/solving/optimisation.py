@@ -96,6 +96,12 @@ class Optimisation(CrispOptimisation):
         """The objective's value under a given policy."""
         return float(getattr(self.evaluate(method, defuzzify, **policy), self.objective_name()))
 
+    def best_given(self, method: Any = EXTENSION, defuzzify: Any = None, **given: float) -> Result:
+        """Every output when some decisions or outputs are held at ``given`` values, and the rest are at their best."""
+        if not (problem := self._problem(method, defuzzify)):
+            return self._best_given(given)
+        return self._defuzzified(problem, self._completed_policy(problem, given))
+
     def price_policy(self, method: Any = EXTENSION, defuzzify: Any = None, **given: float) -> Pricing:
         """A policy beside the optimum, with its loss, and with crisp inputs term by term.
 
@@ -103,8 +109,8 @@ class Optimisation(CrispOptimisation):
         """
         if not (problem := self._problem(method, defuzzify)):
             return super().price_policy(**given)
-        policy = self._defuzzified(problem, self._completed_policy(problem, given))
-        return self._priced(policy, self.solve(method=method, defuzzify=problem.defuzzify), ())
+        optimum = self.solve(method=method, defuzzify=problem.defuzzify)
+        return self._priced(self.best_given(method, defuzzify, **given), optimum, ())
 
     def profile(self, formula: Any = None, /, method: Any = EXTENSION, defuzzify: Any = None, **policy: Any) -> Floats:
         """The objective over arrays of decisions, or the output or the ``formula`` given. Bounds are not enforced."""

@@ -27,6 +27,9 @@ class Scenario(NamedTuple):
     def unvaried(self) -> Self:
         return type(self)(self.base)
 
+    def holding(self, policy: Mapping[str, float]) -> Self:
+        return self._replace(values=tuple((dict(self.values) | dict(policy)).items()))
+
     @property
     def stated(self) -> dict[str, Any]:
         return dict(self.base) | dict(self.values)

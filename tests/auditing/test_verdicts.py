@@ -148,13 +148,15 @@ def test_faults_come_in_the_order_of_the_rows_and_the_page_marks_their_values(tm
     assert found.page().count("<small>no verdict</small>") == found.unjudged == 3
 
 
-def test_a_table_is_solved_in_one_batch(monkeypatch):
-    table, sizes, solve_many = outsourcing_table(), [], Outsourcing.solve_many
+def test_a_long_table_is_solved_in_one_batch_and_a_short_one_is_proved(monkeypatch):
+    table = table_of(Outsourcing, {"make_cost": [2 + step / 32 for step in range(120)]}, ["price", "profit"])
+    short, sizes, solve_many = outsourcing_table(), [], Outsourcing.solve_many
 
     def counting(frame, **options):
         sizes.append(len(frame))
         return solve_many(frame, **options)
 
     monkeypatch.setattr(Outsourcing, "solve_many", counting)
-    assert audit(Outsourcing, table).counts == {"reproduced": 9}
-    assert sizes == [3]
+    assert audit(Outsourcing, table).counts == {"reproduced": 240}
+    assert audit(Outsourcing, short).proved
+    assert sizes == [120]
