@@ -47,6 +47,16 @@ class Claim(Entry):
         return self.measure is not Measure.LEVEL
 
     @property
+    def is_held(self) -> bool:
+        """Whether it only repeats the value at which its output is held."""
+        return not self.is_change and self.output in self.solutions.held(self.scenario) and self.follows
+
+    @property
+    def row_number(self) -> str:
+        """As the paper has it, or else as a reader would count."""
+        return self.label or str(self.line)
+
+    @property
     def result(self) -> str:
         return f"{self.output}_change" if self.is_change else self.output
 

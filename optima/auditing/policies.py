@@ -11,7 +11,7 @@ import numpy as np
 import sympy as sp
 
 from optima.auditing.claims import Claim, grouped, missed, rows_of
-from optima.auditing.solutions import Solutions, objective_of
+from optima.auditing.solutions import Solutions
 from optima.checking.printed import last_digit, matches
 from optima.fuzzy import Fuzzy
 from optima.solving.statement import within
@@ -38,10 +38,13 @@ class Row:
     @cached_property
     def points(self) -> list[Scenario]:
         """The policy as printed, and then with each continuous value in turn at either end of its rounding."""
-        wholes = wholes_of(self.solutions)
         halves = {one.output: float(last_digit(one.number)) * one.scale / 2 for one in self.policy}
-        moves = [{x: self.values[x] + way * halves[x]} for x in halves if x not in wholes for way in (-1, 1)]
-        return [self.scenario.holding(self.values | move) for move in ({}, *moves)]
+        moves = [
+            {x: self.values[x] + way * halves[x]} for x in halves if x not in self.solutions.wholes for way in (-1, 1)
+        ]
+        points = [self.scenario.holding(self.values | move) for move in ({}, *moves)]
+        self.solutions.expected += points
+        return points
 
     def nearest(self, claim: Claim, solutions: Solutions) -> float:
         """Of the values that the policy's rounding allows under one statement, the nearest to the printed one."""
@@ -55,16 +58,14 @@ class Row:
     @cached_property
     def objective(self) -> float:
         """Under the printed policy. It is NaN if the model has no value there."""
-        self.solutions.expected += self.points
-        values = [self.solutions.level(point, str(objective_of(self.solutions.model))) for point in self.points]
-        return next(filter(math.isfinite, values), math.nan)
+        return next(filter(math.isfinite, map(self.solutions.objective, self.points)), math.nan)
 
     def breaks(self) -> str:
         """Why no policy that rounds to the printed one is feasible. Each bound and constraint is tested by itself."""
         model, solutions = self.solutions.model_at(self.scenario), self.solutions
         if math.isnan(self.objective) and not solutions.failure(self.points[0]):
             return "the model has no value there"
-        for name in (name for name in wholes_of(solutions) if self.values.get(name, 0) % 1):
+        for name in (name for name in solutions.wholes if self.values.get(name, 0) % 1):
             return f"{name} must be a whole number"
         policies = {
             name: [solutions.held(point).get(name, solutions.level(point, name)) for point in self.points]
@@ -73,11 +74,6 @@ class Row:
         bounds = [end for item in model.statement().decisions for end in within(item.symbol, item.lower, item.upper)]
         broken = (x for x in map(sp.sympify, (*bounds, *model.statement().constraints)) if _fails(x, model, policies))
         return next((f"it breaks {condition}" for condition in broken), "")
-
-
-def wholes_of(solutions: Solutions) -> list[str]:
-    statement: Any = solutions.model.statement()  # type: ignore[attr-defined]
-    return [name for name, symbol in solutions.decisions.items() if symbol in [x.symbol for x in statement.wholes]]
 
 
 def _span(values: Sequence[float]) -> tuple[float, float]:
@@ -108,7 +104,7 @@ def _fails(condition: sp.Basic, model: Any, policies: dict[str, list[float]]) ->
 
 def _policy_outputs(claims: Sequence[Claim], solutions: Solutions) -> list[str]:
     """The decisions. If no continuous one is printed, an output that depends on one stands in, such as the lot."""
-    statement: Any = solutions.model.statement()  # type: ignore[attr-defined]
+    statement = solutions.statement
     continuous = {item.symbol for item in statement.continuous}
     symbols = {output.name: output.symbol for output in solutions.model.outputs}
     shown = [symbols[name] for name in dict.fromkeys(claim.output for claim in claims if not claim.is_change)]

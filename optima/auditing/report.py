@@ -7,12 +7,16 @@ from typing import Any
 
 from optima.auditing.claims import Claim, grouped, rows_of
 from optima.auditing.diagnosis import Diagnosis
+from optima.auditing.findings import Cause, Column, Policy
 from optima.auditing.page import body, page
 from optima.checking.citing import tally
 from optima.checking.report import SCHEMA, Cell, Verdict, count_verdicts
+from optima.model import Model
 from optima.results import plain
 from optima.tables.plain import Item, PlainTable, Scenario
 from optima.wording import counted, listed
+
+_RECORDS = ("suspects", "places", "columns", "policies", "patterns", "causes")
 
 
 @dataclass(frozen=True)
@@ -20,6 +24,7 @@ class Place:
     """Where a cell stands in the file, counted from 1, and the inputs that it was judged at.
 
     It is ``proved`` if every optimum that it was compared with is, and has the ``warnings`` of those optima.
+    ``label`` is the paper's own number for its row, or else the row's count among those with results.
     """
 
     id: str
@@ -28,6 +33,7 @@ class Place:
     inputs: str
     proved: bool | None = None
     warnings: tuple[str, ...] = ()
+    label: str = ""
 
 
 @dataclass(frozen=True, repr=False)
@@ -38,6 +44,10 @@ class Audit:
     its values are not rounded to the nearest. ``faults`` are rows or cells that could not be solved, or read with
     certainty, in the file's order, and ``unjudged`` counts the values that therefore get no verdict. ``notes`` say how
     the table was read, and ``places`` where each cell is. ``example`` holds the inputs that were ``defaulted``.
+
+    ``columns`` says what each column follows, and ``policies`` judges each row's printed policy. ``holding`` says which
+    decisions are held, and what that costs. ``causes`` has all that accounts for values that fail, each with its cost.
+    Among them are the ``patterns``: a constant multiple, or a column or a group of rows that alone fails.
 
     The verdicts rest on the optima of so many ``scenarios``, of which some may be ``unproved``. ``proved`` says
     whether all are proved, and is ``None`` for a model that has no proof.
@@ -61,7 +71,15 @@ class Audit:
     proved: bool | None = None
     scenarios: int = 0
     unproved: int = 0
-    plain_table: PlainTable = field(kw_only=True, compare=False)  # The file as read, for the page. Not in the JSON.
+    columns: tuple[Column, ...] = ()
+    policies: tuple[Policy, ...] = ()
+    holding: tuple[str, ...] = ()
+    patterns: tuple[Cause, ...] = ()
+    causes: tuple[Cause, ...] = ()
+    # These are for the page, and are not in the JSON.
+    plain_table: PlainTable = field(kw_only=True, compare=False)
+    statements: tuple[type[Model], ...] = field(kw_only=True, compare=False)
+    inputs: Mapping[str, Any] = field(kw_only=True, compare=False)
 
     @property
     def counts(self) -> Counter[Verdict]:
@@ -70,8 +88,10 @@ class Audit:
 
     def as_dict(self) -> dict[str, Any]:
         """What ``optima audit --format json`` prints."""
-        data = {name: value for name, value in vars(self).items() if name != "plain_table"}
-        records = {name: list(map(vars, data[name])) for name in ("suspects", "places")}
+        data = {
+            name: value for name, value in vars(self).items() if name not in ("plain_table", "statements", "inputs")
+        }
+        records = {name: list(map(vars, data[name])) for name in _RECORDS}
         return {"schema": SCHEMA, **plain(data | records | {"cells": self._rows()})}
 
     def _rows(self) -> list[dict[str, Any]]:
@@ -93,6 +113,8 @@ class Audit:
             f"{counted(len(self.cells), 'printed value')}: {tally(self.counts.elements()) or 'no verdict'}.": True,
             f"No verdict on {self.unjudged:,} more, which could not be read with certainty, or solved.": self.unjudged,
             f"The table is {'truncated' if self.truncated else 'rounded up'}: {self.rounding}.": self.rounding,
+            **{f"Held: {held}.": True for held in self.holding},
+            **{f"Cause: {cause}.": True for cause in self.causes},
             **{f"Suspect: {suspect}.": True for suspect in self.suspects},
             "Several inputs explain the table equally well: it cannot tell them apart.": self.tied,
             "No change to a single input explains the mismatches.": lacks_cause and self.diagnosed,

@@ -57,7 +57,10 @@ class Solutions(BaseCase):
     ) -> None:
         super().__init__(model, given)
         self.expected: list[Scenario] = []
+        self.statement: Any = model.statement() if issubclass(model, Optimisation) else None
         self.decisions = model.decision_symbols() if issubclass(model, Optimisation) else {}
+        wholes = [item.symbol for item in self.statement.wholes] if self.statement else []
+        self.wholes = [name for name, symbol in self.decisions.items() if symbol in wholes]
         self._fuzzy_options = self.options.keys() & {"method", "defuzzify"}  # No other bears on a given policy.
         self._proving = proving
         self._singly = singly or not self.decisions  # Only an optimisation gains from a data frame.
@@ -66,6 +69,10 @@ class Solutions(BaseCase):
     def held(self, scenario: Scenario) -> dict[str, Any]:
         """The decisions, or other outputs, that are held at a value."""
         return {name: value for name, value in (self.given | scenario.stated).items() if name in self.holdable}
+
+    def freed(self) -> "Solutions":
+        """Those of the same inputs, with nothing given as held."""
+        return Solutions(self.model, self.inputs(Scenario()))
 
     def inputs(self, scenario: Scenario) -> dict[str, Any]:
         """The inputs and options that are not left at the example."""
@@ -145,6 +152,9 @@ class Solutions(BaseCase):
         """An output of a scenario, or NaN if it is no number."""
         value = self._solution(scenario).get(output)
         return float(value) if isinstance(value, Real) else math.nan
+
+    def objective(self, scenario: Scenario) -> float:
+        return self.level(scenario, str(objective_of(self.model)))
 
     def value(
         self, at: Scenario, output: str, measure: Measure, decimals: int | None = None, start: Scenario | None = None

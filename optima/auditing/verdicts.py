@@ -2,45 +2,74 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from os import PathLike
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
+from optima.auditing.accounts import Accounts, variant_of
 from optima.auditing.changes import from_base_row, with_measures_and_starts
 from optima.auditing.claims import Claim, claims_of, grouped, missed, updated
 from optima.auditing.diagnosis import Diagnoser, Diagnosis, Rounding, described
+from optima.auditing.findings import Findings
+from optima.auditing.held import holding, with_held_decisions
 from optima.auditing.lost_in_print import lost_signs, rows_reread, rows_within_rounding, with_fractions
+from optima.auditing.policies import printed_policies
 from optima.auditing.report import Audit, Place, how_it_was_read
 from optima.auditing.solutions import Solutions
 from optima.checking.printed import matches
 from optima.checking.report import Cell, Verdict
 from optima.checking.tables import Printed
 from optima.checking.verdicts import Departure, Recomputed, judge
+from optima.errors import InputError, unknown
 from optima.model import Model
 from optima.models import command_name, find_model
 from optima.results import plain
+from optima.solving.optimisation import Optimisation
 from optima.tables.options import Reading
 from optima.tables.plain import Entry, Item, PlainTable
 from optima.tables.reading import read_table
 
+_STEPS = (
+    with_held_decisions,
+    from_base_row,
+    with_measures_and_starts,
+    rows_reread,
+    with_fractions,
+    rows_within_rounding,
+    lost_signs,
+)
 
-def _interpreted(table: PlainTable, solutions: Solutions) -> list[Claim]:
+
+class Found(NamedTuple):
+    """The outcome of a diagnosis. ``departures`` has each value under the best of the ``suspects``."""
+
+    suspects: tuple[Diagnosis, ...] = ()
+    rounding: Rounding | None = None
+    departures: Mapping[Claim, Sequence[Departure]] = {}
+
+
+def _interpreted(table: PlainTable, solutions: Solutions, held: Collection[str]) -> list[Claim]:
     """The table's claims, with what it leaves open settled by what most of its values bear out.
 
     While any value is missed, a step is given all the claims, and gives back other versions of some: read in another
     way if the values bear that out, or doubted if they only might. What it chose, it adds to the table's notes.
+    The decisions in ``held`` are held as each row prints them.
     """
     claims = claims_of(table, solutions)
-    for step in from_base_row, with_measures_and_starts, rows_reread, with_fractions, rows_within_rounding, lost_signs:
+    for name in set(held) - {claim.output for claim in claims} - claims[0].scenario.stated.keys():
+        raise InputError(f"{table.name} has no column of {name} to hold; give --at {name}=VALUE")
+    claims = updated(claims, holding(list(printed_policies(claims)), held)) if held else claims
+    for step in _STEPS:
         claims = updated(claims, step(claims, table)) if missed(claims) else claims
     return claims
 
 
-def _why_unjudged(claim: Claim, table: PlainTable, solutions: Solutions) -> str:
+def _why_unjudged(claim: Claim, table: PlainTable, accounts: Accounts) -> str:
     """Why a value cannot be judged fairly, or nothing."""
+    solutions = claim.solutions
     where = f"column {claim.column}" if table.is_turned else f"row {claim.row}"
     if not math.isfinite(claim.value):
         base = solutions.failure(claim.needs[-1])
@@ -49,19 +78,21 @@ def _why_unjudged(claim: Claim, table: PlainTable, solutions: Solutions) -> str:
             or (base and f"in the base case, {base}")
             or f"the model gives no number to compare with {claim.output}"
         )
-    if claim.doubt and missed([claim]):
+    if claim.doubt and accounts.missed([claim]):
         return claim.doubt if claim.doubt.startswith("row ") else f"{where}: {claim.doubt}"
     return ""
 
 
-def _check_assumptions(legible: Sequence[Claim], table: PlainTable, solutions: Solutions) -> None:
+def _check_assumptions(legible: Sequence[Claim], table: PlainTable, solutions: Solutions, accounts: Accounts) -> None:
     """What was not understood is harmless if the values are right without it. If not, the author cannot be blamed.
 
     Of each output that rests on an assumption, a fifth of the values may fail, or one if two others follow.
     """
-    for assumption in dict.fromkeys(assumption for claim in missed(legible) for assumption in claim.assumptions):
+    for assumption in dict.fromkeys(
+        assumption for claim in accounts.missed(legible) for assumption in claim.assumptions
+    ):
         resting = grouped((claim for claim in legible if assumption in claim.assumptions), "output")
-        if any(len(missed(group)) > max(len(group) / 5, len(group) > 2) for group in resting):
+        if any(len(accounts.missed(group)) > max(len(group) / 5, len(group) > 2) for group in resting):
             raise table.refused(assumption)
     for output in solutions.model.outputs if table.assumed and 2 * len(missed(legible)) > len(legible) else ():
         agree = sum(matches(claim.number, solutions.level(claim.scenario, output.name)) for claim in legible)
@@ -75,42 +106,45 @@ def _printed(claims: Sequence[Claim], model: str, source: str) -> Iterator[tuple
     """Each claim with its cell. An id has the column's position only where it is needed."""
     counts = Counter((claim.line, claim.output, claim.is_change) for claim in claims)
     for claim in claims:
-        column = f"{claim.output}_change" if claim.is_change else claim.output
         position = f"-c{claim.position}" if counts[claim.line, claim.output, claim.is_change] > 1 else ""
-        yield claim, Printed(f"r{claim.line}{position}-{column}", model, source, claim.line, column, claim.printed, {})
+        yield (
+            claim,
+            Printed(
+                f"r{claim.line}{position}-{claim.result}", model, source, claim.line, claim.result, claim.printed, {}
+            ),
+        )
 
 
 def _recomputed(
-    claim: Claim, cell: Printed, changed: Claim, rounding: Rounding | None, found: list[Diagnosis]
+    claim: Claim, cell: Printed, suspected: Sequence[Departure], rounding: Rounding | None, accounts: Accounts
 ) -> Recomputed:
-    """A value for the book's rule: as stated, as the table rounds it, and as ``changed`` by the best suspect."""
+    """A value for the book's rule: as stated, as the table rounds it, and under each departure."""
     exact = claim.value if claim.decimals is None else replace(claim, decimals=None).value
-    shown, mended = (rounding.of(one.value, cell.text) if rounding else one.value for one in (claim, changed))
-    return Recomputed(
-        cell,
-        computed=exact,
-        corrected=exact,
-        rounded=shown if rounding or claim.decimals is not None else None,
-        departures=[Departure(best.change, mended, used=cell.id == best.solved_from) for best in found[:1]],
-    )
+    shown = rounding.of(claim.value, cell.text) if rounding else None if claim.decimals is None else claim.value
+    rounded = accounts.rounded.get(claim, shown)
+    return Recomputed(cell, exact, exact, rounded=rounded, departures=[*suspected, *accounts.departures(claim)])
 
 
 def _judged(
-    printed: dict[Claim, Printed], source: str, solutions: Solutions, diagnose: bool
-) -> tuple[tuple[Cell, ...], list[Diagnosis], Rounding | None]:
-    """The verdicts, with the suspects and the way of rounding that a diagnosis finds."""
-    evidence = [claim for claim in printed if claim.is_legible] if diagnose else []
-    diagnoser = Diagnoser(evidence, solutions)
-    suspects, rounding = diagnoser.diagnose()
-    found = [described(suspect, printed[evidence[suspect.used]].id) for suspect in suspects]
-    changed = diagnoser.under({best.input: best.value for best in suspects[:1]}, list(printed), solutions)
-    cells = judge(
-        [_recomputed(old, printed[old], new, rounding, found) for old, new in zip(printed, changed, strict=True)],
-        rules={source: rounding.rule if rounding else "changes are taken from rounded levels"},
-    )
-    if found and not any(cell.verdict is Verdict.EXPLAINED for cell in cells):
-        return _judged(printed, source, solutions, diagnose=False)  # Chance is a fair account of what it predicts.
-    return cells, found, rounding
+    printed: Mapping[Claim, Printed], source: str, accounts: Accounts, found: Found
+) -> tuple[dict[Claim, Cell], dict[Claim, str]]:
+    """The verdicts, and the name of what explains each explained value."""
+    rules = {
+        found.rounding.rule if found.rounding else "": found.rounding,
+        "changes are taken from rounded levels": any(claim.decimals is not None for claim in printed),
+        "values are worked out from the policy after it is rounded": accounts.rounded,
+    }
+    items = [
+        _recomputed(claim, cell, found.departures.get(claim, ()), found.rounding, accounts)
+        for claim, cell in printed.items()
+    ]
+    cells = judge(items, {source: ", and ".join(rule for rule, applies in rules.items() if applies)})
+    explained = {
+        claim: max((one.name for one in item.departures if one.name in cell.reason), key=len)
+        for claim, item, cell in zip(printed, items, cells, strict=True)
+        if cell.verdict is Verdict.EXPLAINED
+    }
+    return dict(zip(printed, cells, strict=True)), explained
 
 
 def _place(claim: Claim, id: str, shared: list[Item]) -> Place:
@@ -121,46 +155,107 @@ def _place(claim: Claim, id: str, shared: list[Item]) -> Place:
         claim.scenario.described(without=shared),
         claim.solutions.proved(*claim.needs),
         tuple(dict.fromkeys(filter(None, map(claim.solutions.warning, claim.needs)))),
+        claim.row_number,
     )
 
 
-def _audit(table: PlainTable, solutions: Solutions, diagnose: bool) -> Audit:
-    model, name = solutions.model, command_name(solutions.model.__name__)
-    read = _interpreted(table, solutions)
-    withheld: dict[Entry, str] = {entry: entry.fault for entry in table.entries if entry.fault and entry.number}
-    withheld |= {claim: cause for claim in read if (cause := _why_unjudged(claim, table, solutions))}
-    claims = [claim for claim in read if claim not in withheld]
-    _check_assumptions([claim for claim in claims if claim.is_legible], table, solutions)
-    cells, found, rounding = _judged(dict(_printed(claims, name, table.name)), table.name, solutions, diagnose)
-    scenarios = list(dict.fromkeys(claim.scenario for claim in read))
-    shared = [item for item in scenarios[0].base if all(item in scenario.base for scenario in scenarios)]
-    defaulted = [key for key in model.declared if not all(key in solutions.given | one.stated for one in scenarios)]
-    optima = {scenario for claim in claims for scenario in claim.needs}
-    faults = sorted(
-        [*((claim, claim.doubt) for claim in read if claim.doubt and not claim.is_legible), *withheld.items()],
-        key=lambda fault: (fault[0].row, fault[0].column),
-    )
-    return Audit(
-        model=name,
-        source=table.name,
-        cells=cells,
-        suspects=tuple(found),
-        diagnosed=diagnose,
-        tied=len(found) > 1 and found[0].leaves == found[1].leaves,
-        truncated=bool(rounding and not rounding.is_up),
-        defaulted=tuple(defaulted),
-        faults=tuple(dict.fromkeys(cause for _, cause in faults)),
-        notes=tuple(dict.fromkeys(filter(None, [*how_it_was_read(table, read, shared), *table.notes]))),
-        rounded_up=bool(rounding and rounding.is_up),
-        rounding=rounding.rule if rounding else "",
-        unjudged=len(withheld),
-        example={key: plain(model.declared[key].default) for key in defaulted},
-        places=tuple(_place(claim, cell.id, shared) for claim, cell in zip(claims, cells, strict=True)),
-        proved=solutions.proved(*optima) and bool(optima),
-        scenarios=len(optima),
-        unproved=sum(solutions.proved(scenario) is False for scenario in optima),
-        plain_table=table,
-    )
+class _Auditor:
+    """Holds a table's claims, so that they can be judged before a diagnosis and again after it."""
+
+    def __init__(
+        self, table: PlainTable, solutions: Solutions, held: Collection[str], variants: Sequence[Solutions]
+    ) -> None:
+        self._table, self._solutions, self._variants = table, solutions, variants
+        self._name = command_name(solutions.model.__name__)
+        self._read = _interpreted(table, solutions, held)
+        accounts = self._accounts = Accounts([claim for claim in self._read if math.isfinite(claim.value)], variants)
+        self._withheld: dict[Entry, str] = {one: one.fault for one in table.entries if one.fault and one.number}
+        self._withheld |= {claim: cause for claim in self._read if (cause := _why_unjudged(claim, table, accounts))}
+        # A held value is an input, and could not fail.
+        claims = [claim for claim in self._read if claim not in self._withheld and not claim.is_held]
+        _check_assumptions([claim for claim in claims if claim.is_legible], table, solutions, accounts)
+        self._printed = dict(_printed(claims, self._name, table.name))
+
+    def diagnosis(self, progress: Callable[[float], object]) -> Found:
+        printed = self._printed
+        evidence = [claim for claim in printed if claim.is_legible and claim not in self._accounts.settled]
+        diagnoser = Diagnoser(evidence, self._solutions)
+        suspects, rounding = diagnoser.diagnose()
+        if not suspects:
+            return Found(rounding=rounding)
+        found = [described(suspect, printed[evidence[suspect.used]].id) for suspect in suspects]
+        changed = diagnoser.under({suspects[0].input: suspects[0].value}, list(printed), self._solutions)
+        departures = {
+            claim: [
+                Departure(
+                    found[0].change,
+                    rounding.of(new.value, claim.printed) if rounding else new.value,
+                    claim is evidence[suspects[0].used],
+                )
+            ]
+            for claim, new in zip(printed, changed, strict=True)
+        }
+        return Found(tuple(found), rounding, departures)
+
+    def audit(self, found: Found | None = None) -> Audit:
+        """Without a diagnosis, or with what one has ``found``."""
+        table, solutions, read, model = self._table, self._solutions, self._read, self._solutions.model
+        suspects, rounding, _ = found or Found()
+        cells, explained = _judged(self._printed, table.name, self._accounts, found or Found())
+        if suspects and suspects[0].change not in explained.values():
+            return self.audit(Found())  # Chance is a fair account of what it predicts.
+        rows = [row for row in self._accounts.rows if self._withheld.keys().isdisjoint([*row.policy, *row.others])]
+        findings = Findings(cells, explained, rows, solutions)
+        scenarios = list(dict.fromkeys(claim.scenario for claim in read))
+        shared = [item for item in scenarios[0].base if all(item in scenario.base for scenario in scenarios)]
+        defaulted = [key for key in model.declared if not all(key in solutions.given | one.stated for one in scenarios)]
+        example = {key: plain(model.declared[key].default) for key in defaulted}
+        optima = {scenario for claim in cells for scenario in claim.needs}
+        faults = sorted(
+            [
+                *((claim, claim.doubt) for claim in read if claim.doubt and not claim.is_legible),
+                *self._withheld.items(),
+            ],
+            key=lambda fault: (fault[0].row, fault[0].column),
+        )
+        patterns = tuple(findings.patterns())
+        return Audit(
+            model=self._name,
+            source=table.name,
+            cells=tuple(cells.values()),
+            suspects=suspects,
+            diagnosed=found is not None,
+            tied=len(suspects) > 1 and suspects[0].leaves == suspects[1].leaves,
+            truncated=bool(rounding and not rounding.is_up),
+            defaulted=tuple(defaulted),
+            faults=tuple(dict.fromkeys(cause for _, cause in faults)),
+            notes=tuple(dict.fromkeys(filter(None, [*how_it_was_read(table, read, shared), *table.notes]))),
+            rounded_up=bool(rounding and rounding.is_up),
+            rounding=rounding.rule if rounding else "",
+            unjudged=len(self._withheld),
+            example=example,
+            places=tuple(_place(claim, cell.id, shared) for claim, cell in cells.items()),
+            proved=solutions.proved(*optima) and bool(optima),
+            scenarios=len(optima),
+            unproved=sum(solutions.proved(scenario) is False for scenario in optima),
+            columns=tuple(findings.columns()),
+            policies=tuple(findings.policies.values()),
+            holding=tuple(findings.holding()),
+            patterns=patterns,
+            causes=(*findings.causes(), *patterns),
+            plain_table=table,
+            statements=(model, *(variant.model for variant in self._variants)),
+            inputs=example | solutions.given | dict(shared),
+        )
+
+
+def _output_named(model: type[Model], text: str) -> str:
+    names = {key: x.name for x in model.outputs for key in (str(x.symbol), x.name) if x.name not in model.declared}
+    if not issubclass(model, Optimisation):
+        raise InputError(f"{command_name(model.__name__)} has no decision to hold")
+    if text not in names or names[text] == model.objective_name():
+        raise unknown("decision", text, model.decision_symbols())
+    return names[text]
 
 
 def audit(
@@ -168,9 +263,13 @@ def audit(
     table: str | PathLike[str] | pd.DataFrame,
     *,
     diagnose: bool = False,
+    at: Mapping[str, float | None] | None = None,
+    variants: Sequence[type[Model] | str] = (),
     reading: Reading | None = None,
     of: str | None = None,
     save_reading: str | PathLike[str] | None = None,
+    preview: Callable[[Audit], object] | None = None,
+    progress: Callable[[float], object] = lambda share: None,
     **given: Any,
 ) -> Audit:
     """Judge a table, as a paper prints it, against a model given as a class or by its command-line name.
@@ -178,8 +277,19 @@ def audit(
     In a DataFrame, pass printed values as text, since trailing zeros count. ``of`` names the output that a
     two-way grid shows. ``given`` holds the inputs of the base case, and options of ``solve()``.
 
+    ``at`` holds decisions at values, or with ``None`` at what each row prints. ``variants`` are other statements of the
+    model, which may explain what it does not give. With ``diagnose``, ``preview`` is handed the verdicts before the
+    search for a wrong input starts, and ``progress`` is told what share of it is done.
+
     ``save_reading`` names a CSV file for the table as it was read, with a row for each value. It is written even if the
     layout is refused, and can be corrected and audited in the table's place.
     """
-    solutions = Solutions(find_model(model) if isinstance(model, str) else model, given)
-    return _audit(read_table(table, solutions, reading or Reading(), of, save_reading), solutions, diagnose)
+    model, *others = (find_model(one) if isinstance(one, str) else one for one in (model, *variants))
+    held = {_output_named(model, str(name)): value for name, value in (at or {}).items()}
+    solutions = Solutions(model, given | {name: value for name, value in held.items() if value is not None})
+    plain_table = read_table(table, solutions, reading or Reading(), of, save_reading)
+    by_row = [name for name, value in held.items() if value is None]
+    auditor = _Auditor(plain_table, solutions, by_row, [variant_of(solutions, other) for other in others])
+    if diagnose and preview:
+        preview(auditor.audit())
+    return auditor.audit(auditor.diagnosis(progress) if diagnose else None)

@@ -21,11 +21,15 @@ AS_STATED = ""  # Stands where a departure has its name.
 
 @dataclass(frozen=True)
 class Departure:
-    """A cell's value under a named departure from what the paper states. ``used`` if the cell served to find it."""
+    """A cell's value under a named departure from what the paper states. ``used`` if the cell served to find it.
+
+    One that ``is_given``, as by the paper's own cells or by the user, was not sought to fit, and need predict nothing.
+    """
 
     name: str
     value: Computed
     used: bool = False
+    is_given: bool = False
 
 
 @dataclass(frozen=True)
@@ -186,6 +190,8 @@ class _Judge:
 
     def _explained(self, item: Recomputed) -> Ruling | None:
         for departure in item.departures:
+            if departure.is_given and self._gives(item, departure.value, departure.name):
+                return Verdict.EXPLAINED, f"it follows from {departure.name}"
             if (count := self.predictions[departure.name]) and self._gives(item, departure.value, departure.name):
                 record = f"also gives {count} {'value' if count == 1 else 'values'} not used in the fit"
                 test = self._test(item.cell.text, departure.value, departure.name)[1]

@@ -1,6 +1,6 @@
 """The plain table: an entry for each printed value, whatever the layout was. An audit sees nothing else of a file."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Any, NamedTuple, Self
@@ -11,6 +11,7 @@ from optima.results import readable
 
 Item = tuple[str, Any]
 Items = tuple[Item, ...]
+SAME_INPUTS = "have the same inputs but other results"  # Marks the assumption that a held decision lifts.
 
 
 class Scenario(NamedTuple):
@@ -26,6 +27,9 @@ class Scenario(NamedTuple):
     @property
     def unvaried(self) -> Self:
         return type(self)(self.base)
+
+    def without(self, names: Container[str]) -> Self:
+        return type(self)(*(tuple(item for item in items if item[0] not in names) for items in self))
 
     def holding(self, policy: Mapping[str, float]) -> Self:
         return self._replace(values=tuple((dict(self.values) | dict(policy)).items()))

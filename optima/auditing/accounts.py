@@ -1,0 +1,86 @@
+"""What else a value may follow from, when it is not the optimum's: its row's policy, or a variant of the model."""
+
+from collections.abc import Iterable, Sequence
+
+from optima.auditing.claims import Claim, grouped, missed
+from optima.auditing.patterns import constant_factor
+from optima.auditing.policies import Row, printed_policies
+from optima.auditing.solutions import Solutions
+from optima.checking.chance import chance_of_a_hit, log_odds
+from optima.checking.printed import matches
+from optima.checking.verdicts import Departure
+from optima.errors import InputError
+from optima.model import Model
+from optima.wording import listed
+
+Values = dict[Claim, float]
+PRINTED_POLICY = "the printed policy"
+
+
+def from_rounded_policies(claims: Sequence[Claim], rows: Sequence[Row]) -> Values:
+    """Values that were worked out from an optimal policy after it was rounded.
+
+    As a rule that is the policy as printed. Any other that rounds to it leaves room for a slip to pass, so it counts
+    only if it mends more than a few whole rows, in columns that are no constant multiple of ours.
+    """
+    optimal = [row for row in rows if row.is_optimal and missed(row.others)]
+    as_printed = {one: one.value_in(row.solutions, row.points[0]) for row in optimal for one in missed(row.others)}
+    found = {claim: value for claim, value in as_printed.items() if matches(claim.printed, value)}
+    scaled = {claim for column in grouped(claims, "result", "copy") if constant_factor(column) for claim in column}
+    mended = [row for row in optimal if all(row.gives(one) and one not in scaled for one in missed(row.others))]
+    if len(mended) > max(len(rows) / 5, len(rows) > 2):
+        found |= {claim: row.nearest(claim, row.solutions) for row in mended for claim in missed(row.others)}
+    return found
+
+
+def from_other_policies(rows: Sequence[Row]) -> Values:
+    """Values that follow from a printed policy that is not the optimum."""
+    others = [(claim, row) for row in rows if not row.is_optimal for claim in missed(row.others)]
+    return {claim: row.nearest(claim, row.solutions) for claim, row in others if row.gives(claim)}
+
+
+def from_variant(claims: Sequence[Claim], rows: Sequence[Row], variant: Solutions) -> Values:
+    """Values that a variant gives, at its own optimum or under the printed policy.
+
+    They count only in a column that fits the variant better than it would by chance.
+    """
+    legible = [claim for claim in claims if claim.is_legible]
+    variant.expected += (scenario for claim in legible for scenario in claim.needs)
+    values = {claim: claim.value_in(variant, claim.scenario) for claim in legible}
+    for row in rows:
+        unsettled = [one for one in row.others if not matches(one.printed, values[one]) and not row.gives(one)]
+        values |= {claim: row.nearest(claim, variant) for claim in unsettled}
+    found = Values()
+    for column in grouped(legible, "result", "copy"):
+        hits = [claim for claim in missed(column) if matches(claim.printed, values[claim])]
+        misses = [claim for claim in column if not matches(claim.printed, values[claim])]
+        if log_odds(*([chance_of_a_hit(one.printed, one.value) for one in part] for part in (hits, misses))) > 0:
+            found |= {claim: values[claim] for claim in hits}
+    return found
+
+
+def variant_of(solutions: Solutions, model: type[Model]) -> Solutions:
+    """Another statement's solutions for the same base case. It must take every input of the first."""
+    if missing := [name for name in solutions.model.declared if name not in model.declared]:
+        raise InputError(
+            f"{model.__name__} is no variant of {solutions.model.__name__}: it lacks {listed(missing, 'input')}"
+        )
+    return Solutions(model, solutions.given)
+
+
+class Accounts:
+    """All of these for one table. A value is ``settled`` if it is ``rounded``, or a variant gives it."""
+
+    def __init__(self, claims: Sequence[Claim], variants: Sequence[Solutions]) -> None:
+        self.rows = list(printed_policies(claims))
+        self.rounded = from_rounded_policies(claims, self.rows)
+        by_variant = [(f"the variant {one.model.__name__}", from_variant(claims, self.rows, one)) for one in variants]
+        by_variant.sort(key=lambda account: -len(account[1]))
+        self.settled = set(self.rounded).union(*(values for _, values in by_variant))
+        self._accounts = [*by_variant, (PRINTED_POLICY, from_other_policies(self.rows))]
+
+    def missed(self, claims: Iterable[Claim]) -> list[Claim]:
+        return [claim for claim in missed(claims) if claim not in self.settled]
+
+    def departures(self, claim: Claim) -> list[Departure]:
+        return [Departure(name, values[claim], is_given=True) for name, values in self._accounts if claim in values]
