@@ -10,7 +10,6 @@ from scipy.optimize import minimize_scalar
 
 from optima.checking import controls
 from optima.checking.accounts import rerun
-from optima.checking.identities import identical
 from optima.checking.printed import matches, significant
 from optima.checking.weighing import MATERIAL_ERROR
 from optima.display import (
@@ -47,6 +46,7 @@ from optima.models.unreliable_production import (
 )
 from optima.papers.halim2011 import PAPER, cells
 from optima.papers.halim2011.published import MODEL_I, MODEL_II, MODELS, VARIED, varied
+from optima.solving.identities import identical
 
 # The findings rest on the paper's example. Your inputs go under "Your own inputs".
 chapter, example = Chapter("halim2011"), UnreliableProduction()
@@ -181,7 +181,7 @@ G, good = sp.Symbol("G"), sp.expand(t1 - spoilt / p)
 cost = ((K + h * held + c * N) / T).subs(T, length)
 cost = cost.subs(N, p * (t1 - G)).subs(p, d / beta).cancel().expand()
 
-assert identical(cost.subs(G, good), UnreliableProduction.objective())
+assert UnreliableProduction().check_formula(W, cost.subs(G, good)).proved
 maths({W: sp.collect(cost, G, sp.factor), G: good})
 
 # %% [markdown]
@@ -849,6 +849,7 @@ two_dips = example.replace(
 runs, lowest = np.geomspace(0.35, 25, 300), two_dips.solve()
 curve = two_dips.profile(run_time=runs)
 assert (np.diff(np.sign(np.diff(curve))) > 0).sum() == 2
+assert not two_dips.check_convexity()
 left.semilogx(runs, curve)
 left.plot(lowest.run_time, lowest.cost, "o", color="black", label="optimum")
 left.set(title=r"$\beta$ = 0.09, $\gamma$ = 0.9, $c$ = 0, $\lambda$ = 2")

@@ -15,7 +15,6 @@ from scipy.optimize import brentq, fsolve, minimize
 from optima import Decision, Optimisation, Output, Regime, Statement
 from optima.checking import controls, weighing
 from optima.checking.accounts import rerun
-from optima.checking.identities import identical
 from optima.checking.printed import like, matches
 from optima.checking.report import FOLLOWS, Verdict
 from optima.display import (
@@ -59,6 +58,7 @@ from optima.papers.jain2009 import CUT_SHORT, PAPER, QUANTITIES, cells, publishe
 from optima.papers.jain2009.checks import EXAMPLE, SLOW_ITEM, first_order, swept
 from optima.papers.jain2009.findings import policies
 from optima.papers.jain2009.published import by_rule, in_case, stationary, whole
+from optima.solving.identities import identical
 from optima.solving.proof import certify
 
 # The findings rest on the paper's example. Your inputs go under "Your own inputs".

@@ -11,7 +11,6 @@ from scipy.optimize import brentq, least_squares
 
 from optima.checking import controls
 from optima.checking.accounts import rerun
-from optima.checking.identities import identical
 from optima.checking.inference import infer
 from optima.checking.printed import last_digit, like, matches, truncated
 from optima.checking.weighing import MATERIAL_ERROR, summarise, weigh
@@ -32,6 +31,7 @@ from optima.display import (
 from optima.display.markup import join, percent
 from optima.models import Outsourcing
 from optima.papers.jain2011 import PAPER, cells, checks, findings, published
+from optima.solving.identities import identical
 
 # The findings rest on the paper's example. Your inputs go under "Your own inputs".
 chapter, example = Chapter("jain2011"), Outsourcing()

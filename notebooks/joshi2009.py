@@ -258,8 +258,8 @@ def price(current):
 maths({r"\Delta": price(start)})
 
 # %% tags=["remove-input"]
-from optima.checking.identities import identical
 from optima.models.fractional_transport import modi
+from optima.solving.identities import identical
 
 assert identical(delta, modi.slope())
 prices, optimum = price(start), example.modi("fcpm")

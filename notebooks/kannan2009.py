@@ -242,7 +242,7 @@ b_wait, b_leave = blocked_per_busy(if_all_wait), blocked_per_busy(if_good_leave)
 maths({r"b_\textrm{wait}": b_wait, r"b_\textrm{leave}": b_leave})
 
 # %% tags=["remove-input"]
-from optima.checking.identities import identical
+from optima.solving.identities import identical
 
 for line, transform, b, power in (
     (all_wait, if_all_wait, b_wait, 1),

@@ -187,8 +187,8 @@ for stay in (0.5, 0.7, 0.9):
     print(f"p = {stay}: {chance:.0%} must wait, mean wait {wait:.3f}")
 
 # %% tags=["remove-input"]
-from optima.checking.identities import identical
 from optima.models.correlated_routing.exact import derivation
+from optima.solving.identities import identical
 
 assert identical(share, derivation().share) and identical(root, derivation().root)
 assert identical(quadratic.as_expr().subs({p_other: 1 - p, sigma: p * r}), 0)

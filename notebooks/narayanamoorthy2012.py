@@ -11,7 +11,6 @@ import sympy as sp
 
 from optima.checking import controls
 from optima.checking.accounts import gather, rerun
-from optima.checking.identities import identical
 from optima.checking.printed import matches, significant
 from optima.checking.solutions import loss_of, solution
 from optima.checking.verdicts import judge
@@ -56,6 +55,7 @@ from optima.papers.narayanamoorthy2012.published import (
     LOW,
     screened_first,
 )
+from optima.solving.identities import identical
 
 # The findings rest on the paper's example. Your inputs go under "Your own inputs".
 chapter, example = Chapter("narayanamoorthy2012"), ImperfectQuality()
@@ -163,7 +163,7 @@ margin = sp.cancel((revenue - c * y - d * y) / cycle)
 costs = sum(part / cycle for part in (K, *holding.expand(deep=False).args, waiting))
 profit = margin - costs
 
-assert identical(profit.subs(g, 1 - p), ImperfectQuality.objective())
+assert ImperfectQuality().check_formula(TP, profit).proved
 maths({TP: "M - C", "M": margin.factor(), "C": costs})
 
 # %% [markdown]
@@ -188,6 +188,7 @@ slope = sp.expand(profit.diff(y).subs(y2, backlog))
 terms = sp.apart(sp.factor(K * D / square), D).args
 carrying = sum(term.factor().subs(g - 1, -p) for term in terms)
 
+assert ImperfectQuality().check_condition(y2, sp.Eq(y2, published.BACKLOG)).proved
 assert identical(backlog, published.BACKLOG.subs(p, 1 - g))  # Eq. (2.4)
 assert identical(square, published.LOT.subs(p, 1 - g) ** 2)  # Eq. (2.7)
 maths({K * D / y**2: carrying, y: sp.sqrt(K * D / carrying, evaluate=False)})
@@ -781,6 +782,7 @@ chapter.unchecked()
 hessian = sp.hessian(sp.expand(profit), (y, y2))
 minors = [sp.factor(hessian[:n, :n].det("laplace")) for n in (1, 2)]
 assert minors[0].is_negative and minors[1].is_positive
+assert ImperfectQuality().check_convexity().proved
 maths({r"\det H_1": minors[0], r"\det H_2": minors[1]})
 
 # %% [markdown]

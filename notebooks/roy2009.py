@@ -14,7 +14,6 @@ from scipy.optimize import least_squares
 from optima.checking import controls
 from optima.checking.accounts import rerun
 from optima.checking.chance import holm_level
-from optima.checking.identities import identical
 from optima.checking.printed import matches, truncated
 from optima.display import (
     COLOURS,
@@ -64,6 +63,7 @@ from optima.papers.roy2009.published import (
     optimum,
     profit,
 )
+from optima.solving.identities import identical
 
 # The findings rest on the paper's example. Your inputs go under "Your own inputs".
 chapter, example = Chapter("roy2009"), RandomHorizon()

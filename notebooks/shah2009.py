@@ -10,7 +10,6 @@ import sympy as sp
 
 from optima.checking import controls
 from optima.checking.accounts import rerun
-from optima.checking.identities import identical
 from optima.checking.printed import matches
 from optima.checking.weighing import MATERIAL_ERROR, MATERIAL_LOSS
 from optima.display import (
@@ -68,6 +67,7 @@ from optima.papers.shah2009.published import (
     theorem,
 )
 from optima.papers.shah2009.published import formula as package_formula
+from optima.solving.identities import identical
 
 # The findings rest on the paper's example. Your inputs go under "Your own inputs".
 chapter, example_model, settings = (

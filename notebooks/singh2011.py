@@ -9,7 +9,6 @@ import numpy as np
 import pandas as pd
 
 from optima import NoOptimumError, NotSolvedError
-from optima.checking.identities import identical
 from optima.display import (
     COLOURS,
     Chapter,
@@ -27,6 +26,7 @@ from optima.display.typeset import latex
 from optima.models import SoftwareRelease
 from optima.models.software_release import formulas
 from optima.models.software_release.likelihood import Likelihood, as_input
+from optima.solving.identities import identical
 
 chapter, example = Chapter("singh2011"), SoftwareRelease()
 CURVE = ("total_failures", "removal_rate", "learning")

@@ -20,6 +20,7 @@ _HOMES = {
     "Statement": "solving.statement",
     "Decision": "solving.statement",
     "Regime": "solving.statement",
+    "AlgebraCheck": "solving.identities",
     "Stock": "solving.stock",
     "normal_density": "solving.normal",
     "normal_loss": "solving.normal",

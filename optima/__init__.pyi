@@ -13,6 +13,7 @@ from optima.papers import check as check
 from optima.papers import cite as cite
 from optima.results import Output as Output
 from optima.results import Result as Result
+from optima.solving.identities import AlgebraCheck as AlgebraCheck
 from optima.solving.normal import normal_density as normal_density
 from optima.solving.normal import normal_loss as normal_loss
 from optima.solving.normal import normal_tail as normal_tail

@@ -1,7 +1,5 @@
 """Checks of a paper's printed equations and of the claims in its prose."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import pairwise
@@ -10,12 +8,10 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from optima.checking.identities import identical
 from optima.checking.report import Check, Origin
-from optima.solving.arrays import compile_formulas
+from optima.solving.identities import compare
 
 POINTS = 32
-SAME = 1e-8  # Far above the rounding error of two forms of one formula, far below any slip of algebra.
 
 
 @dataclass(frozen=True)
@@ -44,21 +40,17 @@ class Equation:
         factors = 1 + self.spread * np.random.default_rng(0).uniform(-1, 1, (len(symbols), POINTS))
         factors[:, 0] = 1
         values = [float(self.around[symbol]) * row for symbol, row in zip(symbols, factors, strict=True)]
-        printed, derived = np.atleast_1d(*compile_formulas(symbols, list(sides))(*values))
-        if not np.isfinite(derived).all():
-            raise ArithmeticError(f"the derived side of {paper} {self.name} has no value at some test points")
-        residuals = np.abs(printed - derived) / np.maximum(np.abs(derived), np.median(np.abs(derived)) or 1)
-        holds = bool((residuals < SAME).all())
-        proved = holds and identical(*sides)
-        if proved:
-            evidence = "sympy proves it identical to the derived formula"
-        elif holds:
-            evidence = f"not proved, but it agrees with the derived formula at {POINTS} seeded points"
-        else:
-            first = int(np.argmin(residuals < SAME))
-            where = "at a point near the example" if first else "at the example"
-            evidence = f"{where} it gives {printed[first]:.7g}, and the derived formula {derived[first]:.7g}"
-        return Check(f"{paper}-eq-{self.name}", paper, "equation", self.says, holds, evidence, self.origin, proved)
+        found = compare(sides, symbols, values, lambda at: "a point near the example" if at else "the example")
+        return Check(
+            f"{paper}-eq-{self.name}",
+            paper,
+            "equation",
+            self.says,
+            found.holds,
+            found.evidence,
+            self.origin,
+            found.proved,
+        )
 
 
 @dataclass(frozen=True)

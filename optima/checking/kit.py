@@ -7,7 +7,7 @@
 # ruff: noqa: F401
 from optima.checking.accounts import Account, Accounts, CrossChecks, Values
 from optima.checking.chance import Random, holm_level
-from optima.checking.claims import SAME, Claim, Claims, Compared, Equation, Equations, trend
+from optima.checking.claims import Claim, Claims, Compared, Equation, Equations, trend
 from optima.checking.paper import Paper, spoken
 from optima.checking.printed import Value, last_digit, like, matches, significant, truncated
 from optima.checking.reading import inferring

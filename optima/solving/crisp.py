@@ -60,31 +60,40 @@ class CrispOptimisation(Model):
         """
         if not isinstance(name, str) or not name.isidentifier() or not isinstance(formulas, Mapping):
             raise InputError('a variant takes a class name and its formulas, as in variant("Taylor", {C: A / T})')
-        changes = {cls._symbol(key): cls._in_own_symbols(formula) for key, formula in formulas.items()}
-        stated = cls.statement().replacing(changes, regime)
+        changes = {cls._own(key): cls._own(formula) for key, formula in formulas.items()}
+        chosen = cls.statement().regimes if regime is None else [cls.statement().regime(regime)]
+        for key in changes.keys() - (named := [symbol for part in chosen for symbol in part.formulas]):
+            raise unknown("named formula", str(key), map(str, named))
+        regimes = [
+            replace(part, formulas={x: changes.get(x, old) for x, old in part.formulas.items()})
+            if part in chosen
+            else part
+            for part in cls.statement().regimes
+        ]
+        stated = replace(cls.statement(), regimes=regimes, limit=None)  # The new objective may approach another limit.
         # It belongs to the caller's file, as a class written out there would.
-        members = {"state": classmethod(lambda _: stated), "__module__": sys._getframe(1).f_globals.get("__name__")}  # noqa: SLF001
         return type(
-            name, (cls,), members | {"__doc__": f"{cls.__name__}, with {', '.join(map(str, changes))} replaced."}
+            name,
+            (cls,),
+            {"state": classmethod(lambda _: stated), "__module__": sys._getframe(1).f_globals.get("__name__")},  # noqa: SLF001
+,
         )
 
     @classmethod
-    def _symbol(cls, key: Any) -> sp.Symbol:
-        """The model's own symbol for an output's name, or for a symbol that is spelt alike."""
-        symbols = [item.symbol for item in cls.numeric_inputs()] + list(cls.decision_symbols().values())
-        symbols += [symbol for regime in cls.statement().regimes for symbol in regime.formulas]
-        known = {str(x): x for x in symbols} | {x.name: x.symbol for x in cls.outputs if isinstance(key, str)}
-        if str(key) not in known:
-            raise unknown(f"symbol of {cls.__name__}", str(key), known)
-        return key if key in symbols else known[str(key)]
-
-    @classmethod
-    def _in_own_symbols(cls, formula: Any) -> sp.Expr:
-        """A user's formula, whose symbols may declare other signs than the model's."""
-        if not isinstance(formula, sp.Expr) and np.isnan(as_float(formula)):
-            raise InputError(f"a formula must be a sympy expression or a number, got {formula!r}")
-        formula = sp.sympify(formula)
-        return formula.xreplace({x: cls._symbol(x) for x in sp.ordered(formula.free_symbols)})
+    def _own(cls, written: Any) -> sp.Expr:
+        """A user's formula, or an output's name, in the model's own symbols, which may declare other signs."""
+        if not isinstance(written, sp.Expr | str) and np.isnan(as_float(written)):
+            raise InputError(f"a formula must be a sympy expression or a number, got {written!r}")
+        symbols = [
+            *cls.solver().inputs,
+            *cls.solver().names,
+            *(x for part in cls.statement().regimes for x in part.formulas),
+        ]
+        known = {str(x): x for x in symbols} | {x.name: x.symbol for x in cls.outputs if isinstance(written, str)}
+        formula = sp.Symbol(written) if isinstance(written, str) else sp.sympify(written)
+        for name in sorted(set(map(str, formula.free_symbols)) - known.keys()):
+            raise unknown(f"symbol of {cls.__name__}", name, known)
+        return formula.xreplace({x: known[str(x)] for x in formula.free_symbols - set(symbols)})
 
     @classmethod
     @cache

@@ -12,7 +12,7 @@ from optima.errors import InputError, NoOptimumError, NotSolvedError, unknown
 from optima.fuzzy import GRADED_MEAN, WEIGHTS
 from optima.inputs import Floats, Range, as_float
 from optima.results import Result
-from optima.solving.crisp import CrispOptimisation
+from optima.solving.algebra import Algebra
 from optima.solving.fuzzy.problem import EXTENSION, INFEASIBLE, METHODS, Problem
 from optima.solving.fuzzy.search import Search
 from optima.solving.pricing import Pricing
@@ -20,7 +20,7 @@ from optima.solving.pricing import Pricing
 MOST_FUZZY = 10  # Each further one doubles the corners of a cut.
 
 
-class Optimisation(CrispOptimisation):
+class Optimisation(Algebra):
     """A model that gives ``state()``, and gets its conditions, solver, proof and batch form from it.
 
     Each real input may be a fuzzy number. ``method`` then says how the fuzzy objective is found: "extension",

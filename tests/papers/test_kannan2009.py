@@ -4,13 +4,13 @@ import pytest
 import sympy as sp
 
 from optima.checking import controls
-from optima.checking.identities import identical
 from optima.checking.printed import matches
 from optima.checking.report import Label, Verdict
 from optima.models import ReworkLine
 from optima.papers import check
 from optima.papers.kannan2009 import PAPER, checks
 from optima.papers.kannan2009.published import exact, line_of, panels, trapezoid, type_rates
+from optima.solving.identities import identical
 
 
 def test_the_verdicts():

@@ -6,13 +6,13 @@ from scipy.integrate import quad
 
 from optima.checking import controls
 from optima.checking.accounts import gather, rerun
-from optima.checking.identities import identical
 from optima.checking.printed import matches
 from optima.models.trade_credit import C, Ic, Ie, M, N, P, R, T, TradeCredit
 from optima.papers import check
 from optima.papers.shah2009 import PAPER, cells, published
 from optima.papers.shah2009.checks import best_cycle, equations, first_order
 from optima.papers.shah2009.published import EXACT, MENDED, ON_THE_SHELF, algorithm, best_of, optimum, peak, theorem
+from optima.solving.identities import identical
 
 MODEL, SETTINGS = TradeCredit(), cells.settings(PAPER)
 

@@ -67,7 +67,7 @@ def test_a_gallery_model_has_variants():
         ("V", {H: sp.Symbol("z")}, None, "unknown symbol of Taylor 'z'"),
         ("V", {T: 1}, None, "unknown named formula 'T'.*Allowed: H, C"),
         ("V", {A: 1}, None, "unknown named formula 'A'"),
-        ("V", {H: "h*T"}, None, "must be a sympy expression"),
+        ("V", {H: None}, None, "must be a sympy expression"),
         ("V", {H: 2 * H}, None, "in a circle"),
         ("V", {H: 1}, "middle", "unknown regime"),
         ("two words", {H: 1}, None, "a class name"),

@@ -9,7 +9,7 @@ from itertools import product
 import numpy as np
 import sympy as sp
 
-from optima.checking.kit import SAME, Claim, Claims, Equation, Origin, Paper
+from optima.checking.kit import Claim, Claims, Equation, Origin, Paper
 from optima.models.rework_line import ReworkLine
 from optima.models.rework_line.chain import Stages, State
 from optima.models.rework_line.line import Erlang
@@ -105,7 +105,7 @@ def claims(paper: Paper) -> Claims:
     yield Claim(
         "line",
         "The equations describe a line whose good parts leave straight after inspection.",
-        abs(left - right) < SAME,
+        bool(np.isclose(left, right, rtol=0)),
         f"with that line's probabilities, the two sides of eq. (2) transform to {left:.4f} and {right:.4f} at s = 1",
         "ours",
     )

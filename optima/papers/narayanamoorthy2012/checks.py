@@ -1,6 +1,5 @@
 """The paper's printed equations and its claims, each against the model."""
 
-import numpy as np
 import sympy as sp
 
 from optima.checking.kit import Claim, Claims, Compared, Equation, Equations, Paper, matches, trend
@@ -77,9 +76,8 @@ def equations(paper: Paper) -> Equations:
 
 
 def claims(paper: Paper) -> Claims:
-    curvatures = np.linalg.eigvalsh(np.array(EXAMPLE.hessian().xreplace(AROUND), dtype=float))
-    evidence = f"for the example the Hessian's eigenvalues are {curvatures[0]:.2g} and {curvatures[1]:.2g}"
-    yield Claim("maximum", "The stationary point is a maximum.", curvatures.max() < 0, evidence)
+    concave = EXAMPLE.check_convexity()
+    yield Claim("maximum", "The stationary point is a maximum.", concave.holds, concave.evidence)
     for numeral, table in zip(("i", "ii", "iii", "iv"), paper.tables, strict=True):
         (key,), rows = table.keys, [model_of(row["y"]) for row in table.result_rows.values()]
         peaks = [published.symbol_values(model)[model.declaration(VARIED[key]).symbol] for model in rows]

@@ -138,10 +138,8 @@ def _theorem_claims(model: TradeCredit) -> Claims:
     evidence = f"at N = {credit} and T = {edge:g}, Π1 is {first:.2f} and Π2 is {second:.2f}"
     yield Claim("continuous", "Cases 1 and 2 agree where T + N = M.", np.isclose(first, second), evidence, "ours")
 
-    days = DAYS[published.case_of(model, theorem(model, DAYS).cycle, DAYS) == 0]
-    (fixed,) = values(model, (sp.expand(T**3 * SERIES[0].diff(T, 2)),), days)
-    evidence = f"T³ times its curvature is at most {fixed.max():.0f} over case 1 of the example, where C·Ic > P·Ie"
-    yield Claim("concave", "The series Π1 is concave in T if C·Ic > P·Ie.", fixed.max() < 0, evidence)
+    concave = TradeCredit.variant("Series", {terms.Pi: SERIES[0]})().check_convexity(regime="due during takings")
+    yield Claim("concave", "The series Π1 is concave in T if C·Ic > P·Ie.", concave.holds, concave.evidence)
 
     cycles = np.arange(1, 10_000) / 100
     stated, profits = theorem(model, credit), published.earns(model, cycles, credit, SERIES)

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from optima.checking.claims import Equation
-from optima.checking.identities import identical
+from optima.solving.identities import identical
 from optima.solving.special import Growth
 
 a, t = sp.symbols("a t", positive=True)
