@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from optima.auditing.claims import Claim, grouped, missed
 from optima.auditing.patterns import constant_factor
-from optima.auditing.policies import Row, printed_policies
+from optima.auditing.policies import Row, link_changes, printed_policies
 from optima.auditing.solutions import Solutions
 from optima.checking.chance import chance_of_a_hit, log_odds
 from optima.checking.printed import matches
@@ -24,7 +24,9 @@ def from_rounded_policies(claims: Sequence[Claim], rows: Sequence[Row]) -> Value
     only if it mends more than a few whole rows, in columns that are no constant multiple of ours.
     """
     optimal = [row for row in rows if row.is_optimal and missed(row.others)]
-    as_printed = {one: one.value_in(row.solutions, row.points[0]) for row in optimal for one in missed(row.others)}
+    as_printed = {
+        one: one.value_in(row.solutions, row.points[0], one.start) for row in optimal for one in missed(row.others)
+    }
     found = {claim: value for claim, value in as_printed.items() if matches(claim.printed, value)}
     scaled = {claim for column in grouped(claims, "result", "copy") if constant_factor(column) for claim in column}
     mended = [row for row in optimal if all(row.gives(one) and one not in scaled for one in missed(row.others))]
@@ -46,15 +48,15 @@ def from_variant(claims: Sequence[Claim], rows: Sequence[Row], variant: Solution
     """
     legible = [claim for claim in claims if claim.is_legible]
     variant.expected += (scenario for claim in legible for scenario in claim.needs)
-    values = {claim: claim.value_in(variant, claim.scenario) for claim in legible}
+    values = {claim: claim.value_in(variant, claim.scenario, claim.start) for claim in legible}
     for row in rows:
         unsettled = [one for one in row.others if not matches(one.printed, values[one]) and not row.gives(one)]
         values |= {claim: row.nearest(claim, variant) for claim in unsettled}
     found = Values()
     for column in grouped(legible, "result", "copy"):
         hits = [claim for claim in missed(column) if matches(claim.printed, values[claim])]
-        misses = [claim for claim in column if not matches(claim.printed, values[claim])]
-        if log_odds(*([chance_of_a_hit(one.printed, one.value) for one in part] for part in (hits, misses))) > 0:
+        misses = [chance_of_a_hit(x.printed, values[x]) for x in column if not matches(x.printed, values[x])]
+        if log_odds((chance_of_a_hit(claim.printed, claim.value) for claim in hits), misses) > 0:
             found |= {claim: values[claim] for claim in hits}
     return found
 
@@ -73,6 +75,7 @@ class Accounts:
 
     def __init__(self, claims: Sequence[Claim], variants: Sequence[Solutions]) -> None:
         self.rows = list(printed_policies(claims))
+        link_changes(self.rows)
         self.rounded = from_rounded_policies(claims, self.rows)
         by_variant = [(f"the variant {one.model.__name__}", from_variant(claims, self.rows, one)) for one in variants]
         by_variant.sort(key=lambda account: -len(account[1]))

@@ -79,10 +79,10 @@ class Claim(Entry):
     @cached_property
     def value(self) -> float:
         """What the model gives for it, in the table's own unit."""
-        return self.value_in(self.solutions, self.scenario)
+        return self.value_in(self.solutions, self.scenario, self.start)
 
-    def value_in(self, solutions: Solutions, scenario: Scenario) -> float:
-        value = solutions.value(scenario, self.output, self.measure, self.decimals, self.start)
+    def value_in(self, solutions: Solutions, scenario: Scenario, start: Scenario | None) -> float:
+        value = solutions.value(scenario, self.output, self.measure, self.decimals, start)
         return value / self.scale if self.measure in (Measure.LEVEL, Measure.DIFFERENCE) else value
 
     @cached_property

@@ -29,6 +29,7 @@ class Row:
 
     policy: list[Claim]
     others: list[Claim]
+    base: "Row | None" = None  # The row from which its changes run, if that row's policy is not the optimum.
 
     def __post_init__(self) -> None:
         self.solutions, self.scenario = self.policy[0].solutions, self.policy[0].scenario
@@ -48,8 +49,10 @@ class Row:
 
     def nearest(self, claim: Claim, solutions: Solutions) -> float:
         """Of the values that the policy's rounding allows under one statement, the nearest to the printed one."""
+        start, *starts = self.base.points if self.base and claim.is_change and not claim.start else [claim.start]
+        pairs = [*product(self.points, [start]), *product(self.points[:1], starts)]
         solutions.expected += self.points
-        least, most = _span([claim.value_in(solutions, point) for point in self.points])
+        least, most = _span([claim.value_in(solutions, *pair) for pair in pairs])
         return min(max(least, float(claim.printed)), most)
 
     def gives(self, claim: Claim) -> bool:
@@ -130,6 +133,14 @@ def printed_policies(claims: Sequence[Claim]) -> Iterator[Row]:
                 yield Row(
                     [*policy.values()], [one for one in row if min(one.copy, last) == copy and one not in printed]
                 )
+
+
+def link_changes(rows: Sequence[Row]) -> None:
+    """Authors measure a change from their own base row, whether or not its policy is the optimum."""
+    changing = [row for row in rows if any(claim.is_change for claim in row.others)]
+    poor = {row.solutions.model_at(row.scenario): row for row in rows if changing and not row.is_optimal}
+    for row in changing if poor else ():
+        row.base = poor.get(row.solutions.model_at(row.scenario.unvaried))
 
 
 def at_printed_policy(claims: Sequence[Claim]) -> list[Claim]:

@@ -18,16 +18,16 @@ from optima.auditing.held import holding, with_held_decisions
 from optima.auditing.lost_in_print import lost_signs, rows_reread, rows_within_rounding, with_fractions
 from optima.auditing.policies import printed_policies
 from optima.auditing.report import Audit, Place, how_it_was_read
-from optima.auditing.solutions import Solutions
+from optima.auditing.solutions import Solutions, objective_of
 from optima.checking.printed import matches
 from optima.checking.report import Cell, Verdict
 from optima.checking.tables import Printed
 from optima.checking.verdicts import Departure, Recomputed, judge
 from optima.errors import InputError, unknown
+from optima.inputs import as_float
 from optima.model import Model
 from optima.models import command_name, find_model
 from optima.results import plain
-from optima.solving.optimisation import Optimisation
 from optima.tables.options import Reading
 from optima.tables.plain import Entry, Item, PlainTable
 from optima.tables.reading import read_table
@@ -249,13 +249,16 @@ class _Auditor:
         )
 
 
-def _output_named(model: type[Model], text: str) -> str:
-    names = {key: x.name for x in model.outputs for key in (str(x.symbol), x.name) if x.name not in model.declared}
-    if not issubclass(model, Optimisation):
-        raise InputError(f"{command_name(model.__name__)} has no decision to hold")
-    if text not in names or names[text] == model.objective_name():
-        raise unknown("decision", text, model.decision_symbols())
-    return names[text]
+def _held(model: type[Model], at: Mapping[Any, float | None]) -> Iterator[tuple[str, float | None]]:
+    """Each decision, or output such as a lot size, by its name. It may be given by its symbol."""
+    outputs = [x.name for x in model.outputs if x.name != objective_of(model)] if objective_of(model) else []
+    names = {key: x.name for x in model.outputs if x.name in outputs for key in (str(x.symbol), x.name)}
+    for key, value in at.items():
+        if str(key) not in names:
+            raise unknown("decision", str(key), outputs)
+        if value is not None and not math.isfinite(as_float(value)):
+            raise InputError(f"{key} must be a finite number, got {value!r}")
+        yield names[str(key)], value
 
 
 def audit(
@@ -285,7 +288,9 @@ def audit(
     layout is refused, and can be corrected and audited in the table's place.
     """
     model, *others = (find_model(one) if isinstance(one, str) else one for one in (model, *variants))
-    held = {_output_named(model, str(name)): value for name, value in (at or {}).items()}
+    for name in given.keys() - model.solve_options().keys():
+        model.declaration(name)  # A decision is held by ``at`` alone.
+    held = dict(_held(model, at or {}))
     solutions = Solutions(model, given | {name: value for name, value in held.items() if value is not None})
     plain_table = read_table(table, solutions, reading or Reading(), of, save_reading)
     by_row = [name for name, value in held.items() if value is None]

@@ -35,8 +35,12 @@ def test_unrelated_errors_have_no_suspect():
 def test_rediscovers_the_buy_cost_of_jain2011(optima_command):
     rows = [",".join(row.values()) for row in find_paper("jain2011").table("3").rows]
     Path("t.csv").write_text("\n".join(["price_sensitivity,price,demand,profit", *rows]))
-    assert {cell["verdict"] for cell in optima_command("audit outsourcing t.csv --format json").json()["cells"]} == {
-        "unexplained"
+    cells = optima_command("audit outsourcing t.csv --format json").json()["cells"]
+    # Demand does not depend on the buy cost, so it follows from the printed price.
+    assert {(cell["column"], cell["verdict"]) for cell in cells} == {
+        ("price", "unexplained"),
+        ("demand", "explained"),
+        ("profit", "unexplained"),
     }
     done = optima_command("audit outsourcing t.csv --diagnose --format json")
     assert (done.code, [(s["input"], s["value"]) for s in done.json()["suspects"]]) == (0, [("buy_cost", 8)])
