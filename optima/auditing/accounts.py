@@ -76,6 +76,8 @@ class Accounts:
     def __init__(self, claims: Sequence[Claim], variants: Sequence[Solutions]) -> None:
         self.rows = list(printed_policies(claims))
         link_changes(self.rows)
+        for row in (row for row in self.rows if missed([*row.policy, *row.others])):
+            row.solutions.expected += row.points
         self.rounded = from_rounded_policies(claims, self.rows)
         by_variant = [(f"the variant {one.model.__name__}", from_variant(claims, self.rows, one)) for one in variants]
         by_variant.sort(key=lambda account: -len(account[1]))

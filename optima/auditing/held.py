@@ -7,6 +7,7 @@ from itertools import combinations
 
 from optima.auditing.claims import Claim, grouped, missed
 from optima.auditing.policies import Row, printed_policies
+from optima.auditing.solutions import Solutions
 from optima.tables.plain import SAME_INPUTS, PlainTable
 
 _TIE = 1e-12  # Of the objective.
@@ -45,13 +46,16 @@ def _candidates(rows: Sequence[Row]) -> Iterator[tuple[str, ...]]:
     yield from (*combinations(wrong, 1), tuple(wrong))
 
 
-def _is_tied(row: Row) -> bool:
-    """Whether the row's counts are not ours, but are as good."""
-    counts = {name: value for name, value in row.values.items() if name in row.solutions.wholes}
-    if not any(claim.output in counts for claim in missed(row.policy)):
-        return False
-    theirs, ours = map(row.solutions.objective, (row.scenario.holding(counts), row.scenario))
-    return math.isclose(theirs, ours, rel_tol=_TIE)
+def _tied(rows: Sequence[Row], solutions: Solutions) -> list[Claim]:
+    """Versions of the rows whose counts are not ours, but are as good."""
+    other = [row for row in rows if any(claim.output in solutions.wholes for claim in missed(row.policy))]
+    return [
+        claim
+        for claim in holding(other, solutions.wholes)
+        if math.isclose(
+            *map(solutions.objective, (claim.scenario, claim.scenario.without(solutions.wholes))), rel_tol=_TIE
+        )
+    ]
 
 
 def with_held_decisions(claims: list[Claim], table: PlainTable) -> list[Claim]:
@@ -63,6 +67,4 @@ def with_held_decisions(claims: list[Claim], table: PlainTable) -> list[Claim]:
         before, after = len(missed(claims[claim.index] for claim in levels)), len(missed(levels))
         if after < before and 2 * after <= len(levels):
             return versions
-    tied = list(filter(_is_tied, rows))
-    table.notes += (f"row {row.policy[0].row}: its whole decisions are as good as ours, and were held" for row in tied)
-    return holding(tied, rows[0].solutions.wholes) if tied else []
+    return _tied(rows, claims[0].solutions)

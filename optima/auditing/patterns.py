@@ -62,7 +62,7 @@ def _row_groups(rows: Sequence[Sequence[Claim]]) -> dict[str, set[object]]:
     groups: dict[str, set[object]] = {}
     for at, (first, *_) in enumerate(rows):
         base, values, steps = first.scenario
-        regime = first.solutions.decisions and _regime(first)
+        regime = first.solutions.statement and first.solutions.statement.regimes[1:] and _regime(first)
         names = [f"that vary {name}" for name, _ in (*values, *steps)]
         names += [f"with {Scenario((item,)).described()}" for item in (*base, *values)]
         for name in (*names, *([f"whose optimum is in the regime {regime}"] if regime else [])):

@@ -5,19 +5,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import product
-from typing import Any
 
-import numpy as np
 import sympy as sp
 
 from optima.auditing.claims import Claim, grouped, missed, rows_of
+from optima.auditing.feasibility import fails
 from optima.auditing.solutions import Solutions
 from optima.checking.printed import last_digit, matches
-from optima.fuzzy import Fuzzy
-from optima.solving.statement import within
 from optima.tables.plain import Scenario
-
-_NOISE = 1e-9  # As a share of a constraint's two sides.
 
 
 @dataclass(eq=False)
@@ -43,9 +38,7 @@ class Row:
         moves = [
             {x: self.values[x] + way * halves[x]} for x in halves if x not in self.solutions.wholes for way in (-1, 1)
         ]
-        points = [self.scenario.holding(self.values | move) for move in ({}, *moves)]
-        self.solutions.expected += points
-        return points
+        return [self.scenario.holding(self.values | move) for move in ({}, *moves)]
 
     def nearest(self, claim: Claim, solutions: Solutions) -> float:
         """Of the values that the policy's rounding allows under one statement, the nearest to the printed one."""
@@ -64,19 +57,18 @@ class Row:
         return next(filter(math.isfinite, map(self.solutions.objective, self.points)), math.nan)
 
     def breaks(self) -> str:
-        """Why no policy that rounds to the printed one is feasible. Each bound and constraint is tested by itself."""
-        model, solutions = self.solutions.model_at(self.scenario), self.solutions
-        if math.isnan(self.objective) and not solutions.failure(self.points[0]):
-            return "the model has no value there"
+        """Why no policy that rounds to the printed one is feasible, or nothing."""
+        solutions = self.solutions
         for name in (name for name in solutions.wholes if self.values.get(name, 0) % 1):
             return f"{name} must be a whole number"
-        policies = {
-            name: [solutions.held(point).get(name, solutions.level(point, name)) for point in self.points]
-            for name in solutions.decisions
-        }
-        bounds = [end for item in model.statement().decisions for end in within(item.symbol, item.lower, item.upper)]
-        broken = (x for x in map(sp.sympify, (*bounds, *model.statement().constraints)) if _fails(x, model, policies))
-        return next((f"it breaks {condition}" for condition in broken), "")
+        if all("no optimum: no feasible" in solutions.failure(point) for point in self.points):
+            return "no feasible policy with these values was found"
+        if math.isnan(self.objective) and not solutions.failure(self.points[0]):
+            return "the model has no value there"
+        return next((f"it breaks {limit}" for limit in solutions.limits if fails(limit, self._most)), "")
+
+    def _most(self, room: sp.Expr) -> float:
+        return _span([self.solutions.level(point, room) for point in self.points])[1]
 
 
 def _span(values: Sequence[float]) -> tuple[float, float]:
@@ -86,23 +78,6 @@ def _span(values: Sequence[float]) -> tuple[float, float]:
         [0, *(end - centre for end in values[at : at + 2] if math.isfinite(end))] for at in range(1, len(values), 2)
     ]
     return centre + sum(map(min, moves)), centre + sum(map(max, moves))
-
-
-def _fails(condition: sp.Basic, model: Any, policies: dict[str, list[float]]) -> bool:
-    """Whether a condition fails throughout the rounding. It must hold at both ends of each fuzzy input."""
-    if isinstance(condition, sp.And | sp.Or):
-        return (any if isinstance(condition, sp.And) else all)(_fails(x, model, policies) for x in condition.args)
-    if not condition.is_Relational or isinstance(condition, sp.Unequality):
-        return False
-    sides = condition.args if condition.is_Equality else (condition.lts, condition.gts)
-    for corner in product(*(x.cut(0) if isinstance(x, Fuzzy) else [x] for x in model.inputs.values())):
-        inputs = dict(zip(model.inputs, corner, strict=True))
-        left, right = (model.profile_many(side, inputs, **policies) for side in sides)
-        least, most = _span(left - right)
-        noise = _NOISE * np.fmax.reduce(abs(left) + abs(right))
-        if least > noise or (condition.is_Equality and most < -noise):
-            return True
-    return False
 
 
 def _policy_outputs(claims: Sequence[Claim], solutions: Solutions) -> list[str]:

@@ -3,11 +3,14 @@
 import math
 from collections.abc import Callable, Container, Mapping
 from enum import Enum
+from itertools import chain, product
 from numbers import Real
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
+from optima.auditing.feasibility import limits, rooms
 from optima.errors import OptimaError
 from optima.model import OK, Model
 from optima.solving.optimisation import Optimisation
@@ -59,6 +62,7 @@ class Solutions(BaseCase):
         self.expected: list[Scenario] = []
         self.statement: Any = model.statement() if issubclass(model, Optimisation) else None
         self.decisions = model.decision_symbols() if issubclass(model, Optimisation) else {}
+        self.limits = limits(self.statement) if self.statement else []
         wholes = [item.symbol for item in self.statement.wholes] if self.statement else []
         self.wholes = [name for name, symbol in self.decisions.items() if symbol in wholes]
         self._fuzzy_options = self.options.keys() & {"method", "defuzzify"}  # No other bears on a given policy.
@@ -108,20 +112,43 @@ class Solutions(BaseCase):
 
     def _batch(self, scenario: Scenario, singly: bool) -> tuple[Method, object]:
         """How a scenario is solved, and what it shares with the others of its batch."""
-        inputs, held = self.inputs(scenario), self.held(scenario)
-        if held and held.keys() >= self.decisions.keys():
-            return self._evaluated, tuple(inputs.items())
-        if held or singly:
+        options, held = tuple(self._only(self.options, scenario).items()), tuple(self.held(scenario))
+        fuzzy = held and self.model_at(scenario).fuzzy_inputs  # This also tests the inputs.
+        if held and set(held) >= self.decisions.keys():
+            return self._evaluated, tuple(self.inputs(scenario).items()) if fuzzy else None
+        if singly or fuzzy:
             return self._alone, scenario
-        return self._together, tuple(self._only(self.options, scenario).items())
+        return (self._completed, held) if held else (self._together, options)
+
+    def _columns(self, batch: list[Scenario]) -> dict[str, Any]:
+        """An array for each numeric input, and for each held value."""
+        defaults = {item.name: item.default for item in self.model.numeric_inputs()}
+        rows = [defaults | self._only(defaults, scenario) | self.held(scenario) for scenario in batch]
+        return {name: np.array([row[name] for row in rows]) for name in rows[0] if all(name in row for row in rows)}
 
     def _evaluated(self, batch: list[Scenario]) -> list[Solution]:
-        """With nothing left to choose, there is nothing to prove."""
-        model, options = self.model_at(batch[0]), self._only(self._fuzzy_options, batch[0])
-        policies = {name: [self.held(scenario)[name] for scenario in batch] for name in self.decisions}
-        columns = {output.name: model.profile(output.name, **options, **policies) for output in model.outputs}
-        rows = zip(*columns.values(), strict=True)
-        return [dict(zip(columns, row, strict=True), status=OK, proved=True) for row in rows]
+        """Beside the outputs stands the room that each limit has, at the worst ends of any fuzzy inputs."""
+        model, inputs = self.model_at(batch[0]), self._columns(batch)
+        policy, fuzzy = {name: inputs[name] for name in self.decisions}, model.fuzzy_inputs
+        options = self._only(self._fuzzy_options, batch[0])
+        columns: dict[Any, Any] = {
+            x.name: model.profile(x.name, **options, **policy)
+            if fuzzy
+            else model.profile_many(x.symbol, inputs, **policy)
+            for x in model.outputs
+        }
+        corners = [dict(zip(fuzzy, ends, strict=True)) for ends in product(*(x.cut(0) for x in fuzzy.values()))]
+        for room in chain(*map(rooms, self.limits)):
+            columns[room] = np.min([model.profile_many(room, inputs | ends, **policy) for ends in corners], axis=0)
+        # With nothing left to choose, there is nothing to prove.
+        return list(pd.DataFrame(columns).assign(status=OK, proved=True).to_dict("records"))
+
+    def _completed(self, batch: list[Scenario]) -> list[Solution]:
+        symbols = {output.name: output.symbol for output in self.model.outputs}
+        solver = self.model_at(batch[0]).solver().given(tuple(symbols[name] for name in self.held(batch[0])))
+        solved = solver.solve([x.astype(float) for x in self._columns(batch).values()], len(batch), proving=False)
+        status = [str(solved.faults.get(row, OK)) for row in range(len(batch))]
+        return list(pd.DataFrame(solved.outputs).assign(status=status).to_dict("records"))
 
     def _alone(self, batch: list[Scenario]) -> list[Solution]:
         model, held = self.model_at(batch[0]), self.held(batch[0])
@@ -148,7 +175,7 @@ class Solutions(BaseCase):
         """Whether the optimum of every one is proved, or ``None`` for a model that has no proof."""
         return all(self._solution(one).get("proved") for one in scenarios) if objective_of(self.model) else None
 
-    def level(self, scenario: Scenario, output: str) -> float:
+    def level(self, scenario: Scenario, output: object) -> float:
         """An output of a scenario, or NaN if it is no number."""
         value = self._solution(scenario).get(output)
         return float(value) if isinstance(value, Real) else math.nan
