@@ -174,6 +174,18 @@ class Findings:
             if any(claim in failing and claim not in self._accounts for claim in pattern.claims):
                 yield self._cause(*pattern)
 
+    def _fault(self, row: Row) -> str:
+        """A policy is blamed outright only if the row shows that it was worked out from our statement."""
+        if self.policies[row].breaks:
+            return f"is not feasible: {self.policies[row].breaks}"
+        if all(self._follows(claim) or claim in self._accounts for claim in row.policy):
+            return ""
+        if row.others and self.policies[row].consistent:
+            return "is not the optimum, and the other values there follow from it"
+        if row.others and all(map(self._follows, row.others)):
+            return "is not the optimum, though the other values there are the optimum's"
+        return "is not the optimum of the model as we state it"
+
     def causes(self) -> Iterator[Cause]:
         """Each departure that explains values, and then the policies that none accounts for."""
         for name in dict.fromkeys(name for name in self._accounts.values() if name != PRINTED_POLICY):
@@ -181,13 +193,11 @@ class Findings:
             columns = listed([*dict.fromkeys(map(self._column_of.get, claims))])
             yield self._cause(f"{name} gives {counted(len(claims), 'value')} of {columns}", claims)
         faults: dict[str, list[Row]] = {}
-        for row, policy in self.policies.items():
-            if policy.breaks:
-                faults.setdefault(f"is not feasible: {policy.breaks}", []).append(row)
-            elif not all(self._follows(claim) or claim in self._accounts for claim in row.policy):
-                follow = "; the other values there follow from it" * bool(policy.consistent and row.others)
-                faults.setdefault(f"is not the optimum{follow}", []).append(row)
+        for row in self.policies:
+            faults.setdefault(self._fault(row), []).append(row)
+        faults.pop("", None)
         for fault, rows in faults.items():
             labels = listed([*dict.fromkeys(self.policies[row].row for row in rows)], "row")
+            labels = "every row" if len(rows) == len(self.policies) > 2 else labels
             claims = [claim for row in rows for claim in row.policy if claim in self._cells]
             yield self._cause(f"in {labels} the printed policy {fault}", claims)

@@ -120,8 +120,8 @@ class Audit:
             "No change to a single input explains the mismatches.": lacks_cause and self.diagnosed,
             "Ask for a diagnosis (--diagnose) to look for a cause.": lacks_cause and not self.diagnosed,
             f"{proof}.": self.proved,
-            f"{proof}, and not in {self.unproved:,}. This alone is no fault: a batch may skip the proof for speed, "
-            "and `optima solve --prove` runs it.": self.unproved,
+            f"{proof}, and not in {self.unproved:,}. This alone is no fault of the table. The proof takes no fuzzy "
+            "input, and a long table may skip it; `optima solve --prove` runs it in full.": self.unproved,
         }
         lines = [sentence for sentence, applies in sentences.items() if applies]
         for warning in dict.fromkeys(warning for place in self.places for warning in place.warnings):
