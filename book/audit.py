@@ -20,14 +20,14 @@ text = "b r∗ P\n" + "".join(f"{row['b']} {row['r']} {row['P']}\n" for row in r
 terminal("optima audit outsourcing table.txt --diagnose", {"table.txt": text})
 
 # %% [markdown]
-# The first lines say how the table was read: check them before you quote a verdict. Inputs that the table does not give
-# take the example's values, unless you add them as `name=value`. The exit code is 0 whatever the verdicts, 1 if a row or a
-# value could not be solved or read with certainty, and 2 if the file is refused.
+# The summary comes first, and then the values that fail; CSV and JSON keep every value. The notes say how the table was read:
+# check them before you quote a verdict. Inputs that the table does not give take the example's values, unless you add them as
+# `name=value`. The exit code is 0 whatever the verdicts, 1 if a row or a value could not be solved or read with certainty, and 2
+# if the file is refused.
 #
 # A value is `proved` if [the proof](proof.md) covers the optimum that it was compared with, and for a change the base case too.
-# The summary counts the scenarios that are not. Rows are solved as a batch, in which a model's fast case skips the proof, so
-# "no" is common and is no fault of the table. `optima solve MODEL name=value --prove` runs the proof on any one of them. A
-# warning about an optimum is in the summary, and is saved in every format.
+# The proof takes no fuzzy input, and a table of more than 100 scenarios is solved as a batch, which may skip it. So "no" is no
+# fault of the table. A warning about an optimum is in the summary, and is saved in every format.
 #
 # ## From Python, and the report
 #
@@ -52,6 +52,57 @@ printed = pd.DataFrame(
 optima.audit("outsourcing", printed)
 
 # %% [markdown]
+# ## Three questions for each row
+#
+# A row that prints a policy makes three claims, and the audit tests them apart. The policy is the row's decisions; if it prints
+# no continuous one, an output such as the lot stands in. Decisions that it leaves out are at their best.
+#
+# | Question | How it is tested | In `policies` |
+# |---|---|---|
+# | Is the policy feasible? | It is not if some bound or constraint fails for every policy that rounds to it. | `feasible`, `breaks` |
+# | Do the other values follow from it? | Each must lie in the range that the policy's rounding allows. | `consistent` |
+# | Is it optimal? | Each decision must round to the optimum's. If not, the policy is priced as printed. | `optimal`, `loss_share` |
+#
+# A value that follows from a policy that is not optimal is *explained*, and the policy's own cells stay *unexplained*. A value
+# that was worked out from an optimal policy as printed, such as demand times a rounded cycle, is *rounding*. A coarse policy
+# could excuse almost any slip, so the rest of its range counts only if that mends more than a fifth of the rows, and in a table of
+# three rows or more at least two.
+#
+# ### Held decisions
+#
+# A held decision is an input: it gets no verdict, and the other decisions must be the best for it. The summary says what it
+# would be if it were free, and `holding_loss_share` what holding it costs, in case the paper calls that value optimal.
+#
+# | The table has | The decision is held |
+# |---|---|
+# | "n = 2" in a caption, a heading or a row's label | always, unless the words report the optimum |
+# | a row for each n, with the same inputs | if half of the other values then follow |
+# | the same n in every row, where most optima have another | the same, unless the heading has a star |
+# | none of these | with `--at n=2`, or `--at n` for each row's own value |
+#
+# A whole decision that ties with ours is held too, so that either of two optima passes.
+#
+# ## Variants
+#
+# `--variant MODEL`, or `variants=[...]`, offers another statement of the model, such as the paper's Taylor approximation.
+# [A new paper](new-paper.py) makes one in a line. A value that a variant gives, at its own optimum or under the printed policy, is
+# *explained* and names it. You chose the variant, so it need not reach [the odds](method.md#departures) of a cause that we search
+# for, but it must fit that column better than chance would. `columns` says which statement each column follows.
+#
+# ## Patterns, causes and their cost
+#
+# A pattern describes the values that fail, and changes no verdict. It is given only if chance would seldom give it.
+#
+# | Pattern | Needs |
+# |---|---|
+# | A column is a constant multiple of the model's. | One `factor` fits every value, at least three different values miss, they reach the odds, and no constant difference fits as well. |
+# | Only one column fails. | Most of it fails, and slips at random places would gather so in at most one table in ten. |
+# | Only one group of rows fails. | The same, for rows that vary one input, share a value of one, or have their optimum in one regime. |
+#
+# `causes` lists the patterns, the variants and the suspect that explain values, and the policies that are infeasible or not optimal.
+# Each has two costs: `loss_share`, the most that its printed policies lose under the model, and `error_share`, the most by which
+# one of its values is off.
+#
 # ## Correcting the reading
 #
 # [The reader](reading.md) knows [the usual layouts](files.md#results-for-audit). For any other, `--save-reading` writes what

@@ -5,7 +5,8 @@ Each value becomes one of the ``claims`` about the model's ``solutions``. What t
 """
 
 from optima.auditing.diagnosis import Diagnosis
+from optima.auditing.findings import Cause, Column, Policy
 from optima.auditing.report import Audit
 from optima.auditing.verdicts import audit
 
-__all__ = ["Audit", "Diagnosis", "audit"]
+__all__ = ["Audit", "Cause", "Column", "Policy", "Diagnosis", "audit"]
