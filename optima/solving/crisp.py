@@ -76,7 +76,6 @@ class CrispOptimisation(Model):
             name,
             (cls,),
             {"state": classmethod(lambda _: stated), "__module__": sys._getframe(1).f_globals.get("__name__")},  # noqa: SLF001
-,
         )
 
     @classmethod
