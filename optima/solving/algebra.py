@@ -62,6 +62,8 @@ class Algebra(CrispOptimisation):
         slopes = {item.symbol: derived(self.statement(), regime, item.symbol) for item in self.statement().continuous}
         if (slope := slopes.get(self._own(decision))) is None:
             raise InputError(f"{decision} is not a continuous decision, so it has no first-order condition")
+        if printed is sp.false or printed is sp.true:  # As a slip of sign often leaves an Eq of positive symbols.
+            return AlgebraCheck(False, False, f"sympy finds the equation {printed} whatever the value of {decision}")
         gap = derived(
             self.statement(), regime, of=self._own(printed.lhs - printed.rhs if isinstance(printed, sp.Eq) else printed)
         )
@@ -108,7 +110,7 @@ class Algebra(CrispOptimisation):
             raise InputError("a check of convexity needs crisp inputs and a continuous decision")
         gain = self.statement().sign * self.objective(regime)
         shape = "convex" if self.statement().maximise is None else "concave"
-        points = self._sample(regime, 3000, varying=False)
+        points = self._sample(regime, len(SPREADS), varying=False)
         # Each line is cut into short chords, on which a slight kink is not hidden by the curve around it.
         lines = np.linspace(points, np.where(self._continuous(), np.roll(points, 1, axis=1), points), 17, axis=-1)
         chords = np.concatenate([lines[..., at : at + 3] for at in range(15)], axis=1)
@@ -185,7 +187,7 @@ class Algebra(CrispOptimisation):
             points[row, ~varied] = inputs[row]
         if (points := points[:, self._in_one_regime(points, regime)]).shape[1] < 10:
             raise NotSolvedError("could not check: too few of the points tried are feasible, and in one regime only")
-        return points[:, :: points.shape[1] // count + 1]
+        return points[:, :: points.shape[1] // (count + 1) + 1]
 
     def _in_one_regime(self, points: Any, regime: str | None) -> Any:
         """Whether each point has valid inputs, and is feasible in the named regime or else in exactly one."""

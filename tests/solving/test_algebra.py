@@ -131,6 +131,7 @@ IN_T, IN_T1 = BACKLOG.diff(T), BACKLOG.diff(t1)
         ("eoq", T, sp.expand(SLOPE * (T - 0.3)), "wrong"),
         ("eoq", T, SLOPE * (T - 0.3) ** 2, "wrong"),
         ("eoq", T, sp.expand(SLOPE * (T - 1) ** 2), "wrong"),
+        ("eoq", T, sp.Eq(A / T**2 + h * D / 2, 0), "wrong"),  # Sympy reduces it to False.
         ("eoq", T, 0, "wrong"),
         ("eoq", T, 1, "wrong"),
         ("eoq", T, sp.Eq(b * D * T**2, 2 * A), "wrong"),  # It shares the example's root.
