@@ -54,6 +54,11 @@ class Grid:
     delimiter: str = ""  # Only CSV has one.
     more: Iterator[Block] = field(default_factory=lambda: iter(()))
 
+    @property
+    def shown_delimiter(self) -> str:
+        """A grid of one column shows none, so nothing follows from the one that it was read with."""
+        return self.delimiter if any(row[1:] for row in self.rows) else ""
+
     def read_on(self, rows: float) -> None:
         """Take in more of the file, until this many rows are held or none is left."""
         while len(self.rows) < rows and (block := next(self.more, None)):

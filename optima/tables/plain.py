@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, Self
 from optima.errors import InputError
 from optima.model import Model
 from optima.results import readable
+from optima.solving.optimisation import Optimisation
 
 Item = tuple[str, Any]
 Items = tuple[Item, ...]
@@ -58,6 +59,8 @@ class BaseCase:
     def __init__(self, model: type[Model], given: Mapping[str, Any]) -> None:
         self.model, self.options = model, model.solve_options()
         self.holdable = [output.name for output in model.outputs if output.name not in model.declared]
+        self.decisions = model.decision_symbols() if issubclass(model, Optimisation) else {}
+        self.names = [*model.declared, *self.options, *self.holdable]  # All that a scenario may give.
         self.given = {name: self.validated(name, value) for name, value in given.items()}
 
     def validated(self, name: str, value: Any) -> Any:

@@ -54,7 +54,9 @@ def read_table(
     source: sources.File | pd.DataFrame, base: BaseCase, options: Reading, of: str | None, save_as: sources.File | None
 ) -> PlainTable:
     """A table with at least one value to judge. ``of`` names the output that a two-way grid shows."""
-    vocabulary = Vocabulary(Headings(columns_of(base.model, outputs=True), options))
+    vocabulary = Vocabulary(
+        Headings(columns_of(base.model, outputs=True), options), base.decisions.keys() & base.holdable
+    )
     shown = vocabulary.label(of).output if of else None
     if of and not shown:
         raise unknown("output", of, [output.name for output in base.model.outputs])

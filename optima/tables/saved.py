@@ -1,7 +1,8 @@
 """The plain table as a CSV file with a row for each value, which a user can correct in a spreadsheet and audit again.
 
 Each input has up to three columns, one for each part of a scenario. A spreadsheet drops trailing zeros, which set the
-tolerance, and may sort the rows. So the last column, "as read", keeps each number's digits and the value's place.
+tolerance, and may sort the rows. So the last column, "as read", keeps each number's digits, the value's place and
+its star.
 """
 
 import re
@@ -33,13 +34,13 @@ from optima.tables.options import Reading
 from optima.tables.plain import BaseCase, Entry, Items, PlainTable, Scenario, Shows
 from optima.tables.writing import replacing, write_csv
 
-_FIRST, _LAST = ("source", "output", "shows", "printed"), ("scale", "fault", "doubt", "assumptions", "as read")
+_FIRST, _LAST = ("source", "output", "shows", "printed"), ("label", "scale", "fault", "doubt", "assumptions", "as read")
 _PARTS = {"base": facts.Kind.SETTING, "value": facts.Kind.VALUE, "% step": facts.Kind.STEP}  # As in a scenario.
 
 
 def _headings(base: BaseCase) -> list[str]:
     """All that a saved reading may have, in their order."""
-    return [*_FIRST, *(f"{name} ({part})" for part in _PARTS for name in (*base.model.declared, *base.options)), *_LAST]
+    return [*_FIRST, *(f"{name} ({part})" for part in _PARTS for name in base.names), *_LAST]
 
 
 def _shown(number: str, in_percent: bool) -> str:
@@ -53,6 +54,7 @@ def _row(entry: Entry, table: PlainTable, base: BaseCase) -> dict[str, str]:
         "output": entry.output,
         "shows": entry.shows,
         "printed": _shown(entry.number, entry.in_percent) or "-",
+        "label": entry.label,
         "scale": "" if entry.scale == 1 else repr(entry.scale),
         "fault": entry.fault,
         "doubt": entry.doubt,
@@ -61,6 +63,8 @@ def _row(entry: Entry, table: PlainTable, base: BaseCase) -> dict[str, str]:
     as_read = {
         "place": f"{entry.line}/{entry.position}/{entry.part}/{entry.is_in_group:d}",
         "assumed": table.assumed,
+        "starred": "yes" if entry.is_starred else "",
+        "label": entry.label if is_number(entry.label) else "",
         "printed": cells["printed"],
         "scale": cells["scale"],
     }
@@ -122,6 +126,8 @@ class _Reader:
             position=position,
             part=part,
             is_in_group=bool(is_in_group),
+            label=cells["label"].text,
+            is_starred="starred=yes" in cells["as read"].text,
             output=cells["output"].text,
             shows=next((shows for shows in Shows if shows == cells["shows"].text), Shows.LEVEL),
             number=str(printed.content) if printed.text.startswith("?") else text,  # It was illegible already.
@@ -155,7 +161,7 @@ class _Reader:
 
     def _items(self, cells: Mapping[str, GridCell], part: str) -> Items:
         """One part of a row's scenario."""
-        stated = {name: cells[f"{name} ({part})"] for name in (*self._base.model.declared, *self._base.options)}
+        stated = {name: cells[f"{name} ({part})"] for name in self._base.names}
         return tuple(
             (name, self.amounts.read(facts.Fact(_PARTS[part], cell), Match(self._columns[name], name)))
             for name, cell in stated.items()

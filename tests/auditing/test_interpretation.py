@@ -112,7 +112,7 @@ def test_an_arrow_is_the_sign_of_a_change_but_not_of_a_level(audited):
 
 
 def test_trial_policies_are_not_taken_for_optima(audited):
-    with pytest.raises(InputError, match="Only optima are audited"):
+    with pytest.raises(InputError, match=r"have the same inputs but other results.*--at NAME"):
         audited(["Q", "300.00", "350.00", "353.55"])
 
 

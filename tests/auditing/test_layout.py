@@ -205,7 +205,7 @@ def test_a_short_row_of_pasted_text_is_not_guessed_at(audited):
         ("Parameter,% change,Δq* (%)\nA,-50,-29.29\n,100,41.42", "--column"),
         ("Costs in thousands\nA,Z*\n125,1.800", "may change what the numbers mean"),
         ("A \\ h,2,1\n250,353.55,416.03", "give --of lot"),
-        ("A,Exact,Approximate\n,Q*,Q*\n125,250.00,251.00", "two columns are"),
+        ("A,Ours,Theirs\n,Q*,Q*\n125,250.00,251.00", "two columns are"),
         ("Parameter\nQ*\nA\n125\n250.00", "one cell to a line"),
     ],
 )

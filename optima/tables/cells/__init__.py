@@ -4,7 +4,7 @@ from optima.tables.cells.headings import Headings, Match, Quantity, columns_of, 
 from optima.tables.cells.labels import Label, Role, Vocabulary
 from optima.tables.cells.marks import DITTO, NOTE, NOTHING, is_footnote, tidy
 from optima.tables.cells.numbers import AmbiguousNumberError, Figure, Numbers, figure, is_barred, plain_forms
-from optima.tables.cells.units import Unit, is_unit, unconverted, would_change
+from optima.tables.cells.units import CURRENCY_SIGNS, Unit, is_unit, unconverted, would_change
 from optima.tables.cells.values import (
     GridCell,
     as_input,
@@ -17,7 +17,6 @@ from optima.tables.cells.values import (
     is_value,
     joined,
     marks_of,
-    numbers_of,
     numbers_with,
     plain_floats,
     printed_number,
@@ -25,6 +24,7 @@ from optima.tables.cells.values import (
 )
 
 __all__ = [
+    "CURRENCY_SIGNS",
     "DITTO",
     "NOTE",
     "NOTHING",
@@ -55,7 +55,6 @@ __all__ = [
     "is_value",
     "joined",
     "marks_of",
-    "numbers_of",
     "numbers_with",
     "plain_floats",
     "plain_forms",

@@ -12,7 +12,7 @@ from typing import Any
 from optima.errors import InputError, unknown
 from optima.model import Model
 from optima.tables.cells.marks import rewritten, tidy
-from optima.tables.cells.units import Unit, factor, would_change
+from optima.tables.cells.units import Unit, factor, is_unit, would_change
 from optima.tables.grid import HEAD, Content, Rows, filled
 from optima.tables.options import Reading
 from optima.tables.stored import Stored
@@ -37,7 +37,19 @@ _SYMBOLS: dict[str, Any] = {
     "−": "-",
     r"[\s$\\{}_^:]": "",
 }
-_STAR = re.compile(r"\^?\{?(?:[*★]|\\ast\b|\\star\b)\}?|\b(?:optimal|optimum|opt)\b\.?", re.IGNORECASE)
+STAR = re.compile(r"(?i)\^?\{?(?:[*★]|\\ast\b|\\star\b)\}?|(?<!\w-)\b(?:optimal|optimum|opt|best)\b\.?")
+_METHOD = re.compile(  # Words that say how a result was worked out, with any brackets that hold only them.
+    r"""(?ix) (?: [_^]\{? | ,\ )? ([(\[])? (?<![a-z])
+        (?: (?: exact | approx(?:imat(?:ed?|ion))? | taylor(?:'s)? | numerical | analytic(?:al)? | closed[- ]form
+              | heuristic | (?:first|second|third)[- ]order ) (?![a-z]) \.? \ ? )+
+        (?: (?: solution | method | model | result | value | formula | series | expansion | approximation ) s? \ ? )*
+        (?(1) [)\]] | \}? )"""
+)
+_ARGUMENTS = re.compile(
+    r"""(?x) (?! \d\d$ | [BKLMbkm]$ )                       # Alone, these may be a scale.
+        (?: (?: \d\d? | ∞ | [^\W\d] (?:_?\{?\w\}?)? '? )    # Each is a small number, or a symbol without its star.
+            (?: \ ?[,;]\ ? | $ ) )+"""
+)
 _CHANGE = re.compile(
     r"^(%?) ?(?:Δ|\\Delta\b|(?i:(percent(?:age)? )?(?:change|variation|difference)s? (?:in|of) ))"
     r"|(?i:[ _]\(?(%?) ?(percent(?:age)? )?change\)?$)"
@@ -47,7 +59,7 @@ _BRACKETS = re.compile(r"(.*?\S)\s*(?:\(((?:[^()]|\([^()]*\))*)\)|\[([^\[\]]*)\]
 
 @dataclass(frozen=True)
 class Quantity:
-    """What a heading may name. ``role`` is "input", "output" or "option"."""
+    """What a heading may name. ``role`` is "input", "output" or "option", or "held" for a decision that is given."""
 
     name: str
     symbol: str = ""
@@ -60,7 +72,8 @@ class Quantity:
 class Match:
     """What a heading names. It is ``exact`` if it is the name itself, or if the user mapped it.
 
-    ``change`` marks such as ΔT and "% change in cost".
+    ``change`` marks such as ΔT and "% change in cost". A ``version`` tells two columns of one output apart, as in
+    T (exact) and T(0,1).
     """
 
     column: Quantity
@@ -68,10 +81,15 @@ class Match:
     unit: str = ""
     exact: bool = False
     change: bool = False
+    version: str = ""
 
     @property
     def name(self) -> str:
         return self.column.name
+
+    @property
+    def is_held(self) -> bool:
+        return self.column.role == "held"
 
     @property
     def percent(self) -> bool:
@@ -134,7 +152,7 @@ def _unaccented(key: str) -> str:
 
 def _mapping_key(text: str) -> str:
     """Case tells symbols apart, but not words."""
-    key = symbol_key(_STAR.sub("", text))
+    key = symbol_key(STAR.sub("", text))
     return key.casefold() if re.search("[A-Za-z]{3}", key) else key
 
 
@@ -183,7 +201,7 @@ class Headings:
 
     def _whole(self, text: str) -> Match | None:
         """The text as nothing but a name, a symbol or a meaning."""
-        bare, stars = _STAR.subn("", text)
+        bare, stars = STAR.subn("", text)
         if mapped := self._mapped.get(_mapping_key(bare)):
             return mapped
         # Squeezing would lose the sign that makes "Rate %" another thing than "Rate".
@@ -210,15 +228,20 @@ class Headings:
             return found
         if (change := _CHANGE.search(text)) and (found := self._parse(_CHANGE.sub("", text).strip(), depth - 1)):
             return replace(found, change=True, exact=False, unit="%" if any(change.groups()) else found.unit)
+        rest, methods = _METHOD.subn(" ", text)
+        is_between_names = re.search(r"\S  +(?!in )\w", rest)  # As in pasted text that has "T exact T".
+        found = self._parse(rest.strip(), depth) if methods == 1 and not is_between_names else None
+        if found and found.column.role == "output":
+            return replace(found, version=text, exact=False)
         for head, tail, bracketed in _splits(text):
-            if not (found := self._parse(head, depth - 1)):
+            if not (found := self._parse(head, depth - 1)) or (found.version and self._whole(tail) and not bracketed):
                 continue
             if found.exact and found.unit:  # The user's mapping gave the unit.
                 return found
             is_repeat = (other := self._whole(tail)) and other.column == found.column  # As in "Demand, D".
             is_arguments = bracketed and head + "(" in text and all(map(self._whole, tail.split(",")))  # TC(T, p).
             if is_repeat or is_arguments or (bracketed and _is_aside(tail, found.column)):
-                return replace(found, exact=False)
+                return replace(found, exact=False, version=found.version if is_repeat else f"{found.version}({tail})")
             if not found.unit and (bracketed or (found.column.role != "option" and _is_unit(tail))):
                 return replace(found, unit=tail, exact=False)
         rate = re.fullmatch(r"(?i)(%|annual|yearly|monthly|weekly|daily|quarterly)[ _]?(.+)", text)
@@ -266,7 +289,7 @@ def _likeness(heading: str, column: Quantity) -> float:
     Between them are a near spelling, and the name with more words or in another order.
     """
     head = parts[1] if (parts := _BRACKETS.fullmatch(heading)) else heading
-    typed, symbol = (_unaccented(symbol_key(text)) for text in (_STAR.sub("", head), column.symbol))
+    typed, symbol = (_unaccented(symbol_key(text)) for text in (STAR.sub("", head), column.symbol))
     # A symbol in brackets, or a Greek one anywhere, shows what the words beside it mean.
     is_marked = symbol in map(symbol_key, re.findall(r"(?<=\()[^()]+(?=\))|\S*[α-ω]\S*", heading))
     if _plain_words(head) == _plain_words(column.name) or (symbol and (is_marked or typed.lower() == symbol.lower())):
@@ -277,7 +300,13 @@ def _likeness(heading: str, column: Quantity) -> float:
 
 
 def _is_aside(text: str, column: Quantity) -> bool:
-    """Whether brackets hold a year or another author's symbol, as in "Demand (D)". Some letters may be units."""
+    """Whether brackets hold no unit, though some letters may be one.
+
+    After an output they may hold arguments or indices, as in T*(0,1). After an input they may hold a year or another
+    author's symbol, as in "Demand (D)".
+    """
+    if column.role == "output":
+        return bool(_ARGUMENTS.fullmatch(STAR.sub("", text))) and not is_unit(text)
     may_be_time = ("time", 1) in Unit.read(column.unit).parts
     return column.role == "input" and not may_be_time and bool(re.fullmatch(r"(?![BKLMQW])[A-Z]|20\d\d", text))
 

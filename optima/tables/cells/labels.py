@@ -1,12 +1,12 @@
 """What the words of a table say: a heading, the name of a row, or a caption."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 from enum import Enum
 from functools import lru_cache
 
-from optima.tables.cells.headings import LONGEST, OUR_REMARKS, Headings, Match, symbol_key
+from optima.tables.cells.headings import LONGEST, OUR_REMARKS, STAR, Headings, Match, symbol_key
 from optima.tables.cells.marks import rewritten, tidy, unmarked
 from optima.tables.cells.numbers import figure
 from optima.tables.cells.units import is_unit
@@ -43,6 +43,27 @@ _LEFTOVERS = {  # What joined the settings to each other, and to the other words
     r"(?i)[(\[](?:[ ,;]|and|with|for)*[)\]]": "",
     r"(?i)(?:[ ,;:.]|\b(?:and|with|for|when|at)\b)+$|^[ ,;:]+": "",
 }
+_FIXED_AT = re.compile(
+    rf"""(?ix) (?<![^ (])
+    (?: (?:fix|hold|keep|sett?)(?:ing)?\  | (?= [^ (]+ (?:\ is|\ was)? \ (?:held|kept|fixed|set|equal) ) )
+    (?P<name> [^ (]+ ) (?: \ (?:is|was|held|kept|fixed|set|constant|equal) )*  # "fixing n" or "n is fixed",
+    \ (?:at|to) \ (?P<value> (?-x:{_NUMBER}) (?: \ (?:day|week|month|year|unit)s?\b )? )  # and then "at 2"."""
+)
+# Words that hold a decision, and do not report its optimum. An "=" stands for its setting.
+_HOLDS = re.compile(
+    r"""(?ix)
+    # They say that it is fixed.
+      .* (?: \b(?:fix\w*|held|holding|keeping) \ = | =\ (?:is\ )?\(?(?:fixed|held|kept|throughout) )
+    # Or nothing in them hints at an optimum.
+    | (?! .* \b (?: optim | best | base | basic | minim | maxim | lowest | least | highest | cheapest | solution
+                  | solving | polic | example | result: | around | near | compar | original | initial | start | get
+                  | f[io]u?nd | g[ia]ves?\b | yield | obtain(?!ed\ (?:for|with|when))
+                  | (?:is|are|was|were|to|than)\ = ) )
+    # Or it is the condition in a phrase without a verb, such as "Optimal cycles for n = 2".
+    | (?! .* \b (?: is | are | was | were | occurs? | lies | has | gives? | yields? | \w+mi[sz]e[sd] ) \b )
+      (?! .* \b (?: optimum | solution | policy | case ) \ (?: with\b | \( ) )
+      .* (?: \b(?:for|when|with|given|if|using) | \( ) (?:[ ,]|and)* ="""
+)
 
 
 class Role(Enum):
@@ -94,6 +115,10 @@ class Label:
         return bool(self.match or self.role or self.settings)
 
     @property
+    def is_starred(self) -> bool:
+        return bool(STAR.search(self.text))
+
+    @property
     def percent(self) -> bool:
         return bool(re.search(r"(?i)%|\bper ?cent|\bpct\b", self.text))
 
@@ -106,16 +131,37 @@ def _role(text: str) -> Role | None:
 
 
 class Vocabulary:
-    """Reads labels by the names, symbols and meanings of one model."""
+    """Reads labels by the names, symbols and meanings of one model. A table may hold any of its ``decisions``."""
 
-    def __init__(self, headings: Headings) -> None:
-        self.headings = headings
+    def __init__(self, headings: Headings, decisions: Collection[str] = ()) -> None:
+        self.headings, self.decisions = headings, decisions
         self.label = lru_cache(10_000)(self._label)
 
     def of(self, cell: GridCell) -> Label:
         """What a cell says. One that is damaged says nothing, unless the user has mapped it."""
         is_trusted = not damage(cell.content) or self.headings.is_mapped(cell.text)
         return self.label(cell.text) if is_trusted else Label(cell.text)
+
+    def held(self, label: Label) -> Label:
+        """A label that stands where only an input could. A decision then counts as one, unless it is called optimal."""
+        match = None if label.is_starred else label.output
+        is_decision = match and match.name in self.decisions and not (match.change or match.version)
+        return (
+            replace(label, match=replace(match, column=replace(match.column, role="held")))
+            if match and is_decision
+            else label
+        )
+
+    def with_settings(self, text: str) -> str:
+        """The text with "n fixed at 2" written as a setting, if n is a decision."""
+        return _FIXED_AT.sub(
+            lambda found: (
+                f"{found['name']} = {found['value']} fixed"
+                if (match := self.headings.match(found["name"])) and match.name in self.decisions
+                else found[0]
+            ),
+            text,
+        )
 
     def _named(self, text: str) -> Match | None:
         """The name in the text, which may carry a footnote mark or such words as "total"."""
@@ -154,20 +200,35 @@ class Vocabulary:
         )
 
     def _settings(self, text: str) -> Label:
-        """Each ``name = value`` in the text. The label's own text is the words that are left."""
+        """Each ``name = value`` in the text. The label's own text is the words that are left.
+
+        Decisions are among them only if the text holds them. One that gives any other output reports a solution.
+        """
         *parts, last = _SETTING.split(text)
         settings, unknowns, rest = [], [], ""
         for before, value, unit in zip(parts[::3], parts[1::3], parts[2::3], strict=True):
             match, start = self._ending(before.rstrip())
-            if match and match.column.role != "output":
+            if match:
                 # In a sentence, 12·100 and 12(100) may be products. Written as one, they are not read as 12.1 and 12.
                 value = re.sub(r"(?<=\d)(?:(?<!\b0)·|(?=\(\d))", " × ", value)
                 settings.append((match, value + unit if is_unit(unit) else value))
-            elif not match and re.match(r"\W*\d", value) and not self.headings.is_kept(before[start:]):
+            elif re.match(r"\W*\d", value) and not self.headings.is_kept(before[start:]):
                 unknowns.append(before[start:].rstrip())
-            rest += before[:start]
-        rest = rewritten((rest + last)[: 2 * LONGEST], _LEFTOVERS) if "=" in text else text
-        return Label(rest, settings=tuple(settings), unknowns=tuple(unknowns))
+            # A decision leaves its "=", and any colon before it, for _HOLDS.
+            rest += before[:start] + (
+                before[start:].count(":") * ":" + "=" if match and match.name in self.decisions else ""
+            )
+        found = [(self.held(Label(match.heading, match)).input, value) for match, value in settings]
+        holds = _HOLDS.match(rest + last) and all(match for match, _ in found)
+        return Label(
+            rewritten((rest.replace("=", "") + last)[: 2 * LONGEST], _LEFTOVERS) if "=" in text else text,
+            settings=tuple(
+                (match, value)
+                for match, value in found
+                if match and (not match.is_held or (holds and not re.search(r"[,;] | (and|or|to) |\d-", value)))
+            ),
+            unknowns=tuple(unknowns),
+        )
 
     def _corner(self, text: str) -> Label | None:
         r"""Such as "A \ h", which names the rows and the columns of a grid."""
@@ -177,13 +238,15 @@ class Vocabulary:
                 return replace(corner, shows=output)
         for gap in re.finditer(r" ?(?:[\\/|]|\bvs\b\.?|(?<=[↓→]) ?(?=\S)) ?", text):
             halves = [text[: gap.start()], text[gap.end() :]]
-            down, across = (self._plain(half.strip("↓→ ")) for half in (halves[::-1] if "→" in halves[0] else halves))
+            labels = (self._plain(half.strip("↓→ ")) for half in (halves[::-1] if "→" in halves[0] else halves))
+            # A/T may be a ratio, and "T vs A" a title.
+            down, across = labels if re.search("/|vs", gap[0]) else map(self.held, labels)
             if all(label.input or label.role for label in (down, across)):
                 return replace(down, across=across)
         return None
 
     def _plain(self, text: str) -> Label:
-        """One name or one role. "Base demand" has both, and a title names its subject."""
+        """One name or one role. "Base demand" has both, and a title names its subject, which may be held."""
         based = None if self.headings.match(text) else re.fullmatch(rf"(?i)(?:{_BASE})[ _](.+)", text)
         if based and (found := self._named(based[1])):
             return Label(text, found, Role.BASE) if found.column.role != "output" else Label(text)
@@ -191,13 +254,18 @@ class Vocabulary:
             return Label(text, self.headings.match(text))
         about = _ABOUT.fullmatch(text)
         found = self._ratio(text) or self._named(text) or (self._named(about[1]) if about else None)
-        return Label(text, found, None if found else _role(unmarked(text)))
+        label = Label(text, found, None if found else _role(unmarked(text)))
+        return (
+            self.held(label)
+            if about and re.search(r"(?i)(effects?|impact|influence) of|\bto |w\.r|varying", text[: about.start(1)])
+            else label
+        )
 
     def _label(self, text: str) -> Label:
         """What tidy text says. ``label`` is this with a cache."""
         if not text or figure(text) or len(text) > 20 * LONGEST:
             return Label(text)
-        found = self._settings(text)
+        found = self._settings(self.with_settings(text))
         label = self._words(found.text) if len(found.text) <= LONGEST else Label()
         return replace(label, text=text, settings=found.settings + label.settings, unknowns=found.unknowns)
 

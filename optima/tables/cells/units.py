@@ -10,8 +10,9 @@ from typing import NamedTuple, Self
 from optima.errors import InputError
 from optima.tables.cells.marks import rewritten
 
+CURRENCY_SIGNS = "$€£¥₹₩₽₺"
 CURRENCY = (
-    r"(?:US|NZ|HK|NT|[RACS])?\$|[€£¥₹₩₽₺]|Rs\.?|Rp|RM|kr\.?|zł|"
+    rf"(?:US|NZ|HK|NT|[RACS])\$|[{CURRENCY_SIGNS}]|Rs\.?|Rp|RM|kr\.?|zł|"
     "USD|EUR|GBP|JPY|INR|CNY|RMB|CHF|CAD|AUD|NZD|BRL|MXN|ZAR|SEK|NOK|DKK|PLN|CZK|TRY|KRW|SGD|HKD|IDR|MYR|PKR|BDT"
 )
 # Each row has a kind, the words for one unit of that kind, and its size if that is fixed.

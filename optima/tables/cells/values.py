@@ -11,7 +11,7 @@ from optima.errors import InputError
 from optima.inputs import Array, Choice, Floats, Input, Number
 from optima.tables.cells.marks import DITTO, NOTHING, tidy, unmarked
 from optima.tables.cells.numbers import AmbiguousNumberError, Figure, Numbers, figure, plain_forms
-from optima.tables.grid import Content, Grid, Unusable, is_empty
+from optima.tables.grid import Content, Unusable, is_empty
 from optima.tables.options import Reading
 from optima.tables.stored import Stored
 
@@ -108,11 +108,6 @@ def numbers_with(marks: Collection[str], delimiter: str, options: Reading) -> Nu
     return Numbers(
         mark, stated=bool(options.decimal), points_by_default=not marks and delimiter not in (";", "\t", "|")
     )
-
-
-def numbers_of(grid: Grid, columns: Iterable[Sequence[Content]], options: Reading) -> Numbers:
-    """The reader for some columns of a grid. A grid of one column shows no delimiter."""
-    return numbers_with(marks_of(columns), grid.delimiter if any(row[1:] for row in grid.rows) else "", options)
 
 
 def plain_floats(cells: Sequence[Content], numbers: Numbers) -> Floats | None:

@@ -6,6 +6,7 @@ a note, some text and another table is "CTNPT". It falls into the groups "CTN" a
 
 import re
 
+from optima.tables import cells
 from optima.tables.formats.marked import CAPTION, CAUSE, FIGURE, HEADING, LEAD, NOTE, TABLE, doubted
 
 _GIVES_VALUE = r".*= ?[-−$€£]?\.?\d"
@@ -19,12 +20,12 @@ _KINDS = {
     "C": _ROLE + r"(?i:(supplementary |appendix )?(table(?![a-z:])|tab\.))",  # A caption, by its first word.
     "G": _ROLE + r"(?i:fig(ure)?)\b",  # The caption of a graph.
     # A note or a panel's title: by its style, its first word, or a mark such as * or (a).
-    "N": _ROLE + rf"({NOTE}|(?i:notes?|sources?|n\.?b|legend|key|abbreviations?) ?[:.–—])"
+    "N": _ROLE + rf"({NOTE}|(?i:{cells.NOTE}|legend|key|abbreviations?) ?[:.–—])"
     rf"|{HEADING}?(Panel\b|[*∗†‡§¶^ᵃᵇᶜ¹²³⁴]|\[\^|\(?[a-f]\) )",
     "H": HEADING + _GIVES_VALUE,  # A heading that gives a value,
     "X": HEADING,  # and any other heading.
     "K": f"{LEAD}|{CAPTION}|(?i:table)?:",  # A caption by its markup alone.
-    "W": r"(?i:notes?|sources?|n\.?b)\b(?! that| of| also)|where |\(|[a-z][).]? (?!=)",  # A note only if under a table.
+    "W": rf"(?i:{cells.NOTE})\b(?! that| of| also)|where |\(|[a-z][).]? (?!=)",  # A note only if under a table.
     "V": r"(?=.{,160}\.$)" + _GIVES_VALUE,  # A short sentence that gives a value.
     "D": r"(?=.{,160}$|.*:$)" + _GIVES_VALUE,  # Another short line that does, or a paragraph that ends in a colon.
     "S": r".{,160}[^.:]$",  # A short line that is no sentence.

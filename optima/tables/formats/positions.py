@@ -3,10 +3,11 @@
 import re
 from dataclasses import dataclass, replace
 
-from optima.tables.cells import DITTO, NOTE, NOTHING
+from optima.tables.cells import CURRENCY_SIGNS, DITTO, NOTE, NOTHING
 from optima.tables.grid import Unusable, cell_at, filled
 
-NUMBER = re.compile(rf"[(\[]?(?:[-+−–] ?)?[$€£₹]?[.,]?\d.*|(?i:{NOTHING}|(?:{DITTO})+)")  # Or what stands in for one.
+# A number, or what stands in for one.
+NUMBER = re.compile(rf"[(\[]?(?:[-+−–] ?)?[{CURRENCY_SIGNS}]?[.,]?\d.*|(?i:{NOTHING}|(?:{DITTO})+)")
 NOTE_START = rf"(?i:{NOTE})\b(?! that)|[*∗†‡]+\s*[^\W\d]|[a-f] ?[A-Z][a-z]+ [a-z]"
 
 

@@ -4,15 +4,15 @@ import re
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 
-from optima.tables.cells import NOTE, NOTHING, Headings, joined
+from optima.tables.cells import CURRENCY_SIGNS, NOTE, NOTHING, Headings, joined
 from optima.tables.grid import Block, Content, Grid, Rows, cell_at, filled
 from optima.tables.layout.panels import Panel, Table
 from optima.tables.layout.remarks import is_summary
 
 # These search cells that each follow a NUL, which no text holds.
-_PARTED = re.compile(r"\0\s*([-+$€£₹]*(?:[1-9]\d?\d?\0\d{3}(?:\.\d+)?|0\0\d+)%?)\s*(?=\0|$)")
-_NUMBER = re.compile(r"\0[-+$€£₹. ]*\d[-+.\deE]* ?%?\s*(?=\0|$)")
-_ODD = re.compile(rf"\0(?![-+$€£₹. ]*\d|(?i:{NOTHING}))|\x000\d\d")
+_PARTED = re.compile(rf"\0\s*([-+{CURRENCY_SIGNS}]*(?:[1-9]\d?\d?\0\d{{3}}(?:\.\d+)?|0\0\d+)%?)\s*(?=\0|$)")
+_NUMBER = re.compile(rf"\0[-+{CURRENCY_SIGNS}. ]*\d[-+.\deE]* ?%?\s*(?=\0|$)")
+_ODD = re.compile(rf"\0(?![-+{CURRENCY_SIGNS}. ]*\d|(?i:{NOTHING}))|\x000\d\d")
 # A row's number, what follows the words "row 2", and whether that is sure. If not, only an audit can show it.
 ShiftedRow = tuple[int, str, bool]
 

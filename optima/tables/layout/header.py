@@ -89,7 +89,12 @@ def _is_broken_name(upper: Label, lower: Label, vocabulary: Vocabulary) -> bool:
     """Whether one heading was broken over two rows, as "Holding" over "cost"."""
     are_words = all(part.text and not is_value(part.text) for part in (upper, lower))
     whole = f"{upper.text} {lower.text}" if are_words and not (upper.is_known and lower.is_known) else ""
-    return bool(vocabulary.headings.match(whole) or (vocabulary.label(whole).role and not (upper.match or lower.match)))
+    label = vocabulary.label(whole)
+    return bool(
+        vocabulary.headings.match(whole)
+        or (label.output and label.output.version and (upper.output or lower.output))
+        or (label.role and not (upper.match or lower.match))
+    )
 
 
 def _continues_above(row: Row, header: Row, vocabulary: Vocabulary) -> bool:
@@ -99,6 +104,7 @@ def _continues_above(row: Row, header: Row, vocabulary: Vocabulary) -> bool:
     fills_a_gap = any(upper.is_known and not lower.text for upper, lower in pairs)
     heads_a_group = row[-1].row + 1 == header[-1].row and any(
         upper.is_known
+        or (upper.is_starred and lower.output)
         or lower.text in ("", upper.text)
         or _unit_in(upper.text)
         or _is_broken_name(upper, lower, vocabulary)

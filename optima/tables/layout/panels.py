@@ -110,6 +110,9 @@ class Splitter:
         Failing those, it takes several numbers, and a corner that could not be the label of a row of results.
         """
         corner = [self.vocabulary.of(cell) for cell in takewhile(lambda c: not c.is_value, row) if not cell.is_empty]
+        under = self.vocabulary.of(below[0]) if below else Label()
+        if has_values(below[:1]) or (under.settings and not under.output and not self._panels):  # It may be a grid.
+            corner = list(map(self.vocabulary.held, corner))
         headings = [other for other in self._waiting[-HEAD:] if not is_prose(other)]
         is_first = not self._panels and not any(count_names(other, self.vocabulary) for other in headings)
         says_so = any(label.across or (label.role is Role.PARAMETER and self._expects_axis) for label in corner)
@@ -179,7 +182,7 @@ class Splitter:
         """Whether a panel only repeats the last header, under remarks that say nothing new. Its rows then go on."""
         new = {remark.text for remark in panel.above} - {remark.text for remark in self._panels[0].above}
         is_same = [cell.text for cell in chain(*panel.header)] == [c.text for c in chain(*self._panels[-1].header)]
-        return is_same and not any(self.vocabulary.label(text).is_known for text in new)
+        return is_same and not any(label.is_known or label.is_starred for label in map(self.vocabulary.label, new))
 
     def _add(self, row: Row, panel: Panel) -> None:
         """Add a row of data. The rows that waited for it are its titles, unless they only mark a new page."""

@@ -1,7 +1,7 @@
 """A list of numbers: a row, a column, or one column of a wider table."""
 
 from optima.errors import InputError
-from optima.tables.cells import is_number, is_unit, numbers_of, unconverted, would_change
+from optima.tables.cells import is_number, is_unit, marks_of, numbers_with, unconverted, would_change
 from optima.tables.layout.arrays.entries import Entries, LabelledArray, Vector, Wanted, in_unit, is_numbering, labels_of
 from optima.tables.layout.arrays.periods import RUNNING, as_counts, check_periods, is_periods
 from optima.tables.layout.commas import shifted_rows
@@ -53,7 +53,7 @@ def read_list(entries: Entries, wanted: Wanted, periods: bool) -> LabelledArray:
     beside = [other for other in entries.columns if other is not column and not wanted.is_kept(other.heading)]
     for each in (column, *beside):
         _refuse_units(each, wanted)
-    values = column.values(numbers_of(entries.grid, [column.cells], wanted.reading))
+    values = column.values(numbers_with(marks_of([column.cells]), entries.grid.shown_delimiter, wanted.reading))
     told = (
         f"{'the steps of ' if periods and RUNNING.search(column.heading) else ''}a list of {len(values):,} "
         f"from {entries.grid.name}, {column.title}"

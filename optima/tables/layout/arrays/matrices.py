@@ -1,6 +1,6 @@
 """A matrix, with any labels, and perhaps a list in each margin."""
 
-from optima.tables.cells import numbers_of
+from optima.tables.cells import marks_of, numbers_with
 from optima.tables.layout.arrays.entries import CORNER, Entries, LabelledArray, Vector, Wanted, in_unit, labels_of
 from optima.tables.layout.remarks import is_summary
 
@@ -25,7 +25,9 @@ def _columns(entries: Entries) -> tuple[list[Vector], Vector | None]:
 def read_matrix(entries: Entries, margins: list[Wanted]) -> LabelledArray:
     """``margins`` are the lists that a tableau may have beside the matrix, and under it."""
     columns, label = _columns(entries)
-    numbers = numbers_of(entries.grid, (column.cells for column in columns), entries.wanted.reading)
+    numbers = numbers_with(
+        marks_of(column.cells for column in columns), entries.grid.shown_delimiter, entries.wanted.reading
+    )
     beside = margins[0].match(columns[-1].heading) if margins and len(columns) > 1 else None
     under = margins[1].match(label.cells[-1]) if margins and label and columns else None
     inner, height = columns[:-1] if beside else columns, len(entries.rows) - bool(under)

@@ -26,15 +26,16 @@ _STATED_NUMBER = re.compile(
     r"|\b(?:an?|with|for)(?: \w+){1,3} of \$?\.?\d(?![\d.]* ?%)|\b(?:at|of|with|for) \d[\d.,]* (?:units|dollars|per)\b"
 )
 _CASE = re.compile(r"(?i)\W*(example|case|scenario|panel|[a-h]\))")
+_OF_ALL = re.compile(r"(?i)tab(le|\.)|note|.*\b(results|throughout|all)\b")
 _UNCLEAR = "it is not clear which values this holds for; state it over just those, or give it a column"
 
 
-def _remark_facts(remark: remarks.Remark, source: Source) -> list[Fact]:
+def _remark_facts(remark: remarks.Remark, source: Source, holds: bool) -> list[Fact]:
     """The inputs that it sets, the parameter or output that it is a title for, and the outputs that it mentions."""
     cell, vocabulary = remark.cells[0], source.vocabulary
     if message := remark.is_unplaced(vocabulary):
         return [Fact(Kind.DOUBT, cell, None, message)]
-    label = vocabulary.label(remark.text)
+    label = vocabulary.held(vocabulary.label(remark.text)) if holds else vocabulary.label(remark.text)
     facts = [Fact(Kind.SETTING, value, match, remark.text) for match, value in remark.settings(vocabulary)]
     facts += [replace(f, is_title=True) for f in of_kind(facts_of(label, cell), Kind.PARAMETER, Kind.STEP, Kind.OUTPUT)]
     source.used.update(cell[:2] for cell in remark.cells if facts)
@@ -45,8 +46,9 @@ def _remark_facts(remark: remarks.Remark, source: Source) -> list[Fact]:
     return facts + of_kind(facts_of(label, cell), Kind.ASSUMPTION)
 
 
-def said_by(given: Iterable[remarks.Remark], source: Source) -> list[Fact]:
-    return [fact for remark in given for fact in _remark_facts(remark, source)]
+def said_by(given: Iterable[remarks.Remark], source: Source, holds: bool = False) -> list[Fact]:
+    """With ``holds``, a title that names a decision makes it the parameter, and not the output."""
+    return [fact for remark in given for fact in _remark_facts(remark, source, holds)]
 
 
 def listed_inputs(columns: Sequence[header.Column], source: Source) -> list[Fact]:
@@ -66,11 +68,17 @@ def listed_inputs(columns: Sequence[header.Column], source: Source) -> list[Fact
 def carried_on(earlier: list[Fact], said: list[Fact]) -> list[Fact]:
     """What holds from a panel on, given what is ``said`` over it. Its settings take the place of earlier ones.
 
-    Those of an earlier "Example 1" are in doubt once a panel has some of its own.
+    Those of an earlier "Example 1" are in doubt once a panel has some of its own, and so is a decision that only an
+    earlier panel's title holds.
     """
     replaced = named(said, Kind.SETTING)
     kept = [fact for fact in earlier if not (fact.match and fact.match.name in replaced)]
-    of_other_cases = [fact for fact in of_kind(kept, Kind.SETTING) if replaced and _CASE.match(fact.message)]
+    of_other_cases = [
+        fact
+        for fact in of_kind(kept, Kind.SETTING)
+        if (replaced and _CASE.match(fact.message))
+        or (fact.match and fact.match.is_held and not _OF_ALL.match(fact.message))
+    ]
     return [
         *kept,
         *of_kind(said, Kind.SETTING, Kind.STEP, Kind.DOUBT, Kind.ASSUMPTION),
@@ -94,11 +102,18 @@ def _nested(outer: list[Fact], inner: list[Fact]) -> list[Fact]:
     return [*(f for f in outer if f.kind not in ended or (f.match and f.match.name in standing)), *inner]
 
 
-def titled_runs(panel: panels.Panel, source: Source, *, has_parameter: bool) -> Iterator[tuple[slice, list[Fact]]]:
-    """Each stretch of rows, with what titles say of it. A title among the rows has a reason, so it must be read."""
+def titled_runs(
+    panel: panels.Panel, source: Source, *, has_parameter: bool, holds: bool
+) -> Iterator[tuple[slice, list[Fact]]]:
+    """Each stretch of rows, with what titles say of it. A title among the rows has a reason, so it must be read.
+
+    Where headings name the outputs, a title ``holds`` the decision that it names.
+    """
     runs, vocabulary, current = _runs(panel, has_parameter), source.vocabulary, list[Fact]()
     for run, titles in runs:
-        said = [replace(fact, is_title=True) for fact in said_by(titles, source) if fact.kind != Kind.CAPTION_OUTPUT]
+        said = [
+            replace(fact, is_title=True) for fact in said_by(titles, source, holds) if fact.kind != Kind.CAPTION_OUTPUT
+        ]
         unread = [t for t in titles if not (vocabulary.label(t.text).is_known or vocabulary.headings.is_kept(t.text))]
         doubts = [unknown_word(Kind.ASSUMPTION, title.cells[0], title.text) for title in unread]
         if unread and not said:  # It may name the next parameter.
@@ -118,7 +133,9 @@ def doubts_about(table: panels.Table, values: Sequence[Value], source: Source) -
     yield from header.mixed_units(used)
     for remark in table.remarks:
         yield from remark.doubts(source.vocabulary, used, absent)
-        if _STATED_NUMBER.search(remark.claims) and not (source.base.given or source.options.keep):
+        if _STATED_NUMBER.search(source.vocabulary.with_settings(remark.claims)) and not (
+            source.base.given or source.options.keep
+        ):
             yield f"{remark.cells[0].where}: {quoted(remark.text)} may give an input. Give it as NAME=VALUE"
     notes = [remark for remark in table.remarks if remarks.NOTE_START.match(remark.text)]
     first: dict[str, Fact] = {}

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from optima.errors import InputError
 from optima.tables.cells import Label, Role, Vocabulary
-from optima.tables.layout.header import Column
+from optima.tables.layout.header import Column, Heading
 from optima.tables.layout.remarks import has_values
 from optima.tables.layout.results.facts import (
     Fact,
@@ -19,6 +19,7 @@ from optima.tables.layout.results.facts import (
     messages,
     of_kind,
     unknown_word,
+    warning,
 )
 from optima.wording import quoted
 
@@ -32,6 +33,48 @@ class Section(NamedTuple):
     results: Described
     has_outputs: bool
     steps_run_across: bool
+
+
+def _axis_down(columns: Sequence[Column], vocabulary: Vocabulary) -> list[Heading]:
+    """The headings of numbers that label the rows, as each column after them has inputs of its own.
+
+    There are none if any of those numbers must be results.
+    """
+    varied = [
+        c for c in columns if any(h.label.settings or (h.label.input and has_values(c.header)) for h in c.headings)
+    ]
+    before = [
+        h for c in columns if varied[1:] and c.index < varied[0].index and has_values(c.cells) for h in c.headings
+    ]
+    later = [heading.label for column in varied for heading in column.headings]
+    return (
+        [] if any(vocabulary.held(h.label).output or (h.label.output and h.label in later) for h in before) else before
+    )
+
+
+def _axis_across(columns: Sequence[Column]) -> list[Heading]:
+    """What names a header's unsigned numbers, if no input does: the heading beside them, or the one right over them."""
+    axis = [c for c in columns[1:] if any(h.cell.is_value and h.cell.text[0] not in "+-" for h in c.headings)]
+    corner = columns[axis[0].index - 1] if axis else columns[0]
+    if not axis or any(
+        h.label.across or h.label.role or (h.label.input and c in axis) for c in (corner, *axis) for h in c.headings
+    ):
+        return []
+    over = [upper for column in axis for upper, lower in pairwise(column.headings) if lower.cell.is_value]
+    return (
+        corner.headings
+        if corner.match and not has_values(corner.cells)
+        else over
+        if len({h.label for h in over}) == 1
+        else []
+    )
+
+
+def hold_axes(columns: Sequence[Column], vocabulary: Vocabulary, *, has_parameter: bool) -> None:
+    """A decision that is an axis of a grid is held. If a title names a parameter, that is what runs across."""
+    axes = _axis_down(columns, vocabulary) + ([] if has_parameter else _axis_across(columns))
+    for column in columns:
+        column.headings = [h._replace(label=vocabulary.held(h.label)) if h in axes else h for h in column.headings]
 
 
 def _axis_label(columns: Sequence[Column], first: Column, depth: int) -> list[Label]:
@@ -62,6 +105,16 @@ def _axes(columns: Sequence[Column]) -> Described:
             about = beside if beside and beside[0].input else [*over, *beside]
             match = next((label.input for label in reversed(about) if label.input), None)
             kind, assumed = kind_of_amounts(about, cells)
+            # A decision's name over a grid may be that of the output, unless another is named.
+            is_sure = any(label.input for label in beside) or any(one.label.output for one in column.headings)
+            if match and match.is_held and not is_sure:
+                assumed.append(
+                    warning(
+                        Kind.ASSUMPTION,
+                        cells[0],
+                        f"if these are values of {match.name}, put '{match.heading} =' before each",
+                    )
+                )
             found[column] = [*found.get(column, []), *assumed, *amounts(kind, number.cell, match)]
             column.headings = [one for one in column.headings if one is not number and one.label not in about]
     return found
@@ -81,7 +134,8 @@ def _heading_facts(column: Column, *, is_on_axis: bool) -> Iterator[Fact]:
 def _holds_results(column: Column, columns: Sequence[Column], axes: Described, vocabulary: Vocabulary) -> bool:
     is_before_axis = bool(axes) and all(column.index < other.index for other in axes)
     if column.match and column not in axes:
-        return column.match.column.role == "output" and not is_before_axis
+        has_settings = all(vocabulary.of(cell).settings for cell in column.cells)  # Such as "n = 1", under "n".
+        return column.match.column.role == "output" and not (is_before_axis or has_settings)
     if column.role is Role.BASE and is_before_axis:  # It holds base results if they are all one, or rows name outputs.
         left = [cell for other in columns if other.index < column.index for cell in other.cells]
         texts = [cell.text for cell in column.cells if not cell.is_empty]
@@ -127,7 +181,9 @@ def _meaning(facts: Sequence[Fact], *kinds: Kind) -> frozenset[object]:
 def _refuse_twins(labels: Sequence[Column], results: Described) -> None:
     """Two columns for one thing mean that something which tells them apart was not understood."""
     kinds = set(Kind) - {Kind.UNKNOWN_WORDS, Kind.ASSUMPTION}
-    meanings: dict[Column, object] = {column: _meaning(facts, *kinds) for column, facts in results.items()}
+    meanings: dict[Column, object] = {
+        column: (_meaning(facts, *kinds), column.match and column.match.version) for column, facts in results.items()
+    }
     meanings |= {c: (c.input.name, c.input.change, c.input.percent, c.role) for c in labels if c.input}
     first: dict[object, Column] = {}
     for column, meaning in meanings.items():
@@ -156,7 +212,13 @@ def _parted(
         comes_round = any(repeats[other][-1].index > column.index for other in results)
         labels_rows = comes_round and (column.input or column.role or any(vocabulary.of(c).input for c in column.cells))
         is_gap = results and dist(before.header[0][:2], column.header[0][:2]) > 1
-        if labels_rows or (is_gap and (not column.input or any(other.index > column.index for other in repeats))):
+        # With no row labels, as in "n, T, C, n, T, C", it starts where the first column comes again.
+        starts_again = len(repeats) == len(columns) and column in repeats[columns[0]] and before not in repeats[column]
+        if (
+            labels_rows
+            or starts_again
+            or (is_gap and (not column.input or any(other.index > column.index for other in repeats)))
+        ):
             tables.append([])
         tables[-1].append(column)
     return tables

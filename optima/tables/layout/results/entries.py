@@ -9,6 +9,7 @@ from optima.solving.optimisation import Optimisation
 from optima.tables.cells import (
     Figure,
     GridCell,
+    Label,
     Match,
     Numbers,
     bare,
@@ -21,6 +22,7 @@ from optima.tables.cells import (
 )
 from optima.tables.grid import Content, numbers_in
 from optima.tables.layout.results.facts import (
+    GIVING,
     Fact,
     Kind,
     RowError,
@@ -33,7 +35,7 @@ from optima.tables.layout.results.facts import (
     of_kind,
 )
 from optima.tables.layout.results.inputs import Amounts, Scenarios
-from optima.tables.plain import Entry, PlainTable, Shows
+from optima.tables.plain import SAME_INPUTS, Entry, PlainTable, Shows
 from optima.wording import counted, quoted
 
 
@@ -58,8 +60,9 @@ def _clash(entries: Sequence[Entry]) -> Iterator[str]:
     clashing = [list(group.values()) for group in rows.values() if len(group) > 1]
     if 2 * sum(map(len, clashing)) > len(entries):
         yield (
-            f"rows {clashing[0][0]} and {clashing[0][1]} have the same inputs but other results. Only optima are "
-            "audited: state what sets them apart, map it with --column, or give --keep HEADING if it changes nothing"
+            f"rows {clashing[0][0]} and {clashing[0][1]} {SAME_INPUTS}. State what sets "
+            "them apart: map it with --column, give --at NAME if it is a decision that is held, "
+            "or give --keep HEADING if it changes nothing"
         )
 
 
@@ -104,7 +107,8 @@ def _settle_repeat(value: Value, seen: dict[object, GridCell]) -> None:
 
 def _output(value: Value, of: Match | None, source: Source, table: PlainTable) -> Match:
     """As its headings say, or the user, or a caption that speaks of only one. Failing those, it is the objective."""
-    headed, in_caption = (named(value.facts, kind) for kind in (Kind.OUTPUT, Kind.CAPTION_OUTPUT))
+    headed, given = named(value.facts, Kind.OUTPUT), source.base.given | named(value.facts, *GIVING)
+    in_caption = {name: match for name, match in named(value.facts, Kind.CAPTION_OUTPUT).items() if name not in given}
     if headed or of or len(in_caption) == 1:
         return [*headed.values()][-1] if headed else of or next(iter(in_caption.values()))
     if in_caption or not issubclass(source.base.model, Optimisation):
@@ -142,6 +146,7 @@ def _printed(value: Value, output: Match, numbers: Numbers, notes: list[str]) ->
             replace(
                 value.entry,
                 output=output.name,
+                is_starred=value.entry.is_starred or Label(output.heading).is_starred,
                 shows=shows,
                 scale=scale,
                 number=f"-{number}" if is_fall else number,

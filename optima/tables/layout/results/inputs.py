@@ -55,6 +55,8 @@ class Amounts:
         )
         try:
             if fact.kind in (Kind.STEP, Kind.SHARE):
+                if match.name in self.base.holdable:
+                    raise InputError("a decision has no base value to take a step from; give the values it is held at")
                 value = as_number(content, self.numbers) / (
                     1 if fact.kind is Kind.SHARE or has_percent(content) else 100
                 )
@@ -82,6 +84,8 @@ class Amounts:
             if divisor in (360, 365) and match.column.unit == "days":  # In 30/365, the paper counts in years.
                 return self.numbers.number(top)
             value = self.numbers.number(top) / divisor
+        elif match.name in self.base.holdable:
+            value = as_option(repr(as_number(content, self.numbers)), example=0)  # A whole number is an int.
         else:
             value = as_input(self.base.model.declared[match.name], content, self.numbers)
         return value if isinstance(value, str | bool) else _frozen(converted(value, match, content))
@@ -121,7 +125,9 @@ def _stated(facts: tuple[Fact, ...], amounts: Amounts) -> Stated:
     row: Stated = {kind: {} for kind in GIVING}
     for fact, match in giving:
         # A caption may list the values that the rows then take.
-        if not (fact.kind is Kind.SETTING and match.name in by_value and re.fullmatch(_LISTED, fact.cell.text)):
+        is_list = fact.kind is Kind.SETTING and match.name in by_value and re.fullmatch(_LISTED, fact.cell.text)
+        # A decision's base value is only its optimum.
+        if not (is_list or (fact.kind is Kind.BASE and match.is_held)):
             value, stated = amounts.read(fact, match), row[Kind.STEP if fact.kind is Kind.SHARE else fact.kind]
             if fact.kind in AMOUNTS and stated.get(match.name, value) != value:
                 raise RowError(fact, f"{match.name} is given twice")

@@ -25,7 +25,10 @@ from optima.wording import quoted
 
 Runs = Sequence[tuple[slice, list[Fact]]]  # Stretches of rows, each with what its titles say.
 _SUMMARY = re.compile(r"(?i)^(?:\w+ )?(?:(?:sub)?totals?|average|mean|median|overall|difference|range|min|max)\.?$")
-_IDENTIFIER = re.compile(r"(?i)#|\b(no|nr|num|number|id|code|item|sku|case|example|scenario|row|run|year|sl|sr|sn)\b")
+_IDENTIFIER = re.compile(
+    r"(?i)#|\b(?:(?:s[lr]?\.? ?)?no|nr|num|number|id|code|item|sku|case|example|scenario|row|run|year|sl|sr|s[./]?n)\b"
+    r"|^(?:instance|problem|test|trial|experiment|index|serial)(?= no\b| number|\W*$)"  # Not as in "Test cost".
+)
 
 
 def _by_group(cells: Sequence[GridCell]) -> Sequence[GridCell]:
@@ -71,7 +74,8 @@ class RowLabels:
     """Sorts a section's label columns by what they hold, and reads them.
 
     ``inputs`` hold the values of the input that heads them, as under "A". ``names`` name each row's parameter or
-    output, and ``amounts`` hold that parameter's values or steps. The rest are ``unread``.
+    output, and ``amounts`` hold that parameter's values or steps. The rest are ``unread``. ``serials`` has the paper's
+    own number for each row, if a column gives them.
     """
 
     def __init__(self, section: Section, source: Source, *, titled: bool) -> None:
@@ -91,6 +95,7 @@ class RowLabels:
         elif self._has_parameter and not (self.inputs or self.has_amounts):  # Its amounts must lack a heading.
             self.amounts = [column for column in others if not column.headings and column not in self.names][-1:]
         self.unread = [column for column in others if column not in (*self.names, *self.amounts)]
+        self.serials = next((_by_group(c.cells) for c in others if not _IDENTIFIER.sub("", c.title).strip(" .")), ())
 
     @property
     def has_amounts(self) -> bool:
@@ -103,6 +108,9 @@ class RowLabels:
             for cell in column.cells
             if not (cell.is_gap or cell.is_value or cell.is_ditto)
         }
+        # Before the results, a decision is a name too. After them it is more likely a remark.
+        if self.section.has_outputs and column.index < next(iter(self.section.results)).index:
+            labels = set(map(self._source.vocabulary.held, labels))
         names = sum(bool(label.input if self.section.has_outputs else label.match) for label in labels)
         # In a table that is complete without them, words are remarks, even if they happen to be names.
         is_complete = self.inputs and self.section.has_outputs and not self.has_amounts
@@ -162,6 +170,7 @@ class RowLabels:
     def _named(self, cell: GridCell, above: Sequence[Fact], are_outputs: bool) -> list[Fact]:
         """What a row's name says. Among outputs, "% change" is that of the one ``above``."""
         label = self._source.vocabulary.of(cell)
+        label = self._source.vocabulary.held(label) if self.section.has_outputs else label
         if are_outputs and above and label.role is Role.CHANGE:
             return [*of_kind(above, Kind.OUTPUT), Fact(Kind.CHANGE, cell.holding("%" if label.percent else ""))]
         if label.unknowns or not (

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 
+from optima.tables.cells import bare
 from optima.tables.formats.pasted import SPACES
 from optima.tables.layout import commas, header, panels, remarks
 from optima.tables.layout.results import captions
-from optima.tables.layout.results.columns import Section, sections_of
+from optima.tables.layout.results.columns import Section, hold_axes, sections_of
 from optima.tables.layout.results.facts import (
     GIVING,
     Fact,
@@ -27,6 +28,19 @@ def _corner_outputs(sections: Sequence[Section]) -> list[Fact]:
     return [
         Fact(Kind.CAPTION_OUTPUT, cell, shown) for cell, label, _ in corner if (shown := label.shows or label.output)
     ]
+
+
+def _drop_contradicted(values: Sequence[Value]) -> None:
+    """Words hold no decision in a panel that prints other values of it. They must have been about one solution."""
+    contradicted = {
+        (fact, value.entry.part)
+        for value in values
+        for fact in of_kind(value.facts, Kind.SETTING)
+        if fact.match and fact.match.is_held and fact.match.name in named(value.facts, Kind.OUTPUT)
+        if value.cell.is_value and bare(value.cell.content) != bare(fact.cell.content)
+    }
+    for value in values:
+        value.facts = [fact for fact in value.facts if (fact, value.entry.part) not in contradicted]
 
 
 def _shifted(table: panels.Table, panel: panels.Panel, sections: Sequence[Section], source: Source) -> dict[int, Fact]:
@@ -59,15 +73,20 @@ class _Walk:
         source, notes = self._source, captions.said_by(table.notes, self._source)
         standing, outputs = captions.carried_on([], notes), of_kind(notes, Kind.CAPTION_OUTPUT)
         for panel in (panel for panel in table.panels if panel.rows):
-            above = captions.said_by(panel.above, source)
             columns = header.columns_under(panel.header, panel.rows, source.vocabulary)
+            above = captions.said_by(panel.above, source)
+            parameters = of_kind(above, Kind.PARAMETER) or of_kind(notes, Kind.PARAMETER)
+            hold_axes(
+                columns,
+                source.vocabulary,
+                has_parameter=bool(named(parameters, Kind.PARAMETER).keys() - source.base.decisions),
+            )
             sections = sections_of(columns, source.vocabulary)
             self.listed += [
                 f for one in sections if not one.results for f in captions.listed_inputs(one.row_labels, source)
             ]
             standing = captions.carried_on(standing, above)
             outputs = _corner_outputs(sections) or of_kind(above, Kind.CAPTION_OUTPUT) or outputs
-            parameters = of_kind(above, Kind.PARAMETER) or of_kind(notes, Kind.PARAMETER)
             doubts = map(assumption, header.header_doubts(columns, source.vocabulary))
             if sections := [section for section in sections if section.results]:
                 yield from self._panel(
@@ -80,7 +99,9 @@ class _Walk:
         """``common`` holds for all its values. On its side, one row that has moved along spoils every scenario."""
         cells = [cell for section in sections for one in section.row_labels for cell in (*one.header, *one.cells)]
         has_parameter = of_kind(common, Kind.PARAMETER) or any(self._source.vocabulary.of(cell).input for cell in cells)
-        runs = list(captions.titled_runs(panel, self._source, has_parameter=bool(has_parameter)))
+        runs = list(
+            captions.titled_runs(panel, self._source, has_parameter=bool(has_parameter), holds=sections[0].has_outputs)
+        )
         titled = any(fact.is_title for _, titles in runs for fact in common + titles)
         shifted = _shifted(table, panel, sections, self._source)
         common += [assumption(fact.message) for fact in shifted.values() if table.is_turned]
@@ -110,6 +131,8 @@ class _Walk:
                     line=self._lines + at + 1,
                     position=column.index + 1,
                     part=self._parts + 1,
+                    label=labels.serials[at].text.rstrip(".") if labels.serials else "",
+                    is_starred=any(heading.label.is_starred for heading in column.headings),
                 ),
                 cell,
                 [*facts, *own, *filter(None, [shifted.get(cell.row)])],
@@ -120,6 +143,7 @@ def values_in(tables: Sequence[panels.Table], source: Source) -> list[list[Value
     """The values of each table. An input that is set somewhere, but not for a value, may be meant for it too."""
     walk = _Walk(source)
     found = [sorted(walk.table(table), key=lambda value: (value.entry.line, value.entry.position)) for table in tables]
+    _drop_contradicted([value for values in found for value in values])
     # A title has its place only if a number stands under it.
     placed = {f.cell for values in found for value in values for f in value.facts if f.is_title and value.cell.is_value}
     unplaced = {

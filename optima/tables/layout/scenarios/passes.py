@@ -16,6 +16,7 @@ import numpy as np
 from optima.errors import InputError
 from optima.inputs import REQUIRED, Floats, Input, Number, as_float
 from optima.tables.cells import (
+    CURRENCY_SIGNS,
     Headings,
     Match,
     Unit,
@@ -35,7 +36,6 @@ from optima.tables.layout.scenarios.rows import by_column, scenario_rows, shifte
 from optima.tables.options import Reading
 from optima.wording import counted
 
-_CURRENCIES = set("$€£₹")
 _NO_ROWS = np.array([0, 0, np.inf, -np.inf])  # A tally has the count, sum, least and most of each column.
 
 
@@ -88,12 +88,12 @@ class ScenarioFile:
             progress(len(numbers))
         if not self.count:
             raise InputError("; ".join([f"{self.name} has no rows below its header", *layout.omissions.take()]))
-        self._numbers = numbers_with(marks, delimiter if len(header) > 1 else "", self._options)
+        self._numbers = numbers_with(marks, layout.body.shown_delimiter, self._options)
         # In CSV, cells beyond the header are a fault of their row, and not a column.
         self.extra = _passed_through(layout, {at for at in in_use if at < len(header) or not delimiter})
 
     def _account(self) -> Iterator[str]:
-        layout, delimiter = self.layout, self.layout.body.delimiter if len(self.layout.header) > 1 else ""
+        layout, delimiter = self.layout, self.layout.body.shown_delimiter
         how = [
             f"{counted(self.count, 'column')} of values"
             if layout.is_turned
@@ -151,7 +151,7 @@ class ScenarioFile:
             faults={place: faults[number] for place, number in enumerate(numbers) if number in faults},
             filled=defaultdict(list),
         )
-        headed = _CURRENCIES.intersection("".join(match.unit for match in self.layout.used))
+        headed = set(CURRENCY_SIGNS).intersection("".join(match.unit for match in self.layout.used))
         currencies = defaultdict[int, set[str]](headed.copy)  # Of each row.
         for field in self.layout.fields:
             cells = [field.cell.content] * len(numbers) if field.place is None else columns[field.place]
@@ -211,7 +211,7 @@ def _check_money(match: Match, cell: Content, currencies: set[str]) -> None:
     if ("money", 1) in Unit.read(match.column.unit).parts:
         if has_percent(cell):
             raise InputError(f"it is a percentage, and {match.name} is an amount in {match.column.unit}")
-        currencies |= _CURRENCIES.intersection(cell if isinstance(cell, str) else cell.caption)
+        currencies |= set(CURRENCY_SIGNS).intersection(cell if isinstance(cell, str) else cell.caption)
         if len(currencies) > 1:
             raise InputError(f"the row has amounts in {' and '.join(sorted(currencies))}; give all in one currency")
 
