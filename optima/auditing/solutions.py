@@ -61,7 +61,6 @@ class Solutions(BaseCase):
         super().__init__(model, given)
         self.expected: list[Scenario] = []
         self.statement: Any = model.statement() if issubclass(model, Optimisation) else None
-        self.decisions = model.decision_symbols() if issubclass(model, Optimisation) else {}
         self.limits = limits(self.statement) if self.statement else []
         wholes = [item.symbol for item in self.statement.wholes] if self.statement else []
         self.wholes = [name for name, symbol in self.decisions.items() if symbol in wholes]
