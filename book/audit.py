@@ -120,11 +120,12 @@ terminal(
 # | Column | Says |
 # |---|---|
 # | `source` | where the value stood |
+# | `label` | the paper's own number for the row |
 # | `output`, `shows`, `printed` | what it is; `level`, `% change` or `change`; and its text, or a dash for none |
-# | `NAME (base)`, `NAME (value)`, `NAME (% step)` | its inputs. Add any that you need. A dash under a base value means the example's. |
+# | `NAME (base)`, `NAME (value)`, `NAME (% step)` | its inputs, and any held decision. Add any that you need. A dash under a base value means the example's. |
 # | `scale` | what turns a printed level into the model's unit |
 # | `fault`, `doubt`, `assumptions` | [what was not read with certainty](#what-it-cannot-read-never-counts-against-the-author). Clear the cell once the row is right. |
-# | `as read` | its digits and its order, which a spreadsheet would lose. Clear it to change only trailing zeros. |
+# | `as read` | its digits and its order, which a spreadsheet would lose, and any star. Clear it to change only trailing zeros. |
 #
 # Columns that no row needs are not written. The option replaces no file but an earlier reading.
 

@@ -29,6 +29,11 @@ _HOMES = {
     "check": "papers",
     "cite": "papers",
     "audit": "auditing",
+    "Audit": "auditing",
+    "Cause": "auditing",
+    "Column": "auditing",
+    "Diagnosis": "auditing",
+    "Policy": "auditing",
     "Reading": "tables.options",
 }
 __getattr__, __dir__, __all__ = lazy_names(__name__, _HOMES)

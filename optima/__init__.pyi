@@ -1,5 +1,10 @@
 # Written by `make stubs`.
 from optima import models as models
+from optima.auditing import Audit as Audit
+from optima.auditing import Cause as Cause
+from optima.auditing import Column as Column
+from optima.auditing import Diagnosis as Diagnosis
+from optima.auditing import Policy as Policy
 from optima.auditing import audit as audit
 from optima.errors import InputError as InputError
 from optima.errors import NoOptimumError as NoOptimumError

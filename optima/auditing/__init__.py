@@ -9,4 +9,4 @@ from optima.auditing.findings import Cause, Column, Policy
 from optima.auditing.report import Audit
 from optima.auditing.verdicts import audit
 
-__all__ = ["Audit", "Cause", "Column", "Policy", "Diagnosis", "audit"]
+__all__ = ["Audit", "Cause", "Column", "Diagnosis", "Policy", "audit"]

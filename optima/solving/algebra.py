@@ -109,7 +109,8 @@ class Algebra(CrispOptimisation):
         if self.fuzzy_inputs or not self.statement().continuous:
             raise InputError("a check of convexity needs crisp inputs and a continuous decision")
         gain = self.statement().sign * self.objective(regime)
-        shape = "convex" if self.statement().maximise is None else "concave"
+        varied = ", ".join(str(item.symbol) for item in self.statement().continuous)
+        shape = f"{'convex' if self.statement().maximise is None else 'concave'} in {varied}"
         points = self._sample(regime, len(SPREADS), varying=False)
         # Each line is cut into short chords, on which a slight kink is not hidden by the curve around it.
         lines = np.linspace(points, np.where(self._continuous(), np.roll(points, 1, axis=1), points), 17, axis=-1)
