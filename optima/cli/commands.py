@@ -174,6 +174,17 @@ def audit(
     ] = None,
     assignments: Assignments = None,
     diagnose: Annotated[bool, Option("--diagnose", help="Look for the cause of mismatches.")] = False,
+    at: Annotated[
+        list[str] | None,
+        Option(
+            metavar="NAME[=VALUE]",
+            help="The table holds this decision fixed: at VALUE, or without one at the value that each row prints.",
+        ),
+    ] = None,
+    variant: Annotated[
+        list[str] | None,
+        Option(metavar="MODEL", help="Another statement that values may follow, such as the paper's approximation."),
+    ] = None,
     of: Annotated[
         str | None, Option(metavar="OUTPUT", help="The output that a grid shows. By default, the objective.")
     ] = None,
@@ -198,7 +209,19 @@ def audit(
     from optima.cli.auditing import audit_file
 
     raise Exit(
-        audit_file(model, file, assignments or [], diagnose, of, format, output, _reading(context), save_reading)
+        audit_file(
+            model,
+            file,
+            assignments or [],
+            at or [],
+            format,
+            output,
+            _reading(context),
+            save_reading,
+            diagnose=diagnose,
+            of=of,
+            variants=variant or [],
+        )
     )
 
 

@@ -35,13 +35,25 @@ def _run(path: Path) -> ModuleType:
     name = _PREFIX + hashlib.sha256(bytes(path.resolve()) + source).hexdigest()[:16]
     # Registered, as dataclasses and pickle look a class's module up by its name.
     module = sys.modules[name] = ModuleType(name)
-    module.__file__ = str(path)
+    vars(module).update(__file__=str(path), __source__=source)
     try:
         with redirect_stdout(sys.stderr):  # What the file prints is not the command's data.
             exec(compile(source, str(path), "exec", dont_inherit=True), vars(module))
     except (Exception, SystemExit) as error:
         raise InputError(located(error) or f"{path}: {error}") from error
     return module
+
+
+def origin(model: type[Model]) -> str:
+    """The name and the SHA-256 of the file that defines a class, in words that give away no folder."""
+    module = getattr(sys.modules.get(model.__module__), "__dict__", {})
+    path = Path(module.get("__file__") or "")
+    if "__source__" in module:
+        return f"the file {path.name}, whose SHA-256 is {hashlib.sha256(module['__source__']).hexdigest()}"
+    if path.is_file():  # Python imported it, and did not keep the bytes.
+        digest = hashlib.sha256(path.read_bytes()).hexdigest()
+        return f"the file {path.name}, whose SHA-256 was {digest} when this report was made"
+    return "a notebook or a Python session, so there is no file to give a hash of"
 
 
 def load_model(reference: str) -> type[Model]:
