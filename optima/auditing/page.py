@@ -4,21 +4,18 @@
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import groupby
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
-
-import sympy as sp
 
 from optima import __version__
 from optima.checking.printed import like
 from optima.checking.report import Cell, Verdict
-from optima.display.markup import Html, folded, grid, join, percent, stylesheet, tag, words
+from optima.display.markup import Html, aside, folded, grid, join, percent, stylesheet, tag, words
 from optima.display.mathml import mathml, stated
 from optima.display.verdicts import INFERRED, SYMBOLS, badge, bar, legend
 from optima.models.loading import origin
 from optima.results import readable
-from optima.tables.plain import Shown
+from optima.tables.plain import Scenario, Shown
 from optima.wording import yes_or_no
 
 _PAGE = """<!doctype html>
@@ -39,7 +36,6 @@ _MEANINGS = {
     Verdict.UNEXPLAINED: "The model's optimum does not give it. A policy that is not optimal keeps this verdict.",
     Verdict.UNREADABLE: "We could not read it as a number.",
 }
-_CAUSE = "A cause is one way to arrive at the printed numbers. It may not be how the table was made."
 _NOTES = {  # Each is given if a statement holds its key.
     "Case 2": "Where several cases apply, the one with the better objective is taken.",
     "<mfrac>": "Where an input of zero makes a formula 0/0, its limit is meant.",
@@ -51,42 +47,71 @@ _NOTES = {  # Each is given if a statement holds its key.
 def page(audit: Any) -> str:
     """The report as one HTML file, with no script and nothing to fetch."""
     title = join(f"Audit of {audit.source} against {audit.model}")  # Which escapes it.
-    sections = join((tag("h2", name), part) for name, part in (_findings(audit) | _basis(audit)).items() if part)
+    sections = join((tag("h2", name), part) for name, part in (_findings(audit) | _basis(audit)).items())
     return _PAGE.format(title=title, style=stylesheet(), body=sections, version=__version__)
 
 
 def body(audit: Any) -> Html:
     """The report for a notebook, in which the long parts are folded. MathJax is told to leave its text alone."""
-    shown = ((tag("p", tag("b", name), class_="caption-line"), part) for name, part in _findings(audit).items() if part)
-    parts = join(stylesheet(), shown, (folded(name, part) for name, part in _basis(audit).items()))
-    return tag("div", parts, class_="audit tex2jax_ignore mathjax_ignore")
+    return tag(
+        "div",
+        stylesheet(),
+        ((tag("p", tag("b", name), class_="caption-line"), part) for name, part in _findings(audit).items()),
+        (folded(join(name), part) for name, part in _basis(audit).items()),
+        class_="audit tex2jax_ignore mathjax_ignore",
+    )
 
 
-def _findings(audit: Any) -> dict[str, Any]:
-    """The first parts of the report, by heading. Those that have nothing to say are empty."""
+def _findings(audit: Any) -> dict[str, Html]:
+    """The first parts of the report, by heading. One that has nothing to say is left out."""
     columns = [(column.name, legend(column.counts), column.follows) for column in audit.columns]
-    causes = [tag("li", cause.says, ". ", tag("b", cause.cost)) for cause in audit.causes]
-    return {
-        "Summary": join(bar(audit.cells), _list(audit.summary()), _grid(["Column", "Verdicts", "Follows"], columns)),
-        "Causes, and what they cost": causes and join(tag("ol", causes), tag("p", _CAUSE, class_="aside")),
-        "The table, value by value": _table(audit),
-        "Each row's policy": _policies(audit.policies),
+    parts = {
+        "Summary": join(
+            bar(audit.cells),
+            _list(line for line in audit.summary() if not line.startswith(("Cause:", "Ask for"))),
+            _grid(["Column", "Verdicts", "What it follows"], columns),
+        ),
+        "Causes, and what they cost": audit.causes
+        and join(
+            _list(
+                join(x.says[0].upper(), x.says[1:], ". ", tag("b", x.cost.capitalize(), "." * bool(x.cost)))
+                for x in audit.causes
+            ),
+            aside("A cause is one way to arrive at the printed numbers. It may not be how the table was made."),
+        ),
+        "The table, value by value": join(
+            aside("Under each printed value stands the model's, in small figures. Grey text was left out."),
+            tag("div", tag("table", tag("tbody", _table_rows(audit))), class_="scroll", tabindex=0),
+            (aside(badge(verdict), " ", text) for verdict, text in _MEANINGS.items() if audit.counts[verdict]),
+            audit.suspects and aside(f"{INFERRED} marks the value from which the wrong input was solved."),
+        ),
+        "Three questions about each row's policy": any(
+            x.held or not (x.optimal and x.consistent) for x in audit.policies
+        )
+        and _grid(
+            ["Row", "Printed policy", "Is it feasible?", "Do the other values follow from it?", "Is it optimal?"],
+            map(_answers, audit.policies),
+        ),
     }
+    return {name: part for name, part in parts.items() if part}
 
 
 def _basis(audit: Any) -> dict[str, Html]:
     """What the verdicts rest on, by heading."""
     model, *variants = audit.statements
-    reading = [*audit.faults, *audit.notes, *[f"left at the example: {_settings(audit.example)}"] * bool(audit.example)]
+    example = [f"left at the model's example: {Scenario(tuple(audit.example.items())).described()}"]
     return {
-        "The model as we stated it": join(_origins(model), _formulas(stated(model)), _notation(model, audit.inputs)),
-        **{f"The variant {variant.__name__}": _differences(variant, model) for variant in variants},
-        "How the table was read": join(tag("p", "Here, rows are counted from the top of the file."), _list(reading)),
+        "The model as we stated it": join(_statement(model), _notation(model, audit.inputs)),
+        **{f"The variant {x.__name__}, where it differs": _statement(x, unlike=model) for x in variants},
+        "How the table was read": join(
+            _list([*audit.faults, *audit.notes, *(example if audit.example else ())]),
+            aside("These notes count rows from the top of the file, with its headings."),
+        ),
     }
 
 
-def _list(lines: Iterable[Any], **attributes: Any) -> Html:
-    return tag("ul", (tag("li", line) for line in lines), **attributes)
+def _list(lines: Iterable[Any]) -> Html:
+    return tag("ul", (tag("li", line) for line in lines))
 
 
 def _grid(headings: list[str], rows: Iterable[Iterable[Any]]) -> Html:
@@ -94,84 +119,50 @@ def _grid(headings: list[str], rows: Iterable[Iterable[Any]]) -> Html:
     return grid(headings, ([words(join(cell)) for cell in row] for row in rows))
 
 
-def _policies(policies: Sequence[Any]) -> Html | None:
-    """The three questions, unless every answer is yes and no decision is held."""
-    if all(one.feasible and one.consistent is not False and one.optimal and not one.held for one in policies):
-        return None
-    rows = [
-        (
-            one.row,
-            _settings(one.values) + f" (held: {_settings(one.held)})" * bool(one.held),
-            "yes" if one.feasible else f"no: {one.breaks}",
-            yes_or_no(one.consistent) or "–",
-            yes_or_no(one.optimal) + (f": it loses {percent(one.loss_share)}" if one.loss_share else ""),
-        )
-        for one in policies
+def _answers(policy: Any) -> list[str]:
+    held = f" with {', '.join(policy.held)} held" * bool(policy.held)
+    return [
+        policy.row,
+        Scenario(tuple({**policy.held, **policy.values}.items())).described(),
+        f"no: {policy.breaks}" if policy.breaks else yes_or_no(policy.feasible) or "cannot tell",
+        yes_or_no(policy.consistent) or "cannot tell",
+        yes_or_no(policy.optimal)
+        + held
+        + f": it loses {percent(policy.loss_share)}" * bool(policy.loss_share)
+        + f"; holding loses {percent(policy.holding_loss_share)}" * bool(policy.holding_loss_share),
     ]
-    return _grid(
-        ["Row", "Printed policy", "Is it feasible?", "Do the other values follow from it?", "Is it optimal?"], rows
-    )
 
 
-def _settings(values: Mapping[str, Any]) -> str:
-    return ", ".join(f"{name} = {readable(value)}" for name, value in values.items())
-
-
-def _origins(model: Any) -> Iterator[Html]:
-    """Where a model is defined, and each model that it builds on."""
-    for base in (base for base in model.__mro__ if getattr(base, "outputs", ()) or getattr(base, "declared", ())):
-        yield tag("p", f"{base.__name__} is defined in {origin(base)}.", class_="aside")
-
-
-def _formulas(lines: list[tuple[str, Html]]) -> Html:
-    shown = join(
-        (tag("dt", lead), (tag("dd", line, class_="scroll") for _, line in group))
-        for lead, group in groupby(lines, lambda line: line[0])
+def _statement(model: Any, unlike: Any = None) -> Html:
+    """Where a model and its bases are defined, and its formulas. Of a variant, only what is ``unlike`` the model."""
+    ours, theirs = (stated(one.statement()) if hasattr(one, "statement") else {} for one in (model, unlike))
+    formulas = join(
+        (tag("dt", lead), (tag("dd", line, class_="scroll") for line in lines))
+        for lead in ours | theirs
+        if (lines := _differences(ours.get(lead, []), theirs.get(lead, [])))
     )
     return join(
-        tag("dl", shown, class_="formulas"),
-        (tag("p", note, class_="aside") for key, note in _NOTES.items() if key in shown),
+        (aside(join(origin(base))) for base in model.__mro__ if getattr(base, "outputs", ())),
+        tag("dl", formulas, class_="formulas"),
+        (aside(note) for key, note in _NOTES.items() if key in formulas),
     )
 
 
-def _differences(variant: Any, model: Any) -> Html:
-    ours, theirs = stated(model), stated(variant)
-    return join(
-        tag("p", f"It is defined in {origin(variant)}.", class_="aside"),
-        tag("p", "It has these lines, which the model has not:"),
-        _formulas([line for line in theirs if line not in ours]),
-        tag("p", "They stand in place of these:"),
-        _formulas([line for line in ours if line not in theirs]),
-    )
+def _differences(ours: list[Html], theirs: list[Html]) -> list[Html]:
+    return [*(x for x in ours if x not in theirs), *(join("instead of ", x) for x in theirs if x not in ours)]
 
 
 def _notation(model: Any, inputs: Mapping[str, Any]) -> Html:
-    """Each input with its base value, each option, and each output."""
+    """Each input with its value in the base case, any options, and the outputs."""
+    values = {x.name: "result" for x in model.outputs} | {name: readable(value) for name, value in inputs.items()}
     rows = [
-        (
-            mathml(sp.Symbol(str(item.symbol))),
-            item.name,
-            item.meaning,
-            item.unit,
-            readable(inputs.get(item.name, "output")),
-        )
-        for item in (*model.declared.values(), *model.outputs)
+        (mathml(x.symbol), x.name, x.meaning, x.unit, values.get(x.name, "by row"))
+        for x in (*model.declared.values(), *model.outputs)
     ]
-    rows += [
-        ("", name, "An option", "", readable(value)) for name, value in inputs.items() if name not in model.declared
+    options = [
+        ("", name, "An option of the solver", "", values[name]) for name in model.solve_options() if name in inputs
     ]
-    return _grid(["Symbol", "Name", "Meaning", "Unit", "Value, unless a row has its own"], rows)
-
-
-def _table(audit: Any) -> Html:
-    """The table in its own shape, with a key to the verdicts that it has."""
-    key = (join(badge(verdict), " ", meaning) for verdict, meaning in _MEANINGS.items() if audit.counts[verdict])
-    inferred = f"{INFERRED} marks the value from which a wrong input was solved, which is no evidence for it."
-    return join(
-        tag("p", "Under each printed value stands the model's, in small figures. Grey text was left out."),
-        tag("div", tag("table", tag("tbody", _table_rows(audit))), class_="scroll", tabindex=0),
-        _list([*key, *[inferred] * any(cell.used for cell in audit.cells)], class_="plain aside"),
-    )
+    return _grid(["Symbol", "Name", "Meaning", "Unit", "Base value"], rows + options)
 
 
 def _table_rows(audit: Any) -> Iterator[Html]:

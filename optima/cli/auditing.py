@@ -1,11 +1,14 @@
 """``optima audit`` and ``optima sensitivity``."""
 
+import sys
 from collections.abc import Sequence
+from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
-from typing import TextIO
+from typing import Any, TextIO
 
 from optima.auditing import Audit, audit
+from optima.checking.citing import tally
 from optima.checking.printed import like
 from optima.cli.arguments import parse
 from optima.cli.output import (
@@ -20,6 +23,7 @@ from optima.cli.output import (
     warn_defaults,
     write_table,
 )
+from optima.cli.policies import parse_policy
 from optima.cli.sensitivity import Sensitivity
 from optima.cli.targets import refuse_target
 from optima.errors import InputError
@@ -30,10 +34,27 @@ from optima.tables.writing import printable, write_csv, write_json
 from optima.wording import yes_or_no
 
 
-def _write_verdicts(file: TextIO, found: Audit, saved: bool) -> None:
-    headings = ["cell", "inputs", "printed", "computed", "verdict", *([] if found.proved is None else ["proved"])]
+def _summary(found: Audit, said: Sequence[str] = ()) -> list[str]:
+    """The tally, a line for each column, and the causes, but for what has been ``said``."""
+    total, *causes = found.summary()
+    columns = [f"  {one.name}: {tally(one.counts.elements())}; it follows {one.follows}" for one in found.columns]
+    return [printable(line) for line in (total, *columns, *causes) if printable(line) not in said]
+
+
+def _write_verdicts(file: TextIO, found: Audit, said: Sequence[str] = (), notes: Sequence[str] = ()) -> None:
+    """The summary, and the values that fail. If a preview has ``said`` most of that, only what is new."""
+    headings = [
+        "row",
+        "cell",
+        "inputs",
+        "printed",
+        "computed",
+        "verdict",
+        *([] if found.proved is None else ["proved"]),
+    ]
     rows = [
         [
+            at.label,
             cell.id,
             at.inputs,
             cell.printed,
@@ -42,23 +63,43 @@ def _write_verdicts(file: TextIO, found: Audit, saved: bool) -> None:
             yes_or_no(at.proved),
         ]
         for cell, at in zip(found.cells, found.places, strict=True)
+        if cell.verdict not in ("reproduced", "rounding") and not said
     ]
-    write_table(file, headings, (row[: len(headings)] for row in rows))
-    # On a screen, standard error shows the faults and the notes.
-    print("", *map(printable, [*found.summary(), *(found.faults + found.notes if saved else ())]), sep="\n", file=file)
+    print(*_summary(found, said), *map(printable, notes), *[""] * bool(rows), sep="\n", file=file)
+    if rows:
+        write_table(file, headings, (row[: len(headings)] for row in rows))
+    file.flush()
+
+
+class _Watcher(ExitStack):
+    """Shows the verdicts before a diagnosis starts, and then how far it has come."""
+
+    said: Sequence[str] = ()
+    _done = 0
+
+    def preview(self, file: TextIO, found: Audit) -> None:
+        _write_verdicts(file, found)
+        self.said = _summary(found)
+        warn("Looking for a wrong input...")
+        self._advance = self.enter_context(progress("Diagnosing", 100))
+
+    def progress(self, share: float) -> None:
+        self._advance(round(100 * share) - self._done)
+        self._done = round(100 * share)
 
 
 def audit_file(
     name: str,
     source: Path,
     assignments: Sequence[str],
-    diagnose: bool,
-    of: str | None,
+    at: Sequence[str],
     format: str | None,
     output: Path | None,
     reading: Reading,
     save_reading: Path | None,
+    **options: Any,
 ) -> int:
+    """``options`` go to ``audit`` as they are."""
     model = find_model(name)
     arguments = parse(model, assignments, reading)
     destination = Destination.choose(format, output, (*FORMATS, "html"))
@@ -67,19 +108,34 @@ def audit_file(
             raise InputError(f"--save-reading takes a file of its own, whose name ends in .csv; got {save_reading}")
         refuse_target(save_reading, ())
     arguments.fit(model)
-    given = arguments.inputs | arguments.options
-    with progress("Diagnosing", None, shown=diagnose and str(source) != "-"):
-        found = audit(model, source, diagnose=diagnose, of=of, reading=reading, save_reading=save_reading, **given)
-    warn_all(found.notes)
-    warn_defaults(found.example)
+    held = parse_policy(model, at, reading, has_file=True, headings=False)
+    on_screen = destination.format == "table" and not destination.path
+    with _Watcher() as watcher:
+        found = audit(
+            model,
+            source,
+            at=held.values | dict.fromkeys(held.columns),
+            reading=reading,
+            save_reading=save_reading,
+            preview=lambda plain: watcher.preview(sys.stdout if on_screen else sys.stderr, plain),
+            progress=watcher.progress,
+            **options,
+            **arguments.inputs | arguments.options,
+        )
     replace(destination, has_result=lambda: bool(found.cells)).write(
-        table=lambda file: _write_verdicts(file, found, saved=bool(destination.path)),
+        # On a screen, standard error shows the faults and the notes.
+        table=lambda file: (
+            _write_verdicts(file, found, said=watcher.said)
+            if on_screen
+            else _write_verdicts(file, found, notes=found.faults + found.notes)
+        ),
         json=lambda file: write_json(file, found.as_dict()),
         csv=lambda file: write_csv(file, *found.table()),
         html=lambda file: file.write(found.page()),
     )
-    if destination.format != "table" or destination.path:
-        warn_all(found.summary())
+    warn_all([] if on_screen else _summary(found, watcher.said))
+    warn_all(found.notes)
+    warn_defaults(found.example)
     warn_all(found.faults)
     return int(bool(found.faults))
 

@@ -1,6 +1,4 @@
-"""``--at``: the policy to be priced beside the optimum."""
-
-from __future__ import annotations
+"""``--at``: the policy to be priced beside the optimum, or the decisions that an audited table holds."""
 
 import inspect
 from collections.abc import Mapping, Sequence
@@ -47,14 +45,16 @@ def _output_named(model: type[Model], text: str) -> str:
     raise unknown("decision", text, [output.name for output in model.outputs])
 
 
-def parse_policy(model: type[Model], pairs: Sequence[str], reading: Reading, has_file: bool) -> Policy:
-    """Each pair is NAME=VALUE, or with a file NAME=HEADING, or NAME alone for the column so headed."""
+def parse_policy(
+    model: type[Model], pairs: Sequence[str], reading: Reading, has_file: bool, *, headings: bool = True
+) -> Policy:
+    """Each pair is NAME=VALUE, or with a file NAME alone for its column, or with ``headings`` NAME=HEADING."""
     policy = Policy()
     for text, equals, value in (pair.partition("=") for pair in pairs):
         name = _output_named(model, text.strip())
         if name in policy.values or name in policy.columns:
             raise InputError(f"--at gives {name} twice")
-        if has_file and not plain_forms(value):
+        if has_file and (not equals or (headings and not plain_forms(value))):
             policy.columns[name] = value.strip() or text.strip()
         elif equals:
             policy.values[name] = read_value(as_item(name), value, reading)

@@ -1,7 +1,5 @@
 """Loads a user's own model, named as ``path/to/file.py:Class``. That file, and no other, is run as Python."""
 
-from __future__ import annotations
-
 import hashlib
 import sys
 import traceback
@@ -46,14 +44,13 @@ def _run(path: Path) -> ModuleType:
 
 def origin(model: type[Model]) -> str:
     """The name and the SHA-256 of the file that defines a class, in words that give away no folder."""
-    module = getattr(sys.modules.get(model.__module__), "__dict__", {})
-    path = Path(module.get("__file__") or "")
-    if "__source__" in module:
-        return f"the file {path.name}, whose SHA-256 is {hashlib.sha256(module['__source__']).hexdigest()}"
-    if path.is_file():  # Python imported it, and did not keep the bytes.
-        digest = hashlib.sha256(path.read_bytes()).hexdigest()
-        return f"the file {path.name}, whose SHA-256 was {digest} when this report was made"
-    return "a notebook or a Python session, so there is no file to give a hash of"
+    module = sys.modules.get(model.__module__)
+    path, loaded = Path(getattr(module, "__file__", None) or ""), getattr(module, "__source__", None)
+    if not (loaded or path.is_file()):
+        return f"{model.__name__} was defined in a notebook or at a prompt, so there is no file to give a hash of."
+    when = "when it was loaded" if loaded else "when this report was made"  # Python's import keeps no bytes.
+    digest = hashlib.sha256(loaded or path.read_bytes()).hexdigest()
+    return f"{model.__name__} is defined in {path.name}, whose SHA-256 {when} was {digest}."
 
 
 def load_model(reference: str) -> type[Model]:
