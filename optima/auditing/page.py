@@ -3,13 +3,12 @@
 ``audit`` is a ``report.Audit``, which shows itself with this module and so is not imported.
 """
 
-from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from optima import __version__
 from optima.checking.printed import like
-from optima.checking.report import Cell, Verdict
+from optima.checking.report import MEANINGS, Cell, Verdict
 from optima.display.markup import Html, aside, folded, grid, join, percent, stylesheet, tag, words
 from optima.display.mathml import mathml, stated
 from optima.display.verdicts import INFERRED, SYMBOLS, badge, bar, legend
@@ -29,13 +28,6 @@ please tell us if either is not what you meant.</p>
 {body}<p class="aside">Made by Optima {version}, a program that checks the tables of operations-research papers.</p>
 </body></html>
 """
-_MEANINGS = {
-    Verdict.REPRODUCED: "The model gives this value, to within half a unit of its last digit.",
-    Verdict.ROUNDING: "It follows once we allow for the way in which the table's own numbers were rounded.",
-    Verdict.EXPLAINED: "The model's optimum does not give it, but one of the causes above does.",
-    Verdict.UNEXPLAINED: "The model's optimum does not give it. A policy that is not optimal keeps this verdict.",
-    Verdict.UNREADABLE: "We could not read it as a number.",
-}
 _NOTES = {  # Each is given if a statement holds its key.
     "Case 2": "Where several cases apply, the one with the better objective is taken.",
     "<mfrac>": "Where an input of zero makes a formula 0/0, its limit is meant.",
@@ -73,16 +65,13 @@ def _findings(audit: Any) -> dict[str, Html]:
         ),
         "Causes, and what they cost": audit.causes
         and join(
-            _list(
-                join(x.says[0].upper(), x.says[1:], ". ", tag("b", x.cost.capitalize(), "." * bool(x.cost)))
-                for x in audit.causes
-            ),
+            _list(join(x.says, ": " * bool(x.cost), tag("b", x.cost), ".") for x in audit.causes),
             aside("A cause is one way to arrive at the printed numbers. It may not be how the table was made."),
         ),
         "The table, value by value": join(
             aside("Under each printed value stands the model's, in small figures. Grey text was left out."),
             tag("div", tag("table", tag("tbody", _table_rows(audit))), class_="scroll", tabindex=0),
-            (aside(badge(verdict), " ", text) for verdict, text in _MEANINGS.items() if audit.counts[verdict]),
+            (aside(badge(verdict), " ", text) for verdict, text in MEANINGS.items() if audit.counts[verdict]),
             audit.suspects and aside(f"{INFERRED} marks the value from which the wrong input was solved."),
         ),
         "Three questions about each row's policy": any(
@@ -99,12 +88,14 @@ def _findings(audit: Any) -> dict[str, Html]:
 def _basis(audit: Any) -> dict[str, Html]:
     """What the verdicts rest on, by heading."""
     model, *variants = audit.statements
-    example = [f"left at the model's example: {Scenario(tuple(audit.example.items())).described()}"]
     return {
         "The model as we stated it": join(_statement(model), _notation(model, audit.inputs)),
         **{f"The variant {x.__name__}, where it differs": _statement(x, unlike=model) for x in variants},
         "How the table was read": join(
-            _list([*audit.faults, *audit.notes, *(example if audit.example else ())]),
+            _list(audit.faults + audit.notes),
+            aside(f"The table does not give {', '.join(audit.example)}: the values are ours, as listed above.")
+            if audit.example
+            else "",
             aside("These notes count rows from the top of the file, with its headings."),
         ),
     }
@@ -166,14 +157,17 @@ def _notation(model: Any, inputs: Mapping[str, Any]) -> Html:
 
 
 def _table_rows(audit: Any) -> Iterator[Html]:
-    verdicts = defaultdict(list)
+    """The file's rows, with the paper's own numbers at the side, or on top if each column is a scenario."""
+    table = audit.plain_table
+    verdicts: dict[tuple[int, int], list[Any]] = {(one.row, one.column): [] for one in table.entries if one.number}
     for cell, place in zip(audit.cells, audit.places, strict=True):
-        verdicts[place.row, place.column].append((cell, place))
-    results = {(entry.row, entry.column) for entry in audit.plain_table.entries if entry.number}
-    labels = {place.row: place.label for place in audit.places}
-    for number, row in audit.plain_table.picture.items():
-        cells = [_shown(one, verdicts[number, one.column], (number, one.column) in results) for one in row]
-        yield tag("tr", tag("th", labels.get(number, ""), scope="row", style="font-weight: 400; opacity: 0.6"), cells)
+        verdicts.setdefault((place.row, place.column), []).append((cell, place))
+    labels = {one.column if table.is_turned else one.row: one.label or one.line for one in table.entries}
+    if table.is_turned:
+        yield tag("tr", (tag("td", labels.get(at, ""), class_="number") for at in range(max(labels) + 1)))
+    for at, row in table.picture.items():
+        number = tag("td", "" if table.is_turned else labels.get(at, ""), class_="number")
+        yield tag("tr", number, (_shown(one, verdicts.get((at, one.column))) for one in row))
 
 
 def _judged(text: str, verdicts: list[tuple[Cell, Any]]) -> Html:
@@ -197,9 +191,9 @@ def _judged(text: str, verdicts: list[tuple[Cell, Any]]) -> Html:
     )
 
 
-def _shown(cell: Shown, verdicts: list[tuple[Cell, Any]], is_result: bool) -> Html:
+def _shown(cell: Shown, verdicts: list[tuple[Cell, Any]] | None) -> Html:
     """A cell of the file. Headings are bold, and what was left out is grey."""
-    if is_result:
+    if verdicts is not None:
         return _judged(cell.text, verdicts) if verdicts else tag("td", cell.text, tag("small", "no verdict"))
     style = "opacity: 0.6" if not cell.is_used else "" if cell.is_value else "font-weight: 600"
     return tag("td", cell.text, style=style, **({"class_": "words", "colspan": cell.width} if cell.width > 1 else {}))

@@ -33,16 +33,18 @@ from optima.tables.options import Reading
 from optima.tables.writing import printable, write_csv, write_json
 from optima.wording import yes_or_no
 
+_FAILING = ("explained", "misprint", "unexplained", "unreadable")
 
-def _summary(found: Audit, said: Sequence[str] = ()) -> list[str]:
-    """The tally, a line for each column, and the causes, but for what has been ``said``."""
+
+def _summary(found: Audit) -> list[str]:
+    """The tally, a line for each column, and the causes."""
     total, *causes = found.summary()
-    columns = [f"  {one.name}: {tally(one.counts.elements())}; it follows {one.follows}" for one in found.columns]
-    return [printable(line) for line in (total, *columns, *causes) if printable(line) not in said]
+    columns = (f"  {one.name}: {tally(one.counts.elements())}; it follows {one.follows}" for one in found.columns)
+    return [total, *columns, *causes]
 
 
-def _write_verdicts(file: TextIO, found: Audit, said: Sequence[str] = (), notes: Sequence[str] = ()) -> None:
-    """The summary, and the values that fail. If a preview has ``said`` most of that, only what is new."""
+def _write_verdicts(file: TextIO, found: Audit, lines: Sequence[str], listed: Sequence[str] = _FAILING) -> None:
+    """Some lines of summary, and then the values whose verdicts are ``listed``."""
     headings = [
         "row",
         "cell",
@@ -63,9 +65,9 @@ def _write_verdicts(file: TextIO, found: Audit, said: Sequence[str] = (), notes:
             yes_or_no(at.proved),
         ]
         for cell, at in zip(found.cells, found.places, strict=True)
-        if cell.verdict not in ("reproduced", "rounding") and not said
+        if cell.verdict in listed
     ]
-    print(*_summary(found, said), *map(printable, notes), *[""] * bool(rows), sep="\n", file=file)
+    file.writelines(f"{printable(line)}\n" for line in [*lines, *[""] * bool(rows)])
     if rows:
         write_table(file, headings, (row[: len(headings)] for row in rows))
     file.flush()
@@ -78,9 +80,9 @@ class _Watcher(ExitStack):
     _done = 0
 
     def preview(self, file: TextIO, found: Audit) -> None:
-        _write_verdicts(file, found)
-        self.said = _summary(found)
-        warn("Looking for a wrong input...")
+        self.said = [line for line in _summary(found) if "(--diagnose)" not in line]
+        _write_verdicts(file, found, self.said)
+        warn("Diagnosing: looking for a wrong input...")
         self._advance = self.enter_context(progress("Diagnosing", 100))
 
     def progress(self, share: float) -> None:
@@ -122,18 +124,20 @@ def audit_file(
             **options,
             **arguments.inputs | arguments.options,
         )
+    news = [line for line in _summary(found) if line not in watcher.said]
+    # After a preview, the values are listed again only if a suspect leaves some unexplained.
+    listed = ["unexplained"] * bool(found.suspects) if watcher.said else _FAILING
     replace(destination, has_result=lambda: bool(found.cells)).write(
-        # On a screen, standard error shows the faults and the notes.
         table=lambda file: (
-            _write_verdicts(file, found, said=watcher.said)
-            if on_screen
-            else _write_verdicts(file, found, notes=found.faults + found.notes)
+            _write_verdicts(file, found, news, listed)
+            if on_screen  # Where standard error shows the faults and the notes.
+            else _write_verdicts(file, found, [*_summary(found), *found.faults, *found.notes])
         ),
         json=lambda file: write_json(file, found.as_dict()),
         csv=lambda file: write_csv(file, *found.table()),
         html=lambda file: file.write(found.page()),
     )
-    warn_all([] if on_screen else _summary(found, watcher.said))
+    warn_all([] if on_screen else news)
     warn_all(found.notes)
     warn_defaults(found.example)
     warn_all(found.faults)

@@ -21,14 +21,27 @@ class _Printer(MathMLPresentationPrinter):  # type: ignore[misc]
         stem, above, below = super()._split_super_sub(re.sub(r"\\(math(it|rm)|text)\b|[\\{}]", "", name))
         return escape(sp.pretty(sp.Symbol(stem), use_unicode=True)), [*map(escape, above)], [*map(escape, below)]
 
+    def _as_ordered_terms(self, total: sp.Add, order: str | None = None) -> list[sp.Expr]:
+        return sorted(total.as_ordered_terms(), key=lambda term: term.could_extract_minus_sign())
+
     def _print_Piecewise(self, cases: sp.Piecewise) -> Any:
-        rows = [
-            f"<mtr><mtd>{self.doprint(value)}</mtd><mtd><mtext>{'else&#160;' if place else ''}"
-            + ("</mtext>" if when is sp.true else f"if&#160;</mtext>{self.doprint(when)}")
-            + "</mtd></mtr>"
+        rows = "".join(
+            f"<mtr><mtd>{self.doprint(value)}</mtd><mtd><mtext>{'else&#160;' if place else ''}</mtext>"
+            f"{'' if when is sp.true else '<mtext>if&#160;</mtext>' + self.doprint(when)}</mtd></mtr>"
             for place, (value, when) in enumerate(cases.args)
-        ]
-        return self.dom.createTextNode(f"<mrow><mo>{{</mo><mtable>{''.join(rows)}</mtable><mo>}}</mo></mrow>")
+        )
+        return self.dom.createTextNode(f"<mrow><mo>{{</mo><mtable>{rows}</mtable><mo>}}</mo></mrow>")
+
+    def _print_Integral(self, integral: sp.Integral) -> Any:
+        """Sympy would pair each variable of a double integral with the other's limits."""
+        limits = [[*map(self.doprint, limit)] for limit in integral.limits]
+        return self.dom.createTextNode(
+            "<mrow>"
+            + "".join(f"<msubsup><mo>∫</mo>{start}{end}</msubsup>" for _, start, end in reversed(limits))
+            + f"<mrow><mo>(</mo>{self.doprint(integral.function)}<mo>)</mo></mrow>"
+            + "".join(f'<mo rspace="0">d</mo>{variable}' for variable, _, _ in limits)
+            + "</mrow>"
+        )
 
 
 def mathml(formula: Any) -> Html:
@@ -36,7 +49,8 @@ def mathml(formula: Any) -> Html:
     written = written_out(sp.Symbol(formula) if isinstance(formula, str) else sp.sympify(formula, strict=True))
     # Products are made anew, as sympy would print a factored -(a + b) without its brackets.
     markup = _Printer({"ln_notation": True, "mul_symbol": "dot"}).doprint(written.replace(sp.Mul, sp.Mul))
-    return tag("math", Html(markup.replace("<mo><</mo>", "<mo>&lt;</mo>")), displaystyle="true")
+    mended = markup.replace("<mo><<", "<mo>&lt;<").replace("<mo>-<", "<mo>−<").replace("&ExponentialE;", "e")
+    return tag("math", Html(mended), displaystyle="true")
 
 
 def stated(statement: Statement) -> dict[str, list[Html]]:
