@@ -24,7 +24,7 @@ body {{ font: 16px/1.5 sans-serif; margin: 2rem auto; padding: 0 1rem }}</style>
 <body class="optima audit" style="max-width: 52rem"><h1 style="font-size: 1.5rem">{title}</h1>\
 <p>We stated the paper's model afresh, solved it, and compared each value in this table with the result. \
 The verdicts rest on our statement of the model and on our reading of the table. Both are given below: \
-please tell us if either is not what you meant.</p>
+please tell us if either is not what you meant. A row's <em>policy</em> is the decisions that it prints.</p>
 {body}<p class="aside">Made by Optima {version}, a program that checks the tables of operations-research papers.</p>
 </body></html>
 """
@@ -39,7 +39,7 @@ _NOTES = {  # Each is given if a statement holds its key.
 def page(audit: Any) -> str:
     """The report as one HTML file, with no script and nothing to fetch."""
     title = join(f"Audit of {audit.source} against {audit.model}")  # Which escapes it.
-    sections = join((tag("h2", name), part) for name, part in (_findings(audit) | _basis(audit)).items())
+    sections = join((tag("h2", name), part) for name, part in [*_findings(audit), *_basis(audit)])
     return _PAGE.format(title=title, style=stylesheet(), body=sections, version=__version__)
 
 
@@ -48,61 +48,72 @@ def body(audit: Any) -> Html:
     return tag(
         "div",
         stylesheet(),
-        ((tag("p", tag("b", name), class_="caption-line"), part) for name, part in _findings(audit).items()),
-        (folded(join(name), part) for name, part in _basis(audit).items()),
+        ((tag("p", tag("b", name), class_="caption-line"), part) for name, part in _findings(audit)),
+        (folded(join(name), part) for name, part in _basis(audit)),
         class_="audit tex2jax_ignore mathjax_ignore",
     )
 
 
-def _findings(audit: Any) -> dict[str, Html]:
-    """The first parts of the report, by heading. One that has nothing to say is left out."""
-    columns = [(column.name, legend(column.counts), column.follows) for column in audit.columns]
+def _findings(audit: Any) -> list[tuple[str, Html]]:
+    """The first parts of the report, each after its heading. One that has nothing to say is left out."""
+    has_questions = any(policy.held or not (policy.optimal and policy.consistent) for policy in audit.policies)
     parts = {
         "Summary": join(
             bar(audit.cells),
-            _list(line for line in audit.summary() if not line.startswith(("Cause:", "Ask for"))),
-            _grid(["Column", "Verdicts", "What it follows"], columns),
+            # Causes have their own part, and a hint to the user is not for the authors.
+            tag("ul", (tag("li", line) for line in audit.summary() if not line.startswith(("Cause:", "Ask for")))),
+            _grid(
+                ["Column", "Verdicts", "What it follows"],
+                ((x.name, legend(x.counts), x.follows) for x in audit.columns),
+            ),
         ),
         "Causes, and what they cost": audit.causes
         and join(
-            _list(join(x.says, ": " * bool(x.cost), tag("b", x.cost), ".") for x in audit.causes),
+            tag("ul", (tag("li", x.says, x.cost and (": ", tag("b", x.cost)), ".") for x in audit.causes)),
             aside("A cause is one way to arrive at the printed numbers. It may not be how the table was made."),
         ),
         "The table, value by value": join(
             aside("Under each printed value stands the model's, in small figures. Grey text was left out."),
             tag("div", tag("table", tag("tbody", _table_rows(audit))), class_="scroll", tabindex=0),
-            (aside(badge(verdict), " ", text) for verdict, text in MEANINGS.items() if audit.counts[verdict]),
+            (
+                aside(badge(verdict), " ", meaning)
+                for verdict, meaning in (MEANINGS | {Verdict.EXPLAINED: "It follows from a cause given above."}).items()
+                if audit.counts[verdict]
+            ),
             audit.suspects and aside(f"{INFERRED} marks the value from which the wrong input was solved."),
         ),
-        "Three questions about each row's policy": any(
-            x.held or not (x.optimal and x.consistent) for x in audit.policies
-        )
+        "Three questions about each row's policy": has_questions
         and _grid(
-            ["Row", "Printed policy", "Is it feasible?", "Do the other values follow from it?", "Is it optimal?"],
+            [
+                "Row",
+                "Printed policy",
+                "Is it feasible?",
+                "Does the model give the other values under it?",
+                "Is it optimal?",
+            ],
             map(_answers, audit.policies),
         ),
     }
-    return {name: part for name, part in parts.items() if part}
+    return [(name, part) for name, part in parts.items() if part]
 
 
-def _basis(audit: Any) -> dict[str, Html]:
-    """What the verdicts rest on, by heading."""
+def _basis(audit: Any) -> list[tuple[str, Html]]:
+    """What the verdicts rest on, in parts after their headings."""
     model, *variants = audit.statements
-    return {
-        "The model as we stated it": join(_statement(model), _notation(model, audit.inputs)),
-        **{f"The variant {x.__name__}, where it differs": _statement(x, unlike=model) for x in variants},
-        "How the table was read": join(
-            _list(audit.faults + audit.notes),
-            aside(f"The table does not give {', '.join(audit.example)}: the values are ours, as listed above.")
-            if audit.example
-            else "",
-            aside("These notes count rows from the top of the file, with its headings."),
+    return [
+        ("The model as we stated it", join(_statement(model), _notation(model, audit.inputs))),
+        *((f"The variant {one.__name__}, where it differs", _statement(one, unlike=model)) for one in variants),
+        (
+            "How the table was read",
+            join(
+                aside("These notes count rows from the top of the file, with its headings."),
+                tag("ul", (tag("li", line) for line in audit.faults + audit.notes)),
+                aside(f"Where the table gives no value, we took our model's own for {', '.join(audit.example)}.")
+                if audit.example
+                else "",
+            ),
         ),
-    }
-
-
-def _list(lines: Iterable[Any]) -> Html:
-    return tag("ul", (tag("li", line) for line in lines))
+    ]
 
 
 def _grid(headings: list[str], rows: Iterable[Iterable[Any]]) -> Html:
@@ -110,17 +121,18 @@ def _grid(headings: list[str], rows: Iterable[Iterable[Any]]) -> Html:
     return grid(headings, ([words(join(cell)) for cell in row] for row in rows))
 
 
-def _answers(policy: Any) -> list[str]:
-    held = f" with {', '.join(policy.held)} held" * bool(policy.held)
+def _answers(policy: Any) -> list[Any]:
     return [
         policy.row,
         Scenario(tuple({**policy.held, **policy.values}.items())).described(),
         f"no: {policy.breaks}" if policy.breaks else yes_or_no(policy.feasible) or "cannot tell",
         yes_or_no(policy.consistent) or "cannot tell",
-        yes_or_no(policy.optimal)
-        + held
-        + f": it loses {percent(policy.loss_share)}" * bool(policy.loss_share)
-        + f"; holding loses {percent(policy.holding_loss_share)}" * bool(policy.holding_loss_share),
+        [
+            yes_or_no(policy.optimal),
+            f": it loses {percent(policy.loss_share)}" if policy.loss_share else "",
+            f", with {', '.join(policy.held)} held" if policy.held else "",
+            f"; holding loses {percent(policy.holding_loss_share)}" if policy.holding_loss_share else "",
+        ],
     ]
 
 
@@ -133,7 +145,17 @@ def _statement(model: Any, unlike: Any = None) -> Html:
         if (lines := _differences(ours.get(lead, []), theirs.get(lead, [])))
     )
     return join(
-        (aside(join(origin(base))) for base in model.__mro__ if getattr(base, "outputs", ())),
+        (
+            aside(join(origin(base)))
+            for base in model.__mro__
+            if getattr(base, "outputs", ()) and not (unlike and issubclass(unlike, base))
+        ),
+        (
+            aside(join(f"Its own value of {name} is {readable(item.default)}."))
+            for name, item in model.declared.items()
+            if unlike
+            and (name not in unlike.declared or readable(item.default) != readable(unlike.declared[name].default))
+        ),
         tag("dl", formulas, class_="formulas"),
         (aside(note) for key, note in _NOTES.items() if key in formulas),
     )
@@ -150,10 +172,10 @@ def _notation(model: Any, inputs: Mapping[str, Any]) -> Html:
         (mathml(x.symbol), x.name, x.meaning, x.unit, values.get(x.name, "by row"))
         for x in (*model.declared.values(), *model.outputs)
     ]
-    options = [
+    rows += [
         ("", name, "An option of the solver", "", values[name]) for name in model.solve_options() if name in inputs
     ]
-    return _grid(["Symbol", "Name", "Meaning", "Unit", "Base value"], rows + options)
+    return _grid(["Symbol", "Name", "Meaning", "Unit", "Base value"], rows)
 
 
 def _table_rows(audit: Any) -> Iterator[Html]:

@@ -1,7 +1,6 @@
 """A model's statement as MathML, which a browser typesets with no script."""
 
 import re
-from html import escape
 from typing import Any
 
 import sympy as sp
@@ -13,13 +12,13 @@ from optima.solving.statement import Statement, within
 
 
 class _Printer(MathMLPresentationPrinter):  # type: ignore[misc]
-    """Sympy writes the text of a node as it stands. So a name must be escaped, and markup can be passed as text."""
+    """Sympy writes a node's text as it stands. So names are escaped, by ``join``, and markup can pass as text."""
 
     def _split_super_sub(self, name: str) -> tuple[str, list[str], list[str]]:
         r"""The stem and scripts of a name such as ``thetabar_1``, or in simple LaTeX, ``\bar{\theta}_{1}``."""
         name = re.sub(r"\\(?:wide)?(bar|hat|tilde|dot)\{(\\?\w+)\}", r"\2\1", name)
         stem, above, below = super()._split_super_sub(re.sub(r"\\(math(it|rm)|text)\b|[\\{}]", "", name))
-        return escape(sp.pretty(sp.Symbol(stem), use_unicode=True)), [*map(escape, above)], [*map(escape, below)]
+        return join(sp.pretty(sp.Symbol(stem), use_unicode=True)), [*map(join, above)], [*map(join, below)]
 
     def _as_ordered_terms(self, total: sp.Add, order: str | None = None) -> list[sp.Expr]:
         return sorted(total.as_ordered_terms(), key=lambda term: term.could_extract_minus_sign())
