@@ -168,7 +168,7 @@ def _differences(ours: list[Html], theirs: list[Html]) -> list[Html]:
 def _notation(model: Any, inputs: Mapping[str, Any]) -> Html:
     """Each input with its value in the base case, any options, and the outputs."""
     values = {x.name: "result" for x in model.outputs} | {name: readable(value) for name, value in inputs.items()}
-    rows = [
+    rows: list[Any] = [
         (mathml(x.symbol), x.name, x.meaning, x.unit, values.get(x.name, "by row"))
         for x in (*model.declared.values(), *model.outputs)
     ]

@@ -234,7 +234,8 @@ def test_options_settle_what_a_file_leaves_open(audited):
 
 def test_the_report_keeps_the_shape_of_the_table(path):
     FORMATS["latex"](SHAPES["grid_under_a_heading"](Author()), path)
-    rows = re.findall(r"<tr>(.*?)</tr>", audit(Lot, path).page(), re.DOTALL)
+    table = audit(Lot, path).page().partition("The table, value by value")[2].partition("</table>")[0]
+    rows = re.findall(r"<tr>(.*?)</tr>", table, re.DOTALL)
     assert [row.count('class="reproduced"') for row in rows] == [0, 0, 3, 3, 3]
     assert 'colspan="3"' in rows[0]
 

@@ -104,6 +104,7 @@ def test_no_row_of_a_sensitivity_table_skips_the_proof(proved, monkeypatch):
 
 @pytest.mark.parametrize("suffix", ["txt", "csv", "json"])
 def test_audit(proved, suffix):
+    Path("t.csv").write_text("a,x*\n1,1.50\n3,3.50\n")  # A text table lists only values that fail.
     assert proved("audit own.py:Bowl t.csv", suffix) == [True, False]
 
 
