@@ -94,14 +94,22 @@ terminal("optima sensitivity --help")
 terminal("optima audit --help")
 
 # %% [markdown]
+# A text table gives the summary first, and then only the values that fail, each with the paper's row number and its id. CSV,
+# JSON and HTML have every value. With `--diagnose` the verdicts are shown before the search starts: on standard output for a
+# text table, and on standard error for a file or any other format. Only what the search adds follows.
+#
 # | Field | Holds |
 # |---|---|
 # | `schema`, `model`, `source` | 1, the model's name and the file's |
 # | `cells` | as in [the record](record.py); `row` counts from the first row under the header. Each also has `proved`, if every optimum that it was compared with is, and those optima's `warnings`. CSV has a row for each |
 # | `proved`, `scenarios`, `unproved` | whether every optimum behind the verdicts is proved (`null` for a model that has no proof), how many there are, and how many are not proved |
+# | `columns` | for each: its `name`, the `counts` of its verdicts, and in words what it `follows` |
+# | `policies` | for each printed policy: its `row`, `cells` and `values`; whether it is `feasible`, and if not what it `breaks`; whether the row is `consistent` with it; whether it is `optimal`, and its `loss_share`; any `held` decisions, and their `holding_loss_share`. `null` is what could not be told |
+# | `holding` | in words, which decisions are held and what that costs |
+# | `causes`, `patterns` | what each `says` of its `cells`, their `column` if they share one, any constant `factor`, the most that their policies lose (`loss_share`) and the most that a value is off (`error_share`). `causes` includes the patterns |
 # | `suspects` | best first: `input`, `value`, `stated`, `vertex`, `slip`, the cell that it was `solved_from`, how many more it `predicts`, and how many it `leaves` |
 # | `diagnosed`, `tied`, `truncated` | whether a cause was sought, whether the best suspects are equal, and whether values are cut off |
 # | `rounded_up`, `rounding` | whether values are rounded up, and in words how they are rounded if not to the nearest |
 # | `defaulted`, `example` | the inputs that were left at the example, and their values |
 # | `faults`, `unjudged` | rows or cells that failed, and how many values in such rows got no verdict |
-# | `notes`, `places` | how the file was read, and where each cell stands in it |
+# | `notes`, `places` | how the file was read, and where each cell stands in it: its `row` and `column` in the file, and as `label` the paper's own number for its row |
