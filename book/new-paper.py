@@ -156,8 +156,8 @@ for policy, row in zip(report.policies, rows[1:], strict=True):
     assert policy.values == {"cycle": round(solves_3, 4)}
 losses = [policy.loss_share for policy in report.policies]
 say(f"""
-    The lots follow from the printed cycles, and the costs from the approximation. But the cycles solve the wrong condition, so
-    none is optimal: they cost from {min(losses):.1%} to {max(losses):.1%} more than the best.
+    The lots follow from the printed cycles, but the costs follow only from the approximation. The cycles solve the wrong
+    condition, so none is optimal: they cost from {min(losses):.1%} to {max(losses):.1%} more than the best.
 """)
 
 # %% [markdown]
@@ -170,7 +170,7 @@ say(f"""
 
 # %%
 page = folder / "report.html"
-page.write_text(report.page(), encoding="utf-8");
+page.write_text(report.page(), encoding="utf-8")
 
 # %% [markdown]
 # The temporary folder goes when Python ends, so copy it. This stops if you already have one called `review`.
@@ -186,7 +186,8 @@ page.write_text(report.page(), encoding="utf-8");
 # as Python, so name only one that you trust.
 #
 # ```bash
-# optima audit decay.py:Decay review/manuscript.pdf --variant decay.py:Taylor --output review/report.html
+# optima audit decay.py:Decay review/manuscript.pdf \
+#   --variant decay.py:Taylor --output review/report.html
 # ```
 #
 # A cause is one way to get the printed numbers, and may not be what the authors did. Put it to them as a question, with the

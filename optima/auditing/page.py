@@ -19,7 +19,8 @@ from optima.wording import yes_or_no
 
 _PAGE = """<!doctype html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">\
-<title>{title}</title><style>:root {{ color-scheme: light dark }} h2 {{ font-size: 1.2rem; break-after: avoid }} \
+<title>{title}</title><style>:root {{ color-scheme: light dark; background: Canvas }} \
+h2 {{ font-size: 1.2rem; break-after: avoid }} \
 body {{ font: 16px/1.5 sans-serif; margin: 2rem auto; padding: 0 1rem }}</style>{style}</head>\
 <body class="optima audit" style="max-width: 52rem"><h1 style="font-size: 1.5rem">{title}</h1>\
 <p>We stated the paper's model afresh, solved it, and compared each value in this table with the result. \
@@ -88,7 +89,7 @@ def _findings(audit: Any) -> list[tuple[str, Html]]:
                 "Row",
                 "Printed policy",
                 "Is it feasible?",
-                "Does the model give the other values under it?",
+                "Does the rest of the row follow?",
                 "Is it optimal?",
             ],
             map(_answers, audit.policies),
@@ -140,7 +141,7 @@ def _statement(model: Any, unlike: Any = None) -> Html:
     """Where a model and its bases are defined, and its formulas. Of a variant, only what is ``unlike`` the model."""
     ours, theirs = (stated(one.statement()) if hasattr(one, "statement") else {} for one in (model, unlike))
     formulas = join(
-        (tag("dt", lead), (tag("dd", line, class_="scroll") for line in lines))
+        (tag("dt", lead), (tag("dd", tag("div", line, class_="scroll")) for line in lines))
         for lead in ours | theirs
         if (lines := _differences(ours.get(lead, []), theirs.get(lead, [])))
     )
@@ -217,5 +218,5 @@ def _shown(cell: Shown, verdicts: list[tuple[Cell, Any]] | None) -> Html:
     """A cell of the file. Headings are bold, and what was left out is grey."""
     if verdicts is not None:
         return _judged(cell.text, verdicts) if verdicts else tag("td", cell.text, tag("small", "no verdict"))
-    style = "opacity: 0.6" if not cell.is_used else "" if cell.is_value else "font-weight: 600"
+    style = "opacity: 0.7" if not cell.is_used else "" if cell.is_value else "font-weight: 600"
     return tag("td", cell.text, style=style, **({"class_": "words", "colspan": cell.width} if cell.width > 1 else {}))

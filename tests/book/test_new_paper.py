@@ -21,6 +21,6 @@ def test_the_visible_code_and_the_command_each_lead_to_the_report(optima_command
     assert all(cause in report.read_text(encoding="utf-8") for cause in causes)
 
     Path("decay.py").write_text("\n".join(cell for cell in code if re.search(r"(?m)^(class Decay|Taylor =)", cell)))
-    assert optima_command(blocks["bash"].removeprefix("optima ")).code == 0
+    assert optima_command(blocks["bash"].removeprefix("optima ").replace("\\\n", "")).code == 0
     digest = hashlib.sha256(Path("decay.py").read_bytes()).hexdigest()
     assert all(part in report.read_text(encoding="utf-8") for part in (*causes, digest))
