@@ -1,7 +1,5 @@
 """Loads a user's own model, named as ``path/to/file.py:Class``. That file, and no other, is run as Python."""
 
-from __future__ import annotations
-
 import hashlib
 import sys
 import traceback
@@ -35,13 +33,24 @@ def _run(path: Path) -> ModuleType:
     name = _PREFIX + hashlib.sha256(bytes(path.resolve()) + source).hexdigest()[:16]
     # Registered, as dataclasses and pickle look a class's module up by its name.
     module = sys.modules[name] = ModuleType(name)
-    module.__file__ = str(path)
+    vars(module).update(__file__=str(path), __source__=source)
     try:
         with redirect_stdout(sys.stderr):  # What the file prints is not the command's data.
             exec(compile(source, str(path), "exec", dont_inherit=True), vars(module))
     except (Exception, SystemExit) as error:
         raise InputError(located(error) or f"{path}: {error}") from error
     return module
+
+
+def origin(model: type[Model]) -> str:
+    """The name and the SHA-256 of the file that defines a class, in words that give away no folder."""
+    module = sys.modules.get(model.__module__)
+    path, loaded = Path(getattr(module, "__file__", None) or ""), getattr(module, "__source__", None)
+    if not (loaded or path.is_file()):
+        return f"{model.__name__} was defined in a notebook or at a prompt, so there is no file to give a hash of."
+    when = "when it was loaded" if loaded else "when this report was made"  # Python's import keeps no bytes.
+    digest = hashlib.sha256(loaded or path.read_bytes()).hexdigest()
+    return f"{model.__name__} is defined in {path.name}, whose SHA-256 {when} was {digest}."
 
 
 def load_model(reference: str) -> type[Model]:
