@@ -32,7 +32,9 @@ terminal("optima audit outsourcing table.txt --diagnose", {"table.txt": text})
 # ## From Python, and the report
 #
 # `optima.audit` takes a path, or a DataFrame whose printed values are text. In a notebook it shows the report, with the table
-# in its own shape. `--output report.html` writes the same as one page that needs no other file. This made-up table varies one
+# in its own shape. `--output report.html` writes the same as one page for the authors, which needs no other file. It has a
+# summary by column, each cause with its cost, the table with the paper's row numbers, the model typeset with its file's SHA-256,
+# and how the table was read. This made-up table varies one
 # input at a time, and has two digits swapped in one cell:
 
 # %%

@@ -29,6 +29,8 @@ please tell us if either is not what you meant. A row's <em>policy</em> is the d
 {body}<p class="aside">Made by Optima {version}, a program that checks the tables of operations-research papers.</p>
 </body></html>
 """
+# Of the summary, columns and causes have parts of their own, and a hint to the user is not for the authors.
+_LEFT_OUT = ("  ", "Cause:", "Ask for")
 _NOTES = {  # Each is given if a statement holds its key.
     "Case 2": "Where several cases apply, the one with the better objective is taken.",
     "<mfrac>": "Where an input of zero makes a formula 0/0, its limit is meant.",
@@ -61,8 +63,7 @@ def _findings(audit: Any) -> list[tuple[str, Html]]:
     parts = {
         "Summary": join(
             bar(audit.cells),
-            # Causes have their own part, and a hint to the user is not for the authors.
-            tag("ul", (tag("li", line) for line in audit.summary() if not line.startswith(("Cause:", "Ask for")))),
+            tag("ul", (tag("li", line) for line in audit.summary() if not line.startswith(_LEFT_OUT))),
             _grid(
                 ["Column", "Verdicts", "What it follows"],
                 ((x.name, legend(x.counts), x.follows) for x in audit.columns),

@@ -111,6 +111,7 @@ class Audit:
         proof = f"The optimum is proved in {self.scenarios - self.unproved:,} of {counted(self.scenarios, 'scenario')}"
         sentences = {  # Each with whether it applies.
             f"{counted(len(self.cells), 'printed value')}: {tally(self.counts.elements()) or 'no verdict'}.": True,
+            **{f"  {x.name}: {tally(x.counts.elements())}; it follows {x.follows}": True for x in self.columns},
             f"No verdict on {self.unjudged:,} more, which could not be read with certainty, or solved.": self.unjudged,
             f"The table is {'truncated' if self.truncated else 'rounded up'}: {self.rounding}.": self.rounding,
             **{f"Held: {held}.": True for held in self.holding},
@@ -125,7 +126,7 @@ class Audit:
         }
         lines = [sentence for sentence, applies in sentences.items() if applies]
         for warning in dict.fromkeys(warning for place in self.places for warning in place.warnings):
-            rows = sorted({place.row for place in self.places if warning in place.warnings})
+            rows = [*dict.fromkeys(place.label for place in self.places if warning in place.warnings)]
             lines.append(f"Warning for {listed(rows, 'row')}: {warning}.")
         return lines
 

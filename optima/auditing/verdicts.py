@@ -271,8 +271,8 @@ def audit(
     reading: Reading | None = None,
     of: str | None = None,
     save_reading: str | PathLike[str] | None = None,
-    preview: Callable[[Audit], object] | None = None,
-    progress: Callable[[float], object] = lambda share: None,
+    on_verdicts: Callable[[Audit], object] | None = None,
+    on_progress: Callable[[float], object] = lambda share: None,
     **given: Any,
 ) -> Audit:
     """Judge a table, as a paper prints it, against a model given as a class or by its command-line name.
@@ -281,8 +281,8 @@ def audit(
     two-way grid shows. ``given`` holds the inputs of the base case, and options of ``solve()``.
 
     ``at`` holds decisions at values, or with ``None`` at what each row prints. ``variants`` are other statements of the
-    model, which may explain what it does not give. With ``diagnose``, ``preview`` is handed the verdicts before the
-    search for a wrong input starts, and ``progress`` is told what share of it is done.
+    model, which may explain what it does not give. With ``diagnose``, ``on_verdicts`` is handed the verdicts before the
+    search for a wrong input starts, and ``on_progress`` is told what share of it is done.
 
     ``save_reading`` names a CSV file for the table as it was read, with a row for each value. It is written even if the
     layout is refused, and can be corrected and audited in the table's place.
@@ -295,6 +295,6 @@ def audit(
     plain_table = read_table(table, solutions, reading or Reading(), of, save_reading)
     by_row = [name for name, value in held.items() if value is None]
     auditor = _Auditor(plain_table, solutions, by_row, [variant_of(solutions, other) for other in others])
-    if diagnose and preview:
-        preview(auditor.audit())
-    return auditor.audit(auditor.diagnosis(progress) if diagnose else None)
+    if diagnose and on_verdicts:
+        on_verdicts(auditor.audit())
+    return auditor.audit(auditor.diagnosis(on_progress) if diagnose else None)

@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import Any, TextIO
 
 from optima.auditing import Audit, audit
-from optima.checking.citing import tally
 from optima.checking.printed import like
 from optima.cli.arguments import parse
 from optima.cli.output import (
@@ -34,13 +33,6 @@ from optima.tables.writing import printable, write_csv, write_json
 from optima.wording import yes_or_no
 
 _FAILING = ("explained", "misprint", "unexplained", "unreadable")
-
-
-def _summary(found: Audit) -> list[str]:
-    """The tally, a line for each column, and the causes."""
-    total, *causes = found.summary()
-    columns = (f"  {one.name}: {tally(one.counts.elements())}; it follows {one.follows}" for one in found.columns)
-    return [total, *columns, *causes]
 
 
 def _write_verdicts(file: TextIO, found: Audit, lines: Sequence[str], listed: Sequence[str] = _FAILING) -> None:
@@ -80,7 +72,7 @@ class _Watcher(ExitStack):
     _done = 0
 
     def preview(self, file: TextIO, found: Audit) -> None:
-        self.said = [line for line in _summary(found) if "(--diagnose)" not in line]
+        self.said = [line for line in found.summary() if "(--diagnose)" not in line]
         _write_verdicts(file, found, self.said)
         warn("Diagnosing: looking for a wrong input...")
         self._advance = self.enter_context(progress("Diagnosing", 100))
@@ -119,19 +111,19 @@ def audit_file(
             at=held.values | dict.fromkeys(held.columns),
             reading=reading,
             save_reading=save_reading,
-            preview=lambda plain: watcher.preview(sys.stdout if on_screen else sys.stderr, plain),
-            progress=watcher.progress,
+            on_verdicts=lambda plain: watcher.preview(sys.stdout if on_screen else sys.stderr, plain),
+            on_progress=watcher.progress,
             **options,
             **arguments.inputs | arguments.options,
         )
-    news = [line for line in _summary(found) if line not in watcher.said]
+    news = [line for line in found.summary() if line not in watcher.said]
     # After a preview, the values are listed again only if a suspect leaves some unexplained.
     listed = ["unexplained"] * bool(found.suspects) if watcher.said else _FAILING
     replace(destination, has_result=lambda: bool(found.cells)).write(
         table=lambda file: (
             _write_verdicts(file, found, news, listed)
             if on_screen  # Where standard error shows the faults and the notes.
-            else _write_verdicts(file, found, [*_summary(found), *found.faults, *found.notes])
+            else _write_verdicts(file, found, [*found.summary(), *found.faults, *found.notes])
         ),
         json=lambda file: write_json(file, found.as_dict()),
         csv=lambda file: write_csv(file, *found.table()),
