@@ -1,7 +1,5 @@
 """Works through the rows of a table a chunk at a time, here or on an executor."""
 
-from __future__ import annotations
-
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import Executor, Future

@@ -1,7 +1,5 @@
 """Declarations of a model's inputs. Validation, help and notation tables are all made from them."""
 
-from __future__ import annotations
-
 import math
 import operator
 from collections.abc import Sequence

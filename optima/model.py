@@ -1,7 +1,5 @@
 """The base of every model: declared inputs in, a frozen result out."""
 
-from __future__ import annotations
-
 import functools
 import inspect
 import math
@@ -92,13 +90,13 @@ class Model(Frozen):
     @classmethod
     def solve_many(
         cls,
-        frame: pd.DataFrame | Mapping[str, Any],
+        frame: "pd.DataFrame | Mapping[str, Any]",
         *,
         executor: Executor | None = None,
         progress: Callable[[int], object] | None = None,
         proving: bool = True,
         **options: Any,
-    ) -> pd.DataFrame:
+    ) -> "pd.DataFrame":
         """Solve one scenario per row, and return the outputs, a ``status`` and any ``proved`` on the same index.
 
         A bad row gets its reason as its status, and the others are still solved. If any row's result has
@@ -155,7 +153,7 @@ class Model(Frozen):
         inputs: Iterable[str] | None = None,
         changes: Sequence[float] = (-0.5, -0.2, 0.2, 0.5),
         **options: Any,
-    ) -> pd.DataFrame:
+    ) -> "pd.DataFrame":
         """Change one input at a time by each share in ``changes``, and solve again.
 
         Each row has the outputs, their ``..._change`` as a share of the base, and a ``status``.

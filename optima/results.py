@@ -1,7 +1,5 @@
 """What ``solve()`` returns: frozen, named values that read well in a terminal and in a notebook."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass

@@ -21,8 +21,6 @@ That module gives values, and never a verdict. Each function takes the ``Paper``
 Cache with ``functools.cache`` on the paper or on plain inputs. Each run has a fresh copy of the paper.
 """
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace

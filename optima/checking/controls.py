@@ -1,7 +1,5 @@
 """Runs a paper's whole check, inference included, on tables that are known to be wrong."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass

@@ -1,14 +1,12 @@
 """What each paper's folder declares. Its ``__init__.py`` takes ``Table`` from here too, as the kit is slow to load."""
 
 # mypy: implicit-reexport
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from importlib import import_module
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 from optima.checking.report import Cell
 from optima.checking.tables import TEXT, Printed, Row, Table
@@ -118,7 +116,7 @@ class Paper:
             return f"running text, {table.cells[cell.row - 1].keys['meaning']}"
         return f"{table.title}, row {cell.row}, column {table.headings.get(cell.column, cell.column)}"
 
-    def copy(self, altered: Mapping[str, str] | None = None) -> Paper:
+    def copy(self, altered: Mapping[str, str] | None = None) -> Self:
         """The same paper, for which nothing is cached yet. ``altered`` gives other text for some cells, by id."""
         return replace(self, tables=tuple(replace(table, altered=altered or table.altered) for table in self.tables))
 

@@ -1,7 +1,5 @@
 """Printed values. They are kept as text, since the last digit sets the tolerance."""
 
-from __future__ import annotations
-
 import math
 from decimal import ROUND_DOWN, ROUND_HALF_UP, Context, Decimal, InvalidOperation
 from fractions import Fraction

@@ -1,7 +1,5 @@
 """Notes which printed results a computation looks at, so that none of them can pass for a prediction."""
 
-from __future__ import annotations
-
 from collections.abc import Collection, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar

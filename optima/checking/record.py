@@ -3,8 +3,6 @@
 It holds printed text and outcomes, and no computed number, so it is the same on every machine.
 """
 
-from __future__ import annotations
-
 import json
 from collections.abc import Iterator
 from typing import Any

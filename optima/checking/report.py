@@ -1,7 +1,5 @@
 """The outcome of checking a paper, as plain data."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass

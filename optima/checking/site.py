@@ -1,7 +1,5 @@
 """Links to the published book, made from the one setting in ``optima/site.toml``."""
 
-from __future__ import annotations
-
 import re
 import tomllib
 from dataclasses import dataclass

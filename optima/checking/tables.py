@@ -1,7 +1,5 @@
 """A paper's tables, read from CSV files that have the paper's own shape."""
 
-from __future__ import annotations
-
 import csv
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field

@@ -1,7 +1,5 @@
 """The one rule for how much a finding matters, and for a paper's label."""
 
-from __future__ import annotations
-
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from enum import StrEnum

@@ -1,7 +1,5 @@
 """A model's inputs and options, as they are given and described on the command line."""
 
-from __future__ import annotations
-
 import inspect
 import re
 import sys

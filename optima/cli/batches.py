@@ -1,7 +1,5 @@
 """``optima solve --from``: a file of scenarios, read, solved and written a block at a time."""
 
-from __future__ import annotations
-
 import re
 import sys
 from collections import defaultdict

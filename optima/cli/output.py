@@ -1,14 +1,12 @@
 """Where a command's data and messages go."""
 
-from __future__ import annotations
-
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import chain, islice
 from pathlib import Path
-from typing import Any, TextIO
+from typing import Any, Self, TextIO
 
 from optima.cli.targets import refuse_input, refuse_target
 from optima.errors import InputError, unknown
@@ -55,7 +53,7 @@ class Destination:
     @classmethod
     def choose(
         cls, format: str | None, path: Path | None, formats: Sequence[str] = FORMATS, sheets: Iterable[str] = ()
-    ) -> Destination:
+    ) -> Self:
         """The stated format, or else the one that the file's name implies. As xlsx, it has these further ``sheets``."""
         suffix = path.suffix.lower().lstrip(".") if path else ""
         suffix = "html" if suffix == "htm" else suffix

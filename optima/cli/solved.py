@@ -1,7 +1,5 @@
 """Solved scenarios, a block at a time, and their forms as CSV, xlsx, JSON and text."""
 
-from __future__ import annotations
-
 from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import chain

@@ -1,7 +1,5 @@
 """``optima solve``, for one scenario or for a file of them."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, TextIO

@@ -1,7 +1,5 @@
 """Equations and claims, as a chapter shows them. What fails is shown, and what holds is folded."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from typing import Any
 

@@ -1,7 +1,5 @@
 """Finds where two formulas differ. All that is left unmarked has the same value in both."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Mapping, Sequence
 from functools import cache, partial
 from itertools import combinations, product

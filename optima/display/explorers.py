@@ -1,7 +1,5 @@
 """An in-page explorer whose JavaScript is generated from a model's sympy statement."""
 
-from __future__ import annotations
-
 import json
 from collections.abc import Mapping, Sequence
 from decimal import Decimal

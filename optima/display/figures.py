@@ -1,7 +1,5 @@
 """Figures in one style, each with a caption and alt text."""
 
-from __future__ import annotations
-
 from base64 import b64encode
 from collections.abc import Mapping, Sequence
 from io import BytesIO

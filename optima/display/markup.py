@@ -1,7 +1,5 @@
 """Markdown and HTML that a notebook shows. Text is escaped unless it is already ``Html``."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 from inspect import cleandoc

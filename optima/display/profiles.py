@@ -1,7 +1,5 @@
 """Plots of the market-entry checklists. Each returns axes: pass them to ``figure``, or save ``axes.figure``."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from itertools import cycle
 from textwrap import fill

@@ -1,7 +1,5 @@
 """Typeset maths and notation tables, made from a model's own sympy objects."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Mapping
 from typing import Any

@@ -1,7 +1,5 @@
 """Verdicts as they are shown: by symbol as well as by colour."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Sequence
 

@@ -1,7 +1,5 @@
 """What a model may declare beyond its inputs: that it is fitted to counts, or that its arrays have labels."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from html import escape
 from typing import Any, ClassVar
@@ -57,7 +55,7 @@ class Labelled(Model):
         sizes = zip(cls.axes[name], np.shape(value), strict=True)
         return [given.get(axis) or cls.axis_labels(axis, size) for axis, size in sizes]
 
-    def _labelled(self, **values: Any) -> LabelledResult:
+    def _labelled(self, **values: Any) -> Result:
         labels = {name: self.labels_for(name, values[name], {}) for name in values if name in self.axes}
         result = LabelledResult(type(self).__name__, self.outputs, values)
         vars(result).update(_labels=labels)

@@ -1,7 +1,5 @@
 """Three checklists for a market entry, each giving a profile of scores and no total (foster2009)."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
@@ -79,7 +77,7 @@ class Profile(Labelled):
         return self._labelled(profile=tuple(profile.values()), weakest=weakest)
 
     @classmethod
-    def compare(cls, options: Mapping[str, Self]) -> pd.DataFrame:
+    def compare(cls, options: Mapping[str, Self]) -> "pd.DataFrame":
         """Named profiles side by side, a row for each factor. They must share one checklist and one scale."""
         import pandas as pd
 

@@ -1,7 +1,5 @@
 """The list of models, and their names on the command line."""
 
-from __future__ import annotations
-
 from importlib import import_module
 from typing import TYPE_CHECKING, cast
 
@@ -36,7 +34,7 @@ def command_name(class_name: str) -> str:
     return "".join(f"-{letter.lower()}" if letter.isupper() else letter for letter in class_name).lstrip("-")
 
 
-def find_model(name: str) -> type[Model]:
+def find_model(name: str) -> "type[Model]":
     """The model with this command-line name, or the one in a user's file, named as ``path/to/file.py:Class``."""
     if name.endswith(".py") or ".py:" in name:
         from optima.models.loading import load_model

@@ -1,7 +1,5 @@
 """A program as source text, which each back end runs with functions of its own."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, cast
@@ -27,7 +25,7 @@ class Listing:
     varying: list[str]
     results: list[str]
     specials: dict[str, type[Special]]
-    integrals: dict[str, Listing] = field(default_factory=dict)
+    integrals: dict[str, "Listing"] = field(default_factory=dict)
     delicate: bool = False
 
     def python(self, functions: Mapping[str, Any], number: Callable[[sp.Expr], Any]) -> Callable[..., Any]:

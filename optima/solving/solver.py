@@ -1,7 +1,5 @@
 """From a statement and rows of inputs to each row's outputs, or to the reason why it has none."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
 from functools import cache, cached_property
@@ -82,7 +80,7 @@ class Solver:
         """The value that a policy must beat, if the statement gives one."""
         return compile_formulas(self.inputs, [self.statement.limit], self.statement.regimes[0].formulas)
 
-    def given(self, symbols: tuple[sp.Symbol, ...]) -> Solver:
+    def given(self, symbols: tuple[sp.Symbol, ...]) -> "Solver":
         """The solver of the same problem with some decisions or outputs held at values, which follow the inputs."""
         if symbols not in self._given:
             statement, decisions = self.statement, {item.symbol: item for item in self.statement.decisions}

@@ -1,7 +1,5 @@
 """Dinkelbach's method in floating point, on the network simplex of POT."""
 
-from __future__ import annotations
-
 import math
 import sys
 from collections.abc import Sequence

@@ -1,7 +1,5 @@
 """A balanced problem in exact numbers, and the plans and traces of the methods that work on it."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction

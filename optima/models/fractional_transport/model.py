@@ -1,7 +1,5 @@
 """The model: its inputs, what they must satisfy, and the ways to solve it."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 from contextlib import suppress

@@ -1,7 +1,5 @@
 """The fractional MODI method, and the optimality condition that drives it."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable
 from fractions import Fraction
 from functools import cache

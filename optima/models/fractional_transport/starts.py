@@ -1,7 +1,5 @@
 """Five ways to build a first plan. Each ships all that it can on one route after another."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 

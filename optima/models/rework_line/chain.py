@@ -1,7 +1,5 @@
 """The exact solution for Erlang times, under which the line is a Markov chain on the stages."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass

@@ -4,8 +4,6 @@ Each time is moved onto a grid in the way that keeps its mean, and the line with
 So no probability is lost and no density is needed: one that jumps, or is infinite at zero, does no harm.
 """
 
-from __future__ import annotations
-
 import math
 
 import numpy as np

@@ -1,10 +1,8 @@
 """The line as the solvers see it, and the inputs that describe its processing times."""
 
-from __future__ import annotations
-
 import warnings
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -23,7 +21,7 @@ class Erlang:
     rate: float
 
     @property
-    def erlang(self) -> Erlang:
+    def erlang(self) -> Self:
         return self
 
     def survival(self, times: Floats) -> Floats:

@@ -1,7 +1,5 @@
 """The model's inputs, and the ways to solve it."""
 
-from __future__ import annotations
-
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -130,7 +128,7 @@ class ReworkLine(Model):
             )
         return self._result(**self._named(values), error=error)
 
-    def simulate(self, replications: int = 100_000, seed: int = 0, *, short_run: bool = False) -> pd.DataFrame:
+    def simulate(self, replications: int = 100_000, seed: int = 0, *, short_run: bool = False) -> "pd.DataFrame":
         """A data frame of the ``mean`` and ``standard_error`` of each duration over seeded, independent runs.
 
         A rare duration needs many runs. So if ``replications`` are too few, more are made, and the frame's heading

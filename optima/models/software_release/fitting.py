@@ -1,7 +1,5 @@
 """The result of fitting the failure curve to counts."""
 
-from __future__ import annotations
-
 from typing import Any, Generic, TypeVar
 
 import numpy as np

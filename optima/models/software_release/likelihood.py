@@ -1,7 +1,5 @@
 """The Poisson likelihood of failure counts: its maximum, and the intervals that its profile gives."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Mapping
 from functools import cache

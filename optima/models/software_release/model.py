@@ -1,7 +1,5 @@
 """The inputs of the model, and the choice of a release period."""
 
-from __future__ import annotations
-
 import math
 from bisect import bisect_left
 from collections.abc import Callable
@@ -97,7 +95,7 @@ class SoftwareRelease(Fitted):
         return cls(**curve, **inputs)
 
     @classmethod
-    def fit(cls, counts: Any, *, exponential: bool = False) -> GrowthFit[Self]:
+    def fit(cls, counts: Any, *, exponential: bool = False) -> "GrowthFit[Self]":
         """Estimate the failure curve from the failures in each period, by maximum likelihood.
 
         ``exponential`` holds ``learning`` at 0. Counts that give no finite estimate raise ``NoOptimumError``. So do
@@ -146,7 +144,7 @@ class SoftwareRelease(Fitted):
         misses = {"overspend": overspend, "shortfall": shortfall, "satisfaction": satisfaction}
         return self._result(release_period=period, **misses, **at(period))
 
-    def schedule(self, last_period: int) -> pd.DataFrame:
+    def schedule(self, last_period: int) -> "pd.DataFrame":
         """Cost, reliability, failures seen and remaining faults for each release from 0 to ``last_period``."""
         import pandas as pd
 

@@ -4,8 +4,6 @@ With z = α x^β, each is a power series in z whose terms are all positive, so t
 digits, and a scale of zero needs no special case.
 """
 
-from __future__ import annotations
-
 from math import factorial
 from typing import Any, ClassVar
 

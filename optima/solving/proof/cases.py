@@ -3,8 +3,6 @@
 The best gain over a case is never above the best over the cases that replace it.
 """
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Iterable
 from functools import cache, cached_property, lru_cache, reduce
@@ -67,7 +65,7 @@ class Case:
         self.without = cache(self._without)
 
     @cached_property
-    def sides(self) -> list[Case] | None:
+    def sides(self) -> list["Case"] | None:
         """The cases on the two sides of its first switch, if it has one."""
         if (switch := self._switch) is None:
             return None
@@ -127,14 +125,14 @@ class Case:
         used = {y: x for y, x in lesser.items() if drops(self.gain, variable(y), variable(y) + variable(x), x)}
         return next(((y, x) for y, x in used.items() if y not in used.values()), None)
 
-    def sheared(self, y: int, x: int, least: float) -> Case:
+    def sheared(self, y: int, x: int, least: float) -> "Case":
         """The same case where y is at least ``least``, with y - x as a decision in the place of y."""
         change = {variable(y): variable(y) + variable(x)}
         conditions = (*self.conditions, Condition(variable(y) - sp.Rational(least)))
         moved = (Condition(item.margin.xreplace(change), item.strict) for item in conditions)
         return Case(self.gain.xreplace(change), moved, ((y, change[variable(y)]), *self.solved))
 
-    def _without(self, form: ClosedForm) -> list[Case]:
+    def _without(self, form: ClosedForm) -> list["Case"]:
         """A concave gain is best at its peak, or else on the edge of a condition that the peak breaks."""
         terms = defaultdict(lambda: sp.S.Zero, powers(self.gain, form.decision) or {})
         if form.reciprocal:
@@ -154,7 +152,7 @@ class Case:
                 cases.append(self._at(form.decision, edge, gain, condition, needs))
         return possible(cases)
 
-    def _at(self, index: int, value: sp.Expr, gain: sp.Expr, edge: Condition | None, needs: list[Condition]) -> Case:
+    def _at(self, index: int, value: sp.Expr, gain: sp.Expr, edge: Condition | None, needs: list[Condition]) -> "Case":
         # The best gain may be approached on an open edge, so the conditions on this decision are no longer strict.
         conditions = [
             Condition(pair[0] + pair[1] * value) if (pair := line(item.margin, index)) else item

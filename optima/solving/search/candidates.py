@@ -1,9 +1,7 @@
 """Policies that may be optimal, and the choice among them."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -28,10 +26,10 @@ class Candidates(NamedTuple):
     away: NDArray[np.int8]
 
     @classmethod
-    def at(cls, rows: Rows, points: Floats, away: Any = 0) -> Candidates:
+    def at(cls, rows: Rows, points: Floats, away: Any = 0) -> Self:
         return cls(rows, points, np.full(rows.size, away, np.int8))
 
-    def only(self, chosen: Any) -> Candidates:
+    def only(self, chosen: Any) -> "Candidates":
         return Candidates(self.rows[chosen], self.points[..., chosen], self.away[chosen])
 
 

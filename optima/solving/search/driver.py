@@ -1,7 +1,5 @@
 """Searches scenarios in each regime, and keeps the best policy of each row."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
@@ -25,7 +23,7 @@ class _Scenarios(NamedTuple):
     rows: Rows
     columns: Sequence[Any]
 
-    def only(self, chosen: Rows) -> _Scenarios:
+    def only(self, chosen: Rows) -> "_Scenarios":
         return (
             self
             if chosen.size == self.rows.size

@@ -1,12 +1,10 @@
 """The values to try for whole decisions: a box of them in full, and then a pattern search from the best."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cache, cached_property
 from itertools import combinations, product
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 import sympy as sp
@@ -77,7 +75,7 @@ class Box(NamedTuple):
     trusted: Mask
 
     @classmethod
-    def of(cls, reduced: Reduced, columns: Sequence[Any], count: int, effort: Effort) -> Box:
+    def of(cls, reduced: Reduced, columns: Sequence[Any], count: int, effort: Effort) -> Self:
         table = np.array([np.broadcast_to(end, count) for end in _ends(reduced)(*columns)], float)
         lower, upper, first, last, trusted = table.reshape(-1, 5, count).swapaxes(0, 1)
         hinted = np.isfinite(last - first)
