@@ -47,6 +47,11 @@ class Input(Generic[Value]):
         """What is allowed, worded to follow "must be"."""
         raise NotImplementedError
 
+    def called(self, name: str) -> Self:
+        """This declaration under a name, for one that stands in no model's class."""
+        self.name = name
+        return self
+
     def validate(self, value: Any) -> Value:
         """The value as the model keeps it. Raises ``InputError`` when it is not allowed."""
         raise NotImplementedError
@@ -149,7 +154,10 @@ class Number(Input[Any]):
 
 
 class Array(Input[Floats]):
-    """A list (``dimensions=1``) or a matrix (``dimensions=2``) of numbers, kept as a read-only array."""
+    """A list (``dimensions=1``) or a matrix (``dimensions=2``) of numbers, kept as a read-only array.
+
+    With a default of ``None``, it may be left out.
+    """
 
     def __init__(
         self,
@@ -170,7 +178,9 @@ class Array(Input[Floats]):
         shape = "list" if self.dimensions == 1 else "matrix, with rows of equal length,"
         return f"a {shape} of {self.range.describe('s')}"
 
-    def validate(self, value: Any) -> Floats:
+    def validate(self, value: Any) -> Any:
+        if value is None and self.default is None:
+            return None
         numeric = isinstance(value, np.ndarray) and value.dtype.kind in "fiu"
         try:
             given = value if numeric else np.array(value, dtype=object)
@@ -201,6 +211,16 @@ class Choice(Input[Any]):
         if not isinstance(value, str | bool | np.bool_) or value not in self.options:
             raise self.refusal(value)
         return self.options[self.options.index(value)]
+
+
+def checked_number(name: str, value: Any, **limits: Any) -> Any:
+    """An argument of a method, validated as a ``Number`` is."""
+    return Number(REQUIRED, "", "", "", **limits).called(name).validate(value)
+
+
+def checked_choice(name: str, value: Any, options: Sequence[str | bool] = (False, True)) -> Any:
+    """An argument of a method, validated as a ``Choice`` is."""
+    return Choice(options, "").called(name).validate(value)
 
 
 @dataclass(frozen=True)

@@ -24,9 +24,9 @@ class Fitted(Model):
     @classmethod
     def counts(cls) -> Array:
         """The declaration of the counts, which are given like an input but are not kept as one."""
-        item = Array(REQUIRED, "", "per period", "Counts, to which the model is first fitted", dimensions=1)
-        item.name = "counts"
-        return item
+        return Array(REQUIRED, "", "per period", "Counts, to which the model is first fitted", dimensions=1).called(
+            "counts"
+        )
 
     @classmethod
     def fit(cls, counts: Any) -> Any:

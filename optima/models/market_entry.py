@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 from optima.errors import InputError
-from optima.inputs import REQUIRED, Number
+from optima.inputs import REQUIRED, Number, checked_number
 from optima.models.kinds import Labelled
 from optima.results import Output, Result
 
@@ -30,10 +30,6 @@ class _Score(Number):
         meaning = title + " (high is bad)" * difficulty
         super().__init__(REQUIRED, code and f"{code[0]}_{code[1:]}", "points", meaning, at_least=1, whole=True)
         self.title, self.difficulty = f"{code} {title}".strip(), difficulty
-
-
-class _Options:
-    count = Number(REQUIRED, "", "", "How many of the weakest factors to name", at_least=1, whole=True)
 
 
 class Profile(Labelled):
@@ -72,7 +68,7 @@ class Profile(Labelled):
             for name, item in self._factors().items()
         }
         ranked = sorted(profile, key=profile.__getitem__)
-        last = ranked[: _Options.count.validate(count)][-1]
+        last = ranked[: checked_number("count", count, at_least=1, whole=True)][-1]
         weakest = tuple(name for name in ranked if profile[name] <= profile[last])
         return self._labelled(profile=tuple(profile.values()), weakest=weakest)
 

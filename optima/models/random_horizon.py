@@ -8,7 +8,7 @@ import numpy as np
 import sympy as sp
 
 from optima.errors import InputError
-from optima.inputs import Choice, Number, Requirement
+from optima.inputs import Number, Requirement, checked_choice, checked_number
 from optima.models.calculus import integral, solve_linear, without_poles
 from optima.results import Output, Result
 from optima.solving.fuzzy.problem import EXTENSION
@@ -24,9 +24,6 @@ revenue, clearance, holding, purchases = sp.symbols("revenue clearance holding p
 # What it costs to keep one more unit for a year, net of the chance of clearing it.
 _CARRYING = C1 + c * (theta + R + lam) - lam * s1
 _PAPER_LEVELS = {"optimistic": 0.9, "pessimistic": 0.05}
-_ATTITUDE = Choice(list(_PAPER_LEVELS), "Whether to maximise what is possible or what is necessary")
-_LEVEL = Number(None, "", "", "Least possibility or necessity of the return", above=0, at_most=1)
-_ATTITUDE.name, _LEVEL.name = "attitude", "level"
 
 
 @cache
@@ -164,12 +161,12 @@ class RandomHorizon(Optimisation):
             raise InputError(
                 "attitude and level go with no method, no defuzzify, and no fuzzy input but net_discount_rate"
             )
-        optimistic = (attitude := _ATTITUDE.validate("optimistic" if attitude is None else attitude)) == "optimistic"
-        level = _LEVEL.validate(level) or _PAPER_LEVELS[attitude]
+        attitude = checked_choice("attitude", "optimistic" if attitude is None else attitude, list(_PAPER_LEVELS))
+        level = _PAPER_LEVELS[attitude] if level is None else checked_number("level", level, above=0, at_most=1)
         if not self._by_attitude(method, defuzzify):
             return super().solve(method, defuzzify)
         # The proof of a crisp problem does not show that its rate is the one that decides.
-        return self._outcome(self._best_return(optimistic, level).as_dict(warnings=False), proved=False)
+        return self._outcome(self._best_return(attitude == "optimistic", level).as_dict(warnings=False), proved=False)
 
     def _best_return(self, optimistic: bool, level: float) -> Result:
         self._require(for_optimum=True)

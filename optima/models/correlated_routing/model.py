@@ -30,12 +30,10 @@ _OPTIONS: dict[str, Input[Any]] = {
     "allow_overload": Choice((False, True), ""),
     "short_run": Choice((False, True), ""),
 }
-for _name, _option in _OPTIONS.items():
-    _option.name = _name
 
 
 def _checked(**options: Any) -> list[Any]:
-    return [_OPTIONS[name].validate(value) for name, value in options.items()]
+    return [_OPTIONS[name].called(name).validate(value) for name, value in options.items()]
 
 
 class CorrelatedRouting(Model):

@@ -7,7 +7,7 @@ from typing import Any, Self
 import numpy as np
 
 from optima.errors import InputError
-from optima.inputs import Array, Floats, Input
+from optima.inputs import Floats, Input
 
 # Every solver returns these durations in this order, and then the time spent on each type of rework.
 MEASURES = ("machine_busy", "machine_blocked", "rework_busy", "rework_idle")
@@ -94,13 +94,6 @@ class Line:
     p_rework: float
     shares: Floats
     any_part: bool
-
-
-class OptionalList(Array):
-    """A list of numbers that may be left out."""
-
-    def validate(self, value: Any) -> Any:
-        return None if value is None else super().validate(value)
 
 
 class Distributions(Input[Any]):

@@ -6,11 +6,11 @@ import numpy as np
 import sympy as sp
 
 from optima.errors import InputError, NotSolvedError
-from optima.inputs import REQUIRED, Array, Choice, Floats, Number, Requirement
+from optima.inputs import Array, Choice, Floats, Number, Requirement, checked_choice, checked_number
 from optima.model import Model
 from optima.models.rework_line import convolution, transforms
 from optima.models.rework_line.chain import MOST_STATES, Chain, chain
-from optima.models.rework_line.line import MEASURES, Distributions, Erlang, Line, OptionalList
+from optima.models.rework_line.line import MEASURES, Distributions, Erlang, Line
 from optima.models.rework_line.simulation import replicate, runs_needed
 from optima.models.rework_line.transforms import lambda_1, lambda_2, p_r, p_s, t
 from optima.results import Output, Result
@@ -21,14 +21,6 @@ if TYPE_CHECKING:
 _MOST_RUNS, _MOST_DRAWS = 10**6, 10**9
 # As shares of the horizon: the error that solve() aims at by default, and the largest that it then accepts.
 _TOLERANCE, _WORST_ERROR = 1e-8, 1e-5
-
-
-class _Options:
-    method = Choice(("auto", "phase-type", "convolution"), "How to solve")
-    tolerance = Number(REQUIRED, "", "", "Error to aim at, as a share of the horizon", at_least=1e-10, below=1)
-    replications = Number(REQUIRED, "", "", "Number of runs", at_least=2, at_most=_MOST_RUNS, whole=True)
-    seed = Number(REQUIRED, "", "", "Seed of the random numbers", at_least=0, below=2**53, whole=True)
-    short_run = Choice((False, True), "Whether to allow too few runs")
 
 
 class ReworkLine(Model):
@@ -51,9 +43,7 @@ class ReworkLine(Model):
     horizon = Number(5, t, "time", "Length of the period", above=0)
     blocking = Choice(("rework", "any"), "Which finished parts wait for a busy rework machine")
     type_shares = Array((1,), "q_k", "share", "Share of each type among the reworks", dimensions=1, at_least=0)
-    type_rates = OptionalList(
-        None, "lambda_3", "1/time", "Stage rate of each type (λ₃, λ₄ and so on)", dimensions=1, above=0
-    )
+    type_rates = Array(None, "lambda_3", "1/time", "Stage rate of each type (λ₃, λ₄ and so on)", dimensions=1, above=0)
     machine_time = Distributions("f", "Machine I's processing time, in place of its rate")
     rework_time = Distributions("g_k", "Rework time, or one for each type, in place of the rates", several=True)
 
@@ -116,7 +106,8 @@ class ReworkLine(Model):
         ``tolerance`` times the horizon. The finest grid may fall short of that. If its ``error`` is also above
         1e-5 times the horizon, ``NotSolvedError`` is raised.
         """
-        method, tolerance = _Options.method.validate(method), _Options.tolerance.validate(tolerance)
+        method = checked_choice("method", method, ("auto", "phase-type", "convolution"))
+        tolerance = checked_number("tolerance", tolerance, at_least=1e-10, below=1)
         if method == "phase-type" or (method == "auto" and chain(self._line)):
             values, error = self._chain("the phase-type method").durations(self.horizon), 0.0
         else:
@@ -138,11 +129,11 @@ class ReworkLine(Model):
         """
         import pandas as pd
 
-        count = _Options.replications.validate(replications)
-        seed, line = _Options.seed.validate(seed), self._line
+        count = checked_number("replications", replications, at_least=2, at_most=_MOST_RUNS, whole=True)
+        seed, line = checked_number("seed", seed, at_least=0, below=2**53, whole=True), self._line
         if count > (most := min(_MOST_RUNS, int(_MOST_DRAWS / convolution.parts_within(line.machine, self.horizon)))):
             raise InputError(f"replications must be at most {most:,} over this horizon, got {count:,}")
-        if not _Options.short_run.validate(short_run):
+        if not checked_choice("short_run", short_run):
             values, error = convolution.durations(line, self.horizon, _TOLERANCE)
             needed = runs_needed(line, self.horizon, values > error + _TOLERANCE * self.horizon, most)
             if needed > most:

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import chdtri
 
 from optima.errors import InputError
-from optima.inputs import REQUIRED, Array, Choice, Floats
+from optima.inputs import REQUIRED, Array, Floats, checked_choice
 from optima.model import Model
 from optima.models.software_release.diagnostics import dispersion, pearson, require_fit, require_growth
 from optima.models.software_release.likelihood import Likelihood, as_input
@@ -14,11 +14,7 @@ from optima.results import Output, Result, plain
 
 Release = TypeVar("Release", bound=Model)
 _CURVE = ("total_failures", "removal_rate", "learning")
-
-
-class _Arguments(Model):
-    counts = Array(REQUIRED, "", "", "Failures in each period", dimensions=1, at_least=0, at_most=10**6, whole=True)
-    exponential = Choice((False, True), "Hold learning at 0")
+_COUNTS = Array(REQUIRED, "", "", "", dimensions=1, at_least=0, at_most=10**6, whole=True).called("counts")
 
 
 class GrowthFit(Result, Generic[Release]):
@@ -35,8 +31,8 @@ class GrowthFit(Result, Generic[Release]):
     _model: type[Release]
 
     def __init__(self, model: Any, counts: Any, exponential: bool) -> None:
-        counts = _Arguments(counts=counts, exponential=exponential).counts
-        estimated = len(_CURVE) - exponential
+        counts = _COUNTS.validate(counts)
+        estimated = len(_CURVE) - checked_choice("exponential", exponential)
         if len(counts) < estimated:
             raise InputError(
                 f"counts must cover at least {estimated} periods, one for each estimate, got {len(counts)}"

@@ -11,7 +11,7 @@ import sympy as sp
 
 from optima.errors import InputError, NoOptimumError, unknown
 from optima.fuzzy import Fuzzy
-from optima.inputs import Number, Requirement
+from optima.inputs import Number, Requirement, checked_number
 from optima.models.kinds import Fitted
 from optima.models.software_release import formulas
 from optima.models.software_release.formulas import R0, B, F, W, a, alpha, b, beta, c1, c2, c3, k, n, p, r, x
@@ -82,8 +82,8 @@ class SoftwareRelease(Fitted):
     def from_faults(cls, initial_faults: float, detection_rate: float, **inputs: Any) -> Self:
         """The model whose failure curve follows from these, ``fix_success`` and ``error_generation``."""
         given = {
-            a: _checked("initial_faults", initial_faults, above=0),
-            b: _checked("detection_rate", detection_rate, above=0, below=1),
+            a: checked_number("initial_faults", initial_faults, above=0),
+            b: checked_number("detection_rate", detection_rate, above=0, below=1),
         }
         for item in (cls.fix_success, cls.error_generation):
             given[item.symbol] = item.validate(inputs.get(item.name, item.default))
@@ -148,7 +148,7 @@ class SoftwareRelease(Fitted):
         """Cost, reliability, failures seen and remaining faults for each release from 0 to ``last_period``."""
         import pandas as pd
 
-        periods = np.arange(_checked("last_period", last_period, at_least=0, at_most=10**7, whole=True) + 1)
+        periods = np.arange(checked_number("last_period", last_period, at_least=0, at_most=10**7, whole=True) + 1)
         frame = pd.DataFrame(self._outcomes()(periods), pd.Index(periods, name="release_period"))
         return frame[["cost", "reliability", "failures_seen", "remaining_faults"]]
 
@@ -215,10 +215,3 @@ def _compiled() -> dict[str, Callable[..., Any]]:
         "marginal": formulas.on_arrays([*inputs, n], formulas.marginal_cost()),
         "outcomes": formulas.on_arrays([*inputs, n, _WORST], list(_OUTCOMES.values())),
     }
-
-
-def _checked(name: str, value: Any, **limits: Any) -> Any:
-    """An argument, validated as an input is."""
-    item = Number(0, "", "", "", **limits)
-    item.name = name
-    return item.validate(value)
