@@ -12,16 +12,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from optima import InputError, OptimaError, Optimisation
 from optima.cli.arguments import Arguments
 from optima.cli.output import MOST_MESSAGES, Destination, progress, warn_all, warn_defaults
 from optima.cli.policies import Policy, as_item, priced
 from optima.cli.solved import Run, Solved, write_blocks
-from optima.errors import InputError, OptimaError
 from optima.inputs import REQUIRED, Array, Choice, Input
 from optima.model import OK, Model
 from optima.models.kinds import Fitted
 from optima.results import plain
-from optima.solving.optimisation import Optimisation
 from optima.tables.cells import Headings, columns_of
 from optima.tables.layout.scenarios.fields import HeaderError
 from optima.tables.layout.scenarios.passes import ScenarioFile, Scenarios

@@ -5,12 +5,11 @@ from dataclasses import dataclass, field
 from itertools import chain
 from typing import Any
 
+from optima import Model, Optimisation
 from optima.checking.report import SCHEMA
 from optima.cli.output import Destination, table_writers
-from optima.model import Model
 from optima.models.kinds import Labelled, laid_out
 from optima.results import plain
-from optima.solving.optimisation import Optimisation
 from optima.tables.writing import write_csv_blocks, write_json, write_workbook
 
 Columns = Mapping[str, Sequence[Any]]

@@ -4,16 +4,15 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, TextIO
 
+from optima import InputError, Optimisation
 from optima.cli.arguments import Arguments, parse
 from optima.cli.output import FORMATS, Destination, warn_all, warn_defaults, with_values, write_table
 from optima.cli.policies import Policy, parse_policy, priced
 from optima.cli.solved import Run, Solved, write_blocks, write_sheets
-from optima.errors import InputError
 from optima.model import OK
 from optima.models import find_model
 from optima.models.kinds import Labelled, laid_out
 from optima.results import plain, readable
-from optima.solving.optimisation import Optimisation
 from optima.solving.pricing import Pricing
 from optima.tables.options import Reading
 from optima.tables.writing import printable

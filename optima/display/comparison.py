@@ -5,10 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from optima import OptimaError, Optimisation
 from optima.display.figures import COLOURS, axes, figure
 from optima.display.markup import Html, aside, join, percent, table
-from optima.errors import OptimaError
-from optima.solving.optimisation import Optimisation
 
 Policy = Mapping[str, float]
 # The paper's mark is hollow and larger, so that both show where they coincide.

@@ -7,11 +7,10 @@ from typing import Any
 
 import sympy as sp
 
+from optima import InputError, Optimisation
 from optima.display.markup import Html, asset, join, tag
-from optima.errors import InputError
 from optima.results import readable
 from optima.solving.listing import Listing
-from optima.solving.optimisation import Optimisation
 from optima.solving.program import Program
 from optima.solving.reduction import Reduced
 from optima.solving.search.wholes import whole_ends

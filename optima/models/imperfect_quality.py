@@ -2,11 +2,7 @@
 
 import sympy as sp
 
-from optima.inputs import Number, Requirement
-from optima.results import Output
-from optima.solving.optimisation import Optimisation
-from optima.solving.statement import Decision, Regime, Statement
-from optima.solving.stock import Stock
+from optima import Decision, Number, Optimisation, Output, Regime, Requirement, Statement, Stock
 
 D, K, h, b, x = sp.symbols("D K h b x", positive=True)
 p, d, c, s, v = sp.symbols("p d c s v", nonnegative=True)

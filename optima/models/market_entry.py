@@ -3,10 +3,9 @@
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
-from optima.errors import InputError
+from optima import InputError, Output, Result
 from optima.inputs import REQUIRED, Number, checked_number
 from optima.models.kinds import Labelled
-from optima.results import Output, Result
 
 if TYPE_CHECKING:
     import pandas as pd

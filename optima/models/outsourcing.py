@@ -2,10 +2,7 @@
 
 import sympy as sp
 
-from optima.inputs import Number
-from optima.results import Output
-from optima.solving.optimisation import Optimisation
-from optima.solving.statement import Decision, Regime, Statement
+from optima import Decision, Number, Optimisation, Output, Regime, Statement
 
 a, b, h, s, Cs = sp.symbols("a b h s C_s", positive=True)
 c, m, z = sp.symbols("c m z", nonnegative=True)

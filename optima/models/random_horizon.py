@@ -7,14 +7,11 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from optima.errors import InputError
+from optima import Decision, InputError, Optimisation, Output, Regime, Result, Statement
 from optima.inputs import Number, Requirement, checked_choice, checked_number
 from optima.models.calculus import integral, solve_linear, without_poles
-from optima.results import Output, Result
 from optima.solving.fuzzy.problem import EXTENSION
-from optima.solving.optimisation import Optimisation
 from optima.solving.special import Growth, GrowthTime
-from optima.solving.statement import Decision, Regime, Statement
 
 alpha, C3, T, Q, k, D0 = sp.symbols("alpha C_3 T Q k D_0", positive=True)
 beta, theta, lam, q0, C1, c, s, s1 = sp.symbols("beta theta lambda q_0 C_1 c s s_1", nonnegative=True)

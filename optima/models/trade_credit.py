@@ -4,13 +4,9 @@ from functools import partial
 
 import sympy as sp
 
-from optima.inputs import Number, Requirement
+from optima import Decision, Number, Optimisation, Output, Regime, Requirement, Statement, Stock
 from optima.models.calculus import integral
-from optima.results import Output
-from optima.solving.optimisation import Optimisation
 from optima.solving.special import Growth, GrowthTime
-from optima.solving.statement import Decision, Regime, Statement
-from optima.solving.stock import Stock
 
 Rm, R0, A, C, R, T, Q = sp.symbols("R_m R_0 A C R T Q", positive=True)
 r, P, M, N, t = sp.symbols("r P M N t", nonnegative=True)

@@ -5,12 +5,8 @@ from typing import Any
 
 import sympy as sp
 
-from optima.errors import InputError
-from optima.inputs import Number, Requirement
+from optima import Decision, InputError, Number, Optimisation, Output, Regime, Requirement, Statement
 from optima.models.calculus import integral, solve_linear, without_poles
-from optima.results import Output
-from optima.solving.optimisation import Optimisation
-from optima.solving.statement import Decision, Regime, Statement
 
 K, d, h, beta = sp.symbols("K d h beta", positive=True)
 c, lam, gamma = sp.symbols("c lambda gamma", nonnegative=True)

@@ -7,13 +7,11 @@ from typing import Any
 
 import sympy as sp
 
-from optima.errors import InputError, NoOptimumError, NotSolvedError
+from optima import InputError, Model, NoOptimumError, NotSolvedError, Output, Result
 from optima.inputs import Choice, Input, Number
-from optima.model import Model
 from optima.models.correlated_routing.estimates import Simulation, customers_needed, intervals
 from optima.models.correlated_routing.exact import Queue
 from optima.models.correlated_routing.runs import Plan, Totals, replicate
-from optima.results import Output, Result
 
 MEASURES = (
     ("delay", "W", "time", "Mean wait before service in queue {}"),

@@ -5,15 +5,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import sympy as sp
 
-from optima.errors import InputError, NotSolvedError
+from optima import InputError, Model, NotSolvedError, Output, Result
 from optima.inputs import Array, Choice, Floats, Number, Requirement, checked_choice, checked_number
-from optima.model import Model
 from optima.models.rework_line import convolution, transforms
 from optima.models.rework_line.chain import MOST_STATES, Chain, chain
 from optima.models.rework_line.line import MEASURES, Distributions, Erlang, Line
 from optima.models.rework_line.simulation import replicate, runs_needed
 from optima.models.rework_line.transforms import lambda_1, lambda_2, p_r, p_s, t
-from optima.results import Output, Result
 
 if TYPE_CHECKING:
     import pandas as pd

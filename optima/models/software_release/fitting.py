@@ -5,9 +5,8 @@ from typing import Any, Generic, TypeVar
 import numpy as np
 from scipy.special import chdtri
 
-from optima.errors import InputError
+from optima import InputError, Model
 from optima.inputs import REQUIRED, Array, Floats, checked_choice
-from optima.model import Model
 from optima.models.software_release.diagnostics import dispersion, pearson, require_fit, require_growth
 from optima.models.software_release.likelihood import Likelihood, as_input
 from optima.results import Output, Result, plain

@@ -9,14 +9,13 @@ from typing import TYPE_CHECKING, Any, Self
 import numpy as np
 import sympy as sp
 
+from optima import Fuzzy, Output, Result
 from optima.errors import InputError, NoOptimumError, unknown
-from optima.fuzzy import Fuzzy
 from optima.inputs import Number, Requirement, checked_number
 from optima.models.kinds import Fitted
 from optima.models.software_release import formulas
 from optima.models.software_release.formulas import R0, B, F, W, a, alpha, b, beta, c1, c2, c3, k, n, p, r, x
 from optima.models.software_release.search import best_period
-from optima.results import Output, Result
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -2,11 +2,8 @@
 
 import sympy as sp
 
-from optima.inputs import Number, Requirement
+from optima import Decision, Number, Optimisation, Output, Regime, Requirement, Statement
 from optima.models.two_stage_interest.weibull import WeibullG, WeibullH, WeibullK
-from optima.results import Output
-from optima.solving.optimisation import Optimisation
-from optima.solving.statement import Decision, Regime, Statement
 
 D, A, c, Cb, beta = sp.symbols("D A c C_b beta", positive=True)
 i, Ip1, Ip2, Ie, M, t1, alpha = sp.symbols("i I_p1 I_p2 I_e M t_1 alpha", nonnegative=True)
