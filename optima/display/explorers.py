@@ -10,8 +10,7 @@ import sympy as sp
 from optima import InputError, Optimisation
 from optima.display.markup import Html, asset, join, tag
 from optima.results import readable
-from optima.solving.listing import Listing
-from optima.solving.program import Program
+from optima.solving.program import Listing, Program
 from optima.solving.reduction import Reduced
 from optima.solving.search.wholes import whole_ends
 

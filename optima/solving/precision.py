@@ -11,11 +11,9 @@ import numpy as np
 import sympy as sp
 from flint import arb, ctx
 
-from optima.solving.arrays import Bindable, Compiled, in_floats
+from optima.solving.arrays import Bindable, Compiled, in_floats, integrate
 from optima.solving.balls import working_in
-from optima.solving.listing import Listing
-from optima.solving.program import Program, Step
-from optima.solving.quadrature import integrate
+from optima.solving.program import Listing, Program, Step
 from optima.solving.rounding import EDGE_TOLERANCE, with_errors
 
 PRECISIONS = {128: 44, 1280: 24}  # The bits to work in, and how many of a result's must then be right.

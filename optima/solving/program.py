@@ -6,14 +6,14 @@ Differentiating step by step, rather than whole formulas, keeps a second derivat
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cache, lru_cache, partial, reduce
-from typing import Any
+from typing import Any, cast
 
 import sympy as sp
 
 from optima.errors import InputError
 from optima.solving.integrand import Integrand, as_piecewise, centre, from_root, outermost, smoothed
-from optima.solving.listing import Listing
 from optima.solving.special import Special
 from optima.solving.statement import Regime
 
@@ -48,6 +48,42 @@ _REWRITES: dict[Any, Callable[[Any], sp.Basic]] = {
 }
 _CURVES = ("sqrt", "power", sp.exp, sp.log, sp.sin, sp.cos, sp.tanh, sp.erf, sp.erfc, sp.gamma)
 COMPARISONS = (sp.StrictLessThan, sp.LessThan, sp.Equality)
+
+
+@dataclass(frozen=True)
+class Listing:
+    """Source text that is valid in Python and in JavaScript, given the functions that it calls.
+
+    Each of ``integrals`` is called with its two limits, its centre and the inputs of its integrand's listing,
+    whose one variable is that of integration. A back end's function "integral" makes such a call from a listing.
+    It is ``delicate`` if it compares values that may have lost their digits: see ``Program.curved``.
+    """
+
+    constants: dict[str, sp.Expr]
+    inputs: list[str]
+    fixed: list[str]
+    variables: list[str]
+    varying: list[str]
+    results: list[str]
+    specials: dict[str, type[Special]]
+    integrals: dict[str, "Listing"] = field(default_factory=dict)
+    delicate: bool = False
+
+    def python(self, functions: Mapping[str, Any], number: Callable[[sp.Expr], Any]) -> Callable[..., Any]:
+        """``bind(*inputs)``, which does the fixed steps and returns ``evaluate(*variables)``."""
+        lines = [
+            f"def bind({', '.join(self.inputs)}):",
+            *(f" {line}" for line in self.fixed),
+            f" def evaluate({', '.join(self.variables)}):",
+            *(f"  {line}" for line in self.varying),
+            f"  return [{', '.join(self.results)}]",
+            " return evaluate",
+        ]
+        namespace = {**functions, **{name: number(value) for name, value in self.constants.items()}}
+        namespace |= {name: functions["integral"](integrand) for name, integrand in self.integrals.items()}
+        # The text holds only step numbers and the function names above: nothing that a user typed.
+        exec("\n".join(lines), namespace)
+        return cast("Callable[..., Any]", namespace["bind"])
 
 
 class Program:

@@ -10,9 +10,8 @@ import sympy as sp
 from optima.inputs import Floats
 from optima.solving.arrays import Bindable, Compiled, in_floats, on_arrays
 from optima.solving.elimination import Elimination, eliminate, with_closed_form
-from optima.solving.listing import Listing
 from optima.solving.precision import for_edges, precisely
-from optima.solving.program import COMPARISONS, Program, Step
+from optima.solving.program import COMPARISONS, Listing, Program, Step
 from optima.solving.rounding import Rounded, Truth, with_errors
 from optima.solving.statement import Regime, Statement
 

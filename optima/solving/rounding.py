@@ -8,9 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from optima.solving.arrays import FUNCTIONS, Bindable, constant
-from optima.solving.listing import Listing
-from optima.solving.quadrature import integrate
+from optima.solving.arrays import FUNCTIONS, Bindable, constant, integrate
+from optima.solving.program import Listing
 
 EPSILON = 2.0**-53
 UNDERFLOW = 1e-290  # Below this size a result may have lost its digits on the way.

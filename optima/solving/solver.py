@@ -11,10 +11,9 @@ import sympy as sp
 from optima.errors import InputError, NoOptimumError, NotSolvedError, OptimaError
 from optima.inputs import Floats
 from optima.solving.arrays import Bindable, Compiled, compile_formulas
-from optima.solving.opinion import Opinion, second_opinion
 from optima.solving.policies import Policies
 from optima.solving.precision import has_value, precisely
-from optima.solving.proof import Prover
+from optima.solving.proof import Opinion, Prover, second_opinion
 from optima.solving.proof.problem import Outcome
 from optima.solving.reduction import Reduced, every
 from optima.solving.rounding import EDGE_TOLERANCE, TOLERANCE, Rounded, with_errors

@@ -9,9 +9,8 @@ import sympy as sp
 
 from optima import InputError, Model, NoOptimumError, NotSolvedError, Output, Result
 from optima.inputs import Choice, Input, Number
-from optima.models.correlated_routing.estimates import Simulation, customers_needed, intervals
 from optima.models.correlated_routing.exact import Queue
-from optima.models.correlated_routing.runs import Plan, Totals, replicate
+from optima.models.correlated_routing.runs import Plan, Simulation, Totals, customers_needed, intervals, replicate
 
 MEASURES = (
     ("delay", "W", "time", "Mean wait before service in queue {}"),

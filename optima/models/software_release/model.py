@@ -2,8 +2,9 @@
 
 import math
 from bisect import bisect_left
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cache, partial
+from heapq import heappop, heappush
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
@@ -15,7 +16,6 @@ from optima.inputs import Number, Requirement, checked_number
 from optima.models.kinds import Fitted
 from optima.models.software_release import formulas
 from optima.models.software_release.formulas import R0, B, F, W, a, alpha, b, beta, c1, c2, c3, k, n, p, r, x
-from optima.models.software_release.search import best_period
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -24,6 +24,9 @@ if TYPE_CHECKING:
 
 _HORIZON = 10**9  # The last period searched.
 _MONEY = 1e100  # Keeps every product of a cost and a count finite.
+
+Outcome = Callable[[int], tuple[float, float]]
+Score = Callable[[float, float], float]
 
 
 class SoftwareRelease(Fitted):
@@ -192,6 +195,29 @@ class SoftwareRelease(Fitted):
         falls = bisect_left(range(peak), True, key=lambda period: marginal(period) < 0)
         rises = bisect_left(range(_HORIZON), True, lo=peak, key=lambda period: marginal(period) >= 0)
         return [(start, falls), (max(start, rises), _HORIZON)]
+
+
+def best_period(stretches: Iterable[tuple[int, int]], outcome: Outcome, score: Score) -> int:
+    """The period with the lowest ``score(cost, reliability)``. Ties go to the cheaper, then to the earlier.
+
+    Within each stretch, given by its first and last period, neither cost nor reliability may fall. No
+    period there can then beat the cost of the first with the reliability of the last, which is the bound.
+    """
+    outcome = cache(outcome)
+
+    def bound(first: int, last: int) -> tuple[float, float, int, int]:
+        cost, reliability = outcome(first)[0], outcome(last)[1]
+        return score(cost, reliability), cost, first, last
+
+    waiting = sorted(bound(first, last) for first, last in stretches if first <= last)  # A sorted list is a heap.
+    while True:
+        *_, first, last = heappop(waiting)
+        if first == last:
+            return first
+        # The last stretch is very long, and its best period is usually near its start.
+        middle = min((first + last) // 2, 2 * first)
+        heappush(waiting, bound(first, middle))
+        heappush(waiting, bound(middle + 1, last))
 
 
 _WORST = sp.Symbol("worst")

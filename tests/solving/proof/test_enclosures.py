@@ -8,7 +8,7 @@ import pytest
 import sympy as sp
 from flint import arb, ctx
 
-from optima.solving.proof.bounds import Gain
+from optima.solving.proof.branching import Gain
 from optima.solving.proof.cases import Case
 from optima.solving.proof.enclosures import Evaluator
 from optima.solving.proof.formulas import Reader
