@@ -52,8 +52,12 @@ class Input(Generic[Value]):
         self.name = name
         return self
 
-    def validate(self, value: Any) -> Value:
-        """The value as the model keeps it. Raises ``InputError`` when it is not allowed."""
+    def validate(self, value: Any) -> Any:
+        """The value as the model keeps it. An input whose default is ``None`` may be left out."""
+        return None if value is None and self.default is None else self.convert(value)
+
+    def convert(self, value: Any) -> Value:
+        """The same, for a value that is given. Raises ``InputError`` when it is not allowed."""
         raise NotImplementedError
 
     def refusal(self, value: Any) -> InputError:
@@ -137,9 +141,7 @@ class Number(Input[Any]):
     def allowed(self) -> str:
         return f"a {self.range.describe()}" + (", or a fuzzy number of such" if self.fuzzy else "")
 
-    def validate(self, value: Any) -> Any:
-        if value is None and self.default is None:
-            return None
+    def convert(self, value: Any) -> Any:
         if self.takes_fuzzy and (isinstance(value, tuple | list) or np.ndim(value) == 1):
             try:
                 value = Fuzzy(*value)
@@ -154,10 +156,7 @@ class Number(Input[Any]):
 
 
 class Array(Input[Floats]):
-    """A list (``dimensions=1``) or a matrix (``dimensions=2``) of numbers, kept as a read-only array.
-
-    With a default of ``None``, it may be left out.
-    """
+    """A list (``dimensions=1``) or a matrix (``dimensions=2``) of numbers, kept as a read-only array."""
 
     def __init__(
         self,
@@ -178,9 +177,7 @@ class Array(Input[Floats]):
         shape = "list" if self.dimensions == 1 else "matrix, with rows of equal length,"
         return f"a {shape} of {self.range.describe('s')}"
 
-    def validate(self, value: Any) -> Any:
-        if value is None and self.default is None:
-            return None
+    def convert(self, value: Any) -> Floats:
         numeric = isinstance(value, np.ndarray) and value.dtype.kind in "fiu"
         try:
             given = value if numeric else np.array(value, dtype=object)
@@ -207,7 +204,7 @@ class Choice(Input[Any]):
     def allowed(self) -> str:
         return " or ".join(map(repr, self.options))
 
-    def validate(self, value: Any) -> Any:
+    def convert(self, value: Any) -> Any:
         if not isinstance(value, str | bool | np.bool_) or value not in self.options:
             raise self.refusal(value)
         return self.options[self.options.index(value)]

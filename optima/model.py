@@ -5,7 +5,6 @@ import inspect
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import Executor
-from functools import cache, partial
 from itertools import compress, product
 from typing import TYPE_CHECKING, Any, ClassVar, Self, cast
 
@@ -115,7 +114,7 @@ class Model(Frozen):
             raise unknown(f"option of {cls.__name__}.solve", name, cls.solve_options())
         if options and all(item.default is not REQUIRED for item in cls.declared.values()):
             cls().solve(**options)  # A bad option is refused once, even if no row would use it.
-        work = partial(cls._solve_chunk, options, proving)
+        work = functools.partial(cls._solve_chunk, options, proving)
         return in_chunks(work, frame, cls._blank(len(frame)), cls._chunk_size(frame.columns), executor, progress)
 
     @classmethod
@@ -195,7 +194,7 @@ class Model(Frozen):
         return [item for item in cls.declared.values() if isinstance(item, Number)]
 
     @classmethod
-    @cache
+    @functools.cache
     def _conditions(cls) -> Callable[..., Any]:
         from sympy.printing.numpy import NumPyPrinter
 
@@ -207,10 +206,10 @@ class Model(Frozen):
         return cast("Callable[..., Any]", sp.lambdify(symbols, conditions, [names], NumPyPrinter(), dummify=True))
 
     @classmethod
+    @np.errstate(all="ignore")
     def _requirements_met(cls, *columns: Any) -> Sequence[Any]:
         """Whether each requirement holds, for a number or an array of each numeric input."""
-        with np.errstate(all="ignore"):
-            return cls._conditions()(*np.broadcast_arrays(*columns)) if cls.requirements else []
+        return cls._conditions()(*np.broadcast_arrays(*columns)) if cls.requirements else []
 
     def _require(self, *, for_optimum: bool) -> None:
         due = [(item.for_optimum or item.assumption) == for_optimum for item in self.requirements]

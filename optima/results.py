@@ -59,6 +59,13 @@ class Frozen:
         raise AttributeError(f"{type(self).__name__} is frozen: cannot delete {name}")
 
 
+class Preformatted:
+    """Shows in a notebook as it does in a terminal."""
+
+    def _repr_html_(self) -> str:
+        return f"<div class='optima'><pre>{escape(repr(self))}</pre></div>"
+
+
 class Result(Frozen):
     """The outputs of a model, each under its own name.
 

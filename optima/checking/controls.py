@@ -1,8 +1,9 @@
 """Runs a paper's whole check, inference included, on tables that are known to be wrong."""
 
-from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
+
+from sympy import sift
 
 from optima.checking.accounts import gather
 from optima.checking.paper import Paper
@@ -48,12 +49,9 @@ def shifted(paper: Paper, share: float = 0.05) -> Control:
 
 def swapped(paper: Paper) -> Control:
     """In each column, neighbouring numbers change places in pairs."""
-    columns = defaultdict(list)
-    for cell in paper.cells:
-        if cell.table != TEXT and as_number(cell.text) is not None:
-            columns[cell.table, cell.column].append(cell)
+    numbers = (cell for cell in paper.cells if cell.table != TEXT and as_number(cell.text) is not None)
     texts = {}
-    for cells in columns.values():
+    for cells in sift(numbers, lambda cell: (cell.table, cell.column)).values():
         for upper, lower in zip(cells[::2], cells[1::2], strict=False):
             texts[upper], texts[lower] = lower.text, upper.text
     return _control(paper, "neighbouring rows swapped", texts)

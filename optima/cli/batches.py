@@ -2,7 +2,6 @@
 
 import re
 import sys
-from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack
 from dataclasses import replace
@@ -11,6 +10,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from sympy import sift
 
 from optima import InputError, OptimaError, Optimisation
 from optima.cli.arguments import Arguments
@@ -94,10 +94,7 @@ class _Batch:
         places = np.delete(np.arange(len(block.numbers)), list(block.faults))
         if not names:
             return {(): places}
-        groups = defaultdict(list)
-        for place in places.tolist():
-            groups[tuple(block.values[name][place] for name in names)].append(place)
-        return groups
+        return dict(sift(places.tolist(), lambda place: tuple(block.values[name][place] for name in names)))
 
     def solve(self, block: Scenarios, advance: Callable[[int], object]) -> Solved:
         model, count, inputs = self._run.model, len(block.numbers), self._inputs(block)

@@ -65,8 +65,7 @@ def _priced(run: Run, solved: Solved, with_terms: bool) -> dict[str, Sequence[An
     pricings = [solved.pricings.get(place) for place in solved.places]
     names = [output.name for output in run.model.outputs]
     columns: dict[str, Sequence[Any]] = {f"at_{n}": [p and getattr(p.policy, n) for p in pricings] for n in names}
-    for name in ("loss", "loss_share"):
-        columns[name] = [p and getattr(p, name) for p in pricings]
+    columns |= {name: [p and getattr(p, name) for p in pricings] for name in ("loss", "loss_share")}
     terms = [{term.name: term for term in p.terms} if p else {} for p in pricings]
     for name in run.model.term_names() if with_terms and issubclass(run.model, Optimisation) else ():
         columns[f"term_{name}"] = [getattr(row.get(name), "optimum", None) for row in terms]

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from functools import cached_property
-from itertools import chain
 from typing import Any, cast
 
 from optima.checking.bibliography import as_bibtex, as_text
@@ -123,7 +122,7 @@ class Chapter:
         """What sets a cell's decimals: its own text or, for a dash or an illegible cell, a number in its column."""
         table = self.paper.table(cell.table)
         column = (other.text for other in table.cells if other.column == cell.column and table.label != TEXT)
-        return next((text for text in chain([cell.printed], column) if as_decimal(text) is not None), cell.printed)
+        return next((text for text in (cell.printed, *column) if as_decimal(text) is not None), cell.printed)
 
     def corrected(self, *labels: str, fold: bool = False) -> Html:
         """Tables of corrected values, by default all. A printed value is struck out only if it is a fault."""

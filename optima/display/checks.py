@@ -35,8 +35,7 @@ def _shortened(formula: Any, where: Mapping[Any, Any]) -> sp.Expr:
 
 def compared(equation: Any, holds: bool, where: Mapping[Any, Any], form: Any = None) -> Html:
     """The printed formula above ours, or above ``form`` if that is the same. What differs is boxed."""
-    meanings = {name: written_out(part) for name, part in where.items()}
-    comparison = Comparison(equation.around, meanings)
+    comparison = Comparison(equation.around, {name: written_out(part) for name, part in where.items()})
     printed, ours = _shortened(equation.printed, where), _shortened(equation.derived, where)
     if form is not None:
         derived, ours = ours, _shortened(form, where)

@@ -3,7 +3,6 @@
 import json
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
-from typing import Any
 
 import sympy as sp
 
@@ -30,7 +29,7 @@ def _function(listing: Listing) -> str:
 
 def _formulas(
     symbols: Sequence[sp.Symbol],
-    formulas: Sequence[Any],
+    formulas: Sequence[sp.Basic],
     reduced: Reduced,
     variables: Sequence[sp.Symbol] = (),
 ) -> str:

@@ -1,7 +1,6 @@
 """Verdicts as they are shown: by symbol as well as by colour."""
 
-from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from optima.checking.citing import tally
 from optima.checking.printed import like
@@ -17,7 +16,7 @@ def badge(verdict: Verdict, text: str = "", symbol: str = "") -> Html:
     return tag("span", f"{symbol or SYMBOLS[verdict]} {text or verdict}", class_=f"badge-of {verdict}")
 
 
-def legend(counts: Counter[Verdict]) -> Html:
+def legend(counts: Mapping[Verdict, int]) -> Html:
     badges = (join(badge(v, f"{counts[v]:,} {v}"), " ") for v in Verdict if counts[v])
     return tag("p", badges, class_="legend-line")
 

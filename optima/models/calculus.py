@@ -1,7 +1,5 @@
 """The few steps of calculus that the stock models share."""
 
-from math import factorial
-
 import sympy as sp
 
 from optima.solving.special import Growth
@@ -50,7 +48,7 @@ def without_poles(expression: sp.Expr, *exponents: tuple[sp.Expr, sp.Symbol], or
     for rate, span in exponents:
         remainder = sp.Dummy()
         remainders[remainder] = Growth(order, rate, span)
-        series = sum((rate * span) ** j / factorial(j) for j in range(order)) + rate**order * remainder
+        series = sum((rate * span) ** j / sp.factorial(j) for j in range(order)) + rate**order * remainder
         expression = expression.xreplace({sp.exp(rate * span): series, sp.exp(-rate * span): 1 / series})
     top, bottom = sp.fraction(sp.cancel(sp.together(expression)))
     return (sp.collect(top, list(remainders), sp.factor_terms) / sp.factor(bottom)).xreplace(remainders)

@@ -14,8 +14,8 @@ if TYPE_CHECKING:
 class _Scale(Number):
     allowed = "5 or 7"
 
-    def validate(self, value: Any) -> Any:
-        if (points := super().validate(value)) not in (5, 7):
+    def convert(self, value: Any) -> Any:
+        if (points := super().convert(value)) not in (5, 7):
             raise self.refusal(value)
         return points
 

@@ -120,9 +120,9 @@ def in_floats(program: Program, steps: Sequence[Step]) -> Compiled:
     """A function of the inputs and then the variables."""
     bind, count = on_arrays(listing := program.listing(steps)), len(listing.inputs)
 
+    @np.errstate(all="ignore")
     def evaluate(*values: Any) -> list[Any]:
-        with np.errstate(all="ignore"):
-            return bind(*values[:count])(*values[count:])
+        return bind(*values[:count])(*values[count:])
 
     return evaluate
 

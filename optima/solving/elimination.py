@@ -29,11 +29,11 @@ class ClosedForm:
 
     def clamps(self, lower: sp.Expr, upper: sp.Expr) -> list[tuple[sp.Expr, sp.Basic]]:
         """Each bound that can be the best, and when. They do not divide by ``fall``, which may be zero."""
-        pieces, point = [], self.stationary
-        for bound, side in ((lower, 1), (upper, -1)):
-            if not bound.is_infinite and not sp.factor(side * (point - bound)).is_nonnegative:
-                pieces.append((bound, sp.Le(side * (self.rise - self.fall * bound**self.degree), 0)))
-        return pieces
+        return [
+            (bound, sp.Le(side * (self.rise - self.fall * bound**self.degree), 0))
+            for bound, side in ((lower, 1), (upper, -1))
+            if not bound.is_infinite and not sp.factor(side * (self.stationary - bound)).is_nonnegative
+        ]
 
 
 def _closed_form(gain: sp.Expr, decision: Decision) -> ClosedForm | None:

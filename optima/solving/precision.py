@@ -152,12 +152,12 @@ def carefully(listing: Listing, tolerance: float) -> Compiled:
     """A function of the inputs and variables that works in floats, and in more bits where these fall short."""
     rounded, precise, count = with_errors(listing), precisely(listing), len(listing.inputs)
 
+    @np.errstate(all="ignore")
     def evaluate(*values: Any) -> list[Any]:
         arrays = np.broadcast_arrays(*(np.asarray(value, float) for value in values))
-        with np.errstate(all="ignore"):
-            results = rounded(*arrays)
-            found = np.array([np.broadcast_to(result.value, arrays[0].shape) for result in results])
-            noisy = np.any([np.broadcast_to(result.noisy(tolerance), arrays[0].shape) for result in results], axis=0)
+        results = rounded(*arrays)
+        found = np.array([np.broadcast_to(result.value, arrays[0].shape) for result in results])
+        noisy = np.any([np.broadcast_to(result.noisy(tolerance), arrays[0].shape) for result in results], axis=0)
         if noisy.any():
             chosen = [array[noisy] for array in arrays]
             found[:, noisy] = precise(*chosen[:count])(*chosen[count:])

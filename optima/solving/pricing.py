@@ -3,12 +3,11 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from html import escape
 from typing import Any, NamedTuple
 
 import sympy as sp
 
-from optima.results import Result, plain, readable
+from optima.results import Preformatted, Result, plain, readable
 from optima.solving.statement import Regime
 
 
@@ -21,7 +20,7 @@ class Term(NamedTuple):
 
 
 @dataclass(frozen=True, repr=False)
-class Pricing:
+class Pricing(Preformatted):
     """The outputs under a ``policy`` and at the ``optimum``, and the ``terms`` that add up to their ``objective``.
 
     ``loss`` is how much worse the policy is, in the objective's unit.
@@ -57,9 +56,6 @@ class Pricing:
         lines[1 + len(outputs) : 1 + len(outputs)] = [f"terms of {self.objective}:"] if self.terms else []
         share = "" if self.loss_share is None else f" ({100 * self.loss_share:.3g}%)"
         return "\n".join([*lines, f"loss: {readable(self.loss)}{share}"])
-
-    def _repr_html_(self) -> str:
-        return f"<div class='optima'><pre>{escape(repr(self))}</pre></div>"
 
 
 def terms_of(regime: Regime, objective: sp.Symbol, names: Mapping[sp.Symbol, str]) -> dict[str, sp.Expr]:

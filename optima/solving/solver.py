@@ -9,7 +9,6 @@ import numpy as np
 import sympy as sp
 
 from optima.errors import InputError, NoOptimumError, NotSolvedError, OptimaError
-from optima.inputs import Floats
 from optima.solving.arrays import Bindable, Compiled, compile_formulas
 from optima.solving.policies import Policies
 from optima.solving.precision import has_value, precisely
@@ -17,7 +16,7 @@ from optima.solving.proof import Opinion, Prover, second_opinion
 from optima.solving.proof.problem import Outcome
 from optima.solving.reduction import Reduced, every
 from optima.solving.rounding import EDGE_TOLERANCE, TOLERANCE, Rounded, with_errors
-from optima.solving.search.candidates import STUCK, Mask, take, those
+from optima.solving.search.candidates import STUCK, Floats, Mask, take, those
 from optima.solving.search.driver import Search
 from optima.solving.search.wholes import MOST_TRUSTED, WholeSearch
 from optima.solving.statement import Statement, within
@@ -65,7 +64,7 @@ class Solver:
         self.regimes = [Reduced(statement, regime, inputs, self._doubtful) for regime in statement.regimes]
         self.policies = Policies(statement, self.regimes, names)
         self.prover = Prover(statement, inputs, names)
-        self._given: dict[tuple[sp.Symbol, ...], Solver] = {}
+        self.given = cache(self._given)
 
     @cached_property
     def _unreduced(self) -> list[Reduced]:
@@ -79,30 +78,27 @@ class Solver:
         """The value that a policy must beat, if the statement gives one."""
         return compile_formulas(self.inputs, [self.statement.limit], self.statement.regimes[0].formulas)
 
-    def given(self, symbols: tuple[sp.Symbol, ...]) -> "Solver":
+    def _given(self, symbols: tuple[sp.Symbol, ...]) -> "Solver":
         """The solver of the same problem with some decisions or outputs held at values, which follow the inputs."""
-        if symbols not in self._given:
-            statement, decisions = self.statement, {item.symbol: item for item in self.statement.decisions}
-            values = [x if x in decisions else sp.Dummy(real=True) for x in symbols]
-            held = [
-                within(x, decisions[x].lower, decisions[x].upper)
-                if x in decisions
-                else [sp.Eq(x, value, evaluate=False)]
-                for x, value in zip(symbols, values, strict=True)
-            ]
-            rest = replace(
-                statement,
-                decisions=[replace(item, trusted=False) for x, item in decisions.items() if x not in symbols],
-                regimes=[
-                    replace(regime, lower=-sp.oo, upper=sp.oo, when=sp.And(*statement.territory(regime)))
-                    for regime in statement.regimes
-                ],
-                constraints=[*statement.constraints, *(condition for part in held for condition in part)],
-                limit=None,
-            )
-            self._given[symbols] = Solver(rest, [*self.inputs, *values], self.names, {*self._doubtful, *values})
-        return self._given[symbols]
+        statement, decisions = self.statement, {item.symbol: item for item in self.statement.decisions}
+        values = [x if x in decisions else sp.Dummy(real=True) for x in symbols]
+        held = [
+            within(x, decisions[x].lower, decisions[x].upper) if x in decisions else [sp.Eq(x, value, evaluate=False)]
+            for x, value in zip(symbols, values, strict=True)
+        ]
+        rest = replace(
+            statement,
+            decisions=[replace(item, trusted=False) for x, item in decisions.items() if x not in symbols],
+            regimes=[
+                replace(regime, lower=-sp.oo, upper=sp.oo, when=sp.And(*statement.territory(regime)))
+                for regime in statement.regimes
+            ],
+            constraints=[*statement.constraints, *(condition for part in held for condition in part)],
+            limit=None,
+        )
+        return Solver(rest, [*self.inputs, *values], self.names, {*self._doubtful, *values})
 
+    @np.errstate(all="ignore")
     def solve(
         self, columns: Sequence[Any], count: int, density: int = 1, *, proving: bool = True, trusting: bool = True
     ) -> Solved:
@@ -115,15 +111,14 @@ class Solver:
             floor = np.fmax(self.statement.sign * self.limit(*columns)[0], floor)
         kind = WholeSearch if self.statement.wholes else Search
         search = kind(self._branch, len(self.regimes), columns, floor, density=density, trusting=trusting)
-        with np.errstate(all="ignore"):
-            search.run()
-            values, again, warnings = self._outputs(search)
-            # Whatever the fast case cannot vouch for goes through the full search.
-            again |= search.shaky | (search.fast & search.stopped & ~search.unbeaten)
-            doubted = (search.slow | (density > 1 and has_value(values[0]))) & ~again & ~search.too_many
-            before, opinions = search.gain.copy(), self._ask(search, values, np.flatnonzero(doubted & proving).tolist())
-            if (search.gain != before).any():
-                values, _, warnings = self._outputs(search)
+        search.run()
+        values, again, warnings = self._outputs(search)
+        # Whatever the fast case cannot vouch for goes through the full search.
+        again |= search.shaky | (search.fast & search.stopped & ~search.unbeaten)
+        doubted = (search.slow | (density > 1 and has_value(values[0]))) & ~again & ~search.too_many
+        before, opinions = search.gain.copy(), self._ask(search, values, np.flatnonzero(doubted & proving).tolist())
+        if (search.gain != before).any():
+            values, _, warnings = self._outputs(search)
         proofs = {row: opinion.proof for row, opinion in opinions.items() if opinion.proof}
         search.away[list(proofs)] = 0
         beaten = np.zeros(count, bool)
@@ -180,12 +175,11 @@ class Solver:
             rounded, precise = _outputs(reduced, symbols)
             parameters = those([*columns, *search.wholes], chosen)
             points = those(list(search.points[: len(reduced.searched)]), chosen)
-            with np.errstate(all="ignore"):
-                # NumPy is ten times as quick on a number as on an array of one.
-                results = rounded(*(x.flat[0] if x.size == 1 else x for x in (*parameters, *points)))
-                # A decision in closed form may lie right on its bound.
-                tolerances = (EDGE_TOLERANCE if x in reduced.elimination.best else TOLERANCE for x in symbols)
-                noise = [result.noisy(tolerance) for result, tolerance in zip(results, tolerances, strict=True)]
+            # NumPy is ten times as quick on a number as on an array of one.
+            results = rounded(*(x.flat[0] if x.size == 1 else x for x in (*parameters, *points)))
+            # A decision in closed form may lie right on its bound.
+            tolerances = (EDGE_TOLERANCE if x in reduced.elimination.best else TOLERANCE for x in symbols)
+            noise = [result.noisy(tolerance) for result, tolerance in zip(results, tolerances, strict=True)]
             for target, result in zip(values, results, strict=True):
                 target[slice(None) if rows.size == found.size else rows] = result.value
             if (noisy := ~every((~part for part in noise), rows.size)).any():

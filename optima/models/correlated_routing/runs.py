@@ -6,12 +6,10 @@ A run takes a block of packets at a time, with no loop over packets.
 import math
 from collections.abc import Sequence
 from concurrent.futures import Executor
-from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from optima.inputs import Floats
 from optima.models.correlated_routing.exact import Queue
@@ -35,8 +33,7 @@ class Totals(NamedTuple):
     utilisation: Floats
 
 
-@dataclass(frozen=True)
-class Plan:
+class Plan(NamedTuple):
     """All that a worker needs. Time is in mean interarrival times, and a run is watched from ``start`` to ``end``."""
 
     services: tuple[float, ...]
@@ -48,7 +45,7 @@ class Plan:
     seed: int
 
 
-def route(draws: Floats, last_to_2: bool, stay_2: float, stay_3: float) -> NDArray[np.bool_]:
+def route(draws: Floats, last_to_2: bool, stay_2: float, stay_3: float) -> np.ndarray:
     """Whether each packet goes to queue 2: it does if its draw is below the chance given by the packet before.
 
     A draw below both chances, or above both, settles the choice whatever came before. Any other repeats

@@ -3,7 +3,6 @@
 import math
 import sys
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
@@ -11,7 +10,7 @@ from optima.errors import NoOptimumError
 from optima.inputs import Floats
 
 NOISE = 1e-14  # The share of a sum that rounding can account for.
-Routes = tuple[Any, ...]  # An array of rows and one of columns.
+Routes = tuple[np.ndarray, ...]  # An array of rows and one of columns.
 
 
 def _simplex(costs: Floats, supply: Floats, demand: Floats) -> Floats:

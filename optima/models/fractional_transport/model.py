@@ -37,7 +37,7 @@ class _Routes(Array):
         super().__init__(default, symbol, "per unit", meaning, dimensions=2)
         self.range = _FiniteOrForbidden()
 
-    def validate(self, value: Any) -> Floats:
+    def convert(self, value: Any) -> Floats:
         shape: tuple[int, ...] = getattr(value, "shape", ())
         with suppress(TypeError, LookupError):
             shape = shape or (len(value), len(value[0]))
@@ -49,7 +49,7 @@ class _Routes(Array):
         with suppress(TypeError, ValueError):
             if isinstance(value, list | tuple) and any(None in row for row in value):  # As JSON holds infinity.
                 value = [[math.inf if entry is None else entry for entry in row] for row in value]
-        return super().validate(value)
+        return super().convert(value)
 
 
 class FractionalTransport(Labelled):

@@ -61,9 +61,9 @@ class Distribution:
         shape = 4 / skewness**2
         return Erlang(round(shape), round(shape) / mean) if abs(shape - round(shape)) < 1e-13 * shape else None
 
+    @np.errstate(all="ignore")  # Far in a tail, scipy can overflow on its way to 0.
     def survival(self, times: Floats) -> Floats:
-        with np.errstate(all="ignore"):  # Far in a tail, scipy can overflow on its way to 0.
-            return np.asarray(self.source.sf(times) if self._classic else self.source.ccdf(times))
+        return np.asarray(self.source.sf(times) if self._classic else self.source.ccdf(times))
 
     def quantile(self, shares: Floats) -> Floats:
         # A far quantile only places a point of the quadrature, so scipy's doubts about its digits do not matter.
@@ -107,9 +107,7 @@ class Distributions(Input[Any]):
     def allowed(self) -> str:
         return "a continuous scipy.stats distribution with no negative values" + ", or a list of such" * self.several
 
-    def validate(self, value: Any) -> Any:
-        if value is None:
-            return None
+    def convert(self, value: Any) -> Any:
         if not self.several:
             return self._one(value)
         return tuple(map(self._one, value if isinstance(value, list | tuple) and value else [value]))

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Mapping
 from functools import cache
-from typing import Any
 
 import numpy as np
 from scipy.optimize import brentq, minimize
@@ -22,7 +21,7 @@ SAME = 1e-11  # Log-likelihoods this close, for each failure, differ only by rou
 
 
 @cache
-def _log_share() -> Callable[..., Any]:
+def _log_share() -> Callable[..., list[Floats]]:
     """The log of a period's share of all failures, and its slopes in log r and log(1 + beta)."""
     share = formulas.log_share()
     return formulas.on_arrays([r, beta, n, x], [share, r * share.diff(r), (1 + beta) * share.diff(beta)])

@@ -25,9 +25,6 @@ if TYPE_CHECKING:
 _HORIZON = 10**9  # The last period searched.
 _MONEY = 1e100  # Keeps every product of a cost and a count finite.
 
-Outcome = Callable[[int], tuple[float, float]]
-Score = Callable[[float, float], float]
-
 
 class SoftwareRelease(Fitted):
     """Choose when to stop testing software. Our reconstruction, with illustrative costs and goals.
@@ -197,7 +194,11 @@ class SoftwareRelease(Fitted):
         return [(start, falls), (max(start, rises), _HORIZON)]
 
 
-def best_period(stretches: Iterable[tuple[int, int]], outcome: Outcome, score: Score) -> int:
+def best_period(
+    stretches: Iterable[tuple[int, int]],
+    outcome: Callable[[int], tuple[float, float]],
+    score: Callable[[float, float], float],
+) -> int:
     """The period with the lowest ``score(cost, reliability)``. Ties go to the cheaper, then to the earlier.
 
     Within each stretch, given by its first and last period, neither cost nor reliability may fall. No

@@ -98,8 +98,7 @@ class _Integral(Special):
         return x * (z if cls.sign > 0 else -z).hypgeom_1f1(1 / shape, 1 + 1 / shape)
 
     @classmethod
-    def on_balls(cls, *arguments: Any) -> Any:
-        scale, shape, x = arguments
+    def on_balls(cls, scale: Any, shape: Any, x: Any) -> Any:
         if x.rad() < 1e-30 and x > 0:
             return cls.at_point(shape, x, scale * x**shape)
         # It is monotone on each side of zero. Below zero it has a value only at a whole shape, as the power has.
@@ -119,8 +118,7 @@ class WeibullG(_Integral):
     javascript = _javascript("n", "1 / (n * b + 1)", "x")
 
     @staticmethod
-    def on_arrays(*arguments: Any) -> Any:
-        scale, shape, x = arguments
+    def on_arrays(scale: Any, shape: Any, x: Any) -> Any:
         return x / shape * _series(np.asarray(scale * x**shape), 0, 1 / shape)
 
 
@@ -131,8 +129,7 @@ class WeibullH(_Integral):
     javascript = _javascript("n + 1 / b", "1", "x * Math.exp(-z)")
 
     @staticmethod
-    def on_arrays(*arguments: Any) -> Any:
-        scale, shape, x = arguments
+    def on_arrays(scale: Any, shape: Any, x: Any) -> Any:
         z = np.asarray(scale * x**shape)
         # Kummer's transformation, as the series in −z alternates.
         return x * np.exp(-z) * _series(z, 1 / shape, None)
@@ -152,8 +149,7 @@ class WeibullK(_Integral):
         return x**2 / 2 * sp.hyper([1, 2 / shape], [1 + 1 / shape, 1 + 2 / shape], scale * x**shape)
 
     @staticmethod
-    def on_arrays(*arguments: Any) -> Any:
-        scale, shape, x = arguments
+    def on_arrays(scale: Any, shape: Any, x: Any) -> Any:
         return x * x / shape * _series(np.asarray(scale * x**shape), 1 / shape, 2 / shape)
 
     @classmethod

@@ -1,11 +1,11 @@
 """Every cell of the fourteen tables, recomputed. Many settings are printed in more than one table."""
 
-from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable
 from functools import cache
 
 import numpy as np
 import pandas as pd
+from sympy import sift
 
 from optima.checking.kit import (
     Account,
@@ -52,13 +52,9 @@ def as_computed(cell: Printed) -> Setting:
 @cache
 def blocks(paper: Paper) -> dict[Setting, list[Block]]:
     """Every place where each setting is printed, as its cells by quantity."""
-    places: dict[tuple[str, int, str], Block] = defaultdict(dict)
-    for cell in paper.cells:
-        places[cell.table, cell.row, cell.column[-1]][cell.column[:-1]] = cell
-    found = defaultdict(list)
-    for block in places.values():
-        found[as_computed(block["T"])].append(block)
-    return dict(found)
+    places = sift(paper.cells, lambda cell: (cell.table, cell.row, cell.column[-1]))
+    found = ({cell.column[:-1]: cell for cell in cells} for cells in places.values())
+    return dict(sift(found, lambda block: as_computed(block["T"])))
 
 
 def by_method(

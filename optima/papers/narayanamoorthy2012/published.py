@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from functools import cache, partial
-from typing import Any
 
 import sympy as sp
 
@@ -59,7 +58,7 @@ FUZZY_BACKLOG = y * _HOLDING / _WAITING  # (2.5.4)
 FUZZY_LOT = sp.sqrt(ORDERING / CARRYING)  # (2.5.7), with the root that our copy lacks.
 
 
-def symbol_values(model: ImperfectQuality) -> dict[sp.Symbol, Any]:
+def symbol_values(model: ImperfectQuality) -> dict[sp.Symbol, float]:
     """The model's inputs by symbol. Each fuzzy one is at its peak, and has a symbol for each vertex too."""
     values = dict(model.substitutions)
     for z, symbols in VERTICES.items():

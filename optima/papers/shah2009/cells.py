@@ -4,6 +4,8 @@ from collections.abc import Callable, Collection, Hashable
 from functools import cache
 from typing import NamedTuple
 
+from sympy import sift
+
 from optima.checking.kit import Account, Accounts, CrossCheck, CrossChecks, Loss, Paper, Printed, Row, last_digit
 from optima.models.trade_credit import R, TradeCredit
 from optima.papers.shah2009.published import CASE_1_THROUGHOUT, Policy, algorithm, earns, optimum, peak, theorem, values
@@ -50,10 +52,7 @@ def rows(paper: Paper) -> list[Setting]:
 
 def settings(paper: Paper) -> dict[str, Setting]:
     """The first row that prints each distinct set of inputs, by name."""
-    first: dict[str, Setting] = {}
-    for row in rows(paper):
-        first.setdefault(row.name, row)
-    return first
+    return {name: repeats[0] for name, repeats in sift(rows(paper), lambda row: row.name).items()}
 
 
 def by_method(paper: Paper, method: Callable[[Setting], Policy], only: Collection[str] = COLUMNS) -> Values:

@@ -6,8 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.polynomial import legendre
 
-from optima.inputs import Floats
-from optima.solving.search.candidates import Mask, Rows, highest
+from optima.solving.search.candidates import Floats, Mask, Rows, highest
 
 ORDER, SPLIT, MOST_PANELS = 9, 4, 16
 GENERATIONS, HOPELESS = 400, 1e-3

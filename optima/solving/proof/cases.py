@@ -7,7 +7,6 @@ from collections import defaultdict
 from collections.abc import Iterable
 from functools import cache, cached_property, lru_cache, reduce
 from itertools import permutations
-from operator import itemgetter
 from typing import NamedTuple
 
 import sympy as sp
@@ -205,7 +204,9 @@ def _product(first: Powers, second: Powers) -> Powers:
 
 
 def _sum(terms: Iterable[tuple[int, sp.Expr]]) -> Powers:
-    totals = {power: sp.Add(*(weight for _, weight in like)) for power, like in sp.sift(terms, itemgetter(0)).items()}
+    totals = {
+        power: sp.Add(*(weight for _, weight in like)) for power, like in sp.sift(terms, lambda term: term[0]).items()
+    }
     return {power: weight for power, weight in totals.items() if weight != 0}
 
 

@@ -3,12 +3,13 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from html import escape
 from typing import Any
+
+from optima.results import Preformatted
 
 
 @dataclass(frozen=True, repr=False)
-class Certificate:
+class Certificate(Preformatted):
     """The global optimum of ``objective`` over ``box`` lies from ``lower`` to ``upper``, proved or not.
 
     ``status`` is "proved" when ``policy`` is feasible, its objective lies in that interval, and the interval
@@ -46,9 +47,6 @@ class Certificate:
             "  nothing is claimed outside this box",
         ]
         return "\n".join(lines)
-
-    def _repr_html_(self) -> str:
-        return f"<div class='optima'><pre>{escape(repr(self))}</pre></div>"
 
 
 def _outward(value: float, way: int) -> str:

@@ -6,8 +6,9 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from optima.inputs import Floats
+from optima.inputs import Floats as Floats
 
+# The three kinds of array that a search works on are these two and ``Floats``.
 Rows = NDArray[np.intp]
 Mask = NDArray[np.bool_]
 CHUNK = 16_000  # Rows at a time: the working arrays then stay in the processor's cache.
@@ -34,9 +35,7 @@ class Candidates(NamedTuple):
 
 
 def joined(parts: Sequence[Sequence[Any]]) -> list[Any]:
-    if len(parts) == 1:
-        return list(parts[0])
-    return [np.concatenate(column, axis=-1) for column in zip(*parts, strict=True)]
+    return [np.concatenate(column, axis=-1) if len(parts) > 1 else column[0] for column in zip(*parts, strict=True)]
 
 
 def take(columns: Sequence[Any], rows: Rows) -> list[Any]:

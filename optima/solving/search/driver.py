@@ -5,9 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from optima.inputs import Floats
 from optima.solving.reduction import Range, Reduced, every
-from optima.solving.search.candidates import Candidates, Mask, Rows, highest, joined, take, those, winners
+from optima.solving.search.candidates import Candidates, Floats, Mask, Rows, highest, joined, take, those, winners
 from optima.solving.search.judge import Judged, judge, tidied
 from optima.solving.search.linear import linear_form, linear_optimum
 from optima.solving.search.segments import in_window

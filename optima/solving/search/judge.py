@@ -5,9 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from optima.inputs import Floats
 from optima.solving.reduction import SLACK, Reduced, every, shortened
-from optima.solving.search.candidates import STUCK, Candidates, Mask, Rows, highest, joined, take, winners
+from optima.solving.search.candidates import STUCK, Candidates, Floats, Mask, Rows, highest, joined, take, winners
 from optima.solving.search.segments import along_line, misplaced
 
 MOST_RIVALS = 12

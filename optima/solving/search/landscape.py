@@ -7,10 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from optima.inputs import Floats
 from optima.solving.arrays import Bindable, on_arrays
 from optima.solving.reduction import Reduced
-from optima.solving.search.candidates import Rows
+from optima.solving.search.candidates import Floats, Rows
 
 
 @cache

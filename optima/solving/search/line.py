@@ -5,10 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from optima.inputs import Floats
 from optima.solving.arrays import Bindable
 from optima.solving.rounding import UNDERFLOW
-from optima.solving.search.candidates import CHUNK, STUCK, Candidates, Rows, joined, take, those
+from optima.solving.search.candidates import CHUNK, STUCK, Candidates, Floats, Rows, joined, take, those
 
 # Beyond the scan, by these factors in turn: down to 2e-10 times its edge, and up for as far as floats go.
 STRIDES = {-1: [4.0] * 16, 1: [4.0] * 16 + [1e4] * 6 + [1e20] * 10}

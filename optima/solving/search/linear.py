@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from functools import cache
-from typing import Any
 
 import numpy as np
 import sympy as sp
@@ -34,7 +33,7 @@ def linear_form(reduced: Reduced) -> tuple[Compiled, list[bool]] | None:
     return in_floats(program, [*values, *slopes]), [part.is_Equality for part in moving]
 
 
-def linear_optimum(reduced: Reduced, inputs: Sequence[Any]) -> Floats | None:
+def linear_optimum(reduced: Reduced, inputs: Sequence[float]) -> Floats | None:
     """The best policy in a linear regime at one row of inputs: empty if none is feasible, and None if HiGHS fails."""
     from scipy.optimize import LinearConstraint, milp  # SciPy's optimisers are slow to load.
 

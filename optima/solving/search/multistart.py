@@ -7,9 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from optima.inputs import Floats
 from optima.solving.reduction import Range, Reduced, shortened
-from optima.solving.search.candidates import STUCK, Candidates, Rows, creeps, joined
+from optima.solving.search.candidates import STUCK, Candidates, Floats, Rows, creeps, joined
 from optima.solving.search.landscape import Landscape
 from optima.solving.search.smooth import Piece, Region, regions
 
@@ -199,6 +198,5 @@ def multistart(
             outcomes = _screen(lands, min(density, 3))
         else:
             outcomes = {0: _Multistart(lands[0], 1).search(starts[:, rows[0]], sampling=False)}
-        for at, (_, point, away) in sorted(outcomes.items()):
-            found.append(Candidates.at(rows[at : at + 1], point[:, None], away))
+        found += [Candidates.at(rows[at : at + 1], x.point[:, None], x.away) for at, x in sorted(outcomes.items())]
     return Candidates(*joined(found))

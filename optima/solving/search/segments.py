@@ -10,14 +10,13 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from optima.inputs import Floats
 from optima.solving.arrays import Bindable, on_arrays
 from optima.solving.integrand import Integrand
 from optima.solving.precision import precisely
 from optima.solving.program import COMPARISONS, Program, Step
 from optima.solving.reduction import Range, Reduced
 from optima.solving.rounding import EDGE_TOLERANCE, Rounded, with_errors
-from optima.solving.search.candidates import STUCK, Candidates, Mask, Rows, joined, take, those
+from optima.solving.search.candidates import STUCK, Candidates, Floats, Mask, Rows, joined, take, those
 from optima.solving.search.line import BATCH_TOLERANCE, TOLERANCE, Line, follow, scan, scan_window, spaced
 
 SECTIONS = 16

@@ -10,11 +10,10 @@ import sympy as sp
 from scipy.linalg import qr
 from scipy.optimize import Bounds, minimize, nnls, root
 
-from optima.inputs import Floats
 from optima.solving.arrays import Bindable, on_arrays
 from optima.solving.precision import precisely
 from optima.solving.reduction import Reduced
-from optima.solving.search.candidates import Mask
+from optima.solving.search.candidates import Floats, Mask
 
 RESTARTS, STRIDE = 10, 7.0  # One run may change a decision by a factor of about exp(STRIDE).
 ACTIVE, NEAR = 1e-6, 1e-5  # Relative gaps within which a constraint binds, and within which it is met.

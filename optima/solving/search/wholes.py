@@ -9,10 +9,9 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 import sympy as sp
 
-from optima.inputs import Floats
 from optima.solving.arrays import Compiled, compile_formulas
 from optima.solving.reduction import Reduced, every
-from optima.solving.search.candidates import CHUNK, STUCK, Mask, Rows, creeps, take
+from optima.solving.search.candidates import CHUNK, STUCK, Floats, Mask, Rows, creeps, take
 from optima.solving.search.driver import Search
 from optima.solving.search.linear import DISTANT
 from optima.solving.statement import Statement
