@@ -15,12 +15,11 @@ from table_lines import Sheet
 
 from optima import __released__, __version__
 from optima.checking.bibliography import AUTHOR, BOOK, FORMATS
-from optima.checking.citing import SIGNS, Citation, link, weight_of
+from optima.checking.citing import SIGNS, Citation, link, site, weight_of
 from optima.checking.paper import Paper
 from optima.checking.printed import like
 from optima.checking.prose import spelt_out
 from optima.checking.report import MEANINGS, Cell, Check
-from optima.checking.site import site
 from optima.checking.verdicts import NOTHING_FITS
 from optima.display.markup import join, tag
 from optima.papers import check, citations_of, find_paper

@@ -6,7 +6,7 @@ from hashlib import sha256
 from pathlib import Path
 
 import optima
-from optima.checking import recomputing
+from optima.checking import accounts
 from optima.checking.paper import Paper
 from optima.checking.report import Report
 from optima.papers import KEYS
@@ -21,7 +21,7 @@ def package_files(*keys: str) -> list[Path]:
 
 def share(folder: str) -> None:
     """From now on, a paper is checked only if the folder holds no report from the same files."""
-    recompute = recomputing.recompute
+    recompute = accounts.recompute
 
     def shared(paper: Paper) -> Report:
         sources = b"".join(path.read_bytes() for path in package_files(paper.key))
@@ -33,4 +33,4 @@ def share(folder: str) -> None:
         report: Report = pickle.loads(path.read_bytes())
         return report
 
-    recomputing.recompute = shared
+    accounts.recompute = shared

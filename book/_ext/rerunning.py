@@ -15,7 +15,7 @@ from hatchling.builders.wheel import WheelBuilder
 from sphinx.application import Sphinx
 
 from optima import __version__
-from optima.checking.site import site
+from optima.checking.citing import site
 from optima.display.markup import Html, join, tag
 
 WHEEL = f"optima_compendium-{__version__}-py3-none-any.whl"

@@ -1,6 +1,6 @@
-"""Gathers what a paper's ``cells.py`` computes, and watches which printed cells it looks at on the way.
+"""Puts a paper's report together from what its folder computes, and watches which printed cells are read on the way.
 
-That module gives values, and never a verdict. Each function takes the ``Paper``, and must reach cells through it:
+Its ``cells.py`` gives values, and never a verdict. Each function takes the ``Paper``, and must reach cells through it:
 
 ``stated``
     A value for every cell, from the paper's equations, inputs and method. It may read printed results only
@@ -29,9 +29,10 @@ from functools import cache
 from optima.checking.paper import Paper
 from optima.checking.printed import Value
 from optima.checking.reading import Reads, watching
-from optima.checking.report import Cell
+from optima.checking.report import Cell, Report
 from optima.checking.tables import Printed
 from optima.checking.verdicts import Computed, CrossCheck, Departure, Recomputed, judge
+from optima.checking.weighing import summarise, weigh
 
 Values = Mapping[Printed, Computed]
 CrossChecks = Iterator[tuple[Printed, CrossCheck]]
@@ -104,6 +105,22 @@ def with_corrections(paper: Paper, items: Iterable[Recomputed]) -> list[Recomput
     corrected = paper.part("cells", "corrected")(paper)
     _require(paper, "corrected()", corrected, paper.cells)
     return [replace(item, corrected=corrected[item.cell]) for item in items]
+
+
+def recompute(paper: Paper) -> Report:
+    """Recompute every cell, equation, claim and finding."""
+    paper = paper.copy()
+    cells = judge(with_corrections(paper, gather(paper)), paper.rules) if paper.cells else ()
+    stated = [*paper.equations(), *paper.part("checks", "claims", lambda paper: ())(paper)]
+    report = Report(paper.key, cells, tuple(item.check(paper.key) for item in stated), ())
+    losses = paper.part("cells", "losses", lambda paper: {})(paper)
+    causes = paper.part("findings", "findings", lambda paper, report: ())(paper, report)
+    in_order = sorted(causes, key=lambda cause: cause.number)
+    report = replace(report, findings=tuple(weigh(cause, paper, report, decides=bool(losses)) for cause in in_order))
+    ids = [item.id for part in (report.checks, report.findings) for item in part]
+    if len(set(ids)) < len(ids):
+        raise LookupError(f"{paper.key} gives one id to two checks or findings")
+    return replace(report, summary=summarise(paper, report, losses))
 
 
 @cache

@@ -36,7 +36,7 @@ def find_paper(key: str) -> Paper:
 @cache
 def check(paper: str) -> Report:
     """Recompute every cell, equation, claim and finding of the paper with this key."""
-    from optima.checking.recomputing import recompute  # It needs sympy, which listing does not.
+    from optima.checking.accounts import recompute  # It needs sympy, which listing does not.
 
     return recompute(find_paper(paper))
 

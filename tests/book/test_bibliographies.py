@@ -21,7 +21,7 @@ PREAMBLES = {
 def cited(tmp_path, monkeypatch):
     """Every paper, table, finding and check, and a cell for each heading and verdict, written to refs.bib."""
     (tmp_path / "site.toml").write_text(f'url = "{BOOK}"')
-    monkeypatch.setattr("optima.checking.site.SETTING", tmp_path / "site.toml")
+    monkeypatch.setattr("optima.checking.citing.SETTING", tmp_path / "site.toml")
     chosen = []
     for key in KEYS:
         cells = check(key).cells

@@ -66,7 +66,7 @@ def test_links_in_a_downloaded_notebook_use_the_books_address_or_become_text(mon
         ("set", 'url = "https://example.org/a"', "[the terms](https://example.org/a/book/glossary.html#our-terms)"),
     ):
         (tmp_path / name).write_text(setting)
-        monkeypatch.setattr("optima.checking.site.SETTING", tmp_path / name)
+        monkeypatch.setattr("optima.checking.citing.SETTING", tmp_path / name)
         assert with_outside_links(text, "notebooks/roy2009") == f"See {link} and [below](#findings)."
 
 
@@ -74,7 +74,7 @@ def test_links_in_a_downloaded_notebook_use_the_books_address_or_become_text(mon
 def test_binder_needs_the_repository_and_colab_the_address_too(monkeypatch, tmp_path, count):
     lines = ['repository = "https://github.com/owner/name"', 'url = "https://example.org/a"']
     (tmp_path / "site.toml").write_text("\n".join(lines[:count]))
-    monkeypatch.setattr("optima.checking.site.SETTING", tmp_path / "site.toml")
+    monkeypatch.setattr("optima.checking.citing.SETTING", tmp_path / "site.toml")
     assert (
         re.findall(r'href="(http[^"]+)', where_to_edit("roy2009"))
         == [

@@ -6,12 +6,11 @@ from types import SimpleNamespace
 import pytest
 
 from optima.checking import controls
-from optima.checking.accounts import Account, rerun
+from optima.checking.accounts import Account, recompute, rerun
 from optima.checking.claims import Claim
 from optima.checking.inference import infer
 from optima.checking.paper import Paper, Reference
 from optima.checking.reading import inferring
-from optima.checking.recomputing import recompute
 from optima.checking.report import Kind
 from optima.checking.tables import Table
 from optima.checking.weighing import Cause, Loss, Note

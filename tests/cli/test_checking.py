@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 import optima
-from optima.checking import site
+from optima.checking import citing
 from optima.papers import citations_of
 
 CELL, CHECK = "jain2011-T1-r1-r", "jain2011-eq-3"
@@ -72,9 +72,9 @@ def test_a_digest_tells_whether_a_citation_stands(optima_command):
 
 @pytest.fixture
 def setting(tmp_path, monkeypatch):
-    monkeypatch.setattr(site, "SETTING", tmp_path / "site.toml")
+    monkeypatch.setattr(citing, "SETTING", tmp_path / "site.toml")
     citations_of.cache_clear()
-    yield site.SETTING
+    yield citing.SETTING
     citations_of.cache_clear()
 
 
@@ -84,7 +84,7 @@ def test_with_an_address_a_citation_carries_a_full_link(optima_command, setting)
     assert optima.cite(CELL).split()[-1] == link
     assert f"url = {{{link}}}" in optima.cite(CELL, "bibtex")
     assert json.loads(optima.cite(CELL, "csl-json"))[0]["URL"] == link
-    assert site.site().repository == "OWNER/NAME"
+    assert citing.site().repository == "OWNER/NAME"
 
 
 @pytest.mark.parametrize("text", ['url = "book.example"', 'repository = "NAME"', 'adress = ""', "url ="])
