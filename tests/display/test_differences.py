@@ -5,8 +5,7 @@ import pytest
 import sympy as sp
 
 from optima.checking.claims import Equation
-from optima.display.checks import compared, equations
-from optima.display.differences import Comparison
+from optima.display.checks import Comparison, compared, equations
 from optima.display.typeset import Marked
 
 a, b, c, t, u = sp.symbols("a b c t u", positive=True)

@@ -252,7 +252,7 @@ def test_the_engine_imports_nothing_that_reads_files():
     code += "for m in pkgutil.walk_packages(s.__path__, 'optima.solving.'): importlib.import_module(m.name)\n"
     code += "print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
-    assert "optima.solving.search.linear" in loaded
+    assert "optima.solving.search.multistart" in loaded
     assert not [name for name in loaded if name.startswith(("optima.tables", "optima.auditing", "optima.cli"))]
 
 

@@ -11,8 +11,7 @@ import sympy as sp
 
 from optima.errors import NoOptimumError, NotSolvedError
 from optima.fuzzy import defuzzified
-from optima.solving.fuzzy.cuts import evolve
-from optima.solving.fuzzy.problem import AGREED, EXTENSION, INFEASIBLE, Problem, Symbols
+from optima.solving.fuzzy.problem import AGREED, EXTENSION, INFEASIBLE, Problem, Symbols, evolve
 from optima.solving.reduction import shortened
 from optima.solving.search.candidates import Floats, creeps
 from optima.solving.solver import Solver

@@ -12,8 +12,7 @@ import sympy as sp
 from optima.solving.arrays import Compiled, compile_formulas
 from optima.solving.reduction import Reduced, every
 from optima.solving.search.candidates import CHUNK, STUCK, Floats, Mask, Rows, creeps, take
-from optima.solving.search.driver import Search
-from optima.solving.search.linear import DISTANT
+from optima.solving.search.driver import DISTANT, Search
 from optima.solving.statement import Statement
 
 MOST_TRUSTED, MOST_EXHAUSTED = 1_000_000, 10_000_000
