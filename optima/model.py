@@ -1,13 +1,10 @@
 """The base of every model: declared inputs in, a frozen result out."""
 
-from __future__ import annotations
-
 import functools
 import inspect
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import Executor
-from functools import cache, partial
 from itertools import compress, product
 from typing import TYPE_CHECKING, Any, ClassVar, Self, cast
 
@@ -92,13 +89,13 @@ class Model(Frozen):
     @classmethod
     def solve_many(
         cls,
-        frame: pd.DataFrame | Mapping[str, Any],
+        frame: "pd.DataFrame | Mapping[str, Any]",
         *,
         executor: Executor | None = None,
         progress: Callable[[int], object] | None = None,
         proving: bool = True,
         **options: Any,
-    ) -> pd.DataFrame:
+    ) -> "pd.DataFrame":
         """Solve one scenario per row, and return the outputs, a ``status`` and any ``proved`` on the same index.
 
         A bad row gets its reason as its status, and the others are still solved. If any row's result has
@@ -117,7 +114,7 @@ class Model(Frozen):
             raise unknown(f"option of {cls.__name__}.solve", name, cls.solve_options())
         if options and all(item.default is not REQUIRED for item in cls.declared.values()):
             cls().solve(**options)  # A bad option is refused once, even if no row would use it.
-        work = partial(cls._solve_chunk, options, proving)
+        work = functools.partial(cls._solve_chunk, options, proving)
         return in_chunks(work, frame, cls._blank(len(frame)), cls._chunk_size(frame.columns), executor, progress)
 
     @classmethod
@@ -155,7 +152,7 @@ class Model(Frozen):
         inputs: Iterable[str] | None = None,
         changes: Sequence[float] = (-0.5, -0.2, 0.2, 0.5),
         **options: Any,
-    ) -> pd.DataFrame:
+    ) -> "pd.DataFrame":
         """Change one input at a time by each share in ``changes``, and solve again.
 
         Each row has the outputs, their ``..._change`` as a share of the base, and a ``status``.
@@ -197,7 +194,7 @@ class Model(Frozen):
         return [item for item in cls.declared.values() if isinstance(item, Number)]
 
     @classmethod
-    @cache
+    @functools.cache
     def _conditions(cls) -> Callable[..., Any]:
         from sympy.printing.numpy import NumPyPrinter
 
@@ -209,10 +206,10 @@ class Model(Frozen):
         return cast("Callable[..., Any]", sp.lambdify(symbols, conditions, [names], NumPyPrinter(), dummify=True))
 
     @classmethod
+    @np.errstate(all="ignore")
     def _requirements_met(cls, *columns: Any) -> Sequence[Any]:
         """Whether each requirement holds, for a number or an array of each numeric input."""
-        with np.errstate(all="ignore"):
-            return cls._conditions()(*np.broadcast_arrays(*columns)) if cls.requirements else []
+        return cls._conditions()(*np.broadcast_arrays(*columns)) if cls.requirements else []
 
     def _require(self, *, for_optimum: bool) -> None:
         due = [(item.for_optimum or item.assumption) == for_optimum for item in self.requirements]

@@ -1,18 +1,15 @@
 """Solved scenarios, a block at a time, and their forms as CSV, xlsx, JSON and text."""
 
-from __future__ import annotations
-
 from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import chain
 from typing import Any
 
+from optima import Model, Optimisation
 from optima.checking.report import SCHEMA
 from optima.cli.output import Destination, table_writers
-from optima.model import Model
 from optima.models.kinds import Labelled, laid_out
 from optima.results import plain
-from optima.solving.optimisation import Optimisation
 from optima.tables.writing import write_csv_blocks, write_json, write_workbook
 
 Columns = Mapping[str, Sequence[Any]]
@@ -68,8 +65,7 @@ def _priced(run: Run, solved: Solved, with_terms: bool) -> dict[str, Sequence[An
     pricings = [solved.pricings.get(place) for place in solved.places]
     names = [output.name for output in run.model.outputs]
     columns: dict[str, Sequence[Any]] = {f"at_{n}": [p and getattr(p.policy, n) for p in pricings] for n in names}
-    for name in ("loss", "loss_share"):
-        columns[name] = [p and getattr(p, name) for p in pricings]
+    columns |= {name: [p and getattr(p, name) for p in pricings] for name in ("loss", "loss_share")}
     terms = [{term.name: term for term in p.terms} if p else {} for p in pricings]
     for name in run.model.term_names() if with_terms and issubclass(run.model, Optimisation) else ():
         columns[f"term_{name}"] = [getattr(row.get(name), "optimum", None) for row in terms]

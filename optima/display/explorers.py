@@ -1,20 +1,15 @@
 """An in-page explorer whose JavaScript is generated from a model's sympy statement."""
 
-from __future__ import annotations
-
 import json
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
-from typing import Any
 
 import sympy as sp
 
+from optima import InputError, Optimisation
 from optima.display.markup import Html, asset, join, tag
-from optima.errors import InputError
 from optima.results import readable
-from optima.solving.listing import Listing
-from optima.solving.optimisation import Optimisation
-from optima.solving.program import Program
+from optima.solving.program import Listing, Program
 from optima.solving.reduction import Reduced
 from optima.solving.search.wholes import whole_ends
 
@@ -34,7 +29,7 @@ def _function(listing: Listing) -> str:
 
 def _formulas(
     symbols: Sequence[sp.Symbol],
-    formulas: Sequence[Any],
+    formulas: Sequence[sp.Basic],
     reduced: Reduced,
     variables: Sequence[sp.Symbol] = (),
 ) -> str:

@@ -1,24 +1,21 @@
 """The inputs of the model, and the choice of a release period."""
 
-from __future__ import annotations
-
 import math
 from bisect import bisect_left
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cache, partial
+from heapq import heappop, heappush
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 import sympy as sp
 
+from optima import Fuzzy, Output, Result
 from optima.errors import InputError, NoOptimumError, unknown
-from optima.fuzzy import Fuzzy
-from optima.inputs import Number, Requirement
+from optima.inputs import Number, Requirement, checked_number
 from optima.models.kinds import Fitted
 from optima.models.software_release import formulas
 from optima.models.software_release.formulas import R0, B, F, W, a, alpha, b, beta, c1, c2, c3, k, n, p, r, x
-from optima.models.software_release.search import best_period
-from optima.results import Output, Result
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -84,8 +81,8 @@ class SoftwareRelease(Fitted):
     def from_faults(cls, initial_faults: float, detection_rate: float, **inputs: Any) -> Self:
         """The model whose failure curve follows from these, ``fix_success`` and ``error_generation``."""
         given = {
-            a: _checked("initial_faults", initial_faults, above=0),
-            b: _checked("detection_rate", detection_rate, above=0, below=1),
+            a: checked_number("initial_faults", initial_faults, above=0),
+            b: checked_number("detection_rate", detection_rate, above=0, below=1),
         }
         for item in (cls.fix_success, cls.error_generation):
             given[item.symbol] = item.validate(inputs.get(item.name, item.default))
@@ -97,7 +94,7 @@ class SoftwareRelease(Fitted):
         return cls(**curve, **inputs)
 
     @classmethod
-    def fit(cls, counts: Any, *, exponential: bool = False) -> GrowthFit[Self]:
+    def fit(cls, counts: Any, *, exponential: bool = False) -> "GrowthFit[Self]":
         """Estimate the failure curve from the failures in each period, by maximum likelihood.
 
         ``exponential`` holds ``learning`` at 0. Counts that give no finite estimate raise ``NoOptimumError``. So do
@@ -146,11 +143,11 @@ class SoftwareRelease(Fitted):
         misses = {"overspend": overspend, "shortfall": shortfall, "satisfaction": satisfaction}
         return self._result(release_period=period, **misses, **at(period))
 
-    def schedule(self, last_period: int) -> pd.DataFrame:
+    def schedule(self, last_period: int) -> "pd.DataFrame":
         """Cost, reliability, failures seen and remaining faults for each release from 0 to ``last_period``."""
         import pandas as pd
 
-        periods = np.arange(_checked("last_period", last_period, at_least=0, at_most=10**7, whole=True) + 1)
+        periods = np.arange(checked_number("last_period", last_period, at_least=0, at_most=10**7, whole=True) + 1)
         frame = pd.DataFrame(self._outcomes()(periods), pd.Index(periods, name="release_period"))
         return frame[["cost", "reliability", "failures_seen", "remaining_faults"]]
 
@@ -197,6 +194,33 @@ class SoftwareRelease(Fitted):
         return [(start, falls), (max(start, rises), _HORIZON)]
 
 
+def best_period(
+    stretches: Iterable[tuple[int, int]],
+    outcome: Callable[[int], tuple[float, float]],
+    score: Callable[[float, float], float],
+) -> int:
+    """The period with the lowest ``score(cost, reliability)``. Ties go to the cheaper, then to the earlier.
+
+    Within each stretch, given by its first and last period, neither cost nor reliability may fall. No
+    period there can then beat the cost of the first with the reliability of the last, which is the bound.
+    """
+    outcome = cache(outcome)
+
+    def bound(first: int, last: int) -> tuple[float, float, int, int]:
+        cost, reliability = outcome(first)[0], outcome(last)[1]
+        return score(cost, reliability), cost, first, last
+
+    waiting = sorted(bound(first, last) for first, last in stretches if first <= last)  # A sorted list is a heap.
+    while True:
+        *_, first, last = heappop(waiting)
+        if first == last:
+            return first
+        # The last stretch is very long, and its best period is usually near its start.
+        middle = min((first + last) // 2, 2 * first)
+        heappush(waiting, bound(first, middle))
+        heappush(waiting, bound(middle + 1, last))
+
+
 _WORST = sp.Symbol("worst")
 _OUTCOMES = {
     "cost": formulas.COST,
@@ -217,10 +241,3 @@ def _compiled() -> dict[str, Callable[..., Any]]:
         "marginal": formulas.on_arrays([*inputs, n], formulas.marginal_cost()),
         "outcomes": formulas.on_arrays([*inputs, n, _WORST], list(_OUTCOMES.values())),
     }
-
-
-def _checked(name: str, value: Any, **limits: Any) -> Any:
-    """An argument, validated as an input is."""
-    item = Number(0, "", "", "", **limits)
-    item.name = name
-    return item.validate(value)

@@ -1,15 +1,14 @@
 """Policies that may be optimal, and the choice among them."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
-from optima.inputs import Floats
+from optima.inputs import Floats as Floats
 
+# The three kinds of array that a search works on are these two and ``Floats``.
 Rows = NDArray[np.intp]
 Mask = NDArray[np.bool_]
 CHUNK = 16_000  # Rows at a time: the working arrays then stay in the processor's cache.
@@ -28,17 +27,15 @@ class Candidates(NamedTuple):
     away: NDArray[np.int8]
 
     @classmethod
-    def at(cls, rows: Rows, points: Floats, away: Any = 0) -> Candidates:
+    def at(cls, rows: Rows, points: Floats, away: Any = 0) -> Self:
         return cls(rows, points, np.full(rows.size, away, np.int8))
 
-    def only(self, chosen: Any) -> Candidates:
+    def only(self, chosen: Any) -> "Candidates":
         return Candidates(self.rows[chosen], self.points[..., chosen], self.away[chosen])
 
 
 def joined(parts: Sequence[Sequence[Any]]) -> list[Any]:
-    if len(parts) == 1:
-        return list(parts[0])
-    return [np.concatenate(column, axis=-1) for column in zip(*parts, strict=True)]
+    return [np.concatenate(column, axis=-1) if len(parts) > 1 else column[0] for column in zip(*parts, strict=True)]
 
 
 def take(columns: Sequence[Any], rows: Rows) -> list[Any]:
