@@ -1,6 +1,6 @@
 """The parts that every chapter has, filled from the paper's report."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from functools import cached_property
 from typing import Any, cast
 
@@ -19,12 +19,6 @@ FEW = 3
 STRUCK_OUT = "A printed value that differs stands below ours. It is struck out if it is a fault."
 
 
-def _framed(table: Table, summary: Any, shown: Html, id: str = "") -> Html:
-    """A table, folded if it has a summary. The site finds it by its data-table, to offer it for citing."""
-    frame = {"id": id, "data_table": table.id}
-    return folded(summary, shown, **frame) if summary else tag("div", shown, **frame)
-
-
 class Chapter:
     """Shows the report on the paper with this key."""
 
@@ -32,7 +26,6 @@ class Chapter:
         self.paper = find_paper(key)
         self.report = check(key)
         self.summary = cast(Summary, self.report.summary)
-        self._cells = {cell.id: cell for cell in self.report.cells}
 
     def count(self, *verdicts: str) -> int:
         """How many cells have one of these verdicts; with none given, how many there are."""
@@ -60,7 +53,7 @@ class Chapter:
         return grid(["Our choice, and its result", "The alternative, and its result"], rows, class_="wide choices")
 
     def _cells_of(self, table: Table) -> list[Cell]:
-        return [self._cells[cell.id] for cell in table.cells]
+        return [cell for cell in self.report.cells if cell.table == table.label]
 
     def _laid_out(self, table: Table, show: Callable[[Cell], Any], caption: Any = "") -> Html:
         cells = {(cell.row, cell.column): cell for cell in self._cells_of(table)}
@@ -68,12 +61,23 @@ class Chapter:
             lines = zip(table.rows, cells.values(), strict=True)
             return grid(["Result", "Value"], [[words(row["meaning"]), show(cell)] for row, cell in lines], caption)
 
-        def line(number: int, row: dict[str, str]) -> Iterator[Any]:
-            for column, text in row.items():
-                yield (show(cells[number, column]) if (number, column) in cells else tag("th", text, scope="row"))
+        def line(number: int, row: dict[str, str]) -> list[Any]:
+            return [
+                show(cells[number, column]) if (number, column) in cells else tag("th", text, scope="row")
+                for column, text in row.items()
+            ]
 
         headings = [table.headings.get(column, column) for column in table.rows[0]]
         return grid(headings, [line(number, row) for number, row in enumerate(table.rows, 1)], caption)
+
+    def _framed(
+        self, table: Table, title: str, show: Callable[[Cell], Any], *below: Html, fold: bool, id: str = ""
+    ) -> Html:
+        """A table with its caption and what stands below. The site finds it by its data-table, to offer a citation."""
+        caption = join(tag("b", f"{title}. "), prose(f"{table.caption}."))
+        shown = join(self._laid_out(table, show, "" if fold else caption), below)
+        frame = {"id": id, "data_table": table.id}
+        return folded(caption, shown, **frame) if fold else tag("div", shown, **frame)
 
     def _remarks(self, cells: list[Cell]) -> Html:
         """What shows each misprint to be one, and the findings on the cells that do not follow."""
@@ -90,19 +94,16 @@ class Chapter:
     def table(self, label: str, *, fold: bool = False) -> Html:
         """A published table, each cell marked. A folded one shows computed values only where they differ."""
         table = self.paper.table(label)
-        cells, caption = self._cells_of(table), join(tag("b", f"{table.title}. "), prose(f"{table.caption}."))
-        notes = ["A small figure below a value is what the paper's equations give."]
-        if table.rounding:
-            notes.append(f"The rule for rounding: {table.rounding}.")
-        if any(cell.used for cell in cells):
-            notes.append(f"{INFERRED} marks a value from which we inferred something.")
-        shown = join(
-            self._laid_out(table, lambda cell: marked(cell, every=not fold), "" if fold else caption),
-            legend(count_verdicts(cells)),
-            aside(" ".join(notes)),
-            self._remarks(cells),
+        cells = self._cells_of(table)
+        notes = aside(
+            "A small figure below a value is what the paper's equations give.",
+            f" The rule for rounding: {table.rounding}." if table.rounding else "",
+            f" {INFERRED} marks a value from which we inferred something." if any(cell.used for cell in cells) else "",
         )
-        return _framed(table, caption if fold else "", shown, id=table.id)
+        below = legend(count_verdicts(cells)), notes, self._remarks(cells)
+        return self._framed(
+            table, table.title, lambda cell: marked(cell, every=not fold), *below, fold=fold, id=table.id
+        )
 
     def key(self) -> Html:
         """What each mark in this paper's tables means, and how many cells have it."""
@@ -135,12 +136,10 @@ class Chapter:
             printed = tag("small", tag("s", cell.printed) if struck else cell.printed) if differs else ""
             return tag("td", value or "–", printed, class_="changed" if struck else "", data_id=cell.id)
 
-        parts = []
-        for table in map(self.paper.table, labels) if labels else self.paper.tables:
-            caption = join(tag("b", f"{table.title}, corrected. "), prose(f"{table.caption}."))
-            shown = join(self._laid_out(table, show, "" if fold else caption), aside(STRUCK_OUT))
-            parts.append(_framed(table, caption if fold else "", shown))
-        return join(parts)
+        return join(
+            self._framed(table, f"{table.title}, corrected", show, aside(STRUCK_OUT), fold=fold)
+            for table in (map(self.paper.table, labels) if labels else self.paper.tables)
+        )
 
     def rerun(self, cells: tuple[Cell, ...], caption: str = "") -> Html:
         """The cells that ``accounts.rerun`` returns, each with its verdict and the reason."""
@@ -197,11 +196,10 @@ class Chapter:
 
     def side_by_side(self, *names: str, where: Mapping[Any, Any] | None = None, ours: Any = None) -> Html:
         """The named printed equations, each above ours, for use in a finding. See ``equations``."""
-        chosen = [self.report.check(f"eq-{name}") for name in names]
-        forms = [(ours or {}).get(name) for name in names]
+        chosen = [(self.report.check(f"eq-{name}"), (ours or {}).get(name)) for name in names]
         return join(
             join(tag("p", prose(item.says)), checks.compared(self._equations[item.id], item.holds, where or {}, form))
-            for item, form in zip(chosen, forms, strict=True)
+            for item, form in chosen
         )
 
     def claims(self) -> Html:
@@ -211,9 +209,8 @@ class Chapter:
     def unchecked(self) -> Html:
         """The numbered equations and claims that have no check, with the reasons."""
         rows = [[words(name), words(reason)] for name, reason in self.paper.unchecked.items()]
-        if not rows:
-            return aside("We list no numbered equation or claim as unchecked.")
-        return folded(f"Not checked: {counted(len(rows), 'item')}, with the reasons", grid(["What", "Why not"], rows))
+        listed = folded(f"Not checked: {counted(len(rows), 'item')}, with the reasons", grid(["What", "Why not"], rows))
+        return listed if rows else aside("We list no numbered equation or claim as unchecked.")
 
     def finding(self, number: int, *evidence: Any, fold: bool | None = None) -> Html:
         """A finding and those that share its cause, folded unless it is major.
@@ -221,8 +218,11 @@ class Chapter:
         ``evidence`` is any table, figure or maths to show inside it.
         """
         found = self.report.finding(f"F{number}")
-        shared = (part for part in self.report.findings if part.part_of == found.id)
-        parts = [findings.in_full(part, (), self.cite(part.id), (), fold=True) for part in shared]
+        parts = [
+            findings.in_full(part, (), self.cite(part.id), (), fold=True)
+            for part in self.report.findings
+            if part.part_of == found.id
+        ]
         fold = found.weight != Weight.MAJOR if fold is None else fold
         return findings.in_full(found, evidence, self.cite(found.id), parts, fold=fold)
 

@@ -59,9 +59,8 @@ class Comparison:
 
     def _agrees(self, part: sp.Expr, group: Sequence[sp.Expr], combine: Any) -> bool:
         """Formulas with kinks can agree at our points and differ elsewhere, so those must be the same as written."""
-        if any(formula.has(*KINKS) for formula in (part, *group)):
-            return bool(part == combine(*group))
-        return self._near(part, group, combine)
+        has_kinks = any(formula.has(*KINKS) for formula in (part, *group))
+        return bool(part == combine(*group)) if has_kinks else self._near(part, group, combine)
 
     def _cancel(self, printed: sp.Expr, ours: sp.Expr, combine: Any) -> tuple[Parts, Parts, Parts]:
         """The terms or factors that equal one of ours, or a group of ours, and what remains on each side."""
@@ -158,9 +157,7 @@ def _outcome(item: Check) -> Html:
 
 
 def _shortened(formula: Any, where: Mapping[Any, Any]) -> sp.Expr:
-    for name, part in where.items():
-        formula = sp.sympify(formula).subs(part, name)
-    return written_out(sp.sympify(formula))
+    return written_out(sp.sympify(formula).subs([(part, name) for name, part in where.items()]))
 
 
 def compared(equation: Any, holds: bool, where: Mapping[Any, Any], form: Any = None) -> Html:
@@ -173,12 +170,11 @@ def compared(equation: Any, holds: bool, where: Mapping[Any, Any], form: Any = N
             raise ValueError(f"the form given for equation {equation.name} is not equal to the derived one")
     if not holds:
         printed, ours = comparison.marked(printed, ours)
-    left = latex(equation.left)
     return join(
         aside("Printed:"),
-        prose(maths((left, printed))),
+        prose(maths((equation.left, printed))),
         aside("Ours:"),
-        prose(maths((left, ours))),
+        prose(maths((equation.left, ours))),
         _meanings(where, printed, ours),
     )
 
@@ -202,9 +198,14 @@ def equations(
             formula = join(prose(maths((equation.left, printed))), _meanings(where, printed))
         else:
             formula = compared(equation, item.holds, where, forms.get(item.id))
-        head = tag("p", _outcome(item), " ", prose(item.says))
-        evidence = aside(tag("code", item.id), ": ", item.evidence, ".")
-        return tag("div", head, formula, evidence, id=item.id, class_="equation")
+        return tag(
+            "div",
+            tag("p", _outcome(item), " ", prose(item.says)),
+            formula,
+            aside(tag("code", item.id), ": ", item.evidence, "."),
+            id=item.id,
+            class_="equation",
+        )
 
     def chosen(origin: str, *, holds: bool) -> list[Check]:
         return [item for item in items if item.origin == origin and item.holds == holds]

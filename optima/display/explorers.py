@@ -20,8 +20,11 @@ def _constant(value: sp.Basic) -> str:
 
 def _function(listing: Listing) -> str:
     """``(...inputs) => (...variables) => [results]``."""
-    fixed = [f"{name} = {special.javascript}" for name, special in listing.specials.items()]
-    fixed += [f"{name} = {_constant(value)}" for name, value in listing.constants.items()] + listing.fixed
+    fixed = [
+        *(f"{name} = {special.javascript}" for name, special in listing.specials.items()),
+        *(f"{name} = {_constant(value)}" for name, value in listing.constants.items()),
+        *listing.fixed,
+    ]
     before, inside = ("".join(f"const {line};" for line in lines) for lines in (fixed, listing.varying))
     inputs, variables, results = map(", ".join, (listing.inputs, listing.variables, listing.results))
     return f"({inputs}) => {{{before} return ({variables}) => {{{inside} return [{results}];}};}}"
@@ -57,6 +60,23 @@ def _regime(reduced: Reduced, outputs: Sequence[sp.Symbol], printed: Sequence[sp
     return "{" + ",\n".join(f"{name}: {source}" for name, source in parts.items()) + "}"
 
 
+def _slider(model: Optimisation, name: str, least: float, most: float, step: float) -> Html:
+    item, value = model.declaration(name), model.inputs[name]
+    # A browser moves a value to the nearest step from the least, so the steps must pass through it.
+    offset = (Decimal(str(value)) - Decimal(str(least))) % Decimal(str(step))
+    slider = tag(
+        "input",
+        type="range",
+        name=name,
+        min=item.validate(min(value, float(Decimal(str(least)) + offset))),
+        max=item.validate(max(value, most)),
+        step=step,
+        value=value,
+        aria_label=item.meaning,
+    )
+    return tag("label", f"{item.meaning}: ", tag("b", readable(value)), slider)
+
+
 def most_plausible(model: Optimisation) -> Optimisation:
     """The model with each fuzzy input at the middle of its most plausible values."""
     return model.replace(**{name: sum(value.cut(1)) / 2 for name, value in model.fuzzy_inputs.items()})
@@ -79,10 +99,9 @@ def explorer(
     first, outputs = solver.regimes[0], {output.symbol: output for output in model.outputs}
     policy = {model.decision_symbols()[name]: value for name, value in printed.items()}
     inner = [decision.symbol for decision in statement.continuous[1:] if decision.symbol in policy]
-    names = [item.name for item in model.numeric_inputs()]
     facts = {
         "model": type(model).__name__,
-        "inputs": dict(zip(names, map(float, start), strict=True)),
+        "inputs": {item.name: float(value) for item, value in zip(model.numeric_inputs(), start, strict=True)},
         "outputs": [output.name for output in model.outputs],
         "meanings": {item.name: item.meaning for item in model.numeric_inputs()}
         | {output.name: output.meaning for output in model.outputs},
@@ -103,30 +122,14 @@ def explorer(
         "limit": _formulas(solver.inputs, [] if statement.limit is None else [statement.limit], first),
         "wholeRange": _formulas(solver.inputs, whole_ends(statement), first),
     }
-    controls = []
-    for name, (least, most, step) in sliders.items():
-        item, value = model.declaration(name), model.inputs[name]
-        # A browser moves a value to the nearest step from the least, so the steps must pass through it.
-        offset = (Decimal(str(value)) - Decimal(str(least))) % Decimal(str(step))
-        slider = tag(
-            "input",
-            type="range",
-            name=name,
-            min=item.validate(min(value, float(Decimal(str(least)) + offset))),
-            max=item.validate(max(value, most)),
-            step=step,
-            value=value,
-            aria_label=item.meaning,
-        )
-        controls.append(tag("label", f"{item.meaning}: ", tag("b", readable(value)), slider))
     id = f"explorer-{type(model).__name__}"
     stated = "{" + "".join(f"{name}: {source},\n" for name, source in code.items()) + f"...{json.dumps(facts)}}}"
     script = Html(f"(() => {{\n{asset('explorer.js')}\nexplore(document.getElementById('{id}'), {stated});\n}})();")
+    is_example = all(model.inputs[item.name] == item.default for item in model.numeric_inputs())
     body = (
-        tag("div", controls, class_="sliders"),
+        tag("div", [_slider(model, name, *ends) for name, ends in sliders.items()], class_="sliders"),
         tag("svg", role="img"),
         tag("div", class_="readout", aria_live="polite"),
+        tag("button", "Back to the paper's example" if is_example else "Back to your inputs", type="reset"),
     )
-    is_example = all(model.inputs[item.name] == item.default for item in model.numeric_inputs())
-    reset = tag("button", "Back to the paper's example" if is_example else "Back to your inputs", type="reset")
-    return join(tag("form", body, reset, id=id, class_="explorer mathjax_ignore"), tag("script", script))
+    return join(tag("form", body, id=id, class_="explorer mathjax_ignore"), tag("script", script))

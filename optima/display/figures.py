@@ -87,16 +87,20 @@ def diagram(
     ax.axis("off")
     look = {"boxstyle": "round,pad=0.55", "facecolor": "#e7f1f8", "edgecolor": COLOURS["correct"]}
     texts = {name: ax.text(*place, name, ha="center", va="center", bbox=look) for name, place in boxes.items()}
-    for limits, values in zip((ax.set_xlim, ax.set_ylim), zip(*boxes.values(), strict=True), strict=True):
-        span = max(values) - min(values) or 1
-        margin = span * (0.14 if limits == ax.set_xlim else 0.3)
-        limits(min(values) - margin, max(values) + margin)
+    low, high = np.min([*boxes.values()], axis=0), np.max([*boxes.values()], axis=0)
+    across, up = np.where(high > low, high - low, 1) * (0.14, 0.3)  # The margins.
+    ax.set(xlim=(low[0] - across, high[0] + across), ylim=(low[1] - up, high[1] + up))
     ax.figure.draw_without_rendering()  # The boxes need their sizes before arrows can stop at them.
     for start, end, label, *bend in arrows:
         curve = bend[0] if bend else 0
-        patches = {"patchA": texts[start].get_bbox_patch(), "patchB": texts[end].get_bbox_patch()}
-        style = {"arrowstyle": "-|>", "color": COLOURS["guide"], "connectionstyle": f"arc3,rad={curve}"}
-        ax.annotate("", boxes[end], boxes[start], arrowprops=style | patches)
+        style = {
+            "arrowstyle": "-|>",
+            "color": COLOURS["guide"],
+            "connectionstyle": f"arc3,rad={curve}",
+            "patchA": texts[start].get_bbox_patch(),
+            "patchB": texts[end].get_bbox_patch(),
+        }
+        ax.annotate("", boxes[end], boxes[start], arrowprops=style)
         (x0, y0), (x1, y1) = ax.transData.transform([boxes[start], boxes[end]])
         middle = ((x0 + x1 + curve * (y1 - y0)) / 2, (y0 + y1 - curve * (x1 - x0)) / 2)
         backing = {"facecolor": "white", "edgecolor": "none", "pad": 1.5}

@@ -31,25 +31,20 @@ def counted_apart(summary: Summary) -> str:
 
 def measurements(report: Report, summary: Summary) -> Html:
     """The figures of one paper's line in the record."""
-    figures = list[tuple[str, str]]()
-    if summary.numbers:
-        apart = f" (not counting {counted_apart(summary)})" if counted_apart(summary) else ""
-        figures.append((f"{summary.follow:,} of {summary.numbers:,}", f"printed numbers follow as stated{apart}"))
-    if summary.worst_error is not None:
-        cell = report.cell(summary.worst_error_at or "")
-        values = f": {cell.printed} for {like(cell.printed, cell.corrected, 1)}" if summary.worst_error else ""
-        figures.append((percent(summary.worst_error), f"largest error in a main result{values}"))
-    if summary.worst_loss is not None:
-        place = f" ({summary.worst_loss_at})" if summary.worst_loss else ""
-        figures.append((percent(summary.worst_loss), f"largest loss from a printed policy{place}"))
-    if summary.missed_policies:
-        figures.append((counted(summary.missed_policies, "case"), "with no policy printed, where one exists"))
-    if summary.equations:
-        figures.append((f"{summary.equations_hold} of {summary.equations}", "checks of its equations hold"))
-    if summary.claims:
-        figures.append((f"{summary.claims_hold} of {summary.claims}", "checks of its claims hold"))
-    shown = tag("div", (tag("p", tag("b", figure), " ", prose(text)) for figure, text in figures), class_="measures")
-    return join(shown, aside(summary.caveat) if summary.caveat else "")
+    apart = f" (not counting {counted_apart(summary)})" if counted_apart(summary) else ""
+    worst = report.cell(summary.worst_error_at or "") if summary.worst_error else None
+    values = f": {worst.printed} for {like(worst.printed, worst.corrected, 1)}" if worst else ""
+    place = f" ({summary.worst_loss_at})" if summary.worst_loss else ""
+    figures = [  # Whether each applies to the paper, the figure, and what it measures.
+        (summary.numbers, f"{summary.follow:,} of {summary.numbers:,}", f"printed numbers follow as stated{apart}"),
+        (summary.worst_error is not None, percent(summary.worst_error), f"largest error in a main result{values}"),
+        (summary.worst_loss is not None, percent(summary.worst_loss), f"largest loss from a printed policy{place}"),
+        (summary.missed_policies, counted(summary.missed_policies, "case"), "with no policy printed, where one exists"),
+        (summary.equations, f"{summary.equations_hold} of {summary.equations}", "checks of its equations hold"),
+        (summary.claims, f"{summary.claims_hold} of {summary.claims}", "checks of its claims hold"),
+    ]
+    shown = (tag("p", tag("b", figure), " ", prose(text)) for applies, figure, text in figures if applies)
+    return join(tag("div", shown, class_="measures"), aside(summary.caveat) if summary.caveat else "")
 
 
 def _covers(found: Finding) -> Html:

@@ -23,8 +23,9 @@ def joint_sensitivity(model: Optimisation, *, spread: float = 0.2, scenarios: in
     spoken = {name: name.replace("_", " ") for name in [*drawn, *units]}
 
     ranks = inputs.loc[:, inputs.nunique() > 1].rank()
-    effects = pd.DataFrame({name: ranks.corrwith(solved[name].rank()) for name in (decision, objective)})
-    effects = effects.iloc[np.argsort(effects[decision].abs().to_numpy(), kind="stable")]
+    effects = pd.DataFrame({name: ranks.corrwith(solved[name].rank()) for name in (decision, objective)}).sort_values(
+        decision, key=abs, kind="stable"
+    )
     left, right = panels = axes(1, 2, height=3.5)
     left.hist(solved[decision], bins=60, range=solved[decision].quantile([0.001, 0.999]), color=COLOURS["correct"])
     left.axvline(example[decision], color="black", linestyle="--", linewidth=1, label="example")
@@ -55,8 +56,11 @@ def joint_sensitivity(model: Optimisation, *, spread: float = 0.2, scenarios: in
         f"The input most closely tied to {spoken[decision]} is {drivers[0]}. "
         f"For {spoken[objective]} it is {drivers[1]}."
     )
-    caption = (
-        f"Left: the best {spoken[decision]} over the scenarios. Right: how closely the optimum follows each input."
+    return join(
+        tag("p", text),
+        figure(
+            panels,
+            f"Left: the best {spoken[decision]} over the scenarios. Right: how closely the optimum follows each input.",
+            f"A histogram of the best {spoken[decision]}, and bars of rank correlation led by {drivers[0]}.",
+        ),
     )
-    alt = f"A histogram of the best {spoken[decision]}, and bars of rank correlation led by {drivers[0]}."
-    return join(tag("p", text), figure(panels, caption, alt))

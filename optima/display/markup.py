@@ -38,12 +38,8 @@ def say(text: str) -> Markdown:
 
 def join(*parts: Any) -> Html:
     """The parts in a row. Iterables are flattened, and plain text is escaped."""
-    pieces = []
-    for part in parts:
-        if isinstance(part, Iterable) and not isinstance(part, str):
-            part = join(*part)
-        pieces.append(part if isinstance(part, Html) else escape(str(part), quote=False))
-    return Html("".join(pieces))
+    flat = (join(*part) if isinstance(part, Iterable) and not isinstance(part, str) else part for part in parts)
+    return Html("".join(part if isinstance(part, Html) else escape(str(part), quote=False) for part in flat))
 
 
 def tag(name: str, /, *parts: Any, **attributes: Any) -> Html:
@@ -64,15 +60,13 @@ def prose(text: Any) -> Html:
     r"""Text in which what stands between dollars is typeset. A dollar sign that could be misread is written ``\$``."""
     if isinstance(text, Html) or not isinstance(text, str):
         return join(text)
-    parts, done = [], 0
-    for match in MATHS.finditer(text):
-        parts.append(text[done : match.start()].replace(r"\$", "$"))
-        if match["block"]:
-            parts.append(tag("div", rf"\[{match['block']}\]", class_="math"))
-        else:
-            parts.append(tag("span", rf"\({match['inline']}\)", class_="math"))
-        done = match.end()
-    return join(parts, text[done:].replace(r"\$", "$"))
+    pieces = MATHS.split(text)  # In turn: plain text, a block formula or None, and an inline formula or None.
+    plain = [piece.replace(r"\$", "$") for piece in pieces[::3]]
+    formulas = [
+        tag("div", rf"\[{block}\]", class_="math") if block else tag("span", rf"\({inline}\)", class_="math")
+        for block, inline in zip(pieces[1::3], pieces[2::3], strict=True)
+    ]
+    return join(*zip(plain, formulas, strict=False), plain[-1])
 
 
 def aside(*parts: Any) -> Html:
@@ -80,10 +74,8 @@ def aside(*parts: Any) -> Html:
 
 
 def percent(share: float | None) -> str:
-    if share is None:
-        return "–"
-    if share == 0:
-        return "0%"
+    if not share:
+        return "–" if share is None else "0%"
     return "< 0.01%" if share < 1e-4 else f"{share:,.{2 if share < 0.01 else 1 if share < 1 else 0}%}"
 
 

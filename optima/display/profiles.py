@@ -25,9 +25,14 @@ def profile_plot(options: Profile | Mapping[str, Profile]) -> Any:
     shifts = np.linspace(-0.3, 0.3, len(named) + 2)[1:-1]
     for profile, shift, marker in zip(scores.to_numpy().T, shifts, cycle("osD^v"), strict=False):
         ax.plot(profile, rows + shift, marker=marker, linewidth=1)
-    ax.set_yticks(rows, scores.index)
-    ax.set(xticks=range(1, first.scale + 1), xlim=(0.7, first.scale + 0.3), ylim=(len(rows) - 0.5, -0.5))
-    ax.set_xlabel(f"score out of {first.scale}\n(right is better)")
+    ax.set(
+        yticks=rows,
+        yticklabels=scores.index,
+        ylim=(len(rows) - 0.5, -0.5),
+        xticks=range(1, first.scale + 1),
+        xlim=(0.7, first.scale + 0.3),
+        xlabel=f"score out of {first.scale}\n(right is better)",
+    )
     if named is options:
         legend = ax.figure.legend(ax.lines, ["name"] * len(named), loc="outside upper right", ncols=3)
         for text, name in zip(legend.get_texts(), named, strict=True):
@@ -58,12 +63,12 @@ def forces_diagram(forces: SevenForces | None = None) -> Any:
         ax.text(*place, fill(title, 12) + pressure, ha="center", va="center", bbox=look)
     ax.text(0.9, 0, "The\ncompany", ha="center", va="center", weight="bold", bbox=box("guide"))
 
-    def arrow(start: tuple[float, float], end: tuple[float, float], style: str, colour: str) -> None:
-        look = {"arrowstyle": style, "color": COLOURS[colour], "linewidth": 1.8, "shrinkA": 0, "shrinkB": 0}
-        ax.annotate("", end, start, arrowprops=look)
-
-    arrow((-1.3, 0), (-0.2, 0), "<|-|>", "correct")
-    arrow((2.3, -1.15), (1.9, -0.45), "-|>", "printed")
     ax.plot([2.9, 2.2, 2.7], [1.15, 0.9, 0.75], color=COLOURS["printed"], solid_joinstyle="miter")  # Lightning.
-    arrow((2.7, 0.75), (2.0, 0.4), "-|>", "printed")
+    for start, end, style, colour in (
+        ((-1.3, 0), (-0.2, 0), "<|-|>", "correct"),
+        ((2.3, -1.15), (1.9, -0.45), "-|>", "printed"),
+        ((2.7, 0.75), (2.0, 0.4), "-|>", "printed"),  # The lightning's tip.
+    ):
+        arrow = {"arrowstyle": style, "color": COLOURS[colour], "linewidth": 1.8, "shrinkA": 0, "shrinkB": 0}
+        ax.annotate("", end, start, arrowprops=arrow)
     return ax

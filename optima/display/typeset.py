@@ -145,9 +145,7 @@ def notation(model: type[Model], *, ranges: bool = False) -> Markdown:
     lines = ["| Symbol | Input (unit), and its name in code | Example |", "|---|---|---|"]
     for name, item in model.declared.items():
         example = "required" if item.default is REQUIRED else readable(item.default)
-        allowed = f". Allowed: {_text(item.allowed)}" if ranges else ""
-        described = _described(name, item.meaning, item.unit)
-        lines.append(f"| {_symbol(item.symbol)} | {described}{allowed} | {_text(example)} |")
-    lines += ["", "| Symbol | Output (unit), and its name in code |", "|---|---|"]
-    lines += [f"| {_symbol(o.symbol)} | {_described(o.name, o.meaning, o.unit)} |" for o in model.outputs]
-    return Markdown("\n".join(lines))
+        described = _described(name, item.meaning, item.unit) + (f". Allowed: {_text(item.allowed)}" if ranges else "")
+        lines.append(f"| {_symbol(item.symbol)} | {described} | {_text(example)} |")
+    outputs = [f"| {_symbol(o.symbol)} | {_described(o.name, o.meaning, o.unit)} |" for o in model.outputs]
+    return Markdown("\n".join([*lines, "", "| Symbol | Output (unit), and its name in code |", "|---|---|", *outputs]))

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from optima.checking.citing import tally
 from optima.checking.printed import like
 from optima.checking.report import Cell, Verdict, count_verdicts
-from optima.display.markup import Html, join, tag
+from optima.display.markup import Html, tag
 
 SYMBOLS = dict(zip(Verdict, "?✓≈~◆✎✗", strict=True))
 INFERRED = "†"
@@ -17,8 +17,7 @@ def badge(verdict: Verdict, text: str = "", symbol: str = "") -> Html:
 
 
 def legend(counts: Mapping[Verdict, int]) -> Html:
-    badges = (join(badge(v, f"{counts[v]:,} {v}"), " ") for v in Verdict if counts[v])
-    return tag("p", badges, class_="legend-line")
+    return tag("p", ((badge(v, f"{counts[v]:,} {v}"), " ") for v in Verdict if counts[v]), class_="legend-line")
 
 
 def bar(cells: Sequence[Cell]) -> Html:
