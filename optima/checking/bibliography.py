@@ -33,40 +33,42 @@ def as_text(citations: Sequence[Citation]) -> str:
     )
 
 
-def _entry(kind: str, key: str, fields: dict[str, Any]) -> str:
+def _entry(kind: str, key: str, **fields: Any) -> str:
     lines = [f"  {name} = {{{value}}}" for name, value in fields.items() if value]
     return f"@{kind}{{{key},\n" + ",\n".join(lines) + "\n}"
 
 
 def _our_entry(cited: Citation) -> str:
-    fields = {
-        "author": f"{{{AUTHOR}}}",
-        "title": f"{{{unicode_to_latex(cited.title)}}}",
-        "howpublished": f"In {BOOK}, version {__version__}",
-        "year": YEAR,
-        "version": __version__,
-        "note": unicode_to_latex(_note(cited)),
-        _link_field(cited): cited.link,
-    }
-    return _entry("misc", f"optima-{cited.id}", fields)
+    return _entry(
+        "misc",
+        f"optima-{cited.id}",
+        author=f"{{{AUTHOR}}}",
+        title=f"{{{unicode_to_latex(cited.title)}}}",
+        howpublished=f"In {BOOK}, version {__version__}",
+        year=YEAR,
+        version=__version__,
+        note=unicode_to_latex(_note(cited)),
+        **{_link_field(cited): cited.link},
+    )
 
 
 def _paper_entry(key: str, reference: Reference) -> str:
-    fields = {
-        "author": " and ".join(reference.authors),
-        "title": f"{{{unicode_to_latex(reference.title)}}}",
-        "journal": reference.journal,
-        "booktitle": reference.book,
-        "editor": " and ".join(reference.editors),
-        "publisher": reference.publisher,
-        "volume": reference.volume,
-        "number": reference.issue,
-        "pages": reference.pages.replace("-", "--"),
-        "isbn": reference.isbn,
-        "doi": reference.doi,
-        "year": reference.year,
-    }
-    return _entry("incollection" if reference.book else "article", key, fields)
+    return _entry(
+        "incollection" if reference.book else "article",
+        key,
+        author=" and ".join(reference.authors),
+        title=f"{{{unicode_to_latex(reference.title)}}}",
+        journal=reference.journal,
+        booktitle=reference.book,
+        editor=" and ".join(reference.editors),
+        publisher=reference.publisher,
+        volume=reference.volume,
+        number=reference.issue,
+        pages=reference.pages.replace("-", "--"),
+        isbn=reference.isbn,
+        doi=reference.doi,
+        year=reference.year,
+    )
 
 
 def as_bibtex(citations: Sequence[Citation]) -> str:

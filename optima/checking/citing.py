@@ -138,8 +138,9 @@ def _of_check(paper: Paper, item: Check) -> str:
 
 
 def _of_finding(paper: Paper, found: Finding) -> str:
-    said = f"{found.title}. Weight: {weight_of(found)}. Cost: {found.cost}"
-    return f"Finding on {paper.reference.short}: {spelt_out(said)}"
+    return f"Finding on {paper.reference.short}: " + spelt_out(
+        f"{found.title}. Weight: {weight_of(found)}. Cost: {found.cost}"
+    )
 
 
 def _of_table(paper: Paper, title: str, cells: Sequence[Cell]) -> str:

@@ -37,10 +37,8 @@ class Reference:
         return f"{names[0] + ' et al.' if len(names) > 2 else ' and '.join(names)} ({self.year})"
 
     def __str__(self) -> str:
-        if self.book:
-            home = f"In {spoken(self.editors)} (eds), {self.book}, {self.publisher}"
-        else:
-            home = f"{self.journal} {self.volume}".strip() + (f"({self.issue})" if self.issue else "")
+        journal = f"{self.journal} {self.volume}".strip() + (f"({self.issue})" if self.issue else "")
+        home = f"In {spoken(self.editors)} (eds), {self.book}, {self.publisher}" if self.book else journal
         pages = f", {'pp. ' if '-' in self.pages else 'from p. '}{self.pages}" if self.pages else ""
         return f"{spoken(self.authors)} ({self.year}). {self.title}. {home}{pages}." + f" doi:{self.doi}" * bool(
             self.doi

@@ -20,8 +20,7 @@ def as_decimal(printed: str) -> Decimal | None:
 
 def as_number(printed: str) -> float | None:
     """The value of a printed decimal or fraction, or ``None`` for a dash or a word."""
-    parts = [as_decimal(part) for part in printed.split("/")]
-    match parts:
+    match [as_decimal(part) for part in printed.split("/")]:
         case [Decimal() as number]:
             return float(number)
         case [Decimal() as top, Decimal() as bottom] if bottom:

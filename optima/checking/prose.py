@@ -18,9 +18,8 @@ def spelt_out(text: str) -> str:
     def plain(formula: re.Match[str]) -> str:
         # The converter drops braces, and e^{a+b} must not read as e^a+b.
         grouped = re.sub(r"\^\{((?:[^{}]|\{[^{}]*\}){2,})\}", r"^(\1)", formula["block"] or formula["inline"])
-        grouped = re.sub(
-            r"\\[dt]?frac((?:\{(?:[^{}]|\{[^{}]*\})*\}))((?:\{(?:[^{}]|\{[^{}]*\})*\}))", r"(\1)/(\2)", grouped
+        return from_latex(
+            re.sub(r"\\[dt]?frac(\{(?:[^{}]|\{[^{}]*\})*\})(\{(?:[^{}]|\{[^{}]*\})*\})", r"(\1)/(\2)", grouped)
         )
-        return from_latex(grouped)
 
     return MATHS.sub(plain, text).replace(r"\$", "$")

@@ -3,9 +3,8 @@
 from collections.abc import Collection, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
-from typing import TypeVar
+from typing import Any
 
-Held = TypeVar("Held")
 Reads = set[tuple[str, str]]  # A cell's id, and the input that was inferred from it, if one was named.
 
 _reads: ContextVar[Reads] = ContextVar("reads")
@@ -13,7 +12,7 @@ _inputs: ContextVar[Collection[str]] = ContextVar("inputs", default=("",))
 
 
 @contextmanager
-def _holding(variable: ContextVar[Held], value: Held) -> Iterator[Held]:
+def _holding(variable: ContextVar[Any], value: Any) -> Iterator[Any]:
     token = variable.set(value)
     try:
         yield value

@@ -68,9 +68,11 @@ def drift(paper: Paper, current: Record) -> Iterator[str]:
             before, now = recorded[part].get(id), current[part].get(id)
             if before is None or now is None:
                 yield f"{id}: {'not in the record' if before is None else 'in the record, but no longer computed'}"
-                continue
-            for name in (name for name in now if before.get(name) != now[name]):
-                if isinstance(now[name], list):
-                    yield f"{id}: covers other {name} than in the record"
-                else:
-                    yield f"{id}: {name} was {before.get(name)}, now {now[name]}"
+            else:
+                yield from (
+                    f"{id}: covers other {name} than in the record"
+                    if isinstance(value, list)
+                    else f"{id}: {name} was {before.get(name)}, now {value}"
+                    for name, value in now.items()
+                    if before.get(name) != value
+                )

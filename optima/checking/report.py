@@ -171,9 +171,8 @@ Item = TypeVar("Item", Cell, Check, Finding)
 
 def _pick(items: Iterable[Item], paper: str, wanted: str) -> Item:
     by_id = {item.id: item for item in items}
-    for name in (wanted, f"{paper}-{wanted}"):
-        if name in by_id:
-            return by_id[name]
+    if found := by_id.get(wanted) or by_id.get(f"{paper}-{wanted}"):
+        return found
     raise unknown("id", wanted, by_id)
 
 

@@ -30,9 +30,8 @@ def slips(stated: float) -> Iterator[tuple[float, str]]:
 
 def name_slip(stated: float, value: float) -> str:
     """The slip that turns the stated value into this one, or nothing."""
-    for slipped, name in slips(stated):
-        if slipped == value:
-            return name
+    if name := next((name for slipped, name in slips(stated) if slipped == value), ""):
+        return name
     before, after = _digits(stated), _digits(value)
     if any(before[:place] + before[place + 1 :] == after for place in range(len(before)) if before[place] != "."):
         return "a dropped digit"

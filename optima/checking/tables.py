@@ -120,16 +120,16 @@ class Table:
                 )
         return found
 
+    def _row_label(self, number: int) -> str:
+        inputs = (f"{self.headings.get(key, key)} = {self._lines[number - 1][key]}" for key in self.keys)
+        return ", ".join([self.title, *inputs])
+
     @cached_property
     def result_rows(self) -> dict[int, Row]:
         """Each row that has a result, by its number. Running text is all one row."""
         if self.label == TEXT:
             return {1: Row(self.caption, self.cells)}
-        rows = {}
-        for number, cells in groupby(self.cells, lambda cell: cell.row):
-            inputs = (f"{self.headings.get(key, key)} = {self._lines[number - 1][key]}" for key in self.keys)
-            rows[number] = Row(", ".join([self.title, *inputs]), cells)
-        return rows
+        return {row: Row(self._row_label(row), cells) for row, cells in groupby(self.cells, lambda cell: cell.row)}
 
     def row(self, number: int) -> Row:
         return self.result_rows[number]

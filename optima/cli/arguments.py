@@ -8,10 +8,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from optima import Model, Reading
 from optima.cli.output import warn_all, write_table
 from optima.errors import InputError, unknown
 from optima.inputs import REQUIRED, Array, Input, Number
-from optima.model import Model
 from optima.models import find_model
 from optima.models.kinds import Fitted, Labelled
 from optima.results import readable
@@ -30,7 +30,6 @@ from optima.tables.layout.arrays.alignment import align
 from optima.tables.layout.arrays.entries import Entries, LabelledArray, Wanted
 from optima.tables.layout.arrays.lists import read_list
 from optima.tables.layout.arrays.matrices import read_matrix
-from optima.tables.options import Reading
 
 _PLAIN = re.compile(r"[-+]?\d*\.?\d*([eE][-+]?\d+)?")
 

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 from sympy import sift
 
-from optima import InputError, OptimaError, Optimisation
+from optima import InputError, OptimaError, Optimisation, Reading
 from optima.cli.arguments import Arguments
 from optima.cli.output import MOST_MESSAGES, Destination, progress, warn_all, warn_defaults
 from optima.cli.policies import Policy, as_item, priced
@@ -24,7 +24,6 @@ from optima.results import plain
 from optima.tables.cells import Headings, columns_of
 from optima.tables.layout.scenarios.fields import HeaderError
 from optima.tables.layout.scenarios.passes import ScenarioFile, Scenarios
-from optima.tables.options import Reading
 from optima.tables.writing import refuse_long_sheet
 from optima.wording import Few
 

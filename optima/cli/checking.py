@@ -3,9 +3,9 @@
 import gc
 import os
 import sys
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import ProcessPoolExecutor
-from contextlib import ExitStack
+from contextlib import nullcontext
 from multiprocessing import get_context
 from pathlib import Path
 from typing import TextIO
@@ -49,8 +49,9 @@ def _score(report: Report) -> list[str]:
 
 
 def write_summary(file: TextIO, reports: Sequence[Report]) -> None:
-    headings = ["paper", "label", "numbers that follow", "checks that hold", "cells", "verdicts"]
-    write_table(file, headings, map(_score, reports))
+    write_table(
+        file, ["paper", "label", "numbers that follow", "checks that hold", "cells", "verdicts"], map(_score, reports)
+    )
     if findings := [[f.id, f.weight, f.part_of or "", f.title] for report in reports for f in report.findings]:
         print(file=file)
         write_table(file, ["finding", "weight", "part of", "title"], findings)
@@ -69,12 +70,13 @@ def _checked(keys: Sequence[str]) -> list[Report]:
     """The reports. Starting a process costs about as much as checking a paper, so each must have a few."""
     workers, reports = min(os.cpu_count() or 1, len(keys) // 3), {}
     order = sorted(keys, key=lambda key: key not in _SLOWEST)
-    with ExitStack() as stack, progress("Checking", len(keys)) as advance:
-        checks: Iterator[Report] = map(check, order)
-        if workers > 1:
-            pool = ProcessPoolExecutor(workers, get_context("spawn"), gc.set_threshold, gc.get_threshold())
-            checks = stack.enter_context(pool).map(check, order)
-        for report in checks:
+    pool = (
+        ProcessPoolExecutor(workers, get_context("spawn"), gc.set_threshold, gc.get_threshold())
+        if workers > 1
+        else None
+    )
+    with pool or nullcontext(), progress("Checking", len(keys)) as advance:
+        for report in pool.map(check, order) if pool else map(check, order):
             reports[report.paper] = report
             advance(1)
     return [reports[key] for key in keys]
@@ -108,7 +110,6 @@ def check_papers(
         for paper, record in records.items():
             write_record(paper, record)
         warn("the record is up to date")
-        return int(differs)
-    if drifts or not against:
+    elif drifts or not against:
         warn(f"{len(drifts):,} difference(s) from the record" if drifts else "the verdicts match the record")
-    return int(differs or bool(drifts))
+    return int(differs or bool(drifts and not update))

@@ -5,14 +5,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from optima import Model, Number, Optimisation, Reading
 from optima.cli.arguments import read_value
 from optima.errors import InputError, unknown
-from optima.inputs import Number
-from optima.model import Model
-from optima.solving.optimisation import Optimisation
 from optima.solving.pricing import Pricing
 from optima.tables.cells import Headings, columns_of, plain_forms, squeezed
-from optima.tables.options import Reading
 
 # Each model has its paper's word for the lot, and a buyer may use any of them.
 _LOTS = ("lot_size", "order_quantity", "lot", "batch_size", "order_size", "quantity")
@@ -31,9 +28,7 @@ class Policy:
 
 def as_item(name: str) -> Number:
     """How one value of a policy is read. A row of a file may leave it out."""
-    item = Number(None, "", "", "")
-    item.name = name
-    return item
+    return Number(None, "", "", "").called(name)
 
 
 def _output_named(model: type[Model], text: str) -> str:

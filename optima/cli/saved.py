@@ -65,8 +65,7 @@ def read_entries(text: str, name: str) -> Iterator[tuple[str, dict[str, str]]]:
 
 def _words(title: str) -> list[str]:
     """What is left of a title whatever a reference manager does to its case, quotes and line breaks."""
-    plain = unicodedata.normalize("NFKC", title).casefold().replace("−", "-")
-    return re.findall(r"[-.](?=\d)|[^\W_]|%", plain)
+    return re.findall(r"[-.](?=\d)|[^\W_]|%", unicodedata.normalize("NFKC", title).casefold().replace("−", "-"))
 
 
 def compare_entry(entry: Mapping[str, str], today: Citation) -> Iterator[tuple[bool, str]]:

@@ -66,8 +66,15 @@ def show_id(id: str) -> None:
     elif id in tables:
         write_verdicts(sys.stdout, (cell for cell in report.cells if cell.table == tables[id]))
     else:
-        where = {"paper": paper.reference, "in the book": cited.link, "digest": cited.digest}
-        _write_facts({"id": id, **_facts(report, id), **where})
+        _write_facts(
+            {
+                "id": id,
+                **_facts(report, id),
+                "paper": paper.reference,
+                "in the book": cited.link,
+                "digest": cited.digest,
+            }
+        )
 
 
 def show_standing(id: str, digest: str) -> int:

@@ -63,8 +63,9 @@ class Run:
 
 def _priced(run: Run, solved: Solved, with_terms: bool) -> dict[str, Sequence[Any]]:
     pricings = [solved.pricings.get(place) for place in solved.places]
-    names = [output.name for output in run.model.outputs]
-    columns: dict[str, Sequence[Any]] = {f"at_{n}": [p and getattr(p.policy, n) for p in pricings] for n in names}
+    columns: dict[str, Sequence[Any]] = {
+        f"at_{output.name}": [p and getattr(p.policy, output.name) for p in pricings] for output in run.model.outputs
+    }
     columns |= {name: [p and getattr(p, name) for p in pricings] for name in ("loss", "loss_share")}
     terms = [{term.name: term for term in p.terms} if p else {} for p in pricings]
     for name in run.model.term_names() if with_terms and issubclass(run.model, Optimisation) else ():
@@ -134,12 +135,12 @@ def _results(run: Run, solved: Solved) -> Iterator[dict[str, Any]]:
             "extra": row(solved.extra, place),
             "warnings": solved.warnings.get(place, []),
         }
-        if solved.options:
-            result["options"] = row(solved.options, place)
-        if place in solved.filled:
-            result["defaulted"] = solved.filled[place]
-        if labels := run.labels_of(solved, place):
-            result["labels"] = labels
+        optional = {
+            "options": solved.options and row(solved.options, place),
+            "defaulted": solved.filled.get(place),
+            "labels": run.labels_of(solved, place),
+        }
+        result |= {name: part for name, part in optional.items() if part}
         if run.proving:
             result["certificate"] = _as_dict(solved.certificates.get(place))
         if run.pricing:
@@ -150,10 +151,15 @@ def _results(run: Run, solved: Solved) -> Iterator[dict[str, Any]]:
 def write_blocks(destination: Destination, run: Run, blocks: Iterable[Solved]) -> None:
     """A row for each scenario, in any format."""
     if destination.format == "json":
-        document = {"schema": SCHEMA, "model": run.name, "defaulted": list(run.defaults), "defaults": run.defaults}
-        fit = {"fit": _as_dict(run.fit)} if run.fit else {}
-        results = (row for solved in blocks for row in _results(run, solved))
-        return destination.write(json=lambda file: write_json(file, document | fit | {"results": results}))
+        document = {
+            "schema": SCHEMA,
+            "model": run.name,
+            "defaulted": list(run.defaults),
+            "defaults": run.defaults,
+            **({"fit": _as_dict(run.fit)} if run.fit else {}),
+            "results": (row for solved in blocks for row in _results(run, solved)),
+        }
+        return destination.write(json=lambda file: write_json(file, document))
     saved = destination.format != "table" or destination.path is not None
     tables = (flat(run, solved, saved=saved) for solved in blocks)
     first = next(tables)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, TextIO
 
-from optima import InputError, Optimisation
+from optima import InputError, Optimisation, Reading
 from optima.cli.arguments import Arguments, parse
 from optima.cli.output import FORMATS, Destination, warn_all, warn_defaults, with_values, write_table
 from optima.cli.policies import Policy, parse_policy, priced
@@ -14,7 +14,6 @@ from optima.models import find_model
 from optima.models.kinds import Labelled, laid_out
 from optima.results import plain, readable
 from optima.solving.pricing import Pricing
-from optima.tables.options import Reading
 from optima.tables.writing import printable
 from optima.wording import yes_or_no
 
@@ -86,8 +85,10 @@ def solve_model(
 ) -> int:
     model = find_model(name)
     if (prove or at) and not issubclass(model, Optimisation):
-        covered = "the six lot-size models and others stated in sympy"
-        raise InputError(f"{'--prove' if prove else '--at'} covers {covered}, and {name} is not one of them")
+        raise InputError(
+            f"{'--prove' if prove else '--at'} covers the six lot-size models and others stated in sympy, "
+            f"and {name} is not one of them"
+        )
     arguments = parse(model, assignments, reading)
     policy = parse_policy(model, at, reading, has_file=source is not None)
     destination = Destination.choose(
