@@ -15,10 +15,8 @@ def integral(integrand: sp.Expr, variable: sp.Symbol, start: sp.Expr, end: sp.Ex
     for term in sp.Add.make_args(sp.expand(integrand)):
         constant, varying = sp.factor_terms(term).as_independent(variable, as_Add=False)
         rate = sp.factor_terms(sp.cancel(sp.powsimp(varying.diff(variable) / varying)))
-        if rate.is_zero or rate.has(variable):
-            antiderivative = sp.integrate(varying, variable, conds="none")
-        else:  # A pure exponential: sympy's general integrator would take a second to say so.
-            antiderivative = varying / rate
+        is_exponential = not (rate.is_zero or rate.has(variable))  # Sympy's integrator would take a second to say so.
+        antiderivative = varying / rate if is_exponential else sp.integrate(varying, variable, conds="none")
         total += constant * (antiderivative.subs(variable, end) - antiderivative.subs(variable, start))
     return total
 

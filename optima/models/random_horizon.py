@@ -196,10 +196,8 @@ class RandomHorizon(Optimisation):
         return float(max(found)[1])
 
     def _best_case(self, low: float, high: float) -> Result:
-        def best(rates: Any) -> Any:
-            return self.solve_many(self._over(rates)).expected_profit.to_numpy()
-
-        return self._at_rate(self._peak(best, low, high)).solve()
+        rate = self._peak(lambda rates: self.solve_many(self._over(rates)).expected_profit.to_numpy(), low, high)
+        return self._at_rate(rate).solve()
 
     def _worst_case(self, low: float, high: float, guess: float) -> Result:
         from scipy.optimize import minimize_scalar

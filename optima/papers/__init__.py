@@ -29,8 +29,7 @@ KEYS = (
 def find_paper(key: str) -> Paper:
     if key not in KEYS:
         raise unknown("paper", key, KEYS)
-    paper: Paper = import_module(f"{__name__}.{key}").PAPER
-    return paper
+    return import_module(f"{__name__}.{key}").PAPER  # type: ignore[no-any-return]
 
 
 @cache

@@ -65,8 +65,7 @@ class CorrelatedRouting(Model):
         A queue with a load of 1 or more has none, which raises ``NoOptimumError``. With ``allow_overload``
         its delay and length are infinite, and the other queues are solved.
         """
-        queues = self.queues(allow_overload=allow_overload)
-        values = [value for queue in queues for value in queue.steady_state()]
+        values = [value for queue in self.queues(allow_overload=allow_overload) for value in queue.steady_state()]
         return self._result(**{output.name: value for output, value in zip(self.outputs, values, strict=True)})
 
     def simulate(
@@ -126,8 +125,15 @@ class CorrelatedRouting(Model):
             raise InputError(f"executor must be a concurrent.futures executor, got {type(executor).__name__}")
         queues = self.queues(allow_overload=True)
         services = tuple(float(queue.service) / self.mean_interarrival for queue in queues)
-        watched = warm_up * customers, (1 + warm_up) * customers
-        plan = Plan(services, self.stay_2, self.stay_3, float(queues[1].share), *watched, int(seed))
+        plan = Plan(
+            services,
+            self.stay_2,
+            self.stay_3,
+            share_2=float(queues[1].share),
+            start=warm_up * customers,
+            end=(1 + warm_up) * customers,
+            seed=int(seed),
+        )
         return replicate(plan, replications, self.mean_interarrival, executor)
 
     def queues(self, *, allow_overload: bool = False) -> tuple[Queue, ...]:

@@ -122,8 +122,7 @@ def replicate(plan: Plan, replications: int, time_unit: float, executor: Executo
 
     size = max(1, int(TASK / max(plan.end, BLOCK)))
     tasks = (range(at, min(at + size, replications)) for at in range(0, replications, size))
-    parts = in_order(partial(_several, plan), tasks, executor)
-    served, waited, queued, busy = np.concatenate(list(parts)).transpose(2, 0, 1)
+    served, waited, queued, busy = np.vstack([*in_order(partial(_several, plan), tasks, executor)]).transpose(2, 0, 1)
     span = plan.end - plan.start
     return Totals(served, waited * time_unit, queued / span, busy / span)
 

@@ -47,8 +47,10 @@ class Pivot:
     ratio: Fraction
 
     def __str__(self) -> str:
-        swap = f"{label(self.entering)} enters (Δ = {self.delta}), {label(self.leaving)} leaves"
-        return f"{swap}, {self.amount} moved: ratio {float(self.ratio):.6g}"
+        return (
+            f"{label(self.entering)} enters (Δ = {self.delta}), {label(self.leaving)} leaves, "
+            f"{self.amount} moved: ratio {float(self.ratio):.6g}"
+        )
 
 
 @dataclass(frozen=True, repr=False)
@@ -95,11 +97,9 @@ class Problem:
 
     def totals(self, shipments: Shipments) -> tuple[Exact, Exact]:
         """The numerator and the denominator of the objective."""
-        top, bottom = self.constants
-        for (i, j), amount in shipments.items():
-            top += self.numerator[i][j] * amount
-            bottom += self.denominator[i][j] * amount
-        return top, bottom
+        top = sum(self.numerator[i][j] * amount for (i, j), amount in shipments.items())
+        bottom = sum(self.denominator[i][j] * amount for (i, j), amount in shipments.items())
+        return self.constants[0] + top, self.constants[1] + bottom
 
     def trace(self, basis: Shipments, allocations: Iterable[Allocation] = (), pivots: Iterable[Pivot] = ()) -> Trace:
         rows, columns = range(len(self.supply)), range(len(self.demand))

@@ -191,8 +191,9 @@ class FractionalTransport(Labelled):
             supply[-1] -= gap
         else:
             demand[-1 if surplus else demand.index(max(demand))] += gap
-        constants = exact([self.numerator_constant, self.denominator_constant])
-        return Problem(top, bottom, supply, demand, self._sign, constants)
+        return Problem(
+            top, bottom, supply, demand, self._sign, exact([self.numerator_constant, self.denominator_constant])
+        )
 
     def solve(self, method: str = "auto") -> Result:
         """The best plan, by ``"dinkelbach"`` on POT's network simplex or by ``"modi"`` in exact fractions.

@@ -94,9 +94,11 @@ def chain(line: Line) -> Chain | None:
     """The line's chain, if every time is Erlang and the states are few enough."""
     machine = line.machine.erlang
     reworks = [erlang for time in line.reworks if (erlang := time.erlang)]
-    if not machine or len(reworks) < len(line.reworks):
-        return None
-    if (machine.stages + 1) * (1 + sum(time.stages for time in reworks)) > MOST_STATES:
+    if (
+        not machine
+        or len(reworks) < len(line.reworks)
+        or (machine.stages + 1) * (1 + sum(time.stages for time in reworks)) > MOST_STATES
+    ):
         return None
     jobs = [(kind, stage) for kind, time in enumerate(reworks) for stage in range(time.stages)]
     states: list[State] = [*product(range(machine.stages), [None, *jobs]), *product([None], jobs)]

@@ -71,9 +71,11 @@ class Distribution:
             return np.asarray(self.source.ppf(shares) if self._classic else self.source.icdf(shares))
 
     def draw(self, count: int, generator: np.random.Generator) -> Floats:
-        if self._classic:
-            return np.asarray(self.source.rvs(size=count, random_state=generator))
-        return np.asarray(self.source.sample(count, rng=generator))
+        return np.asarray(
+            self.source.rvs(size=count, random_state=generator)
+            if self._classic
+            else self.source.sample(count, rng=generator)
+        )
 
     def __repr__(self) -> str:
         if self._family in ("", "Distribution"):
@@ -108,9 +110,8 @@ class Distributions(Input[Any]):
         return "a continuous scipy.stats distribution with no negative values" + ", or a list of such" * self.several
 
     def convert(self, value: Any) -> Any:
-        if not self.several:
-            return self._one(value)
-        return tuple(map(self._one, value if isinstance(value, list | tuple) and value else [value]))
+        listed = value if isinstance(value, list | tuple) and value else [value]
+        return tuple(map(self._one, listed)) if self.several else self._one(value)
 
     def _one(self, value: Any) -> Distribution:
         time = value if isinstance(value, Distribution) else Distribution(value)

@@ -153,8 +153,10 @@ class ReworkLine(Model):
         """The long-run share of time in each condition, and the rate of good parts. It needs Erlang times."""
         shares, machine = self._named(self._chain("long_run()").shares()), self._line.machine.erlang
         assert machine
-        outputs = [Output(o.name, o.symbol, "share", o.meaning) for o in self.outputs if o.name in shares]
-        outputs.append(Output("throughput", "", "parts/time", "Good parts, reworked ones included"))
+        outputs = [
+            *(Output(o.name, o.symbol, "share", o.meaning) for o in self.outputs if o.name in shares),
+            Output("throughput", "", "parts/time", "Good parts, reworked ones included"),
+        ]
         throughput = (1 - self.p_scrap) * shares["machine_busy"] * machine.rate / machine.stages
         return Result(f"{type(self).__name__}, long run", outputs, shares | {"throughput": throughput})
 

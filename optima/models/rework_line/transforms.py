@@ -33,5 +33,7 @@ def transforms(*, any_part: bool) -> dict[str, sp.Expr]:
 def long_run_rates(*, any_part: bool) -> dict[str, sp.Expr]:
     """The slope of each expected duration as the horizon grows, by the final value theorem."""
     # Multiplying through first cancels the pole at zero.
-    slopes = {name: sp.expand_mul(s**2 * value, deep=False) for name, value in transforms(any_part=any_part).items()}
-    return {name: sp.factor(slope.subs(s, 0)) for name, slope in slopes.items()}
+    return {
+        name: sp.factor(sp.expand_mul(s**2 * transform, deep=False).subs(s, 0))
+        for name, transform in transforms(any_part=any_part).items()
+    }

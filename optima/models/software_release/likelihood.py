@@ -10,8 +10,7 @@ from scipy.special import gammaln, logsumexp, softmax
 
 from optima.errors import NoOptimumError
 from optima.inputs import Floats
-from optima.models.software_release import formulas
-from optima.models.software_release.formulas import beta, n, r, x
+from optima.models.software_release.formulas import beta, log_share, n, on_arrays, r, x
 
 # A point is (log W, log r, log(1 + beta)), so that beta = 0 is a bound that a search can rest on.
 TOTAL, RATE, LEARNING = range(3)
@@ -23,8 +22,8 @@ SAME = 1e-11  # Log-likelihoods this close, for each failure, differ only by rou
 @cache
 def _log_share() -> Callable[..., list[Floats]]:
     """The log of a period's share of all failures, and its slopes in log r and log(1 + beta)."""
-    share = formulas.log_share()
-    return formulas.on_arrays([r, beta, n, x], [share, r * share.diff(r), (1 + beta) * share.diff(beta)])
+    share = log_share()
+    return on_arrays([r, beta, n, x], [share, r * share.diff(r), (1 + beta) * share.diff(beta)])
 
 
 class Likelihood:
@@ -69,9 +68,8 @@ class Likelihood:
         """
         ago = np.arange(self.periods)[::-1]
         mean = self.counts @ ago / self.failures
-        slope = 0.0
-        if mean < ago.mean() * (1 - 1e-12):
-            slope = brentq(lambda slope: softmax(-slope * ago) @ ago - mean, 0, LARGEST)
+        rises = mean < ago.mean() * (1 - 1e-12)
+        slope = brentq(lambda slope: softmax(-slope * ago) @ ago - mean, 0, LARGEST) if rises else 0.0
         logs = math.log(self.failures) - slope * ago - logsumexp(-slope * ago)
         return float(self.counts @ logs - self.failures - self._constant)
 

@@ -84,8 +84,7 @@ class SoftwareRelease(Fitted):
             a: checked_number("initial_faults", initial_faults, above=0),
             b: checked_number("detection_rate", detection_rate, above=0, below=1),
         }
-        for item in (cls.fix_success, cls.error_generation):
-            given[item.symbol] = item.validate(inputs.get(item.name, item.default))
+        given |= {i.symbol: i.validate(inputs.get(i.name, i.default)) for i in (cls.fix_success, cls.error_generation)}
         curve = {
             i.name: float(formulas.IDENTIFIED[i.symbol].subs(given)) for i in (cls.total_failures, cls.removal_rate)
         }
@@ -140,16 +139,20 @@ class SoftwareRelease(Fitted):
                 "no optimum: no release comes within both budget_tolerance and reliability_tolerance; "
                 "widen one, or use method=goal for a compromise"
             )
-        misses = {"overspend": overspend, "shortfall": shortfall, "satisfaction": satisfaction}
-        return self._result(release_period=period, **misses, **at(period))
+        return self._result(
+            release_period=period, overspend=overspend, shortfall=shortfall, satisfaction=satisfaction, **at(period)
+        )
 
     def schedule(self, last_period: int) -> "pd.DataFrame":
         """Cost, reliability, failures seen and remaining faults for each release from 0 to ``last_period``."""
         import pandas as pd
 
         periods = np.arange(checked_number("last_period", last_period, at_least=0, at_most=10**7, whole=True) + 1)
-        frame = pd.DataFrame(self._outcomes()(periods), pd.Index(periods, name="release_period"))
-        return frame[["cost", "reliability", "failures_seen", "remaining_faults"]]
+        return pd.DataFrame(
+            self._outcomes()(periods),
+            index=pd.Index(periods, name="release_period"),
+            columns=["cost", "reliability", "failures_seen", "remaining_faults"],
+        )
 
     def _misses(self, cost: float, reliability: float) -> tuple[float, float]:
         return max(cost - self.budget, 0.0), max(self.reliability_floor - reliability, 0.0)

@@ -62,8 +62,11 @@ def departures(paper: Paper) -> Accounts:
 
 
 def losses(paper: Paper) -> dict[str, Loss]:
-    rows = [row for row in paper.result_rows if row["t1"].table != "2"]
-    return {row.label: loss_of(model_of(row["t1"]), row.numbers, method=ARITHMETIC) for row in rows}
+    return {
+        row.label: loss_of(model_of(row["t1"]), row.numbers, method=ARITHMETIC)
+        for row in paper.result_rows
+        if row["t1"].table != "2"
+    }
 
 
 def meaning(paper: Paper, cell: Printed) -> dict[str, object]:

@@ -37,8 +37,9 @@ def as_headed(cell: Printed) -> Setting:
     """The setting that a cell's row, block and caption state."""
     weibull = WEIBULL[cell.table][BLOCKS.index(cell.column[-1])]
     if "t1" in cell.keys:
-        costs = (float(cell.keys.get(name, 20)) for name in ("c", "Cb"))
-        return Setting(1, next(costs), next(costs), cell.key("M"), cell.key("t1"), *weibull)
+        return Setting(
+            1, float(cell.keys.get("c", 20)), float(cell.keys.get("Cb", 20)), cell.key("M"), cell.key("t1"), *weibull
+        )
     # Case II does not use t1, and its tables give none. With t1 = M, a longer stock is at its dearest.
     return Setting(2, cell.key("c"), 10, cell.key("M"), cell.key("M"), *weibull)
 
@@ -107,8 +108,9 @@ def _own_days(places: list[Block], found: pd.DataFrame) -> Account:
 
 def optima(rows: pd.DataFrame) -> pd.DataFrame:
     """The tables' quantities at the exact optimum of all three cases. As in eq. (3), Q holds the units that spoil."""
-    best = TwoStageInterest.solve_many(rows.drop(columns="case"))
-    best = best.rename(columns={"stock_days": "T1", "cycle_days": "T", "order_quantity": "Q", "cost": "TC"})
+    best = TwoStageInterest.solve_many(rows.drop(columns="case")).rename(
+        columns={"stock_days": "T1", "cycle_days": "T", "order_quantity": "Q", "cost": "TC"}
+    )
     high = (best.T1 - rows.rate_change_day).clip(lower=0)
     return best.assign(Q1=rows.demand * best.T1 / YEAR, high=high, feasible=best.status == "ok")
 
@@ -139,8 +141,10 @@ def _sells(sold: Printed) -> CrossCheck:
 
 
 def _at_most(cost: Printed) -> CrossCheck:
-    says = f"a dearer setting costs only {cost.text} in {cost.id}"
-    return CrossCheck(says, lambda text: text.isdigit() and int(text) <= int(cost.text))
+    return CrossCheck(
+        f"a dearer setting costs only {cost.text} in {cost.id}",
+        lambda text: text.isdigit() and int(text) <= int(cost.text),
+    )
 
 
 def cross_checks(paper: Paper) -> CrossChecks:

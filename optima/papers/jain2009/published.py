@@ -92,8 +92,7 @@ def as_frame(settings: Iterable[Setting]) -> pd.DataFrame:
 
 def values(rows: pd.DataFrame, formulas: ByCase, stock_days: Any, cycle_days: Any) -> Floats:
     """The formula of each row's own case."""
-    inputs = {item.symbol: rows[name] for name, item in TwoStageInterest.declared.items()}
-    inputs |= {T1: stock_days, T: cycle_days}
+    inputs = {i.symbol: rows[name] for name, i in TwoStageInterest.declared.items()} | {T1: stock_days, T: cycle_days}
     in_years = inputs | {time: np.asarray(inputs[time], float) / YEAR for time in TIMES}
     return np.asarray(np.where(rows.case == 1, *evaluated(formulas, in_years)), dtype=float)
 
@@ -116,16 +115,18 @@ def in_case(rows: pd.DataFrame, stock_days: Any) -> Any:
 
 def row_at(rows: pd.DataFrame, stock_days: Any, cycle_days: Any) -> pd.DataFrame:
     """A row of a table for these policies. As in the paper's notation, Q1 is what is sold, and Q adds the backlog."""
-    found = {
-        "T1": stock_days,
-        "T": cycle_days,
-        "Q1": rows.demand * stock_days / YEAR,
-        "Q": rows.demand * cycle_days / YEAR,
-        "TC": values(rows, COST, stock_days, cycle_days),
-        "high": np.maximum(stock_days - rows.rate_change_day, 0),
-        "feasible": in_case(rows, whole(stock_days)),
-    }
-    return pd.DataFrame(found, rows.index)
+    return pd.DataFrame(
+        {
+            "T1": stock_days,
+            "T": cycle_days,
+            "Q1": rows.demand * stock_days / YEAR,
+            "Q": rows.demand * cycle_days / YEAR,
+            "TC": values(rows, COST, stock_days, cycle_days),
+            "high": np.maximum(stock_days - rows.rate_change_day, 0),
+            "feasible": in_case(rows, whole(stock_days)),
+        },
+        rows.index,
+    )
 
 
 def stationary(rows: pd.DataFrame) -> pd.DataFrame:

@@ -1,6 +1,5 @@
 """Every cell of the three tables, recomputed from inputs that are inferred from a few of them."""
 
-from collections.abc import Hashable
 from functools import cache
 
 from optima.checking.inference import Suspect, infer, suspects_in
@@ -41,7 +40,7 @@ def stated(paper: Paper) -> Values:
     return {cell: value_of(cell, model_of(paper, cell).inputs) for cell in paper.cells}
 
 
-def quantity(cell: Printed) -> Hashable:
+def quantity(cell: Printed) -> tuple[str, str] | str | None:
     """Tables 1 and 2 cross at c = 4 and m = 10. Where nothing is made, the quantity bought is the demand."""
     if (cell.table, cell.row) in {("1", 2), ("2", 4)}:
         return "crossing", cell.column

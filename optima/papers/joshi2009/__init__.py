@@ -4,9 +4,12 @@ from optima.checking.paper import TEXT, Paper, Table
 from optima.papers.volumes import in_asor_bulletin
 
 # The paper prints an amount and a ratio in one cell, as 5(8). Here each has a column: x2 and B2.
-HEADINGS = {"line": "Source", "penalty": "Penalty"}
-HEADINGS |= {f"x{j}": f"to B{j}" for j in range(1, 5)} | {f"B{j}": f"c/d, B{j}" for j in range(1, 5)}
-IN_TEXT = {"mpmN": "Total N", "mpmD": "Total D", "mpmZ": "Ratio"}
+HEADINGS = {
+    "line": "Source",
+    "penalty": "Penalty",
+    **{f"x{j}": f"to B{j}" for j in range(1, 5)},
+    **{f"B{j}": f"c/d, B{j}" for j in range(1, 5)},
+}
 
 PAPER = Paper(
     __file__,
@@ -21,7 +24,11 @@ PAPER = Paper(
         Table("3", "Example 1: the optimal amounts", ("line",), HEADINGS),
         Table("5", "Example 2: FCMPM's amounts, and each route's ratio", ("line",), HEADINGS),
         Table("6", "Example 2: the optimal amounts", ("line",), HEADINGS),
-        Table(TEXT, "The totals, ratios and counts of iterations in the two examples", (), IN_TEXT),
+        Table(
+            TEXT,
+            "The totals, ratios and counts of iterations in the two examples",
+            headings={"mpmN": "Total N", "mpmD": "Total D", "mpmZ": "Ratio"},
+        ),
     ),
     # FCMPM's start is the optimum of Example 2, so that ratio is listed once.
     headline=(

@@ -1,9 +1,8 @@
 """Every result in the four tables and the running text, recomputed in exact fractions."""
 
-from collections.abc import Hashable
 from fractions import Fraction
 
-from optima.checking.kit import TEXT, Account, Accounts, Loss, Paper, Printed, Values
+from optima.checking.kit import TEXT, Account, Accounts, Loss, Paper, Printed, Table, Values
 from optima.models.fractional_transport.exact import Exact, Problem, Trace
 from optima.papers.joshi2009.published import EXAMPLE_2, PLANS, in_text, plan, results, with_constants
 
@@ -29,10 +28,8 @@ def in_table(cell: Printed, problem: Problem, trace: Trace) -> Exact | None:
 
 
 def stated(paper: Paper) -> dict[Printed, Exact | None]:
-    values: dict[Printed, Exact | None] = {}
-    for label, name in TABLES.items():
-        trace = plan(*PLANS[name])
-        values |= {cell: in_table(cell, PLANS[name][0], trace) for cell in paper.table(label).cells}
+    shown = {label: (PLANS[name][0], plan(*PLANS[name])) for label, name in TABLES.items()}
+    values = {cell: in_table(cell, *shown[cell.table]) for cell in paper.cells if cell.table != TEXT}
     return values | {cell: results(*PLANS[name[:-1]])[name[-1]] for name, cell in in_text(paper).items()}
 
 
@@ -51,21 +48,22 @@ def corrected(paper: Paper) -> Values:
     return {cell: None if cell.column in OPEN else value for cell, value in stated(paper).items()}
 
 
-def quantity(cell: Printed) -> Hashable:
+def quantity(cell: Printed) -> tuple[int, str] | str | None:
     """The paper says that FCMPM's start is the optimum of Example 2, and prints that plan and its ratio twice."""
     if cell.table == TEXT:
         return cell.column.replace("fcmpm", "optimum2")
     return (cell.row, cell.column) if cell.table in ("5", "6") else None
 
 
+def _loss(table: Table) -> Loss:
+    problem, _ = PLANS[TABLES[table.label]]
+    top, bottom = problem.totals({(c.row - 1, int(c.column[1]) - 1): Fraction(c.text) for c in table.cells})
+    return Loss(float(plan(problem).ratio), float(top / bottom))
+
+
 def losses(paper: Paper) -> dict[str, Loss]:
     """The two plans that are printed as optimal. A start is not offered as a policy."""
-    found = {}
-    for table in (paper.table("3"), paper.table("6")):
-        problem, _ = PLANS[TABLES[table.label]]
-        top, bottom = problem.totals({(c.row - 1, int(c.column[1]) - 1): Fraction(c.text) for c in table.cells})
-        found[table.title] = Loss(float(plan(problem).ratio), float(top / bottom))
-    return found
+    return {table.title: _loss(table) for table in (paper.table("3"), paper.table("6"))}
 
 
 def meaning(paper: Paper, cell: Printed) -> dict[str, object]:

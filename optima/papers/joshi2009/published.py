@@ -59,8 +59,12 @@ def iterations(trace: Trace) -> int:
 def results(problem: Problem, method: str | None = None) -> dict[str, Exact]:
     """A plan's numerator, denominator and ratio, and the iterations that it leaves, by their letters in text.csv."""
     found = plan(problem, method)
-    left = iterations(improve(problem, found))
-    return {"N": found.numerator_total, "D": found.denominator_total, "Z": found.ratio, "I": left}
+    return {
+        "N": found.numerator_total,
+        "D": found.denominator_total,
+        "Z": found.ratio,
+        "I": iterations(improve(problem, found)),
+    }
 
 
 def with_constants(paper: Paper) -> Problem:

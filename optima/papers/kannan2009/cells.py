@@ -1,7 +1,5 @@
 """Every cell of the four tables, recomputed."""
 
-from collections.abc import Hashable
-
 from optima.checking.kit import CrossCheck, CrossChecks, Paper, Printed, Values, last_digit
 from optima.papers.kannan2009.published import REWORK_RATES, exact, line_of, panels, trapezoid
 
@@ -20,7 +18,7 @@ def rounded(paper: Paper) -> Values:
 corrected = stated
 
 
-def quantity(cell: Printed) -> Hashable:
+def quantity(cell: Printed) -> tuple[int, int, str]:
     """Tables 7 and 8 repeat the rework machine's busy time from Tables 5 and 6."""
     return REWORK_RATES[cell.table], cell.row, cell.column
 
@@ -50,8 +48,7 @@ def _cross_check(rows: list[dict[str, str]], cell: Printed) -> CrossCheck:
 
 
 def cross_checks(paper: Paper) -> CrossChecks:
-    for table in paper.tables:
-        yield from ((cell, _cross_check(table.rows, cell)) for cell in table.cells)
+    return ((cell, _cross_check(paper.table(cell.table).rows, cell)) for cell in paper.cells)
 
 
 def meaning(paper: Paper, cell: Printed) -> dict[str, object]:

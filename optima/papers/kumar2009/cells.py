@@ -1,6 +1,5 @@
 """Every cell of the five tables, against the exact steady state and the spread of finite runs."""
 
-from collections.abc import Hashable
 from functools import cache, partial
 
 import numpy as np
@@ -43,7 +42,7 @@ def corrected(paper: Paper) -> Values:
     return {cell: shown(steady_state(network(cell))[cell.column]) for cell in paper.cells}
 
 
-def quantity(cell: Printed) -> Hashable:
+def quantity(cell: Printed) -> tuple[object, str]:
     """Tables 2 and 5 both have the base case. Eight of its nine cells agree, so it is one run printed twice."""
     return network(cell), cell.column
 

@@ -67,8 +67,10 @@ def random_row(model: CorrelatedRouting, time: float, *, over_all_packets: bool 
     """What one run of this length gives for each column: its steady state, and the test of a printed value."""
     exact = steady_state(model, over_all_packets=over_all_packets)
     found = spreads(model, runs(model, time, over_all_packets=over_all_packets))
-    description = f"{RUNS} runs of {time:,.0f} time units"
-    return {column: Random(shown(exact[column]), spread.p_value, description) for column, spread in found.items()}
+    return {
+        column: Random(shown(exact[column]), spread.p_value, f"{RUNS} runs of {time:,.0f} time units")
+        for column, spread in found.items()
+    }
 
 
 def flow_gap(model: CorrelatedRouting, values: Values) -> Any:

@@ -18,8 +18,7 @@ RUNS = 100
 @cache
 def network(cell: Printed) -> CorrelatedRouting:
     """The network of a cell's row."""
-    inputs = BASE | {key: cell.key(key) for key in cell.keys}
-    return CorrelatedRouting(**{KEYS[key]: value for key, value in inputs.items()})
+    return CorrelatedRouting(**{KEYS[key]: value for key, value in BASE.items()} | cell.inputs(KEYS))
 
 
 def calm_rows(paper: Paper) -> list[Row]:

@@ -106,9 +106,10 @@ def departed(paper: Paper) -> dict[Printed, float]:
     values = tabulated(paper, partial(optimum, ALL_THREE))
     # The genetic algorithm reports the profit at its own cycle time, which Table 1 prints.
     times = {setting(cell): float(cell.text) for cell in paper.cells if cell.column == "T"}
-    for cell in filter(is_base_profit, paper.cells):
-        values[cell] = float(profit(times[setting(cell)], ALL_THREE, **inputs_of(cell)))
-    return values
+    return values | {
+        cell: float(profit(times[setting(cell)], ALL_THREE, **inputs_of(cell)))
+        for cell in filter(is_base_profit, paper.cells)
+    }
 
 
 def departures(paper: Paper) -> Accounts:
@@ -127,8 +128,10 @@ def corrected(paper: Paper) -> Values:
 
 @cache
 def losses(paper: Paper) -> dict[str, Loss]:
-    rows = paper.table("1").result_rows.values()
-    return {row.label: loss_of(RandomHorizon(**inputs_of(row["T"])), row.numbers) for row in rows}
+    return {
+        row.label: loss_of(RandomHorizon(**inputs_of(row["T"])), row.numbers)
+        for row in paper.table("1").result_rows.values()
+    }
 
 
 def meaning(paper: Paper, cell: Printed) -> dict[str, object]:

@@ -5,7 +5,6 @@ from functools import cache
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
 from scipy.optimize import newton
 
 from optima.checking.kit import Floats, Random
@@ -14,9 +13,8 @@ from optima.papers.roy2009.published import CAP_TIME, on_arrays, optimum, profit
 
 POPULATION, CROSSOVER, MUTATION, PATIENCE = 50, 0.3, 0.2, 50  # N', p_c, p_m and M_0.
 RUNS = 200  # With fewer than 180, Holm's method could reject none of nine cells.
-Runs = NDArray[np.intp]
 # Given populations, one to a row, and the number of the run that each belongs to: the fitness of every member.
-Fitness = Callable[[Floats, Runs], Floats]
+Fitness = Callable[[Floats, np.ndarray], Floats]
 
 
 def roulette(members: Floats, fitness: Floats, generator: np.random.Generator) -> Floats:
@@ -36,12 +34,12 @@ def crossed(pool: Floats, generator: np.random.Generator) -> Floats:
     return np.hstack([first + step, second - step])
 
 
-def evolve(fitness: Fitness, lower: ArrayLike, upper: ArrayLike, generator: np.random.Generator) -> Floats:
+def evolve(fitness: Fitness, lower: Floats | float, upper: Floats | float, generator: np.random.Generator) -> Floats:
     """The best member of each run. There is one run for each element of ``lower`` and ``upper``."""
     low, high = (end[:, None] for end in np.broadcast_arrays(np.atleast_1d(lower), upper))
     runs = np.arange(len(low))
 
-    def at_random(live: Runs) -> Floats:
+    def at_random(live: np.ndarray) -> Floats:
         return np.asarray(low[live] + (high - low)[live] * generator.random((live.size, POPULATION)))
 
     members = at_random(runs)
@@ -70,7 +68,7 @@ def errors(settings: tuple[tuple[float, float], ...], longest: float | None = No
     beta, theta = np.resize(settings, (RUNS, 2)).T
     lower, upper = widest_range(stock_sensitivity=beta, deterioration=theta)
 
-    def fitness(cycles: Floats, live: Runs) -> Any:
+    def fitness(cycles: Floats, live: np.ndarray) -> Any:
         return profit(cycles, stock_sensitivity=beta[live, None], deterioration=theta[live, None])
 
     found = evolve(fitness, lower, longest or upper, np.random.default_rng(seed))

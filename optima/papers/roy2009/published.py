@@ -1,7 +1,7 @@
 """The paper's closed forms, which take t1 to be positive, and the three departures that give its profits."""
 
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -117,10 +117,7 @@ def profit(cycle: Any, departures: Departures = AS_STATED, **inputs: Any) -> Any
 
 def optimum(departures: Departures = AS_STATED, **inputs: Any) -> tuple[Floats, Floats]:
     """Problem (26), solved exactly: the best cycle times and their profits."""
-
-    def objective(cycle: Any) -> Any:
-        return profit(cycle, departures, **inputs)
-
+    objective: Callable[[Any], Any] = partial(profit, departures=departures, **inputs)
     # Profit climbs steeply from minus infinity, so the secant method is safe from the short side.
     start = np.full(np.shape(objective(1.0)), 0.1)
     cycles = newton(lambda cycle: objective(cycle + 1e-5) - objective(cycle - 1e-5), start, tol=1e-6, maxiter=100)

@@ -98,10 +98,11 @@ def algorithm(
     ``across_cases`` takes instead the profit that was found for the day before, whatever its case.
     """
     today = theorem(model, DAYS, series=series)
-    if across_cases:
-        yesterday = np.roll(today.profit, 1)
-    else:
-        yesterday = np.choose(case_of(model, today.cycle, DAYS), values(model, series, DAYS - 1, today.cycle))
+    yesterday = (
+        np.roll(today.profit, 1)
+        if across_cases
+        else np.choose(case_of(model, today.cycle, DAYS), values(model, series, DAYS - 1, today.cycle))
+    )
     return _day(today, DAYS[1:][~(today.profit > yesterday)[1:]][0] - (0 if literal else 1))
 
 
