@@ -2,7 +2,8 @@
 
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from concurrent.futures import Executor, Future
+from concurrent.futures import Executor
+from itertools import islice
 from typing import Any, TypeVar
 
 import numpy as np
@@ -18,16 +19,15 @@ Outcome = TypeVar("Outcome")
 
 def in_order(work: Callable[[Task], Outcome], tasks: Iterable[Task], executor: Executor | None) -> Iterator[Outcome]:
     """``map``, on an executor if there is one, without submitting every task at once."""
-    if executor is None:
-        yield from map(work, tasks)
-        return
-    waiting: deque[Future[Outcome]] = deque()
-    for task in tasks:
-        waiting.append(executor.submit(work, task))
-        if len(waiting) >= IN_FLIGHT:
-            yield waiting.popleft().result()
+    return map(work, tasks) if executor is None else _submitted(work, tasks, executor)
+
+
+def _submitted(work: Callable[[Task], Outcome], tasks: Iterable[Task], executor: Executor) -> Iterator[Outcome]:
+    futures = (executor.submit(work, task) for task in tasks)
+    waiting = deque(islice(futures, IN_FLIGHT))
     while waiting:
         yield waiting.popleft().result()
+        waiting.extend(islice(futures, 1))
 
 
 def as_frame(frame: pd.DataFrame | Mapping[str, Any]) -> pd.DataFrame:

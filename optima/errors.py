@@ -24,9 +24,6 @@ def unknown(kind: str, name: str, known: Iterable[str]) -> InputError:
     """The error for a misspelt name, with near names and, when they are few, all that are allowed."""
     names = {candidate.lower(): candidate for candidate in known}
     near = [names[match] for match in get_close_matches(str(name).lower(), names, cutoff=0.6)]
-    message = f"unknown {kind} {name!r}."
-    if near:
-        message += f" Did you mean {' or '.join(near)}?"
-    if len(names) <= 20:
-        message += f" Allowed: {', '.join(names.values()) or 'none'}."
-    return InputError(message)
+    hint = f" Did you mean {' or '.join(near)}?" if near else ""
+    allowed = f" Allowed: {', '.join(names.values()) or 'none'}." if len(names) <= 20 else ""
+    return InputError(f"unknown {kind} {name!r}.{hint}{allowed}")

@@ -92,9 +92,8 @@ class Fuzzy:
         mine, theirs = self.trapezoid, other.trapezoid
         support = [operation(x, y) for x in mine[::3] for y in theirs[::3]]
         core = [operation(x, y) for x in mine[1:3] for y in theirs[1:3]]
-        if len(self.vertices) == len(other.vertices) == 3:
-            return Fuzzy(min(support), core[0], max(support))
-        return Fuzzy(min(support), min(core), max(core), max(support))
+        peak = [core[0]] if len(self.vertices) == len(other.vertices) == 3 else [min(core), max(core)]
+        return Fuzzy(min(support), *peak, max(support))
 
     def __add__(self, other: Fuzzy | float) -> Fuzzy:
         return self._combine(other, lambda x, y: x + y)

@@ -140,11 +140,11 @@ class Model(Frozen):
                 result = cls(**{name: values[row] for name, values in chunk.items()}).solve(**options)
             except OptimaError as error:
                 found["status"][row] = str(error)
-                continue
-            for name in found.keys() - {"status", "warnings"}:
-                found[name][row] = getattr(result, name)
-            if result.warnings:
-                found["warnings"][row] = "; ".join(result.warnings)
+            else:
+                for name in found.keys() - {"status", "warnings"}:
+                    found[name][row] = getattr(result, name)
+                if result.warnings:
+                    found["warnings"][row] = "; ".join(result.warnings)
         return found
 
     def sensitivity(
@@ -169,16 +169,16 @@ class Model(Frozen):
                 result = self.replace(**{name: vars(self)[name] * (1 + change)}).solve(**options)
             except OptimaError as error:
                 rows[name, change] = {"status": str(error)}
-                continue
-            shares = {
-                f"{key}_change": (getattr(result, key) - value) / abs(value) if value else np.nan
-                for key, value in base.items()
-                if isinstance(value, int | float)
-            }
-            notes = {"status": OK, "proved": result.proved, "warnings": "; ".join(result.warnings) or None}
-            rows[name, change] = (
-                result.as_dict(warnings=False) | shares | {k: v for k, v in notes.items() if v is not None}
-            )
+            else:
+                shares = {
+                    f"{key}_change": (getattr(result, key) - value) / abs(value) if value else np.nan
+                    for key, value in base.items()
+                    if isinstance(value, int | float)
+                }
+                notes = {"status": OK, "proved": result.proved, "warnings": "; ".join(result.warnings) or None}
+                rows[name, change] = (
+                    result.as_dict(warnings=False) | shares | {k: v for k, v in notes.items() if v is not None}
+                )
         return pd.DataFrame(rows.values(), pd.MultiIndex.from_tuples(rows, names=["input", "change"]))
 
     def _result(self, **values: Any) -> Result:
@@ -236,5 +236,4 @@ class Model(Frozen):
         return hash(repr(self))
 
     def __repr__(self) -> str:
-        inputs = ", ".join(f"{name}={plain(value)!r}" for name, value in self.inputs.items())
-        return f"{type(self).__name__}({inputs})"
+        return f"{type(self).__name__}({', '.join(f'{name}={plain(value)!r}' for name, value in self.inputs.items())})"

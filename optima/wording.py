@@ -24,9 +24,8 @@ def listed(items: Sequence[object], noun: str = "", total: int | None = None) ->
     ('row 3', 'rows 1, 2, 3, 4, 5, 6, 7, 8 and 2 more')
     """
     total = total or len(items)
-    text = ", ".join(map(str, items[:MOST_LISTED]))
-    if total > MOST_LISTED:
-        text += f" and {total - MOST_LISTED:,} more"
+    more = f" and {total - MOST_LISTED:,} more" if total > MOST_LISTED else ""
+    text = ", ".join(map(str, items[:MOST_LISTED])) + more
     return f"{noun}{'' if total == 1 else 's'} {text}" if noun else text
 
 
