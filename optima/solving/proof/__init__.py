@@ -121,15 +121,20 @@ def _reason(outcome: Outcome, budget: int) -> str:
         at_zero = outcome.tolerance > 1.001e-6 * abs(outcome.claim.gain)
         margin = f"{outcome.tolerance:.2g}" if at_zero else "one part in a million"
         return f"no policy in the box beats this one by more than {margin}"
-    if outcome.upper == -math.inf:
-        return "no policy in the box is feasible"
-    if outcome.claim.gain == -math.inf:
-        return "the policy could not be shown to meet every bound and constraint, and to have a value in some regime"
-    if outcome.beaten:
-        return f"another policy is better than the claimed one, by about {outcome.best.gain - outcome.claim.gain:.6g}"
-    if outcome.work >= budget:
-        return f"the bounds did not meet within the budget of {budget:,} boxes"
-    return "the bounds did not meet on a box too small to split, as at a pole or on an open edge"
+    causes = [
+        (outcome.upper == -math.inf, "no policy in the box is feasible"),
+        (
+            outcome.claim.gain == -math.inf,
+            "the policy could not be shown to meet every bound and constraint, and to have a value in some regime",
+        ),
+        (
+            outcome.beaten,
+            f"another policy is better than the claimed one, by about {outcome.best.gain - outcome.claim.gain:.6g}",
+        ),
+        (outcome.work >= budget, f"the bounds did not meet within the budget of {budget:,} boxes"),
+        (True, "the bounds did not meet on a box too small to split, as at a pole or on an open edge"),
+    ]
+    return next(cause for applies, cause in causes if applies)
 
 
 class Opinion(NamedTuple):

@@ -88,10 +88,8 @@ class Gain:
         for index, (low, high) in enumerate(spans):
             involved = [slopes for formula, slopes in margins.items() if index in formula.variables]
             rates = [self._trends[index], *(slopes[index] if slopes else UNKNOWN for slopes in involved)]
-            if all(rate.low >= ZERO for rate in rates):
-                yield high, high
-            else:
-                yield (low, low) if all(rate.high <= ZERO for rate in rates) else (low, high)
+            rises, falls = all(rate.low >= ZERO for rate in rates), all(rate.high <= ZERO for rate in rates)
+            yield (high, high) if rises else (low, low) if falls else (low, high)
 
 
 class Part(NamedTuple):
@@ -145,8 +143,9 @@ class Partition:
         cut = choices.cut(low, high)
         cut = min(max(math.floor(cut), low), high - 1) if whole else cut
         for half in ((low, cut), (cut + 1 if whole else cut, high)):
-            spans, sliced = _with(part.spans, index, half), part.sliced | {index}
-            self._add(Part(part.bound, part.case, spans, part.open, sliced, part.near))
+            self._add(
+                Part(part.bound, part.case, _with(part.spans, index, half), part.open, part.sliced | {index}, part.near)
+            )
 
     def _add(self, part: Part) -> None:
         """Bound a part, or else the simpler ones that replace it."""
@@ -156,12 +155,12 @@ class Partition:
         if (narrowed := self._narrowed(part)) is None:
             return None
         (part, box), case = narrowed, part.case
-        pair = case.ordered if case.sides is None and not part.sliced else None
+        pair = case.ordered if case.switch is None and not part.sliced else None
         if pair and not any(self._whole[index] for index in pair):
             y, x = pair
             case = case.sheared(y, x, part.spans[y][0])
             return self._add(Part(part.bound, case, _with(part.spans, y, outward(box[y] - box[x])), case.conditions))
-        simpler, unsure = (case.sides, set[int]()) if case.sides is not None else self._eliminated(part, box)
+        simpler, unsure = self._eliminated(part, box) if case.switch is None else (case.sides, set[int]())
         if simpler is None and (bounded := self._bounded(part, box, unsure)):
             heapq.heappush(self._heap, (-bounded.bound, next(self._order), bounded))
         for child in simpler or ():
@@ -207,14 +206,10 @@ class Partition:
 
     def _doubts(self, form: ClosedForm, box: list[Interval]) -> list[sp.Expr] | None:
         """The signs that a closed form needs and that are not sure on this box; None if one surely fails."""
-        doubts = []
-        for needed in (*form.positive, *form.nonzero):
-            value = self._formula(needed).over(box)
-            if value.high <= ZERO and needed in form.positive:
-                return None
-            if not (value.low > ZERO or value.high < ZERO):
-                doubts.append(needed)
-        return doubts
+        ranges = {needed: self._formula(needed).over(box) for needed in (*form.positive, *form.nonzero)}
+        if any(ranges[needed].high <= ZERO for needed in form.positive):
+            return None
+        return [needed for needed, value in ranges.items() if not (value.low > ZERO or value.high < ZERO)]
 
     def _bounded(self, part: Part, box: list[Interval], unsure: set[int]) -> Part | None:
         gain = Gain(self._formula, part.case, box, self.beaten, part.near)
@@ -234,8 +229,9 @@ class Partition:
             spans = tuple(gain.collapsed(spans, margins))
             bound = min(bound, gain.lagrangian_bound(spans, margins))
         moving = variables(part.case.gain).union(*(formula.variables for formula in margins))
-        guides = [gain.slopes, *margins.values()]
-        split = choices.decision_to_split({i: spans[i] for i in moving}, self._sizes, unsure | gain.unsure, guides)
+        split = choices.decision_to_split(
+            {i: spans[i] for i in moving}, self._sizes, unsure | gain.unsure, [gain.slopes, *margins.values()]
+        )
         if split is None and spans != part.spans:
             return self._bounded(part._replace(bound=bound, spans=spans), [between(*span) for span in spans], unsure)
         return Part(bound, part.case, spans, tuple(still), part.sliced, gain.near, split, centre)

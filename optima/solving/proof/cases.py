@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from optima.solving.proof.formulas import KEPT, Clipped, Switch, decided, drops, first_switch, variable, variables
+from optima.solving.proof.formulas import KEPT, Clipped, decided, drops, first_switch, variable, variables
 from optima.solving.proof.intervals import ZERO, Interval
 
 Powers = dict[int, sp.Expr]
@@ -44,7 +44,10 @@ class ClosedForm(NamedTuple):
 
 
 class Case:
-    """A gain, and the conditions under which it applies. ``solved`` holds the closed forms put in so far."""
+    """A gain, and the conditions under which it applies. ``solved`` holds the closed forms put in so far.
+
+    ``switch`` is the gain's first, if it has one.
+    """
 
     def __init__(
         self, gain: sp.Expr, conditions: Iterable[Condition], solved: tuple[tuple[int, sp.Expr], ...] = ()
@@ -58,18 +61,16 @@ class Case:
         # A box that reaches past such a condition would put the pole of 1 / (T - t) inside the range.
         sums = {item.margin for item in conditions if item.margin.is_Add and not switch}
         poles = {x: 1 / Clipped(x.base) for x in (gain.atoms(sp.Pow) if sums else ()) if x.exp == -1 and x.base in sums}
-        self.gain, self.solved, self._switch = gain.xreplace(poles), solved, switch
+        self.gain, self.solved, self.switch = gain.xreplace(poles), solved, switch
         self.conditions = tuple(dict.fromkeys(item for item in conditions if not _met(item)))
         self.empty = gain in (sp.nan, -sp.oo) or any(item.margin.is_Number for item in self.conditions)
         self.without = cache(self._without)
 
     @cached_property
-    def sides(self) -> list["Case"] | None:
-        """The cases on the two sides of its first switch, if it has one."""
-        if (switch := self._switch) is None:
-            return None
+    def sides(self) -> list["Case"]:
+        """The cases on the two sides of its ``switch``."""
         return possible(
-            Case(decided(self.gain, switch, less), [*self.conditions, _condition(switch, less)])
+            Case(decided(self.gain, self.switch, less), [*self.conditions, _condition(self.switch, less)])
             for less in (True, False)
         )
 
@@ -175,7 +176,7 @@ def _met(condition: Condition) -> bool:
     return bool(margin.is_Number and margin is not sp.nan and (margin > 0 if condition.strict else margin >= 0))
 
 
-def _condition(switch: Switch, less: bool) -> Condition:
+def _condition(switch: sp.Expr, less: bool) -> Condition:
     left, right = switch.args[:2]
     return Condition(right - left, strict=True) if less else Condition(left - right)
 

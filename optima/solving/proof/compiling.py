@@ -163,8 +163,7 @@ class _Source:
         if formula.is_Pow:
             return f"power({name(formula.base)}, {name(formula.exp)}, {'ROUGH' if variables(formula) else False})"
         if isinstance(formula, Switch):
-            sides = (parts[0] - parts[1], *parts[2:])
-            return f"switch({', '.join(map(self.guarded, sides))})"
+            return f"switch({', '.join(map(self.guarded, (parts[0] - parts[1], *parts[2:])))})"
         if isinstance(formula, Area):
             handle = self._line(f"evaluator.integral(*{self._object(parts[:2])})", False)
             return f"{handle}(x, {name(parts[2])}, {name(parts[3])}, ROUGH)"
@@ -174,21 +173,17 @@ class _Source:
 
     def _product(self, formula: sp.Expr) -> str:
         # Dividing last keeps n / 3 exact when n is 3, which decides a condition that is met with equality.
-        top, bottom = [], []
-        for part in formula.args:
-            if part.is_Rational:
-                top += [sp.Integer(part.p)] if part.p != 1 else []
-                bottom += [sp.Integer(part.q)] if part.q != 1 else []
-            elif part.is_Pow and part.exp == -1 and (self._mode is Mode.POINT or not variables(part)):
-                bottom.append(part.base)
-            else:
-                top.append(part)
-        above, below = (self._chain(parts) for parts in (top, bottom))
-        return f"{above} / ({below})" if bottom else above
+        number, factors = (
+            (formula.args[0], formula.args[1:]) if formula.args[0].is_Rational else (sp.S.One, formula.args)
+        )
+        divisors = [x for x in factors if x.is_Pow and x.exp == -1 and (self._mode is Mode.POINT or not variables(x))]
+        above = self._chain([sp.Integer(number.p), *(x for x in factors if x not in divisors)])
+        below = self._chain([sp.Integer(number.q), *(x.base for x in divisors)])
+        return above if below == "ONE" else f"{above} / ({below})"
 
     def _chain(self, parts: list[sp.Expr]) -> str:
         varying = [self.name(part) for part in parts if variables(part)]
-        fixed = [self.name(part) for part in parts if not variables(part)]
+        fixed = [self.name(part) for part in parts if not variables(part) and part != 1]
         if len(fixed) > 1:
             fixed = [self._line(" * ".join(fixed), False)]
         return " * ".join(varying + fixed) or "ONE"
@@ -234,9 +229,8 @@ def _sums(formula: sp.Expr, outermost: bool = False) -> Iterator[sp.Expr]:
 def _may_cancel(formula: sp.Expr) -> bool:
     uses = [index for term in formula.args for index in variables(term)]
     # Boxes share few values of an integral in several variables, which makes those too slow.
-    if not formula.is_Add or len(uses) == len(set(uses)) or (formula.has(Area) and len(set(uses)) > 1):
-        return False
-    return any(map(variables, formula.atoms(sp.exp, sp.log, sp.erf, Special, Area)))
+    wanted = formula.is_Add and len(uses) > len(set(uses)) and not (formula.has(Area) and len(set(uses)) > 1)
+    return wanted and any(map(variables, formula.atoms(sp.exp, sp.log, sp.erf, Special, Area)))
 
 
 @lru_cache(KEPT)

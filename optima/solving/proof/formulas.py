@@ -6,7 +6,7 @@ Every condition becomes a ``Switch``, and a policy that is not feasible has the 
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cache, lru_cache, reduce
 from typing import NamedTuple
 
@@ -35,9 +35,7 @@ class Switch(sp.Function):  # type: ignore[misc]
             return sp.nan
         if (left.is_Number and right.is_Number) or (left == right and left.is_Symbol):
             return a if left != right and left < right else b
-        if right is sp.oo or left is -sp.oo:
-            return a
-        return b if left is sp.oo or right is -sp.oo else None
+        return a if right is sp.oo or left is -sp.oo else b if left is sp.oo or right is -sp.oo else None
 
 
 class Area(sp.Function):  # type: ignore[misc]
@@ -53,6 +51,16 @@ class Clipped(sp.Function):  # type: ignore[misc]
 
     def fdiff(self, argindex: int = 1) -> sp.Expr:
         return sp.S.One
+
+
+# Functions that the proof reads as something else, given their translated arguments.
+_REWRITES: dict[type, Callable[..., sp.Expr]] = {
+    sp.Abs: lambda x: Switch(x, 0, -x, x),
+    sp.sign: lambda x: Switch(x, 0, -1, Switch(0, x, 1, 0)),
+    sp.Heaviside: lambda x, at_zero: Switch(x, 0, 0, Switch(0, x, 1, at_zero)),
+    sp.erfc: lambda x: 1 - sp.erf(x),
+    sp.UnevaluatedExpr: lambda x: x,
+}
 
 
 class Rules(NamedTuple):
@@ -85,10 +93,9 @@ class Reader:
         self.read = cache(self._read)
 
     def rules(self) -> Rules:
-        statement = self._statement
-        gain, equations = statement.sign * self.read(statement.objective), []
-        continuous = {index for index, item in enumerate(statement.decisions) if not item.whole}
-        for condition in reversed(statement.conditions(self._regime)):
+        gain, equations = self._statement.sign * self.read(self._statement.objective), []
+        continuous = {index for index, item in enumerate(self._statement.decisions) if not item.whole}
+        for condition in reversed(self._statement.conditions(self._regime)):
             gap = self.read(condition.lhs) - self.read(condition.rhs) if isinstance(condition, sp.Eq) else sp.S.Zero
             # The domain of a root or a logarithm is a condition of its own, and leaves the equation smooth.
             while (switch := first_switch(gap)) is not None and sp.nan in switch.args[2:]:
@@ -194,18 +201,10 @@ def _applied(formula: sp.Expr, parts: list[sp.Expr], inside: bool) -> sp.Expr:
         for a, b in zip(rounds := iter(parts), rounds, strict=False):  # In a chain, each would double its length.
             parts.append(Switch(a, b, *((a, b) if kind is sp.Min else (b, a))))
         return parts[-1]
-    if kind is sp.Abs:
-        return Switch(first, 0, -first, first)
-    if kind in (sp.sign, sp.Heaviside):
-        negative, zero = (-1, 0) if kind is sp.sign else (0, parts[1])
-        return Switch(first, 0, negative, Switch(0, first, 1, zero))
-    if kind is sp.UnevaluatedExpr:
-        return first
-    if kind is sp.erfc:
-        return 1 - sp.erf(first)
-    if kind in (sp.floor, sp.ceiling) and not inside:
-        return kind(first)
-    if kind not in (sp.Add, sp.Mul, sp.Pow) and not isinstance(formula, SMOOTH):
+    if kind in _REWRITES:
+        return _REWRITES[kind](*parts)
+    rounds_off = kind in (sp.floor, sp.ceiling) and not inside
+    if not (rounds_off or kind in (sp.Add, sp.Mul, sp.Pow) or isinstance(formula, SMOOTH)):
         raise UnprovableError(f"it has no enclosure for {kind.__name__}")
     value = kind(*parts)
     if inside or not variables(first):
@@ -225,11 +224,9 @@ def comparisons(formula: sp.Expr) -> frozenset[sp.Tuple]:
 @lru_cache(KEPT)
 def first_switch(formula: sp.Expr) -> Switch | None:
     """A switch that is in no other's branch or integrand, and that has none in its own comparison."""
-    parts = formula.args[2:] if isinstance(formula, Area) else formula.args
-    for part in parts[:2] if isinstance(formula, Switch) else parts:
-        if (found := first_switch(part)) is not None:
-            return found
-    return formula if isinstance(formula, Switch) else None
+    own = formula if isinstance(formula, Switch) else None
+    parts = formula.args[:2] if own else formula.args[2:] if isinstance(formula, Area) else formula.args
+    return next(filter(None, map(first_switch, parts)), own)
 
 
 @lru_cache(KEPT)
@@ -362,8 +359,7 @@ def gathered(formula: sp.Expr) -> sp.Expr:
             terms += [(sp.Mul(weight, *fixed), part) for part in varying[0].args]
         else:
             weights[sp.Mul(*varying)] += sp.Mul(weight, *fixed)
-    counts = Counter(factor for term in weights for factor in sp.Mul.make_args(term))
-    shared, count = counts.most_common(1)[0]
+    shared, count = Counter(factor for term in weights for factor in sp.Mul.make_args(term)).most_common(1)[0]
     if count * 30 < len(weights) or count == 1:  # Each factor costs a pass over the whole sum.
         return sp.Add(*(weight * term for term, weight in weights.items()))
     sharing, rest = sp.sift(weights, lambda term: shared in sp.Mul.make_args(term), binary=True)

@@ -48,9 +48,7 @@ class Interval:
             return Interval((a if c >= ZERO else b) * c, (a if d <= ZERO else b) * d)
         if b <= ZERO:
             return Interval((b if d <= ZERO else a) * d, (b if c >= ZERO else a) * c)
-        if c >= ZERO or d <= ZERO:
-            return other * self
-        return Interval((a * d).min(b * c), (a * c).max(b * d))
+        return other * self if c >= ZERO or d <= ZERO else Interval((a * d).min(b * c), (a * c).max(b * d))
 
     def __truediv__(self, other: Value) -> Interval:
         if type(other) is not Interval and other > ZERO:
@@ -160,12 +158,11 @@ def power(x: Value, exponent: Value, clip: bool) -> Value:
         if not clip or base.high < ZERO or powers.ball().contains_integer():
             return UNKNOWN if Interval in (type(x), type(exponent)) else NAN
         x = base = Interval(ZERO, base.high.upper())
-    if type(exponent) is not Interval:
-        if type(x) is not Interval:
-            return x**exponent
-        if exponent > ZERO or exponent < ZERO:
-            least, most = (base.low, base.high) if exponent > ZERO else (base.high, base.low)
-            return Interval(least**exponent, most**exponent)
+    if Interval not in (type(x), type(exponent)):
+        return x**exponent
+    if type(exponent) is not Interval and (exponent > ZERO or exponent < ZERO):
+        least, most = (base.low, base.high) if exponent > ZERO else (base.high, base.low)
+        return Interval(least**exponent, most**exponent)
     # It is monotone in each argument while the other is fixed, so the corners hold its extremes.
     a, b, c, d = (end**raised for end in (base.low, base.high) for raised in (powers.low, powers.high))
     return Interval(a.min(b).min(c.min(d)), a.max(b).max(c.max(d)))

@@ -67,10 +67,9 @@ class Judge:
         edges += [Edge(0, self._changes(gap, balls, ZERO), (0,) if gap in self._equations else (1,)) for gap in ties]
         for step in steps_across(edges, 2.0**-50 / ROUNDING):
             near = tuple(value + value * ROUNDING * share for value, share in zip(point, step, strict=True))
-            if all(self._formula(gap).at([arb(written(value)) for value in near]) >= ZERO for gap in ties):
-                found = self.exactly(near)
-                if found.gain > best.gain + 1e-8 * abs(found.gain):
-                    best = found
+            keeps_sides = all(self._formula(gap).at([arb(written(value)) for value in near]) >= ZERO for gap in ties)
+            if keeps_sides and (found := self.exactly(near)).gain > best.gain + 1e-8 * abs(found.gain):
+                best = found
         return best
 
     def _changes(self, gap: sp.Expr, balls: list[arb], value: arb) -> list[float]:

@@ -114,7 +114,8 @@ class Proof:
                     else self._judge.exactly(point)
                 )
                 if _gain_inside(found, box) == -math.inf:  # A closed form may lie outside the box.
-                    nearest = self._judge.exactly(_nearest_inside(point, box))
+                    inside = tuple(min(max(value, low), high) for value, (low, high) in zip(point, box, strict=True))
+                    nearest = self._judge.exactly(inside)
                     lower, found = max(lower, nearest.gain), max(found, nearest)
                 lower = max(lower, _gain_inside(found, box))
                 if found.gain > best.gain and (floor == -math.inf or self._is_sturdy(found, floor)):
@@ -135,10 +136,9 @@ class Proof:
 
         A bound of 200 / 2.7 may leave 200 - 2.7 p a last bit below zero, and a box that is wide enough makes that pay.
         """
-        for index in (index for index, whole in enumerate(self._problem.whole) if not whole):
-            if -math.inf < max(self._gains_beside(witness.point, index, 1e-13 * witness.point[index])) <= floor:
-                return False
-        return True
+        continuous = (index for index, whole in enumerate(self._problem.whole) if not whole)
+        gains = (max(self._gains_beside(witness.point, index, 1e-13 * witness.point[index])) for index in continuous)
+        return not any(-math.inf < gain <= floor for gain in gains)
 
     def _gains_beside(self, point: Point, index: int, step: float) -> list[float]:
         """The gains with one decision moved a step down, and a step up."""
@@ -211,10 +211,6 @@ def _gain_inside(witness: Witness, box: Sequence[Span]) -> float:
     """The gain of a policy, which is -inf if it lies outside the box."""
     inside = all(low <= value <= high for value, (low, high) in zip(witness.point, box, strict=True))
     return witness.gain if inside else -math.inf
-
-
-def _nearest_inside(point: Point, box: Sequence[Span]) -> Point:
-    return tuple(min(max(value, low), high) for value, (low, high) in zip(point, box, strict=True))
 
 
 def _rounded(value: float) -> float:

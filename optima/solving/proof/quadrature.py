@@ -45,10 +45,11 @@ class Quadrature:
         return self._between(outward(start), outward(end), tuple([outward(box[i]) for i in self._others]), rough)
 
     def _box(self, others: tuple[Span, ...], own: Value) -> Box:
-        box: list[Value] = [ZERO] * self._index
-        for index, (low, high) in zip(self._others, others, strict=True):
-            box[index] = arb(low) if low == high else between(low, high)
-        return [*box, own]
+        values = {
+            index: arb(low) if low == high else between(low, high)
+            for index, (low, high) in zip(self._others, others, strict=True)
+        }
+        return [*(values.get(index, ZERO) for index in range(self._index)), own]
 
     def _integral(self, start: Span, end: Span, others: tuple[Span, ...], rough: bool) -> Interval:
         if not all(math.isfinite(high - low) for low, high in (start, end, *others)):
@@ -65,8 +66,9 @@ class Quadrature:
         if first > last:
             return piece(between(*end) - between(*start), min(*start, *end), max(*start, *end))
         # Every integral in question covers first to last, and a part of each limit's range.
-        pieces = (piece(between(low, high) - arb(low), low, high) for low, high in (start, end) if low < high)
-        edges = sum(pieces, between(0, 0))
+        edges = sum(
+            (piece(between(low, high) - arb(low), low, high) for low, high in (start, end) if low < high), between(0, 0)
+        )
         return edges + self._refined(others, first, last) if edges.is_finite() else UNKNOWN
 
     def _refined(self, others: tuple[Span, ...], first: float, last: float) -> Interval:
