@@ -84,12 +84,9 @@ def _from_scipy(name: str) -> Callable[[Any], Any]:
 
 
 def _integral(integrand: Listing) -> Callable[..., Any]:
-    bind = on_arrays(integrand)
-
-    def values(*arguments: Any) -> list[Any]:
-        return [bind(*arguments[:-1])(arguments[-1])[0], 0]
-
-    return lambda *arguments: integrate(values, *arguments, nested=bool(integrand.integrals))[0]
+    """Plain floats keep no track of the integrand's error, so it is given as zero."""
+    evaluate, nested = integrand.at_once(on_arrays(integrand)), bool(integrand.integrals)
+    return lambda *arguments: integrate(lambda *at: [evaluate(*at)[0], 0], *arguments, nested=nested)[0]
 
 
 FUNCTIONS: dict[str, Callable[..., Any]] = {
@@ -112,19 +109,13 @@ def constant(value: sp.Basic) -> Any:
 
 def on_arrays(listing: Listing) -> Bindable:
     """``bind(*inputs)(*variables)``. Call it under ``np.errstate``: an unused branch may overflow."""
-    specials = {name: special.on_arrays for name, special in listing.specials.items()}
-    return listing.python(FUNCTIONS | specials, constant)
+    return listing.python(FUNCTIONS | {name: special.on_arrays for name, special in listing.specials.items()}, constant)
 
 
 def in_floats(program: Program, steps: Sequence[Step]) -> Compiled:
     """A function of the inputs and then the variables."""
-    bind, count = on_arrays(listing := program.listing(steps)), len(listing.inputs)
-
-    @np.errstate(all="ignore")
-    def evaluate(*values: Any) -> list[Any]:
-        return bind(*values[:count])(*values[count:])
-
-    return evaluate
+    listing = program.listing(steps)
+    return np.errstate(all="ignore")(listing.at_once(on_arrays(listing)))
 
 
 def compile_formulas(

@@ -38,18 +38,18 @@ class ClosedForm:
 
 def _closed_form(gain: sp.Expr, decision: Decision) -> ClosedForm | None:
     x, rough = decision.symbol, (sp.Piecewise, sp.Integral, sp.floor, sp.ceiling, *KINKED)
-    if sp.count_ops(gain) > LONGEST:
-        return None
     # A jump leaves no trace in the slope, so it is looked for first.
-    if any(part.has(x) for part in gain.atoms(*rough)) or (slope := gain.diff(x)).has(*rough):
+    if (
+        sp.count_ops(gain) > LONGEST
+        or any(part.has(x) for part in gain.atoms(*rough))
+        or (slope := gain.diff(x)).has(*rough)
+    ):
         return None
     # Sympy would multiply out exp(-(r - m)²), into factors that overflow.
     hidden = {f: sp.Dummy(positive=f.is_positive) for f in sp.ordered(slope.atoms(sp.Function)) if not f.has(x)}
     top, bottom = sp.fraction(sp.together(slope.xreplace(hidden)))
     scale, power = sp.factor_terms(bottom).as_independent(x, as_Add=False)
-    if not top.is_polynomial(x) or not (power == 1 or power.as_base_exp()[0] == x):
-        return None
-    terms = sp.Poly(top, x).terms()
+    terms = sp.Poly(top, x).terms() if top.is_polynomial(x) and (power == 1 or power.as_base_exp()[0] == x) else []
     if len(terms) != 2:
         return None
     ((high,), fall), ((low,), rise) = terms

@@ -113,10 +113,8 @@ def precisely(listing: Listing, *, steering: bool = False) -> Bindable:
     count, tests = len(listing.inputs), _Tests()
     specials = {name: special.on_balls for name, special in listing.specials.items()}
     comparisons = {name: partial(tests.compare, relation, listing.delicate) for name, relation in _RELATIONS.items()}
-
-    @cache
-    def compiled(bits: int) -> Callable[..., Any]:
-        return listing.python(_FUNCTIONS | specials | comparisons, _constant)
+    # Its constants are made in the precision of the moment.
+    compiled = cache(lambda bits: listing.python(_FUNCTIONS | specials | comparisons, _constant))
 
     def settle(inputs: Sequence[float], variables: Sequence[float], held: Sequence[bool] = ()) -> list[float]:
         for bits, needed in PRECISIONS.items():
@@ -150,7 +148,7 @@ def precisely(listing: Listing, *, steering: bool = False) -> Bindable:
 
 def carefully(listing: Listing, tolerance: float) -> Compiled:
     """A function of the inputs and variables that works in floats, and in more bits where these fall short."""
-    rounded, precise, count = with_errors(listing), precisely(listing), len(listing.inputs)
+    rounded, precise = with_errors(listing), listing.at_once(precisely(listing))
 
     @np.errstate(all="ignore")
     def evaluate(*values: Any) -> list[Any]:
@@ -159,8 +157,7 @@ def carefully(listing: Listing, tolerance: float) -> Compiled:
         found = np.array([np.broadcast_to(result.value, arrays[0].shape) for result in results])
         noisy = np.any([np.broadcast_to(result.noisy(tolerance), arrays[0].shape) for result in results], axis=0)
         if noisy.any():
-            chosen = [array[noisy] for array in arrays]
-            found[:, noisy] = precise(*chosen[:count])(*chosen[count:])
+            found[:, noisy] = precise(*(array[noisy] for array in arrays))
         return list(found)
 
     return evaluate

@@ -85,6 +85,10 @@ class Listing:
         exec("\n".join(lines), namespace)
         return cast("Callable[..., Any]", namespace["bind"])
 
+    def at_once(self, bind: Callable[..., Any]) -> Callable[..., list[Any]]:
+        """``bind(*inputs)(*variables)`` as one function of the inputs and then the variables."""
+        return lambda *values: bind(*values[: len(self.inputs)])(*values[len(self.inputs) :])
+
 
 class Program:
     """Formulas in ``inputs``, which are bound once, and ``variables``, which change from call to call.
@@ -129,12 +133,10 @@ class Program:
 
     def _apply(self, operator: str, left: Step, right: Step) -> Step:
         neutral = self._zero if operator in "+-" else self._one
-        if right == neutral:
+        if right == neutral or (operator in "*/" and left == self._zero):  # As in x + 0, or 0 * x.
             return left
-        if left == neutral and operator in "+*":
+        if (operator in "+*" and left == neutral) or (operator == "*" and right == self._zero):  # 0 + x, or x * 0.
             return right
-        if (operator in "*/" and left == self._zero) or (operator == "*" and right == self._zero):
-            return self._zero
         return self._step(operator, *(sorted((left, right)) if operator in "+*" else (left, right)))
 
     def _chain(self, parts: list[tuple[str, Step]], start: Step) -> Step:
@@ -251,10 +253,9 @@ class Program:
             return self._apply("+", self._apply("*", rates[0], arguments[1]), self._apply("*", arguments[0], rates[1]))
         if operation == "/":
             return self._apply("/", self._apply("-", rates[0], self._apply("*", step, rates[1])), arguments[1])
-        if operation == "where":
-            return self._step("where", arguments[0], *rates)
-        if operation in (sp.Min, sp.Max):
-            return self._step("where", self._first_wins(operation, arguments), *rates)
+        if operation in ("where", sp.Min, sp.Max):
+            test = arguments[0] if operation == "where" else self._first_wins(operation, arguments)
+            return self._step("where", test, *rates)
         stand_ins = [self._stand_in(argument) for argument in arguments]
         terms = [
             ("+", self._apply("*", self.record(_partial(operation, stand_ins, index)), rate))
@@ -290,8 +291,9 @@ class Program:
     def fixed_parts(self, results: Sequence[Step]) -> list[Step]:
         """All that ``results`` need of the inputs. Worked out once, these can be ``given`` to several listings."""
         needed = {part for step in self._uses(results) if step in self._varying for part in self._steps[step][1]}
-        fixed = (needed | set(results)) - self._varying
-        return sorted(step for step in fixed if step in self._inputs or self._steps[step][1])
+        return sorted(
+            step for step in {*needed, *results} - self._varying if step in self._inputs or self._steps[step][1]
+        )
 
     def _spared(self, results: Sequence[Step]) -> list[Step]:
         """Both branches of a choice are worked out, so each integral gets an empty range where none needs it."""

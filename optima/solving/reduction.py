@@ -1,7 +1,7 @@
 """A regime as the search sees it: a gain in the decisions that have no closed form, and where it holds."""
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -61,10 +61,8 @@ def _shortfall(condition: sp.Basic) -> sp.Expr:
         return (sp.Add if isinstance(condition, sp.And) else sp.Min)(*map(_shortfall, condition.args), evaluate=False)
     if not condition.is_Relational:
         return _shortfall(condition.to_nnf(False))
-    if condition.is_Equality:
-        excess = sp.Abs(condition.lhs - condition.rhs, evaluate=False)
-    else:
-        excess = sp.Max(condition.lts - condition.gts, 0, evaluate=False)
+    gap = condition.lhs - condition.rhs if condition.is_Equality else condition.lts - condition.gts
+    excess = sp.Abs(gap, evaluate=False) if condition.is_Equality else sp.Max(gap, 0, evaluate=False)
     return excess / (slack(condition) / SLACK + 1e-300)
 
 
@@ -77,10 +75,7 @@ def conjuncts(conditions: Iterable[sp.Basic]) -> Iterator[sp.Basic]:
 
 
 def every(truths: Iterable[Any], shape: Any) -> Any:
-    met = np.ones(shape, bool)
-    for truth in truths:
-        met &= np.asarray(truth, bool)
-    return met
+    return reduce(np.logical_and, truths, np.ones(shape, bool))
 
 
 def shortened(values: Floats, digits: int) -> Floats:
@@ -201,25 +196,21 @@ class Reduced:
         return [Range(*bounds[2 * at : 2 * at + 2], *hints[4 * at : 4 * at + 4]) for at in range(len(self.searched))]
 
     @cached_property
-    def has_integrals(self) -> bool:
-        return bool(self._gain.integrals)
-
-    @cached_property
     def is_costly(self) -> bool:
         """Whether one integral lies inside another, which makes a point some fifty times dearer."""
-        return any(integrand.integrals for integrand in self._gain.integrals.values())
+        return any(integrand.integrals for integrand in self.gain.integrals.values())
 
     @cached_property
-    def _gain(self) -> Listing:
+    def gain(self) -> Listing:
         return self.listing([self.statement.sign * self.statement.objective])
 
     @cached_property
     def rounded_gain(self) -> Callable[..., list[Rounded]]:
-        return with_errors(self._gain)
+        return with_errors(self.gain)
 
     @cached_property
     def precise_gain(self) -> Bindable:
-        return precisely(self._gain)
+        return precisely(self.gain)
 
     def _forgiving(self, condition: sp.Basic) -> sp.Basic:
         """As ``evaluate`` reads it. The edge of a regime is not forgiven, since another regime may begin there."""
@@ -275,10 +266,11 @@ class Reduced:
 
         Unless the answer is to be ``precise``, one that is ``in_doubt`` passes.
         """
-        if precise or not self._rounded_tests:
-            tests = self._meets[0](*columns, *points)
-        else:
-            tests = [test.value | test.doubt for test in self._rounded_tests(*columns, *points)]
+        tests = (
+            [test.value | test.doubt for test in self._rounded_tests(*columns, *points)]
+            if not precise and self._rounded_tests
+            else self._meets[0](*columns, *points)
+        )
         met, sides = every(tests, points.shape[1]), self._open_sides(*columns)(*points)
         # Floats may put a policy of short decimals on the wrong side of an edge that it lies on, as with 1.1 Q <= 110.
         if not met.all() and (short := ~met & (shortened(points, 12) == points).all(axis=0)).any():

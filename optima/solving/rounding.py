@@ -191,10 +191,5 @@ def with_errors(listing: Listing) -> Callable[..., list[Any]]:
 
     Each result is ``Rounded``, or the ``Truth`` of a test.
     """
-    bind, count = _bound(listing), len(listing.inputs)
-
-    def evaluate(*arrays: Any) -> list[Any]:
-        given = [Rounded(array) for array in arrays]
-        return bind(*given[:count])(*given[count:])
-
-    return evaluate
+    run = listing.at_once(_bound(listing))
+    return lambda *arrays: run(*map(Rounded, arrays))

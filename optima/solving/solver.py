@@ -64,21 +64,24 @@ class Solver:
         self.regimes = [Reduced(statement, regime, inputs, self._doubtful) for regime in statement.regimes]
         self.policies = Policies(statement, self.regimes, names)
         self.prover = Prover(statement, inputs, names)
-        self.given = cache(self._given)
 
-    @cached_property
-    def _unreduced(self) -> list[Reduced]:
-        return [Reduced(self.statement, regime, self.inputs, None) for regime in self.statement.regimes]
-
+    @cache  # noqa: B019 (A solver lives as long as its model's class.)
     def _branch(self, index: int) -> Reduced:
-        return self.regimes[index] if index < len(self.regimes) else self._unreduced[index - len(self.regimes)]
+        """A regime with its closed forms, or for an index beyond the regimes, without them."""
+        beyond = index - len(self.regimes)
+        return (
+            self.regimes[index]
+            if beyond < 0
+            else Reduced(self.statement, self.statement.regimes[beyond], self.inputs, None)
+        )
 
     @cached_property
     def limit(self) -> Compiled:
         """The value that a policy must beat, if the statement gives one."""
         return compile_formulas(self.inputs, [self.statement.limit], self.statement.regimes[0].formulas)
 
-    def _given(self, symbols: tuple[sp.Symbol, ...]) -> "Solver":
+    @cache  # noqa: B019
+    def given(self, symbols: tuple[sp.Symbol, ...]) -> "Solver":
         """The solver of the same problem with some decisions or outputs held at values, which follow the inputs."""
         statement, decisions = self.statement, {item.symbol: item for item in self.statement.decisions}
         values = [x if x in decisions else sp.Dummy(real=True) for x in symbols]
@@ -106,9 +109,8 @@ class Solver:
 
         ``density`` multiplies the points that the search tries. At 1, a row that the fast case settles is not proved.
         """
-        floor = np.full(count, -np.inf)
-        if self.statement.limit is not None:
-            floor = np.fmax(self.statement.sign * self.limit(*columns)[0], floor)
+        limit = np.nan if self.statement.limit is None else self.statement.sign * self.limit(*columns)[0]
+        floor = np.full(count, np.fmax(limit, -np.inf))
         kind = WholeSearch if self.statement.wholes else Search
         search = kind(self._branch, len(self.regimes), columns, floor, density=density, trusting=trusting)
         search.run()
@@ -128,8 +130,10 @@ class Solver:
         faults: dict[int, OptimaError] = dict.fromkeys(
             np.flatnonzero(unbeaten).tolist(), NoOptimumError(f"no optimum: {self.statement.limit_reason}")
         )
-        for row in np.flatnonzero(failed & ~unbeaten).tolist():
-            faults[row] = self._fault(search, values, row, opinions.get(row))
+        faults |= {
+            row: self._fault(search, values, row, opinions.get(row))
+            for row in np.flatnonzero(failed & ~unbeaten).tolist()
+        }
         values[:, failed] = np.nan
         if (rows := np.flatnonzero(again)).size:
             redone = self.solve(take(columns, rows), rows.size, density, proving=proving, trusting=False)
@@ -146,10 +150,9 @@ class Solver:
         for _ in range(ROUNDS):
             for row in rows:
                 claim = self.prover.point(dict(zip(self.names.values(), values[:, row], strict=True)))
-                inputs = [column[row] if column.ndim else column for column in search.columns]
                 gain, known = float(max(search.gain[row], search.floor[row])), has_value(claim).all()
                 opinions[row] = second_opinion(
-                    self.prover, inputs, claim if known else None, gain, far=search.slow[row]
+                    self.prover, take(search.columns, row), claim if known else None, gain, far=search.slow[row]
                 )
             if not (rows := [row for row in rows if opinions[row].better]):
                 break
@@ -225,5 +228,6 @@ class Solver:
     def endless(self, symbol: sp.Symbol, way: int, last: float) -> NoOptimumError:
         """The error for an objective that still improved when a decision, going one ``way``, had come to ``last``."""
         trend = "shrinks towards zero" if abs(last) < 1e-6 and way * last <= 0 else "grows" if way > 0 else "falls"
-        objective = self.names[self.statement.objective]
-        return NoOptimumError(f"no optimum: {objective} keeps improving as {self.names[symbol]} {trend}")
+        return NoOptimumError(
+            f"no optimum: {self.names[self.statement.objective]} keeps improving as {self.names[symbol]} {trend}"
+        )

@@ -1,7 +1,7 @@
 """The one sympy statement of an optimisation, from which everything else is derived."""
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, replace
+from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
 import sympy as sp
@@ -145,22 +145,6 @@ class Statement:
             if name in (None, regime.name):
                 return regime
         raise unknown("regime", str(name), (regime.name for regime in self.regimes if regime.name))
-
-    def replacing(self, formulas: Mapping[sp.Symbol, sp.Expr], name: str | None) -> "Statement":
-        """The statement with some named formulas replaced: in the named regime, or in each that has them."""
-        chosen = self.regimes if name is None else [self.regime(name)]
-        named = [symbol for regime in chosen for symbol in regime.formulas]
-        for symbol in formulas.keys() - named:
-            raise unknown("named formula", str(symbol), map(str, named))
-        regimes = [
-            replace(regime, formulas={x: formulas.get(x, old) for x, old in regime.formulas.items()})
-            if regime in chosen
-            else regime
-            for regime in self.regimes
-        ]
-        # Another objective need not approach the same limit.
-        same = all(regime.uses(self.objective).isdisjoint(formulas) for regime in chosen)
-        return replace(self, regimes=regimes, limit=self.limit if same else None)
 
     def territory(self, regime: Regime) -> list[sp.Basic]:
         """The conditions under which a regime holds: its ``when`` and its two ends."""

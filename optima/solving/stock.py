@@ -159,6 +159,4 @@ def _antiderivative(term: sp.Expr, time: sp.Symbol, origin: sp.Expr) -> sp.Expr:
 
 def _growth(order: int, rate: sp.Expr, span: sp.Expr) -> sp.Expr:
     """``Growth``, with time running backwards if that spares the rate a minus sign."""
-    if rate.could_extract_minus_sign():
-        return (-1) ** order * Growth(order, -rate, -span)
-    return Growth(order, rate, span)
+    return (-1) ** order * Growth(order, -rate, -span) if rate.could_extract_minus_sign() else Growth(order, rate, span)

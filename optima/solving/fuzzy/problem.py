@@ -251,12 +251,11 @@ class Problem:
     @np.errstate(all="ignore")
     def value(self, formula: Any, policies: Floats, effort: int, plain: bool = False) -> Floats:
         """A formula's defuzzified value under each policy, or NaN if it lacks one anywhere."""
-        if self.method == EXTENSION:
-            found = weighted_midpoint(
-                partial(self._range, formula, plain=plain), policies, WEIGHTS[self.defuzzify], effort
-            )
-        else:
-            found = defuzzified(self._trapezoid(formula, policies, self.defuzzify == "centroid", plain), self.defuzzify)
+        found = (
+            weighted_midpoint(partial(self._range, formula, plain=plain), policies, WEIGHTS[self.defuzzify], effort)
+            if self.method == EXTENSION
+            else defuzzified(self._trapezoid(formula, policies, self.defuzzify == "centroid", plain), self.defuzzify)
+        )
         return np.where(np.isfinite(found), found, np.nan)
 
     def excesses(self, policies: Floats, effort: int, targets: Any, leeway: float = AGREED) -> list[Any]:

@@ -38,8 +38,8 @@ def joined(parts: Sequence[Sequence[Any]]) -> list[Any]:
     return [np.concatenate(column, axis=-1) if len(parts) > 1 else column[0] for column in zip(*parts, strict=True)]
 
 
-def take(columns: Sequence[Any], rows: Rows) -> list[Any]:
-    """Some rows of each column. A column that is one number stays so, and costs nothing per row."""
+def take(columns: Sequence[Any], rows: Rows | int) -> list[Any]:
+    """Some rows, or one, of each column. A column that is one number stays so, and costs nothing per row."""
     return [column.take(rows, mode="clip") if column.ndim else column for column in columns]  # The quickest mode.
 
 
@@ -68,7 +68,6 @@ def winners(rows: Rows, gains: Floats, away: Any, count: int) -> Rows:
 
 def creeps(gains: Floats, farthest: float, best: float) -> bool:
     """Whether gains that end level with the best come up to it by ever smaller steps, and so never truly reach it."""
-    size = abs(best)
     shortfalls = best - gains
-    tiny = (shortfalls > 1e-13 * size) & (shortfalls < max(1e-7 * size, 1e-100))
-    return bool(farthest >= best - 1e-12 * size and tiny.any())
+    tiny = (shortfalls > 1e-13 * abs(best)) & (shortfalls < max(1e-7 * abs(best), 1e-100))
+    return bool(farthest >= best - 1e-12 * abs(best) and tiny.any())

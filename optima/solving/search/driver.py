@@ -19,7 +19,6 @@ from optima.solving.search.segments import in_window
 
 INFEASIBLE, DISTANT, MOST_NODES = 2, 1e12, 20_000
 
-FAST_DENSITY = 32  # A trusted window has so few points that one solve can afford this many times more.
 BLOCK, DOUBTS, MOST_DOUBTED = 1024, 4, 6
 
 
@@ -37,9 +36,8 @@ def linear_form(reduced: Reduced) -> tuple[Compiled, list[bool]] | None:
     if any(operation not in ("+", "-", "*", "/") for operation, used in program.varying_parts(values).values() if used):
         return None
     slopes = [program.derivative(value, x) for value in values for x in symbols]
-    if program.varying_parts(slopes):
-        return None
-    return in_floats(program, [*values, *slopes]), [part.is_Equality for part in moving]
+    equations = [part.is_Equality for part in moving]
+    return None if program.varying_parts(slopes) else (in_floats(program, [*values, *slopes]), equations)
 
 
 def linear_optimum(reduced: Reduced, inputs: Sequence[float]) -> Floats | None:
@@ -168,10 +166,9 @@ class Search:
                 self._blank[scenarios.branch % self.regimes, scenarios.rows[unknown]] = True
             if self._trusting and near is None and reduced.is_plain and (fast := slow & _is_fast(limits[0])).any():
                 part, slow = scenarios.only(np.flatnonzero(fast)), slow & ~fast
-                density = FAST_DENSITY if self.density > 1 else 1
-                found, gains = in_window(reduced, part.columns, Range(*those(limits[0], fast)), density)
+                found, gains = in_window(reduced, part.columns, Range(*those(limits[0], fast)), self.density > 1)
                 self.fast[part.rows], self.shaky[part.rows[found.rows[np.isnan(gains)]]] = True, True
-                self._keep(part, tidied(reduced, part.columns, found, gains) if density > 1 else found, gains, bar)
+                self._keep(part, tidied(reduced, part.columns, found, gains) if self.density > 1 else found, gains, bar)
             if (chosen := np.flatnonzero(slow)).size:
                 self.slow[scenarios.rows[slow & ~every((x.lower == x.upper for x in limits), count)]] = True
             for start in range(0, chosen.size, BLOCK):

@@ -36,8 +36,9 @@ def _candidates(
         return Candidates.at(np.arange(count), np.empty((0, count)))
     if len(limits) == 1 and starts is not None and not precise:
         window = limits[0]._replace(first=starts[0] - NEAR * abs(starts[0]), last=starts[0] + NEAR * abs(starts[0]))
-        found = along_line(reduced, columns, window, density, precise)
-        return Candidates(*joined([found, Candidates.at(np.arange(count), starts)]))
+        return Candidates(
+            *joined([along_line(reduced, columns, window, density, precise), Candidates.at(np.arange(count), starts)])
+        )
     if len(limits) == 1:
         return along_line(reduced, columns, limits[0], density, precise)
     from optima.solving.search.multistart import multistart  # SciPy's optimisers are slow to load.

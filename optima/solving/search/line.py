@@ -47,9 +47,10 @@ def spaced(first: Floats, last: Floats, count: int) -> Floats:
     return grid
 
 
-def _go_beyond(line: Line, columns: Sequence[Any], state: Sequence[Any], way: int) -> Leads:
+def _go_beyond(
+    line: Line, columns: Sequence[Any], way: int, rows: Rows, points: Floats, slopes: Floats, ends: Floats
+) -> Leads:
     """Follow rows whose gain still improves at the scan's edge, to a peak, a bound or a limit."""
-    rows, points, slopes, ends = state
     for stride in STRIDES[way]:
         at_end = points == ends
         yield Candidates.at(*those([rows, points], at_end))
@@ -85,12 +86,13 @@ def scan(line: Line, columns: Sequence[Any], rows: Rows, grid: Floats, bounds: S
         yield Candidates.at(rows[edges % rows.size], grid[1:].ravel()[edges], -1)
     for (edge, way, outward), ends in zip(((0, -1, ~rising[0]), (-1, 1, rising[-1])), bounds, strict=False):
         if outward.any():
-            yield from _go_beyond(line, columns, those([rows, grid[edge], slopes[edge], ends], outward), way)
+            yield from _go_beyond(line, columns, way, *those([rows, grid[edge], slopes[edge], ends], outward))
 
 
-def scan_window(line: Line, columns: Sequence[Any], ends: Sequence[Floats], points: Any) -> Leads:
-    """``scan`` over a window. ``ends`` are the two bounds and then the two ends of the window, by row."""
-    lower, upper, first, last = ends
+def scan_window(
+    line: Line, columns: Sequence[Any], points: Any, lower: Floats, upper: Floats, first: Floats, last: Floats
+) -> Leads:
+    """``scan`` over each row's window, which runs from ``first`` to ``last``, within its two bounds."""
     first, last = (np.minimum(np.maximum(end, lower), upper) for end in (first, np.maximum(first, last)))
     # Where the window misses the regime, only the regime's nearer end is left to scan.
     # A wider window gets more points, so that they lie about as close together.

@@ -10,7 +10,7 @@ import numpy as np
 
 from optima.solving.arrays import Bindable, on_arrays
 from optima.solving.reduction import Range, Reduced, shortened
-from optima.solving.search.candidates import STUCK, Candidates, Floats, Rows, creeps, joined
+from optima.solving.search.candidates import STUCK, Candidates, Floats, Rows, creeps, joined, take
 from optima.solving.search.smooth import Piece, Region, regions
 
 SAMPLES, COSTLY_SAMPLES = 2048, 192
@@ -183,9 +183,7 @@ class _Multistart:
         waiting += sorted((-values[at], next(turn), tuple(truths[at]), points[:, at]) for at in leaders)
         while waiting and len(seen) < PIECES * self._effort:
             priority, _, held, start = heapq.heappop(waiting)
-            if held in seen and priority > -np.inf:
-                continue
-            if held in seen and any(self._same_basin(start, peak.point) for peak in found):
+            if held in seen and (priority > -np.inf or any(self._same_basin(start, peak.point) for peak in found)):
                 continue
             seen.add(held)
             if peak := self._climb(region, held, start):
@@ -222,8 +220,9 @@ class _Multistart:
         """The peak above a point in its own piece of each region, or in each ``adjacent`` one."""
         for region in self._regions:
             held = tuple(self._locate(region, start[:, None])[1][0])
-            climbed = (self._climb(region, truths, start) for truths in (_flips(held) if adjacent else [held]))
-            yield from filter(None, climbed)
+            yield from filter(
+                None, (self._climb(region, truths, start) for truths in (_flips(held) if adjacent else [held]))
+            )
 
     def search(self, *hints: Floats, sampling: bool = True) -> _Outcome:
         """The best of the peaks above each hint and, with ``sampling``, above the peaks of a sample."""
@@ -278,16 +277,17 @@ def multistart(
 ) -> Candidates:
     """The best point of each scenario that may be the best of its owner's."""
     found, ends = [], np.array([part[:4] for part in limits]).T
-
-    def land(row: int) -> Landscape:
-        values = [column[row] if column.ndim else column for column in columns]
-        return Landscape(reduced, values, ends[row], starts[:, row] if precise and starts is not None else None)
-
     for rows in (np.flatnonzero(owners == owner) for owner in np.unique(owners)):
-        lands = [land(row) for row in rows.tolist()]
-        if starts is None or precise:
-            outcomes = _screen(lands, min(density, 3))
-        else:
-            outcomes = {0: _Multistart(lands[0], 1).search(starts[:, rows[0]], sampling=False)}
+        lands = [
+            Landscape(
+                reduced, take(columns, row), ends[row], starts[:, row] if precise and starts is not None else None
+            )
+            for row in rows.tolist()
+        ]
+        outcomes = (
+            _screen(lands, min(density, 3))
+            if starts is None or precise
+            else {0: _Multistart(lands[0], 1).search(starts[:, rows[0]], sampling=False)}
+        )
         found += [Candidates.at(rows[at : at + 1], x.point[:, None], x.away) for at, x in sorted(outcomes.items())]
     return Candidates(*joined(found))

@@ -3,7 +3,7 @@
 A trusted window in a regime that has none of these is the fast case: one short scan of one segment.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 from typing import Any
 
@@ -24,6 +24,7 @@ SECTIONS = 16
 FAR = 1e9  # The scan runs from 1 / FAR to FAR, and the search follows an improving gain beyond.
 USUAL_WINDOW = (1e-2, 1e4)
 POINTS = 24  # Times 10 on the scan of a segment.
+FAST_DENSITY = 32  # A trusted window has so few points that one solve can afford this many times more.
 MOST_POINTS = 2**20  # At once.
 
 
@@ -59,13 +60,12 @@ def indicators(program: Program, results: Sequence[Step]) -> list[list[Step]]:
 def _sections(left: Floats, right: Floats) -> Floats:
     """Points from ``left`` to ``right`` with equally many floats between, so that a few rounds leave neighbours."""
 
-    def ordered(bits: Any) -> Any:
+    def ordered(bits: Any) -> np.ndarray[Any, Any]:
         return np.where(bits < 0, np.iinfo(np.int64).min - bits, bits)
 
     low, high = ordered(left.view(np.int64)), ordered(right.view(np.int64))
     step = np.maximum(high // SECTIONS - low // SECTIONS, 1)
-    points: Floats = ordered(np.vstack([np.minimum(low + step * np.arange(SECTIONS)[:, None], high), high])).view(float)
-    return points
+    return ordered(np.vstack([np.minimum(low + step * np.arange(SECTIONS)[:, None], high), high])).view(np.float64)
 
 
 def crossings(marker: Bindable, columns: Sequence[Any], rows: Rows, points: Floats) -> list[Any]:
@@ -110,12 +110,12 @@ def _line(reduced: Reduced, side: int, precise: bool) -> tuple[Callable[[Sequenc
     return lambda columns: [np.asarray(part) for part in prepare(*columns)(None)], line
 
 
-def in_window(reduced: Reduced, columns: Sequence[Any], limits: Range, density: int) -> tuple[Candidates, Floats]:
-    """The fast case: the candidates and their gains."""
+def in_window(reduced: Reduced, columns: Sequence[Any], limits: Range, fine: bool) -> tuple[Candidates, Floats]:
+    """The fast case: the candidates and their gains. A single solve is ``fine``, and a batch is not."""
     prepare, line = _line(reduced, 1, False)
     prepared = prepare(columns)
-    leads = scan_window(line, prepared, limits[:4], density * limits.scan.astype(int))
-    found = follow(line, prepared, leads, TOLERANCE if density > 1 else BATCH_TOLERANCE)
+    leads = scan_window(line, prepared, (FAST_DENSITY if fine else 1) * limits.scan.astype(int), *limits[:4])
+    found = follow(line, prepared, leads, TOLERANCE if fine else BATCH_TOLERANCE)
     gains = np.broadcast_to(line.gain(*take(prepared, found.rows))(found.points)[0], found.rows.shape)
     return found._replace(points=found.points[None]), gains
 
@@ -129,9 +129,8 @@ def _markers(reduced: Reduced, side: int, precise: bool) -> list[Bindable]:
     return [run(program.listing(steps)) for steps in (*indicators(program, results), tests) if steps]
 
 
-def _grid(limits: Sequence[Floats], points: int, hinted: int) -> Floats:
+def _grid(points: int, hinted: int, lower: Floats, upper: Floats, first: Floats, last: Floats) -> Floats:
     """Points over all sizes, more in the window, and more in equal steps, which suit a finite range."""
-    lower, upper, first, last = limits
     given = (last > 0) & (last < np.inf) & (first <= last)
     first = np.where(given, np.where(first > 0, first, last / 1000), USUAL_WINDOW[0])
     last = np.where(given, last, USUAL_WINDOW[1])
@@ -164,39 +163,36 @@ def _cut(markers: Sequence[Bindable], columns: Sequence[Any], limits: Sequence[F
     return [np.sort(rows), *(part[np.lexsort((part, rows))] for part in (starts, ends))]
 
 
-def _ends(line: Line, columns: Sequence[Any], lower: Floats, upper: Floats, precise: bool) -> list[Candidates]:
+def _ends(line: Line, columns: Sequence[Any], lower: Floats, upper: Floats, precise: bool) -> Iterator[Candidates]:
     """The finite ends of each segment. Beside a pole, most of the gain comes in the last few floats."""
-    found = []
     for end, way in ((lower, -1), (upper, 1)):
         rows = np.flatnonzero(end < np.inf)
         points = end[rows] - way * np.spacing(end[rows]) * np.array([[0], [2.0**4], [2.0**32]])
         at, near, farther = np.broadcast_to(line.gain(*take(columns, rows))(points)[0], points.shape)
         inside = (lower[rows] < points[2]) & (points[2] < upper[rows])
         pole = inside & (at - near > np.maximum(0.02 * (at - farther), 1e-6 * np.abs(at)))
-        found.append(Candidates.at(rows, end[rows], way * pole))
+        yield Candidates.at(rows, end[rows], way * pole)
         if precise:  # The end is then the exact one, which floats may put on the other side of its edge.
             kept = inside & ~pole & (end[rows] > 0)
-            found.append(Candidates.at(rows[kept], end[rows][kept] * (1 - way * 2 * EDGE_TOLERANCE)))
-    return found
+            yield Candidates.at(rows[kept], end[rows][kept] * (1 - way * 2 * EDGE_TOLERANCE))
 
 
 def _segments(
     reduced: Reduced, side: int, precise: bool, columns: Sequence[Any], limits: Sequence[Floats], sizes: tuple[int, int]
 ) -> Candidates:
     """The peaks and ends of segments, each with columns of its own."""
-    (prepare, line), (lower, upper), grid = _line(reduced, side, precise), limits[:2], _grid(limits, *sizes)
+    (prepare, line), (lower, upper), grid = _line(reduced, side, precise), limits[:2], _grid(*sizes, *limits)
     prepared, middle = prepare(columns), grid[len(grid) // 2]
-    found = _ends(line, prepared, lower, upper, precise)
+    ends = list(_ends(line, prepared, lower, upper, precise))
     rows = np.flatnonzero((lower < upper) & reduced.meets(columns, side * middle[None], precise=precise))
     if not rows.size:
-        return Candidates(*joined(found))
+        return Candidates(*joined(ends))
     peaks = follow(line, prepared, scan(line, prepared, rows, grid[:, rows], (lower[rows], upper[rows])))
     # The middle shows whether the gain has a value, where its slope has none. On a slope it is no optimum.
     around = (middle + np.minimum(middle - lower, upper - middle) * np.array([[0], [-0.01], [0.01]]))[:, rows]
     level, *beside = np.broadcast_to(line.gain(*take(prepared, rows))(around)[0], around.shape)
     sloping = np.fmax(*beside) > level + 1e-8 * np.abs(level)
-    found = [peaks, *found, Candidates.at(rows, middle[rows], np.where(sloping, STUCK, 0))]
-    rows, points, away = joined(found)
+    rows, points, away = joined([peaks, *ends, Candidates.at(rows, middle[rows], np.where(sloping, STUCK, 0))])
     # A gain that levels off before a finite end does reach its best value.
     if (at := np.flatnonzero((away == 1) & (upper[rows] < np.inf))).size:
         away[at] *= line.slope(*take(prepared, rows[at]))(upper[rows[at]])[0] != 0
@@ -205,8 +201,7 @@ def _segments(
 
 def along_line(reduced: Reduced, columns: Sequence[Any], limits: Range, density: int, precise: bool) -> Candidates:
     """Every peak and every edge of each scenario's range."""
-    costly = precise or reduced.is_costly
-    points, density = (POINTS // 2, 1) if costly else (POINTS * density, density)
+    points, density = (POINTS // 2, 1) if precise or reduced.is_costly else (POINTS * density, density)
     full = points, int(np.nanmax(limits.scan, initial=POINTS)) * points // POINTS
     block, found = max(1, MOST_POINTS // (10 * max(full))), []
     for side, present in ((1, limits.upper >= 0), (-1, limits.lower < 0)):
@@ -216,7 +211,7 @@ def along_line(reduced: Reduced, columns: Sequence[Any], limits: Range, density:
             side * part[rows] + 0.0 for pair in (limits[:2], limits[2:4]) for part in pair[::side]
         )
         ends = [np.maximum(lower, 0), upper, first, last]
-        owners, *bounds = _cut(_markers(reduced, side, precise), take(columns, rows), ends, _grid(ends, *full))
+        owners, *bounds = _cut(_markers(reduced, side, precise), take(columns, rows), ends, _grid(*full, *ends))
         # Many segments share the extra points of one solve.
         sizes = (points // density, full[1] // density) if owners.size > 8 * rows.size else full
         for start in range(0, owners.size, block):

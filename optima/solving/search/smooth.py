@@ -7,8 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import sympy as sp
-from scipy.linalg import qr
-from scipy.optimize import Bounds, minimize, nnls, root
+from scipy import linalg, optimize
 
 from optima.solving.arrays import Bindable, on_arrays
 from optima.solving.precision import precisely
@@ -52,24 +51,23 @@ class Region(NamedTuple):
 
 @cache
 def regions(reduced: Reduced, precise: bool) -> list[Region]:
-    found = []
-    for relations in _alternatives(reduced.moving):
-        program = reduced.program(branching=True)
-        pairs = [part.args if isinstance(part, sp.Equality) else (part.lts, part.gts) for part in relations]
-        sides, gain = [program.record(side) for pair in pairs for side in pair], reduced.record_gain(program)
-        tests = reduced.switches(program, [gain, *sides])
-        steps = [gain, *(reduced.record_slope(program, x) for x in reduced.variables)]
-        for less, more in (*zip(sides[::2], sides[1::2], strict=True), *(pair for _, pair in tests.values())):
-            gap = program.difference(more, less)
-            steps += [gap, *(program.derivative(gap, x) for x in reduced.variables)]
-        model = program.listing(steps, [*map(program.record, reduced.parameters), *tests])
-        kinds = [*(part.func for part in relations), *(kind for kind, _ in tests.values())]
-        equations = np.array([kind is sp.Equality for kind in kinds], bool)
-        survey = (precisely if precise else on_arrays)(program.listing([*sides, *tests]))
-        found.append(
-            Region(len(relations), equations, precisely(model, steering=True) if precise else on_arrays(model), survey)
-        )
-    return found
+    return [_region(reduced, relations, precise) for relations in _alternatives(reduced.moving)]
+
+
+def _region(reduced: Reduced, relations: Sequence[sp.Basic], precise: bool) -> Region:
+    program = reduced.program(branching=True)
+    pairs = [part.args if isinstance(part, sp.Equality) else (part.lts, part.gts) for part in relations]
+    sides, gain = [program.record(side) for pair in pairs for side in pair], reduced.record_gain(program)
+    tests = reduced.switches(program, [gain, *sides])
+    steps = [gain, *(reduced.record_slope(program, x) for x in reduced.variables)]
+    for less, more in (*zip(sides[::2], sides[1::2], strict=True), *(pair for _, pair in tests.values())):
+        gap = program.difference(more, less)
+        steps += [gap, *(program.derivative(gap, x) for x in reduced.variables)]
+    model = program.listing(steps, [*map(program.record, reduced.parameters), *tests])
+    kinds = [*(part.func for part in relations), *(kind for kind, _ in tests.values())]
+    equations = np.array([kind is sp.Equality for kind in kinds], bool)
+    survey = (precisely if precise else on_arrays)(program.listing([*sides, *tests]))
+    return Region(len(relations), equations, precisely(model, steering=True) if precise else on_arrays(model), survey)
 
 
 class Piece:
@@ -137,13 +135,15 @@ class Piece:
             return {"fun": lambda z: scaled(z.tobytes())[0][rows], "jac": lambda z: scaled(z.tobytes())[1][rows]}
 
         first, lower, upper = (np.arcsinh(x / scale) for x in (start, self._lower, self._upper))
-        bounds = Bounds(np.maximum(lower, first - STRIDE), np.minimum(upper, first + STRIDE))
+        bounds = optimize.Bounds(np.maximum(lower, first - STRIDE), np.minimum(upper, first + STRIDE))
         equations, others = 1 + np.flatnonzero(self._equations), 1 + np.flatnonzero(~self._equations)
         kinds = (("eq", equations[_independent(scaled(first.tobytes())[1][equations])]), ("ineq", others))
         constraints = [{"type": kind, **part(rows)} for kind, rows in kinds if rows.size]
         # A piece may be empty, and SLSQP is slow to give up. A run that comes nearer is followed by another.
         options = {"ftol": 1e-11, "maxiter": 60 if self._shortfall(start) < NEAR else 12}
-        end = minimize(x0=first, **part(0), method="SLSQP", bounds=bounds, constraints=constraints, options=options)
+        end = optimize.minimize(
+            x0=first, **part(0), method="SLSQP", bounds=bounds, constraints=constraints, options=options
+        )
         # SLSQP can step out of the formula's domain and stay there.
         z = end.x if end.fun != NO_VALUE else max(valued, key=lambda z: self._merit(point(z)), default=first)
         return np.where(z < lower + 1e-9, self._lower, np.where(z > upper - 1e-9, self._upper, point(z))), end.success
@@ -203,7 +203,7 @@ class Piece:
         slopes, _, normals = scaled(x)
         start = 1 + np.r_[np.zeros(count), np.linalg.lstsq(normals.T, -slopes)[0]]
         options = {"xtol": 1e-14, "ftol": 1e-14, "maxiter": 10 * (start.size + 1)}
-        return self._moved(x, free, root(equations, start, method="lm", options=options).x[:count] - 1)
+        return self._moved(x, free, optimize.root(equations, start, method="lm", options=options).x[:count] - 1)
 
     def _moved(self, x: Floats, which: Mask, shares: Floats) -> Floats:
         x = x.copy()
@@ -241,7 +241,7 @@ class Piece:
         wanted = np.where(np.isnan(wanted) & ((x <= self._lower) | (x >= self._upper)), 0, wanted)
         if np.isnan(wanted).any():
             return False
-        left = nnls(pushes.T, wanted, maxiter=1000)[1] if len(pushes) else np.linalg.norm(wanted)
+        left = optimize.nnls(pushes.T, wanted, maxiter=1000)[1] if len(pushes) else np.linalg.norm(wanted)
         nearby = np.nan_to_num(self._at(x + unit * np.linspace(0.01, 0.02, x.size))[1])
         return bool(left <= 1e-5 * (abs(value) + np.abs(nearby) @ unit) + 1e-12 * np.abs(wanted).max())
 
@@ -250,7 +250,7 @@ def _independent(normals: Floats) -> Any:
     """As many rows as are independent. SLSQP fails on more, and with more than it has decisions it corrupts memory."""
     if len(normals) < 2:
         return slice(None)
-    triangle, order = qr(normals.T, mode="r", pivoting=True)
+    triangle, order = linalg.qr(normals.T, mode="r", pivoting=True)
     return order[: np.count_nonzero(np.abs(triangle.diagonal()) > 1e-10 * abs(triangle[0, 0]))]
 
 

@@ -144,7 +144,7 @@ class WholeSearch(Search):
     @cached_property
     def _effort(self) -> Effort:
         searched = max(len(self.reduced(regime).searched) for regime in range(self.regimes))
-        return EFFORTS[2 if self.reduced(0).has_integrals else min(searched, 2)]
+        return EFFORTS[2 if self.reduced(0).gain.integrals else min(searched, 2)]
 
     def _search(self, chosen: Mask) -> None:
         box = self._box = Box.of(self.reduced(0), self.columns, self.gain.size, self._effort)
@@ -177,8 +177,7 @@ class WholeSearch(Search):
 
     def _pattern_search(self, chosen: Rows) -> None:
         """Try the moves from the best combination of each row, until none is better."""
-        for start in range(0, chosen.size, ROWS_AT_ONCE):
-            rows = chosen[start : start + ROWS_AT_ONCE]
+        for rows in (chosen[start : start + ROWS_AT_ONCE] for start in range(0, chosen.size, ROWS_AT_ONCE)):
             for _ in range(ROUNDS):
                 before, fresh = self.gain[rows], [scenario for row in rows.tolist() for scenario in self._fresh(row)]
                 if fresh:
@@ -193,9 +192,8 @@ class WholeSearch(Search):
 
     def _fresh(self, row: int) -> list[tuple[float, ...]]:
         """The row, with each combination that is one move from its best and has not been tried."""
-        box = self._box
-        best = (self.wholes if self.branch[row] >= 0 else box.first)[:, row]
-        values = np.clip(best + _moves(best.size, self._effort), box.lower[:, row], box.upper[:, row]) + 0.0
+        best = (self.wholes if self.branch[row] >= 0 else self._box.first)[:, row]
+        values = np.clip(best + _moves(best.size, self._effort), self._box.lower[:, row], self._box.upper[:, row]) + 0.0
         # The smallest go first, and so win a tie.
         ordered = dict.fromkeys(map(tuple, values[np.argsort(np.abs(values).sum(axis=1), kind="stable")].tolist()))
         fresh = [(row, *value) for value in ordered if value not in self._tried[row]]
