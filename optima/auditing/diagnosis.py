@@ -2,18 +2,23 @@
 
 import math
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import ROUND_CEILING, ROUND_DOWN, ROUND_FLOOR, ROUND_UP, Context, Decimal
 from functools import cache, partial
 
-from optima.auditing.claims import Claim, missed
+from optima.auditing.claims import Claim, grouped, missed, rows_of, updated
+from optima.auditing.lost_in_print import rounded_inputs, units_out
+from optima.auditing.policies import at_printed_policy
 from optima.auditing.solutions import Solutions
-from optima.checking.inference import Suspect, by_vertex, suspects, with_changes
+from optima.checking.chance import ODDS
+from optima.checking.inference import Suspect, by_vertex, estimates, suspects, with_changes
 from optima.checking.printed import as_decimal, last_digit, matches
 from optima.checking.slips import name_slip
 from optima.results import readable
-from optima.tables.plain import Items, Scenario
+from optima.tables.plain import Item, Items, Scenario
+
+_SAMPLED = 3  # Rows from which inputs are estimated, so that two can outvote one that is misprinted.
 
 
 @dataclass(frozen=True)
@@ -75,6 +80,9 @@ _SIGNED = (
     Rounding(ROUND_FLOOR, False, "every value is lowered to its last digit, negative ones too"),
     Rounding(ROUND_CEILING, True, "every value is raised to its next last digit, negative ones towards zero"),
 )
+# A way of rounding values, and whether inputs may be rounded. Only with the second may a suspect leave cells wrong,
+# so that a value that fits exactly goes before a simpler one that needs an allowance.
+_ALLOWANCES = ((None, False), (None, True), *((way, False) for way in _USUAL))
 
 
 def described(suspect: Suspect, solved_from: str) -> Diagnosis:
@@ -97,8 +105,12 @@ class Diagnoser:
     That is in the base case. An input that every row gives is still a suspect, if most give it the same value.
     """
 
-    def __init__(self, claims: Sequence[Claim], solutions: Solutions) -> None:
-        self._claims, self._solutions = claims, solutions
+    def __init__(self, claims: Sequence[Claim], solutions: Solutions, digits: Mapping[Item, str]) -> None:
+        self._claims, self._solutions, self._digits = claims, solutions, digits
+        self._held = {claim.index: claim for claim in at_printed_policy(claims)}
+        self._moved = cache(lambda claim, key, value, to: claim.moved(partial(self._changed, key, value), solutions=to))
+        # The most that the rounding of an input may mend, as a share of a row's miss. Two rows fit easily by chance.
+        self._slight = 0.1 if len(rows_of(missed(claims))) > 2 else 1 / ODDS
         self._unproved = Solutions(solutions.model, solutions.given, proving=False)
         scenarios = dict.fromkeys(claim.scenario for claim in claims)
         self._in_columns = {name for name in solutions.model.declared if all(name in dict(s.values) for s in scenarios)}
@@ -124,18 +136,46 @@ class Diagnoser:
             values = put(values, self._solutions.validated(name, dict(values)[name]))
         return Scenario(put(scenario.base, self._solutions.base_value(name, scenario)), values, scenario.steps)
 
-    def under(self, trial: Mapping[str, float], claims: Sequence[Claim], solutions: Solutions) -> Sequence[Claim]:
+    def _under(self, trial: Mapping[str, float], claims: Sequence[Claim], solutions: Solutions) -> Sequence[Claim]:
         """The claims with the inputs on trial."""
         for key, value in trial.items():
-            change = cache(partial(self._changed, key, value))
-            claims = [claim.moved(change, solutions=solutions) for claim in claims]
+            claims = [self._moved(claim, key, value, solutions) for claim in claims]
         return claims
 
-    def _predict(self, trial: Mapping[str, float], wanted: Sequence[int]) -> list[float]:
-        """The search for a cause tries thousands of values, so it proves none."""
-        return [claim.value for claim in self.under(trial, [self._claims[at] for at in wanted], self._unproved)]
+    def _predict(self, claims: Sequence[Claim], trial: Mapping[str, float], wanted: Sequence[int]) -> Iterator[float]:
+        """The search for a cause tries hundreds of values, so it proves none."""
+        return (claim.value for claim in self._under(trial, [claims[at] for at in wanted], self._unproved))
 
-    def diagnose(self) -> tuple[list[Suspect], Rounding | None]:
+    def _fitting(
+        self,
+        claims: Sequence[Claim],
+        solutions: Solutions,
+        may_round: bool,
+        trial: Mapping[str, float],
+        wanted: Sequence[int],
+    ) -> list[float]:
+        """Each value at the optimum, or as printed if it follows from the printed policy or from an unrounded input."""
+        stated = [claims[at] for at in wanted]
+        tried = self._under(trial, stated, solutions)
+        held = self._under(
+            trial, [self._held[one.index] for one in missed(tried) if one.index in self._held], solutions
+        )
+        fits = [one for one in held if one.follows]
+        for row in rows_of(one for one in stated if may_round and one.is_legible):
+            fits += row if self._has_rounded_input(row, updated(self._under(trial, row, solutions), fits)) else ()
+        as_printed = {one.index: float(one.printed) for one in fits}
+        return [as_printed.get(one.index, one.value) for one in tried]
+
+    def _has_rounded_input(self, before: Sequence[Claim], after: Sequence[Claim]) -> bool:
+        """Whether a suspect leaves only a slight share of a row's miss, which the rounding of an input accounts for."""
+        is_slight = missed(after) and max(map(units_out, after)) <= self._slight * max(map(units_out, before))
+        return bool(is_slight) and any(rounded_inputs(after, self._digits, leniently=True))
+
+    def mended(self, suspect: Suspect, claims: Sequence[Claim]) -> list[float]:
+        """The value of each claim under a suspect, on the reading that fits."""
+        return self._fitting(claims, self._solutions, True, {suspect.input: suspect.value}, range(len(claims)))
+
+    def diagnose(self, progress: Callable[[float], object]) -> tuple[list[Suspect], Rounding | None]:
         """The suspects, best first, and the table's way of rounding if it is not to the nearest."""
         # A way of rounding is held to the standard of a suspect: one cell suggests it, and it must predict another.
         if len({(claim.printed, claim.value) for claim in missed(self._claims)}) < 2:
@@ -143,9 +183,21 @@ class Diagnoser:
         for rounding in (*_USUAL, *_SIGNED):
             if all(rounding.agrees(claim.printed, claim.value) for claim in self._claims):
                 return [], rounding
-        printed = [claim.printed for claim in self._claims]
-        for way in (None, *_USUAL):  # Beside another way of rounding, a suspect must leave nothing wrong.
-            found = suspects(self._predict, printed, self._stated, way.agrees if way else matches)
-            if kept := [suspect for suspect in found if not (way and suspect.left)]:
-                return kept, way
+        printed, estimated = [claim.printed for claim in self._claims], self._stated
+        rows = sorted(grouped(self._claims, "scenario"), key=lambda row: -math.prod(map(units_out, missed(row))))
+        sample = [self._claims.index(claim) for row in rows[:_SAMPLED] for claim in row]
+        # Inputs are estimated as if the table was worked at the optimum, and from there, as if at its printed policies.
+        for done, claims in enumerate([self._claims, updated(self._claims, self._held.values())]):
+            estimated = estimates(
+                partial(self._predict, claims),
+                printed,
+                sample,
+                estimated,
+                lambda share, done=done: progress((done + share) / 2),
+            )
+            for way, may_round in _ALLOWANCES:
+                predict = partial(self._fitting, self._claims, self._unproved, may_round)
+                found = suspects(predict, printed, sample, self._stated, estimated, way.agrees if way else matches)
+                if found and (may_round or not found[0].left):
+                    return found, way
         return [], None

@@ -111,30 +111,47 @@ def with_fractions(claims: Sequence[Claim], table: PlainTable) -> Sequence[Claim
     )
 
 
+def units_out(claim: Claim) -> float:
+    """How far a value is from the model's, in units of its last digit."""
+    return abs(float(claim.printed) - claim.value) / float(last_digit(claim.printed))
+
+
 def _is_within(row: Sequence[Claim], nudged: Sequence[Claim]) -> bool:
-    """Whether one move of an input, no larger than the nudge, would give every value and mend two that are well out."""
-    least, most, well_out = -1.0, 1.0, 0
+    """Whether one move of an input, no larger than the nudge, would give every value."""
+    least, most = -1.0, 1.0
     for claim, moved in zip(row, nudged, strict=True):
-        miss, unit = float(claim.printed) - claim.value, float(last_digit(claim.printed))
-        slack, slope = unit / 2 + _CURVATURE * abs(miss), moved.value - claim.value
+        miss = float(claim.printed) - claim.value
+        slack, slope = float(last_digit(claim.printed)) / 2 + _CURVATURE * abs(miss), moved.value - claim.value
         if abs(slope) > 0:
             low, high = sorted([(miss - slack) / slope, (miss + slack) / slope])
-            least, most, well_out = max(least, low), min(most, high), well_out + (abs(miss) > unit)
+            least, most = max(least, low), min(most, high)
         elif abs(miss) > slack:
             return False
-    return least <= most and well_out > 1
+    return least <= most
+
+
+def rounded_inputs(row: Sequence[Claim], digits: Mapping[Item, str], *, leniently: bool = False) -> Iterator[Item]:
+    """Each input of a row that would make it follow at another value that rounds to the printed one.
+
+    So that a misprint does not pass for this, two values must be well out. Taken ``leniently``, it is enough that the
+    input looks rounded: a decimal with three significant digits.
+    """
+    for item in row[0].scenario.values:
+        text = digits.get(item, "")
+        is_long = len(text.lstrip("-0.")) > 1  # An input of one digit is taken to be exact.
+        looks_rounded = leniently and "." in text and len(text.replace(".", "").strip("-0")) > 2
+        is_likely = looks_rounded or (is_long and sum(units_out(claim) > 1 for claim in row) > 1)
+        if is_likely and _is_within(row, _with(row, {item: item[1] + float(last_digit(text)) / 2})):
+            yield item
 
 
 def rows_within_rounding(claims: Sequence[Claim], table: PlainTable) -> Iterator[Claim]:
     """Where most rows follow, one that would at a value that rounds to its input is in doubt."""
     for row in _stray_rows(claim for claim in claims if claim.is_legible):
-        for item in row[0].scenario.values:
-            text = table.digits.get(item, "")
-            is_long = len(text.lstrip("-0.")) > 1  # An input of one digit is taken to be exact.
-            if is_long and _is_within(row, _with(row, {item: item[1] + float(last_digit(text)) / 2})):
-                yield from doubted(
-                    row, f"the row fits a value of {item[0]} that rounds to {text}; print the input in full"
-                )
+        for item in rounded_inputs(row, table.digits):
+            yield from doubted(
+                row, f"the row fits a value of {item[0]} that rounds to {table.digits[item]}; print the input in full"
+            )
 
 
 def _signed(text: str) -> list[str]:

@@ -179,17 +179,17 @@ class _Auditor:
     def diagnosis(self, progress: Callable[[float], object]) -> Found:
         printed = self._printed
         evidence = [claim for claim in printed if claim.is_legible and claim not in self._accounts.settled]
-        diagnoser = Diagnoser(evidence, self._solutions)
-        suspects, rounding = diagnoser.diagnose()
+        diagnoser = Diagnoser(evidence, self._solutions, self._table.digits)
+        suspects, rounding = diagnoser.diagnose(progress)
         if not suspects:
             return Found(rounding=rounding)
         found = [described(suspect, printed[evidence[suspect.used]].id) for suspect in suspects]
-        changed = diagnoser.under({suspects[0].input: suspects[0].value}, list(printed), self._solutions)
+        changed = diagnoser.mended(suspects[0], list(printed))
         departures = {
             claim: [
                 Departure(
                     found[0].change,
-                    rounding.of(new.value, claim.printed) if rounding else new.value,
+                    rounding.of(new, claim.printed) if rounding else new,
                     claim is evidence[suspects[0].used],
                 )
             ]

@@ -5,29 +5,33 @@ A few cells give a value, and that value is believed only if it then predicts th
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
-from scipy.optimize import brentq, least_squares
+from scipy.optimize import least_squares
 
+from optima.checking.chance import ODDS, chance_of_a_hit, log_odds
 from optima.checking.printed import last_digit, matches, significant
 from optima.checking.reading import inferring, note_read, watching
 from optima.checking.slips import slips
 from optima.checking.tables import Printed
 from optima.errors import OptimaError
 from optima.fuzzy import Fuzzy
+from optima.inputs import Floats
 
-# Given trial inputs and the positions of some cells, the value of each of those cells.
-Predict = Callable[[Mapping[str, float], Sequence[int]], Sequence[float]]
+# Given trial inputs and the positions of some cells, the value of each of those cells. A search asks for all the
+# trials of a round before it reads any, so values that come lazily can be solved together.
+Predict = Callable[[Mapping[str, float], Sequence[int]], Iterable[float]]
 # A cell's value at these inputs.
 ValueOf = Callable[[Printed, dict[str, float]], float]
 MOST_DIGITS = 6
-PIVOTS = 3
-# Close to the stated value first, then out to a factor of a thousand either way.
-FACTORS = sorted(k**way for k in (1, 1.005, 1.02, 1.05, 1.15, 1.4, 2, 4, 12, 40, 120, 400, 1200) for way in (-1, 1))
+ROUNDS = 14
+NOISE = 0.05  # Of a last digit.
+FIRST_STEP, LONGEST_STEP, FARTHEST = 0.01, 3.5, 7.5
+# For an input that changes nothing near its starting value, or is not valid there.
+WIDE_STEPS = [way * step for step in (FIRST_STEP, 0.15, 0.5, 1.2, 3, 6) for way in (-1, 1)]
 
 
 def by_vertex(inputs: Mapping[str, Any]) -> dict[str, float]:
@@ -48,11 +52,17 @@ def with_changes(inputs: Mapping[str, Any], changes: Mapping[str, float]) -> dic
     return changed
 
 
-def _predicted(predict: Predict, inputs: Mapping[str, float], cells: Sequence[int]) -> list[float]:
+def _predicted(predict: Predict, inputs: Mapping[str, float], cells: Sequence[int]) -> Iterable[float]:
     try:
-        return list(predict(inputs, cells))
+        return predict(inputs, cells)
     except OptimaError:
         return [np.nan] * len(cells)
+
+
+def _misses(printed: Sequence[str], values: Iterable[float]) -> Floats:
+    """Each error, in units of the last printed digit."""
+    errors = [(value - float(text)) / float(last_digit(text)) for text, value in zip(printed, values, strict=True)]
+    return np.array(errors, float)
 
 
 def _predictor(value_of: ValueOf, cells: Sequence[Printed], known: Mapping[str, float]) -> Predict:
@@ -64,13 +74,11 @@ def infer(value_of: ValueOf, used: Sequence[Printed], start: Mapping[str, float]
     with inferring(*start):
         printed = [cell.text for cell in used]
     predict, cells = _predictor(value_of, used, {}), range(len(printed))
-    numbers, units = np.array(printed, float), np.array([last_digit(text) for text in printed], float)
 
     def fit(free: Mapping[str, float], fixed: Mapping[str, float]) -> tuple[dict[str, float], float]:
         def misses(logs: Sequence[float]) -> list[float]:
-            """Each error, in units of the last printed digit."""
             values = _predicted(predict, {**fixed, **dict(zip(free, np.exp(logs), strict=True))}, cells)
-            return list(np.nan_to_num((values - numbers) / units, nan=1e9))
+            return list(np.nan_to_num(_misses(printed, values), nan=1e9))
 
         logs = least_squares(misses, np.log(list(free.values())), diff_step=1e-6, max_nfev=60).x if free else []
         return dict(zip(free, np.exp(logs).tolist(), strict=True)), float(np.mean(np.square(misses(logs))))
@@ -109,33 +117,75 @@ class Suspect:
         return next((n for n in range(1, MOST_DIGITS + 1) if significant(self.value, n) == self.value), 17)
 
 
-def _solutions(predict: Predict, name: str, stated: float, cell: int, text: str) -> Iterator[float]:
-    """The values of one input that give one cell exactly."""
+def _moved(start: float, step: float) -> float:
+    """A step is the logarithm of a factor, so a start of zero needs a stand-in."""
+    return (start or 0.1) * float(np.exp(step))
 
-    def miss(value: float) -> float:
-        return _predicted(predict, {name: value}, [cell])[0] - float(text)
 
-    trials = [(stated or 1) * factor for factor in dict.fromkeys(FACTORS)]
-    points = [(value, miss(value)) for value in sorted([*trials, *([0.0] if stated == 0 else [])])]
-    for (low, below), (high, above) in pairwise(points):
-        for _ in range(12):  # Where one end is not a valid input, close in on the edge of what is.
-            if np.isnan(below) == np.isnan(above):
-                break
-            middle = (low + high) / 2
-            there, known = miss(middle), above if np.isnan(below) else below
-            if np.isnan(below) == (np.isnan(there) or there * known <= 0):
-                low, below = middle, there
-            else:
-                high, above = middle, there
-        if below * above <= 0 and below != above:
-            try:
-                yield float(brentq(miss, low, high, xtol=1e-300, rtol=1e-9, disp=False))
-            except ValueError:  # The model has no answer somewhere in between.
-                continue
+def _distance(misses: Floats) -> Any:
+    """How many digits are wrong in all, roughly. Unlike a sum of squares, this is not swayed by a misprint."""
+    return np.nan_to_num(np.log1p(np.abs(misses)).sum(axis=-1), nan=np.inf)
+
+
+def _best(tried: Mapping[float, Floats]) -> float:
+    """Of steps that are equally good, as on the plateau of a whole input, the latest."""
+    return min(reversed([*tried]), key=lambda step: _distance(tried[step]))
+
+
+def _next_steps(tried: Mapping[float, Floats]) -> list[float]:
+    """Where to try one input next, given the misses at each step so far: the secant method, for many cells at once.
+
+    Each cell proposes the step that would mend it, and the one that is best for all is taken. An input that spoils as
+    much as it mends is thus dropped at once.
+    """
+    best = _best(tried)
+    misses = tried[best]
+    others = sorted(
+        (step for step in tried if not (abs(tried[step] - misses) < NOISE).all()), key=lambda step: abs(step - best)
+    )
+    neighbour = next((step for step in others if np.isfinite(tried[step]).all()), None)
+    if neighbour is None:
+        return [step for step in WIDE_STEPS if step not in tried]
+    slopes = (tried[neighbour] - misses) / (neighbour - best)
+    moves = -misses[slopes != 0] / slopes[slopes != 0]
+    move = moves[np.argmin(_distance(misses + np.outer(moves, slopes)))]
+    target = float(np.clip(best + np.clip(move, -LONGEST_STEP, LONGEST_STEP), -FARTHEST, FARTHEST))
+    # Go only halfway to a step that is known to be worse, or not valid.
+    target = next(((best + step) / 2 for step in others if (step - best) * (target - step) >= 0), target)
+    return [target] if abs((target - best) * slopes).max() > NOISE and target not in tried else []
+
+
+def estimates(
+    predict: Predict,
+    printed: Sequence[str],
+    sample: Sequence[int],
+    start: Mapping[str, float],
+    progress: Callable[[float], object] = lambda share: None,
+) -> dict[str, float]:
+    """For each input, the value at which it alone best gives the ``sample`` of cells. All are searched in step.
+
+    An input is left out unless it moves, and over a third of the cells then come near: ten times nearer than at first.
+    """
+    texts = [printed[cell] for cell in sample]
+    near = 2 + abs(_misses(texts, _predicted(predict, {}, sample))) / 10
+    tried: dict[str, dict[float, Floats]] = {name: {} for name in start}
+    trials = [(name, step) for name in start for step in (0.0, FIRST_STEP)]
+    for done in range(ROUNDS):
+        progress(done / ROUNDS)
+        asked = [_predicted(predict, {name: _moved(start[name], step)}, sample) for name, step in trials]
+        for (name, step), values in zip(trials, asked, strict=True):
+            tried[name][step] = _misses(texts, values)
+        trials = [(name, step) for name in dict(trials) for step in _next_steps(tried[name])]
+    best = {name: _best(tried[name]) for name in start}
+    return {
+        name: _moved(start[name], step)
+        for name, step in best.items()
+        if (step or not start[name]) and 3 * sum(abs(tried[name][step]) <= near) > len(sample)
+    }
 
 
 def _simplest_first(exact: float, stated: float) -> list[float]:
-    """The common slips of the stated value that lie near a solution, and then its roundings."""
+    """The common slips of the stated value that lie near an estimate, and then its roundings."""
     near = [slipped for slipped, _ in slips(stated) if abs(slipped - exact) <= 0.05 * abs(exact)]
     return list(dict.fromkeys(near + [significant(exact, digits) for digits in range(1, MOST_DIGITS + 1)]))
 
@@ -143,44 +193,40 @@ def _simplest_first(exact: float, stated: float) -> list[float]:
 def suspects(
     predict: Predict,
     printed: Sequence[str],
+    sample: Sequence[int],
     stated: Mapping[str, float],
+    estimated: Mapping[str, float],
     agrees: Callable[[str, float], bool] = matches,
 ) -> list[Suspect]:
     """The single changes to the ``stated`` inputs that account for the mismatched cells, best first.
 
-    A change is solved from one cell. It is listed only if it then gives at least one other mismatched
-    cell, and leaves at most a fifth as many cells wrong as there were.
+    Each is a rounding of a value that was ``estimated`` from the ``sample``. Of the cells that it mends, the one with
+    most digits counts as used. It must give the others beyond chance, and leave at most a fifth as many wrong as before.
     """
-    cells = range(len(printed))
+    every = range(len(printed))
 
-    def wrong(inputs: Mapping[str, float]) -> set[int]:
-        values = _predicted(predict, inputs, cells)
-        return {cell for cell in cells if np.isnan(values[cell]) or not agrees(printed[cell], values[cell])}
+    def wrong(inputs: Mapping[str, float], cells: Sequence[int]) -> dict[int, float]:
+        values = zip(cells, _predicted(predict, inputs, cells), strict=True)
+        return {cell: value for cell, value in values if np.isnan(value) or not agrees(printed[cell], value)}
 
-    mismatched = wrong({})
-    if len(mismatched) < 2:
-        return []
-    # The cells with the most digits pin a value down best.
-    pivots = sorted(mismatched, key=lambda cell: (-abs(float(printed[cell]) / float(last_digit(printed[cell]))), cell))
+    mismatched = wrong(
+        {}, sorted(every, key=lambda cell: -abs(float(printed[cell]) / float(last_digit(printed[cell]))))
+    )
 
-    def trials(name: str, pivot: int) -> Iterator[Suspect]:
-        for exact in _solutions(predict, name, stated[name], pivot, printed[pivot]):
-            for value in _simplest_first(exact, stated[name]):
-                given = _predicted(predict, {name: value}, [pivot])[0]
-                if not np.isnan(given) and agrees(printed[pivot], given):
-                    left = wrong({name: value})
-                    yield Suspect(name, stated[name], value, pivot, len(mismatched - left - {pivot}), len(left))
-                    if not left or len(left) > 0.8 * len(mismatched) > 4:  # More digits cannot help.
-                        break
+    def trials(name: str) -> Iterator[Suspect]:
+        """A value is tried on the whole table only if it mends half of a few cells that were wrong so far."""
+        few = [cell for cell in sample if cell in mismatched]
+        for value in _simplest_first(estimated[name], stated[name]):
+            if few and 2 * len(wrong({name: value}, few)) <= len(few):
+                left = wrong({name: value}, every)
+                few = [*left][: len(sample)]
+                mended = [cell for cell in mismatched if cell not in left]
+                odds = log_odds((chance_of_a_hit(printed[cell], mismatched[cell]) for cell in mended[1:]), [])
+                if odds >= np.log(ODDS) and len(left) <= len(mismatched) / 5:
+                    yield Suspect(name, stated[name], value, mended[0], len(mended) - 1, len(left))
 
-    found: list[Suspect] = []
-    # A later pivot is needed only if the one before may itself be a misprint.
-    for pivot in pivots[:PIVOTS]:
-        found += [s for name in stated for s in trials(name, pivot) if s.mended and s.left <= len(mismatched) / 5]
-        if any(suspect.left == 0 for suspect in found):
-            break
     best: dict[str, Suspect] = {}
-    for suspect in sorted(found, key=lambda suspect: (suspect.left, suspect.digits)):
+    for suspect in sorted((one for name in estimated for one in trials(name)), key=lambda one: (one.left, one.digits)):
         best.setdefault(suspect.input, suspect)
     return list(best.values())
 
@@ -189,7 +235,8 @@ def suspects_in(value_of: ValueOf, cells: Sequence[Printed], stated: Mapping[str
     """The ``suspects`` for a paper's cells. Only those from which one was solved count as used."""
     with watching():
         printed = [cell.text for cell in cells]
-    found = suspects(_predictor(value_of, cells, stated), printed, stated)
+    predict, every = _predictor(value_of, cells, stated), range(len(cells))
+    found = suspects(predict, printed, every, stated, estimates(predict, printed, every, stated))
     for suspect in found:
         with inferring(suspect.input):
             note_read(cells[suspect.used].id)
