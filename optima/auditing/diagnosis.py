@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import ROUND_CEILING, ROUND_DOWN, ROUND_FLOOR, ROUND_UP, Context, Decimal
 from functools import cache, partial
@@ -11,7 +11,6 @@ from optima.auditing.claims import Claim, grouped, missed, rows_of, updated
 from optima.auditing.lost_in_print import rounded_inputs, units_out
 from optima.auditing.policies import at_printed_policy
 from optima.auditing.solutions import Solutions
-from optima.checking.chance import ODDS
 from optima.checking.inference import Suspect, by_vertex, estimates, suspects, with_changes
 from optima.checking.printed import as_decimal, last_digit, matches
 from optima.checking.slips import name_slip
@@ -80,9 +79,6 @@ _SIGNED = (
     Rounding(ROUND_FLOOR, False, "every value is lowered to its last digit, negative ones too"),
     Rounding(ROUND_CEILING, True, "every value is raised to its next last digit, negative ones towards zero"),
 )
-# A way of rounding values, and whether inputs may be rounded. Only with the second may a suspect leave cells wrong,
-# so that a value that fits exactly goes before a simpler one that needs an allowance.
-_ALLOWANCES = ((None, False), (None, True), *((way, False) for way in _USUAL))
 
 
 def described(suspect: Suspect, solved_from: str) -> Diagnosis:
@@ -109,8 +105,6 @@ class Diagnoser:
         self._claims, self._solutions, self._digits = claims, solutions, digits
         self._held = {claim.index: claim for claim in at_printed_policy(claims)}
         self._moved = cache(lambda claim, key, value, to: claim.moved(partial(self._changed, key, value), solutions=to))
-        # The most that the rounding of an input may mend, as a share of a row's miss. Two rows fit easily by chance.
-        self._slight = 0.1 if len(rows_of(missed(claims))) > 2 else 1 / ODDS
         self._unproved = Solutions(solutions.model, solutions.given, proving=False)
         scenarios = dict.fromkeys(claim.scenario for claim in claims)
         self._in_columns = {name for name in solutions.model.declared if all(name in dict(s.values) for s in scenarios)}
@@ -147,33 +141,32 @@ class Diagnoser:
         return (claim.value for claim in self._under(trial, [claims[at] for at in wanted], self._unproved))
 
     def _fitting(
-        self,
-        claims: Sequence[Claim],
-        solutions: Solutions,
-        may_round: bool,
-        trial: Mapping[str, float],
-        wanted: Sequence[int],
+        self, claims: Sequence[Claim], solutions: Solutions, trial: Mapping[str, float], wanted: Sequence[int]
     ) -> list[float]:
-        """Each value at the optimum, or as printed if it follows from the printed policy or from an unrounded input."""
-        stated = [claims[at] for at in wanted]
-        tried = self._under(trial, stated, solutions)
-        held = self._under(
-            trial, [self._held[one.index] for one in missed(tried) if one.index in self._held], solutions
-        )
-        fits = [one for one in held if one.follows]
-        for row in rows_of(one for one in stated if may_round and one.is_legible):
-            fits += row if self._has_rounded_input(row, updated(self._under(trial, row, solutions), fits)) else ()
-        as_printed = {one.index: float(one.printed) for one in fits}
-        return [as_printed.get(one.index, one.value) for one in tried]
+        """Each value at the optimum, or as printed if it follows from the printed policy or from an unrounded input.
 
-    def _has_rounded_input(self, before: Sequence[Claim], after: Sequence[Claim]) -> bool:
-        """Whether a suspect leaves only a slight share of a row's miss, which the rounding of an input accounts for."""
-        is_slight = missed(after) and max(map(units_out, after)) <= self._slight * max(map(units_out, before))
-        return bool(is_slight) and any(rounded_inputs(after, self._digits, leniently=True))
+        A trial must give that policy too. Without a trial any will do, since what follows from it is no evidence.
+        """
+        tried = self._under(trial, [claims[at] for at in wanted], solutions)
+        wrong = [row for row in rows_of(missed(tried)) if not trial or all(one.index in self._held for one in row)]
+        held = [self._held[one.index] for row in wrong for one in row if one.index in self._held]
+        fits = {one.index: one for one in self._under(trial, held, solutions) if one.follows}
+        asked = [(row, self._rounded_inputs(updated(row, fits.values()), claims)) for row in rows_of(tried)]
+        fits |= {one.index: one for row, inputs in asked if any(inputs) for one in missed(row)}
+        return [float(one.printed) if one.index in fits else one.value for one in tried]
+
+    def _rounded_inputs(self, row: Sequence[Claim], stated: Sequence[Claim]) -> Iterable[Item]:
+        """The inputs whose rounding accounts for what a trial leaves of a row's miss.
+
+        That must be a slight share of it, the more so in a table of two rows, which fit easily by chance.
+        """
+        before, after = (max(map(units_out, missed(one)), default=0) for one in (updated(row, stated), row))
+        is_slight = 0 < after <= before * (0.1 if len(grouped(stated, "scenario")) > 2 else 0.01)
+        return rounded_inputs([one for one in row if one.is_legible], self._digits, leniently=True) if is_slight else ()
 
     def mended(self, suspect: Suspect, claims: Sequence[Claim]) -> list[float]:
         """The value of each claim under a suspect, on the reading that fits."""
-        return self._fitting(claims, self._solutions, True, {suspect.input: suspect.value}, range(len(claims)))
+        return self._fitting(claims, self._solutions, {suspect.input: suspect.value}, range(len(claims)))
 
     def diagnose(self, progress: Callable[[float], object]) -> tuple[list[Suspect], Rounding | None]:
         """The suspects, best first, and the table's way of rounding if it is not to the nearest."""
@@ -184,8 +177,11 @@ class Diagnoser:
             if all(rounding.agrees(claim.printed, claim.value) for claim in self._claims):
                 return [], rounding
         printed, estimated = [claim.printed for claim in self._claims], self._stated
-        rows = sorted(grouped(self._claims, "scenario"), key=lambda row: -math.prod(map(units_out, missed(row))))
+        rows = sorted(
+            grouped(self._claims, "scenario"), key=lambda row: -math.prod(1 + units_out(x) for x in missed(row))
+        )
         sample = [self._claims.index(claim) for row in rows[:_SAMPLED] for claim in row]
+        exact, lenient = partial(self._predict, self._claims), partial(self._fitting, self._claims, self._unproved)
         # Inputs are estimated as if the table was worked at the optimum, and from there, as if at its printed policies.
         for done, claims in enumerate([self._claims, updated(self._claims, self._held.values())]):
             estimated = estimates(
@@ -195,9 +191,9 @@ class Diagnoser:
                 estimated,
                 lambda share, done=done: progress((done + share) / 2),
             )
-            for way, may_round in _ALLOWANCES:
-                predict = partial(self._fitting, self._claims, self._unproved, may_round)
+            # A value that fits exactly goes before a simpler one that needs an allowance for rounding.
+            for predict, way in (exact, None), (lenient, None), *((exact, way) for way in _USUAL):
                 found = suspects(predict, printed, sample, self._stated, estimated, way.agrees if way else matches)
-                if found and (may_round or not found[0].left):
+                if found and (predict is lenient or not found[0].left):
                     return found, way
         return [], None

@@ -130,19 +130,20 @@ def _is_within(row: Sequence[Claim], nudged: Sequence[Claim]) -> bool:
     return least <= most
 
 
-def rounded_inputs(row: Sequence[Claim], digits: Mapping[Item, str], *, leniently: bool = False) -> Iterator[Item]:
-    """Each input of a row that would make it follow at another value that rounds to the printed one.
+def _may_be_rounded(text: str, row: Sequence[Claim], leniently: bool) -> bool:
+    """An input of one digit is taken to be exact. So that a misprint does not pass, two values must be well out.
 
-    So that a misprint does not pass for this, two values must be well out. Taken ``leniently``, it is enough that the
-    input looks rounded: a decimal with three significant digits.
+    Taken ``leniently``, it is enough that the input looks rounded: a decimal with three significant digits.
     """
-    for item in row[0].scenario.values:
-        text = digits.get(item, "")
-        is_long = len(text.lstrip("-0.")) > 1  # An input of one digit is taken to be exact.
-        looks_rounded = leniently and "." in text and len(text.replace(".", "").strip("-0")) > 2
-        is_likely = looks_rounded or (is_long and sum(units_out(claim) > 1 for claim in row) > 1)
-        if is_likely and _is_within(row, _with(row, {item: item[1] + float(last_digit(text)) / 2})):
-            yield item
+    looks_rounded = leniently and "." in text and len(text.replace(".", "").strip("-0")) > 2
+    return looks_rounded or (len(text.lstrip("-0.")) > 1 and sum(units_out(claim) > 1 for claim in row) > 1)
+
+
+def rounded_inputs(row: Sequence[Claim], digits: Mapping[Item, str], *, leniently: bool = False) -> Iterator[Item]:
+    """Each input of a row that would make it follow at another value that rounds to the printed one."""
+    items = [item for item in row[0].scenario.values if _may_be_rounded(digits.get(item, ""), row, leniently)]
+    nudged = {item: _with(row, {item: item[1] + float(last_digit(digits[item])) / 2}) for item in items}
+    return (item for item in items if _is_within(row, nudged[item]))  # Lazily, so that many rows make one batch.
 
 
 def rows_within_rounding(claims: Sequence[Claim], table: PlainTable) -> Iterator[Claim]:

@@ -19,7 +19,6 @@ from optima.checking.slips import slips
 from optima.checking.tables import Printed
 from optima.errors import OptimaError
 from optima.fuzzy import Fuzzy
-from optima.inputs import Floats
 
 # Given trial inputs and the positions of some cells, the value of each of those cells. A search asks for all the
 # trials of a round before it reads any, so values that come lazily can be solved together.
@@ -27,11 +26,12 @@ Predict = Callable[[Mapping[str, float], Sequence[int]], Iterable[float]]
 # A cell's value at these inputs.
 ValueOf = Callable[[Printed, dict[str, float]], float]
 MOST_DIGITS = 6
-ROUNDS = 14
+ROUNDS = 12
 NOISE = 0.05  # Of a last digit.
-FIRST_STEP, LONGEST_STEP, FARTHEST = 0.01, 3.5, 7.5
-# For an input that changes nothing near its starting value, or is not valid there.
-WIDE_STEPS = [way * step for step in (FIRST_STEP, 0.15, 0.5, 1.2, 3, 6) for way in (-1, 1)]
+# A step is the logarithm of a factor on an input. Each search opens with a slope, and a look past any nearby jump.
+FIRST_STEPS = (-0.4, 0.4, 0.01, 0.0)
+# These follow if the input has changed nothing so far, or was not valid.
+WIDE_STEPS = (-6, -3, -1.2, -0.1, -0.01, 0.1, 1.2, 3, 6)
 
 
 def by_vertex(inputs: Mapping[str, Any]) -> dict[str, float]:
@@ -59,7 +59,7 @@ def _predicted(predict: Predict, inputs: Mapping[str, float], cells: Sequence[in
         return [np.nan] * len(cells)
 
 
-def _misses(printed: Sequence[str], values: Iterable[float]) -> Floats:
+def _misses(printed: Sequence[str], values: Iterable[float]) -> np.ndarray:
     """Each error, in units of the last printed digit."""
     errors = [(value - float(text)) / float(last_digit(text)) for text, value in zip(printed, values, strict=True)]
     return np.array(errors, float)
@@ -117,42 +117,33 @@ class Suspect:
         return next((n for n in range(1, MOST_DIGITS + 1) if significant(self.value, n) == self.value), 17)
 
 
-def _moved(start: float, step: float) -> float:
-    """A step is the logarithm of a factor, so a start of zero needs a stand-in."""
-    return (start or 0.1) * float(np.exp(step))
-
-
-def _distance(misses: Floats) -> Any:
+def _distance(misses: np.ndarray) -> Any:
     """How many digits are wrong in all, roughly. Unlike a sum of squares, this is not swayed by a misprint."""
     return np.nan_to_num(np.log1p(np.abs(misses)).sum(axis=-1), nan=np.inf)
 
 
-def _best(tried: Mapping[float, Floats]) -> float:
+def _best(tried: Mapping[float, np.ndarray]) -> float:
     """Of steps that are equally good, as on the plateau of a whole input, the latest."""
     return min(reversed([*tried]), key=lambda step: _distance(tried[step]))
 
 
-def _next_steps(tried: Mapping[float, Floats]) -> list[float]:
+def _next_steps(tried: Mapping[float, np.ndarray]) -> list[float]:
     """Where to try one input next, given the misses at each step so far: the secant method, for many cells at once.
 
     Each cell proposes the step that would mend it, and the one that is best for all is taken. An input that spoils as
     much as it mends is thus dropped at once.
     """
     best = _best(tried)
-    misses = tried[best]
-    others = sorted(
-        (step for step in tried if not (abs(tried[step] - misses) < NOISE).all()), key=lambda step: abs(step - best)
-    )
-    neighbour = next((step for step in others if np.isfinite(tried[step]).all()), None)
-    if neighbour is None:
+    changes = {step - best: misses - tried[best] for step, misses in tried.items()}
+    nearest = min((move for move, change in changes.items() if abs(change).max() > NOISE), key=abs, default=None)
+    if nearest is None:
         return [step for step in WIDE_STEPS if step not in tried]
-    slopes = (tried[neighbour] - misses) / (neighbour - best)
-    moves = -misses[slopes != 0] / slopes[slopes != 0]
-    move = moves[np.argmin(_distance(misses + np.outer(moves, slopes)))]
-    target = float(np.clip(best + np.clip(move, -LONGEST_STEP, LONGEST_STEP), -FARTHEST, FARTHEST))
-    # Go only halfway to a step that is known to be worse, or not valid.
-    target = next(((best + step) / 2 for step in others if (step - best) * (target - step) >= 0), target)
-    return [target] if abs((target - best) * slopes).max() > NOISE and target not in tried else []
+    slopes = changes[nearest] / nearest
+    moves = -tried[best][slopes != 0] / slopes[slopes != 0]
+    move = moves[np.argmin(_distance(tried[best] + np.outer(moves, slopes)))]
+    # At most a factor of 30 at a time, and 2,000 in all. A step that has proved worse, or not valid, is halved.
+    steps = np.clip(best + np.clip(move, -3.4, 3.4) / [1, 2, 4, 8], -7.6, 7.6).tolist()
+    return [step for step in steps if step not in tried and abs((step - best) * slopes).max() > NOISE][:1]
 
 
 def estimates(
@@ -164,23 +155,26 @@ def estimates(
 ) -> dict[str, float]:
     """For each input, the value at which it alone best gives the ``sample`` of cells. All are searched in step.
 
-    An input is left out unless it moves, and over a third of the cells then come near: ten times nearer than at first.
+    An input is left out unless it moves, and most of the cells then come near: ten times nearer than at first.
+    Since steps are factors, 0.1 stands in for a ``start`` of zero.
     """
     texts = [printed[cell] for cell in sample]
     near = 2 + abs(_misses(texts, _predicted(predict, {}, sample))) / 10
-    tried: dict[str, dict[float, Floats]] = {name: {} for name in start}
-    trials = [(name, step) for name in start for step in (0.0, FIRST_STEP)]
+    tried: dict[str, dict[float, np.ndarray]] = {name: {} for name in start}
+    trials = [(name, step) for name in start for step in FIRST_STEPS]
     for done in range(ROUNDS):
         progress(done / ROUNDS)
-        asked = [_predicted(predict, {name: _moved(start[name], step)}, sample) for name, step in trials]
+        asked = [
+            _predicted(predict, {name: (start[name] or 0.1) * float(np.exp(step))}, sample) for name, step in trials
+        ]
         for (name, step), values in zip(trials, asked, strict=True):
             tried[name][step] = _misses(texts, values)
         trials = [(name, step) for name in dict(trials) for step in _next_steps(tried[name])]
     best = {name: _best(tried[name]) for name in start}
     return {
-        name: _moved(start[name], step)
+        name: (start[name] or 0.1) * float(np.exp(step))
         for name, step in best.items()
-        if (step or not start[name]) and 3 * sum(abs(tried[name][step]) <= near) > len(sample)
+        if (step or not start[name]) and 2 * sum(abs(tried[name][step]) <= near) > len(sample)
     }
 
 
@@ -221,14 +215,12 @@ def suspects(
                 left = wrong({name: value}, every)
                 few = [*left][: len(sample)]
                 mended = [cell for cell in mismatched if cell not in left]
-                odds = log_odds((chance_of_a_hit(printed[cell], mismatched[cell]) for cell in mended[1:]), [])
-                if odds >= np.log(ODDS) and len(left) <= len(mismatched) / 5:
+                chances = (chance_of_a_hit(printed[cell], mismatched[cell]) for cell in mended[1:])
+                if len(left) <= len(mismatched) / 5 and log_odds(chances, []) >= np.log(ODDS):
                     yield Suspect(name, stated[name], value, mended[0], len(mended) - 1, len(left))
 
-    best: dict[str, Suspect] = {}
-    for suspect in sorted((one for name in estimated for one in trials(name)), key=lambda one: (one.left, one.digits)):
-        best.setdefault(suspect.input, suspect)
-    return list(best.values())
+    ranked = sorted((one for name in estimated for one in trials(name)), key=lambda one: (one.left, one.digits))
+    return [one for at, one in enumerate(ranked) if all(one.input != better.input for better in ranked[:at])]
 
 
 def suspects_in(value_of: ValueOf, cells: Sequence[Printed], stated: Mapping[str, float]) -> list[Suspect]:
