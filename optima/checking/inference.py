@@ -195,7 +195,7 @@ def suspects(
     """The single changes to the ``stated`` inputs that account for the mismatched cells, best first.
 
     Each is a rounding of a value that was ``estimated`` from the ``sample``. Of the cells that it mends, the one with
-    most digits counts as used. It must give the others beyond chance, and leave at most a fifth as many wrong as before.
+    most digits counts as used. It must give the others beyond chance, and leave at most a fifth as many wrong.
     """
     every = range(len(printed))
 
