@@ -17,8 +17,6 @@ from optima.checking.slips import name_slip
 from optima.results import readable
 from optima.tables.plain import Item, Items, Scenario
 
-_SAMPLED = 3  # Rows from which inputs are estimated, so that two can outvote one that is misprinted.
-
 
 @dataclass(frozen=True)
 class Diagnosis:
@@ -176,21 +174,19 @@ class Diagnoser:
         for rounding in (*_USUAL, *_SIGNED):
             if all(rounding.agrees(claim.printed, claim.value) for claim in self._claims):
                 return [], rounding
-        printed, estimated = [claim.printed for claim in self._claims], self._stated
+        printed = [claim.printed for claim in self._claims]
+        # The three rows that say most, so that two can outvote a wrong one. It is likeliest to be the worst.
         rows = sorted(
-            grouped(self._claims, "scenario"), key=lambda row: -math.prod(1 + units_out(x) for x in missed(row))
+            filter(missed, grouped(self._claims, "scenario")),
+            key=lambda row: -math.prod(1 + units_out(one) for one in row),
         )
-        sample = [self._claims.index(claim) for row in rows[:_SAMPLED] for claim in row]
+        sample = [self._claims.index(claim) for row in (*rows[1:3], rows[0]) for claim in row]
         exact, lenient = partial(self._predict, self._claims), partial(self._fitting, self._claims, self._unproved)
-        # Inputs are estimated as if the table was worked at the optimum, and from there, as if at its printed policies.
-        for done, claims in enumerate([self._claims, updated(self._claims, self._held.values())]):
-            estimated = estimates(
-                partial(self._predict, claims),
-                printed,
-                sample,
-                estimated,
-                lambda share, done=done: progress((done + share) / 2),
-            )
+        # One row rules out most inputs. The rest are refined on all the sample: as if the table was worked at the
+        # optimum, and failing that, as if at its printed policies.
+        estimated = estimates(exact, printed, sample[: max(3, len(rows[0]))], self._stated, progress)
+        for claims in self._claims, updated(self._claims, self._held.values()):
+            estimated = estimates(partial(self._predict, claims), printed, sample, estimated, opening=(0.01, 0.0))
             # A value that fits exactly goes before a simpler one that needs an allowance for rounding.
             for predict, way in (exact, None), (lenient, None), *((exact, way) for way in _USUAL):
                 found = suspects(predict, printed, sample, self._stated, estimated, way.agrees if way else matches)

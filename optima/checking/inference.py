@@ -3,8 +3,6 @@
 A few cells give a value, and that value is believed only if it then predicts the other cells.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -146,22 +144,27 @@ def _next_steps(tried: Mapping[float, np.ndarray]) -> list[float]:
     return [step for step in steps if step not in tried and abs((step - best) * slopes).max() > NOISE][:1]
 
 
+def _is_promising(misses: np.ndarray, before: np.ndarray) -> bool:
+    """Whether some cell has come nearer, and most are within two units or a tenth of their miss ``before``."""
+    return bool(any(misses < before - 0.1) and np.mean(misses <= 2 + before / 10) > 0.5)
+
+
 def estimates(
     predict: Predict,
     printed: Sequence[str],
     sample: Sequence[int],
     start: Mapping[str, float],
     progress: Callable[[float], object] = lambda share: None,
+    opening: Sequence[float] = FIRST_STEPS,
 ) -> dict[str, float]:
     """For each input, the value at which it alone best gives the ``sample`` of cells. All are searched in step.
 
-    An input is left out unless it moves, and most of the cells then come near: ten times nearer than at first.
-    Since steps are factors, 0.1 stands in for a ``start`` of zero.
+    Those that show no promise are left out. Since steps are factors, 0.1 stands in for a ``start`` of zero.
     """
     texts = [printed[cell] for cell in sample]
-    near = 2 + abs(_misses(texts, _predicted(predict, {}, sample))) / 10
+    before = abs(_misses(texts, _predicted(predict, {}, sample)))
     tried: dict[str, dict[float, np.ndarray]] = {name: {} for name in start}
-    trials = [(name, step) for name in start for step in FIRST_STEPS]
+    trials = [(name, step) for name in start for step in opening]
     for done in range(ROUNDS):
         progress(done / ROUNDS)
         asked = [
@@ -170,11 +173,10 @@ def estimates(
         for (name, step), values in zip(trials, asked, strict=True):
             tried[name][step] = _misses(texts, values)
         trials = [(name, step) for name in dict(trials) for step in _next_steps(tried[name])]
-    best = {name: _best(tried[name]) for name in start}
     return {
         name: (start[name] or 0.1) * float(np.exp(step))
-        for name, step in best.items()
-        if (step or not start[name]) and 2 * sum(abs(tried[name][step]) <= near) > len(sample)
+        for name, step in zip(tried, map(_best, tried.values()), strict=True)
+        if _is_promising(abs(tried[name][step]), before)
     }
 
 
