@@ -32,7 +32,9 @@ terminal("optima audit outsourcing table.txt --diagnose", {"table.txt": text})
 # ## From Python, and the report
 #
 # `optima.audit` takes a path, or a DataFrame whose printed values are text. In a notebook it shows the report, with the table
-# in its own shape. `--output report.html` writes the same as one page that needs no other file. This made-up table varies one
+# in its own shape. `--output report.html` writes the same as one page for the authors, which needs no other file. It has a
+# summary by column, each cause with its cost, the table with the paper's row numbers, the model typeset with its file's SHA-256,
+# and how the table was read. This made-up table varies one
 # input at a time, and has two digits swapped in one cell:
 
 # %%
@@ -120,11 +122,12 @@ terminal(
 # | Column | Says |
 # |---|---|
 # | `source` | where the value stood |
+# | `label` | the paper's own number for the row |
 # | `output`, `shows`, `printed` | what it is; `level`, `% change` or `change`; and its text, or a dash for none |
-# | `NAME (base)`, `NAME (value)`, `NAME (% step)` | its inputs. Add any that you need. A dash under a base value means the example's. |
+# | `NAME (base)`, `NAME (value)`, `NAME (% step)` | its inputs, and any held decision. Add any that you need. A dash under a base value means the example's. |
 # | `scale` | what turns a printed level into the model's unit |
 # | `fault`, `doubt`, `assumptions` | [what was not read with certainty](#what-it-cannot-read-never-counts-against-the-author). Clear the cell once the row is right. |
-# | `as read` | its digits and its order, which a spreadsheet would lose. Clear it to change only trailing zeros. |
+# | `as read` | its digits and its order, which a spreadsheet would lose, and any star. Clear it to change only trailing zeros. |
 #
 # Columns that no row needs are not written. The option replaces no file but an earlier reading.
 

@@ -1,5 +1,10 @@
 # Written by `make stubs`.
 from optima import models as models
+from optima.auditing import Audit as Audit
+from optima.auditing import Cause as Cause
+from optima.auditing import Column as Column
+from optima.auditing import Diagnosis as Diagnosis
+from optima.auditing import Policy as Policy
 from optima.auditing import audit as audit
 from optima.errors import InputError as InputError
 from optima.errors import NoOptimumError as NoOptimumError
@@ -13,6 +18,7 @@ from optima.papers import check as check
 from optima.papers import cite as cite
 from optima.results import Output as Output
 from optima.results import Result as Result
+from optima.solving.identities import AlgebraCheck as AlgebraCheck
 from optima.solving.normal import normal_density as normal_density
 from optima.solving.normal import normal_loss as normal_loss
 from optima.solving.normal import normal_tail as normal_tail

@@ -1,7 +1,5 @@
 """Declarations of a model's inputs. Validation, help and notation tables are all made from them."""
 
-from __future__ import annotations
-
 import math
 import operator
 from collections.abc import Sequence
@@ -49,8 +47,17 @@ class Input(Generic[Value]):
         """What is allowed, worded to follow "must be"."""
         raise NotImplementedError
 
-    def validate(self, value: Any) -> Value:
-        """The value as the model keeps it. Raises ``InputError`` when it is not allowed."""
+    def called(self, name: str) -> Self:
+        """This declaration under a name, for one that stands in no model's class."""
+        self.name = name
+        return self
+
+    def validate(self, value: Any) -> Any:
+        """The value as the model keeps it. An input whose default is ``None`` may be left out."""
+        return None if value is None and self.default is None else self.convert(value)
+
+    def convert(self, value: Any) -> Value:
+        """The same, for a value that is given. Raises ``InputError`` when it is not allowed."""
         raise NotImplementedError
 
     def refusal(self, value: Any) -> InputError:
@@ -134,9 +141,7 @@ class Number(Input[Any]):
     def allowed(self) -> str:
         return f"a {self.range.describe()}" + (", or a fuzzy number of such" if self.fuzzy else "")
 
-    def validate(self, value: Any) -> Any:
-        if value is None and self.default is None:
-            return None
+    def convert(self, value: Any) -> Any:
         if self.takes_fuzzy and (isinstance(value, tuple | list) or np.ndim(value) == 1):
             try:
                 value = Fuzzy(*value)
@@ -172,7 +177,7 @@ class Array(Input[Floats]):
         shape = "list" if self.dimensions == 1 else "matrix, with rows of equal length,"
         return f"a {shape} of {self.range.describe('s')}"
 
-    def validate(self, value: Any) -> Floats:
+    def convert(self, value: Any) -> Floats:
         numeric = isinstance(value, np.ndarray) and value.dtype.kind in "fiu"
         try:
             given = value if numeric else np.array(value, dtype=object)
@@ -199,10 +204,20 @@ class Choice(Input[Any]):
     def allowed(self) -> str:
         return " or ".join(map(repr, self.options))
 
-    def validate(self, value: Any) -> Any:
+    def convert(self, value: Any) -> Any:
         if not isinstance(value, str | bool | np.bool_) or value not in self.options:
             raise self.refusal(value)
         return self.options[self.options.index(value)]
+
+
+def checked_number(name: str, value: Any, **limits: Any) -> Any:
+    """An argument of a method, validated as a ``Number`` is."""
+    return Number(REQUIRED, "", "", "", **limits).called(name).validate(value)
+
+
+def checked_choice(name: str, value: Any, options: Sequence[str | bool] = (False, True)) -> Any:
+    """An argument of a method, validated as a ``Choice`` is."""
+    return Choice(options, "").called(name).validate(value)
 
 
 @dataclass(frozen=True)

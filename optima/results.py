@@ -1,7 +1,5 @@
 """What ``solve()`` returns: frozen, named values that read well in a terminal and in a notebook."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -59,6 +57,13 @@ class Frozen:
 
     def __delattr__(self, name: str) -> None:
         raise AttributeError(f"{type(self).__name__} is frozen: cannot delete {name}")
+
+
+class Preformatted:
+    """Shows in a notebook as it does in a terminal."""
+
+    def _repr_html_(self) -> str:
+        return f"<div class='optima'><pre>{escape(repr(self))}</pre></div>"
 
 
 class Result(Frozen):

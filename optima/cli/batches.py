@@ -1,10 +1,7 @@
 """``optima solve --from``: a file of scenarios, read, solved and written a block at a time."""
 
-from __future__ import annotations
-
 import re
 import sys
-from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack
 from dataclasses import replace
@@ -13,17 +10,17 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from sympy import sift
 
+from optima import InputError, OptimaError, Optimisation
 from optima.cli.arguments import Arguments
 from optima.cli.output import MOST_MESSAGES, Destination, progress, warn_all, warn_defaults
 from optima.cli.policies import Policy, as_item, priced
 from optima.cli.solved import Run, Solved, write_blocks
-from optima.errors import InputError, OptimaError
 from optima.inputs import REQUIRED, Array, Choice, Input
 from optima.model import OK, Model
 from optima.models.kinds import Fitted
 from optima.results import plain
-from optima.solving.optimisation import Optimisation
 from optima.tables.cells import Headings, columns_of
 from optima.tables.layout.scenarios.fields import HeaderError
 from optima.tables.layout.scenarios.passes import ScenarioFile, Scenarios
@@ -97,10 +94,7 @@ class _Batch:
         places = np.delete(np.arange(len(block.numbers)), list(block.faults))
         if not names:
             return {(): places}
-        groups = defaultdict(list)
-        for place in places.tolist():
-            groups[tuple(block.values[name][place] for name in names)].append(place)
-        return groups
+        return dict(sift(places.tolist(), lambda place: tuple(block.values[name][place] for name in names)))
 
     def solve(self, block: Scenarios, advance: Callable[[int], object]) -> Solved:
         model, count, inputs = self._run.model, len(block.numbers), self._inputs(block)

@@ -1,14 +1,11 @@
 """Three checklists for a market entry, each giving a profile of scores and no total (foster2009)."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
-from optima.errors import InputError
-from optima.inputs import REQUIRED, Number
+from optima import InputError, Output, Result
+from optima.inputs import REQUIRED, Number, checked_number
 from optima.models.kinds import Labelled
-from optima.results import Output, Result
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -17,8 +14,8 @@ if TYPE_CHECKING:
 class _Scale(Number):
     allowed = "5 or 7"
 
-    def validate(self, value: Any) -> Any:
-        if (points := super().validate(value)) not in (5, 7):
+    def convert(self, value: Any) -> Any:
+        if (points := super().convert(value)) not in (5, 7):
             raise self.refusal(value)
         return points
 
@@ -32,10 +29,6 @@ class _Score(Number):
         meaning = title + " (high is bad)" * difficulty
         super().__init__(REQUIRED, code and f"{code[0]}_{code[1:]}", "points", meaning, at_least=1, whole=True)
         self.title, self.difficulty = f"{code} {title}".strip(), difficulty
-
-
-class _Options:
-    count = Number(REQUIRED, "", "", "How many of the weakest factors to name", at_least=1, whole=True)
 
 
 class Profile(Labelled):
@@ -74,12 +67,12 @@ class Profile(Labelled):
             for name, item in self._factors().items()
         }
         ranked = sorted(profile, key=profile.__getitem__)
-        last = ranked[: _Options.count.validate(count)][-1]
+        last = ranked[: checked_number("count", count, at_least=1, whole=True)][-1]
         weakest = tuple(name for name in ranked if profile[name] <= profile[last])
         return self._labelled(profile=tuple(profile.values()), weakest=weakest)
 
     @classmethod
-    def compare(cls, options: Mapping[str, Self]) -> pd.DataFrame:
+    def compare(cls, options: Mapping[str, Self]) -> "pd.DataFrame":
         """Named profiles side by side, a row for each factor. They must share one checklist and one scale."""
         import pandas as pd
 

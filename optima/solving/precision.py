@@ -11,11 +11,9 @@ import numpy as np
 import sympy as sp
 from flint import arb, ctx
 
-from optima.solving.arrays import Bindable, Compiled, in_floats
+from optima.solving.arrays import Bindable, Compiled, in_floats, integrate
 from optima.solving.balls import working_in
-from optima.solving.listing import Listing
-from optima.solving.program import Program, Step
-from optima.solving.quadrature import integrate
+from optima.solving.program import Listing, Program, Step
 from optima.solving.rounding import EDGE_TOLERANCE, with_errors
 
 PRECISIONS = {128: 44, 1280: 24}  # The bits to work in, and how many of a result's must then be right.
@@ -154,12 +152,12 @@ def carefully(listing: Listing, tolerance: float) -> Compiled:
     """A function of the inputs and variables that works in floats, and in more bits where these fall short."""
     rounded, precise, count = with_errors(listing), precisely(listing), len(listing.inputs)
 
+    @np.errstate(all="ignore")
     def evaluate(*values: Any) -> list[Any]:
         arrays = np.broadcast_arrays(*(np.asarray(value, float) for value in values))
-        with np.errstate(all="ignore"):
-            results = rounded(*arrays)
-            found = np.array([np.broadcast_to(result.value, arrays[0].shape) for result in results])
-            noisy = np.any([np.broadcast_to(result.noisy(tolerance), arrays[0].shape) for result in results], axis=0)
+        results = rounded(*arrays)
+        found = np.array([np.broadcast_to(result.value, arrays[0].shape) for result in results])
+        noisy = np.any([np.broadcast_to(result.noisy(tolerance), arrays[0].shape) for result in results], axis=0)
         if noisy.any():
             chosen = [array[noisy] for array in arrays]
             found[:, noisy] = precise(*chosen[:count])(*chosen[count:])

@@ -7,13 +7,10 @@ from typing import Any
 
 import sympy as sp
 
-from optima.errors import InputError, NoOptimumError, NotSolvedError
+from optima import InputError, Model, NoOptimumError, NotSolvedError, Output, Result
 from optima.inputs import Choice, Input, Number
-from optima.model import Model
-from optima.models.correlated_routing.estimates import Simulation, customers_needed, intervals
 from optima.models.correlated_routing.exact import Queue
-from optima.models.correlated_routing.runs import Plan, Totals, replicate
-from optima.results import Output, Result
+from optima.models.correlated_routing.runs import Plan, Simulation, Totals, customers_needed, intervals, replicate
 
 MEASURES = (
     ("delay", "W", "time", "Mean wait before service in queue {}"),
@@ -30,12 +27,10 @@ _OPTIONS: dict[str, Input[Any]] = {
     "allow_overload": Choice((False, True), ""),
     "short_run": Choice((False, True), ""),
 }
-for _name, _option in _OPTIONS.items():
-    _option.name = _name
 
 
 def _checked(**options: Any) -> list[Any]:
-    return [_OPTIONS[name].validate(value) for name, value in options.items()]
+    return [_OPTIONS[name].called(name).validate(value) for name, value in options.items()]
 
 
 class CorrelatedRouting(Model):

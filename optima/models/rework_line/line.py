@@ -1,15 +1,13 @@
 """The line as the solvers see it, and the inputs that describe its processing times."""
 
-from __future__ import annotations
-
 import warnings
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
 from optima.errors import InputError
-from optima.inputs import Array, Floats, Input
+from optima.inputs import Floats, Input
 
 # Every solver returns these durations in this order, and then the time spent on each type of rework.
 MEASURES = ("machine_busy", "machine_blocked", "rework_busy", "rework_idle")
@@ -23,7 +21,7 @@ class Erlang:
     rate: float
 
     @property
-    def erlang(self) -> Erlang:
+    def erlang(self) -> Self:
         return self
 
     def survival(self, times: Floats) -> Floats:
@@ -63,9 +61,9 @@ class Distribution:
         shape = 4 / skewness**2
         return Erlang(round(shape), round(shape) / mean) if abs(shape - round(shape)) < 1e-13 * shape else None
 
+    @np.errstate(all="ignore")  # Far in a tail, scipy can overflow on its way to 0.
     def survival(self, times: Floats) -> Floats:
-        with np.errstate(all="ignore"):  # Far in a tail, scipy can overflow on its way to 0.
-            return np.asarray(self.source.sf(times) if self._classic else self.source.ccdf(times))
+        return np.asarray(self.source.sf(times) if self._classic else self.source.ccdf(times))
 
     def quantile(self, shares: Floats) -> Floats:
         # A far quantile only places a point of the quadrature, so scipy's doubts about its digits do not matter.
@@ -98,13 +96,6 @@ class Line:
     any_part: bool
 
 
-class OptionalList(Array):
-    """A list of numbers that may be left out."""
-
-    def validate(self, value: Any) -> Any:
-        return None if value is None else super().validate(value)
-
-
 class Distributions(Input[Any]):
     """A distribution that may be left out or, with ``several``, a list of them."""
 
@@ -116,9 +107,7 @@ class Distributions(Input[Any]):
     def allowed(self) -> str:
         return "a continuous scipy.stats distribution with no negative values" + ", or a list of such" * self.several
 
-    def validate(self, value: Any) -> Any:
-        if value is None:
-            return None
+    def convert(self, value: Any) -> Any:
         if not self.several:
             return self._one(value)
         return tuple(map(self._one, value if isinstance(value, list | tuple) and value else [value]))
