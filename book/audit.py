@@ -56,19 +56,20 @@ optima.audit("outsourcing", printed)
 # %% [markdown]
 # ## Three questions for each row
 #
-# A row that prints a policy makes three claims, and the audit tests them apart. The policy is the row's decisions; if it prints
-# no continuous one, an output such as the lot stands in. Decisions that it leaves out are at their best.
+# A row that prints a policy makes three claims, and the audit tests them apart. The policy is the row's decisions. If a
+# continuous one is not printed, an output such as the lot stands in. Any decision that is still open is at its best.
 #
 # | Question | How it is tested | In `policies` |
 # |---|---|---|
 # | Is the policy feasible? | It is not if some bound or constraint fails for every policy that rounds to it. | `feasible`, `breaks` |
-# | Do the other values follow from it? | Each must lie in the range that the policy's rounding allows. | `consistent` |
-# | Is it optimal? | Each decision must round to the optimum's. If not, the policy is priced as printed. | `optimal`, `loss_share` |
+# | Do the other values follow from it? | They must come from the policy as printed, or from one policy that rounds to it. | `consistent` |
+# | Is it optimal? | Each decision must round to the optimum's. If not, the policy is priced. | `optimal`, `loss_share` |
 #
 # A value that follows from a policy that is not optimal is *explained*, and the policy's own cells stay *unexplained*. A value
-# that was worked out from an optimal policy as printed, such as demand times a rounded cycle, is *rounding*. A coarse policy
-# could excuse almost any slip, so the rest of its range counts only if that mends more than a fifth of the rows, and in a table of
-# three rows or more at least two.
+# that was worked out from an optimal policy as printed, such as demand times a rounded cycle, is *rounding*.
+#
+# Authors may also keep more digits than they print, or round the lot first and work out the cycle from it. That is *rounding*
+# too. But it could excuse a slip, so it counts only if it mends more than a fifth of the rows, and at least two out of three or more.
 #
 # ### Held decisions
 #
@@ -102,14 +103,14 @@ optima.audit("outsourcing", printed)
 # | Only one group of rows fails. | The same, for rows that vary one input, share a value of one, or have their optimum in one regime. |
 #
 # `causes` lists the patterns, the variants and the suspect that explain values, and the policies that are infeasible or not optimal.
-# Each has two costs: `loss_share`, the most that its printed policies lose under the model, and `error_share`, the most by which
-# one of its values is off.
+# Each has two costs. `loss_share` is the most that its printed policies lose under the model, or for a variant its own optimum.
+# `error_share` is the most by which one of its values is off.
 #
 # ## Correcting the reading
 #
 # [The reader](reading.md) knows [the usual layouts](files.md#results-for-audit). For any other, `--save-reading` writes what
 # it made of the table, with a row for each value. It does so even if it refuses the table. Correct that file in a spreadsheet,
-# and audit it in the table's place. It holds the inputs that you gave, so it needs no arguments.
+# and audit it in the table's place. It holds the inputs that you gave, so it needs no arguments but any `--variant` and `--at NAME`.
 
 # %% tags=["remove-input"]
 terminal(

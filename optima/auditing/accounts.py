@@ -1,11 +1,11 @@
 """What else a value may follow from, when it is not the optimum's: its row's policy, or a variant of the model."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from optima.auditing.claims import Claim, grouped, missed
 from optima.auditing.patterns import constant_factor
 from optima.auditing.policies import Row, link_changes, printed_policies
-from optima.auditing.solutions import Solutions
+from optima.auditing.solutions import Solutions, objective_of
 from optima.checking.chance import chance_of_a_hit, log_odds
 from optima.checking.printed import matches
 from optima.checking.verdicts import Departure
@@ -17,28 +17,48 @@ Values = dict[Claim, float]
 PRINTED_POLICY = "the printed policy"
 
 
-def from_rounded_policies(claims: Sequence[Claim], rows: Sequence[Row]) -> Values:
+def _from_one_value(rows: Sequence[Row], name: str) -> Iterator[Values]:
+    """For each row that this mends, its values when one that is right is held as printed, as is a whole lot."""
+    trials = {
+        row: row.scenario.holding({name: float(claim.number) * claim.scale})
+        for row in rows
+        for claim in row.claims
+        if claim.result == name and claim.follows
+    }
+    rows[0].solutions.expected += trials.values()
+    for row, scenario in trials.items():
+        values = {claim: claim.value_in(row.solutions, scenario, claim.start) for claim in missed(row.claims)}
+        if all(matches(claim.printed, value) for claim, value in values.items()):
+            yield values
+
+
+def from_rounded_policies(claims: Sequence[Claim], rows: Sequence[Row], by_variant: set[Claim]) -> Values:
     """Values that were worked out from an optimal policy after it was rounded.
 
-    As a rule that is the policy as printed. Any other that rounds to it leaves room for a slip to pass, so it counts
-    only if it mends more than a few whole rows, in columns that are no constant multiple of ours.
+    As a rule that is the policy as printed. The authors may also have rounded one value first, or kept more digits than
+    they print. Each of these leaves room for a slip to pass, so it counts only if it mends more than a few whole rows,
+    which no variant gives, in columns that are no constant multiple of ours.
     """
-    optimal = [row for row in rows if row.is_optimal and missed(row.others)]
-    as_printed = {
-        one: one.value_in(row.solutions, row.points[0], one.start) for row in optimal for one in missed(row.others)
-    }
-    found = {claim: value for claim, value in as_printed.items() if matches(claim.printed, value)}
+    failing = [row for row in rows if missed(row.claims)]
+    optimal = [row for row in failing if row.is_optimal]
+    found = {x: x.value_in(row.solutions, row.points[0], x.start) for row in optimal for x in missed(row.others)}
+    found = {claim: value for claim, value in found.items() if matches(claim.printed, value)}
     scaled = {claim for column in grouped(claims, "result", "copy") if constant_factor(column) for claim in column}
-    mended = [row for row in optimal if all(row.gives(one) and one not in scaled for one in missed(row.others))]
-    if len(mended) > max(len(rows) / 5, len(rows) > 2):
-        found |= {claim: row.nearest(claim, row.solutions) for row in mended for claim in missed(row.others)}
+    within = (
+        {claim: row.value(claim, row.solutions) for claim in missed(row.others)} for row in optimal if row.is_borne_out
+    )
+    names = {x.output for row in failing for x in row.claims if x.output != objective_of(row.solutions.model)}
+    for way in (within, *(_from_one_value(failing, name) for name in sorted(names))):
+        mended = [values for values in way if scaled.isdisjoint(values) and by_variant.isdisjoint(values)]
+        if len(mended) > max(len(rows) / 5, len(rows) > 2):
+            found |= {claim: value for values in mended for claim, value in values.items()}
     return found
 
 
 def from_other_policies(rows: Sequence[Row]) -> Values:
     """Values that follow from a printed policy that is not the optimum."""
     others = [(claim, row) for row in rows if not row.is_optimal for claim in missed(row.others)]
-    return {claim: row.nearest(claim, row.solutions) for claim, row in others if row.gives(claim)}
+    return {claim: row.value(claim, row.solutions) for claim, row in others if row.gives(claim)}
 
 
 def from_variant(claims: Sequence[Claim], rows: Sequence[Row], variant: Solutions) -> Values:
@@ -51,7 +71,7 @@ def from_variant(claims: Sequence[Claim], rows: Sequence[Row], variant: Solution
     values = {claim: claim.value_in(variant, claim.scenario, claim.start) for claim in legible}
     for row in rows:
         unsettled = [one for one in row.others if not matches(one.printed, values[one]) and not row.gives(one)]
-        values |= {claim: row.nearest(claim, variant) for claim in unsettled}
+        values |= {claim: row.value(claim, variant) for claim in unsettled}
     found = Values()
     for column in grouped(legible, "result", "copy"):
         hits = [claim for claim in missed(column) if matches(claim.printed, values[claim])]
@@ -76,12 +96,14 @@ class Accounts:
     def __init__(self, claims: Sequence[Claim], variants: Sequence[Solutions]) -> None:
         self.rows = list(printed_policies(claims))
         link_changes(self.rows)
-        for row in (row for row in self.rows if missed([*row.policy, *row.others])):
+        for row in (row for row in self.rows if missed(row.claims)):
             row.solutions.expected += row.points
-        self.rounded = from_rounded_policies(claims, self.rows)
-        by_variant = [(f"the variant {one.model.__name__}", from_variant(claims, self.rows, one)) for one in variants]
+        self.variants = {f"the variant {one.model.__name__}": one for one in variants}
+        by_variant = [(name, from_variant(claims, self.rows, one)) for name, one in self.variants.items()]
         by_variant.sort(key=lambda account: -len(account[1]))
-        self.settled = set(self.rounded).union(*(values for _, values in by_variant))
+        given = {claim for _, values in by_variant for claim in values}
+        self.rounded = from_rounded_policies(claims, self.rows, given)
+        self.settled = given | self.rounded.keys()
         self._accounts = [*by_variant, (PRINTED_POLICY, from_other_policies(self.rows))]
 
     def missed(self, claims: Iterable[Claim]) -> list[Claim]:

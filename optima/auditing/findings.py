@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from optima.auditing.accounts import PRINTED_POLICY
 from optima.auditing.claims import Claim, grouped
@@ -15,6 +15,13 @@ from optima.display.markup import percent
 from optima.results import readable
 from optima.tables.plain import Scenario
 from optima.wording import counted, listed
+
+_NOISE = 1e-12  # A smaller loss is none.
+_SOURCES = {
+    Verdict.REPRODUCED: "the model",
+    Verdict.ROUNDING: "the model after rounding",
+    Verdict.UNEXPLAINED: "nothing that we tried",
+}
 
 
 @dataclass(frozen=True)
@@ -65,7 +72,7 @@ class Cause:
     @property
     def cost(self) -> str:
         """The two shares, in words."""
-        costs = {"the policy loses": self.loss_share, "values are off by": self.error_share}
+        costs = {"following it loses": self.loss_share, "values are off by": self.error_share}
         parts = [
             f"{words} {'up to ' * (len(self.cells) > 1)}{percent(share)}" for words, share in costs.items() if share
         ]
@@ -79,7 +86,7 @@ def _loss(solutions: Solutions, scenario: Scenario, value: float) -> float | Non
     """By what share a value of the objective is worse than the scenario's optimum."""
     best = solutions.objective(scenario)
     share = solutions.statement.sign * (best - value) / abs(best or math.nan)
-    return max(share, 0.0) if math.isfinite(share) else None
+    return (share if share > _NOISE else 0.0) if math.isfinite(share) else None
 
 
 def _most(shares: Iterable[float | None]) -> float | None:
@@ -115,7 +122,7 @@ class Findings:
         is_known = optimal or math.isfinite(row.objective)
         consistent = all((optimal and self._follows(claim)) or row.gives(claim) for claim in row.others)
         return Policy(
-            row=row.policy[0].row_number,
+            row=row.claims[0].row_number,
             cells=tuple(self._cells[claim].id for claim in row.policy if claim in self._cells),
             values=row.values,
             held=held,
@@ -147,10 +154,7 @@ class Findings:
 
     def columns(self) -> Iterator[Column]:
         for name, column in self._columns.items():
-            sources = Counter(
-                "the model" if self._follows(claim) else self._accounts.get(claim, "nothing that we tried")
-                for claim in column
-            )
+            sources = Counter(_SOURCES.get(self._cells[claim].verdict) or self._accounts[claim] for claim in column)
             follows = ", ".join(
                 f"{source} ({count})" if len(sources) > 1 else source for source, count in sources.items()
             )
@@ -174,6 +178,13 @@ class Findings:
             if any(claim in failing and claim not in self._accounts for claim in pattern.claims):
                 yield self._cause(*pattern)
 
+    def _variant_loss(self, variant: Solutions, claims: Sequence[Claim]) -> float | None:
+        """The most that a variant's own optimum loses under the model, whether or not the table prints it."""
+        ours, scenarios = self._solutions, [claim.scenario for claim in claims if self._solutions.decisions]
+        theirs = {one: one.holding({name: variant.level(one, name) for name in ours.decisions}) for one in scenarios}
+        ours.expected += theirs.values()
+        return _most(_loss(ours, scenario, ours.objective(policy)) for scenario, policy in theirs.items())
+
     def _fault(self, row: Row) -> str:
         """A policy is blamed outright only if the row shows that it was worked out from our statement."""
         if self.policies[row].breaks:
@@ -186,12 +197,13 @@ class Findings:
             return "is not the optimum, though the other values there are the optimum's"
         return "is not the optimum of the model as we state it"
 
-    def causes(self) -> Iterator[Cause]:
+    def causes(self, variants: Mapping[str, Solutions]) -> Iterator[Cause]:
         """Each departure that explains values, and then the policies that none accounts for."""
         for name in dict.fromkeys(name for name in self._accounts.values() if name != PRINTED_POLICY):
             claims = [claim for claim, account in self._accounts.items() if account == name]
             columns = listed([*dict.fromkeys(map(self._column_of.get, claims))])
-            yield self._cause(f"{name} gives {counted(len(claims), 'value')} of {columns}", claims)
+            cause = self._cause(f"{name} gives {counted(len(claims), 'value')} of {columns}", claims)
+            yield replace(cause, loss_share=self._variant_loss(variants[name], claims)) if name in variants else cause
         faults: dict[str, list[Row]] = {}
         for row in self.policies:
             faults.setdefault(self._fault(row), []).append(row)
@@ -199,5 +211,5 @@ class Findings:
         for fault, rows in faults.items():
             labels = listed([*dict.fromkeys(self.policies[row].row for row in rows)], "row")
             labels = "every row" if len(rows) == len(self.policies) > 2 else labels
-            claims = [claim for row in rows for claim in row.policy if claim in self._cells]
+            claims = [claim for row in rows for claim in row.policy or row.others if claim in self._cells]
             yield self._cause(f"in {labels} the printed policy {fault}", claims)

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from itertools import combinations
 
-from optima.auditing.claims import Claim, grouped, missed
+from optima.auditing.claims import Claim, altered, grouped, missed
 from optima.auditing.policies import Row, printed_policies
 from optima.auditing.solutions import Solutions
 from optima.tables.plain import SAME_INPUTS, PlainTable
@@ -22,7 +22,7 @@ def holding(rows: Sequence[Row], names: Collection[str]) -> list[Claim]:
     for row in rows:
         exact = [*row.solutions.wholes, *(claim.output for claim in missed(row.policy))]
         scenario = row.scenario.holding({x: value for x, value in row.values.items() if x in names and x in exact})
-        for claim in (*row.policy, *row.others):
+        for claim in row.claims:
             assumptions = tuple(text for text in claim.assumptions if SAME_INPUTS not in text)
             versions.append(replace(claim, scenario=scenario, assumptions=assumptions))
     return versions
@@ -36,7 +36,7 @@ def _candidates(rows: Sequence[Row]) -> Iterator[tuple[str, ...]]:
     counts = [name for name in columns if name in wholes]
 
     def distinct(names: Sequence[str]) -> int:
-        return len({(row.scenario, row.policy[0].copy, *map(row.values.get, names)) for row in rows})
+        return len({(row.scenario, row.claims[0].copy, *map(row.values.get, names)) for row in rows})
 
     if 4 * distinct([]) < 3 * distinct([*columns]):
         subsets = [*combinations(counts, 1), tuple(counts), *combinations(unstarred, 1), tuple(unstarred)]
@@ -58,13 +58,16 @@ def _tied(rows: Sequence[Row], solutions: Solutions) -> list[Claim]:
     ]
 
 
-def with_held_decisions(claims: list[Claim], table: PlainTable) -> list[Claim]:
-    """A decision is taken to be held if half of the other levels then follow, and more than did."""
+def with_held_decisions(claims: list[Claim], table: PlainTable, variants: Sequence[Solutions]) -> list[Claim]:
+    """A decision is taken to be held if half of the other levels then follow from a statement, and more than did."""
+
+    def wrong(levels: Sequence[Claim]) -> int:
+        return min(len(missed(altered(levels, solutions=one))) for one in (claims[0].solutions, *variants))
+
     rows = list(printed_policies(claims))
     for names in filter(None, dict.fromkeys(_candidates(rows) if rows else ())):
         versions = holding(rows, names)
         levels = [claim for claim in versions if claim.output not in names and not claim.is_change]
-        before, after = len(missed(claims[claim.index] for claim in levels)), len(missed(levels))
-        if after < before and 2 * after <= len(levels):
+        if 2 * wrong(levels) <= len(levels) and wrong(levels) < wrong([claims[claim.index] for claim in levels]):
             return versions
     return _tied(rows, claims[0].solutions)

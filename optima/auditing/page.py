@@ -90,7 +90,7 @@ def _findings(audit: Any) -> list[tuple[str, Html]]:
                 "Row",
                 "Printed policy",
                 "Is it feasible?",
-                "Does the rest of the row follow?",
+                "Does the rest follow from it, by our model?",
                 "Is it optimal?",
             ],
             map(_answers, audit.policies),

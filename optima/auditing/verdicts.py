@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from os import PathLike
 from typing import Any, NamedTuple
 
@@ -32,15 +33,7 @@ from optima.tables.options import Reading
 from optima.tables.plain import Entry, Item, PlainTable
 from optima.tables.reading import read_table
 
-_STEPS = (
-    with_held_decisions,
-    from_base_row,
-    with_measures_and_starts,
-    rows_reread,
-    with_fractions,
-    rows_within_rounding,
-    lost_signs,
-)
+_STEPS = (from_base_row, with_measures_and_starts, rows_reread, with_fractions, rows_within_rounding, lost_signs)
 
 
 class Found(NamedTuple):
@@ -51,7 +44,9 @@ class Found(NamedTuple):
     departures: Mapping[Claim, Sequence[Departure]] = {}
 
 
-def _interpreted(table: PlainTable, solutions: Solutions, held: Collection[str]) -> list[Claim]:
+def _interpreted(
+    table: PlainTable, solutions: Solutions, held: Collection[str], variants: Sequence[Solutions]
+) -> list[Claim]:
     """The table's claims, with what it leaves open settled by what most of its values bear out.
 
     While any value is missed, a step is given all the claims, and gives back other versions of some: read in another
@@ -61,8 +56,10 @@ def _interpreted(table: PlainTable, solutions: Solutions, held: Collection[str])
     claims = claims_of(table, solutions)
     for name in set(held) - {claim.output for claim in claims} - claims[0].scenario.stated.keys():
         raise InputError(f"{table.name} has no column of {name} to hold; give --at {name}=VALUE")
+    for claim in missed(claim for claim in claims if claim.result in solutions.given):
+        raise InputError(f"--at holds {claim.output} at another value than row {claim.row} of {table.name} prints")
     claims = updated(claims, holding(list(printed_policies(claims)), held)) if held else claims
-    for step in _STEPS:
+    for step in (partial(with_held_decisions, variants=variants), *_STEPS):
         claims = updated(claims, step(claims, table)) if missed(claims) else claims
     return claims
 
@@ -167,7 +164,7 @@ class _Auditor:
     ) -> None:
         self._table, self._solutions, self._variants = table, solutions, variants
         self._name = command_name(solutions.model.__name__)
-        self._read = _interpreted(table, solutions, held)
+        self._read = _interpreted(table, solutions, held, variants)
         accounts = self._accounts = Accounts([claim for claim in self._read if math.isfinite(claim.value)], variants)
         self._withheld: dict[Entry, str] = {one: one.fault for one in table.entries if one.fault and one.number}
         self._withheld |= {claim: cause for claim in self._read if (cause := _why_unjudged(claim, table, accounts))}
@@ -204,7 +201,7 @@ class _Auditor:
         cells, explained = _judged(self._printed, table.name, self._accounts, found or Found())
         if suspects and suspects[0].change not in explained.values():
             return self.audit(Found())  # Chance is a fair account of what it predicts.
-        rows = [row for row in self._accounts.rows if self._withheld.keys().isdisjoint([*row.policy, *row.others])]
+        rows = [row for row in self._accounts.rows if self._withheld.keys().isdisjoint(row.claims)]
         findings = Findings(cells, explained, rows, solutions)
         scenarios = list(dict.fromkeys(claim.scenario for claim in read))
         shared = [item for item in scenarios[0].base if all(item in scenario.base for scenario in scenarios)]
@@ -242,7 +239,7 @@ class _Auditor:
             policies=tuple(findings.policies.values()),
             holding=tuple(findings.holding()),
             patterns=patterns,
-            causes=(*findings.causes(), *patterns),
+            causes=(*findings.causes(self._accounts.variants), *patterns),
             plain_table=table,
             statements=(model, *(variant.model for variant in self._variants)),
             inputs=example | solutions.given | dict(shared),
@@ -292,7 +289,11 @@ def audit(
         model.declaration(name)  # A decision is held by ``at`` alone.
     held = dict(_held(model, at or {}))
     solutions = Solutions(model, given | {name: value for name, value in held.items() if value is not None})
+    if held.keys() > solutions.decisions.keys():
+        raise InputError(f"the decisions already fix {min(held.keys() - solutions.decisions)}: hold one or the other")
     plain_table = read_table(table, solutions, reading or Reading(), of, save_reading)
+    if len({one.__name__ for one in others}) < len(set(others)):
+        raise InputError("two variants have the same name, so the report could not tell them apart")
     by_row = [name for name, value in held.items() if value is None]
     auditor = _Auditor(plain_table, solutions, by_row, [variant_of(solutions, other) for other in others])
     if diagnose and on_verdicts:

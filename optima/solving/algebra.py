@@ -46,6 +46,11 @@ class Algebra(CrispOptimisation):
         optima = self._inside(self._at_best(points[:, ::4]), regime, margin=smooth)
         if not optima.size and not of_decision:
             return found
+        if of_decision:  # A policy that is as good as ours is optimal too: it may tie, or the search be inexact.
+            theirs = optima.copy()
+            theirs[self._symbols().index(self._own(symbol))] = precise_values(sides[:1], self._symbols(), optima)
+            best, reached = (precise_values([self.objective(regime)], self._symbols(), x) for x in (optima, theirs))
+            optima = np.where(np.isclose(best, reached, rtol=1e-12, atol=0), theirs, optima)
         return compare(
             sides,
             self._symbols(),

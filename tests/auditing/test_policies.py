@@ -107,7 +107,7 @@ def test_values_that_follow_from_a_poor_policy_are_explained_and_its_loss_is_giv
     assert verdicts(found) == {"cycle": {"unexplained": 5}, "lot": {"explained": 5}, "cost": {"explained": 5}}
     first = json.loads(json.dumps(found.as_dict()))["policies"][0]
     assert (first["cells"], first["feasible"], first["consistent"]) == (["r1-cycle"], True, True)
-    assert first["loss_share"] == pytest.approx(cost(30, 0.133) / cost(30, best(30)) - 1)
+    assert first["loss_share"] == pytest.approx(cost(30, best(30) - 0.05) / cost(30, best(30)) - 1, rel=1e-3)
 
 
 def test_a_slip_beside_a_poor_policy_stays_unexplained():
@@ -182,6 +182,8 @@ def test_at_holds_a_column_as_each_row_prints_it():
         ({"at": {"n": None}}, "no column of deliveries"),
         ({"at": {"cost": 5}}, "unknown decision"),
         ({"at": {"n": "two"}}, "must be a"),
+        ({"at": {"n": 2, "T": 0.3, "Q": 100}}, "already fix lot"),
+        ({"variants": [Deliveries.variant("Twin", {Q: D * T * k}) for k in (2, 3)]}, "same name"),
         ({"deliveries": 2}, "unknown Deliveries input"),
         ({"variants": [Lot]}, "lacks input setup"),
     ],
@@ -230,3 +232,61 @@ def test_patterns():
     assert found(table(C=lambda k, t: cost(k, t) + k)) == [("cost", "only the column cost fails", None)]
     assert found(table(C=lambda k, t: cost(k, t) + k * (k < 50))) == []
     assert found(table(Q=lambda k, t: 1125 * t)[:2]) == []
+
+
+def test_a_cycle_from_a_lot_that_was_rounded_first_is_rounding():
+    rows = table(lambda k: round(900 * best(k)) / 900, places=5)
+    rows["Q"] = [text.removesuffix(".00") for text in rows["Q"]]
+    found = audit(Lot, rows)
+    assert (verdicts(found)["cycle"], found.causes) == ({"rounding": 5}, ())
+
+
+def test_one_policy_must_give_the_whole_row():
+    """A cycle that rounds to the printed one gives each cost, but the lot rules that cycle out."""
+    found = audit(Lot, table(places=1, C=lambda k, t: cost(k, t) + k / 70))
+    assert verdicts(found)["cost"] == {"unexplained": 5}
+
+
+def test_rounding_does_not_excuse_a_cost_within_a_jump():
+    model = Lot.variant("Discount", {C: K / T + h * Q / 2 + sp.Piecewise((300, Q < 400), (0, True))})
+    rows = table(lambda k: 400 / 900, C=lambda k, t: cost(k, t) + k)
+    assert verdicts(audit(model, rows))["cost"] == {"unexplained": 5}
+
+
+def test_rounding_does_not_excuse_a_policy_past_a_bound():
+    found = audit(Lot, table(lambda k: 0.2 + k / 3000, places=1), longest=0.16)
+    assert verdicts(found)["lot"] == {"unexplained": 5}
+
+
+def test_a_lot_stands_for_one_missing_decision_beside_another():
+    rows = pd.DataFrame({"K": [55], "n*": ["4"], "Q": ["300.00"], "C": [f"{155 * 3 + 6 * 150:.2f}"]})
+    assert verdicts(audit(Deliveries, rows))["cost"] == {"explained": 1}
+
+
+def test_a_held_policy_that_is_not_printed_must_be_feasible_too():
+    found = audit(Lot, table(lambda k: 0.3).drop(columns="T"), at={"T": 0.3}, longest=0.25)
+    assert [policy.feasible for policy in found.policies] == [False] * 5
+
+
+def test_at_may_not_contradict_a_column():
+    with pytest.raises(InputError, match="another value than row 1"):
+        audit(Deliveries, by_count([(55, 4)]), at={"n": 2})
+
+
+def test_a_count_is_held_under_a_variant_too():
+    variant = Deliveries.variant("Free", {C: (K + F / n) / T + (h + n) * Q / 2 + 7})
+    rows = by_count([(55, count) for count in range(1, 6)]).drop(columns="T")
+    rows["C"] = [f"{float(text) + 7:.2f}" for text in rows["C"]]
+    assert audit(Deliveries, rows, variants=[variant]).counts == {"explained": 5}
+
+
+def test_a_variant_is_priced_though_no_policy_is_printed():
+    rows = table(lambda k: sqrt(k / 1080), Q=None, C=lambda k, t: k / t + 1080 * t).drop(columns="T")
+    (cause,) = audit(Lot, rows, variants=[Steeper]).causes
+    assert cause.loss_share == pytest.approx((sqrt(1.2) + 1 / sqrt(1.2)) / 2 - 1)
+
+
+def test_a_formula_for_a_count_is_not_refuted_by_a_count_that_is_as_good():
+    count = sp.ceiling(sp.sqrt(sp.Rational(1, 4) + F * h / K) - sp.Rational(1, 2))
+    assert Deliveries().check_formula(n, count)
+    assert not Deliveries().check_formula(n, count + 1)
