@@ -1,7 +1,5 @@
 """How much an agreement is worth: tests of random values, and the odds that a departure is no accident."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -24,7 +22,7 @@ class Random:
     p_value: Callable[[float], float]
     description: str
 
-    def subject_to(self, law: str, holds: Callable[[float], bool]) -> Random:
+    def subject_to(self, law: str, holds: Callable[[float], bool]) -> "Random":
         """The same test, which also rejects a printed value that breaks a law of its row.
 
         A ``CrossCheck`` would hold against every account of the cell, and this law holds against only one.

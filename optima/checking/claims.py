@@ -67,8 +67,9 @@ class Claim:
     origin: Origin = "paper"
 
     def check(self, paper: str) -> Check:
-        id = f"{paper}-claim-{self.name}"
-        return Check(id, paper, "claim", self.says, bool(self.holds), self.evidence, self.origin)
+        return Check(
+            f"{paper}-claim-{self.name}", paper, "claim", self.says, bool(self.holds), self.evidence, self.origin
+        )
 
 
 Equations = Iterator[Equation]

@@ -1,7 +1,5 @@
 """The one rule that turns what we computed about a printed value into a verdict."""
 
-from __future__ import annotations
-
 import math
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
@@ -117,8 +115,7 @@ class _Judge:
         if not isinstance(value, Random) or (number := as_number(text)) is None:
             return False, ""
         p_value, level = value.p_value(number), self.levels[account]
-        passes = p_value >= level
-        return passes, f"against {value.description}, p = {p_value:.2g}, where {level:.2g} is needed to pass"
+        return p_value >= level, f"against {value.description}, p = {p_value:.2g}, where {level:.2g} is needed to pass"
 
     def _rival_printing(self, item: Recomputed) -> Printed | None:
         """Another value for the same quantity that is printed at least as often, and is no more in doubt."""

@@ -6,9 +6,26 @@ import numpy as np
 import sympy as sp
 
 from optima.checking.kit import Claim, Claims, Compared, Equation, Equations, Origin, Paper, trend
-from optima.models import unreliable_production as symbols
 from optima.models.calculus import integral
-from optima.models.unreliable_production import G, K, N, T, UnreliableProduction, W, beta, c, d, gamma, h, lam, p, t, t1
+from optima.models.unreliable_production import (
+    G,
+    K,
+    N,
+    T,
+    UnreliableProduction,
+    W,
+    beta,
+    c,
+    d,
+    defects,
+    gamma,
+    h,
+    holding,
+    lam,
+    p,
+    t,
+    t1,
+)
 from optima.papers.halim2011.published import CRISP, MODEL_I, MODELS, VARIED, optimum, varied
 from optima.solving.fuzzy.intervals import grouped
 from optima.solving.special import written_out
@@ -41,7 +58,7 @@ def _crisp() -> Compared:
     yield "4", "Eq. (4): the expected number of defective items.", N, gamma * p / lam * E, derived(N, p)
     yield "5", "Eq. (5): stock during a run. Our copy has its last t as a power.", "I_1", eq5, derived(building, p)
     yield "6", "Eq. (6): stock after a run.", "I_2", d * (T - t), falling
-    yield "holding", "After eq. (6): a cycle's holding cost.", symbols.holding, area, derived(symbols.holding, p, T)
+    yield "holding", "After eq. (6): a cycle's holding cost.", holding, area, derived(holding, p, T)
     yield "7", "Eq. (7): cost, in terms of the cycle's length.", W, eq7, derived(W, p, T)
     yield "T", "After eq. (7): the cycle's length.", T, (lam * p * t1 - gamma * p * E) / (d * lam), derived(T, p)
     yield "8", "Eq. (8): cost, in terms of the run time.", W, EQ_8, derived(W)
@@ -180,19 +197,30 @@ def _trend(name: str, parameter: str, label: str, formula: sp.Expr, origin: Orig
     values = [CRISP.inputs[VARIED[parameter]] * (1 + change / 100) for change in CHANGES]
     found = [_at_optimum(formula, varied(MODEL_I, parameter, change)) for change in CHANGES]
     rises = parameter != "β"
-    says = f"At the best run time, {label} {'rises' if rises else 'falls'} with {parameter}."
-    return trend(name, says, (label, found), (parameter, values), rises=rises, origin=origin)
+    return trend(
+        name,
+        f"At the best run time, {label} {'rises' if rises else 'falls'} with {parameter}.",
+        (label, found),
+        (parameter, values),
+        rises=rises,
+        origin=origin,
+    )
 
 
 def claims(paper: Paper) -> Claims:
     mass = float(CRISP.profile(integral(lam * sp.exp(-lam * t), t, 0, t1), run_time=optimum(CRISP)["t1"]))
-    says = "Assumption 4's density, taken literally as zero beyond t₁, integrates to one."
-    yield Claim("density", says, bool(np.isclose(mass, 1)), f"at the crisp optimum it integrates to {mass:.3f}", "ours")
+    yield Claim(
+        "density",
+        "Assumption 4's density, taken literally as zero beyond t₁, integrates to one.",
+        bool(np.isclose(mass, 1)),
+        f"at the crisp optimum it integrates to {mass:.3f}",
+        "ours",
+    )
     yield _proposition()
     yield from _sensitivities()
     for parameter, name in VARIED.items():
         yield _trend(f"cost-{CRISP.declaration(name).symbol}", parameter, "the cost", W)
-    yield _trend("holding-beta", "β", "the yearly holding cost", symbols.holding / T)
+    yield _trend("holding-beta", "β", "the yearly holding cost", holding / T)
     # By "less in quantity" the paper may mean less for each year of running, which is true.
     yield _trend("output-beta", "β", "the quantity made a year", d * t1 / G, origin="ours")
-    yield _trend("defects-beta", "β", "the yearly cost of defective items", symbols.defects / T)
+    yield _trend("defects-beta", "β", "the yearly cost of defective items", defects / T)

@@ -131,21 +131,40 @@ def _trends() -> Claims:
 
 def _remarks() -> Claims:
     first, second = np.abs(np.diff(swept("β")[["TC", "T1", "T", "Q"]].to_numpy(float), axis=0))
-    evidence = f"each step of 0.5 in β moves cost by {first[0]:.1f} and then {second[0]:.1f}"
-    yield Claim("sensitive-beta", "Results get less sensitive as β grows.", all(second < first), evidence)
+    yield Claim(
+        "sensitive-beta",
+        "Results get less sensitive as β grows.",
+        all(second < first),
+        f"each step of 0.5 in β moves cost by {first[0]:.1f} and then {second[0]:.1f}",
+    )
     early, *_, late = swept("t₁")[["T1", "T"]].to_numpy(float)
-    says, change = "T₁ and T hardly move with t₁. We read this as by less than 5%.", max(abs(late / early - 1))
-    yield Claim("steady-t1", says, change < 0.05, f"they move by at most {change:.1%} as t₁ doubles")
+    change = max(abs(late / early - 1))
+    yield Claim(
+        "steady-t1",
+        "T₁ and T hardly move with t₁. We read this as by less than 5%.",
+        change < 0.05,
+        f"they move by at most {change:.1%} as t₁ doubles",
+    )
     dearest = swept("Cb").iloc[-1]
-    says, gap = "With dear backorders, T₁ and T are the same number of days.", dearest["T"] - dearest.T1
-    yield Claim("no-shortage", says, gap < 0.5, f"at Cb = {dearest.name} they are {gap:.2f} days apart")
+    gap = dearest["T"] - dearest.T1
+    yield Claim(
+        "no-shortage",
+        "With dear backorders, T₁ and T are the same number of days.",
+        gap < 0.5,
+        f"at Cb = {dearest.name} they are {gap:.2f} days apart",
+    )
 
 
 def _smaller_lots(name: str, says: str, rows: pd.DataFrame, origin: Origin) -> Claim:
     lots = rows.pivot(index=["unit_cost", "weibull_scale", "weibull_shape"], columns="credit_days", values="Q")
     (shorter, before), (longer, after) = lots.dropna().items()
-    evidence = f"from M = {shorter:g} to {longer:g}, it shrinks for {(after < before).sum()} of {len(after)} items"
-    return Claim(name, says, all(after < before), evidence, origin)
+    return Claim(
+        name,
+        says,
+        all(after < before),
+        f"from M = {shorter:g} to {longer:g}, it shrinks for {(after < before).sum()} of {len(after)} items",
+        origin,
+    )
 
 
 def _optimal(name: str, says: str, rows: pd.DataFrame, origin: Origin) -> Claim:
@@ -172,30 +191,51 @@ def claims(paper: Paper) -> Claims:
         f"its {len(second)} policies cost at most {(second.paid / second.least - 1).max():.2%} more than the best",
     )
     inside, beyond = stationary(dashes).feasible.sum(), (dashes.credit_days < dashes.T1).sum()
-    says = "Where Case I has dashes, its equations give no solution within that case."
-    yield Claim("no-solution", says, inside == 0, f"they give one in {inside} of the {len(dashes)} settings")
-    says = "Where Case I has dashes, there is no solution that pays the supplier before stock runs out."
-    yield Claim("infeasible", says, beyond == 0, f"the optimum is one in {beyond} of {len(dashes)} settings", "ours")
-    cheap = survey(paper).query("case == 1 and unit_cost == 20")
-    evidence = (
-        f"the optimum lies in Case I in {np.sum(in_case(cheap, cheap.T1))} of the {len(cheap)} settings at c = 20"
+    yield Claim(
+        "no-solution",
+        "Where Case I has dashes, its equations give no solution within that case.",
+        inside == 0,
+        f"they give one in {inside} of the {len(dashes)} settings",
     )
-    yield Claim("feasible-Cb", "Case I has a solution even for large Cb.", in_case(cheap, cheap.T1).all(), evidence)
+    yield Claim(
+        "infeasible",
+        "Where Case I has dashes, there is no solution that pays the supplier before stock runs out.",
+        beyond == 0,
+        f"the optimum is one in {beyond} of {len(dashes)} settings",
+        "ours",
+    )
+    cheap = survey(paper).query("case == 1 and unit_cost == 20")
+    yield Claim(
+        "feasible-Cb",
+        "Case I has a solution even for large Cb.",
+        in_case(cheap, cheap.T1).all(),
+        f"the optimum lies in Case I in {np.sum(in_case(cheap, cheap.T1))} of the {len(cheap)} settings at c = 20",
+    )
 
     error = (values(solved, COST, solved.stock, solved.cycle) - solved.paid).abs().max()
-    evidence = f"that moves a printed policy's cost by at most {error:.2f}, where the tables show whole dollars"
-    yield Claim("series-tables", "Terms in α² can be dropped for the tables.", error < 0.5, evidence)
+    yield Claim(
+        "series-tables",
+        "Terms in α² can be dropped for the tables.",
+        error < 0.5,
+        f"that moves a printed policy's cost by at most {error:.2f}, where the tables show whole dollars",
+    )
     slow, series = TwoStageInterest(**SLOW_ITEM), stationary(as_frame([EXAMPLE]).assign(**SLOW_ITEM)).iloc[0]
     exact = slow.solve().stock_days
-    evidence = f"at D = {slow.demand:g}, dropping them gives T₁ = {series.T1:.0f} days in place of {exact:.0f}"
     yield Claim(
-        "series", "Terms in α² can be dropped because α is small.", abs(series.T1 - exact) < 0.5, evidence, "ours"
+        "series",
+        "Terms in α² can be dropped because α is small.",
+        abs(series.T1 - exact) < 0.5,
+        f"at D = {slow.demand:g}, dropping them gives T₁ = {series.T1:.0f} days in place of {exact:.0f}",
+        "ours",
     )
     best = swept("c").iloc[0]
     sold = TwoStageInterest.demand.default * best["T"] / YEAR
-    evidence = f"by eq. (3) it also holds what spoils: {best.Q:.2f} units for the example, not {sold:.2f}"
-    says = "The lot is the demand of one cycle, as the notation and the tables have it."
-    yield Claim("lot", says, abs(best.Q - sold) < 1e-9, evidence)
+    yield Claim(
+        "lot",
+        "The lot is the demand of one cycle, as the notation and the tables have it.",
+        abs(best.Q - sold) < 1e-9,
+        f"by eq. (3) it also holds what spoils: {best.Q:.2f} units for the example, not {sold:.2f}",
+    )
     yield from (*_trends(), *_remarks())
     says = "longer credit makes smaller lots better."
     yield _smaller_lots("lot-credit-II", f"Within Case II, {says}", second.assign(Q=stationary(second).Q), "paper")

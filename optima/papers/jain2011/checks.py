@@ -53,8 +53,13 @@ def claims(paper: Paper) -> Claims:
     for name in RISING + FALLING:
         output, symbol = name.split("-")
         (label, formula), (_, varied, values), rises = OUTPUTS[output], SWEEPS[symbol], name in RISING
-        says = f"{label.capitalize()} {'rises' if rises else 'falls'} with {varied}."
-        yield trend(name, says, (label, np.asarray(optima[symbol].eval(formula))), (symbol, values), rises=rises)
+        yield trend(
+            name,
+            f"{label.capitalize()} {'rises' if rises else 'falls'} with {varied}.",
+            (label, np.asarray(optima[symbol].eval(formula))),
+            (symbol, values),
+            rises=rises,
+        )
 
     share, prices = solved(**inputs | CHEAP_CAPACITY)["f"], roots(**inputs)
     yield Claim(

@@ -13,26 +13,40 @@ TABLE_3_DENOMINATOR = 1  # Of route A3B4. It is the one entry in our copy of Tab
 
 def _on_average(name: str, says: str, found: Contest, measure: str, form: str) -> Claim:
     lead, margin = found.lead
-    evidence = f"over {INSTANCES} random problems its mean {measure} is {found.own.mean():{form}}, against "
-    evidence += f"{found.rival.mean():{form}}: a lead of {lead:{form}} ± {margin:{form}} (95% interval)"
-    return Claim(name, f"{says}, read as: on average.", lead > margin, evidence)
+    return Claim(
+        name,
+        f"{says}, read as: on average.",
+        lead > margin,
+        f"over {INSTANCES} random problems its mean {measure} is {found.own.mean():{form}}, against "
+        f"{found.rival.mean():{form}}: a lead of {lead:{form}} ± {margin:{form}} (95% interval)",
+    )
 
 
 def _never(name: str, says: str, found: Contest) -> Claim:
-    evidence = f"of {INSTANCES} random problems it does better on {found.better} and worse on {found.worse}"
-    return Claim(name, says, not found.worse, evidence, "ours")
+    return Claim(
+        name,
+        says,
+        not found.worse,
+        f"of {INSTANCES} random problems it does better on {found.better} and worse on {found.worse}",
+        "ours",
+    )
 
 
 def _in_general(sense: str) -> Claims:
     own, rival = (NAMES[method] for method in RIVALS[sense])
-    says, found = f"{own} starts better than {rival}", contest(sense, "gap")
-    yield _never(f"start-{sense}", f"{says}, read as: never worse.", found)
-    yield _on_average(f"mean-start-{sense}", says, found, "gap to the optimum", ".1%")
-    says, found = f"{own} leaves fewer iterations than {rival}", contest(sense, "iterations")
-    yield _never(f"iterations-{sense}", f"{says}, read as: never more.", found)
-    yield _on_average(f"mean-iterations-{sense}", says, found, "count of iterations", ".2f")
-    says, found = f"{own} saves computing over {rival}", contest(sense, "operations")
-    yield _on_average(f"work-{sense}", says, found, "count of operations to form ratios and price routes", ".0f")
+    gap, iterations, work = (contest(sense, measure) for measure in ("gap", "iterations", "operations"))
+    better, fewer = f"{own} starts better than {rival}", f"{own} leaves fewer iterations than {rival}"
+    yield _never(f"start-{sense}", f"{better}, read as: never worse.", gap)
+    yield _on_average(f"mean-start-{sense}", better, gap, "gap to the optimum", ".1%")
+    yield _never(f"iterations-{sense}", f"{fewer}, read as: never more.", iterations)
+    yield _on_average(f"mean-iterations-{sense}", fewer, iterations, "count of iterations", ".2f")
+    yield _on_average(
+        f"work-{sense}",
+        f"{own} saves computing over {rival}",
+        work,
+        "count of operations to form ratios and price routes",
+        ".0f",
+    )
 
 
 def _vogel_usually(name: str, says: str, measure: str) -> Claim:
@@ -66,9 +80,12 @@ def claims(paper: Paper) -> Claims:
             f"and leaves {own['I']} against {rival['I']}",
         )
         best, printed = plan(problem), printed_fraction(paper, f"optimum{number}")
-        says = f"The optimum of Example {number} is {printed}."
-        evidence = f"in exact fractions, the stated objective has its optimum at {fraction(best)}"
-        yield Claim(f"optimum-{number}", says, matches(printed, best.ratio), evidence)
+        yield Claim(
+            f"optimum-{number}",
+            f"The optimum of Example {number} is {printed}.",
+            matches(printed, best.ratio),
+            f"in exact fractions, the stated objective has its optimum at {fraction(best)}",
+        )
 
     for sense in RIVALS:
         yield from _in_general(sense)
@@ -76,9 +93,18 @@ def claims(paper: Paper) -> Claims:
     yield _vogel_usually("vogel-start", f"Vogel's method usually starts better {others}.", "gap")
     yield _vogel_usually("vogel-iterations", f"Vogel's method usually leaves fewer iterations {others}.", "iterations")
     shipped, total = _crossing_out_both(EXAMPLE_2), sum(EXAMPLE_2.supply)
-    says = "Step 2 for maximising gives a plan, read as: each allocation closes both its row and its column."
-    yield Claim("step-2", says, shipped == total, f"on Example 2 it ships {shipped} of the {total} units", "ours")
+    yield Claim(
+        "step-2",
+        "Step 2 for maximising gives a plan, read as: each allocation closes both its row and its column.",
+        shipped == total,
+        f"on Example 2 it ships {shipped} of the {total} units",
+        "ours",
+    )
     stated = EXAMPLE_1.denominator[2][3]
-    evidence = f"the denominator of A3B4 is {TABLE_3_DENOMINATOR} in our copy of Table 3, and {stated} in Table 1"
-    says = "Table 3 shows the optimal plan on the data of Table 1."
-    yield Claim("table-3", says, stated == TABLE_3_DENOMINATOR, evidence, "ours")
+    yield Claim(
+        "table-3",
+        "Table 3 shows the optimal plan on the data of Table 1.",
+        stated == TABLE_3_DENOMINATOR,
+        f"the denominator of A3B4 is {TABLE_3_DENOMINATOR} in our copy of Table 3, and {stated} in Table 1",
+        "ours",
+    )

@@ -2,7 +2,6 @@
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.linalg import spsolve
 
 from optima.checking.kit import Claim, Claims, Origin, Paper, Table, trend
 from optima.models.correlated_routing import CorrelatedRouting
@@ -30,8 +29,12 @@ def _all_move(
 
 def _unmoved(name: str, says: str, table: Table, queues: str) -> Claim:
     change = max(np.ptp(_steady(table, column)[0][1]) for column in COLUMNS if column[1] in queues)
-    evidence = f"down the table, their exact values {f'change by {change:.3g}' if change else 'do not change at all'}"
-    return Claim(name, f"{table.title}: {says}.", change == 0, evidence)
+    return Claim(
+        name,
+        f"{table.title}: {says}.",
+        change == 0,
+        f"down the table, their exact values {f'change by {change:.3g}' if change else 'do not change at all'}",
+    )
 
 
 def waiting_by_chain(model: CorrelatedRouting, size: int = 45) -> float:
@@ -51,7 +54,7 @@ def waiting_by_chain(model: CorrelatedRouting, size: int = 45) -> float:
     rates = sum(sparse.kron(sparse.kron(first, second), last, "csr") / mean for mean, first, second, last in moves)
     balance = sparse.csc_array((rates - sparse.diags(rates @ np.ones(2 * size**2))).T)
     # One equation is redundant, so the first state is given a weight of 1.
-    weights = np.append(1, spsolve(balance[1:, 1:], -balance[1:, [0]].toarray()))
+    weights = np.append(1, sparse.linalg.spsolve(balance[1:, 1:], -balance[1:, [0]].toarray()))
     chances = weights.reshape(size, size, 2).sum(axis=(0, 2)) / weights.sum()
     return float(chances @ np.maximum(np.arange(size) - 1, 0))
 
@@ -59,31 +62,59 @@ def waiting_by_chain(model: CorrelatedRouting, size: int = 45) -> float:
 def claims(paper: Paper) -> Claims:
     yield _all_move("arrivals", "every measure falls as arrivals thin out", paper.table("1"), [*COLUMNS], rises=False)
     for queue, table in zip("123", paper.tables[1:4], strict=True):
-        others, says = "123".replace(queue, ""), f"a slower server {queue} raises the measures of queue {queue}"
-        yield _all_move(f"service-{queue}", says, table, [letter + queue for letter in "WLU"])
-        says = f"a slower server {queue} sets no trend in queues {' and '.join(others)}"
-        yield _unmoved(f"service-{queue}-others", says, table, others)
-    table, says = paper.table("5"), "delay and length in queues 2 and 3 rise with p₁ and p₂"
-    yield _all_move("routing-waits", says, table, ["W2", "L2", "W3", "L3"])
+        others = "123".replace(queue, "")
+        yield _all_move(
+            f"service-{queue}",
+            f"a slower server {queue} raises the measures of queue {queue}",
+            table,
+            [letter + queue for letter in "WLU"],
+        )
+        yield _unmoved(
+            f"service-{queue}-others",
+            f"a slower server {queue} sets no trend in queues {' and '.join(others)}",
+            table,
+            others,
+        )
+    table = paper.table("5")
+    yield _all_move(
+        "routing-waits", "delay and length in queues 2 and 3 rise with p₁ and p₂", table, ["W2", "L2", "W3", "L3"]
+    )
     # The paper says that "the measures" rise, and does not name them in this sentence.
-    says = "the utilisations of servers 2 and 3 rise with p₁ and p₂"
-    yield _all_move("routing-utilisation", says, table, ["U2", "U3"], origin="ours")
+    yield _all_move(
+        "routing-utilisation",
+        "the utilisations of servers 2 and 3 rise with p₁ and p₂",
+        table,
+        ["U2", "U3"],
+        origin="ours",
+    )
     yield _unmoved("routing-others", "p₁ and p₂ set no trend in queue 1", table, "1")
 
     waits = [is_own_wait(paper, cell) for cell in branch_delays(paper)]
-    evidence = (
-        f"{waits.count(False)} of {len(waits)} such delays are too short to be waits, given the lengths beside them"
+    yield Claim(
+        "delay",
+        "The delay of queue 2 or 3 is the mean wait of a packet in it.",
+        all(waits),
+        f"{waits.count(False)} of {len(waits)} such delays are too short to be waits, given the lengths beside them",
+        "ours",
     )
-    yield Claim("delay", "The delay of queue 2 or 3 is the mean wait of a packet in it.", all(waits), evidence, "ours")
 
     overloaded = sum(not is_steady(network(row["W1"])) for row in paper.result_rows)
-    says = "Each row measures the network's performance, whatever the length of the run."
-    evidence = f"{overloaded} rows have a queue with a load of 1 or more, whose averages grow with the run"
-    yield Claim("steady", says, not overloaded, evidence, "ours")
+    yield Claim(
+        "steady",
+        "Each row measures the network's performance, whatever the length of the run.",
+        not overloaded,
+        f"{overloaded} rows have a queue with a load of 1 or more, whose averages grow with the run",
+        "ours",
+    )
 
     broken = [cell for cell, law in cross_checks(paper) if cell.column[0] == "W" and not law.accepts(cell.text)]
-    evidence = f"{len(broken)} delays in the {len(calm_rows(paper))} steady rows of Tables 2 to 5 break Little's law"
-    yield Claim("one-run", "The delays and lengths in a row agree with one another.", not broken, evidence, "ours")
+    yield Claim(
+        "one-run",
+        "The delays and lengths in a row agree with one another.",
+        not broken,
+        f"{len(broken)} delays in the {len(calm_rows(paper))} steady rows of Tables 2 to 5 break Little's law",
+        "ours",
+    )
 
     model = network(paper.table("5").cell(7, "W2"))
     chain, exact, load = waiting_by_chain(model), steady_state(model)["L2"], steady_state(model)["U2"]

@@ -6,8 +6,29 @@ import numpy as np
 import sympy as sp
 
 from optima.checking.kit import Claim, Claims, Compared, Equation, Equations, Fuzzy, Paper, trend
-from optima.models import random_horizon as model
-from optima.models.random_horizon import C1, C3, Q, R, RandomHorizon, T, alpha, beta, c, lam, q, q0, s, s1, t, t1, theta
+from optima.models.random_horizon import (
+    C1,
+    C3,
+    Q,
+    R,
+    RandomHorizon,
+    T,
+    V,
+    alpha,
+    beta,
+    c,
+    clearance,
+    lam,
+    purchases,
+    q,
+    q0,
+    s,
+    s1,
+    t,
+    t1,
+    t2,
+    theta,
+)
 from optima.papers.roy2009 import published as printed
 from optima.papers.roy2009.published import FUZZY_RATE, LEVELS, REPEATS, h
 
@@ -50,7 +71,7 @@ def _full_cycles() -> Compared:
     x = sp.Dummy()
     series = sp.piecewise_fold(sp.summation(x ** (j - 1), (j, 1, N))).args[-1].expr.subs(x, ratio)
     eq10, eq11 = (1 - sp.exp(-N * R * T)) / (1 - ratio), printed.REVENUE_IN_11 - printed.HOLDING - c * Q - C3
-    bought = CAPPED.formulas[model.purchases].subs(Q, lot)
+    bought = CAPPED.formulas[purchases].subs(Q, lot)
     # Cycle j is completed with chance exp(-λ j T), which makes another geometric series.
     expected = gain * sp.exp(-lam * T) / (1 - ratio * sp.exp(-lam * T))
     yield "3", "Eq. (3), first line: stock above the cap.", q, printed.STOCK[0], levels[0]
@@ -63,8 +84,13 @@ def _full_cycles() -> Compared:
     yield "10", "Eq. (10): the sum of the discount factors.", r"\sum_j e^{-R(j-1)T}", eq10, series
     yield "11", "The revenue of a full cycle, as eq. (11) has it.", "SR_1", printed.REVENUE_IN_11, revenue
     yield "11b", "Eq. (11): profit of N full cycles.", "P(N, T)", eq11 * eq10, gain * series
-    says = "Eq. (13), bracketed like (11): the full cycles' expected profit."
-    yield "13", says, "E(P)", printed.FULL_CYCLES, expected
+    yield (
+        "13",
+        "Eq. (13), bracketed like (11): the full cycles' expected profit.",
+        "E(P)",
+        printed.FULL_CYCLES,
+        expected,
+    )
 
 
 def _last_cycle() -> Compared:
@@ -98,7 +124,7 @@ def _last_cycle() -> Compared:
     )
     yield "21", "Eq. (21), worked out: the expected holding cost.", "E(HC_L)", _averaged(*printed.HELD), C1 * held
     yield "22", "Eq. (22), worked out: the expected revenue.", "E(SR_L)", _averaged(*printed.SOLD), sold
-    yield "23", "Eq. (23), worked out: the expected proceeds of clearance.", model.clearance, eq23, cleared
+    yield "23", "Eq. (23), worked out: the expected proceeds of clearance.", clearance, eq23, cleared
     yield "24b", f"Eq. (24), {repaired}.", r"E\{TP_L\}", printed.LAST_CYCLE, last
 
 
@@ -112,20 +138,28 @@ def equations(paper: Paper) -> Equations:
     around = RandomHorizon().substitutions | {T: 0.65, t1: 0.17, t: 0.3, h: 0.6, Q: 140, j: 2, N: 3}
     yield from (Equation(*fields, around) for fields in (*_full_cycles(), *_last_cycle()))
     # Eq. (4) is solved for q0 here, which leaves no logarithm in the way of a proof.
-    tied = {q0: printed.STOCK[1].subs(t, t1), model.t2: T - t1}
+    tied = {q0: printed.STOCK[1].subs(t, t1), t2: T - t1}
     parts = {sp.Symbol("E(P)"): printed.FULL_CYCLES, sp.Symbol(r"E\{TP_L\}"): printed.LAST_CYCLE}
     where = {name: part.xreplace({Q: printed.LOT}).xreplace(tied) for name, part in parts.items()}
-    says = "Eq. (25): expected profit. Our copy is garbled, so we read it as the text defines it, (13) plus (24)."
-    ours = CAPPED.expand(model.V, (t1, model.t2)).xreplace(tied)
-    yield Equation("25", says, "E(TP)", sp.Add(*parts), ours, around, where=where)
+    ours = CAPPED.expand(V, (t1, t2)).xreplace(tied)
+    yield Equation(
+        "25",
+        "Eq. (25): expected profit. Our copy is garbled, so we read it as the text defines it, (13) plus (24).",
+        "E(TP)",
+        sp.Add(*parts),
+        ours,
+        around,
+        where=where,
+    )
     # The text as our copy has it, against the repaired form that is checked above.
     for name, meaning, left, damaged, repaired in (
         ("8", "revenue of a full cycle", "SR_1", printed.REVENUE_IN_8, printed.REVENUE_IN_11),
         ("20", "revenue of a last cycle that ends below the cap", "SR_{L2}", printed.SOLD_IN_20, printed.SOLD[1]),
         ("24", "its eighth and ninth terms", r"\text{terms}", printed.TERMS_8_AND_9_IN_24, printed.TERMS_8_AND_9),
     ):
-        says = f"Eq. ({name}) as our copy has it: {meaning}."
-        yield Equation(name, says, left, damaged, repaired, around, origin="ours")
+        yield Equation(
+            name, f"Eq. ({name}) as our copy has it: {meaning}.", left, damaged, repaired, around, origin="ours"
+        )
 
 
 def claims(paper: Paper) -> Claims:
@@ -142,13 +176,19 @@ def claims(paper: Paper) -> Claims:
         yield trend(f"profit-{name}", f"Profit {moves}", ("profit", profits), against, rises=rises)
         for attitude in LEVELS if name in ("beta", "theta") else ():
             returns = [vague.replace(**{varied: x}).solve(attitude=attitude).expected_profit for x in values]
-            says = f"The {attitude} return {moves}"
-            yield trend(f"{attitude}-{name}", says, ("the return", returns), against, rises=rises)
+            yield trend(
+                f"{attitude}-{name}", f"The {attitude} return {moves}", ("the return", returns), against, rises=rises
+            )
     levels = [0.2, 0.4, 0.6, 0.8, 1]
     for attitude in LEVELS:
         returns = [vague.solve(attitude=attitude, level=level).expected_profit for level in levels]
-        says = f"The {attitude} return falls as its confidence level rises."
-        yield trend(f"{attitude}-level", says, ("the return", returns), ("the level", levels), rises=False)
+        yield trend(
+            f"{attitude}-level",
+            f"The {attitude} return falls as its confidence level rises.",
+            ("the return", returns),
+            ("the level", levels),
+            rises=False,
+        )
 
     difference = Fuzzy(0.11, 0.15, 0.19) - Fuzzy(0.04, 0.05, 0.06)
     yield Claim(

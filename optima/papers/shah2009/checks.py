@@ -3,7 +3,7 @@
 import numpy as np
 import sympy as sp
 
-from optima.checking.kit import Claim, Claims, Compared, Equation, Equations, Origin, Paper, trend
+from optima.checking.kit import Claim, Claims, Compared, Equation, Equations, Paper, trend
 from optima.models import trade_credit as terms
 from optima.models.calculus import integral, solve_linear
 from optima.models.trade_credit import R0, A, C, I, Ic, Ie, M, N, P, Q, R, Rm, T, TradeCredit, r, t, theta
@@ -39,7 +39,7 @@ TRENDS = {
     "profit-theta-series": "By the paper's own formulas, profit falls with deterioration.",
 }
 RISING = ("profit-r", "profit-M")
-OURS = ("credit-M", "credit-A-table", "profit-theta-series")
+OURS = ("credit-M", "credit-A-table", "profit-theta-series", "series1b")  # Checks that the paper does not make.
 WIDER = {"credit-A": (100, 1000, 10_000)}
 
 
@@ -52,8 +52,13 @@ def first_order(expression: sp.Expr) -> sp.Expr:
 
 def _terms() -> Compared:
     demand, level = Rm - (Rm - R0) * (1 - r) ** N, sp.Dummy()
-    says = "Assumption 3: the formula for demand against the recurrence that it solves."
-    yield "demand", says, "R(N+1)", demand.subs(N, N + 1), demand + r * (Rm - demand)
+    yield (
+        "demand",
+        "Assumption 3: the formula for demand against the recurrence that it solves.",
+        "R(N+1)",
+        demand.subs(N, N + 1),
+        demand + r * (Rm - demand),
+    )
     stock = solve_linear(-theta * level - R, level, t, T, sp.S.Zero)
     yield "2", "Eq. (2): the stock level.", "I(t)", R / theta * (sp.exp(theta * (T - t)) - 1), stock
 
@@ -82,10 +87,20 @@ def _terms() -> Compared:
 
 def _series() -> Compared:
     for case, exact in enumerate(published.selling_spoiled(published.FIRST_DAYS), 1):
-        says = f"The series Π{case} against the paper's own exact profit, to first order."
-        yield f"series{case}", says, rf"\Pi_{case}", SERIES[case - 1], first_order(exact)
-    says = "The series Π1 against the same series with interest charged on goods not yet paid for."
-    yield "series1b", says, r"\Pi_1", SERIES[0], first_order(published.selling_spoiled(published.EXACT)[0])
+        yield (
+            f"series{case}",
+            f"The series Π{case} against the paper's own exact profit, to first order.",
+            rf"\Pi_{case}",
+            SERIES[case - 1],
+            first_order(exact),
+        )
+    yield (
+        "series1b",
+        "The series Π1 against the same series with interest charged on goods not yet paid for.",
+        r"\Pi_1",
+        SERIES[0],
+        first_order(published.selling_spoiled(published.EXACT)[0]),
+    )
 
     slope, interest = (P - C) * R * theta / 2 - C * I * R / 2 + A / T**2, (C * Ic - P * Ie) * R * (M - N) ** 2
     garbled = " Our copy is garbled here, and we repair it."
@@ -97,8 +112,13 @@ def _series() -> Compared:
         ("21", 3, 1, slope - C * Ic * R / 2, ""),
         ("22", 3, 2, -2 * A / T**3, ""),
     ]:
-        says = f"Eq. ({name}): the {('slope', 'curvature')[order - 1]} of the series Π{case}.{remark}"
-        yield name, says, rf"\Pi_{case}" + "'" * order, printed, SERIES[case - 1].diff(T, order)
+        yield (
+            name,
+            f"Eq. ({name}): the {('slope', 'curvature')[order - 1]} of the series Π{case}.{remark}",
+            rf"\Pi_{case}" + "'" * order,
+            printed,
+            SERIES[case - 1].diff(T, order),
+        )
 
 
 def _scaled_slope(series: sp.Expr) -> sp.Expr:
@@ -115,8 +135,13 @@ def _cycles() -> Compared:
     for case, (name, printed, series) in enumerate(zip(("23", "25", "27"), CYCLES, SERIES, strict=True), 1):
         yield name, f"Eq. ({name}): the best T of the series Π{case}.", f"T_{case}", printed, best_cycle(series)
     first, _, third = (_scaled_slope(series).subs(T, M - N) for series in SERIES)
-    says = "Eqs (24) and (26): the test of whether the best T exceeds M − N. Our copy of (26) lacks its inequality."
-    yield "24", says, r"\textrm{test}", CASE_1_TEST, first
+    yield (
+        "24",
+        "Eqs (24) and (26): the test of whether the best T exceeds M − N. Our copy of (26) lacks its inequality.",
+        r"\textrm{test}",
+        CASE_1_TEST,
+        first,
+    )
     yield "28", "Eq. (28): the test of the best T against M − N, in case 3.", r"\textrm{test}", CASE_3_TEST, third
 
 
@@ -127,40 +152,61 @@ def equations(paper: Paper) -> Equations:
     around |= {symbol: daily.xreplace(around) for symbol, daily in published.DAILY.items()}
     in_its_case = {"11-first": {N: 10}, "14-first": {N: 60}}
     for fields in (*_terms(), *_series(), *_cycles()):
-        origin: Origin = "ours" if fields[0] == "series1b" else "paper"
-        yield Equation(*fields, around | in_its_case.get(fields[0], {}), origin=origin)
+        yield Equation(
+            *fields, around | in_its_case.get(fields[0], {}), origin="ours" if fields[0] in OURS else "paper"
+        )
 
 
 def _theorem_claims(model: TradeCredit) -> Claims:
     credit = round(model.supplier_credit_days) // 4
     edge = model.supplier_credit_days - credit
     first, second = values(model, SERIES[:2], credit, edge)
-    evidence = f"at N = {credit} and T = {edge:g}, Π1 is {first:.2f} and Π2 is {second:.2f}"
-    yield Claim("continuous", "Cases 1 and 2 agree where T + N = M.", np.isclose(first, second), evidence, "ours")
+    yield Claim(
+        "continuous",
+        "Cases 1 and 2 agree where T + N = M.",
+        np.isclose(first, second),
+        f"at N = {credit} and T = {edge:g}, Π1 is {first:.2f} and Π2 is {second:.2f}",
+        "ours",
+    )
 
     concave = TradeCredit.variant("Series", {terms.Pi: SERIES[0]})().check_convexity(regime="due during takings")
     yield Claim("concave", "The series Π1 is concave in T if C·Ic > P·Ie.", concave.holds, concave.evidence)
 
     cycles = np.arange(1, 10_000) / 100
     stated, profits = theorem(model, credit), published.earns(model, cycles, credit, SERIES)
-    evidence = f"at N = {credit} it gives T = {stated.cycle:.2f}, and the series peaks at {cycles[profits.argmax()]}"
-    yield Claim("theorem", "Theorem 1 gives the best T for a given N.", stated.profit >= profits.max(), evidence)
+    yield Claim(
+        "theorem",
+        "Theorem 1 gives the best T for a given N.",
+        stated.profit >= profits.max(),
+        f"at N = {credit} it gives T = {stated.cycle:.2f}, and the series peaks at {cycles[profits.argmax()]}",
+    )
 
     late = DAYS[model.supplier_credit_days < DAYS]
     in_first, in_third, first, third = values(model, (CASE_1_TEST, CASE_3_TEST, CYCLES[0], CYCLES[2]), late)
     clash = (in_first >= 0) & (in_third >= 0) & ~np.isclose(first, third)
-    evidence = (
+    yield Claim(
+        "overlap",
+        "Theorem 1 gives one cycle time for each N.",
+        not clash.any(),
         f"parts (i) and (iii) give different times on {clash.sum()} days of the example: "
-        f"at N = {late[0]} they give {first[0]:.2f} and {third[0]:.2f}"
+        f"at N = {late[0]} they give {first[0]:.2f} and {third[0]:.2f}",
     )
-    yield Claim("overlap", "Theorem 1 gives one cycle time for each N.", not clash.any(), evidence)
-    evidence = f"its test fails from N = {min(late[in_third < 0], default='none')}, far beyond the optimum"
-    yield Claim("cases", "Part (iii) of Theorem 1 covers every N above M.", in_third.min() >= 0, evidence, "ours")
+    yield Claim(
+        "cases",
+        "Part (iii) of Theorem 1 covers every N above M.",
+        in_third.min() >= 0,
+        f"its test fails from N = {min(late[in_third < 0], default='none')}, far beyond the optimum",
+        "ours",
+    )
 
     spoiling = model.replace(deterioration=FAST_SPOILAGE)
     (square,) = values(spoiling, (CYCLES[0] ** 2,), model.supplier_credit_days)
-    evidence = f"at a yearly θ of {FAST_SPOILAGE} and N = M it takes the square root of {square:.0f}"
-    yield Claim("exists", "Eq. (23) gives a cycle time for any θ from 0 to 1.", square > 0, evidence)
+    yield Claim(
+        "exists",
+        "Eq. (23) gives a cycle time for any θ from 0 to 1.",
+        square > 0,
+        f"at a yearly θ of {FAST_SPOILAGE} and N = M it takes the square root of {square:.0f}",
+    )
 
 
 def _search_claims(paper: Paper) -> Claims:
@@ -190,8 +236,14 @@ def claims(paper: Paper) -> Claims:
         at = WIDER.get(name) or sorted({cell.key(key) for cell in paper.cells if key in cell.keys})
         method = algorithm if name.endswith("-series") else optimum
         found = [getattr(method(TradeCredit(**{VARIED[key]: x})), output) for x in at]
-        origin: Origin = "ours" if name in OURS else "paper"
-        yield trend(name, says, (output, found), (HEADINGS.get(key, key), at), rises=name in RISING, origin=origin)
+        yield trend(
+            name,
+            says,
+            (output, found),
+            (HEADINGS.get(key, key), at),
+            rises=name in RISING,
+            origin="ours" if name in OURS else "paper",
+        )
     days = DAYS[: optimum(model).credit + 1]
     (demand,) = values(model, (R,), days)
     yield trend("demand", "Credit to customers wins demand that was unmet.", ("R", demand), ("N", days), rises=True)
