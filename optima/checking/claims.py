@@ -74,7 +74,7 @@ class Claim:
 
 Equations = Iterator[Equation]
 Claims = Iterator[Claim]
-Compared = Iterator[tuple[str, str, Any, sp.Expr, sp.Expr]]  # The fields of equations, up to ``around``.
+Compared = Iterable[tuple[str, str, Any, sp.Expr, sp.Expr]]  # The fields of equations, up to ``around``.
 
 
 def trend(

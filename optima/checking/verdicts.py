@@ -106,8 +106,11 @@ class _Judge:
 
     def _p_values(self, name: str) -> Iterator[float]:
         for item, account in self.accounts[name]:
-            number = as_number(item.cell.text) if isinstance(account.value, Random) else None
-            if isinstance(account.value, Random) and number is not None and self.first_printing(item) is item:
+            if (
+                isinstance(account.value, Random)
+                and (number := as_number(item.cell.text)) is not None
+                and self.first_printing(item) is item
+            ):
                 yield account.value.p_value(number)
 
     def _test(self, text: str, value: Computed, account: str) -> tuple[bool, str]:

@@ -6,26 +6,9 @@ import numpy as np
 import sympy as sp
 
 from optima.checking.kit import Claim, Claims, Compared, Equation, Equations, Origin, Paper, trend
+from optima.models import unreliable_production as symbols
 from optima.models.calculus import integral
-from optima.models.unreliable_production import (
-    G,
-    K,
-    N,
-    T,
-    UnreliableProduction,
-    W,
-    beta,
-    c,
-    d,
-    defects,
-    gamma,
-    h,
-    holding,
-    lam,
-    p,
-    t,
-    t1,
-)
+from optima.models.unreliable_production import G, K, N, T, UnreliableProduction, W, beta, c, d, gamma, h, lam, p, t, t1
 from optima.papers.halim2011.published import CRISP, MODEL_I, MODELS, VARIED, optimum, varied
 from optima.solving.fuzzy.intervals import grouped
 from optima.solving.special import written_out
@@ -55,14 +38,16 @@ def _crisp() -> Compared:
     )
     eq5 = (p - d) * t - gamma * p / (lam * t1) * E * t
     building, falling = sp.integrate(p - d - N / t1, (t, 0, t)), sp.integrate(-d, (t, T, t))  # (2) and (3)
-    yield "4", "Eq. (4): the expected number of defective items.", N, gamma * p / lam * E, derived(N, p)
-    yield "5", "Eq. (5): stock during a run. Our copy has its last t as a power.", "I_1", eq5, derived(building, p)
-    yield "6", "Eq. (6): stock after a run.", "I_2", d * (T - t), falling
-    yield "holding", "After eq. (6): a cycle's holding cost.", holding, area, derived(holding, p, T)
-    yield "7", "Eq. (7): cost, in terms of the cycle's length.", W, eq7, derived(W, p, T)
-    yield "T", "After eq. (7): the cycle's length.", T, (lam * p * t1 - gamma * p * E) / (d * lam), derived(T, p)
-    yield "8", "Eq. (8): cost, in terms of the run time.", W, EQ_8, derived(W)
-    yield "10", "Eq. (10): expected cost when demand is uniform about d.", "W_0", EQ_8, derived(expected)
+    return [
+        ("4", "Eq. (4): the expected number of defective items.", N, gamma * p / lam * E, derived(N, p)),
+        ("5", "Eq. (5): stock during a run. Our copy has its last t as a power.", "I_1", eq5, derived(building, p)),
+        ("6", "Eq. (6): stock after a run.", "I_2", d * (T - t), falling),
+        ("holding", "After eq. (6): a cycle's holding cost.", symbols.holding, area, derived(symbols.holding, p, T)),
+        ("7", "Eq. (7): cost, in terms of the cycle's length.", W, eq7, derived(W, p, T)),
+        ("T", "After eq. (7): the cycle's length.", T, (lam * p * t1 - gamma * p * E) / (d * lam), derived(T, p)),
+        ("8", "Eq. (8): cost, in terms of the run time.", W, EQ_8, derived(W)),
+        ("10", "Eq. (10): expected cost when demand is uniform about d.", "W_0", EQ_8, derived(expected)),
+    ]
 
 
 def vertex(formula: sp.Expr, at: int, fuzzy: Collection[sp.Symbol]) -> sp.Expr:
@@ -103,19 +88,21 @@ def _fuzzy() -> Compared:
     midpoint = (b1 + (b2 - b1) * t + b4 - (b4 - b3) * t) / 2  # Of the cut at level t.
     mean = integral(t * midpoint, t, 0, 1) / integral(t, t, 0, 1)
     one, two = (beta, gamma), (d, beta, gamma)
-    yield "9", "Eq. (9): the graded mean of a trapezoid.", r"P(\beta)", (b1 + 2 * b2 + 2 * b3 + b4) / 6, mean
-    yield "11", "Eq. (11) has the vertices in eq. (12), here summed with any weights.", SUMMED, *sides(FREE, *one)
-    yield "13", "Eq. (13): Model I's graded mean, its garbled end read from (12).", "P(W_1)", *sides(WEIGHTS, *one)
-    yield "14", "Eq. (14): Model II's vertices, summed with any weights.", SUMMED, *sides(FREE, *two)
-    yield "15", "Eq. (15): Model II's graded mean.", "P(W_2)", *sides(WEIGHTS, *two)
-    yield "g", "In the Proposition's proof: each vertex's term of the slope g.", "g(t_1)", slope, EQ_8.diff(t1)
-    yield (
-        "g-limit",
-        "In the Proposition's proof: each vertex's term of the limit of g.",
-        r"g(\infty)",
-        d * h / 2 * ((1 - gamma) / beta - 1),
-        far,
-    )
+    return [
+        ("9", "Eq. (9): the graded mean of a trapezoid.", r"P(\beta)", (b1 + 2 * b2 + 2 * b3 + b4) / 6, mean),
+        ("11", "Eq. (11) has the vertices in eq. (12), here summed with any weights.", SUMMED, *sides(FREE, *one)),
+        ("13", "Eq. (13): Model I's graded mean, its garbled end read from (12).", "P(W_1)", *sides(WEIGHTS, *one)),
+        ("14", "Eq. (14): Model II's vertices, summed with any weights.", SUMMED, *sides(FREE, *two)),
+        ("15", "Eq. (15): Model II's graded mean.", "P(W_2)", *sides(WEIGHTS, *two)),
+        ("g", "In the Proposition's proof: each vertex's term of the slope g.", "g(t_1)", slope, EQ_8.diff(t1)),
+        (
+            "g-limit",
+            "In the Proposition's proof: each vertex's term of the limit of g.",
+            r"g(\infty)",
+            d * h / 2 * ((1 - gamma) / beta - 1),
+            far,
+        ),
+    ]
 
 
 def equations(paper: Paper) -> Equations:
@@ -220,7 +207,7 @@ def claims(paper: Paper) -> Claims:
     yield from _sensitivities()
     for parameter, name in VARIED.items():
         yield _trend(f"cost-{CRISP.declaration(name).symbol}", parameter, "the cost", W)
-    yield _trend("holding-beta", "β", "the yearly holding cost", holding / T)
+    yield _trend("holding-beta", "β", "the yearly holding cost", symbols.holding / T)
     # By "less in quantity" the paper may mean less for each year of running, which is true.
     yield _trend("output-beta", "β", "the quantity made a year", d * t1 / G, origin="ours")
-    yield _trend("defects-beta", "β", "the yearly cost of defective items", defects / T)
+    yield _trend("defects-beta", "β", "the yearly cost of defective items", symbols.defects / T)

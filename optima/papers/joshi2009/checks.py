@@ -32,21 +32,23 @@ def _never(name: str, says: str, found: Contest) -> Claim:
     )
 
 
-def _in_general(sense: str) -> Claims:
+def _in_general(sense: str) -> list[Claim]:
     own, rival = (NAMES[method] for method in RIVALS[sense])
     gap, iterations, work = (contest(sense, measure) for measure in ("gap", "iterations", "operations"))
     better, fewer = f"{own} starts better than {rival}", f"{own} leaves fewer iterations than {rival}"
-    yield _never(f"start-{sense}", f"{better}, read as: never worse.", gap)
-    yield _on_average(f"mean-start-{sense}", better, gap, "gap to the optimum", ".1%")
-    yield _never(f"iterations-{sense}", f"{fewer}, read as: never more.", iterations)
-    yield _on_average(f"mean-iterations-{sense}", fewer, iterations, "count of iterations", ".2f")
-    yield _on_average(
-        f"work-{sense}",
-        f"{own} saves computing over {rival}",
-        work,
-        "count of operations to form ratios and price routes",
-        ".0f",
-    )
+    return [
+        _never(f"start-{sense}", f"{better}, read as: never worse.", gap),
+        _on_average(f"mean-start-{sense}", better, gap, "gap to the optimum", ".1%"),
+        _never(f"iterations-{sense}", f"{fewer}, read as: never more.", iterations),
+        _on_average(f"mean-iterations-{sense}", fewer, iterations, "count of iterations", ".2f"),
+        _on_average(
+            f"work-{sense}",
+            f"{own} saves computing over {rival}",
+            work,
+            "count of operations to form ratios and price routes",
+            ".0f",
+        ),
+    ]
 
 
 def _vogel_usually(name: str, says: str, measure: str) -> Claim:

@@ -13,27 +13,29 @@ AROUND = published.symbol_values(FUZZY_EXAMPLE) | {y: optimum(EXAMPLE)["y"], y2:
 
 def _crisp() -> Compared:
     derived, forms = ImperfectQuality.statement().regimes[0].expand, ImperfectQuality.closed_forms()
-    yield "2.1", "Eq. (2.1): the revenue of a cycle.", revenue, (1 - p) * y * s + p * y * v, derived(revenue)
     cost = K + c * y + d * y + h * ((y - p * y - y2) ** 2 / (2 * D) + p * y**2 / x) + b * y2**2 / (2 * D)
-    yield "2.2", "Eq. (2.2): the cost of a cycle.", "cost", cost, derived(revenue - TP * T)
-    yield (
-        "2.3",
-        "Eq. (2.3): profit. Our copy drops a minus sign and has y² for y₂; we read it as (2.5.2) has it.",
-        TP,
-        published.PROFIT,
-        derived(TP),
-    )
-    yield "2.4", "Eq. (2.4): the best backlog for a given lot.", y2, published.BACKLOG, derived(forms[y2])
     slope = (K * D + y2**2 * (h + b) / 2) / ((1 - p) * y**2) - h * (1 - p) / 2 - h * D * p / (x * (1 - p))
-    yield "2.5", "Eq. (2.5): the slope of profit in the lot size.", "0", slope, derived(TP).diff(y)
-    yield "2.7", "Eqs (2.6) and (2.7): the best lot size.", y, published.LOT, derived(forms[y])
-    yield (
-        "classical",
-        "With no defective items, the classical lot size with backorders.",
-        y,
-        sp.sqrt(2 * K * D * (h + b) / (b * h)),
-        derived(forms[y]).subs(p, 0),
-    )
+    return [
+        ("2.1", "Eq. (2.1): the revenue of a cycle.", revenue, (1 - p) * y * s + p * y * v, derived(revenue)),
+        ("2.2", "Eq. (2.2): the cost of a cycle.", "cost", cost, derived(revenue - TP * T)),
+        (
+            "2.3",
+            "Eq. (2.3): profit. Our copy drops a minus sign and has y² for y₂; we read it as (2.5.2) has it.",
+            TP,
+            published.PROFIT,
+            derived(TP),
+        ),
+        ("2.4", "Eq. (2.4): the best backlog for a given lot.", y2, published.BACKLOG, derived(forms[y2])),
+        ("2.5", "Eq. (2.5): the slope of profit in the lot size.", "0", slope, derived(TP).diff(y)),
+        ("2.7", "Eqs (2.6) and (2.7): the best lot size.", y, published.LOT, derived(forms[y])),
+        (
+            "classical",
+            "With no defective items, the classical lot size with backorders.",
+            y,
+            sp.sqrt(2 * K * D * (h + b) / (b * h)),
+            derived(forms[y]).subs(p, 0),
+        ),
+    ]
 
 
 def terms_by_the_rules(same: Side, opposite: Side) -> dict[str, sp.Expr]:
@@ -49,74 +51,74 @@ def terms_by_the_rules(same: Side, opposite: Side) -> dict[str, sp.Expr]:
 def _fuzzy() -> Compared:
     level, (a1, a2, a3) = sp.Dummy(), published.VERTICES[D]
     graded = sp.Poly(level * (a1 + level * (a2 - a1) + a3 - level * (a3 - a2)), level).integrate().eval(1)
-    yield (
-        "2.4.4.1",
-        "Eq. (2.4.4.1): the graded mean of a triangle, here that of demand.",
-        r"\textrm{mean}",
-        (a1 + 4 * a2 + a3) / 6,
-        graded,
-    )
-
     low, high = vertex(LOW, HIGH), vertex(HIGH, LOW)
-    yield (
-        "2.5.2-low",
-        "Eq. (2.5.2): the lowest vertex of fuzzy profit. Our copy has h for b in the last term; "
-        "we read it as (2.5.4) has it.",
-        "TP_1",
-        low,
-        sum(terms_by_the_rules(LOW, HIGH).values()),
-    )
-    yield (
-        "2.5.2-high",
-        "Eq. (2.5.2): the highest vertex of fuzzy profit, read as the lowest is.",
-        "TP_3",
-        high,
-        sum(terms_by_the_rules(HIGH, LOW).values()),
-    )
     mean = graded.xreplace({a1: low, a2: ImperfectQuality.objective().xreplace(PEAK), a3: high})
-    yield (
-        "2.5.3",
-        "Eq. (2.5.3): the graded mean of (2.5.2). Our copy breaks off; we complete it from (2.5.2).",
-        r"\textrm{mean}",
-        published.FUZZY_PROFIT,
-        mean,
-    )
-
     # In y₂ that is rise·y₂ - bend·y₂²/2y, whose top is rise²·y/(2·bend). There it is a constant less A/y and B·y.
     rise, bend = mean.diff(y2).xreplace({y2: 0}), -mean.diff(y2).diff(y2).xreplace({y: 1})
     backlog = rise / -mean.diff(y2).diff(y2)
-    yield "2.5.4", "Eq. (2.5.4): the best backlog, given eq. (2.5.2).", y2, published.FUZZY_BACKLOG, backlog
     slope = mean.xreplace({y2: 0}).diff(y) + rise**2 / (2 * bend)
-    yield (
-        "2.5.5",
-        "Eq. (2.5.5): six times the slope in y, at the best backlog. We read h₂ + h₂ as h₂ + b₂.",
-        "0",
-        published.ORDERING / y**2 - published.CARRYING,
-        6 * slope,
-    )
-    yield (
-        "curvature",
-        "The second derivative that follows eq. (2.5.6), on the same scale.",
-        r"\textrm{curvature}",
-        -2 * published.ORDERING / y**3,
-        6 * slope.diff(y),
-    )
     A = -(y**3) * slope.diff(y) / 2
     lot = sp.sqrt(A / (A / y**2 - slope))
-    yield (
-        "2.5.6",
-        "Eqs (2.5.6) and (2.5.7): the best lot size, given eq. (2.5.2), as in our copy, which has no square root.",
-        y,
-        published.ORDERING / published.CARRYING,
-        lot,
-    )
-    yield (
-        "2.5.6-root",
-        "Eqs (2.5.6) and (2.5.7), with the square root restored and h₂ + h₂ read as h₂ + b₂.",
-        y,
-        published.FUZZY_LOT,
-        lot,
-    )
+    return [
+        (
+            "2.4.4.1",
+            "Eq. (2.4.4.1): the graded mean of a triangle, here that of demand.",
+            r"\textrm{mean}",
+            (a1 + 4 * a2 + a3) / 6,
+            graded,
+        ),
+        (
+            "2.5.2-low",
+            "Eq. (2.5.2): the lowest vertex of fuzzy profit. Our copy has h for b in the last term; "
+            "we read it as (2.5.4) has it.",
+            "TP_1",
+            low,
+            sum(terms_by_the_rules(LOW, HIGH).values()),
+        ),
+        (
+            "2.5.2-high",
+            "Eq. (2.5.2): the highest vertex of fuzzy profit, read as the lowest is.",
+            "TP_3",
+            high,
+            sum(terms_by_the_rules(HIGH, LOW).values()),
+        ),
+        (
+            "2.5.3",
+            "Eq. (2.5.3): the graded mean of (2.5.2). Our copy breaks off; we complete it from (2.5.2).",
+            r"\textrm{mean}",
+            published.FUZZY_PROFIT,
+            mean,
+        ),
+        ("2.5.4", "Eq. (2.5.4): the best backlog, given eq. (2.5.2).", y2, published.FUZZY_BACKLOG, backlog),
+        (
+            "2.5.5",
+            "Eq. (2.5.5): six times the slope in y, at the best backlog. We read h₂ + h₂ as h₂ + b₂.",
+            "0",
+            published.ORDERING / y**2 - published.CARRYING,
+            6 * slope,
+        ),
+        (
+            "curvature",
+            "The second derivative that follows eq. (2.5.6), on the same scale.",
+            r"\textrm{curvature}",
+            -2 * published.ORDERING / y**3,
+            6 * slope.diff(y),
+        ),
+        (
+            "2.5.6",
+            "Eqs (2.5.6) and (2.5.7): the best lot size, given eq. (2.5.2), as in our copy, which has no square root.",
+            y,
+            published.ORDERING / published.CARRYING,
+            lot,
+        ),
+        (
+            "2.5.6-root",
+            "Eqs (2.5.6) and (2.5.7), with the square root restored and h₂ + h₂ read as h₂ + b₂.",
+            y,
+            published.FUZZY_LOT,
+            lot,
+        ),
+    ]
 
 
 def equations(paper: Paper) -> Equations:

@@ -6,29 +6,8 @@ import numpy as np
 import sympy as sp
 
 from optima.checking.kit import Claim, Claims, Compared, Equation, Equations, Fuzzy, Paper, trend
-from optima.models.random_horizon import (
-    C1,
-    C3,
-    Q,
-    R,
-    RandomHorizon,
-    T,
-    V,
-    alpha,
-    beta,
-    c,
-    clearance,
-    lam,
-    purchases,
-    q,
-    q0,
-    s,
-    s1,
-    t,
-    t1,
-    t2,
-    theta,
-)
+from optima.models import random_horizon as model
+from optima.models.random_horizon import C1, C3, Q, R, RandomHorizon, T, alpha, beta, c, lam, q, q0, s, s1, t, t1, theta
 from optima.papers.roy2009 import published as printed
 from optima.papers.roy2009.published import FUZZY_RATE, LEVELS, REPEATS, h
 
@@ -71,26 +50,28 @@ def _full_cycles() -> Compared:
     x = sp.Dummy()
     series = sp.piecewise_fold(sp.summation(x ** (j - 1), (j, 1, N))).args[-1].expr.subs(x, ratio)
     eq10, eq11 = (1 - sp.exp(-N * R * T)) / (1 - ratio), printed.REVENUE_IN_11 - printed.HOLDING - c * Q - C3
-    bought = CAPPED.formulas[purchases].subs(Q, lot)
+    bought = CAPPED.formulas[model.purchases].subs(Q, lot)
     # Cycle j is completed with chance exp(-λ j T), which makes another geometric series.
     expected = gain * sp.exp(-lam * T) / (1 - ratio * sp.exp(-lam * T))
-    yield "3", "Eq. (3), first line: stock above the cap.", q, printed.STOCK[0], levels[0]
-    yield "3b", "Eq. (3), second line: stock below the cap.", q, printed.STOCK[1], levels[1]
-    yield "4", "Eq. (4): the time at which stock falls to the cap.", t1, printed.CAP_TIME, CAPPED.expand(t1)
-    yield "Q", "The order quantity, below eq. (4).", Q, printed.LOT, CAPPED.expand(Q, (t1,))
-    yield "5", "Eq. (5): holding cost of a full cycle.", "HC_1", printed.HOLDING, C1 * stock
-    yield "6", "Eq. (6): cost of the j-th lot.", "PC_j", c * printed.LOT * wait, bought * ratio ** (j - 1)
-    yield "7", "Eq. (7): cost of the j-th order.", "C_3^j", C3 * wait, C3 * ratio ** (j - 1)
-    yield "10", "Eq. (10): the sum of the discount factors.", r"\sum_j e^{-R(j-1)T}", eq10, series
-    yield "11", "The revenue of a full cycle, as eq. (11) has it.", "SR_1", printed.REVENUE_IN_11, revenue
-    yield "11b", "Eq. (11): profit of N full cycles.", "P(N, T)", eq11 * eq10, gain * series
-    yield (
-        "13",
-        "Eq. (13), bracketed like (11): the full cycles' expected profit.",
-        "E(P)",
-        printed.FULL_CYCLES,
-        expected,
-    )
+    return [
+        ("3", "Eq. (3), first line: stock above the cap.", q, printed.STOCK[0], levels[0]),
+        ("3b", "Eq. (3), second line: stock below the cap.", q, printed.STOCK[1], levels[1]),
+        ("4", "Eq. (4): the time at which stock falls to the cap.", t1, printed.CAP_TIME, CAPPED.expand(t1)),
+        ("Q", "The order quantity, below eq. (4).", Q, printed.LOT, CAPPED.expand(Q, (t1,))),
+        ("5", "Eq. (5): holding cost of a full cycle.", "HC_1", printed.HOLDING, C1 * stock),
+        ("6", "Eq. (6): cost of the j-th lot.", "PC_j", c * printed.LOT * wait, bought * ratio ** (j - 1)),
+        ("7", "Eq. (7): cost of the j-th order.", "C_3^j", C3 * wait, C3 * ratio ** (j - 1)),
+        ("10", "Eq. (10): the sum of the discount factors.", r"\sum_j e^{-R(j-1)T}", eq10, series),
+        ("11", "The revenue of a full cycle, as eq. (11) has it.", "SR_1", printed.REVENUE_IN_11, revenue),
+        ("11b", "Eq. (11): profit of N full cycles.", "P(N, T)", eq11 * eq10, gain * series),
+        (
+            "13",
+            "Eq. (13), bracketed like (11): the full cycles' expected profit.",
+            "E(P)",
+            printed.FULL_CYCLES,
+            expected,
+        ),
+    ]
 
 
 def _last_cycle() -> Compared:
@@ -104,28 +85,30 @@ def _last_cycle() -> Compared:
     last = sold + cleared - C1 * held - (c * Q + C3) * (1 - sp.exp(-lam * T)) * REPEATS
     eq23 = s1 * _averaged(*printed.LAST_STOCK, R + lam, t)
     repaired = "with its eighth and ninth terms as eq. (25) has them"
-    yield "16", "Eq. (16), first line: stock of the last cycle.", q, printed.LAST_STOCK[0], levels[0]
-    yield "16b", "Eq. (16), second line: stock of the last cycle, below the cap.", q, printed.LAST_STOCK[1], levels[1]
-    yield "17", "Eq. (17): holding cost of a last cycle that ends above the cap.", "HC_{L1}", printed.HELD[0], early[0]
-    yield "18", "Eq. (18): revenue of a last cycle that ends above the cap.", "SR_{L1}", printed.SOLD[0], early[1]
-    yield (
-        "19",
-        "Eq. (19): holding cost of a last cycle that ends below the cap.",
-        "HC_{L2}",
-        printed.HELD[1],
-        C1 * stock,
-    )
-    yield (
-        "20b",
-        "Eq. (20), with a lost minus sign put back: revenue of a last cycle that ends below the cap.",
-        "SR_{L2}",
-        printed.SOLD[1],
-        revenue,
-    )
-    yield "21", "Eq. (21), worked out: the expected holding cost.", "E(HC_L)", _averaged(*printed.HELD), C1 * held
-    yield "22", "Eq. (22), worked out: the expected revenue.", "E(SR_L)", _averaged(*printed.SOLD), sold
-    yield "23", "Eq. (23), worked out: the expected proceeds of clearance.", clearance, eq23, cleared
-    yield "24b", f"Eq. (24), {repaired}.", r"E\{TP_L\}", printed.LAST_CYCLE, last
+    return [
+        ("16", "Eq. (16), first line: stock of the last cycle.", q, printed.LAST_STOCK[0], levels[0]),
+        ("16b", "Eq. (16), second line: stock of the last cycle, below the cap.", q, printed.LAST_STOCK[1], levels[1]),
+        ("17", "Eq. (17): holding cost of a last cycle that ends above the cap.", "HC_{L1}", printed.HELD[0], early[0]),
+        ("18", "Eq. (18): revenue of a last cycle that ends above the cap.", "SR_{L1}", printed.SOLD[0], early[1]),
+        (
+            "19",
+            "Eq. (19): holding cost of a last cycle that ends below the cap.",
+            "HC_{L2}",
+            printed.HELD[1],
+            C1 * stock,
+        ),
+        (
+            "20b",
+            "Eq. (20), with a lost minus sign put back: revenue of a last cycle that ends below the cap.",
+            "SR_{L2}",
+            printed.SOLD[1],
+            revenue,
+        ),
+        ("21", "Eq. (21), worked out: the expected holding cost.", "E(HC_L)", _averaged(*printed.HELD), C1 * held),
+        ("22", "Eq. (22), worked out: the expected revenue.", "E(SR_L)", _averaged(*printed.SOLD), sold),
+        ("23", "Eq. (23), worked out: the expected proceeds of clearance.", model.clearance, eq23, cleared),
+        ("24b", f"Eq. (24), {repaired}.", r"E\{TP_L\}", printed.LAST_CYCLE, last),
+    ]
 
 
 def _averaged(early: sp.Expr, late: sp.Expr, rate: Any = lam, time: sp.Symbol = h) -> sp.Expr:
@@ -138,10 +121,10 @@ def equations(paper: Paper) -> Equations:
     around = RandomHorizon().substitutions | {T: 0.65, t1: 0.17, t: 0.3, h: 0.6, Q: 140, j: 2, N: 3}
     yield from (Equation(*fields, around) for fields in (*_full_cycles(), *_last_cycle()))
     # Eq. (4) is solved for q0 here, which leaves no logarithm in the way of a proof.
-    tied = {q0: printed.STOCK[1].subs(t, t1), t2: T - t1}
+    tied = {q0: printed.STOCK[1].subs(t, t1), model.t2: T - t1}
     parts = {sp.Symbol("E(P)"): printed.FULL_CYCLES, sp.Symbol(r"E\{TP_L\}"): printed.LAST_CYCLE}
     where = {name: part.xreplace({Q: printed.LOT}).xreplace(tied) for name, part in parts.items()}
-    ours = CAPPED.expand(V, (t1, t2)).xreplace(tied)
+    ours = CAPPED.expand(model.V, (t1, model.t2)).xreplace(tied)
     yield Equation(
         "25",
         "Eq. (25): expected profit. Our copy is garbled, so we read it as the text defines it, (13) plus (24).",
