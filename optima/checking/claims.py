@@ -1,6 +1,6 @@
 """Checks of a paper's printed equations and of the claims in its prose."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any
@@ -72,8 +72,8 @@ class Claim:
         )
 
 
-Equations = Iterator[Equation]
-Claims = Iterator[Claim]
+Equations = Iterable[Equation]
+Claims = Iterable[Claim]
 Compared = Iterable[tuple[str, str, Any, sp.Expr, sp.Expr]]  # The fields of equations, up to ``around``.
 
 

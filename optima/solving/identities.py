@@ -40,8 +40,7 @@ class AlgebraCheck:
 
 def _split_powers(formula: sp.Expr) -> sp.Expr:
     """Writes each b^(2x + y/3) as u² v, with one new symbol for b^x and one for b^(y/3)."""
-    found = formula.atoms(sp.exp, sp.Pow)
-    powers = {power: power.as_base_exp() for power in found if not power.as_base_exp()[1].is_Integer}
+    powers = {power: power.as_base_exp() for power in formula.atoms(sp.exp, sp.Pow) if not _is_arithmetic(power)}
     terms = {
         power: [((base, rest), factor) for rest, factor in sp.expand(exponent).as_coefficients_dict().items()]
         for power, (base, exponent) in powers.items()

@@ -34,6 +34,7 @@ class Policies:
         self._lenient = tuple(map(lenient, self._constraints))
         self._territories = [tuple(map(attainable, statement.territory(regime))) for regime in statement.regimes]
 
+    @np.errstate(all="ignore")
     def completes(self, columns: Sequence[Any], policy: Policy) -> bool:
         """Whether each decision that the policy leaves out has a closed form, which holds given those in it."""
         missing = {decision.symbol for decision in self._statement.decisions} - policy.keys()
@@ -41,9 +42,8 @@ class Policies:
             relies_on = reduced.elimination.relies_on
             if not all(x in relies_on and relies_on[x] <= missing for x in missing):
                 return False
-            with np.errstate(all="ignore"):
-                if not all(map(np.all, reduced.assumed(*columns, *self._ordered(policy, whole=True).values()))):
-                    return False
+            if not all(map(np.all, reduced.assumed(*columns, *self._ordered(policy, whole=True).values()))):
+                return False
         return True
 
     def _ordered(self, policy: Policy, *, whole: bool) -> dict[sp.Symbol, Any]:

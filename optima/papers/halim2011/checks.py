@@ -153,31 +153,34 @@ def _proposition() -> Claim:
 def _sensitivities() -> Claims:
     up, down, time = _effects(MODEL_I, "W", 20), _effects(MODEL_I, "W", -20), _effects(MODEL_I, "t1", 20)
     ratio = max(max(-up[x] / down[x], -down[x] / up[x]) for x in VARIED)
-    yield Claim(
-        "symmetric",
-        "Small rises and falls of an input change the cost by about as much. We read this as within a factor of 1.5.",
-        1 <= ratio < 1.5,
-        f"for changes of 20% the largest factor is {ratio:.2f}",
-    )
-    yield Claim(
-        "ranking",
-        "The cost is more sensitive to K, d, h and β than to c, λ and γ.",
-        set(_ranked(up)[:4]) == set("Kdhβ"),
-        f"a rise of 20% gives {_listed(up)}",
-    )
-    yield Claim(
-        "run-time",
-        "The run time is highly sensitive to β.",
-        _ranked(time)[0] == "β",
-        f"a rise of 20% gives {_listed(time)}",
-    )
     other = _effects(MODELS["II"], "W", 20)
-    yield Claim(
-        "model-II",
-        "Model II responds much as Model I does.",
-        _ranked(other) == _ranked(up) and all(other[x] * up[x] > 0 for x in VARIED),
-        f"a rise of 20% changes its cost by {_listed(other)}",
-    )
+    return [
+        Claim(
+            "symmetric",
+            "Small rises and falls of an input change the cost by about as much. "
+            "We read this as within a factor of 1.5.",
+            1 <= ratio < 1.5,
+            f"for changes of 20% the largest factor is {ratio:.2f}",
+        ),
+        Claim(
+            "ranking",
+            "The cost is more sensitive to K, d, h and β than to c, λ and γ.",
+            set(_ranked(up)[:4]) == set("Kdhβ"),
+            f"a rise of 20% gives {_listed(up)}",
+        ),
+        Claim(
+            "run-time",
+            "The run time is highly sensitive to β.",
+            _ranked(time)[0] == "β",
+            f"a rise of 20% gives {_listed(time)}",
+        ),
+        Claim(
+            "model-II",
+            "Model II responds much as Model I does.",
+            _ranked(other) == _ranked(up) and all(other[x] * up[x] > 0 for x in VARIED),
+            f"a rise of 20% changes its cost by {_listed(other)}",
+        ),
+    ]
 
 
 def _trend(name: str, parameter: str, label: str, formula: sp.Expr, origin: Origin = "paper") -> Claim:

@@ -131,28 +131,30 @@ def _trends() -> Claims:
 
 def _remarks() -> Claims:
     first, second = np.abs(np.diff(swept("β")[["TC", "T1", "T", "Q"]].to_numpy(float), axis=0))
-    yield Claim(
-        "sensitive-beta",
-        "Results get less sensitive as β grows.",
-        all(second < first),
-        f"each step of 0.5 in β moves cost by {first[0]:.1f} and then {second[0]:.1f}",
-    )
     early, *_, late = swept("t₁")[["T1", "T"]].to_numpy(float)
     change = max(abs(late / early - 1))
-    yield Claim(
-        "steady-t1",
-        "T₁ and T hardly move with t₁. We read this as by less than 5%.",
-        change < 0.05,
-        f"they move by at most {change:.1%} as t₁ doubles",
-    )
     dearest = swept("Cb").iloc[-1]
     gap = dearest["T"] - dearest.T1
-    yield Claim(
-        "no-shortage",
-        "With dear backorders, T₁ and T are the same number of days.",
-        gap < 0.5,
-        f"at Cb = {dearest.name} they are {gap:.2f} days apart",
-    )
+    return [
+        Claim(
+            "sensitive-beta",
+            "Results get less sensitive as β grows.",
+            all(second < first),
+            f"each step of 0.5 in β moves cost by {first[0]:.1f} and then {second[0]:.1f}",
+        ),
+        Claim(
+            "steady-t1",
+            "T₁ and T hardly move with t₁. We read this as by less than 5%.",
+            change < 0.05,
+            f"they move by at most {change:.1%} as t₁ doubles",
+        ),
+        Claim(
+            "no-shortage",
+            "With dear backorders, T₁ and T are the same number of days.",
+            gap < 0.5,
+            f"at Cb = {dearest.name} they are {gap:.2f} days apart",
+        ),
+    ]
 
 
 def _smaller_lots(name: str, says: str, rows: pd.DataFrame, origin: Origin) -> Claim:

@@ -32,7 +32,7 @@ def _never(name: str, says: str, found: Contest) -> Claim:
     )
 
 
-def _in_general(sense: str) -> list[Claim]:
+def _in_general(sense: str) -> Claims:
     own, rival = (NAMES[method] for method in RIVALS[sense])
     gap, iterations, work = (contest(sense, measure) for measure in ("gap", "iterations", "operations"))
     better, fewer = f"{own} starts better than {rival}", f"{own} leaves fewer iterations than {rival}"

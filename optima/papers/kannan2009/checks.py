@@ -69,9 +69,15 @@ def _equation(name: str, says: str, column: str, start: int, printed: sp.Expr, o
     rules, line = ONE_TYPE, ReworkLine(blocking="any")
     if column.startswith("type"):
         rules, line = TWO_TYPES, line.replace(type_shares=TYPE_SHARES, type_rates=[EXAMPLE[r] for r in RATES[2:]])
-    says = f"Eq. ({name.partition('-')[0]}), transformed for Erlang-2 times: {says}."
-    around = EXAMPLE | _true_transforms(line, column)
-    return Equation(name, says, A[start], printed, by_chain(rules, column, start), around, origin=origin)
+    return Equation(
+        name,
+        f"Eq. ({name.partition('-')[0]}), transformed for Erlang-2 times: {says}.",
+        A[start],
+        printed,
+        by_chain(rules, column, start),
+        around=EXAMPLE | _true_transforms(line, column),
+        origin=origin,
+    )
 
 
 @cache

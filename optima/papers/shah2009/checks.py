@@ -151,10 +151,10 @@ def equations(paper: Paper) -> Equations:
     around = model.substitutions | {T: cycle, N: credit, t: cycle / 2}
     around |= {symbol: daily.xreplace(around) for symbol, daily in published.DAILY.items()}
     in_its_case = {"11-first": {N: 10}, "14-first": {N: 60}}
-    for fields in (*_terms(), *_series(), *_cycles()):
-        yield Equation(
-            *fields, around | in_its_case.get(fields[0], {}), origin="ours" if fields[0] in OURS else "paper"
-        )
+    return (
+        Equation(*fields, around | in_its_case.get(fields[0], {}), origin="ours" if fields[0] in OURS else "paper")
+        for fields in (*_terms(), *_series(), *_cycles())
+    )
 
 
 def _theorem_claims(model: TradeCredit) -> Claims:
@@ -212,19 +212,23 @@ def _theorem_claims(model: TradeCredit) -> Claims:
 def _search_claims(paper: Paper) -> Claims:
     example, longer = settings(paper)[EXAMPLE], settings(paper)["M = 60"]
     stop, best = algorithm(longer.model), peak(longer.model)
-    yield Claim(
-        "algorithm",
-        "The algorithm finds the best N of the paper's series.",
-        stop.credit == best.credit,
-        f"at M = 60 it ends at N = {stop.credit} with {stop.profit:.2f}, and N = {best.credit} gives {best.profit:.2f}",
-    )
     shown, top = theorem(example.model, example.credit), peak(example.model)
-    yield Claim(
-        "optimal",
-        "The example's printed policy is optimal.",
-        shown.credit == top.credit,
-        f"the paper's series gives {shown.profit:.2f} at N = {shown.credit}, and {top.profit:.2f} at N = {top.credit}",
-    )
+    return [
+        Claim(
+            "algorithm",
+            "The algorithm finds the best N of the paper's series.",
+            stop.credit == best.credit,
+            f"at M = 60 it ends at N = {stop.credit} with {stop.profit:.2f}, "
+            f"and N = {best.credit} gives {best.profit:.2f}",
+        ),
+        Claim(
+            "optimal",
+            "The example's printed policy is optimal.",
+            shown.credit == top.credit,
+            f"the paper's series gives {shown.profit:.2f} at N = {shown.credit}, "
+            f"and {top.profit:.2f} at N = {top.credit}",
+        ),
+    ]
 
 
 def claims(paper: Paper) -> Claims:
