@@ -213,7 +213,7 @@ def test_a_sensitivity_table_keeps_its_warning(open_edge, suffix):
 def test_an_audit_keeps_its_warning(open_edge):
     Path("t.csv").write_text("A,T*\n50,0.250\n100,0.300\n")
     for suffix in ("txt", "html", "csv", "json"):
-        assert f"Warning for row 3: {OPEN_EDGE}" in open_edge(f"audit own.py:Wilson t.csv -o out.{suffix}").err
+        assert f"Warning for row 2: {OPEN_EDGE}" in open_edge(f"audit own.py:Wilson t.csv -o out.{suffix}").err
         assert OPEN_EDGE in text_of(f"out.{suffix}")
     assert [row["warnings"] for row in rows_of(text_of("out.csv"))] == ["", OPEN_EDGE]
 
