@@ -2,18 +2,20 @@
 
 import math
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import ROUND_CEILING, ROUND_DOWN, ROUND_FLOOR, ROUND_UP, Context, Decimal
 from functools import cache, partial
 
-from optima.auditing.claims import Claim, missed
+from optima.auditing.claims import Claim, grouped, missed, rows_of, updated
+from optima.auditing.lost_in_print import rounded_inputs, units_out
+from optima.auditing.policies import at_printed_policy
 from optima.auditing.solutions import Solutions
-from optima.checking.inference import Suspect, by_vertex, suspects, with_changes
+from optima.checking.inference import Suspect, by_vertex, estimates, suspects, with_changes
 from optima.checking.printed import as_decimal, last_digit, matches
 from optima.checking.slips import name_slip
 from optima.results import readable
-from optima.tables.plain import Items, Scenario
+from optima.tables.plain import Item, Items, Scenario
 
 
 @dataclass(frozen=True)
@@ -97,8 +99,10 @@ class Diagnoser:
     That is in the base case. An input that every row gives is still a suspect, if most give it the same value.
     """
 
-    def __init__(self, claims: Sequence[Claim], solutions: Solutions) -> None:
-        self._claims, self._solutions = claims, solutions
+    def __init__(self, claims: Sequence[Claim], solutions: Solutions, digits: Mapping[Item, str]) -> None:
+        self._claims, self._solutions, self._digits = claims, solutions, digits
+        self._held = {claim.index: claim for claim in at_printed_policy(claims)}
+        self._moved = cache(lambda claim, key, value, to: claim.moved(partial(self._changed, key, value), solutions=to))
         self._unproved = Solutions(solutions.model, solutions.given, proving=False)
         scenarios = dict.fromkeys(claim.scenario for claim in claims)
         self._in_columns = {name for name in solutions.model.declared if all(name in dict(s.values) for s in scenarios)}
@@ -124,18 +128,45 @@ class Diagnoser:
             values = put(values, self._solutions.validated(name, dict(values)[name]))
         return Scenario(put(scenario.base, self._solutions.base_value(name, scenario)), values, scenario.steps)
 
-    def under(self, trial: Mapping[str, float], claims: Sequence[Claim], solutions: Solutions) -> Sequence[Claim]:
+    def _under(self, trial: Mapping[str, float], claims: Sequence[Claim], solutions: Solutions) -> Sequence[Claim]:
         """The claims with the inputs on trial."""
         for key, value in trial.items():
-            change = cache(partial(self._changed, key, value))
-            claims = [claim.moved(change, solutions=solutions) for claim in claims]
+            claims = [self._moved(claim, key, value, solutions) for claim in claims]
         return claims
 
-    def _predict(self, trial: Mapping[str, float], wanted: Sequence[int]) -> list[float]:
-        """The search for a cause tries thousands of values, so it proves none."""
-        return [claim.value for claim in self.under(trial, [self._claims[at] for at in wanted], self._unproved)]
+    def _predict(self, claims: Sequence[Claim], trial: Mapping[str, float], wanted: Sequence[int]) -> Iterator[float]:
+        """The search for a cause tries hundreds of values, so it proves none."""
+        return (claim.value for claim in self._under(trial, [claims[at] for at in wanted], self._unproved))
 
-    def diagnose(self) -> tuple[list[Suspect], Rounding | None]:
+    def _fitting(
+        self, claims: Sequence[Claim], solutions: Solutions, trial: Mapping[str, float], wanted: Sequence[int]
+    ) -> list[float]:
+        """Each value at the optimum, or as printed if it follows from the printed policy or from an unrounded input.
+
+        A trial must give that policy too. Without a trial any will do, since what follows from it is no evidence.
+        """
+        tried = self._under(trial, [claims[at] for at in wanted], solutions)
+        wrong = [row for row in rows_of(missed(tried)) if not trial or all(one.index in self._held for one in row)]
+        held = [self._held[one.index] for row in wrong for one in row if one.index in self._held]
+        fits = {one.index: one for one in self._under(trial, held, solutions) if one.follows}
+        asked = [(row, self._rounded_inputs(updated(row, fits.values()), claims)) for row in rows_of(tried)]
+        fits |= {one.index: one for row, inputs in asked if any(inputs) for one in missed(row)}
+        return [float(one.printed) if one.index in fits else one.value for one in tried]
+
+    def _rounded_inputs(self, row: Sequence[Claim], stated: Sequence[Claim]) -> Iterable[Item]:
+        """The inputs whose rounding accounts for what a trial leaves of a row's miss.
+
+        That must be a slight share of it, the more so in a table of two rows, which fit easily by chance.
+        """
+        before, after = (max(map(units_out, missed(one)), default=0) for one in (updated(row, stated), row))
+        is_slight = 0 < after <= before * (0.1 if len(grouped(stated, "scenario")) > 2 else 0.01)
+        return rounded_inputs([one for one in row if one.is_legible], self._digits, leniently=True) if is_slight else ()
+
+    def mended(self, suspect: Suspect, claims: Sequence[Claim]) -> list[float]:
+        """The value of each claim under a suspect, on the reading that fits."""
+        return self._fitting(claims, self._solutions, {suspect.input: suspect.value}, range(len(claims)))
+
+    def diagnose(self, progress: Callable[[float], object]) -> tuple[list[Suspect], Rounding | None]:
         """The suspects, best first, and the table's way of rounding if it is not to the nearest."""
         # A way of rounding is held to the standard of a suspect: one cell suggests it, and it must predict another.
         if len({(claim.printed, claim.value) for claim in missed(self._claims)}) < 2:
@@ -144,8 +175,21 @@ class Diagnoser:
             if all(rounding.agrees(claim.printed, claim.value) for claim in self._claims):
                 return [], rounding
         printed = [claim.printed for claim in self._claims]
-        for way in (None, *_USUAL):  # Beside another way of rounding, a suspect must leave nothing wrong.
-            found = suspects(self._predict, printed, self._stated, way.agrees if way else matches)
-            if kept := [suspect for suspect in found if not (way and suspect.left)]:
-                return kept, way
+        # The three rows that say most, so that two can outvote a wrong one. It is likeliest to be the worst.
+        rows = sorted(
+            filter(missed, grouped(self._claims, "scenario")),
+            key=lambda row: -math.prod(1 + units_out(one) for one in row),
+        )
+        sample = [self._claims.index(claim) for row in (*rows[1:3], rows[0]) for claim in row]
+        exact, lenient = partial(self._predict, self._claims), partial(self._fitting, self._claims, self._unproved)
+        # One row rules out most inputs. The rest are refined on all the sample: as if the table was worked at the
+        # optimum, and failing that, as if at its printed policies.
+        estimated = estimates(exact, printed, sample[: max(3, len(rows[0]))], self._stated, progress)
+        for claims in self._claims, updated(self._claims, self._held.values()):
+            estimated = estimates(partial(self._predict, claims), printed, sample, estimated, opening=(0.01, 0.0))
+            # A value that fits exactly goes before a simpler one that needs an allowance for rounding.
+            for predict, way in (exact, None), (lenient, None), *((exact, way) for way in _USUAL):
+                found = suspects(predict, printed, sample, self._stated, estimated, way.agrees if way else matches)
+                if found and (predict is lenient or not found[0].left):
+                    return found, way
         return [], None

@@ -1,6 +1,6 @@
 """Checks of a paper's printed equations and of the claims in its prose."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any
@@ -67,13 +67,14 @@ class Claim:
     origin: Origin = "paper"
 
     def check(self, paper: str) -> Check:
-        id = f"{paper}-claim-{self.name}"
-        return Check(id, paper, "claim", self.says, bool(self.holds), self.evidence, self.origin)
+        return Check(
+            f"{paper}-claim-{self.name}", paper, "claim", self.says, bool(self.holds), self.evidence, self.origin
+        )
 
 
-Equations = Iterator[Equation]
-Claims = Iterator[Claim]
-Compared = Iterator[tuple[str, str, Any, sp.Expr, sp.Expr]]  # The fields of equations, up to ``around``.
+Equations = Iterable[Equation]
+Claims = Iterable[Claim]
+Compared = Iterable[tuple[str, str, Any, sp.Expr, sp.Expr]]  # The fields of equations, up to ``around``.
 
 
 def trend(

@@ -53,18 +53,25 @@ def _full_cycles() -> Compared:
     bought = CAPPED.formulas[model.purchases].subs(Q, lot)
     # Cycle j is completed with chance exp(-λ j T), which makes another geometric series.
     expected = gain * sp.exp(-lam * T) / (1 - ratio * sp.exp(-lam * T))
-    yield "3", "Eq. (3), first line: stock above the cap.", q, printed.STOCK[0], levels[0]
-    yield "3b", "Eq. (3), second line: stock below the cap.", q, printed.STOCK[1], levels[1]
-    yield "4", "Eq. (4): the time at which stock falls to the cap.", t1, printed.CAP_TIME, CAPPED.expand(t1)
-    yield "Q", "The order quantity, below eq. (4).", Q, printed.LOT, CAPPED.expand(Q, (t1,))
-    yield "5", "Eq. (5): holding cost of a full cycle.", "HC_1", printed.HOLDING, C1 * stock
-    yield "6", "Eq. (6): cost of the j-th lot.", "PC_j", c * printed.LOT * wait, bought * ratio ** (j - 1)
-    yield "7", "Eq. (7): cost of the j-th order.", "C_3^j", C3 * wait, C3 * ratio ** (j - 1)
-    yield "10", "Eq. (10): the sum of the discount factors.", r"\sum_j e^{-R(j-1)T}", eq10, series
-    yield "11", "The revenue of a full cycle, as eq. (11) has it.", "SR_1", printed.REVENUE_IN_11, revenue
-    yield "11b", "Eq. (11): profit of N full cycles.", "P(N, T)", eq11 * eq10, gain * series
-    says = "Eq. (13), bracketed like (11): the full cycles' expected profit."
-    yield "13", says, "E(P)", printed.FULL_CYCLES, expected
+    return [
+        ("3", "Eq. (3), first line: stock above the cap.", q, printed.STOCK[0], levels[0]),
+        ("3b", "Eq. (3), second line: stock below the cap.", q, printed.STOCK[1], levels[1]),
+        ("4", "Eq. (4): the time at which stock falls to the cap.", t1, printed.CAP_TIME, CAPPED.expand(t1)),
+        ("Q", "The order quantity, below eq. (4).", Q, printed.LOT, CAPPED.expand(Q, (t1,))),
+        ("5", "Eq. (5): holding cost of a full cycle.", "HC_1", printed.HOLDING, C1 * stock),
+        ("6", "Eq. (6): cost of the j-th lot.", "PC_j", c * printed.LOT * wait, bought * ratio ** (j - 1)),
+        ("7", "Eq. (7): cost of the j-th order.", "C_3^j", C3 * wait, C3 * ratio ** (j - 1)),
+        ("10", "Eq. (10): the sum of the discount factors.", r"\sum_j e^{-R(j-1)T}", eq10, series),
+        ("11", "The revenue of a full cycle, as eq. (11) has it.", "SR_1", printed.REVENUE_IN_11, revenue),
+        ("11b", "Eq. (11): profit of N full cycles.", "P(N, T)", eq11 * eq10, gain * series),
+        (
+            "13",
+            "Eq. (13), bracketed like (11): the full cycles' expected profit.",
+            "E(P)",
+            printed.FULL_CYCLES,
+            expected,
+        ),
+    ]
 
 
 def _last_cycle() -> Compared:
@@ -78,28 +85,30 @@ def _last_cycle() -> Compared:
     last = sold + cleared - C1 * held - (c * Q + C3) * (1 - sp.exp(-lam * T)) * REPEATS
     eq23 = s1 * _averaged(*printed.LAST_STOCK, R + lam, t)
     repaired = "with its eighth and ninth terms as eq. (25) has them"
-    yield "16", "Eq. (16), first line: stock of the last cycle.", q, printed.LAST_STOCK[0], levels[0]
-    yield "16b", "Eq. (16), second line: stock of the last cycle, below the cap.", q, printed.LAST_STOCK[1], levels[1]
-    yield "17", "Eq. (17): holding cost of a last cycle that ends above the cap.", "HC_{L1}", printed.HELD[0], early[0]
-    yield "18", "Eq. (18): revenue of a last cycle that ends above the cap.", "SR_{L1}", printed.SOLD[0], early[1]
-    yield (
-        "19",
-        "Eq. (19): holding cost of a last cycle that ends below the cap.",
-        "HC_{L2}",
-        printed.HELD[1],
-        C1 * stock,
-    )
-    yield (
-        "20b",
-        "Eq. (20), with a lost minus sign put back: revenue of a last cycle that ends below the cap.",
-        "SR_{L2}",
-        printed.SOLD[1],
-        revenue,
-    )
-    yield "21", "Eq. (21), worked out: the expected holding cost.", "E(HC_L)", _averaged(*printed.HELD), C1 * held
-    yield "22", "Eq. (22), worked out: the expected revenue.", "E(SR_L)", _averaged(*printed.SOLD), sold
-    yield "23", "Eq. (23), worked out: the expected proceeds of clearance.", model.clearance, eq23, cleared
-    yield "24b", f"Eq. (24), {repaired}.", r"E\{TP_L\}", printed.LAST_CYCLE, last
+    return [
+        ("16", "Eq. (16), first line: stock of the last cycle.", q, printed.LAST_STOCK[0], levels[0]),
+        ("16b", "Eq. (16), second line: stock of the last cycle, below the cap.", q, printed.LAST_STOCK[1], levels[1]),
+        ("17", "Eq. (17): holding cost of a last cycle that ends above the cap.", "HC_{L1}", printed.HELD[0], early[0]),
+        ("18", "Eq. (18): revenue of a last cycle that ends above the cap.", "SR_{L1}", printed.SOLD[0], early[1]),
+        (
+            "19",
+            "Eq. (19): holding cost of a last cycle that ends below the cap.",
+            "HC_{L2}",
+            printed.HELD[1],
+            C1 * stock,
+        ),
+        (
+            "20b",
+            "Eq. (20), with a lost minus sign put back: revenue of a last cycle that ends below the cap.",
+            "SR_{L2}",
+            printed.SOLD[1],
+            revenue,
+        ),
+        ("21", "Eq. (21), worked out: the expected holding cost.", "E(HC_L)", _averaged(*printed.HELD), C1 * held),
+        ("22", "Eq. (22), worked out: the expected revenue.", "E(SR_L)", _averaged(*printed.SOLD), sold),
+        ("23", "Eq. (23), worked out: the expected proceeds of clearance.", model.clearance, eq23, cleared),
+        ("24b", f"Eq. (24), {repaired}.", r"E\{TP_L\}", printed.LAST_CYCLE, last),
+    ]
 
 
 def _averaged(early: sp.Expr, late: sp.Expr, rate: Any = lam, time: sp.Symbol = h) -> sp.Expr:
@@ -115,17 +124,25 @@ def equations(paper: Paper) -> Equations:
     tied = {q0: printed.STOCK[1].subs(t, t1), model.t2: T - t1}
     parts = {sp.Symbol("E(P)"): printed.FULL_CYCLES, sp.Symbol(r"E\{TP_L\}"): printed.LAST_CYCLE}
     where = {name: part.xreplace({Q: printed.LOT}).xreplace(tied) for name, part in parts.items()}
-    says = "Eq. (25): expected profit. Our copy is garbled, so we read it as the text defines it, (13) plus (24)."
     ours = CAPPED.expand(model.V, (t1, model.t2)).xreplace(tied)
-    yield Equation("25", says, "E(TP)", sp.Add(*parts), ours, around, where=where)
+    yield Equation(
+        "25",
+        "Eq. (25): expected profit. Our copy is garbled, so we read it as the text defines it, (13) plus (24).",
+        "E(TP)",
+        sp.Add(*parts),
+        ours,
+        around,
+        where=where,
+    )
     # The text as our copy has it, against the repaired form that is checked above.
     for name, meaning, left, damaged, repaired in (
         ("8", "revenue of a full cycle", "SR_1", printed.REVENUE_IN_8, printed.REVENUE_IN_11),
         ("20", "revenue of a last cycle that ends below the cap", "SR_{L2}", printed.SOLD_IN_20, printed.SOLD[1]),
         ("24", "its eighth and ninth terms", r"\text{terms}", printed.TERMS_8_AND_9_IN_24, printed.TERMS_8_AND_9),
     ):
-        says = f"Eq. ({name}) as our copy has it: {meaning}."
-        yield Equation(name, says, left, damaged, repaired, around, origin="ours")
+        yield Equation(
+            name, f"Eq. ({name}) as our copy has it: {meaning}.", left, damaged, repaired, around, origin="ours"
+        )
 
 
 def claims(paper: Paper) -> Claims:
@@ -142,13 +159,19 @@ def claims(paper: Paper) -> Claims:
         yield trend(f"profit-{name}", f"Profit {moves}", ("profit", profits), against, rises=rises)
         for attitude in LEVELS if name in ("beta", "theta") else ():
             returns = [vague.replace(**{varied: x}).solve(attitude=attitude).expected_profit for x in values]
-            says = f"The {attitude} return {moves}"
-            yield trend(f"{attitude}-{name}", says, ("the return", returns), against, rises=rises)
+            yield trend(
+                f"{attitude}-{name}", f"The {attitude} return {moves}", ("the return", returns), against, rises=rises
+            )
     levels = [0.2, 0.4, 0.6, 0.8, 1]
     for attitude in LEVELS:
         returns = [vague.solve(attitude=attitude, level=level).expected_profit for level in levels]
-        says = f"The {attitude} return falls as its confidence level rises."
-        yield trend(f"{attitude}-level", says, ("the return", returns), ("the level", levels), rises=False)
+        yield trend(
+            f"{attitude}-level",
+            f"The {attitude} return falls as its confidence level rises.",
+            ("the return", returns),
+            ("the level", levels),
+            rises=False,
+        )
 
     difference = Fuzzy(0.11, 0.15, 0.19) - Fuzzy(0.04, 0.05, 0.06)
     yield Claim(
