@@ -61,7 +61,7 @@ def _sections(left: Floats, right: Floats) -> Floats:
     """Points from ``left`` to ``right`` with equally many floats between, so that a few rounds leave neighbours."""
 
     def ordered(bits: Any) -> np.ndarray[Any, Any]:
-        return np.where(bits < 0, np.iinfo(np.int64).min - bits, bits)
+        return np.asarray(np.where(bits < 0, np.iinfo(np.int64).min - bits, bits))
 
     low, high = ordered(left.view(np.int64)), ordered(right.view(np.int64))
     step = np.maximum(high // SECTIONS - low // SECTIONS, 1)
