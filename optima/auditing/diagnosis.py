@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import ROUND_CEILING, ROUND_DOWN, ROUND_FLOOR, ROUND_UP, Context, Decimal
 from functools import cache, partial
@@ -97,11 +97,13 @@ class Diagnoser:
     """Solves legible claims again with one input, or one fuzzy vertex, changed wherever the table takes it as given.
 
     That is in the base case. An input that every row gives is still a suspect, if most give it the same value.
+    ``digits`` has the printed text of the table's inputs.
     """
 
     def __init__(self, claims: Sequence[Claim], solutions: Solutions, digits: Mapping[Item, str]) -> None:
         self._claims, self._solutions, self._digits = claims, solutions, digits
         self._held = {claim.index: claim for claim in at_printed_policy(claims)}
+        # The same trials recur for each allowance, and a claim keeps its value.
         self._moved = cache(lambda claim, key, value, to: claim.moved(partial(self._changed, key, value), solutions=to))
         self._unproved = Solutions(solutions.model, solutions.given, proving=False)
         scenarios = dict.fromkeys(claim.scenario for claim in claims)
@@ -134,20 +136,20 @@ class Diagnoser:
             claims = [self._moved(claim, key, value, solutions) for claim in claims]
         return claims
 
-    def _predict(self, claims: Sequence[Claim], trial: Mapping[str, float], wanted: Sequence[int]) -> Iterator[float]:
+    def _predict(self, claims: Sequence[Claim], trial: Mapping[str, float], wanted: Sequence[int]) -> Iterable[float]:
         """The search for a cause tries hundreds of values, so it proves none."""
         return (claim.value for claim in self._under(trial, [claims[at] for at in wanted], self._unproved))
 
     def _fitting(
         self, claims: Sequence[Claim], solutions: Solutions, trial: Mapping[str, float], wanted: Sequence[int]
-    ) -> list[float]:
+    ) -> Iterable[float]:
         """Each value at the optimum, or as printed if it follows from the printed policy or from an unrounded input.
 
         A trial must give that policy too. Without a trial any will do, since what follows from it is no evidence.
         """
         tried = self._under(trial, [claims[at] for at in wanted], solutions)
-        wrong = [row for row in rows_of(missed(tried)) if not trial or all(one.index in self._held for one in row)]
-        held = [self._held[one.index] for row in wrong for one in row if one.index in self._held]
+        off_policy = {one.scenario for one in missed(tried) if trial and one.output in solutions.decisions}
+        held = [self._held[x.index] for x in missed(tried) if x.index in self._held and x.scenario not in off_policy]
         fits = {one.index: one for one in self._under(trial, held, solutions) if one.follows}
         asked = [(row, self._rounded_inputs(updated(row, fits.values()), claims)) for row in rows_of(tried)]
         fits |= {one.index: one for row, inputs in asked if any(inputs) for one in missed(row)}
@@ -164,7 +166,7 @@ class Diagnoser:
 
     def mended(self, suspect: Suspect, claims: Sequence[Claim]) -> list[float]:
         """The value of each claim under a suspect, on the reading that fits."""
-        return self._fitting(claims, self._solutions, {suspect.input: suspect.value}, range(len(claims)))
+        return list(self._fitting(claims, self._solutions, {suspect.input: suspect.value}, range(len(claims))))
 
     def diagnose(self, progress: Callable[[float], object]) -> tuple[list[Suspect], Rounding | None]:
         """The suspects, best first, and the table's way of rounding if it is not to the nearest."""
@@ -184,8 +186,9 @@ class Diagnoser:
         exact, lenient = partial(self._predict, self._claims), partial(self._fitting, self._claims, self._unproved)
         # One row rules out most inputs. The rest are refined on all the sample: as if the table was worked at the
         # optimum, and failing that, as if at its printed policies.
-        estimated = estimates(exact, printed, sample[: max(3, len(rows[0]))], self._stated, progress)
-        for claims in self._claims, updated(self._claims, self._held.values()):
+        estimated = estimates(exact, printed, sample[: max(3, len(rows[0]))], self._stated, lambda x: progress(x / 2))
+        for done, claims in (0.5, self._claims), (0.75, updated(self._claims, self._held.values())):
+            progress(done)
             estimated = estimates(partial(self._predict, claims), printed, sample, estimated, opening=(0.01, 0.0))
             # A value that fits exactly goes before a simpler one that needs an allowance for rounding.
             for predict, way in (exact, None), (lenient, None), *((exact, way) for way in _USUAL):

@@ -58,9 +58,9 @@ def _predicted(predict: Predict, inputs: Mapping[str, float], cells: Sequence[in
 
 
 def _misses(printed: Sequence[str], values: Iterable[float]) -> np.ndarray:
-    """Each error, in units of the last printed digit."""
+    """Each error, in units of the last printed digit, or NaN."""
     errors = [(value - float(text)) / float(last_digit(text)) for text, value in zip(printed, values, strict=True)]
-    return np.array(errors, float)
+    return np.where(np.isfinite(errors), errors, np.nan)
 
 
 def _predictor(value_of: ValueOf, cells: Sequence[Printed], known: Mapping[str, float]) -> Predict:
@@ -199,15 +199,13 @@ def suspects(
     Each is a rounding of a value that was ``estimated`` from the ``sample``. Of the cells that it mends, the one with
     most digits counts as used. It must give the others beyond chance, and leave at most a fifth as many wrong.
     """
-    every = range(len(printed))
+    every = sorted(range(len(printed)), key=lambda at: -abs(float(printed[at]) / float(last_digit(printed[at]))))
 
     def wrong(inputs: Mapping[str, float], cells: Sequence[int]) -> dict[int, float]:
         values = zip(cells, _predicted(predict, inputs, cells), strict=True)
         return {cell: value for cell, value in values if np.isnan(value) or not agrees(printed[cell], value)}
 
-    mismatched = wrong(
-        {}, sorted(every, key=lambda cell: -abs(float(printed[cell]) / float(last_digit(printed[cell]))))
-    )
+    mismatched = wrong({}, every)
 
     def trials(name: str) -> Iterator[Suspect]:
         """A value is tried on the whole table only if it mends half of a few cells that were wrong so far."""

@@ -126,6 +126,11 @@ def test_values_may_be_worked_from_the_rounded_policy(name, value, places):
     assert diagnosis(printed) == ((name, value), 0)
 
 
+def test_a_wrong_input_may_be_too_slight_to_move_the_rounded_policy():
+    printed = table(places=(2, 2, 3), policy=lambda cycle: round(cycle, 2), order_cost=70.2)
+    assert diagnosis(printed) == (("order_cost", 70.2), 0)
+
+
 def test_a_coarse_policy_may_stand_beside_a_precise_cost():
     assert diagnosis(table(places=(2, 0, 4), unit_cost=41.5)) == (("unit_cost", 41.5), 0)
 
