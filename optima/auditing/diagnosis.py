@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from decimal import ROUND_CEILING, ROUND_DOWN, ROUND_FLOOR, ROUND_UP, Context, Decimal
 from functools import cache, partial
 
-from optima.auditing.claims import Claim, grouped, missed, rows_of, updated
+from optima.auditing.claims import Claim, altered, grouped, missed, rows_of, updated
 from optima.auditing.lost_in_print import rounded_inputs, units_out
 from optima.auditing.policies import at_printed_policy
 from optima.auditing.solutions import Solutions
@@ -151,7 +151,10 @@ class Diagnoser:
         off_policy = {one.scenario for one in missed(tried) if trial and one.output in solutions.decisions}
         held = [self._held[x.index] for x in missed(tried) if x.index in self._held and x.scenario not in off_policy]
         fits = {one.index: one for one in self._under(trial, held, solutions) if one.follows}
-        asked = [(row, self._rounded_inputs(updated(row, fits.values()), claims)) for row in rows_of(tried)]
+        asked = [
+            (row, self._rounded_inputs(updated(row, fits.values()), claims))
+            for row in rows_of(one for one in tried if one.is_legible)
+        ]
         fits |= {one.index: one for row, inputs in asked if any(inputs) for one in missed(row)}
         return [float(one.printed) if one.index in fits else one.value for one in tried]
 
@@ -162,7 +165,7 @@ class Diagnoser:
         """
         before, after = (max(map(units_out, missed(one)), default=0) for one in (updated(row, stated), row))
         is_slight = 0 < after <= before * (0.1 if len(grouped(stated, "scenario")) > 2 else 0.01)
-        return rounded_inputs([one for one in row if one.is_legible], self._digits, leniently=True) if is_slight else ()
+        return rounded_inputs(altered(row, solutions=self._unproved), self._digits, leniently=True) if is_slight else ()
 
     def mended(self, suspect: Suspect, claims: Sequence[Claim]) -> list[float]:
         """The value of each claim under a suspect, on the reading that fits."""
@@ -188,8 +191,14 @@ class Diagnoser:
         # optimum, and failing that, as if at its printed policies.
         estimated = estimates(exact, printed, sample[: max(3, len(rows[0]))], self._stated, lambda x: progress(x / 2))
         for done, claims in (0.5, self._claims), (0.75, updated(self._claims, self._held.values())):
-            progress(done)
-            estimated = estimates(partial(self._predict, claims), printed, sample, estimated, opening=(0.01, 0.0))
+            estimated = estimates(
+                partial(self._predict, claims),
+                printed,
+                sample,
+                estimated,
+                lambda share, done=done: progress(done + share / 4),
+                opening=(0.01, 0.0),
+            )
             # A value that fits exactly goes before a simpler one that needs an allowance for rounding.
             for predict, way in (exact, None), (lenient, None), *((exact, way) for way in _USUAL):
                 found = suspects(predict, printed, sample, self._stated, estimated, way.agrees if way else matches)

@@ -174,5 +174,5 @@ def test_the_search_takes_few_solves_however_long_the_table(factor):
 
 def test_progress_only_rises():
     shares = []
-    audit(Decay, table().assign(cost="1000.000"), diagnose=True, progress=shares.append)
+    audit(Decay, table().assign(cost="1000.000"), diagnose=True, on_progress=shares.append)
     assert shares == sorted(shares) and 0 <= shares[0] < shares[-1] <= 1
