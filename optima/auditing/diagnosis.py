@@ -196,7 +196,7 @@ class Diagnoser:
                 printed,
                 sample,
                 estimated,
-                lambda share, done=done: progress(done + share / 4),
+                lambda share: progress(done + share / 4),  # noqa: B023 (it is called at once)
                 opening=(0.01, 0.0),
             )
             # A value that fits exactly goes before a simpler one that needs an allowance for rounding.
