@@ -126,6 +126,11 @@ def test_values_may_be_worked_from_the_rounded_policy(name, value, places):
     assert diagnosis(printed) == ((name, value), 0)
 
 
+def test_a_wrong_input_may_be_too_slight_to_move_the_rounded_policy():
+    printed = table(places=(2, 2, 3), policy=lambda cycle: round(cycle, 2), order_cost=70.2)
+    assert diagnosis(printed) == (("order_cost", 70.2), 0)
+
+
 def test_a_coarse_policy_may_stand_beside_a_precise_cost():
     assert diagnosis(table(places=(2, 0, 4), unit_cost=41.5)) == (("unit_cost", 41.5), 0)
 
@@ -169,5 +174,5 @@ def test_the_search_takes_few_solves_however_long_the_table(factor):
 
 def test_progress_only_rises():
     shares = []
-    audit(Decay, table().assign(cost="1000.000"), diagnose=True, progress=shares.append)
+    audit(Decay, table().assign(cost="1000.000"), diagnose=True, on_progress=shares.append)
     assert shares == sorted(shares) and 0 <= shares[0] < shares[-1] <= 1
