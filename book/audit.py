@@ -172,16 +172,18 @@ terminal(
 #
 # ## How a diagnosis works
 #
-# A diagnosis asks whether one wrong input would explain the table. It takes each input of the base case in turn, and each
-# vertex of a fuzzy one. It picks a cell that does not match, and solves for the value of the input that would give that cell.
-# This value is a *suspect* only if it also predicts other such cells [beyond chance](method.md#departures), and leaves at
-# most a fifth as many wrong as there were.
+# A diagnosis asks whether one wrong input would explain the table. It takes each input of the base case, and each vertex of a
+# fuzzy one, estimates it from three rows, and tries the simplest nearby values on the whole table. Of the cells that a value
+# mends, the one with most digits counts as used. The value is a *suspect* only if it predicts the others
+# [beyond chance](method.md#departures), and leaves at most a fifth as many wrong as there were.
 #
 # - Suspects come best first: those that leave fewest cells wrong, and then the simplest values.
 # - A suspect is matched with the common slips: a power of ten, swapped digits, days for years, a dropped or wrong digit.
+# - It allows for values that were worked out from a rounded policy, and for a column of inputs that is itself rounded.
 # - A table whose values are all cut off, or all rounded up, is reported as such, also beside a wrong input.
 # - Where several inputs explain the table equally well, the audit says so. More columns or more digits may tell them apart.
-# - It solves the model dozens of times for each input, so it is slow for a model with several searched decisions.
+# - The command prints the verdicts before it starts; the [benchmarks](benchmarks.md) say how long it takes. It can miss a far
+#   slip where the results do not move steadily with the input.
 # - A sound table gives no suspect. Nor, as a rule, does a single wrong cell, a wrong formula, or two wrong inputs at once.
 #
 # ## Making a sensitivity table

@@ -140,6 +140,11 @@ class Findings:
     def holding(self) -> Iterator[str]:
         """For each decision that is held, what it would be if it were free. The paper may call the held value best."""
         scenarios = dict.fromkeys(claim.scenario for claim in self._cells)
+        verdict = (
+            "optimal for"
+            if all(map(self._follows, self._cells)) and all(x.optimal for x in self.policies.values())
+            else "judged at"
+        )
         for name in self._solutions.holdable:
             if held := [scenario for scenario in scenarios if name in self._solutions.held(scenario)]:
                 free = [scenario.without(self._solutions.holdable) for scenario in held]
@@ -148,7 +153,7 @@ class Findings:
                 best = _range(self._free.level(scenario, name) for scenario in free)
                 loss = percent(_most(map(self._holding_loss, held)))
                 yield (
-                    f"{name} is held at {values} in {counted(len(held), 'scenario')}, and each is judged at its own "
+                    f"{name} is held at {values} in {counted(len(held), 'scenario')}, and each is {verdict} its own "
                     f"{name}. Left free, {name} = {best} is best, and holding it loses up to {loss}"
                 )
 
