@@ -2,12 +2,12 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import ROUND_CEILING, ROUND_DOWN, ROUND_FLOOR, ROUND_UP, Context, Decimal
 from functools import cache, partial
 
-from optima.auditing.claims import Claim, grouped, missed, rows_of, updated
+from optima.auditing.claims import Claim, altered, grouped, missed, rows_of, updated
 from optima.auditing.lost_in_print import rounded_inputs, units_out
 from optima.auditing.policies import at_printed_policy
 from optima.auditing.solutions import Solutions
@@ -97,11 +97,13 @@ class Diagnoser:
     """Solves legible claims again with one input, or one fuzzy vertex, changed wherever the table takes it as given.
 
     That is in the base case. An input that every row gives is still a suspect, if most give it the same value.
+    ``digits`` has the printed text of the table's inputs.
     """
 
     def __init__(self, claims: Sequence[Claim], solutions: Solutions, digits: Mapping[Item, str]) -> None:
         self._claims, self._solutions, self._digits = claims, solutions, digits
         self._held = {claim.index: claim for claim in at_printed_policy(claims)}
+        # The same trials recur for each allowance, and a claim keeps its value.
         self._moved = cache(lambda claim, key, value, to: claim.moved(partial(self._changed, key, value), solutions=to))
         self._unproved = Solutions(solutions.model, solutions.given, proving=False)
         scenarios = dict.fromkeys(claim.scenario for claim in claims)
@@ -134,22 +136,25 @@ class Diagnoser:
             claims = [self._moved(claim, key, value, solutions) for claim in claims]
         return claims
 
-    def _predict(self, claims: Sequence[Claim], trial: Mapping[str, float], wanted: Sequence[int]) -> Iterator[float]:
+    def _predict(self, claims: Sequence[Claim], trial: Mapping[str, float], wanted: Sequence[int]) -> Iterable[float]:
         """The search for a cause tries hundreds of values, so it proves none."""
         return (claim.value for claim in self._under(trial, [claims[at] for at in wanted], self._unproved))
 
     def _fitting(
         self, claims: Sequence[Claim], solutions: Solutions, trial: Mapping[str, float], wanted: Sequence[int]
-    ) -> list[float]:
+    ) -> Iterable[float]:
         """Each value at the optimum, or as printed if it follows from the printed policy or from an unrounded input.
 
         A trial must give that policy too. Without a trial any will do, since what follows from it is no evidence.
         """
         tried = self._under(trial, [claims[at] for at in wanted], solutions)
-        wrong = [row for row in rows_of(missed(tried)) if not trial or all(one.index in self._held for one in row)]
-        held = [self._held[one.index] for row in wrong for one in row if one.index in self._held]
+        off_policy = {one.scenario for one in missed(tried) if trial and one.output in solutions.decisions}
+        held = [self._held[x.index] for x in missed(tried) if x.index in self._held and x.scenario not in off_policy]
         fits = {one.index: one for one in self._under(trial, held, solutions) if one.follows}
-        asked = [(row, self._rounded_inputs(updated(row, fits.values()), claims)) for row in rows_of(tried)]
+        asked = [
+            (row, self._rounded_inputs(updated(row, fits.values()), claims))
+            for row in rows_of(one for one in tried if one.is_legible)
+        ]
         fits |= {one.index: one for row, inputs in asked if any(inputs) for one in missed(row)}
         return [float(one.printed) if one.index in fits else one.value for one in tried]
 
@@ -160,11 +165,11 @@ class Diagnoser:
         """
         before, after = (max(map(units_out, missed(one)), default=0) for one in (updated(row, stated), row))
         is_slight = 0 < after <= before * (0.1 if len(grouped(stated, "scenario")) > 2 else 0.01)
-        return rounded_inputs([one for one in row if one.is_legible], self._digits, leniently=True) if is_slight else ()
+        return rounded_inputs(altered(row, solutions=self._unproved), self._digits, leniently=True) if is_slight else ()
 
     def mended(self, suspect: Suspect, claims: Sequence[Claim]) -> list[float]:
         """The value of each claim under a suspect, on the reading that fits."""
-        return self._fitting(claims, self._solutions, {suspect.input: suspect.value}, range(len(claims)))
+        return list(self._fitting(claims, self._solutions, {suspect.input: suspect.value}, range(len(claims))))
 
     def diagnose(self, progress: Callable[[float], object]) -> tuple[list[Suspect], Rounding | None]:
         """The suspects, best first, and the table's way of rounding if it is not to the nearest."""
@@ -184,9 +189,16 @@ class Diagnoser:
         exact, lenient = partial(self._predict, self._claims), partial(self._fitting, self._claims, self._unproved)
         # One row rules out most inputs. The rest are refined on all the sample: as if the table was worked at the
         # optimum, and failing that, as if at its printed policies.
-        estimated = estimates(exact, printed, sample[: max(3, len(rows[0]))], self._stated, progress)
-        for claims in self._claims, updated(self._claims, self._held.values()):
-            estimated = estimates(partial(self._predict, claims), printed, sample, estimated, opening=(0.01, 0.0))
+        estimated = estimates(exact, printed, sample[: max(3, len(rows[0]))], self._stated, lambda x: progress(x / 2))
+        for done, claims in (0.5, self._claims), (0.75, updated(self._claims, self._held.values())):
+            estimated = estimates(
+                partial(self._predict, claims),
+                printed,
+                sample,
+                estimated,
+                lambda share: progress(done + share / 4),  # noqa: B023 (it is called at once)
+                opening=(0.01, 0.0),
+            )
             # A value that fits exactly goes before a simpler one that needs an allowance for rounding.
             for predict, way in (exact, None), (lenient, None), *((exact, way) for way in _USUAL):
                 found = suspects(predict, printed, sample, self._stated, estimated, way.agrees if way else matches)
