@@ -70,7 +70,9 @@ class CrispOptimisation(Model):
             else part
             for part in cls.statement().regimes
         ]
-        stated = replace(cls.statement(), regimes=regimes, limit=None)  # The new objective may approach another limit.
+        # A new objective may approach another limit.
+        is_same = all(part.uses(cls.statement().objective).isdisjoint(changes) for part in chosen)
+        stated = replace(cls.statement(), regimes=regimes, limit=cls.statement().limit if is_same else None)
         # It belongs to the caller's file, as a class written out there would.
         return type(
             name,
