@@ -180,12 +180,13 @@ class Diagnoser:
             if all(rounding.agrees(claim.printed, claim.value) for claim in self._claims):
                 return [], rounding
         printed = [claim.printed for claim in self._claims]
-        # The three rows that say most, so that two can outvote a wrong one. It is likeliest to be the worst.
+        # Three rows, so that two can outvote a wrong one. A middling one is first: the worst may hold a jump.
         rows = sorted(
             filter(missed, grouped(self._claims, "scenario")),
             key=lambda row: -math.prod(1 + units_out(one) for one in row),
         )
-        sample = [self._claims.index(claim) for row in (*rows[1:3], rows[0]) for claim in row]
+        ranks = dict.fromkeys(len(rows) * share // 4 for share in (2, 1, 0))
+        sample = [self._claims.index(claim) for rank in ranks for claim in rows[rank]]
         exact, lenient = partial(self._predict, self._claims), partial(self._fitting, self._claims, self._unproved)
         # One row rules out most inputs. The rest are refined on all the sample: as if the table was worked at the
         # optimum, and failing that, as if at its printed policies.
