@@ -1,7 +1,5 @@
 """The one rule that turns what we computed about a printed value into a verdict."""
 
-from __future__ import annotations
-
 import math
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
@@ -108,8 +106,11 @@ class _Judge:
 
     def _p_values(self, name: str) -> Iterator[float]:
         for item, account in self.accounts[name]:
-            number = as_number(item.cell.text) if isinstance(account.value, Random) else None
-            if isinstance(account.value, Random) and number is not None and self.first_printing(item) is item:
+            if (
+                isinstance(account.value, Random)
+                and (number := as_number(item.cell.text)) is not None
+                and self.first_printing(item) is item
+            ):
                 yield account.value.p_value(number)
 
     def _test(self, text: str, value: Computed, account: str) -> tuple[bool, str]:
@@ -117,8 +118,7 @@ class _Judge:
         if not isinstance(value, Random) or (number := as_number(text)) is None:
             return False, ""
         p_value, level = value.p_value(number), self.levels[account]
-        passes = p_value >= level
-        return passes, f"against {value.description}, p = {p_value:.2g}, where {level:.2g} is needed to pass"
+        return p_value >= level, f"against {value.description}, p = {p_value:.2g}, where {level:.2g} is needed to pass"
 
     def _rival_printing(self, item: Recomputed) -> Printed | None:
         """Another value for the same quantity that is printed at least as often, and is no more in doubt."""

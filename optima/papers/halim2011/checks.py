@@ -38,14 +38,16 @@ def _crisp() -> Compared:
     )
     eq5 = (p - d) * t - gamma * p / (lam * t1) * E * t
     building, falling = sp.integrate(p - d - N / t1, (t, 0, t)), sp.integrate(-d, (t, T, t))  # (2) and (3)
-    yield "4", "Eq. (4): the expected number of defective items.", N, gamma * p / lam * E, derived(N, p)
-    yield "5", "Eq. (5): stock during a run. Our copy has its last t as a power.", "I_1", eq5, derived(building, p)
-    yield "6", "Eq. (6): stock after a run.", "I_2", d * (T - t), falling
-    yield "holding", "After eq. (6): a cycle's holding cost.", symbols.holding, area, derived(symbols.holding, p, T)
-    yield "7", "Eq. (7): cost, in terms of the cycle's length.", W, eq7, derived(W, p, T)
-    yield "T", "After eq. (7): the cycle's length.", T, (lam * p * t1 - gamma * p * E) / (d * lam), derived(T, p)
-    yield "8", "Eq. (8): cost, in terms of the run time.", W, EQ_8, derived(W)
-    yield "10", "Eq. (10): expected cost when demand is uniform about d.", "W_0", EQ_8, derived(expected)
+    return [
+        ("4", "Eq. (4): the expected number of defective items.", N, gamma * p / lam * E, derived(N, p)),
+        ("5", "Eq. (5): stock during a run. Our copy has its last t as a power.", "I_1", eq5, derived(building, p)),
+        ("6", "Eq. (6): stock after a run.", "I_2", d * (T - t), falling),
+        ("holding", "After eq. (6): a cycle's holding cost.", symbols.holding, area, derived(symbols.holding, p, T)),
+        ("7", "Eq. (7): cost, in terms of the cycle's length.", W, eq7, derived(W, p, T)),
+        ("T", "After eq. (7): the cycle's length.", T, (lam * p * t1 - gamma * p * E) / (d * lam), derived(T, p)),
+        ("8", "Eq. (8): cost, in terms of the run time.", W, EQ_8, derived(W)),
+        ("10", "Eq. (10): expected cost when demand is uniform about d.", "W_0", EQ_8, derived(expected)),
+    ]
 
 
 def vertex(formula: sp.Expr, at: int, fuzzy: Collection[sp.Symbol]) -> sp.Expr:
@@ -86,19 +88,21 @@ def _fuzzy() -> Compared:
     midpoint = (b1 + (b2 - b1) * t + b4 - (b4 - b3) * t) / 2  # Of the cut at level t.
     mean = integral(t * midpoint, t, 0, 1) / integral(t, t, 0, 1)
     one, two = (beta, gamma), (d, beta, gamma)
-    yield "9", "Eq. (9): the graded mean of a trapezoid.", r"P(\beta)", (b1 + 2 * b2 + 2 * b3 + b4) / 6, mean
-    yield "11", "Eq. (11) has the vertices in eq. (12), here summed with any weights.", SUMMED, *sides(FREE, *one)
-    yield "13", "Eq. (13): Model I's graded mean, its garbled end read from (12).", "P(W_1)", *sides(WEIGHTS, *one)
-    yield "14", "Eq. (14): Model II's vertices, summed with any weights.", SUMMED, *sides(FREE, *two)
-    yield "15", "Eq. (15): Model II's graded mean.", "P(W_2)", *sides(WEIGHTS, *two)
-    yield "g", "In the Proposition's proof: each vertex's term of the slope g.", "g(t_1)", slope, EQ_8.diff(t1)
-    yield (
-        "g-limit",
-        "In the Proposition's proof: each vertex's term of the limit of g.",
-        r"g(\infty)",
-        d * h / 2 * ((1 - gamma) / beta - 1),
-        far,
-    )
+    return [
+        ("9", "Eq. (9): the graded mean of a trapezoid.", r"P(\beta)", (b1 + 2 * b2 + 2 * b3 + b4) / 6, mean),
+        ("11", "Eq. (11) has the vertices in eq. (12), here summed with any weights.", SUMMED, *sides(FREE, *one)),
+        ("13", "Eq. (13): Model I's graded mean, its garbled end read from (12).", "P(W_1)", *sides(WEIGHTS, *one)),
+        ("14", "Eq. (14): Model II's vertices, summed with any weights.", SUMMED, *sides(FREE, *two)),
+        ("15", "Eq. (15): Model II's graded mean.", "P(W_2)", *sides(WEIGHTS, *two)),
+        ("g", "In the Proposition's proof: each vertex's term of the slope g.", "g(t_1)", slope, EQ_8.diff(t1)),
+        (
+            "g-limit",
+            "In the Proposition's proof: each vertex's term of the limit of g.",
+            r"g(\infty)",
+            d * h / 2 * ((1 - gamma) / beta - 1),
+            far,
+        ),
+    ]
 
 
 def equations(paper: Paper) -> Equations:
@@ -149,45 +153,59 @@ def _proposition() -> Claim:
 def _sensitivities() -> Claims:
     up, down, time = _effects(MODEL_I, "W", 20), _effects(MODEL_I, "W", -20), _effects(MODEL_I, "t1", 20)
     ratio = max(max(-up[x] / down[x], -down[x] / up[x]) for x in VARIED)
-    yield Claim(
-        "symmetric",
-        "Small rises and falls of an input change the cost by about as much. We read this as within a factor of 1.5.",
-        1 <= ratio < 1.5,
-        f"for changes of 20% the largest factor is {ratio:.2f}",
-    )
-    yield Claim(
-        "ranking",
-        "The cost is more sensitive to K, d, h and β than to c, λ and γ.",
-        set(_ranked(up)[:4]) == set("Kdhβ"),
-        f"a rise of 20% gives {_listed(up)}",
-    )
-    yield Claim(
-        "run-time",
-        "The run time is highly sensitive to β.",
-        _ranked(time)[0] == "β",
-        f"a rise of 20% gives {_listed(time)}",
-    )
     other = _effects(MODELS["II"], "W", 20)
-    yield Claim(
-        "model-II",
-        "Model II responds much as Model I does.",
-        _ranked(other) == _ranked(up) and all(other[x] * up[x] > 0 for x in VARIED),
-        f"a rise of 20% changes its cost by {_listed(other)}",
-    )
+    return [
+        Claim(
+            "symmetric",
+            "Small rises and falls of an input change the cost by about as much. "
+            "We read this as within a factor of 1.5.",
+            1 <= ratio < 1.5,
+            f"for changes of 20% the largest factor is {ratio:.2f}",
+        ),
+        Claim(
+            "ranking",
+            "The cost is more sensitive to K, d, h and β than to c, λ and γ.",
+            set(_ranked(up)[:4]) == set("Kdhβ"),
+            f"a rise of 20% gives {_listed(up)}",
+        ),
+        Claim(
+            "run-time",
+            "The run time is highly sensitive to β.",
+            _ranked(time)[0] == "β",
+            f"a rise of 20% gives {_listed(time)}",
+        ),
+        Claim(
+            "model-II",
+            "Model II responds much as Model I does.",
+            _ranked(other) == _ranked(up) and all(other[x] * up[x] > 0 for x in VARIED),
+            f"a rise of 20% changes its cost by {_listed(other)}",
+        ),
+    ]
 
 
 def _trend(name: str, parameter: str, label: str, formula: sp.Expr, origin: Origin = "paper") -> Claim:
     values = [CRISP.inputs[VARIED[parameter]] * (1 + change / 100) for change in CHANGES]
     found = [_at_optimum(formula, varied(MODEL_I, parameter, change)) for change in CHANGES]
     rises = parameter != "β"
-    says = f"At the best run time, {label} {'rises' if rises else 'falls'} with {parameter}."
-    return trend(name, says, (label, found), (parameter, values), rises=rises, origin=origin)
+    return trend(
+        name,
+        f"At the best run time, {label} {'rises' if rises else 'falls'} with {parameter}.",
+        (label, found),
+        (parameter, values),
+        rises=rises,
+        origin=origin,
+    )
 
 
 def claims(paper: Paper) -> Claims:
     mass = float(CRISP.profile(integral(lam * sp.exp(-lam * t), t, 0, t1), run_time=optimum(CRISP)["t1"]))
-    says = "Assumption 4's density, taken literally as zero beyond t₁, integrates to one."
-    yield Claim("density", says, bool(np.isclose(mass, 1)), f"at the crisp optimum it integrates to {mass:.3f}", "ours")
+    yield Claim(
+        "density",
+        "Assumption 4's density, taken literally as zero beyond t₁, integrates to one.",
+        bool(np.isclose(mass, 1)),
+        f"at the crisp optimum it integrates to {mass:.3f}",
+        "ours",
+    )
     yield _proposition()
     yield from _sensitivities()
     for parameter, name in VARIED.items():
