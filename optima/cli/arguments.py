@@ -157,5 +157,8 @@ def describe(name: str) -> None:
     rows += [[key, "", readable(default), "", "An option of solve()"] for key, default in model.solve_options().items()]
     write_table(sys.stdout, ["input", "symbol", "example", "unit", "meaning"], rows)
     print()
-    outputs = [[o.name, str(o.symbol), o.unit, o.meaning] for o in model.outputs]
-    write_table(sys.stdout, ["output", "symbol", "unit", "meaning"], outputs)
+    write_table(
+        sys.stdout,
+        ["output", "symbol", "unit", "meaning"],
+        [[o.name, str(o.symbol), o.unit, o.meaning] for o in model.outputs],
+    )

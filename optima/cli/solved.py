@@ -135,12 +135,12 @@ def _results(run: Run, solved: Solved) -> Iterator[dict[str, Any]]:
             "extra": row(solved.extra, place),
             "warnings": solved.warnings.get(place, []),
         }
-        optional = {
-            "options": solved.options and row(solved.options, place),
-            "defaulted": solved.filled.get(place),
-            "labels": run.labels_of(solved, place),
-        }
-        result |= {name: part for name, part in optional.items() if part}
+        if solved.options:
+            result["options"] = row(solved.options, place)
+        if place in solved.filled:
+            result["defaulted"] = solved.filled[place]
+        if labels := run.labels_of(solved, place):
+            result["labels"] = labels
         if run.proving:
             result["certificate"] = _as_dict(solved.certificates.get(place))
         if run.pricing:

@@ -180,8 +180,7 @@ def compared(equation: Any, holds: bool, where: Mapping[Any, Any], form: Any = N
 
 
 def _meanings(where: Mapping[Any, Any], *formulas: sp.Expr) -> Html:
-    used = sp.Tuple(*formulas).free_symbols
-    named = {name: written_out(part) for name, part in where.items() if name in used}
+    named = {name: written_out(part) for name, part in where.items() if sp.Tuple(*formulas).has_free(name)}
     if any(sp.count_ops(part) > MOST_IN_A_SENTENCE for part in named.values()):
         return join(aside("Here:"), prose(maths(named)))
     listed = ", ".join(f"${latex(name)} = {latex(part)}$" for name, part in named.items())

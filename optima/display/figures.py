@@ -64,8 +64,13 @@ def _image(whole: Figure, alt: str) -> Html:
     canvas: Any = FigureCanvasSVG(whole)
     canvas.print_svg(image, metadata={"Creator": None, "Date": None})  # savefig() would draw it twice.
     width, height = (round(inches * PIXELS_PER_INCH) for inches in whole.get_size_inches())
-    source = f"data:image/svg+xml;base64,{b64encode(image.getvalue()).decode()}"
-    return tag("img", src=source, alt=alt, width=width, height=height)
+    return tag(
+        "img",
+        src=f"data:image/svg+xml;base64,{b64encode(image.getvalue()).decode()}",
+        alt=alt,
+        width=width,
+        height=height,
+    )
 
 
 def figure(drawn: Any, caption: str, alt: str) -> Html:

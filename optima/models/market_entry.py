@@ -84,8 +84,9 @@ class Profile(Labelled):
         if len({option.scale for option in options.values()}) > 1:
             raise InputError("options must share one scale: scores out of 5 and out of 7 cannot be compared")
         titles = [item.title + " (complement)" * item.difficulty for item in cls._factors().values()]
-        profiles = {name: option.solve().profile for name, option in options.items()}
-        return pd.DataFrame(profiles, pd.Index(titles, name="Factor"))
+        return pd.DataFrame(
+            {name: option.solve().profile for name, option in options.items()}, pd.Index(titles, name="Factor")
+        )
 
 
 class PlanningFramework(Profile):

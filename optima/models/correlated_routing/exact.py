@@ -47,8 +47,9 @@ def derivation() -> Derivation:
 
 @cache
 def _function(name: str) -> Any:
-    precise = {"mpf": _PRECISE.mpf, "sqrt": _PRECISE.sqrt}
-    return sp.lambdify([p, p_other, r], getattr(derivation(), name), [precise, "mpmath"])
+    return sp.lambdify(
+        [p, p_other, r], getattr(derivation(), name), modules=[{"mpf": _PRECISE.mpf, "sqrt": _PRECISE.sqrt}, "mpmath"]
+    )
 
 
 @dataclass(frozen=True)

@@ -97,9 +97,11 @@ class Problem:
 
     def totals(self, shipments: Shipments) -> tuple[Exact, Exact]:
         """The numerator and the denominator of the objective."""
-        top = sum(self.numerator[i][j] * amount for (i, j), amount in shipments.items())
-        bottom = sum(self.denominator[i][j] * amount for (i, j), amount in shipments.items())
-        return self.constants[0] + top, self.constants[1] + bottom
+        top, bottom = self.constants
+        for (i, j), amount in shipments.items():
+            top += self.numerator[i][j] * amount
+            bottom += self.denominator[i][j] * amount
+        return top, bottom
 
     def trace(self, basis: Shipments, allocations: Iterable[Allocation] = (), pivots: Iterable[Pivot] = ()) -> Trace:
         rows, columns = range(len(self.supply)), range(len(self.demand))
