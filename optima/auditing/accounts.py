@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
+from optima import InputError, Model
 from optima.auditing.claims import Claim, grouped, missed
 from optima.auditing.patterns import constant_factor
 from optima.auditing.policies import Row, link_changes, printed_policies
@@ -9,8 +10,6 @@ from optima.auditing.solutions import Solutions, objective_of
 from optima.checking.chance import chance_of_a_hit, log_odds
 from optima.checking.printed import matches
 from optima.checking.verdicts import Departure
-from optima.errors import InputError
-from optima.model import Model
 from optima.wording import listed
 
 Values = dict[Claim, float]

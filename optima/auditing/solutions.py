@@ -10,10 +10,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from optima import OptimaError, Optimisation
 from optima.auditing.feasibility import limits, rooms
-from optima.errors import OptimaError
 from optima.model import OK, Model
-from optima.solving.optimisation import Optimisation
 from optima.tables.plain import BaseCase, Scenario, stepped
 
 Solution = Mapping[Any, Any]

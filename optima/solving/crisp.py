@@ -17,7 +17,7 @@ from optima.results import Result
 from optima.solving import conditions
 from optima.solving.elimination import declared_sign
 from optima.solving.precision import has_value
-from optima.solving.pricing import Pricing, Term, terms_of
+from optima.solving.pricing import Term, terms_of
 from optima.solving.proof import BUDGET, Certificate
 from optima.solving.reduction import every
 from optima.solving.search.candidates import CHUNK, those
@@ -165,22 +165,17 @@ class CrispOptimisation(Model):
         values = {**values, **{x: int(values[x]) for x in wholes}}
         return Result(type(self).__name__, self.outputs, values, warnings, proved)
 
-    def _single(self, solved: Solved, proved: bool | None = None) -> Result:
+    def _single(self, solved: Solved) -> Result:
         if solved.faults:
             raise solved.faults[0]
         return self._outcome(
-            {name: column[0] for name, column in solved.outputs.items()}, solved.warnings.values(), proved
+            {name: column[0] for name, column in solved.outputs.items()}, solved.warnings.values(), bool(solved.proofs)
         )
 
     def _solved(self) -> Solved:
         columns = self.crisp_values()
         self._require(for_optimum=True)
         return self.solver().solve(columns, 1, SINGLE_DENSITY)
-
-    def solve(self) -> Result:
-        """The global optimum, and whether a short proof confirms it."""
-        solved = self._solved()
-        return self._single(solved, bool(solved.proofs))
 
     @classmethod
     def _chunk_size(cls, names: Any) -> int:
@@ -295,7 +290,7 @@ class CrispOptimisation(Model):
         if isinstance(fault := solved.faults.get(0), NoOptimumError):
             stated = ", ".join(f"{name} = {value:.12g}" for name, value in given.items())
             raise InputError(f"with {stated} there is {fault}")
-        found = self._single(solved, bool(solved.proofs))
+        found = self._single(solved)
         self._feasible({name: getattr(found, name) for name in decisions}, self.crisp_values())
         return found
 
@@ -309,25 +304,11 @@ class CrispOptimisation(Model):
         """The names of the terms that ``price_policy`` gives, over all regimes."""
         return tuple(dict.fromkeys(name for regime in cls.statement().regimes for name in cls._terms_in(regime)))
 
-    def _priced(self, policy: Result, optimum: Result, terms: tuple[Term, ...]) -> Pricing:
-        name = self.objective_name()
-        loss = self.statement().sign * (getattr(optimum, name) - getattr(policy, name))
-        return Pricing(name, policy, optimum, terms, 0.0 if abs(loss) < 1e-12 * abs(getattr(optimum, name)) else loss)
-
-    def price_policy(self, **given: float) -> Pricing:
-        """A policy beside the optimum, term by term, with its loss.
-
-        ``given`` are any decisions or outputs, such as a lot size. Decisions that they leave open are at their best.
-        """
-        results = self._best_given(given), self.solve()
-        policies = ({name: getattr(result, name) for name in self.decision_symbols()} for result in results)
+    def _terms(self, priced: Result, optimum: Result) -> tuple[Term, ...]:
+        """What each term adds to the objective, under a policy and at the optimum."""
+        policies = ({name: getattr(result, name) for name in self.decision_symbols()} for result in (priced, optimum))
         ours, best = (self._formulas_at(policy, self._terms_in) for policy in policies)
-        return self._priced(*results, tuple(Term(x, ours.get(x, 0.0), best.get(x, 0.0)) for x in self.term_names()))
-
-    def profile(self, formula: Any = None, /, **policy: Any) -> Floats:
-        """The objective, or another ``formula``, over arrays of decisions, in plain floats. Bounds are not enforced."""
-        inputs = dict(zip((item.name for item in self.numeric_inputs()), self.crisp_values(), strict=True))
-        return self.profile_many(self.statement().objective if formula is None else formula, inputs, **policy)
+        return tuple(Term(x, ours.get(x, 0.0), best.get(x, 0.0)) for x in self.term_names())
 
     @classmethod
     def profile_many(cls, formula: Any, inputs: Any, /, **policy: Any) -> Floats:

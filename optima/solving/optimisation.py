@@ -81,7 +81,7 @@ class Optimisation(Algebra):
         Raises ``NoOptimumError`` if there is none, and ``NotSolvedError`` if none is found that can be trusted.
         """
         if not (problem := self._problem(method, defuzzify)):
-            return super().solve()
+            return self._single(self._solved())
         self._require(for_optimum=True)
         return self._defuzzified(problem, Search(problem, {}).run(), proved=False)
 
@@ -107,10 +107,11 @@ class Optimisation(Algebra):
 
         ``given`` are any decisions or outputs, such as a lot size. Decisions that they leave open are at their best.
         """
-        if not (problem := self._problem(method, defuzzify)):
-            return super().price_policy(**given)
-        optimum = self.solve(method=method, defuzzify=problem.defuzzify)
-        return self._priced(self.best_given(method, defuzzify, **given), optimum, ())
+        policy, name = self.best_given(method, defuzzify, **given), self.objective_name()
+        optimum = self.solve(method=method, defuzzify=defuzzify or GRADED_MEAN) if self.fuzzy_inputs else self.solve()
+        loss = self.statement().sign * (getattr(optimum, name) - getattr(policy, name))
+        terms = () if self.fuzzy_inputs else self._terms(policy, optimum)
+        return Pricing(name, policy, optimum, terms, 0.0 if abs(loss) < 1e-12 * abs(getattr(optimum, name)) else loss)
 
     def profile(self, formula: Any = None, /, method: Any = EXTENSION, defuzzify: Any = None, **policy: Any) -> Floats:
         """The objective over arrays of decisions, or the output or the ``formula`` given. Bounds are not enforced."""
@@ -118,7 +119,7 @@ class Optimisation(Algebra):
         if isinstance(formula, str) and formula not in symbols:
             raise unknown("output", formula, filter(None, symbols))
         if not (problem := self._problem(method, defuzzify)):
-            return super().profile(symbols.get(formula, formula), **policy)
+            return self.profile_many(symbols.get(formula, formula), self.inputs, **policy)
         rows = np.broadcast(*(np.asarray(x, float) for x in self._policy(policy).values()))
         policies = np.full((rows.size, len(self.decision_symbols())), np.nan)
         problem.budget *= rows.size
