@@ -21,7 +21,13 @@ if not getattr(importlib.util.find_spec("optima"), "origin", None):
         )
     print("Installing Optima and its libraries, which may take a few minutes.")
     _pip = subprocess.run(
-        [sys.executable, "-m", "pip", "install", f"optima-compendium[data,pdf]@{_source}"],
+        [
+            sys.executable,
+            "-m",
+            "pip",
+            "install",
+            f"optima-compendium[data,pdf]@{_source}",
+        ],
         capture_output=True,
         errors="replace",
     )

@@ -196,10 +196,10 @@ class Findings:
             return f"is not feasible: {self.policies[row].breaks}"
         if all(self._follows(claim) or claim in self._accounts for claim in row.policy):
             return ""
+        if row.others and all(map(self._follows, row.others)):
+            return "is not the optimum, though the other values there are the optimum's, so it may be a misprint"
         if row.others and self.policies[row].consistent:
             return "is not the optimum, and the other values there follow from it"
-        if row.others and all(map(self._follows, row.others)):
-            return "is not the optimum, though the other values there are the optimum's"
         return "is not the optimum of the model as we state it"
 
     def causes(self, variants: Mapping[str, Solutions]) -> Iterator[Cause]:
@@ -207,7 +207,7 @@ class Findings:
         for name in dict.fromkeys(name for name in self._accounts.values() if name != PRINTED_POLICY):
             claims = [claim for claim, account in self._accounts.items() if account == name]
             columns = listed([*dict.fromkeys(map(self._column_of.get, claims))])
-            cause = self._cause(f"{name} gives {counted(len(claims), 'value')} of {columns}", claims)
+            cause = self._cause(f"taking {name} gives {counted(len(claims), 'value')} of {columns}", claims)
             yield replace(cause, loss_share=self._variant_loss(variants[name], claims)) if name in variants else cause
         faults: dict[str, list[Row]] = {}
         for row in self.policies:

@@ -71,7 +71,13 @@ def _findings(audit: Any) -> list[tuple[str, Html]]:
         ),
         "Causes, and what they cost": audit.causes
         and join(
-            tag("ul", (tag("li", x.says, x.cost and (": ", tag("b", x.cost)), ".") for x in audit.causes)),
+            tag(
+                "ul",
+                (
+                    tag("li", x.says[0].upper(), x.says[1:], x.cost and (": ", tag("b", x.cost)), ".")
+                    for x in audit.causes
+                ),
+            ),
             aside("A cause is one way to arrive at the printed numbers. It may not be how the table was made."),
         ),
         "The table, value by value": join(
@@ -85,15 +91,12 @@ def _findings(audit: Any) -> list[tuple[str, Html]]:
             audit.suspects and aside(f"{INFERRED} marks the value from which the wrong input was solved."),
         ),
         "Three questions about each row's policy": has_questions
-        and _grid(
-            [
-                "Row",
-                "Printed policy",
-                "Is it feasible?",
-                "Does the rest follow from it, by our model?",
-                "Is it optimal?",
-            ],
-            map(_answers, audit.policies),
+        and join(
+            aside("Each is answered by the model as we stated it, and not by a variant."),
+            _grid(
+                ["Row", "Printed policy", "Is it feasible?", "Does the rest follow?", "Is it optimal?"],
+                map(_answers, audit.policies),
+            ),
         ),
     }
     return [(name, part) for name, part in parts.items() if part]

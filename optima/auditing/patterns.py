@@ -75,7 +75,9 @@ def patterns_in(columns: dict[str, list[Claim]], failing: Collection[Claim]) -> 
     factors = {name: constant_factor(column) for name, column in columns.items() if any(c in failing for c in column)}
     for name, factor in factors.items():
         if factor:
-            yield Pattern(f"{name} is {factor:.10g} times the model's value in every row", columns[name], factor)
+            yield Pattern(
+                f"the column {name} is {factor:.10g} times the model's value in every row", columns[name], factor
+            )
     claims = [claim for column in columns.values() for claim in column]
     name = _alone({name: set(column) for name, column in columns.items()}, set(failing), len(claims))
     if name and not factors[name]:

@@ -228,7 +228,9 @@ def test_patterns():
     def found(rows):
         return [(one.column, one.says, one.factor) for one in audit(Lot, rows).patterns]
 
-    assert found(table(Q=lambda k, t: 1125 * t)) == [("lot", "lot is 1.25 times the model's value in every row", 1.25)]
+    assert found(table(Q=lambda k, t: 1125 * t)) == [
+        ("lot", "the column lot is 1.25 times the model's value in every row", 1.25)
+    ]
     assert found(table(C=lambda k, t: cost(k, t) + k)) == [("cost", "only the column cost fails", None)]
     assert found(table(C=lambda k, t: cost(k, t) + k * (k < 50))) == []
     assert found(table(Q=lambda k, t: 1125 * t)[:2]) == []

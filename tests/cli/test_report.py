@@ -11,7 +11,7 @@ import pytest
 from bs4 import BeautifulSoup
 
 from optima import audit
-from optima.auditing.verdicts import Diagnoser
+from optima.auditing.diagnosis import Diagnoser
 from optima.models import Outsourcing, find_model
 
 MODELS = """

@@ -249,7 +249,7 @@ def test_what_may_be_a_unit_is_not_dropped(heading):
         "A,T (exact),C (exact),T (approx.),C (approx.)",
         "A,T exact,Exact cost,T Taylor,Approximate cost",
         "A,T_{exact},C_exact,T_{approx},C_approx",
-        'A,"T*(0,1)",C(T*),"T*(1,1)",C(T_a)',
+        "A,T(e),C(T*),T(a),C(T_a)",
         "A,T,C,T (Taylor series),C (second-order approximation)",
         ",Exact,,Approximate, / A,T,Total cost,T,Total cost",
         ",Exact solution,,Taylor approximation, / A,T* (years),C,T* (years),C",
@@ -260,6 +260,12 @@ def test_two_versions_of_an_output_share_their_scenario(header):
     entries = read(f"{header} / 40,0.1,11,0.2,12")
     assert told(entries) == ["T 0.1 at A=40", "C 11 at A=40", "T 0.2 at A=40", "C 12 at A=40"]
     assert not doubts(entries)
+
+
+def test_columns_that_differ_only_in_an_index_rest_on_an_assumption():
+    entries = read('A,"T*(0,1)",C,"T*(1,1)" / 40,0.1,11,0.2')
+    assert told(entries) == ["T 0.1 at A=40", "C 11 at A=40", "T 0.2 at A=40"]
+    assert [bool(entry.assumptions) for entry in entries] == [True, False, True]
 
 
 def test_pasted_headings_keep_their_own_methods():

@@ -1,5 +1,7 @@
 """Tells the columns of results from those that label the rows, and parts tables that stand side by side."""
 
+import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from math import dist
@@ -10,6 +12,7 @@ from optima.tables.cells import Label, Role, Vocabulary
 from optima.tables.layout.header import Column, Heading
 from optima.tables.layout.remarks import has_values
 from optima.tables.layout.results.facts import (
+    GIVING,
     Fact,
     Kind,
     amounts,
@@ -194,6 +197,16 @@ def _refuse_twins(labels: Sequence[Column], results: Described) -> None:
             )
 
 
+def _doubt_indexed_twins(results: Described) -> None:
+    """Columns such as C(1) and C(2) may be those of other inputs, or of other models."""
+    alike = Counter(_meaning(facts, Kind.OUTPUT, Kind.CHANGE, *GIVING) for facts in results.values())
+    for column, facts in results.items():
+        is_indexed = column.match and re.search(r"\d", column.match.version)
+        if is_indexed and alike[_meaning(facts, Kind.OUTPUT, Kind.CHANGE, *GIVING)] > 1:
+            cause = "these columns differ only in an index. Give --variant for each, or head it with what it stands for"
+            facts.append(warning(Kind.ASSUMPTION, column.top, cause))
+
+
 def _repeats(results: Described) -> dict[Column, list[Column]]:
     """For each column of results, all those that show the same thing, from left to right."""
     alike: dict[object, list[Column]] = {}
@@ -228,6 +241,7 @@ def _section(columns: Sequence[Column], first: Sequence[Column], results: Descri
     """The table in these columns. It may leave its parameters or its steps to the ``first``."""
     own, labels = {c: results[c] for c in columns if c in results}, [c for c in columns if c not in results]
     _refuse_twins(labels, own)
+    _doubt_indexed_twins(own)
     lacking = {Role.PARAMETER, Role.CHANGE} - {column.role for column in labels} if own else ()
     headed = next(iter(own.values()), [])
     return Section(
