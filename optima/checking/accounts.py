@@ -114,9 +114,10 @@ def recompute(paper: Paper) -> Report:
     stated = [*paper.equations(), *paper.part("checks", "claims", lambda paper: ())(paper)]
     report = Report(paper.key, cells, tuple(item.check(paper.key) for item in stated), ())
     losses = paper.part("cells", "losses", lambda paper: {})(paper)
-    causes = paper.part("findings", "findings", lambda paper, report: ())(paper, report)
-    in_order = sorted(causes, key=lambda cause: cause.number)
-    report = replace(report, findings=tuple(weigh(cause, paper, report, decides=bool(losses)) for cause in in_order))
+    causes = sorted(
+        paper.part("findings", "findings", lambda paper, report: ())(paper, report), key=lambda cause: cause.number
+    )
+    report = replace(report, findings=tuple(weigh(cause, paper, report, decides=bool(losses)) for cause in causes))
     ids = [item.id for part in (report.checks, report.findings) for item in part]
     if len(set(ids)) < len(ids):
         raise LookupError(f"{paper.key} gives one id to two checks or findings")

@@ -234,5 +234,10 @@ class Chapter:
     def cite(self, id: str = "") -> Html:
         """The box that cites an id; by default, the whole chapter."""
         cited = [citations_of(self.paper.key)[id or self.paper.key]]
-        body = tag("p", as_text(cited)), tag("pre", as_bibtex(cited))
-        return folded("Cite this" if id else "Cite this chapter", body, class_="cite", data_id=cited[0].id)
+        return folded(
+            "Cite this" if id else "Cite this chapter",
+            tag("p", as_text(cited)),
+            tag("pre", as_bibtex(cited)),
+            class_="cite",
+            data_id=cited[0].id,
+        )

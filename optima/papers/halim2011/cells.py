@@ -43,8 +43,11 @@ def changed(changes: Mapping[str, float]) -> UnreliableProduction:
 @cache
 def model_i_suspects(paper: Paper) -> list[Suspect]:
     """The changes to one input, or to one vertex of a fuzzy input, that give both of Model I's cells in Table 1."""
-    cells = list(paper.table("1").row(1).values())
-    return suspects_in(lambda cell, inputs: value_of(cell, changed(inputs)), cells, by_vertex(MODEL_I.inputs))
+    return suspects_in(
+        lambda cell, inputs: value_of(cell, changed(inputs)),
+        list(paper.table("1").row(1).values()),
+        by_vertex(MODEL_I.inputs),
+    )
 
 
 def label(suspect: Suspect) -> str:
