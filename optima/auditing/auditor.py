@@ -88,7 +88,7 @@ class _Auditor:
         shared = [item for item in scenarios[0].base if all(item in scenario.base for scenario in scenarios)]
         defaulted = [key for key in model.declared if not all(key in solutions.given | one.stated for one in scenarios)]
         example = {key: plain(model.declared[key].default) for key in defaulted}
-        optima = {scenario for claim in cells for scenario in claim.needs}
+        optima = {scenario for claim in cells for scenario in claim.needs if not solutions.is_fixed(scenario)}
         faults = sorted(
             [
                 *((claim, claim.doubt) for claim in read if claim.doubt and not claim.is_legible),
@@ -113,7 +113,7 @@ class _Auditor:
             unjudged=len(self._withheld),
             example=example,
             places=tuple(_place(claim, cell.id, shared) for claim, cell in cells.items()),
-            proved=solutions.proved(*optima) and bool(optima),
+            proved=solutions.proved(*optima),
             scenarios=len(optima),
             unproved=sum(solutions.proved(scenario) is False for scenario in optima),
             columns=tuple(findings.columns()),

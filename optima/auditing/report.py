@@ -50,7 +50,7 @@ class Audit:
     Among them are the ``patterns``: a constant multiple, or a column or a group of rows that alone fails.
 
     The verdicts rest on the optima of so many ``scenarios``, of which some may be ``unproved``. ``proved`` says
-    whether all are proved, and is ``None`` for a model that has no proof.
+    whether all are proved, and is ``None`` where there is no optimum to prove.
     """
 
     model: str

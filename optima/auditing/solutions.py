@@ -48,10 +48,9 @@ def objective_of(model: type[Model]) -> str | None:
 class Solutions(BaseCase):
     """Solves a scenario when it is first asked about, in one batch with all that are ``expected`` by then.
 
-    In a batch, a fast case skips the proof, and without ``proving`` all may. Solved ``singly``, none does: so are
-    the scenarios of a small table.
-    Where a scenario holds some decisions, the others are at their best. If it holds them all, the model is only
-    evaluated, whether or not that policy is feasible.
+    In a batch, a fast case skips the proof, and without ``proving`` all may. Solved ``singly``, as are the scenarios of
+    a small table, none does. Where a scenario holds some decisions, the others are at their best. If it holds them all,
+    the model is only evaluated, whether or not that policy is feasible.
     """
 
     def __init__(
@@ -71,6 +70,10 @@ class Solutions(BaseCase):
     def held(self, scenario: Scenario) -> dict[str, Any]:
         """The decisions, or other outputs, that are held at a value."""
         return {name: value for name, value in (self.given | scenario.stated).items() if name in self.holdable}
+
+    def is_fixed(self, scenario: Scenario) -> bool:
+        """Whether every decision is held, so that there is no optimum to find or to prove."""
+        return bool(self.decisions) and self.held(scenario).keys() >= self.decisions.keys()
 
     def freed(self) -> "Solutions":
         """Those of the same inputs, with nothing given as held."""
@@ -112,7 +115,7 @@ class Solutions(BaseCase):
         """How a scenario is solved, and what it shares with the others of its batch."""
         options, held = tuple(self._only(self.options, scenario).items()), tuple(self.held(scenario))
         fuzzy = held and self.model_at(scenario).fuzzy_inputs  # This also tests the inputs.
-        if held and set(held) >= self.decisions.keys():
+        if self.is_fixed(scenario):
             return self._evaluated, tuple(self.inputs(scenario).items()) if fuzzy else None
         if singly or fuzzy:
             return self._alone, scenario
@@ -138,8 +141,7 @@ class Solutions(BaseCase):
         corners = [dict(zip(fuzzy, ends, strict=True)) for ends in product(*(x.cut(0) for x in fuzzy.values()))]
         for room in chain(*map(rooms, self.limits)):
             columns[room] = np.min([model.profile_many(room, inputs | ends, **policy) for ends in corners], axis=0)
-        # With nothing left to choose, there is nothing to prove.
-        return list(pd.DataFrame(columns).assign(status=OK, proved=True).to_dict("records"))
+        return list(pd.DataFrame(columns).assign(status=OK).to_dict("records"))
 
     def _completed(self, batch: list[Scenario]) -> list[Solution]:
         symbols = {output.name: output.symbol for output in self.model.outputs}
@@ -170,8 +172,9 @@ class Solutions(BaseCase):
         return str(self._solution(scenario).get("warnings", ""))
 
     def proved(self, *scenarios: Scenario) -> bool | None:
-        """Whether the optimum of every one is proved, or ``None`` for a model that has no proof."""
-        return all(self._solution(one).get("proved") for one in scenarios) if objective_of(self.model) else None
+        """Whether the optimum of every one is proved, or ``None`` where there is nothing to prove."""
+        proofs = [self._solution(one).get("proved") for one in scenarios if not self.is_fixed(one)]
+        return all(proofs) if self.decisions and proofs else None
 
     def level(self, scenario: Scenario, output: object) -> float:
         """An output of a scenario, or NaN if it is no number."""

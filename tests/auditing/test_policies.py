@@ -268,6 +268,7 @@ def test_a_lot_stands_for_one_missing_decision_beside_another():
 def test_a_held_policy_that_is_not_printed_must_be_feasible_too():
     found = audit(Lot, table(lambda k: 0.3).drop(columns="T"), at={"T": 0.3}, longest=0.25)
     assert [policy.feasible for policy in found.policies] == [False] * 5
+    assert (found.proved, found.scenarios, "proved" in repr(found)) == (None, 0, False)
 
 
 def test_at_may_not_contradict_a_column():
