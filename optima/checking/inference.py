@@ -209,7 +209,7 @@ def suspects(
 
     def trials(name: str) -> Iterator[Suspect]:
         """A value is tried on the whole table only if it mends half of a few cells that were wrong so far."""
-        few = [cell for cell in sample if cell in mismatched]
+        few = [cell for cell in sample if cell in mismatched][: max(3, len(sample) // 3)]
         for value in _simplest_first(estimated[name], stated[name]):
             if few and 2 * len(wrong({name: value}, few)) <= len(few):
                 left = wrong({name: value}, every)

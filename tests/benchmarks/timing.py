@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Measurement:
-    """A ratio to a peer (unit "×", at least ``target``) or a time (unit "s", under ``target``)."""
+    """A ratio to a peer (unit "×", at least ``target``) or a time (unit "s" or "times", under ``target``)."""
 
     what: str
     value: float
