@@ -89,8 +89,8 @@ optima.audit("outsourcing", printed)
 #
 # `--variant MODEL`, or `variants=[...]`, offers another statement of the model, such as the paper's Taylor approximation.
 # [A new paper](new-paper.py) makes one in a line. A value that a variant gives, at its own optimum or under the printed policy, is
-# *explained* and names it. You chose the variant, so it need not reach [the odds](method.md#departures) of a cause that we search
-# for, but it must fit that column better than chance would. `columns` says which statement each column follows.
+# *explained* and names it. It must fit that column better than chance would, and reach [the odds](method.md#departures) of a cause that we search
+# for if it mends less than half of the column's failures. `columns` says which statement each column follows.
 #
 # ## Patterns, causes and their cost
 #
@@ -182,6 +182,7 @@ terminal(
 # - It allows for values that were worked out from a rounded policy, and for a column of inputs that is itself rounded.
 # - A table whose values are all cut off, or all rounded up, is reported as such, also beside a wrong input.
 # - Where several inputs explain the table equally well, the audit says so. More columns or more digits may tell them apart.
+# - The values under a suspect come from the search alone, without the proof.
 # - The command prints the verdicts before it starts; the [benchmarks](benchmarks.md) say how long it takes. It can miss a far
 #   slip where the results do not move steadily with the input.
 # - A sound table gives no suspect. Nor, as a rule, does a single wrong cell, a wrong formula, or two wrong inputs at once.

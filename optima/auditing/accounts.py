@@ -1,5 +1,6 @@
 """What else a value may follow from, when it is not the optimum's: its row's policy, or a variant of the model."""
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
 
 from optima import InputError, Model
@@ -7,7 +8,7 @@ from optima.auditing.claims import Claim, grouped, missed
 from optima.auditing.patterns import constant_factor
 from optima.auditing.policies import Row, link_changes, printed_policies
 from optima.auditing.solutions import Solutions, objective_of
-from optima.checking.chance import chance_of_a_hit, log_odds
+from optima.checking.chance import ODDS, chance_of_a_hit, log_odds
 from optima.checking.printed import matches
 from optima.checking.verdicts import Departure
 from optima.wording import listed
@@ -63,7 +64,7 @@ def from_other_policies(rows: Sequence[Row]) -> Values:
 def from_variant(claims: Sequence[Claim], rows: Sequence[Row], variant: Solutions) -> Values:
     """Values that a variant gives, at its own optimum or under the printed policy.
 
-    They count only in a column that fits the variant better than it would by chance.
+    They count only in a column that fits the variant better than it would by chance, and far better if it mends few.
     """
     legible = [claim for claim in claims if claim.is_legible]
     variant.expected += (scenario for claim in legible for scenario in claim.needs)
@@ -75,7 +76,8 @@ def from_variant(claims: Sequence[Claim], rows: Sequence[Row], variant: Solution
     for column in grouped(legible, "result", "copy"):
         hits = [claim for claim in missed(column) if matches(claim.printed, values[claim])]
         misses = [chance_of_a_hit(x.printed, values[x]) for x in column if not matches(x.printed, values[x])]
-        if log_odds((chance_of_a_hit(claim.printed, claim.value) for claim in hits), misses) > 0:
+        needed = 0 if 2 * len(hits) >= len(missed(column)) else math.log(ODDS)
+        if log_odds((chance_of_a_hit(claim.printed, claim.value) for claim in hits), misses) > needed:
             found |= {claim: values[claim] for claim in hits}
     return found
 
@@ -90,7 +92,7 @@ def variant_of(solutions: Solutions, model: type[Model]) -> Solutions:
 
 
 class Accounts:
-    """All of these for one table. A value is ``settled`` if it is ``rounded``, or a variant gives it."""
+    """All of these for one table. A value is not ``missed`` if it is ``rounded``, or a variant gives it."""
 
     def __init__(self, claims: Sequence[Claim], variants: Sequence[Solutions]) -> None:
         self.rows = list(printed_policies(claims))
@@ -102,11 +104,11 @@ class Accounts:
         by_variant.sort(key=lambda account: -len(account[1]))
         given = {claim for _, values in by_variant for claim in values}
         self.rounded = from_rounded_policies(claims, self.rows, given)
-        self.settled = given | self.rounded.keys()
+        self._settled = given | self.rounded.keys()
         self._accounts = [*by_variant, (PRINTED_POLICY, from_other_policies(self.rows))]
 
     def missed(self, claims: Iterable[Claim]) -> list[Claim]:
-        return [claim for claim in missed(claims) if claim not in self.settled]
+        return [claim for claim in missed(claims) if claim not in self._settled]
 
     def departures(self, claim: Claim) -> list[Departure]:
         return [Departure(name, values[claim], is_given=True) for name, values in self._accounts if claim in values]

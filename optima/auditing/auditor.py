@@ -56,7 +56,9 @@ class _Auditor:
 
     def diagnosis(self, progress: Callable[[float], object]) -> Found:
         printed = self._printed
-        evidence = [claim for claim in printed if claim.is_legible and claim not in self._accounts.settled]
+        # A variant may hit some values by luck, so they are evidence too, unless nothing is left to explain.
+        is_open = not all(map(self._accounts.departures, self._accounts.missed(printed)))
+        evidence = [claim for claim in printed if is_open and claim.is_legible and claim not in self._accounts.rounded]
         diagnoser = Diagnoser(evidence, self._solutions, self._table.digits)
         suspects, rounding = diagnoser.diagnose(progress)
         if not suspects:

@@ -101,10 +101,11 @@ class Diagnoser:
     """
 
     def __init__(self, claims: Sequence[Claim], solutions: Solutions, digits: Mapping[Item, str]) -> None:
-        self._claims, self._solutions, self._digits = claims, solutions, digits
+        self._claims, self._digits = claims, digits
         self._held = {claim.index: claim for claim in at_printed_policy(claims)}
         # The same trials recur for each allowance, and a claim keeps its value.
-        self._moved = cache(lambda claim, key, value, to: claim.moved(partial(self._changed, key, value), solutions=to))
+        self._moved = cache(lambda claim, *trial: claim.moved(partial(self._changed, *trial), solutions=self._unproved))
+        # Hundreds of values are tried, so none is proved. A policy that the search finds is an account all the same.
         self._unproved = Solutions(solutions.model, solutions.given, proving=False)
         scenarios = dict.fromkeys(claim.scenario for claim in claims)
         self._in_columns = {name for name in solutions.model.declared if all(name in dict(s.values) for s in scenarios)}
@@ -127,30 +128,27 @@ class Diagnoser:
 
         values = scenario.values
         if name in self._in_columns and name in dict(values):
-            values = put(values, self._solutions.validated(name, dict(values)[name]))
-        return Scenario(put(scenario.base, self._solutions.base_value(name, scenario)), values, scenario.steps)
+            values = put(values, self._unproved.validated(name, dict(values)[name]))
+        return Scenario(put(scenario.base, self._unproved.base_value(name, scenario)), values, scenario.steps)
 
-    def _under(self, trial: Mapping[str, float], claims: Sequence[Claim], solutions: Solutions) -> Sequence[Claim]:
+    def _under(self, trial: Mapping[str, float], claims: Sequence[Claim]) -> Sequence[Claim]:
         """The claims with the inputs on trial."""
         for key, value in trial.items():
-            claims = [self._moved(claim, key, value, solutions) for claim in claims]
+            claims = [self._moved(claim, key, value) for claim in claims]
         return claims
 
     def _predict(self, claims: Sequence[Claim], trial: Mapping[str, float], wanted: Sequence[int]) -> Iterable[float]:
-        """The search for a cause tries hundreds of values, so it proves none."""
-        return (claim.value for claim in self._under(trial, [claims[at] for at in wanted], self._unproved))
+        return (claim.value for claim in self._under(trial, [claims[at] for at in wanted]))
 
-    def _fitting(
-        self, claims: Sequence[Claim], solutions: Solutions, trial: Mapping[str, float], wanted: Sequence[int]
-    ) -> Iterable[float]:
+    def _fitting(self, claims: Sequence[Claim], trial: Mapping[str, float], wanted: Sequence[int]) -> Iterable[float]:
         """Each value at the optimum, or as printed if it follows from the printed policy or from an unrounded input.
 
         A trial must give that policy too. Without a trial any will do, since what follows from it is no evidence.
         """
-        tried = self._under(trial, [claims[at] for at in wanted], solutions)
-        off_policy = {one.scenario for one in missed(tried) if trial and one.output in solutions.decisions}
+        tried = self._under(trial, [claims[at] for at in wanted])
+        off_policy = {one.scenario for one in missed(tried) if trial and one.output in one.solutions.decisions}
         held = [self._held[x.index] for x in missed(tried) if x.index in self._held and x.scenario not in off_policy]
-        fits = {one.index: one for one in self._under(trial, held, solutions) if one.follows}
+        fits = {one.index: one for one in self._under(trial, held) if one.follows}
         asked = [
             (row, self._rounded_inputs(updated(row, fits.values()), claims))
             for row in rows_of(one for one in tried if one.is_legible)
@@ -169,7 +167,7 @@ class Diagnoser:
 
     def mended(self, suspect: Suspect, claims: Sequence[Claim]) -> list[float]:
         """The value of each claim under a suspect, on the reading that fits."""
-        return list(self._fitting(claims, self._solutions, {suspect.input: suspect.value}, range(len(claims))))
+        return list(self._fitting(claims, {suspect.input: suspect.value}, range(len(claims))))
 
     def diagnose(self, progress: Callable[[float], object]) -> tuple[list[Suspect], Rounding | None]:
         """The suspects, best first, and the table's way of rounding if it is not to the nearest."""
@@ -187,7 +185,7 @@ class Diagnoser:
         )
         ranks = dict.fromkeys(len(rows) * share // 4 for share in (2, 1, 0))
         sample = [self._claims.index(claim) for rank in ranks for claim in rows[rank]]
-        exact, lenient = partial(self._predict, self._claims), partial(self._fitting, self._claims, self._unproved)
+        exact, lenient = partial(self._predict, self._claims), partial(self._fitting, self._claims)
         # One row rules out most inputs. The rest are refined on all the sample: as if the table was worked at the
         # optimum, and failing that, as if at its printed policies.
         estimated = estimates(exact, printed, sample[: max(3, len(rows[0]))], self._stated, lambda x: progress(x / 2))

@@ -99,13 +99,13 @@ def _range(values: Iterable[float]) -> str:
 
 
 class Findings:
-    """``accounts`` has the name of what explains each explained value."""
+    """``accounts`` has the name of what explains each explained value. In ``_free``, no decision is held."""
 
     def __init__(
         self, cells: Mapping[Claim, Cell], accounts: Mapping[Claim, str], rows: Sequence[Row], solutions: Solutions
     ) -> None:
         self._cells, self._accounts = cells, accounts
-        self._solutions, self._free = solutions, solutions.freed()
+        self._solutions, self._free = solutions, Solutions(solutions.model, solutions.inputs(Scenario()))
         columns = grouped((claim for claim in cells if claim.is_legible), "result", "copy")
         self._columns = {x[0].result + (f" ({x[0].copy + 1})" if x[0].copy else ""): x for x in columns}
         self._column_of = {claim: name for name, column in self._columns.items() for claim in column}
@@ -214,7 +214,7 @@ class Findings:
             faults.setdefault(self._fault(row), []).append(row)
         faults.pop("", None)
         for fault, rows in faults.items():
-            labels = listed([*dict.fromkeys(self.policies[row].row for row in rows)], "row")
-            labels = "every row" if len(rows) == len(self.policies) > 2 else labels
+            numbers = [*dict.fromkeys(self.policies[row].row for row in rows)]
+            labels = "every row" if len(rows) == len(self.policies) > 2 else listed(numbers, "row")
             claims = [claim for row in rows for claim in row.policy or row.others if claim in self._cells]
             yield self._cause(f"in {labels} the printed policy {fault}", claims)

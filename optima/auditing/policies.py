@@ -68,9 +68,11 @@ class Row:
         Each level by itself might be given by a policy that the others rule out, or lie in a jump of the model.
         """
         wanted = [
-            one for one in self.others if not one.is_change and matches(one.printed, self._nearest(one, solutions))
+            claim
+            for claim in self.others
+            if not (claim.is_change or matches(claim.printed, claim.value_in(solutions, self.points[0], None)))
+            and matches(claim.printed, self._nearest(claim, solutions))
         ]
-        wanted = [one for one in wanted if not matches(one.printed, one.value_in(solutions, self.points[0], None))]
 
         def errors(at: Scenario) -> Floats:
             """In units of the last digit. Where the model has no value, they are huge."""
@@ -134,7 +136,7 @@ def _newton_step(moves: Floats, errors: Floats, slopes: Floats) -> Floats:
     """The moves, each from -1 to 1, that make the largest error least if the errors are linear in them."""
     from scipy.optimize import linprog  # SciPy is slow to load.
 
-    errors = errors - slopes @ moves
+    errors = errors - slopes @ moves  # As they would be at the printed policy.
     sides = np.column_stack([np.vstack([slopes, -slopes]), -np.ones(2 * len(errors))])
     found = linprog([*0 * moves, 1], sides, [*-errors, *errors], bounds=[*[(-1, 1)] * len(moves), (0, None)])
     return found.x[:-1] if found.success else moves

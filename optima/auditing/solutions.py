@@ -75,10 +75,6 @@ class Solutions(BaseCase):
         """Whether every decision is held, so that there is no optimum to find or to prove."""
         return bool(self.decisions) and self.held(scenario).keys() >= self.decisions.keys()
 
-    def freed(self) -> "Solutions":
-        """Those of the same inputs, with nothing given as held."""
-        return Solutions(self.model, self.inputs(Scenario()))
-
     def inputs(self, scenario: Scenario) -> dict[str, Any]:
         """The inputs and options that are not left at the example."""
         changed = {name: stepped(self.base_value(name, scenario), step) for name, step in scenario.steps}

@@ -12,3 +12,7 @@ def test_the_planted_cause_is_named_and_no_other(kind):
     results = list(faults.trials(kind, [SEED]))
     assert results
     assert not [text for outcome, text in results if outcome != faults.NAMED]
+
+
+def test_a_variant_that_hits_a_coarse_column_by_luck_does_not_hide_a_wrong_input():
+    assert faults.wrong_input_and_a_rounded_policy(faults.Table("ReorderPoint", 102))[0] == faults.NAMED
