@@ -183,8 +183,8 @@ terminal(
 # - A table whose values are all cut off, or all rounded up, is reported as such, also beside a wrong input.
 # - Where several inputs explain the table equally well, the audit says so. More columns or more digits may tell them apart.
 # - The values under a suspect come from the search alone, without the proof.
-# - The command prints the verdicts before it starts; the [benchmarks](benchmarks.md) say how long it takes. It can miss a far
-#   slip where the results do not move steadily with the input.
+# - The command prints the verdicts before it starts; the [benchmarks](benchmarks.md) say how long it takes. It can miss a slip
+#   where the results do not move steadily with the input, as when whole decisions jump.
 # - A sound table gives no suspect. Nor, as a rule, does a single wrong cell, a wrong formula, or two wrong inputs at once.
 #
 # ## Making a sensitivity table
