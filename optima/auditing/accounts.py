@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 
 from optima import InputError, Model
-from optima.auditing.claims import Claim, grouped, missed
+from optima.auditing.claims import Claim, grouped, missed, more_than_a_few
 from optima.auditing.patterns import constant_factor
 from optima.auditing.policies import Row, link_changes, printed_policies
 from optima.auditing.solutions import Solutions, objective_of
@@ -50,7 +50,7 @@ def from_rounded_policies(claims: Sequence[Claim], rows: Sequence[Row], by_varia
     names = {x.output for row in failing for x in row.claims if x.output != objective_of(row.solutions.model)}
     for way in (within, *(_from_one_value(failing, name) for name in sorted(names))):
         mended = [values for values in way if scaled.isdisjoint(values) and by_variant.isdisjoint(values)]
-        if len(mended) > max(len(rows) / 5, len(rows) > 2):
+        if more_than_a_few(mended, rows):
             found |= {claim: value for values in mended for claim, value in values.items()}
     return found
 

@@ -1,7 +1,7 @@
 """An entry of a plain table as a claim about the model, which can be tested."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sized
 from dataclasses import dataclass, replace
 from decimal import Context, Decimal
 from functools import cached_property
@@ -125,6 +125,11 @@ def claims_of(table: PlainTable, solutions: Solutions) -> list[Claim]:
 def missed(claims: Iterable[Claim]) -> list[Claim]:
     """The legible values that do not agree with the model's."""
     return [claim for claim in claims if claim.is_legible and not claim.follows]
+
+
+def more_than_a_few(some: Sized, whole: Sized) -> bool:
+    """A few are a fifth of the whole, or one if there are two others."""
+    return len(some) > max(len(whole) / 5, len(whole) > 2)
 
 
 def grouped(claims: Iterable[Claim], *fields: str) -> list[list[Claim]]:

@@ -5,14 +5,7 @@ from functools import cache
 
 import sympy as sp
 
-from optima.solving.statement import Statement, within
-
 _NOISE = 1e-9  # As a share of an inequality's larger side.
-
-
-def limits(statement: Statement) -> list[sp.Basic]:
-    bounds = [end for item in statement.decisions for end in within(item.symbol, item.lower, item.upper)]
-    return [*bounds, *map(sp.sympify, statement.constraints)]
 
 
 @cache

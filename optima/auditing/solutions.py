@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from optima import OptimaError, Optimisation
-from optima.auditing.feasibility import limits, rooms
+from optima.auditing.feasibility import rooms
 from optima.model import OK, Model
 from optima.tables.plain import BaseCase, Scenario, stepped
 
@@ -59,7 +59,7 @@ class Solutions(BaseCase):
         super().__init__(model, given)
         self.expected: list[Scenario] = []
         self.statement: Any = model.statement() if issubclass(model, Optimisation) else None
-        self.limits = limits(self.statement) if self.statement else []
+        self.limits = self.statement.limits if self.statement else []
         wholes = [item.symbol for item in self.statement.wholes] if self.statement else []
         self.wholes = [name for name, symbol in self.decisions.items() if symbol in wholes]
         self._fuzzy_options = self.options.keys() & {"method", "defuzzify"}  # No other bears on a given policy.

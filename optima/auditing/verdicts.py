@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from optima.auditing.accounts import Accounts
 from optima.auditing.changes import from_base_row, with_measures_and_starts
-from optima.auditing.claims import Claim, claims_of, grouped, missed, updated
+from optima.auditing.claims import Claim, claims_of, grouped, missed, more_than_a_few, updated
 from optima.auditing.diagnosis import Diagnosis, Rounding
 from optima.auditing.held import holding, with_held_decisions
 from optima.auditing.lost_in_print import lost_signs, rows_reread, rows_within_rounding, with_fractions
@@ -78,7 +78,7 @@ def check_assumptions(legible: Sequence[Claim], table: PlainTable, solutions: So
         assumption for claim in accounts.missed(legible) for assumption in claim.assumptions
     ):
         resting = grouped((claim for claim in legible if assumption in claim.assumptions), "output")
-        if any(len(accounts.missed(group)) > max(len(group) / 5, len(group) > 2) for group in resting):
+        if any(more_than_a_few(accounts.missed(group), group) for group in resting):
             raise table.refused(assumption)
     for output in solutions.model.outputs if table.assumed and 2 * len(missed(legible)) > len(legible) else ():
         agree = sum(matches(claim.number, solutions.level(claim.scenario, output.name)) for claim in legible)

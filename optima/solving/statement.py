@@ -151,10 +151,15 @@ class Statement:
         when = [] if sp.sympify(regime.when) is sp.true else [sp.sympify(regime.when)]
         return [*when, *within(self.searched.symbol, regime.lower, regime.upper)]
 
-    def conditions(self, regime: Regime) -> list[sp.Basic]:
-        """All that a policy must meet in a regime, but for being whole: bounds, constraints and ``territory``."""
+    @property
+    def limits(self) -> list[sp.Basic]:
+        """The decisions' bounds, and the constraints."""
         bounds = [end for item in self.decisions for end in within(item.symbol, item.lower, item.upper)]
-        return [*bounds, *map(sp.sympify, self.constraints), *self.territory(regime)]
+        return [*bounds, *map(sp.sympify, self.constraints)]
+
+    def conditions(self, regime: Regime) -> list[sp.Basic]:
+        """All that a policy must meet in a regime, but for being whole: ``limits`` and ``territory``."""
+        return [*self.limits, *self.territory(regime)]
 
 
 def within(symbol: sp.Symbol, lower: Any, upper: Any) -> list[sp.Basic]:
