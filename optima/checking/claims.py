@@ -40,7 +40,9 @@ class Equation:
         factors = 1 + self.spread * np.random.default_rng(0).uniform(-1, 1, (len(symbols), POINTS))
         factors[:, 0] = 1
         values = [float(self.around[symbol]) * row for symbol, row in zip(symbols, factors, strict=True)]
-        found = compare(sides, symbols, values, lambda at: "a point near the example" if at else "the example")
+        found = compare(
+            sides, symbols, values, lambda at: "a point near the example" if at else "the example", gaps=False
+        )
         return Check(
             f"{paper}-eq-{self.name}",
             paper,

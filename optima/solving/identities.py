@@ -146,13 +146,16 @@ def precise_values(formulas: Any, symbols: list[sp.Symbol], points: Any) -> Any:
     return values
 
 
-def compare(sides: sp.Tuple, symbols: list[sp.Symbol], points: Any, place: Any, scope: str = "") -> AlgebraCheck:
+def compare(
+    sides: sp.Tuple, symbols: list[sp.Symbol], points: Any, place: Any, scope: str = "", *, gaps: bool = True
+) -> AlgebraCheck:
     """Compare the printed side with the derived one at the points, and if they agree try to prove the identity.
 
-    For the evidence, ``place(index)`` names a point, and ``scope`` says what the points have in common.
+    For the evidence, ``place(index)`` names a point, and ``scope`` says what the points have in common. With
+    ``gaps``, the derived side may lack a value at fewer than half of them.
     """
     printed, derived = precise_values(sides, symbols, points)
-    if 2 * (known := has_value(derived)).sum() <= known.size:
+    if 2 * (known := has_value(derived)).sum() <= known.size or not (gaps or known.all()):
         raise NotSolvedError(f"could not check: {scope}the derived formula has a value at too few points")
     scale = np.maximum(np.abs(derived), np.median(np.abs(derived[known])) or 1)
     for at in np.flatnonzero(known & ~np.isclose(printed, derived, rtol=0, atol=SAME * np.nan_to_num(scale))):
